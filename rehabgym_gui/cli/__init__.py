@@ -1,0 +1,69 @@
+"""The `rehabgym` command. It loads Qt and the solver libraries only when a command needs them."""
+
+import argparse
+import importlib
+import io
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from rehabgym_gui import __version__
+from rehabgym_gui.clinic.errors import InputError
+
+COMMANDS = {
+    "solve": "plan gym files and print the plans",
+}
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit code."""
+    _prepare_streams()
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    try:
+        if words and words[0] in COMMANDS:
+            command = importlib.import_module(f"rehabgym_gui.cli.{words[0]}_command")
+            parser = argparse.ArgumentParser(f"rehabgym {words[0]}", description=COMMANDS[words[0]], allow_abbrev=False)
+            command.add_arguments(parser)
+            return int(command.run(parser.parse_intermixed_args(words[1:])))
+        return _open_window(words)
+    except InputError as error:
+        print(f"rehabgym: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+
+
+def _open_window(words: list[str]) -> int:
+    listing = "\n".join(f"  {name:8}{text}" for name, text in COMMANDS.items())
+    parser = argparse.ArgumentParser(
+        "rehabgym",
+        description="Plan a robotic rehabilitation gym. Without a command, opens the window.",
+        epilog=f"commands, each with its own --help:\n{listing}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument("file", nargs="?", type=Path, metavar="FILE", help="a gym file to open")
+    parser.add_argument("--version", action="version", version=f"RehabGym {__version__}")
+    options = parser.parse_args(words)
+
+    from rehabgym_gui.cli.system import require_qt
+
+    require_qt(window=True)
+
+    from rehabgym_gui.ui.app import run
+
+    return run(options.file)
+
+
+def _prepare_streams() -> None:
+    """Under pythonw there are no streams, and a Windows pipe's code page cannot hold every name."""
+    for name in ("stdout", "stderr"):
+        stream = getattr(sys, name)
+        if stream is None:
+            setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115
+        elif isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")

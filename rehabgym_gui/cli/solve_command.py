@@ -1,0 +1,65 @@
+"""`rehabgym solve`."""
+
+import argparse
+import json
+import sys
+from dataclasses import asdict
+from pathlib import Path
+
+from rehabgym_gui.cli.arguments import add_time_limit
+from rehabgym_gui.clinic import gym_file, words
+from rehabgym_gui.clinic.errors import InputError
+from rehabgym_gui.clinic.gym import Gym
+from rehabgym_gui.clinic.timetable import Timetable
+from solver import METHODS, Result, solve
+from solver.solving import DEFAULT_METHOD
+
+_NO_PLAN = {"objective": None, "total_gain": None, "bound": None, "seconds": 0.0, "blocks": [], "gains": {}}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help="gym files")
+    parser.add_argument("--method", choices=METHODS, default=DEFAULT_METHOD, help="default: %(default)s")
+    add_time_limit(parser)
+    parser.add_argument("--json", action="store_true", help="print one line of JSON for each file")
+
+
+def run(options: argparse.Namespace) -> int:
+    return max([_solve_file(path, options) for path in options.files])
+
+
+def _solve_file(path: Path, options: argparse.Namespace) -> int:
+    try:
+        gym = gym_file.read(path).gym
+    except InputError as error:
+        if options.json:
+            print(json.dumps({"status": "error", **_NO_PLAN, "message": str(error)}), flush=True)
+        else:
+            print(f"rehabgym: {error}", file=sys.stderr)
+        return 2
+    result = solve(gym.problem, options.method, time_limit=options.time_limit)
+    print(_as_json(gym, result) if options.json else f"{path}\n{_as_text(gym, result)}\n", flush=True)
+    return 0 if result.has_plan else 1
+
+
+def _as_json(gym: Gym, result: Result) -> str:
+    line: dict[str, object] = {"status": result.status, **_NO_PLAN, "seconds": round(result.seconds, 4)}
+    if result.has_plan:
+        line |= {"objective": result.objective, "total_gain": result.total_gain, "bound": result.bound}
+        line |= {"blocks": [asdict(block) for block in result.blocks], "gains": dict(result.gains)}
+    if message := words.message(gym, result):
+        line["message"] = message
+    return json.dumps(line)
+
+
+def _as_text(gym: Gym, result: Result) -> str:
+    table = Timetable.of(gym.with_result(result)) if result.has_plan else None
+    if table is None:
+        return words.message(gym, result)
+    lines = [f"{table.quality()}. Predicted gain {table.total_gain:.1f}.", table.left_out(), result.message]
+    width = max((len(robot.label) for robot in gym.robots), default=0)
+    for patient, blocks in table.of_patient.items():
+        if blocks:
+            lines.append(f"\n{gym.patient[patient].label}  {words.signed(table.gains[patient])}")
+            lines += [f"  {gym.span(b.start, b.end)}  {gym.robot[b.robot].label:{width}}  {table.scores_of(b)}" for b in blocks]
+    return "\n".join(filter(None, lines))

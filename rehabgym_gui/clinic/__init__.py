@@ -1,0 +1,1 @@
+"""The gym in names and minutes: its document, its files and the clinic's records. No Qt."""

@@ -1,0 +1,16 @@
+"""The one error that users are meant to see."""
+
+
+class InputError(ValueError):
+    """Something that a person can put right. The message names the place and the cause, in plain words."""
+
+
+def cause(error: OSError) -> str:
+    """Why the system refused, without Python's decoration."""
+    return (error.strerror or "the system refused").lower()
+
+
+def quoted(value: object) -> str:
+    """A user's text for a message, cut short if it is long."""
+    text = str(value).encode("utf-8", "replace").decode()
+    return f"“{text if len(text) <= 60 else text[:57] + '…'}”"

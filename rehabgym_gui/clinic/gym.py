@@ -1,0 +1,204 @@
+"""The gym document: everything that a gym file holds, as one immutable value."""
+
+import hashlib
+import json
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from rehabgym_gui.clinic.clock import read_time, show_time, steps_down, steps_up
+from rehabgym_gui.clinic.entries import (
+    MAX_PATIENTS,
+    MAX_ROBOTS,
+    MAX_STEPS,
+    Amount,
+    Count,
+    Entry,
+    Name,
+    Named,
+    Number,
+    ObjectiveEntry,
+    PatientEntry,
+    RobotEntry,
+    Scale,
+    Text,
+)
+from rehabgym_gui.clinic.errors import InputError, quoted
+from solver import Block, Objective, Patient, Problem, Result, Robot, Skill, check
+from solver.switches import Decision
+
+_MANY = Field(max_length=2 * MAX_PATIENTS * MAX_ROBOTS, fail_fast=True)
+_NO_BEARING_ON_A_PLAN: dict[str, Any] = {
+    **dict.fromkeys(("start", "scales", "note", "plan", "calm_threshold"), True),
+    **{key: {"__all__": {"name"}} for key in ("robots", "patients")},
+}
+
+
+class SavedPlan(Entry):
+    """A plan that has passed the checker, and what is known about it."""
+
+    blocks: Annotated[tuple[Block, ...], _MANY]
+    proven: bool = False
+    objective: Number | None = None
+    bound: Number | None = None
+    fingerprint: Text = ""
+    """Ties the plan and its proof to the input that they were made for."""
+    gym: "Gym | None" = None
+    """That input, once the document has moved on from it and the plan is outdated."""
+
+
+class Gym(Entry):
+    """One session: its robots, patients and rules, the therapist's decisions, and the plan."""
+
+    start: Annotated[str, AfterValidator(lambda text: show_time(read_time(text)))] = "09:00"
+    step_minutes: Annotated[Number, Field(ge=0.01, le=1440)]
+    steps: Annotated[int, Field(ge=1, le=MAX_STEPS)]
+    note: Annotated[str, Field(max_length=2000)] = ""
+    min_block_minutes: Amount = 0
+    max_starts_at_once: Count | None = None
+    objective: ObjectiveEntry = Field(default_factory=ObjectiveEntry)
+    calm_threshold: Amount = 0.25
+    """The predicted gain that moving another patient's block must bring, in a re-plan."""
+    scales: Annotated[dict[Name, Scale], Field(max_length=200, fail_fast=True)] = Field(default_factory=dict)
+    robots: Annotated[tuple[RobotEntry, ...], Field(max_length=MAX_ROBOTS, fail_fast=True)]
+    patients: Annotated[tuple[PatientEntry, ...], Field(max_length=MAX_PATIENTS, fail_fast=True)]
+    pins: Annotated[tuple[Block, ...], _MANY] = ()
+    decisions: Annotated[tuple[Decision, ...], _MANY] = ()
+    removed: Annotated[tuple[tuple[Name, Name], ...], _MANY] = ()
+    plan: SavedPlan | None = None
+
+    @model_validator(mode="after")
+    def _references_hold(self) -> Self:
+        for key in ("robots", "patients"):
+            ids = [entry.id for entry in getattr(self, key)]
+            for index, name in enumerate(ids):
+                if name in ids[:index]:
+                    raise ValueError(f"{key}[{index}].id: the id {quoted(name)} is used twice")
+        pairs = [(f"patients[{i}].avoid", p.id, robot) for i, p in enumerate(self.patients) for robot in p.avoid]
+        pairs += [(f"pins[{i}]", pin.patient, pin.robot) for i, pin in enumerate(self.pins)]
+        pairs += [(f"removed[{i}]", *pair) for i, pair in enumerate(self.removed)]
+        for i, switch in enumerate(decision.switch for decision in self.decisions):
+            pairs += [(f"decisions[{i}]", switch.patient, robot) for robot in (switch.source, switch.target)]
+        for place, patient, robot in pairs:
+            for kind, name, known in (("patient", patient, self.patient), ("robot", robot, self.robot)):
+                if name not in known:
+                    raise ValueError(f"{place}: there is no {kind} with the id {quoted(name)}")
+        for index, pin in enumerate(self.pins):
+            if pin.start < 0 or pin.steps < 1:
+                raise ValueError(f"pins[{index}]: start must be at least 0, and steps at least 1")
+        return self
+
+    @classmethod
+    def new(cls) -> "Gym":
+        """An empty hour."""
+        return cls(step_minutes=5, steps=12, min_block_minutes=10, robots=(), patients=())
+
+    @cached_property
+    def patient(self) -> dict[str, PatientEntry]:
+        return {patient.id: patient for patient in self.patients}
+
+    @cached_property
+    def robot(self) -> dict[str, RobotEntry]:
+        return {robot.id: robot for robot in self.robots}
+
+    @cached_property
+    def skills(self) -> list[str]:
+        """The skills that today's robots train."""
+        return list(dict.fromkeys(robot.trains for robot in self.robots))
+
+    def scale(self, skill: str) -> Scale:
+        return self.scales.get(skill) or Scale()
+
+    @property
+    def minutes(self) -> float:
+        return round(self.steps * self.step_minutes, 9)
+
+    def clock(self, step: float) -> str:
+        """The clock time at which a step begins."""
+        return show_time(read_time(self.start) + step * self.step_minutes)
+
+    def span(self, start: float, end: float) -> str:
+        return f"{self.clock(start)}–{self.clock(end)}"
+
+    @cached_property
+    def problem(self) -> Problem:
+        """The gym in steps. Minutes round to the safe side."""
+        size = self.step_minutes
+
+        def most(minutes: float | None) -> int | None:
+            return None if minutes is None else steps_down(minutes, size)
+
+        def closed(entry: Named) -> tuple[tuple[int, int], ...]:
+            return tuple((steps_down(start, size), steps_up(end, size)) for start, end in entry.unavailable)
+
+        robots = (
+            Robot(r.id, r.trains, exit_steps=steps_up(r.exit_minutes, size), unavailable=closed(r)) for r in self.robots
+        )
+        patients = (
+            Patient(
+                p.id,
+                {
+                    name: Skill(s.curve, min_steps=steps_up(s.min_minutes, size), max_steps=most(s.max_minutes))
+                    for name, s in p.skills.items()
+                },
+                priority=p.priority,
+                avoid=p.avoid,
+                unavailable=closed(p),
+                min_steps=steps_up(p.min_minutes, size),
+                max_steps=most(p.max_minutes),
+                max_blocks=p.max_blocks,
+            )
+            for p in self.patients
+        )
+        return Problem(
+            self.steps,
+            tuple(robots),
+            tuple(patients),
+            min_block_steps=max(1, steps_up(self.min_block_minutes, size)),
+            max_starts_at_once=self.max_starts_at_once,
+            objective=Objective(self.objective.kind, self.objective.penalty),
+            pins=self.pins,
+            decisions=self.decisions,
+            removed=self.removed,
+        )
+
+    @cached_property
+    def question(self) -> str:
+        """A digest of all that a plan depends on. Two gyms that share it have the same plans."""
+        return _digest(self.model_dump(mode="json", exclude=_NO_BEARING_ON_A_PLAN, exclude_defaults=True))
+
+    def fingerprint(self, blocks: Iterable[Block]) -> str:
+        return _digest([self.question, sorted((b.patient, b.robot, b.start, b.steps) for b in blocks)])
+
+    @property
+    def current_plan(self) -> SavedPlan | None:
+        """The plan, unless it is outdated."""
+        return self.plan if self.plan and self.plan.gym is None else None
+
+    def changed(self, **changes: Any) -> Self:
+        """A copy with some fields replaced. A plan that the change outdates keeps the gym that it was made for."""
+        new = super().changed(**changes)
+        if self.plan is None or "plan" in changes:
+            return new
+        fits = self.plan.fingerprint == new.fingerprint(self.plan.blocks)
+        return new.changed(plan=self.plan.changed(gym=None if fits else self.plan.gym or self.changed(plan=None)))
+
+    def with_plan(
+        self, blocks: Iterable[Block], *, proven: bool = False, objective: float | None = None, bound: float | None = None
+    ) -> "Gym":
+        """The gym with a current plan. This is the only way in for a plan, and it leads past the checker."""
+        plan = tuple(blocks)
+        if check(self.problem, plan):
+            raise InputError("The plan breaks a rule of this gym.")
+        mark = self.fingerprint(plan)
+        return self.changed(plan=SavedPlan(blocks=plan, proven=proven, objective=objective, bound=bound, fingerprint=mark))
+
+    def with_result(self, result: Result) -> "Gym":
+        proven = result.status == "optimal"
+        return self.with_plan(result.blocks, proven=proven, objective=result.objective, bound=result.bound)
+
+
+def _digest(value: object) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:24]

@@ -1,0 +1,176 @@
+"""Edits to a gym's session, robots, patients and curves. Each takes a gym and gives a new one."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import replace
+from itertools import count
+from typing import Any
+
+from rehabgym_gui.clinic import scores
+from rehabgym_gui.clinic.clock import steps_down, steps_up
+from rehabgym_gui.clinic.entries import MAX_PATIENTS, MAX_ROBOTS, MAX_STEPS, PatientEntry, RobotEntry, Scale, SkillEntry
+from rehabgym_gui.clinic.errors import InputError
+from rehabgym_gui.clinic.gym import Gym
+from solver import Curve
+from solver.switches import Decision
+
+
+def set_length(gym: Gym, minutes: float) -> Gym:
+    return gym.changed(steps=_whole_steps(minutes, gym.step_minutes))
+
+
+def set_step(gym: Gym, step_minutes: float) -> Gym:
+    """Change the step length. The same minutes still give the same gain, and pins and decisions keep their times."""
+    if not 0.01 <= step_minutes <= 1440:
+        raise InputError("A step must be longer than 0 minutes, and no longer than a day.")
+
+    def moved(step: int) -> int:
+        minutes = step * gym.step_minutes
+        if steps_up(minutes, step_minutes) != steps_down(minutes, step_minutes):
+            raise InputError(f"The pin or decision at {gym.clock(step)} falls between such steps. Release it first.")
+        return steps_up(minutes, step_minutes)
+
+    return gym.changed(
+        step_minutes=step_minutes,
+        steps=_whole_steps(gym.minutes, step_minutes),
+        patients=tuple(rescaled(patient, step_minutes / gym.step_minutes) for patient in gym.patients),
+        pins=tuple(replace(pin, start=moved(pin.start), steps=moved(pin.end) - moved(pin.start)) for pin in gym.pins),
+        decisions=tuple(
+            Decision(d.verdict, replace(d.switch, leave=moved(d.switch.leave), start=moved(d.switch.start)), moved(d.until))
+            for d in gym.decisions
+        ),
+    )
+
+
+def rescaled(patient: PatientEntry, factor: float) -> PatientEntry:
+    """The patient, for steps that are `factor` times as long."""
+    return patient.changed(skills={k: SkillEntry.of(s.curve.rescaled(factor), s) for k, s in patient.skills.items()})
+
+
+def _whole_steps(minutes: float, step_minutes: float) -> int:
+    steps = steps_down(minutes, step_minutes)
+    if steps < 1 or steps != steps_up(minutes, step_minutes):
+        raise InputError(f"{minutes:g} minutes is not a whole number of {step_minutes:g}-minute steps.")
+    if steps > MAX_STEPS:
+        raise InputError(f"That makes {steps} steps, and the limit is {MAX_STEPS}. Choose a longer step.")
+    return steps
+
+
+def _unused(pattern: str, taken: Collection[str], first: int = 1) -> str:
+    return next(name for number in count(first) if (name := f"{pattern}{number}") not in taken)
+
+
+def add_robot(gym: Gym, like: RobotEntry | None = None) -> Gym:
+    """A new robot, or a twin of `like` that the same patients avoid."""
+    if len(gym.robots) >= MAX_ROBOTS:
+        raise InputError(f"A gym has at most {MAX_ROBOTS} robots.")
+    names, new_id = [robot.label for robot in gym.robots], _unused("r", gym.robot)
+    if like is None:
+        robot = RobotEntry(id=new_id, name=_unused("Robot ", names), skill=_unused("Skill ", gym.skills))
+        return gym.changed(robots=(*gym.robots, robot))
+    robot = like.changed(id=new_id, name=_unused(f"{like.label[:190]} ", names, 2), skill=like.trains)
+    patients = tuple(p.changed(avoid=(*p.avoid, new_id)) if like.id in p.avoid else p for p in gym.patients)
+    return gym.changed(robots=(*gym.robots, robot), patients=patients)
+
+
+def add_patient(gym: Gym, like: PatientEntry | None = None) -> Gym:
+    if len(gym.patients) >= MAX_PATIENTS:
+        raise InputError(f"A gym has at most {MAX_PATIENTS} patients.")
+    names, new_id = [patient.label for patient in gym.patients], _unused("p", gym.patient)
+    if like is None:
+        patient = PatientEntry(id=new_id, name=_unused("Patient ", names), skills={})
+    else:
+        patient = like.changed(id=new_id, name=_unused(f"{like.label[:190]} ", names, 2))
+    return gym.changed(patients=(*gym.patients, patient))
+
+
+def remove(gym: Gym, *, patients: Collection[str] = (), robots: Collection[str] = ()) -> Gym:
+    """Remove patients and robots, and whatever refers to them."""
+
+    def stays(patient: str, *used: str) -> bool:
+        return patient not in patients and not any(robot in robots for robot in used)
+
+    return gym.changed(
+        robots=tuple(robot for robot in gym.robots if robot.id not in robots),
+        patients=tuple(p.changed(avoid=tuple(r for r in p.avoid if r not in robots)) for p in gym.patients if stays(p.id)),
+        pins=tuple(pin for pin in gym.pins if stays(pin.patient, pin.robot)),
+        decisions=tuple(d for d in gym.decisions if stays(d.switch.patient, d.switch.source, d.switch.target)),
+        removed=tuple(pair for pair in gym.removed if stays(*pair)),
+    )
+
+
+def change_patient(gym: Gym, patient: str, **changes: Any) -> Gym:
+    return gym.changed(patients=tuple(p.changed(**changes) if p.id == patient else p for p in gym.patients))
+
+
+def change_robot(gym: Gym, robot: str, **changes: Any) -> Gym:
+    return gym.changed(robots=tuple(r.changed(**changes) if r.id == robot else r for r in gym.robots))
+
+
+def set_robot_skill(gym: Gym, robot: str, skill: str) -> Gym:
+    """Where this only renames a skill, the patients' curves and the scale follow it."""
+    known = [*gym.skills, *(name for patient in gym.patients for name in patient.skills)]
+    old = gym.robot[robot].trains
+    skill = next((name for name in known if name.casefold() == skill.casefold() and name != old), skill)
+    new = change_robot(gym, robot, skill=skill)
+    if old in new.skills or skill in known:
+        return new
+    return new.changed(
+        patients=tuple(p.changed(skills=_renamed(p.skills.items(), old, skill)) for p in gym.patients),
+        scales=_renamed(gym.scales.items(), old, skill),
+    )
+
+
+def _renamed(items: Iterable[tuple[str, Any]], old: str, new: str) -> dict[str, Any]:
+    return {new if key == old else key: value for key, value in items}
+
+
+def set_skill(gym: Gym, patient: str, skill: str, entry: SkillEntry | None) -> Gym:
+    """Give a patient a skill, or with None take it off their list."""
+    skills = {**gym.patient[patient].skills, skill: entry}
+    return change_patient(gym, patient, skills={name: kept for name, kept in skills.items() if kept})
+
+
+def set_curve(gym: Gym, patient: str, skill: str, curve: Curve) -> Gym:
+    return set_skill(gym, patient, skill, SkillEntry.of(curve, gym.patient[patient].skills.get(skill)))
+
+
+def set_score_now(gym: Gym, patient: str, skill: str, score: float) -> Gym:
+    """A curve keeps its pace, and a new one starts at the typical pace."""
+    old, scale = gym.patient[patient].skills.get(skill), gym.scale(skill)
+    scores.check_score(score, scale, old.c1 if old else 100)
+    percent, pace, ceiling = scale.percent(score), scores.PACES["Typical"], 100.0
+    if old and not scores.at_ceiling(old.curve):
+        pace, ceiling = scores.pace_of(old.curve, gym.step_minutes), old.c1 if percent < old.c1 else max(old.c1, 100)
+    return set_curve(gym, patient, skill, scores.from_pace(percent, pace, gym.step_minutes, ceiling))
+
+
+def set_score_after(gym: Gym, patient: str, skill: str, score: float) -> Gym:
+    old, scale = _listed(gym, patient, skill), gym.scale(skill)
+    now = scale.points(old.curve.level(0))
+    now = min(now, score) if abs(now - score) < 0.051 else now  # the same as shown means no gain
+    return set_curve(gym, patient, skill, scores.from_scores(now, score, scale, gym.step_minutes, old.c1))
+
+
+def set_pace(gym: Gym, patient: str, skill: str, pace: float) -> Gym:
+    old = _listed(gym, patient, skill)
+    return set_curve(gym, patient, skill, scores.from_pace(old.curve.level(0), pace, gym.step_minutes, old.c1))
+
+
+def _listed(gym: Gym, patient: str, skill: str) -> SkillEntry:
+    if entry := gym.patient[patient].skills.get(skill):
+        return entry
+    raise InputError("Enter the score now first.")
+
+
+def set_scale(gym: Gym, skill: str, scale: Scale) -> Gym:
+    """Scores keep their points if they all fit the new scale, and otherwise their share of it."""
+    typed = {
+        p.id: scores.to_scores(p.skills[skill].curve, gym.scale(skill), gym.step_minutes)
+        for p in gym.patients
+        if skill in p.skills
+    }
+    new = gym.changed(scales={**gym.scales, skill: scale})
+    if scale.max != gym.scale(skill).max and all(after <= scale.max for _, after in typed.values()):
+        for patient, (now, after) in typed.items():
+            new = set_curve(new, patient, skill, scores.from_scores(now, after, scale, gym.step_minutes))
+    return new

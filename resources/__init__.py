@@ -1,0 +1,1 @@
+"""Icons, example gyms and the style sheet, read through `importlib.resources`."""

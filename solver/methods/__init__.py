@@ -1,0 +1,1 @@
+"""The ways to solve a problem. Each module has a `run(search)` that offers plans and bounds to the search."""

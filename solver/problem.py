@@ -1,0 +1,143 @@
+"""The gym in steps and numbers. Each rule of a plan is stated here, once."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import KW_ONLY, dataclass, field, replace
+from functools import cached_property
+from typing import Literal, get_args
+
+from solver.curve import LARGEST, Curve
+from solver.plan import Block
+from solver.switches import Decision
+
+Window = tuple[int, int]
+ObjectiveKind = Literal["total", "even", "relative"]
+
+
+def _no_negatives(owner: object, *names: str) -> None:
+    for name in names:
+        value = getattr(owner, name)
+        if value is not None and not 0 <= value <= LARGEST:
+            raise ValueError(f"{name} must be a finite number, at least 0")
+
+
+@dataclass(frozen=True)
+class Robot:
+    """A robot that trains one skill. `unavailable` holds `[from, to)` windows in steps."""
+
+    id: str
+    skill: str
+    _: KW_ONLY
+    exit_steps: int = 0
+    unavailable: tuple[Window, ...] = ()
+
+    def __post_init__(self) -> None:
+        _no_negatives(self, "exit_steps")
+
+
+@dataclass(frozen=True)
+class Skill:
+    """A skill that a patient may train: their curve for it, and its dose."""
+
+    curve: Curve
+    _: KW_ONLY
+    min_steps: int = 0
+    max_steps: int | None = None
+
+    def __post_init__(self) -> None:
+        _no_negatives(self, "min_steps", "max_steps")
+
+
+@dataclass(frozen=True)
+class Patient:
+    """A patient, their skills by name, and their limits. `unavailable` holds `[from, to)` windows in steps."""
+
+    id: str
+    skills: Mapping[str, Skill]
+    _: KW_ONLY
+    priority: float = 1
+    avoid: tuple[str, ...] = ()
+    unavailable: tuple[Window, ...] = ()
+    min_steps: int = 0
+    max_steps: int | None = None
+    max_blocks: int | None = None
+
+    def __post_init__(self) -> None:
+        _no_negatives(self, "priority", "min_steps", "max_steps", "max_blocks")
+
+
+@dataclass(frozen=True)
+class Objective:
+    """What to maximise: `total` is the paper's (1) and (10), `even` its (19), and `relative` its (20)."""
+
+    kind: ObjectiveKind = "total"
+    penalty: float = 0
+
+    def __post_init__(self) -> None:
+        if self.kind not in get_args(ObjectiveKind):
+            raise ValueError(f"kind must be one of {', '.join(get_args(ObjectiveKind))}")
+        _no_negatives(self, "penalty")
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One session to plan."""
+
+    steps: int
+    robots: tuple[Robot, ...]
+    patients: tuple[Patient, ...]
+    _: KW_ONLY
+    min_block_steps: int = 1
+    max_starts_at_once: int | None = None
+    objective: Objective = field(default_factory=Objective)
+    pins: tuple[Block, ...] = ()
+    decisions: tuple[Decision, ...] = ()
+    removed: tuple[tuple[str, str], ...] = ()
+    """(patient, robot) pairs whose block the therapist has taken out of today's plan."""
+
+    def __post_init__(self) -> None:
+        if self.steps < 1:
+            raise ValueError("steps must be at least 1")
+        _no_negatives(self, "min_block_steps", "max_starts_at_once")
+        for kind, ids in (("robot", [r.id for r in self.robots]), ("patient", [p.id for p in self.patients])):
+            if twice := [name for name, count in Counter(ids).items() if count > 1]:
+                raise ValueError(f"the {kind} id {twice[0]!r} is used twice")
+        pairs = [(pin.patient, pin.robot) for pin in self.pins] + list(self.removed)
+        pairs += [(patient.id, robot) for patient in self.patients for robot in patient.avoid]
+        pairs += [(d.switch.patient, robot) for d in self.decisions for robot in (d.switch.source, d.switch.target)]
+        for patient, robot in pairs:
+            if patient not in self.patient:
+                raise ValueError(f"there is no patient {patient!r}")
+            if robot not in self.robot:
+                raise ValueError(f"there is no robot {robot!r}")
+
+    @cached_property
+    def robot(self) -> dict[str, Robot]:
+        """The robots by id."""
+        return {robot.id: robot for robot in self.robots}
+
+    @cached_property
+    def patient(self) -> dict[str, Patient]:
+        """The patients by id."""
+        return {patient.id: patient for patient in self.patients}
+
+    def undecided(self) -> "Problem":
+        """The same gym without the therapist's pins and decisions."""
+        return replace(self, pins=(), decisions=(), removed=())
+
+    def curve_of(self, block: Block) -> Curve:
+        """The curve that a block moves along."""
+        return self.patient[block.patient].skills[self.robot[block.robot].skill].curve
+
+    def held(self, block: Block) -> Window:
+        """The steps in which a block holds its patient and its robot: training, then exit."""
+        return block.start, block.end + self.robot[block.robot].exit_steps
+
+    def mask(self, windows: Iterable[Window]) -> int:
+        """The windows' steps inside the horizon, as the bits of an integer."""
+        bits = 0
+        for start, end in windows:
+            start, end = max(start, 0), min(end, self.steps)
+            if start < end:
+                bits |= (1 << end) - (1 << start)
+        return bits

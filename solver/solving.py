@@ -1,0 +1,97 @@
+"""`solve`: one way in to every method."""
+
+import importlib
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from typing import Literal, get_args
+
+from solver.objectives import Goal, alone
+from solver.plan import Block
+from solver.problem import Problem
+from solver.result import Result
+from solver.search import Budget, Search, never
+
+Method = Literal["time-indexed"]
+METHODS: tuple[Method, ...] = get_args(Method)
+DEFAULT_METHOD: Method = "time-indexed"
+TIME_LIMIT = 10.0
+_CLASH_SECONDS = 2.0
+
+
+def load(method: Method) -> Callable[[Search], None]:
+    """Import a method and the libraries behind it. This takes about a second, once, and is no part of a solve."""
+    if method not in METHODS:
+        raise ValueError(f"method must be one of {', '.join(METHODS)}")
+    importlib.import_module("solver.clash")
+    run: Callable[[Search], None] = importlib.import_module(f"solver.methods.{method.replace('-', '_')}").run
+    return run
+
+
+def solve(
+    problem: Problem,
+    method: Method = DEFAULT_METHOD,
+    *,
+    time_limit: float = TIME_LIMIT,
+    start: Iterable[Block] | None = None,
+    on_progress: Callable[[Result], None] | None = None,
+    should_stop: Callable[[], bool] = never,
+) -> Result:
+    """Find the best plan within `time_limit` seconds.
+
+    The result is never worse than `start`, if that is a valid plan. `on_progress` is given each better plan or
+    bound, and `should_stop` is asked often whether to end early; both may be called from another thread.
+    """
+    if not time_limit > 0:
+        raise ValueError("time_limit must be greater than 0")
+    run = load(method)
+    budget = Budget.of(time_limit, should_stop)
+    goal, exact = goal_of(problem, run, budget)
+
+    def honest(result: Result) -> Result:
+        if exact or not result.has_plan:
+            return result
+        message = "The objective is approximate: there was no time to prove each patient's best gain alone."
+        return replace(result, status="feasible", bound=None, message=message)
+
+    search = Search(problem, goal, budget, on_progress and (lambda result: on_progress(honest(result))))
+    if start is not None:
+        search.offer(start)
+    carry_out(search, run)
+    return explained(problem, honest(search.result()), budget)
+
+
+def carry_out(search: Search, run: Callable[[Search], None]) -> None:
+    """Run a method, unless there is nothing to choose."""
+    if search.space.hopeless:
+        search.tighten(-math.inf)
+    elif not search.space.slots:
+        search.offer(())
+        search.tighten(search.value)
+    else:
+        run(search)
+
+
+def goal_of(problem: Problem, run: Callable[[Search], None], budget: Budget) -> tuple[Goal, bool]:
+    """The problem's goal, and whether it is exact. Equation (20) first needs each patient's best gain alone."""
+    solo, exact = {}, True
+    if problem.objective.kind == "relative":
+        share = budget.at_most(budget.left / 2)
+        for done, patient in enumerate(problem.patients):
+            seconds = share.left / math.sqrt(len(problem.patients) - done)
+            search = Search(alone(problem, patient.id), Goal((1.0,)), share.at_most(seconds))
+            carry_out(search, run)
+            solo[patient.id], exact = max(search.value, 0.0), exact and search.settled
+    return Goal.of(problem, solo), exact
+
+
+def explained(problem: Problem, result: Result, budget: Budget) -> Result:
+    """The result, with the reason if it has no plan."""
+    if result.status == "infeasible":
+        from solver.clash import find_clash
+
+        clash = find_clash(problem, Budget.of(min(_CLASH_SECONDS, budget.left + 0.3), budget.stop))
+        return replace(result, clash=clash, message="No plan keeps all the rules.", seconds=budget.elapsed)
+    if result.status == "unknown" and not result.message:
+        return replace(result, message="No plan was found in the time allowed, and none was ruled out.")
+    return result
