@@ -101,7 +101,9 @@ def _keeping(problem: Problem, rules: Collection[Rule]) -> Problem:
     return replace(
         problem,
         patients=tuple(map(patient, problem.patients)),
-        robots=tuple(r if Rule("robot_away", robot=r.id) in rules else replace(r, unavailable=()) for r in problem.robots),
+        robots=tuple(
+            r if Rule("robot_away", robot=r.id) in rules else replace(r, unavailable=()) for r in problem.robots
+        ),
         min_block_steps=problem.min_block_steps if Rule("min_block") in rules else 1,
         max_starts_at_once=problem.max_starts_at_once if Rule("starts") in rules else None,
         pins=tuple(pin for pin in problem.pins if Rule("pin", pin.patient, pin.robot, pin=pin) in rules),

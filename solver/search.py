@@ -87,6 +87,14 @@ class Search:
             self._announce()
         return True
 
+    def drop_idle_blocks(self) -> None:
+        """Nobody is sent to a robot for no gain, as a patient at the ceiling would be, unless a rule asks for it."""
+        for block in self.best or ():
+            if self.best and self.problem.curve_of(block).gain(block.steps) < 1e-6 * slack(self.value):
+                rest = tuple(other for other in self.best if other != block)
+                if block not in self.goal.keep and not check(self.problem, rest):
+                    self.best = rest
+
     def tighten(self, bound: float) -> None:
         """Record that no plan is worth more than `bound`. Minus infinity rules out every plan."""
         with self._lock:

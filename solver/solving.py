@@ -70,6 +70,7 @@ def carry_out(search: Search, run: Callable[[Search], None]) -> None:
         search.tighten(search.value)
     else:
         run(search)
+        search.drop_idle_blocks()
 
 
 def goal_of(problem: Problem, run: Callable[[Search], None], budget: Budget) -> tuple[Goal, bool]:

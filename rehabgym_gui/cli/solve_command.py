@@ -14,7 +14,14 @@ from rehabgym_gui.clinic.timetable import Timetable
 from solver import METHODS, Result, solve
 from solver.solving import DEFAULT_METHOD
 
-_NO_PLAN = {"objective": None, "total_gain": None, "bound": None, "seconds": 0.0, "blocks": [], "gains": {}}
+_NO_PLAN: dict[str, object] = {
+    "objective": None,
+    "total_gain": None,
+    "bound": None,
+    "seconds": 0.0,
+    "blocks": [],
+    "gains": {},
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -61,5 +68,8 @@ def _as_text(gym: Gym, result: Result) -> str:
     for patient, blocks in table.of_patient.items():
         if blocks:
             lines.append(f"\n{gym.patient[patient].label}  {words.signed(table.gains[patient])}")
-            lines += [f"  {gym.span(b.start, b.end)}  {gym.robot[b.robot].label:{width}}  {table.scores_of(b)}" for b in blocks]
+            lines += [
+                f"  {gym.span(b.start, b.end)}  {gym.robot[b.robot].label:{width}}  {table.scores_of(b)}"
+                for b in blocks
+            ]
     return "\n".join(filter(None, lines))

@@ -44,7 +44,9 @@ def require_qt(*, window: bool) -> None:
     if missing := [library for library in needed if not _loads(library)]:
         column, tool = next(((i, tool) for i, tool in enumerate(_INSTALL) if shutil.which(tool)), (0, "apt-get"))
         packages = " ".join(dict.fromkeys(needed[library][column] for library in missing))
-        raise InputError(f"Qt needs system libraries that are missing. Install them with:\n\n    {_INSTALL[tool]} {packages}")
+        raise InputError(
+            f"Qt needs system libraries that are missing. Install them with:\n\n    {_INSTALL[tool]} {packages}"
+        )
     if x11 and not _display_answers():
         raise InputError(
             "There is no display to open the window on. Start RehabGym from a desktop session, or connect with"

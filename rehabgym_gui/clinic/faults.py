@@ -81,8 +81,8 @@ def _keys_at(owner: Any, path: Sequence[int | str]) -> list[str]:
 
 
 def _fields(owner: Any) -> dict[str, Any]:
-    if dataclasses.is_dataclass(owner):
-        return typing.get_type_hints(owner)
+    if not hasattr(owner, "model_fields"):
+        return {field.name: field.type for field in dataclasses.fields(owner)}
     owner.model_rebuild()
     return {name: field.annotation for name, field in owner.model_fields.items()}
 

@@ -4,7 +4,7 @@ import hashlib
 import json
 from collections.abc import Iterable
 from functools import cached_property
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
@@ -108,6 +108,13 @@ class Gym(Entry):
         """The skills that today's robots train."""
         return list(dict.fromkeys(robot.trains for robot in self.robots))
 
+    @property
+    def missing(self) -> str:
+        """What has to be entered before there is anything to plan, or nothing."""
+        if not self.robots or not self.patients:
+            return f"Add {'patients' if self.robots else 'robots'} in Setup first."
+        return "" if any(patient.skills for patient in self.patients) else "Enter the patients’ scores in Setup first."
+
     def scale(self, skill: str) -> Scale:
         return self.scales.get(skill) or Scale()
 
@@ -186,14 +193,21 @@ class Gym(Entry):
         return new.changed(plan=self.plan.changed(gym=None if fits else self.plan.gym or self.changed(plan=None)))
 
     def with_plan(
-        self, blocks: Iterable[Block], *, proven: bool = False, objective: float | None = None, bound: float | None = None
+        self,
+        blocks: Iterable[Block],
+        *,
+        proven: bool = False,
+        objective: float | None = None,
+        bound: float | None = None,
     ) -> "Gym":
         """The gym with a current plan. This is the only way in for a plan, and it leads past the checker."""
         plan = tuple(blocks)
         if check(self.problem, plan):
             raise InputError("The plan breaks a rule of this gym.")
         mark = self.fingerprint(plan)
-        return self.changed(plan=SavedPlan(blocks=plan, proven=proven, objective=objective, bound=bound, fingerprint=mark))
+        return self.changed(
+            plan=SavedPlan(blocks=plan, proven=proven, objective=objective, bound=bound, fingerprint=mark)
+        )
 
     def with_result(self, result: Result) -> "Gym":
         proven = result.status == "optimal"

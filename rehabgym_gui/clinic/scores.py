@@ -60,3 +60,7 @@ def pace_of(curve: Curve, step_minutes: float) -> float:
 
 def at_ceiling(curve: Curve) -> bool:
     return curve.level(0) >= curve.c1 * (1 - 1e-6)
+
+
+def shown(score: float) -> str:
+    return f"{round(score, 1):g}"

@@ -35,7 +35,9 @@ def set_step(gym: Gym, step_minutes: float) -> Gym:
         patients=tuple(rescaled(patient, step_minutes / gym.step_minutes) for patient in gym.patients),
         pins=tuple(replace(pin, start=moved(pin.start), steps=moved(pin.end) - moved(pin.start)) for pin in gym.pins),
         decisions=tuple(
-            Decision(d.verdict, replace(d.switch, leave=moved(d.switch.leave), start=moved(d.switch.start)), moved(d.until))
+            Decision(
+                d.verdict, replace(d.switch, leave=moved(d.switch.leave), start=moved(d.switch.start)), moved(d.until)
+            )
             for d in gym.decisions
         ),
     )
@@ -91,7 +93,9 @@ def remove(gym: Gym, *, patients: Collection[str] = (), robots: Collection[str] 
 
     return gym.changed(
         robots=tuple(robot for robot in gym.robots if robot.id not in robots),
-        patients=tuple(p.changed(avoid=tuple(r for r in p.avoid if r not in robots)) for p in gym.patients if stays(p.id)),
+        patients=tuple(
+            p.changed(avoid=tuple(r for r in p.avoid if r not in robots)) for p in gym.patients if stays(p.id)
+        ),
         pins=tuple(pin for pin in gym.pins if stays(pin.patient, pin.robot)),
         decisions=tuple(d for d in gym.decisions if stays(d.switch.patient, d.switch.source, d.switch.target)),
         removed=tuple(pair for pair in gym.removed if stays(*pair)),

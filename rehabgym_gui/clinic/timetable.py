@@ -20,7 +20,7 @@ class Timetable:
 
     @classmethod
     def of(cls, gym: Gym) -> "Timetable | None":
-        return gym.plan and cls(gym.plan.gym or gym, gym.plan, gym.plan.gym is not None)
+        return cls(gym.plan.gym or gym, gym.plan, gym.plan.gym is not None) if gym.plan else None
 
     @cached_property
     def blocks(self) -> Plan:
@@ -80,4 +80,6 @@ class Timetable:
 
     def reviewed(self) -> str:
         total = len(self.switches)
-        return f"{total - len(self.unreviewed)} of {words.counted(total, 'switch', 'switches')} reviewed" if total else ""
+        return (
+            f"{total - len(self.unreviewed)} of {words.counted(total, 'switch', 'switches')} reviewed" if total else ""
+        )

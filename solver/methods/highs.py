@@ -122,7 +122,7 @@ def maximise(
             return seen[-1]
         for solution in seen:
             solution[program.integer] = solution[program.integer].round()
-            value = search.goal.constant + program.costs @ solution - variance.penalty(solution)
+            value = search.goal.constant + float(program.costs @ solution) - variance.penalty(solution)
             if value > best_value:
                 best, best_value = solution, value
                 start = {int(column): solution[column] for column in np.flatnonzero(program.integer)}

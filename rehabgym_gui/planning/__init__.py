@@ -1,0 +1,1 @@
+"""The background thread, and the solver process that it supervises."""

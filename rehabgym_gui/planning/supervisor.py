@@ -1,0 +1,161 @@
+"""The background thread. It keeps one warm solver process, and replaces it if it hangs or dies."""
+
+import itertools
+import math
+import multiprocessing
+import threading
+import time
+from typing import Any
+
+from PySide6.QtCore import QObject, QThread, Signal
+
+from rehabgym_gui.planning import worker
+from rehabgym_gui.planning.jobs import Job
+
+_CANCEL_GRACE = 0.3
+_REPORT_EVERY = 0.1
+_POLL = 0.005
+
+
+class _LostError(Exception):
+    """The process has died, or has to be ended."""
+
+
+class Supervisor(QThread):
+    """Runs one job at a time; a new job cancels the one before. Each signal carries the job's ticket."""
+
+    reported = Signal(int, object)
+    ended = Signal(int, object)
+    """The answer; for a job that was cut short, its last report, or None."""
+    failed = Signal(int, str)
+
+    overrun_seconds = 5.0
+    start_seconds = 120.0
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self._wake = threading.Condition()
+        self._tickets = itertools.count(1)
+        self._waiting: tuple[int, Job] | None = None
+        self._wanted = 0
+        self._closing = False
+        self._process: Any = None
+        self._connection: Any = None
+        self._ready = False
+
+    @property
+    def process_id(self) -> int | None:
+        return getattr(self._process, "pid", None)
+
+    def submit(self, job: Job) -> int:
+        with self._wake:
+            self._wanted = next(self._tickets)
+            self._waiting = self._wanted, job
+            self._wake.notify()
+            if not self._closing:
+                self.start()
+            return self._wanted
+
+    def cancel(self) -> None:
+        with self._wake:
+            self._wanted = 0
+
+    def shut_down(self) -> None:
+        """End the job, the process and the thread."""
+        with self._wake:
+            self._closing, self._wanted = True, 0
+            self._wake.notify()
+        if process := self._process:
+            process.kill()
+        self.wait()
+
+    def run(self) -> None:
+        while not self._closing:
+            self._keep_warm()
+            with self._wake:
+                self._wake.wait_for(lambda: self._waiting or self._closing)
+                waiting, self._waiting = self._waiting, None
+            if waiting:
+                self._supervise(*waiting)
+        self._end_process()
+
+    def _keep_warm(self) -> None:
+        if self._process and self._process.is_alive():
+            return
+        self._end_process()
+        context = multiprocessing.get_context("spawn")  # a forked copy of a Qt process is unsafe
+        self._connection, theirs = context.Pipe()
+        process = context.Process(target=worker.serve, args=(theirs,), daemon=True)
+        try:
+            process.start()
+            self._process = process
+        except OSError:
+            self._connection.close()  # the next job fails, and says so
+        finally:
+            theirs.close()
+
+    def _end_process(self) -> None:
+        process, self._process, self._ready = self._process, None, False
+        if process:
+            process.kill()
+            process.join()
+            self._connection.close()
+
+    def _supervise(self, ticket: int, job: Job) -> None:
+        latest: list[object] = [None]
+        try:
+            self._keep_warm()
+            answer = self._follow(ticket, job, latest) if self._await_ready(ticket) else None
+        except (_LostError, OSError, EOFError) as error:
+            self._end_process()
+            if ticket == self._wanted:
+                if latest[0] is not None:
+                    self.reported.emit(ticket, latest[0])
+                self.failed.emit(ticket, str(error) if isinstance(error, _LostError) else "ended unexpectedly")
+                return
+            answer = latest[0]
+        self.ended.emit(ticket, answer)
+
+    def _await_ready(self, ticket: int) -> bool:
+        deadline = time.monotonic() + self.start_seconds
+        while ticket == self._wanted and not self._ready:
+            if self._connection.poll(_POLL):
+                self._ready = self._connection.recv()[0] == "ready"
+            elif time.monotonic() > deadline:
+                raise _LostError("did not start")
+        return ticket == self._wanted
+
+    def _follow(self, ticket: int, job: Job, latest: list[object]) -> object:
+        # From a thread of its own, because a frozen process would block a large message for ever.
+        sender = threading.Thread(target=self._send, args=(self._connection, job), daemon=True)
+        sender.start()
+        began = time.monotonic()
+        deadline, due, cancelled = began + job.seconds + self.overrun_seconds, math.inf, False
+        while time.monotonic() < deadline:
+            if ticket != self._wanted:
+                deadline = min(deadline, time.monotonic() + _CANCEL_GRACE)
+                if not cancelled and not sender.is_alive():
+                    self._connection.send(worker.CANCEL)
+                    cancelled = True
+            if self._connection.poll(_POLL):
+                kind, latest[0] = self._receive()
+                if kind == "done":
+                    return latest[0]
+                due = min(due, time.monotonic() + _REPORT_EVERY)
+            if time.monotonic() >= due:
+                self.reported.emit(ticket, latest[0])
+                due = math.inf
+        raise _LostError("stopped answering")
+
+    def _receive(self) -> worker.Reply:
+        reply: worker.Reply = self._connection.recv()
+        if reply[0] == "error":
+            raise _LostError(f"met an internal error ({reply[1]})")
+        return reply
+
+    @staticmethod
+    def _send(connection: Any, job: Job) -> None:
+        try:
+            connection.send(job)
+        except OSError:
+            return  # the thread that follows the job finds the broken pipe too

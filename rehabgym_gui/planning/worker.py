@@ -1,0 +1,57 @@
+"""The solver process. It has no Qt, so a slow, stuck or crashed solver cannot touch the window."""
+
+import multiprocessing
+import os
+import queue
+import signal
+import threading
+from functools import partial
+from typing import Any, Literal
+
+from rehabgym_gui.planning.jobs import Job
+from solver.solving import DEFAULT_METHOD, load
+
+Reply = tuple[Literal["ready", "report", "done", "error"], object]
+CANCEL = "cancel"
+
+
+def serve(connection: Any) -> None:
+    """Run the jobs that arrive, one at a time, until the app goes away."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if os.name == "posix":
+        # Nothing is forked here. Under "spawn", the lock that Pyomo makes on import is named, and leaks on a kill.
+        multiprocessing.set_start_method("fork", force=True)
+    jobs: queue.SimpleQueue[tuple[Job, threading.Event]] = queue.SimpleQueue()
+    sending = threading.Lock()
+
+    def send(kind: str, payload: object) -> None:
+        with sending:
+            try:
+                connection.send((kind, payload))
+            except OSError:
+                os._exit(0)
+
+    threading.Thread(target=_listen, args=(connection, jobs), daemon=True).start()
+    load(DEFAULT_METHOD)
+    send("ready", None)
+    while True:
+        job, cancelled = jobs.get()
+        try:
+            send("done", job.run(partial(send, "report"), cancelled.is_set))
+        except Exception as error:
+            send("error", type(error).__name__)  # its text could hold patient data
+
+
+def _listen(connection: Any, jobs: queue.SimpleQueue[tuple[Job, threading.Event]]) -> None:
+    """The pipe closes when the app ends, even if it is killed. This process then ends too, mid-solve or not."""
+    cancelled = threading.Event()
+    try:
+        while True:
+            message = connection.recv()
+            if message == CANCEL:
+                cancelled.set()
+            else:
+                cancelled = threading.Event()
+                jobs.put((message, cancelled))
+    finally:
+        os._exit(0)

@@ -1,0 +1,1 @@
+"""The screens. They draw the document, and send it undoable edits."""

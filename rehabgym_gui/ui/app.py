@@ -1,0 +1,34 @@
+"""Starts the app."""
+
+import signal
+import sys
+from importlib import resources
+from pathlib import Path
+
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QIcon, QPixmap
+from PySide6.QtWidgets import QApplication
+
+from rehabgym_gui.planning.supervisor import Supervisor
+from rehabgym_gui.ui import theme
+from rehabgym_gui.ui.window import Window
+
+
+def run(path: Path | None) -> int:
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    app = QApplication(sys.argv[:1])
+    app.setApplicationName("RehabGym")
+    icon = QPixmap()
+    icon.loadFromData(resources.files("resources").joinpath("icon.svg").read_bytes())
+    app.setWindowIcon(QIcon(icon))
+    theme.follow_system(app)
+    supervisor = Supervisor()
+    window = Window(supervisor)
+    window.show()
+    QTimer.singleShot(0, supervisor.start)
+    if path:
+        QTimer.singleShot(0, lambda: window.files.open(path))
+    try:
+        return app.exec()
+    finally:
+        supervisor.shut_down()

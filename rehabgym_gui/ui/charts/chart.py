@@ -1,0 +1,168 @@
+"""What all charts share: the theme, no stray pan, zoom or menu, and axes that draw text as text."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+import PySide6  # noqa: F401  # isort: skip  # pyqtgraph takes whichever Qt binding is loaded first
+import pyqtgraph as pg
+from numpy.typing import ArrayLike
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QWheelEvent
+
+from rehabgym_gui.clinic.clock import read_time
+from rehabgym_gui.clinic.gym import Gym
+from rehabgym_gui.ui import theme
+
+NAMES_WIDTH = 132
+"""Of the margins left and right, which are the same in each chart on one time axis."""
+
+
+class Chart(pg.PlotWidget):  # type: ignore[misc]
+    """Subclasses implement `draw`. A chart for paper or a file is given its colours, and ignores the system's."""
+
+    def __init__(self, name: str, colours: theme.Theme | None = None, **axes: Any) -> None:
+        super().__init__(enableMenu=False, axisItems=axes)
+        self._colours = colours
+        self._drawn: list[Any] = []
+        self.view = self.plotItem.getViewBox()
+        self.view.setMouseEnabled(False, False)
+        self.view.disableAutoRange()
+        self.plotItem.hideButtons()
+        self.setAntialiasing(True)
+        self.setAccessibleName(name)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setAcceptDrops(False)
+        for side in axes:
+            self.plotItem.showAxis(side)
+        self._style_axes()
+
+    @property
+    def colours(self) -> theme.Theme:
+        return self._colours or theme.current()
+
+    def draw(self) -> None:
+        raise NotImplementedError
+
+    def redraw(self) -> None:
+        while self._drawn:
+            self.view.removeItem(self._drawn.pop())
+        self.draw()
+
+    def add(self, item: Any) -> None:
+        """Add an item that lasts until the next `redraw`."""
+        self.view.addItem(item, ignoreBounds=True)
+        self._drawn.append(item)
+
+    def line(
+        self,
+        x: ArrayLike,
+        y: ArrayLike,
+        colour: QColor | str,
+        width: float = 2,
+        *,
+        dashes: int = 0,
+        fill: QColor | None = None,
+    ) -> None:
+        """A line that breaks at each NaN. `dashes` picks one of five patterns, and `fill` reaches down to zero."""
+        pen = pg.mkPen(colour, width=width, style=Qt.PenStyle(1 + dashes % 5))
+        level = {"fillLevel": 0, "brush": fill} if fill else {}
+        self.add(
+            pg.PlotCurveItem(
+                np.asarray(x, float), np.asarray(y, float), pen=pen, connect="finite", antialias=True, **level
+            )
+        )
+
+    def _style_axes(self) -> None:
+        self.setBackground(self.colours.surface)
+        for side in ("left", "right", "top", "bottom"):
+            axis = self.plotItem.getAxis(side)
+            axis.setPen(self.colours.line)
+            axis.setTextPen(self.colours.text if isinstance(axis, NameAxis) else self.colours.muted)
+            axis.setStyle(
+                maxTickLevel=1, maxTextLevel=1, tickLength=4, hideOverlappingLabels=not isinstance(axis, TimeAxis)
+            )
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.PaletteChange and "view" in self.__dict__ and self.plotItem:
+            self._style_axes()
+            self.redraw()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+
+def round_ticks(span: float, pixels: float, room: float, choices: Sequence[float]) -> float:
+    """The smallest of `choices` whose ticks are at least `room` pixels apart."""
+    return next((choice for choice in choices if choice * pixels >= room * span), choices[-1])
+
+
+class TimeAxis(pg.AxisItem):  # type: ignore[misc]
+    """Steps, labelled in clock time."""
+
+    gym: Gym | None = None
+
+    def show_gym(self, gym: Gym) -> None:
+        self.gym, self.picture = gym, None
+        self.update()
+
+    def steps_to_mark(self, pixels: float) -> list[float]:
+        if self.gym is None:
+            return []
+        gym, start = self.gym, read_time(self.gym.start)
+        every = round_ticks(gym.minutes, pixels, 52, (1, 5, 10, 15, 30, 60, 120, 240, 720, max(720, gym.minutes / 4)))
+        every = max(every, min(gym.step_minutes, gym.minutes))
+        first = 0 if every == gym.step_minutes or start % 5 else math.ceil(start / every) * every - start
+        return [float(minutes / gym.step_minutes) for minutes in np.arange(first, gym.minutes + 1e-6, every)]
+
+    def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
+        return [(1.0, self.steps_to_mark(size))]
+
+    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        return [self.gym.clock(value) if self.gym else "" for value in values]
+
+
+@dataclass(frozen=True)
+class Tag:
+    at: float
+    text: str
+    strong: bool = False
+
+
+class NameAxis(pg.AxisItem):  # type: ignore[misc]
+    """A margin of names, each beside its row or line. Names that would overlap are moved apart."""
+
+    def __init__(self, side: str, width: float = NAMES_WIDTH) -> None:
+        super().__init__(side)
+        self.tags: list[Tag] = []
+        self.setWidth(width)
+
+    def show_tags(self, tags: Sequence[Tag]) -> None:
+        self.tags = list(tags)
+        self.update()
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        view, height, width = self.linkedView(), self.size().height(), self.size().width() - 12
+        font = QFont(painter.font())
+        line = QFontMetricsF(font).height() * 0.92
+        fitting = sorted(self.tags, key=lambda tag: not tag.strong)[: max(1, int(height / line))]
+        placed = sorted(
+            (self.mapFromScene(view.mapViewToScene(QPointF(0, t.at))).y(), i) for i, t in enumerate(fitting)
+        )
+        heights: list[float] = []
+        for rank, (wanted, _index) in enumerate(placed):
+            lowest = height - line * (len(placed) - rank - 0.5)
+            heights.append(min(max(wanted, heights[-1] + line if heights else line / 2), lowest))
+        painter.setPen(self.textPen())
+        painter.setLayoutDirection(Qt.LayoutDirection.LeftToRight)
+        for middle, (_wanted, index) in zip(heights, placed, strict=True):
+            font.setBold(fitting[index].strong)
+            painter.setFont(font)
+            text = QFontMetricsF(font).elidedText(
+                fitting[index].text.replace("\n", " "), Qt.TextElideMode.ElideRight, width
+            )
+            painter.drawText(QRectF(6, middle - line, width + 4, 2 * line), Qt.AlignmentFlag.AlignVCenter, text)

@@ -1,0 +1,80 @@
+"""Each patient's predicted gain over the session, and the selected patient's by skill."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rehabgym_gui.clinic.gym import Gym
+from rehabgym_gui.clinic.timetable import Timetable
+from rehabgym_gui.ui.charts.chart import NAMES_WIDTH, Chart, NameAxis, Tag, TimeAxis
+from rehabgym_gui.ui.selection import Selection
+from rehabgym_gui.ui.theme import Theme
+from solver.objectives import gain_over_time
+
+
+class OverTime(Chart):
+    """Gain against clock time, with a name at the end of each line."""
+
+    def __init__(self, name: str, colours: Theme | None = None) -> None:
+        time, ends = TimeAxis("bottom"), NameAxis("right")
+        super().__init__(name, colours, bottom=time, right=ends)
+        self._time, self._ends = time, ends
+        self.plotItem.getAxis("left").setWidth(NAMES_WIDTH)
+        self.setMinimumHeight(90)
+
+    @staticmethod
+    def times(gym: Gym) -> NDArray[np.float64]:
+        return np.linspace(0, gym.steps, gym.steps * max(1, 48 // gym.steps) + 1)
+
+    def frame(self, gym: Gym, top: float, tags: list[Tag]) -> None:
+        self._time.show_gym(gym)
+        self._ends.show_tags(tags)
+        self.view.setRange(xRange=(0, gym.steps), yRange=(0, max(top, 0.1) * 1.06), padding=0)
+
+
+class GainChart(OverTime):
+    """Each stretch of a line has the colour of the bar that it belongs to."""
+
+    def __init__(self, selection: Selection, colours: Theme | None = None) -> None:
+        super().__init__("Predicted gain per patient", colours)
+        self._selection = selection
+        self._table: Timetable | None = None
+        selection.changed.connect(self._selected)
+
+    def show_table(self, table: Timetable | None) -> None:
+        self._table = table
+        self.redraw()
+
+    def _selected(self) -> None:
+        self.redraw()
+
+    def draw(self) -> None:
+        if (table := self._table) is None:
+            return
+        gym, chosen, colours = table.gym, self._selection.patient, self.colours
+        times = np.append(self.times(gym), np.nan)  # the NaN breaks the line between two patients
+        lines = {patient: gain_over_time(gym.problem, own, times) for patient, own in table.of_patient.items()}
+        all_times, all_gains = np.tile(times, len(lines)), np.concatenate([np.empty(0), *lines.values()])
+        if chosen in lines and chosen:
+            tags = self._stack(table, chosen, times[:-1])
+            self.line(all_times, all_gains, colours.muted, 0.6)
+            tags.append(Tag(table.gains[chosen], gym.patient[chosen].label, strong=True))
+        else:
+            self.line(all_times, all_gains, colours.muted, 1)
+            for index, skill in enumerate(gym.skills):
+                blocks = [block for block in table.blocks if gym.robot[block.robot].trains == skill]
+                parts = [np.where((times >= b.start) & (times <= b.end), lines[b.patient], np.nan) for b in blocks]
+                if parts:
+                    self.line(np.tile(times, len(parts)), np.concatenate(parts), colours.series(index))
+            tags = [Tag(gain, gym.patient[patient].label) for patient, gain in table.gains.items()]
+            tags.sort(key=lambda tag: -tag.at)
+        self.frame(gym, max(table.gains.values(), default=0), tags)
+
+    def _stack(self, table: Timetable, patient: str, times: NDArray[np.float64]) -> list[Tag]:
+        """One band for each of the patient's blocks, drawn from the top one down."""
+        gym, own, tags = table.gym, table.of_patient[patient], []
+        for count in range(len(own), 0, -1):
+            skill, gain = gym.robot[own[count - 1].robot].trains, table.gain_of(own[count - 1])
+            series, stacked = gym.skills.index(skill), gain_over_time(gym.problem, own[:count], times)
+            self.line(times, stacked, self.colours.series(series), fill=self.colours.fill(series))
+            tags.append(Tag(stacked[-1] - gain / 2, f"+{gain:.1f} {skill}"))
+        return tags

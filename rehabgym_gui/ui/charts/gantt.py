@@ -1,0 +1,218 @@
+"""The Gantt chart, by patient or by robot, in clock time."""
+
+import math
+
+from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
+from PySide6.QtGui import QHelpEvent, QKeyEvent, QMouseEvent, QResizeEvent, QWheelEvent
+from PySide6.QtWidgets import QScrollBar, QToolTip
+
+from rehabgym_gui.clinic import words
+from rehabgym_gui.clinic.entries import Named
+from rehabgym_gui.clinic.timetable import Timetable
+from rehabgym_gui.ui.charts.bars import Bar, BarsItem, Ghost, Mark, Picture, Span
+from rehabgym_gui.ui.charts.chart import Chart, NameAxis, Tag, TimeAxis
+from rehabgym_gui.ui.selection import Selection
+from rehabgym_gui.ui.theme import Theme
+from rehabgym_gui.ui.widgets.text import tip
+from solver import Block
+from solver.slots import runs
+
+AXIS_HEIGHT = 24
+_ARROWS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, -1), Qt.Key.Key_Down: (0, 1)}
+
+
+class Gantt(Chart):
+    """Shows a timetable and selects in it. Its owner places `scroller`, which appears when the rows do not fit."""
+
+    def __init__(self, selection: Selection, colours: Theme | None = None) -> None:
+        time, names, totals = TimeAxis("top"), NameAxis("left"), NameAxis("right")
+        super().__init__("Timetable chart", colours, top=time, left=names, right=totals)
+        self._time, self._names, self._totals = time, names, totals
+        self.selection = selection
+        self.table: Timetable | None = None
+        self.by_robot = False
+        self.scroller = QScrollBar(Qt.Orientation.Vertical)
+        self.scroller.setVisible(False)
+        self.scroller.valueChanged.connect(self._frame)
+        self._bars = BarsItem(Picture(self.colours), time)
+        self.view.addItem(self._bars, ignoreBounds=True)
+        self.view.invertY(True)
+        self.plotItem.hideAxis("bottom")
+        time.setHeight(AXIS_HEIGHT)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setMinimumHeight(110)
+        selection.changed.connect(self._selected)
+
+    @property
+    def rows(self) -> tuple[Named, ...]:
+        return () if self.table is None else self.table.gym.robots if self.by_robot else self.table.gym.patients
+
+    def row_of(self, block: Block) -> int:
+        return [entry.id for entry in self.rows].index(block.robot if self.by_robot else block.patient)
+
+    def show_table(self, table: Timetable | None) -> None:
+        self.table = table
+        self.redraw()
+
+    def show_by_robot(self, by_robot: bool) -> None:
+        self.by_robot = by_robot
+        self.redraw()
+
+    def show_ghost(self, ghost: Ghost | None) -> None:
+        self._bars.picture.ghost = ghost
+        self._bars.update()
+
+    def show_now(self, step: float | None) -> None:
+        self._bars.picture.now = step
+        self._bars.update()
+
+    def draw(self) -> None:
+        old = self._bars.picture
+        self._bars.picture = picture = Picture(self.colours, ghost=old.ghost, now=old.now)
+        if table := self.table:
+            self._compose(picture, table)
+            self._time.show_gym(table.gym)
+        self._bars.update()
+        self._frame()
+
+    def _compose(self, picture: Picture, table: Timetable) -> None:
+        gym, problem = table.gym, table.gym.problem
+        row = {entry.id: index for index, entry in enumerate(self.rows)}
+        picture.rows, picture.steps, picture.faded = max(1, len(row)), gym.steps, table.outdated
+        picture.lit_row = None if self.by_robot else row.get(self.selection.patient or "")
+        for block in table.blocks:
+            patient, robot = gym.patient[block.patient], gym.robot[block.robot]
+            own, other = (robot, patient) if self.by_robot else (patient, robot)
+            lit = self.selection.lights(block) or (
+                self.by_robot
+                and not self.selection.switch
+                and not self.selection.block
+                and block.patient == self.selection.patient
+            )
+            look = problem.held(block)[1], gym.skills.index(robot.trains), _marks(table, block), lit
+            picture.bars.append(Bar(row[own.id], block.start, block.end, other.label, *look))
+        for name, index in row.items():
+            closed = problem.mask((problem.robot[name] if self.by_robot else problem.patient[name]).unavailable)
+            picture.closed += [Span(index, *run, "out of use" if self.by_robot else "away") for run in runs(closed)]
+            held = problem.mask((int(bar.start), int(bar.exit_end)) for bar in picture.bars if bar.row == index)
+            idle = problem.mask([(0, gym.steps)]) & ~closed & ~held
+            picture.rests += [Span(index, *run, "free" if self.by_robot else "rest") for run in runs(idle)]
+        for switch in (decision.switch for decision in gym.decisions if decision.rejects):
+            step = min(max(switch.leave, 0), gym.steps)
+            picture.rejections.append(Span(row[switch.source if self.by_robot else switch.patient], step, step))
+
+    def _frame(self) -> None:
+        """Fit as many rows as stay legible, and label those."""
+        rows, picture = self.rows, self._bars.picture
+        fitting = max(1, min(len(rows), (self.height() - AXIS_HEIGHT - 2) // (self.fontMetrics().height() + 3)))
+        self.scroller.setRange(0, max(0, len(rows) - fitting))
+        self.scroller.setPageStep(fitting)
+        if self.scroller.parent():
+            self.scroller.setVisible(fitting < len(rows))
+        top = self.scroller.value()
+        self.view.setRange(xRange=(0, picture.steps), yRange=(top, top + fitting), padding=0)
+        shown = list(enumerate(rows))[top : top + fitting]
+        self._names.show_tags([Tag(index + 0.5, entry.label, index == picture.lit_row) for index, entry in shown])
+        self._totals.show_tags(
+            [Tag(index + 0.5, self._total(entry), index == picture.lit_row) for index, entry in shown]
+        )
+
+    def _total(self, entry: Named) -> str:
+        assert self.table
+        own = [block for block in self.table.blocks if entry.id == (block.robot if self.by_robot else block.patient)]
+        minutes = f"{sum(block.steps for block in own) * self.table.gym.step_minutes:g} min"
+        return (
+            minutes
+            if self.by_robot
+            else f"{minutes}, {words.signed(self.table.gains[entry.id])}"
+            if own
+            else "no training"
+        )
+
+    def _selected(self) -> None:
+        self.redraw()
+        block, lit = self.selection.block, self._bars.picture.lit_row
+        if self.table and block in self.table.blocks and block:
+            self.setAccessibleDescription(words.block(self.table.gym, block))
+            lit = self.row_of(block)
+        if lit is not None:
+            self.scroller.setValue(min(max(self.scroller.value(), lit - self.scroller.pageStep() + 1), lit))
+
+    def point_of(self, step: float, row: float) -> QPoint:
+        """The pixel for a step and a row. The middle of the first row is 0.5."""
+        point: QPoint = self.mapFromScene(self.view.mapViewToScene(QPointF(step, row)))
+        return point
+
+    def place_of(self, point: QPoint) -> tuple[float, int]:
+        """The step and the row at a pixel. Either may lie outside the chart."""
+        place = self.view.mapSceneToView(self.mapToScene(point))
+        return place.x(), math.floor(place.y())
+
+    def block_at(self, point: QPoint) -> Block | None:
+        step, row = self.place_of(point)
+        for block in self.table.blocks if self.table else ():
+            assert self.table
+            if (
+                block.start <= step < min(self.table.gym.problem.held(block)[1], self.table.gym.steps)
+                and self.row_of(block) == row
+            ):
+                return block
+        return None
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        row = self.place_of(event.position().toPoint())[1]
+        if self.table and (block := self.block_at(event.position().toPoint())):
+            self.selection.select_block(self.table, block)
+        else:
+            self.selection.select(self.rows[row].id if not self.by_robot and 0 <= row < len(self.rows) else None)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        """pyqtgraph's scene has seen no press, so it must see no release."""
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        plain = not event.modifiers() & ~Qt.KeyboardModifier.KeypadModifier
+        if self.table and self.table.blocks and plain and event.key() in _ARROWS:
+            self.selection.select_block(self.table, self._neighbour(self.table, *_ARROWS[Qt.Key(event.key())]))
+        elif event.key() == Qt.Key.Key_Escape:
+            self.selection.select()
+        else:
+            event.ignore()
+
+    def _neighbour(self, table: Timetable, across: int, down: int) -> Block:
+        here = self.selection.block
+        if here is None or here not in table.blocks:
+            return min(table.blocks, key=lambda block: (block.patient != self.selection.patient, self.row_of(block)))
+        offsets = {block: (self.row_of(block) - self.row_of(here), block.start - here.start) for block in table.blocks}
+        ahead = [b for b, (rows, steps) in offsets.items() if rows * down > 0 or (not rows and steps * across > 0)]
+        return min(ahead, key=lambda block: tuple(map(abs, offsets[block])), default=here)
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent):
+            QToolTip.showText(event.globalPos(), tip(self.describe(event.pos())), self)
+            return True
+        return bool(super().viewportEvent(event))
+
+    def describe(self, point: QPoint) -> str:
+        if self.table and (block := self.block_at(point)):
+            gain = f"Predicted: {self.table.scores_of(block)}, a gain of {self.table.gain_of(block):.1f}"
+            marks = ", ".join(_marks(self.table, block)).capitalize()
+            return "\n".join(filter(None, (words.block(self.table.gym, block), gain, marks)))
+        row = self.place_of(point)[1]
+        return self.rows[row].label if 0 <= row < len(self.rows) else ""
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self.scroller.wheelEvent(event)
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        if "_bars" in self.__dict__ and self.plotItem:
+            self._frame()
+
+
+def _marks(table: Timetable, block: Block) -> tuple[Mark, ...]:
+    accepted = {(d.switch.patient, d.switch.start) for d in table.gym.decisions if not d.rejects}
+    marks: dict[Mark, bool] = {
+        "accepted": (block.patient, block.start) in accepted,
+        "pinned": block in table.gym.pins,
+    }
+    return tuple(mark for mark, shown in marks.items() if shown)

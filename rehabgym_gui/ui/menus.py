@@ -1,0 +1,94 @@
+"""The menu bar."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMenu
+
+from rehabgym_gui import __version__
+from rehabgym_gui.clinic.words import DISCLAIMER
+from rehabgym_gui.ui import settings
+from rehabgym_gui.ui.files import EXAMPLES
+from rehabgym_gui.ui.widgets.dialogs import tell
+from rehabgym_gui.ui.widgets.text import literal
+
+if TYPE_CHECKING:
+    from rehabgym_gui.ui.window import Window
+
+_KEY = QKeySequence.StandardKey
+_ABOUT = (
+    f"RehabGym {__version__}\n\n{DISCLAIMER} Patient data stays on this computer.\n\n"
+    "Based on Miller, Adhikari, Jiang and Novak (2022), J NeuroEng Rehabil 19:126."
+)
+
+
+class Menus:
+    def __init__(self, window: "Window") -> None:
+        self._window = window
+        self._need_a_gym: list[QAction] = []
+        for title, fill in (("&File", self._file), ("&Edit", self._edit), ("&Plan", self._plan), ("&Help", self._help)):
+            fill(window.menuBar().addMenu(title))
+        self.enable(False)
+
+    def enable(self, gym_is_open: bool) -> None:
+        for action in self._need_a_gym:
+            action.setEnabled(gym_is_open)
+
+    def _add(
+        self,
+        menu: QMenu,
+        text: str,
+        do: Callable[[], object],
+        keys: str | QKeySequence.StandardKey = "",
+        *,
+        always: bool = False,
+    ) -> QAction:
+        action = menu.addAction(text)
+        action.setShortcuts(QKeySequence.keyBindings(keys) if isinstance(keys, _KEY) else [QKeySequence(keys)])
+        action.triggered.connect(lambda: do())
+        if not always:
+            self._need_a_gym.append(action)
+        return action
+
+    def _file(self, menu: QMenu) -> None:
+        files = self._window.files
+        self._add(menu, "&New gym", files.new, _KEY.New, always=True)
+        self._add(menu, "&Open…", files.browse, _KEY.Open, always=True)
+        recent = menu.addMenu("Open &recent")
+        menu.aboutToShow.connect(partial(self._list_recent, recent))
+        examples = menu.addMenu("Open an e&xample")
+        for name, (title, _) in EXAMPLES.items():
+            self._add(examples, title, partial(files.open_example, name), always=True)
+        menu.addSeparator()
+        self._add(menu, "&Save", files.save, _KEY.Save)
+        self._add(menu, "Save &as…", files.save_as, "Ctrl+Shift+S")
+        menu.addSeparator()
+        self._add(menu, "&Quit", self._window.close, "Ctrl+Q", always=True).setMenuRole(QAction.MenuRole.QuitRole)
+
+    def _list_recent(self, menu: QMenu) -> None:
+        menu.clear()
+        for path in settings.recent_files():
+            self._add(menu, literal(path.name), partial(self._window.files.open, path), always=True)
+        menu.setEnabled(not menu.isEmpty())
+
+    def _edit(self, menu: QMenu) -> None:
+        history = self._window.document.history
+        undo, redo = history.createUndoAction(menu, "&Undo"), history.createRedoAction(menu, "&Redo")
+        undo.setShortcuts(_KEY.Undo)
+        redo.setShortcuts(
+            list(
+                {key.toString(): key for key in (*QKeySequence.keyBindings(_KEY.Redo), QKeySequence("Ctrl+Y"))}.values()
+            )
+        )
+        menu.addActions([undo, redo])
+
+    def _plan(self, menu: QMenu) -> None:
+        window = self._window
+        self._add(menu, "&Plan session", window.plan, "F5")
+        self._add(menu, "&Stop", window.planner.stop, "Ctrl+.")
+
+    def _help(self, menu: QMenu) -> None:
+        about = self._add(menu, "&About RehabGym", partial(tell, self._window, _ABOUT), always=True)
+        about.setMenuRole(QAction.MenuRole.AboutRole)

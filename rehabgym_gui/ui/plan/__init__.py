@@ -1,0 +1,1 @@
+"""The Plan screen: review the plan, and override it."""

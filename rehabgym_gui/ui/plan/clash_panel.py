@@ -1,0 +1,47 @@
+"""Why there is no plan, and the ways on."""
+
+from functools import partial
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QFrame
+
+from rehabgym_gui.clinic import review, words
+from rehabgym_gui.clinic.gym import Gym
+from rehabgym_gui.ui.widgets.layout import clear, column, row, scrolling
+from rehabgym_gui.ui.widgets.text import button, label
+from solver import Result
+
+
+class ClashPanel(QFrame):
+    release_asked = Signal(object)
+    jump_asked = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setProperty("role", "notice")
+        self.headline = label(role="heading", wrap=True)
+        self._rules = column(spacing=0)
+        self._list = scrolling(self._rules)
+        self._shown: Result | None = None
+        self.setLayout(column(self.headline, self._list, margin=8, spacing=2))
+        self.hide()
+
+    def show_failure(self, gym: Gym, failure: Result | None) -> None:
+        self.setVisible(failure is not None)
+        if failure is None or failure is self._shown:
+            return
+        self._shown = failure
+        clear(self._rules)
+        self.headline.setText(
+            f"No plan is possible. {words.clash_headline(gym, failure.clash)}" if failure.clash else failure.message
+        )
+        height = 0
+        for rule in failure.clash:
+            text, signal = (
+                ("Release", self.release_asked) if review.can_release(rule) else ("Go to it", self.jump_asked)
+            )
+            way_on = button(text, partial(signal.emit, rule), "quiet")
+            self._rules.addLayout(row(way_on, (label(words.rule(gym, rule) + ".", wrap=True), 1)))
+            way_on.setFixedWidth(self.fontMetrics().horizontalAdvance("Release") + 26)
+            height = way_on.sizeHint().height()
+        self._list.setFixedHeight(round(height * min(len(failure.clash), 4.5)))

@@ -1,0 +1,97 @@
+"""Plans the open gym in the background, and puts each better plan into the document."""
+
+from PySide6.QtCore import QObject, Signal
+
+from rehabgym_gui.clinic.gym import Gym
+from rehabgym_gui.planning.jobs import Job, PlanJob
+from rehabgym_gui.planning.supervisor import Supervisor
+from rehabgym_gui.ui.document import Document
+from solver import Result
+from solver.solving import DEFAULT_METHOD, TIME_LIMIT, Method
+
+
+class Planner(QObject):
+    """A result counts only while the document still asks the question that it answers."""
+
+    changed = Signal()
+
+    def __init__(self, document: Document, supervisor: Supervisor) -> None:
+        super().__init__(document)
+        self._document, self._supervisor = document, supervisor
+        self.method: Method = DEFAULT_METHOD
+        self.time_limit = TIME_LIMIT
+        self._ticket = 0
+        self._question = ""
+        self._failure: Result | None = None
+        self._own_step = False
+        supervisor.reported.connect(self._reported)
+        supervisor.ended.connect(self._ended)
+        supervisor.failed.connect(self._failed)
+        document.stepped.connect(self._abandon)
+        document.opened.connect(self._abandon)
+        document.changed.connect(self._document_changed)
+
+    @property
+    def busy(self) -> bool:
+        return bool(self._ticket)
+
+    @property
+    def failure(self) -> Result | None:
+        """Why the last try at the document's present question gave no plan, or was cut short."""
+        return self._failure if self._question == self._document.gym.question else None
+
+    def plan(self, *, own_step: bool = True) -> None:
+        """Look for the best plan: as an undoable step of its own, or as part of the edit that calls for it."""
+        gym = self._document.gym
+        self._submit(PlanJob(gym.problem, self.method, self.time_limit), own_step=own_step)
+
+    def override(self, text: str, gym: Gym) -> None:
+        """Apply a decision, and re-plan at once if the plan does not already honour it."""
+        was_busy = self.busy
+        self._document.edit(text, gym)
+        if was_busy or not gym.current_plan:
+            start = gym.plan.blocks if gym.plan else None
+            self._submit(PlanJob(gym.problem, self.method, self.time_limit, start), own_step=False)
+
+    def stop(self) -> None:
+        """End the search, and keep the best plan so far."""
+        if self.busy:
+            self._supervisor.cancel()
+
+    def _submit(self, job: Job, *, own_step: bool) -> None:
+        self._question, self._failure, self._own_step = self._document.gym.question, None, own_step
+        self._ticket = self._supervisor.submit(job)
+        self.changed.emit()
+
+    def _abandon(self) -> None:
+        if self.busy:
+            self._supervisor.cancel()
+            self._finish(None)
+
+    def _document_changed(self) -> None:
+        if self.busy and self._document.gym.question != self._question:
+            self._abandon()
+
+    def _reported(self, ticket: int, result: Result) -> None:
+        if ticket == self._ticket and (gym := self._document.gym.with_result(result)) != self._document.gym:
+            record = self._document.edit if self._own_step else self._document.amend
+            self._own_step = False
+            record("Plan", gym)
+
+    def _ended(self, ticket: int, result: Result | None) -> None:
+        if ticket != self._ticket:
+            return
+        if result and result.has_plan:
+            self._reported(ticket, result)
+            self._finish(None)
+        else:
+            self._finish(result or Result(status="unknown", message="Stopped before a plan was found."))
+
+    def _failed(self, ticket: int, reason: str) -> None:
+        if ticket == self._ticket:
+            message = f"The solver {reason}, and has been replaced. Your work is safe. Plan again to go on."
+            self._finish(Result(status="unknown", message=message))
+
+    def _finish(self, failure: Result | None) -> None:
+        self._ticket, self._failure = 0, failure
+        self.changed.emit()

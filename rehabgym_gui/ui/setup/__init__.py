@@ -1,0 +1,1 @@
+"""The Setup screen: the session, its robots, its patients and their scores."""

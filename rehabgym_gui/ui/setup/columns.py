@@ -1,0 +1,135 @@
+"""The columns of the robots' and the patients' sheets: every rule, in a therapist's words."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtWidgets import QDialog, QWidget
+
+from rehabgym_gui.clinic import setup, typed, words
+from rehabgym_gui.clinic.entries import PatientEntry
+from rehabgym_gui.clinic.errors import InputError, quoted
+from rehabgym_gui.clinic.gym import Gym
+from rehabgym_gui.ui.setup.sheet import Column, Layout
+from rehabgym_gui.ui.widgets import dialogs
+from rehabgym_gui.ui.widgets.checklist import Checklist
+from rehabgym_gui.ui.widgets.layout import column
+from rehabgym_gui.ui.widgets.text import label
+
+Change = Callable[..., Gym]
+
+
+def _name(change: Change) -> Column:
+    return Column(
+        "Name", lambda _, e: str(e.label), lambda g, e, text: change(g, e.id, name=typed.name(text)), chars=26
+    )
+
+
+def _away(title: str, change: Change, *, rare: bool) -> Column:
+    def put(gym: Gym, entry: Any, text: str) -> Gym:
+        return change(gym, entry.id, unavailable=typed.windows(gym, text))
+
+    return Column(title, words.windows, put, "Clock times, such as 09:00-09:10, 09:40-10:00", 18, rare)
+
+
+def _amount(
+    title: str, key: str, change: Change, hint: str, *, blank: float | None = None, rare: bool = False
+) -> Column:
+    """A number whose cell is empty while it has the value `blank`."""
+
+    def show(_: Gym, entry: Any) -> str:
+        return "" if getattr(entry, key) == blank else typed.shown(getattr(entry, key))
+
+    def put(gym: Gym, entry: Any, text: str) -> Gym:
+        return change(gym, entry.id, **{key: typed.number(text) if text else blank})
+
+    return Column(title, show, put, hint, 8, rare)
+
+
+def _show_avoid(gym: Gym, patient: PatientEntry) -> str:
+    return "; ".join(gym.robot[robot].label for robot in patient.avoid)
+
+
+def _put_avoid(gym: Gym, patient: PatientEntry, text: str) -> Gym:
+    avoid: list[str] = []
+    whole = any(robot.label.casefold() == text.casefold() for robot in gym.robots)
+    for name in filter(None, map(str.strip, [text] if whole else re.split(";" if ";" in text else ",", text))):
+        if not (found := [robot.id for robot in gym.robots if robot.label.casefold() == name.casefold()]):
+            raise InputError(f"There is no robot called {quoted(name)}.")
+        avoid += found
+    return setup.change_patient(gym, patient.id, avoid=tuple(dict.fromkeys(avoid)))
+
+
+def _pick_avoid(parent: QWidget, gym: Gym, patient: PatientEntry) -> Gym:
+    dialog = QDialog(parent)
+    dialog.setWindowTitle("Robots to avoid")
+    robots = Checklist("Robots to avoid", {robot.id: robot.label for robot in gym.robots}, patient.avoid)
+    prompt = label(f"Tick each robot that {patient.label} must not use.", wrap=True)
+    dialog.setLayout(column(prompt, robots, dialogs.confirm_row(dialog, "OK")[0], margin=12))
+    return setup.change_patient(gym, patient.id, avoid=robots.ticked()) if dialogs.run(dialog) else gym
+
+
+_ROBOT_COLUMNS = {
+    "name": _name(setup.change_robot),
+    "skill": Column(
+        "Trains which skill",
+        lambda _, robot: str(robot.trains),
+        lambda gym, robot, text: setup.set_robot_skill(gym, robot.id, typed.name(text)),
+        "Such as Arm, Hand or Gait. Several robots may train the same skill.",
+        20,
+    ),
+    "exit": _amount(
+        "Exit time (min)",
+        "exit_minutes",
+        setup.change_robot,
+        "Minutes to unstrap and reset after each patient. Rounded up to whole steps.",
+        blank=0,
+    ),
+    "robot_away": _away("Out of use", setup.change_robot, rare=True),
+}
+_PATIENT_COLUMNS = {
+    "name": _name(setup.change_patient),
+    "avoid": Column(
+        "Must avoid", _show_avoid, _put_avoid, "Double-click or press Enter to pick robots", 22, pick=_pick_avoid
+    ),
+    "patient_away": _away("Away", setup.change_patient, rare=False),
+    "patient_min": _amount(
+        "At least (min)",
+        "min_minutes",
+        setup.change_patient,
+        "Least training today, over all robots",
+        blank=0,
+        rare=True,
+    ),
+    "patient_max": _amount(
+        "At most (min)", "max_minutes", setup.change_patient, "Most training today, over all robots", rare=True
+    ),
+    "max_blocks": _amount(
+        "Most robots", "max_blocks", setup.change_patient, "How many robots at most today", rare=True
+    ),
+    "priority": _amount(
+        "Priority",
+        "priority",
+        setup.change_patient,
+        f"For the goal “{words.GOALS['relative']}”: how much it matters that this patient nears what they would"
+        " gain alone. Empty is 1; try 20 or more for a clear effect.",
+        blank=1,
+        rare=True,
+    ),
+}
+
+ROBOTS = Layout(
+    "Robots",
+    lambda gym: gym.robots,
+    lambda _: list(_ROBOT_COLUMNS.values()),
+    setup.add_robot,
+    "Add the gym’s robots, or paste them from a spreadsheet:\nname, skill, exit minutes.",
+)
+PATIENTS = Layout(
+    "Patients",
+    lambda gym: gym.patients,
+    lambda _: list(_PATIENT_COLUMNS.values()),
+    setup.add_patient,
+    "Add today’s patients, or paste their names from a spreadsheet.",
+)
+COLUMN_OF_RULE = {kind: index for table in (_ROBOT_COLUMNS, _PATIENT_COLUMNS) for index, kind in enumerate(table)}

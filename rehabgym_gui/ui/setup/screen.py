@@ -1,0 +1,58 @@
+"""The Setup screen."""
+
+from PySide6.QtWidgets import QTabWidget, QWidget
+
+from rehabgym_gui.clinic import setup
+from rehabgym_gui.ui.document import Document
+from rehabgym_gui.ui.setup.columns import COLUMN_OF_RULE, PATIENTS, ROBOTS
+from rehabgym_gui.ui.setup.roster import Roster
+from rehabgym_gui.ui.setup.score_grid import ScoreGrid
+from rehabgym_gui.ui.setup.session_bar import SessionBar
+from rehabgym_gui.ui.widgets.layout import column
+from solver.rules import Rule
+
+
+class SetupScreen(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.session = SessionBar(document)
+        self.robots = Roster(document, ROBOTS, "robot", setup.add_robot)
+        self.patients = Roster(document, PATIENTS, "patient", setup.add_patient)
+        self.scores = ScoreGrid(document)
+        self.pages = QTabWidget()
+        self.pages.tabBar().setAccessibleName("Setup pages")
+        for page in (self.robots, self.patients, self.scores):
+            self.pages.addTab(page, "")
+        self.setLayout(column(self.session, (self.pages, 1), margin=10, spacing=4))
+        document.changed.connect(self._refresh)
+        document.opened.connect(self.show_next_step)
+        self._refresh()
+        self.show_next_step()
+
+    def _refresh(self) -> None:
+        gym = self._document.gym
+        for index, text in enumerate((f"Robots ({len(gym.robots)})", f"Patients ({len(gym.patients)})", "Scores")):
+            self.pages.setTabText(index, f"{index + 1}. {text}")
+
+    def show_next_step(self) -> None:
+        gym = self._document.gym
+        self.pages.setCurrentWidget(
+            self.scores if gym.robots and gym.patients else self.patients if gym.robots else self.robots
+        )
+
+    def show_rule(self, rule: Rule) -> None:
+        """Put the focus where a rule is set."""
+        gym = self._document.gym
+        if rule.skill and rule.patient in gym.patient:
+            self.pages.setCurrentWidget(self.scores)
+            self.scores.go_to(rule.patient, rule.skill)
+            if field := {"skill_min": self.scores.editor.least, "skill_max": self.scores.editor.most}.get(rule.kind):
+                field.setFocus()
+        elif rule.kind in COLUMN_OF_RULE:
+            page, ids = (self.patients, gym.patient) if rule.patient else (self.robots, gym.robot)
+            self.pages.setCurrentWidget(page)
+            page.sheet.go_to(list(ids).index(rule.patient or rule.robot), COLUMN_OF_RULE[rule.kind])
+        else:
+            fields = {"min_block": self.session.shortest, "starts": self.session.starts}
+            fields.get(rule.kind, self.session.length).setFocus()

@@ -1,0 +1,69 @@
+"""The session's times, and the rules that hold for everyone."""
+
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QFrame
+
+from rehabgym_gui.clinic import setup, typed
+from rehabgym_gui.clinic.gym import Gym
+from rehabgym_gui.ui.document import Document
+from rehabgym_gui.ui.widgets.field import Field
+from rehabgym_gui.ui.widgets.layout import STRETCH, column, panel, row
+from rehabgym_gui.ui.widgets.text import button, label, say
+
+
+class SessionBar(QFrame):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.setProperty("role", "panel")
+        self._document = document
+        self._errors, self._note = label(role="error", wrap=True), label(role="muted", wrap=True)
+        self._start = self._field(
+            "Start time", lambda gym, text: gym.changed(start=text), "A clock time, such as 09:30"
+        )
+        self.length = self._field("Length", lambda gym, text: setup.set_length(gym, typed.number(text)), "In minutes")
+        self._step = self._field(
+            "Step", lambda gym, text: setup.set_step(gym, typed.number(text)), "Blocks start and end on these steps"
+        )
+        self.shortest = self._field(
+            "Shortest block",
+            lambda gym, text: gym.changed(min_block_minutes=typed.optional(text) or 0),
+            "Nobody is put on a robot for less than this",
+        )
+        self.starts = self._field(
+            "Patients started at once",
+            lambda gym, text: gym.changed(max_starts_at_once=typed.optional(text)),
+            "How many patients the staff can strap in at one time. Leave it empty for no limit.",
+        )
+        self.starts.setPlaceholderText("any")
+        self._rare = panel(
+            row(label("After the start, staff can set up at most"), self.starts, label("patients at once"), STRETCH)
+        )
+        self._more = button("More rules", role="quiet")
+        self._more.setCheckable(True)
+        self._more.toggled.connect(self._refresh)
+        times = row(
+            label("Starts at"), self._start, label("  Lasts"), self.length, label("min, in steps of"), self._step
+        )
+        blocks = row(label("min    Shortest block"), self.shortest, label("min"))
+        self.setLayout(column(row(times, blocks, STRETCH, self._more), self._rare, self._errors, self._note, margin=8))
+        self._errors.hide()
+        document.changed.connect(self._refresh)
+        self._refresh()
+
+    def _field(self, name: str, change: Callable[[Gym, str], Gym], hint: str) -> Field:
+        def commit(text: str) -> None:
+            self._document.edit(f"Change {name.lower()}", change(self._document.gym, text))
+
+        return Field(name, commit, self._errors, chars=5, hint=hint)
+
+    def _refresh(self) -> None:
+        gym = self._document.gym
+        self._start.show_value(gym.start)
+        self.length.show_value(typed.shown(gym.minutes))
+        self._step.show_value(typed.shown(gym.step_minutes))
+        self.shortest.show_value(typed.shown(gym.min_block_minutes))
+        self.starts.show_value(typed.shown(gym.max_starts_at_once))
+        self._rare.setVisible(self._more.isChecked() or gym.max_starts_at_once is not None)
+        self._more.setVisible(gym.max_starts_at_once is None)
+        say(self._note, gym.note)

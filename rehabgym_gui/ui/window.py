@@ -1,0 +1,70 @@
+"""The main window. It wires the parts together."""
+
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from PySide6.QtGui import QCloseEvent
+from PySide6.QtWidgets import QMainWindow, QStackedWidget
+
+from rehabgym_gui.planning.supervisor import Supervisor
+from rehabgym_gui.ui.document import Document
+from rehabgym_gui.ui.files import Files
+from rehabgym_gui.ui.menus import Menus
+from rehabgym_gui.ui.planner import Planner
+from rehabgym_gui.ui.welcome.screen import WelcomeScreen
+from rehabgym_gui.ui.widgets.choice import Choice
+from rehabgym_gui.ui.widgets.layout import column, panel
+from rehabgym_gui.ui.widgets.notice import Notice
+
+if TYPE_CHECKING:
+    from rehabgym_gui.ui.workspace import Workspace
+
+
+class Window(QMainWindow):
+    def __init__(self, supervisor: Supervisor) -> None:
+        super().__init__()
+        self.document = Document(self)
+        self.planner = Planner(self.document, supervisor)
+        self.files = Files(self.document, self)
+        self.notice = Notice()
+        starts = [
+            Choice("New gym", "Enter robots, patients and scores", self.files.new),
+            Choice("Open…", "A gym that you saved earlier", self.files.browse),
+        ]
+        self._pages = QStackedWidget()
+        self._pages.addWidget(WelcomeScreen(self.files, starts))
+        self.setCentralWidget(panel(column(self.notice, (self._pages, 1), spacing=0)))
+        self._menus = Menus(self)
+        self.setWindowTitle("RehabGym")
+        self.resize(1340, 690)
+        self.files.remarked.connect(self.notice.say)
+        self.document.opened.connect(self._show_gym)
+        self.document.changed.connect(self._retitle)
+        self.document.history.cleanChanged.connect(self._retitle)
+
+    @cached_property
+    def workspace(self) -> "Workspace":
+        """Built on first use: the chart library takes longer to load than the whole first screen."""
+        from rehabgym_gui.ui.workspace import Workspace
+
+        self._pages.addWidget(workspace := Workspace(self.document, self.planner))
+        return workspace
+
+    def plan(self) -> None:
+        self.workspace.plan()
+
+    def _show_gym(self) -> None:
+        self.notice.say("")
+        self._pages.setCurrentWidget(self.workspace)
+        self.workspace.show_opened()
+        self._menus.enable(True)
+
+    def _retitle(self) -> None:
+        self.setWindowTitle(f"{self.document.title.replace('[*]', '[*][*]')}[*] – RehabGym")
+        self.setWindowModified(self.document.unsaved)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        event.setAccepted(self.files.may_close())
+        if event.isAccepted():
+            self.planner.stop()
+            self.document.history.cleanChanged.disconnect(self._retitle)

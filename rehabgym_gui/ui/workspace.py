@@ -1,0 +1,47 @@
+"""The screens of an open gym, under their header."""
+
+from functools import partial
+
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QStackedWidget, QWidget
+
+from rehabgym_gui.ui.document import Document
+from rehabgym_gui.ui.header import Header
+from rehabgym_gui.ui.plan.screen import PlanScreen
+from rehabgym_gui.ui.planner import Planner
+from rehabgym_gui.ui.setup.screen import SetupScreen
+from rehabgym_gui.ui.widgets.field import commit_typing
+from rehabgym_gui.ui.widgets.layout import column
+from solver.rules import Rule
+
+
+class Workspace(QWidget):
+    def __init__(self, document: Document, planner: Planner) -> None:
+        super().__init__()
+        self._document, self._planner = document, planner
+        self.setup, self.review = SetupScreen(document), PlanScreen(document, planner)
+        screens = {"Setup": self.setup, "Plan": self.review}
+        self.header, self._screens = Header(document, planner, list(screens)), QStackedWidget()
+        for number, screen in enumerate(screens.values(), 1):
+            self._screens.addWidget(screen)
+            QShortcut(QKeySequence(f"Ctrl+{number}"), self).activated.connect(partial(self.go_to, screen))
+        self.setLayout(column(self.header, (self._screens, 1), spacing=0))
+        self.header.tabs.currentChanged.connect(self._screens.setCurrentIndex)
+        self.header.plan.clicked.connect(self.plan)
+        self.review.clash.jump_asked.connect(self._show_rule)
+
+    def go_to(self, screen: QWidget) -> None:
+        self.header.tabs.setCurrentIndex(self._screens.indexOf(screen))
+
+    def show_opened(self) -> None:
+        self.go_to(self.review if self._document.gym.plan else self.setup)
+
+    def plan(self) -> None:
+        commit_typing()
+        self.go_to(self.review)
+        if not self._document.gym.missing:
+            self._planner.plan()
+
+    def _show_rule(self, rule: Rule) -> None:
+        self.go_to(self.setup)
+        self.setup.show_rule(rule)

@@ -1,0 +1,28 @@
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+settings.register_profile(
+    "quick", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("quick")
+
+
+@pytest.fixture(autouse=True)
+def private_home(tmp_path, monkeypatch):
+    """No test touches the real user's settings or records."""
+    monkeypatch.setenv("REHABGYM_HOME", str(tmp_path / "home"))
+    return tmp_path / "home"
+
+
+@pytest.fixture(scope="session")
+def supervisor(qapp):
+    """One warm solver process for all tests that only need it to work."""
+    from rehabgym_gui.planning.supervisor import Supervisor
+
+    thread = Supervisor()
+    thread.start()
+    yield thread
+    thread.shut_down()

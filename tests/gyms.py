@@ -1,0 +1,134 @@
+"""Made-up gyms for tests and benchmarks."""
+
+import itertools
+import random
+from dataclasses import replace
+from importlib import resources
+
+from rehabgym_gui.clinic import gym_file
+from rehabgym_gui.clinic.entries import PatientEntry, RobotEntry, SkillEntry
+from rehabgym_gui.clinic.gym import Gym
+from solver import Block, Curve, Objective, Patient, Problem, Robot, Skill, check
+from solver.objectives import Goal, alone
+from solver.switches import decide, switches
+
+
+def example(name="morning-group"):
+    return gym_file.loads(resources.files("resources").joinpath(f"examples/{name}.rehabgym").read_bytes(), name).gym
+
+
+def made_up(patients, robots, steps, seed=0, *, rules=False, exits=(0, 5, 5)):
+    """With `rules`, it has windows, doses, twin robots, avoided robots and a staff limit."""
+    rng = random.Random(seed)
+    skills = [f"Skill {r % max(1, robots * 3 // 4) if rules else r}" for r in range(robots)]
+
+    def away(chance):
+        start = rng.randrange(steps) * 5
+        return ((start, start + 5 * rng.randint(1, max(1, steps // 5))),) if rules and rng.random() < chance else ()
+
+    def skill():
+        most = 5 * max(2, steps // 3) if rules and rng.random() < 0.3 else None
+        return SkillEntry(c2=round(rng.uniform(0, 20), 2), c3=round(rng.uniform(10, 60), 2), max_minutes=most)
+
+    def patient(p):
+        limits = {"min_minutes": 5 * (steps // 4), "max_blocks": rng.choice((None, 4))} if rules else {}
+        avoid = (f"r{rng.randrange(robots)}",) if rules and rng.random() < 0.3 else ()
+        curves = {name: skill() for name in dict.fromkeys(skills)}
+        return PatientEntry(
+            id=f"p{p}", name=f"Patient {p}", skills=curves, avoid=avoid, unavailable=away(0.4), **limits
+        )
+
+    return Gym(
+        step_minutes=5,
+        steps=steps,
+        min_block_minutes=10 * rules,
+        max_starts_at_once=max(2, robots // 4) if rules else None,
+        robots=tuple(
+            RobotEntry(
+                id=f"r{r}", name=f"Robot {r}", skill=name, exit_minutes=rng.choice(exits), unavailable=away(0.25)
+            )
+            for r, name in enumerate(skills)
+        ),
+        patients=tuple(map(patient, range(patients))),
+    )
+
+
+def tiny(seed):
+    """A problem small enough to enumerate, with a random mix of every rule, objective and decision."""
+    rng = random.Random(seed)
+    count, machines, steps = rng.choice([(2, 2, 5), (2, 3, 4), (3, 2, 3), (1, 3, 6), (2, 3, 3)])
+
+    def maybe(chance, value, otherwise=None):
+        return value if rng.random() < chance else otherwise
+
+    def away():
+        start = rng.randrange(steps)
+        return maybe(0.2, ((start, start + rng.randint(1, 2)),), ())
+
+    def skill():
+        curve = Curve(c2=rng.uniform(0, 3), c3=rng.uniform(1, 12), c1=rng.choice((34, 100)))
+        return Skill(curve, min_steps=maybe(0.1, rng.randint(1, 2), 0), max_steps=maybe(0.2, rng.randint(0, 2)))
+
+    robots = tuple(
+        Robot(f"r{r}", maybe(0.2, "s0", f"s{r}"), exit_steps=rng.choice((0, 0, 0, 1, 2)), unavailable=away())
+        for r in range(machines)
+    )
+    patients = tuple(
+        Patient(
+            f"p{p}",
+            {name: skill() for name in dict.fromkeys(robot.skill for robot in robots) if rng.random() < 0.9},
+            priority=rng.choice((1, 30)),
+            avoid=maybe(0.15, (rng.choice(robots).id,), ()),
+            unavailable=away(),
+            min_steps=maybe(0.2, rng.randint(1, 3), 0),
+            max_steps=maybe(0.2, rng.randint(1, 4)),
+            max_blocks=maybe(0.2, rng.randint(1, 2)),
+        )
+        for p in range(count)
+    )
+    pin = Block(rng.choice(patients).id, rng.choice(robots).id, rng.randrange(steps), rng.randint(1, 2))
+    problem = Problem(
+        steps,
+        robots,
+        patients,
+        min_block_steps=maybe(0.15, 2, 1),
+        max_starts_at_once=maybe(0.3, 1),
+        objective=rng.choice(
+            [Objective(), Objective(), Objective("even", rng.choice((0.05, 1))), Objective("relative")]
+        ),
+        pins=maybe(0.2, (pin,), ()),
+    )
+    for _ in range(rng.choice((0, 1, 2))):
+        if plans := [plan for plan in itertools.islice(every_plan(problem), 400) if switches(plan)]:
+            plan = rng.choice(plans)
+            decision = decide(rng.choice(["accept", "stay", "avoid", "rest"]), rng.choice(switches(plan)), plan)
+            problem = replace(problem, decisions=(*problem.decisions, decision))
+    return problem
+
+
+def every_plan(problem):
+    """Exhaustive enumeration, judged by the checker alone."""
+    pairs = [(patient.id, robot.id) for patient in problem.patients for robot in problem.robots]
+
+    def extend(plan, rest):
+        if not rest:
+            if not check(problem, plan):
+                yield plan
+            return
+        for start, end in itertools.combinations(range(problem.steps + 1), 2):
+            block = Block(*rest[0], start, end - start)
+            rivals = (other for other in plan if other.patient == block.patient or other.robot == block.robot)
+            if all(problem.held(other)[1] <= start or problem.held(block)[1] <= other.start for other in rivals):
+                yield from extend((*plan, block), rest[1:])
+        yield from extend(plan, rest[1:])
+
+    return extend((), pairs)
+
+
+def best_by_enumeration(problem):
+    """The best objective, or None if there is no plan."""
+    solo = {}
+    if problem.objective.kind == "relative":
+        solo = {p.id: best_by_enumeration(alone(problem, p.id)) or 0 for p in problem.patients}
+    goal = Goal.of(problem, solo)
+    return max((goal.objective(problem, plan) for plan in every_plan(problem)), default=None)

@@ -1,0 +1,151 @@
+"""Drives the real window by clicks and keys."""
+
+from contextlib import contextmanager
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QKeySequence
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLabel, QLineEdit, QWidget
+
+from rehabgym_gui.clinic.timetable import Timetable
+from rehabgym_gui.ui.window import Window
+
+LEFT = Qt.MouseButton.LeftButton
+PATIENCE = 90_000
+
+
+class User:
+    def __init__(self, qtbot, supervisor):
+        self.qtbot = qtbot
+        self.window = Window(supervisor)
+        self.window.show()
+        self.activate()
+
+    def leave(self):
+        self.window.document.history.setClean()
+        self.window.close()
+        self.window.deleteLater()
+
+    def activate(self):
+        self.window.activateWindow()
+        assert QTest.qWaitForWindowActive(self.window)
+
+    @property
+    def gym(self):
+        return self.window.document.gym
+
+    @property
+    def table(self):
+        return Timetable.of(self.gym)
+
+    @property
+    def review(self):
+        return self.window.workspace.review
+
+    @property
+    def setup(self):
+        return self.window.workspace.setup
+
+    def find(self, name, within=None, kind=QAbstractButton):
+        """The first visible widget whose text or accessible name starts so."""
+        for widget in (within or QApplication.activeModalWidget() or self.window).findChildren(kind):
+            text = widget.text().replace("&", "") if isinstance(widget, QAbstractButton) else ""
+            if widget.isVisible() and (text or widget.accessibleName()).startswith(name):
+                return widget
+        raise AssertionError(f"nothing visible is called {name!r}")
+
+    def click(self, name, within=None):
+        QApplication.processEvents()
+        widget = self.find(name, within)
+        assert widget.isEnabled(), name
+        QTest.mouseClick(widget, LEFT)
+        QApplication.processEvents()
+
+    def tab(self, bar, index):
+        QTest.mouseClick(bar, LEFT, pos=bar.tabRect(index).center())
+
+    def cell(self, view, row, column):
+        QTest.mouseClick(view.viewport(), LEFT, pos=view.visualRect(view.model().index(row, column)).center())
+        view.setFocus()
+
+    def press(self, *keys):
+        for key in keys:
+            combination = QKeySequence(key)[0]
+            target = QApplication.activePopupWidget() or QApplication.focusWidget() or self.window
+            QTest.keyClick(target, combination.key(), combination.keyboardModifiers())
+            QApplication.processEvents()
+
+    def type(self, text):
+        for letter in text:
+            if letter in "\t\n":
+                self.press("Tab" if letter == "\t" else "Return")
+            else:
+                QTest.keyClicks(QApplication.focusWidget(), letter)
+
+    def fill(self, name, text):
+        field = self.find(name, kind=QLineEdit)
+        field.setFocus()
+        field.selectAll()
+        self.type(text)
+
+    def paste(self, text):
+        QApplication.clipboard().setText(text)
+        self.press("Ctrl+V")
+
+    def reads(self, within: QWidget | None = None):
+        """All the text of the visible labels."""
+        QApplication.processEvents()
+        labels = (within or QApplication.activeModalWidget() or self.window).findChildren(QLabel)
+        return "\n".join(label.text() for label in labels if label.isVisible())
+
+    def until(self, condition):
+        self.qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE)
+
+    def wait(self):
+        self.until(lambda: not self.window.planner.busy)
+
+    def plan(self, gym):
+        self.window.document.open(gym, "Test")
+        self.click("Plan session")
+        self.wait()
+
+    @contextmanager
+    def answering(self, *answers):
+        """Answer modal dialogs in turn: with a button's name, a path, or a function. Gives what each one said."""
+        waiting, said, last = list(answers), [], []
+
+        def answer():
+            dialog = QApplication.activeModalWidget()
+            if dialog is None or dialog in last:
+                return
+            last.append(dialog)
+            said.append(self.reads(dialog))
+            QTimer.singleShot(0, lambda: self._answer(dialog, waiting.pop(0) if waiting else None))
+
+        timer = QTimer(interval=10)
+        timer.timeout.connect(answer)
+        timer.start()
+        try:
+            yield said
+            self.until(lambda: not waiting)
+        finally:
+            timer.stop()
+        assert len(said) == len(answers), said
+        self.activate()
+
+    def _answer(self, dialog, reply):
+        try:
+            if reply is None:
+                dialog.reject()
+            elif isinstance(dialog, QFileDialog):
+                dialog.findChild(QLineEdit, "fileNameEdit").setText(str(reply))
+                dialog.accept()
+            elif callable(reply):
+                dialog.activateWindow()
+                assert QTest.qWaitForWindowActive(dialog)
+                reply(dialog)
+            else:
+                self.click(reply, dialog)
+        except BaseException:
+            dialog.reject()
+            raise
