@@ -82,6 +82,8 @@ class Space:
         self.steps = steps = problem.steps
         self.patient_index = {patient.id: p for p, patient in enumerate(problem.patients)}
         self.robot_index = {robot.id: r for r, robot in enumerate(problem.robots)}
+        self.first_counted = 1
+        """The first step in which the limit on starts holds."""
         self.max_starts = problem.max_starts_at_once
         if self.max_starts is not None and self.max_starts >= min(len(problem.patients), len(problem.robots)):
             self.max_starts = None
@@ -97,6 +99,7 @@ class Space:
         )
         """(patient, source, target): the patient's block on `target` may not be the next after `source`."""
         self.slots: list[Slot] = []
+        self.of_pair: dict[tuple[int, int], list[int]] = {}
         self.required: list[bool] = []
         """For each task, whether one of its slots must be used."""
         self.patient_open = [problem.mask([(0, steps)]) & ~problem.mask(p.unavailable) for p in problem.patients]
@@ -105,7 +108,7 @@ class Space:
             self._add_patient(p)
         for block in sorted(goal.keep) if goal.bonus else ():
             if found := self.locate(block):
-                self.slots.append(_fixed(replace(self.slots[found[0]], bonus=goal.bonus), block))
+                self._add(_fixed(replace(self.slots[found[0]], bonus=goal.bonus), block))
 
     def _add_patient(self, p: int) -> None:
         problem, patient = self.problem, self.problem.patients[p]
@@ -132,7 +135,11 @@ class Space:
                 for begin, end in runs(self._trainable(p, r, exit_steps) & ~no_training):
                     slot = Slot(p, r, task, skill.curve, exit_steps, begin, end, begin, end, shortest, longest)
                     if narrowed := _narrowed(slot, robot.id, demands.get(name, ())):
-                        self.slots.append(narrowed)
+                        self._add(narrowed)
+
+    def _add(self, slot: Slot) -> None:
+        self.of_pair.setdefault((slot.patient, slot.robot), []).append(len(self.slots))
+        self.slots.append(slot)
 
     def _trainable(self, p: int, r: int, exit_steps: int) -> int:
         """The steps in which a patient can train on a robot and still exit, clear of windows and others' pins."""
@@ -171,12 +178,9 @@ class Space:
 
     def locate(self, block: Block) -> Placement | None:
         """The block's placement, if it has one. A slot with a bonus comes first."""
-        pair = self.patient_index.get(block.patient), self.robot_index.get(block.robot)
-        for s in range(len(self.slots) - 1, -1, -1):
-            slot = self.slots[s]
-            if (slot.patient, slot.robot) == pair and slot.holds(block.start, block.steps):
-                return s, block.start, block.steps
-        return None
+        pair = self.patient_index.get(block.patient, -1), self.robot_index.get(block.robot, -1)
+        found = (s for s in reversed(self.of_pair.get(pair, ())) if self.slots[s].holds(block.start, block.steps))
+        return next(((s, block.start, block.steps) for s in found), None)
 
     def placements(self, plan: Iterable[Block]) -> list[Placement]:
         """The placements of those blocks that have one."""

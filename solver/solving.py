@@ -6,15 +6,18 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Literal, get_args
 
+from solver.methods.baselines import NO_BASELINE
 from solver.objectives import Goal, alone
 from solver.plan import Block
 from solver.problem import Problem
 from solver.result import Result
+from solver.slots import Space
 from solver.search import Budget, Search, never
 
-Method = Literal["time-indexed"]
+Method = Literal["auto", "time-indexed", "disjunctive", "best-robot", "switch-halfway"]
 METHODS: tuple[Method, ...] = get_args(Method)
-DEFAULT_METHOD: Method = "time-indexed"
+DEFAULT_METHOD: Method = "auto"
+BASELINES: tuple[Method, ...] = ("best-robot", "switch-halfway")
 TIME_LIMIT = 10.0
 _CLASH_SECONDS = 2.0
 
@@ -24,8 +27,18 @@ def load(method: Method) -> Callable[[Search], None]:
     if method not in METHODS:
         raise ValueError(f"method must be one of {', '.join(METHODS)}")
     importlib.import_module("solver.clash")
-    run: Callable[[Search], None] = importlib.import_module(f"solver.methods.{method.replace('-', '_')}").run
+    name = method.replace("-", "_")
+    module, function = ("baselines", name) if method in BASELINES else (name, "run")
+    run: Callable[[Search], None] = getattr(importlib.import_module(f"solver.methods.{module}"), function)
     return run
+
+
+def prepare(problem: Problem | None = None) -> None:
+    """Load the annealer of `auto`, unless the problem will not need it. The first time ever, that compiles it."""
+    from solver.methods import auto
+
+    if problem is None or auto.is_large(Space(problem, Goal(()))):
+        auto.annealing.ready(Budget.of(math.inf))
 
 
 def solve(
@@ -46,9 +59,11 @@ def solve(
         raise ValueError("time_limit must be greater than 0")
     run = load(method)
     budget = Budget.of(time_limit, should_stop)
-    goal, exact = goal_of(problem, run, budget)
+    goal, exact = goal_of(problem, load("auto") if method in BASELINES else run, budget)
 
     def honest(result: Result) -> Result:
+        if method in BASELINES and result.status == "infeasible":
+            return replace(result, status="unknown", message=NO_BASELINE)  # a baseline proves nothing
         if exact or not result.has_plan:
             return result
         message = "The objective is approximate: there was no time to prove each patient's best gain alone."

@@ -11,8 +11,9 @@ from rehabgym_gui.clinic import gym_file, words
 from rehabgym_gui.clinic.errors import InputError
 from rehabgym_gui.clinic.gym import Gym
 from rehabgym_gui.clinic.timetable import Timetable
-from solver import METHODS, Result, solve
-from solver.solving import DEFAULT_METHOD
+from solver import METHODS, Result, check, solve
+from solver.plan import Plan
+from solver.solving import DEFAULT_METHOD, prepare
 
 _NO_PLAN: dict[str, object] = {
     "objective": None,
@@ -28,6 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help="gym files")
     parser.add_argument("--method", choices=METHODS, default=DEFAULT_METHOD, help="default: %(default)s")
     add_time_limit(parser)
+    parser.add_argument("--start", type=Path, metavar="FILE", help="start from the plan saved in this gym file")
     parser.add_argument("--json", action="store_true", help="print one line of JSON for each file")
 
 
@@ -38,15 +40,27 @@ def run(options: argparse.Namespace) -> int:
 def _solve_file(path: Path, options: argparse.Namespace) -> int:
     try:
         gym = gym_file.read(path).gym
+        start = _starting_plan(gym, options.start) if options.start else None
     except InputError as error:
         if options.json:
             print(json.dumps({"status": "error", **_NO_PLAN, "message": str(error)}), flush=True)
         else:
             print(f"rehabgym: {error}", file=sys.stderr)
         return 2
-    result = solve(gym.problem, options.method, time_limit=options.time_limit)
+    if options.method == "auto":
+        prepare(gym.problem)
+    result = solve(gym.problem, options.method, time_limit=options.time_limit, start=start)
     print(_as_json(gym, result) if options.json else f"{path}\n{_as_text(gym, result)}\n", flush=True)
     return 0 if result.has_plan else 1
+
+
+def _starting_plan(gym: Gym, path: Path) -> Plan:
+    plan = gym_file.read(path).gym.plan
+    if plan is None:
+        raise InputError(f"{path}: holds no valid plan to start from.")
+    if broken := check(gym.problem, plan.blocks):
+        raise InputError(f"{path}: its plan cannot be a start: {words.violation(gym, broken[0])}")
+    return plan.blocks
 
 
 def _as_json(gym: Gym, result: Result) -> str:

@@ -88,7 +88,7 @@ def _fields(owner: Any) -> dict[str, Any]:
 
 
 def _records(annotation: Any) -> Iterator[Any]:
-    if dataclasses.is_dataclass(annotation) or hasattr(annotation, "model_fields"):
+    if isinstance(annotation, type) and (dataclasses.is_dataclass(annotation) or issubclass(annotation, BaseModel)):
         yield annotation
     for argument in typing.get_args(annotation):
         yield from _records(argument)

@@ -44,6 +44,18 @@ class Program:
         """Costs are given to HiGHS in this unit, so that its absolute tolerances mean the same for any scale."""
         return float(np.abs(self.costs).max(initial=0)) / 100 or 1.0
 
+    def restricted(self, columns: Ints) -> "Program":
+        """The program with all other columns fixed at zero."""
+        place = np.full(len(self.costs), -1)
+        place[columns] = np.arange(len(columns))
+
+        def cut(row: Row) -> Row:
+            new = place[np.asarray(row.columns, dtype=int)]
+            return Row(new[new >= 0], (np.zeros(len(new)) + np.asarray(row.values))[new >= 0], row.lower, row.upper)
+
+        arrays = self.costs[columns], self.lower[columns], self.upper[columns], self.integer[columns]
+        return Program(*arrays, list(map(cut, self.rows)), list(map(cut, self.gains)))
+
     def load(self, budget: Budget, *, relaxed: bool = False) -> Any:
         """A quiet HiGHS instance that holds the program and heeds the budget."""
         highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]

@@ -8,6 +8,7 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
+from solver.methods.cp_sat import run_cp_sat
 from solver.search import Budget, Search
 from solver.slots import Placement, Space
 
@@ -96,39 +97,14 @@ class IntervalModel:
                         model.add(first.end <= other.start).only_enforce_if(between)
                         model.add(other.end <= second.start).only_enforce_if(between)
 
-    def solve(
-        self, budget: Budget, found: Callable[[list[Placement]], object], **parameters: object
-    ) -> tuple[cp_model.CpSolverStatus, cp_model.CpSolver]:
-        """Solve on one worker, so that the same model always gives the same answer."""
-        solver = cp_model.CpSolver()
-        settings = {"num_workers": 1, "catch_sigint_signal": False, "max_time_in_seconds": budget.left, **parameters}
-        for name, setting in settings.items():
-            setattr(solver.parameters, name, setting)
-        done = threading.Event()
+    def offer_to(self, search: Search, **parameters: object) -> cp_model.CpSolverStatus:
+        """Solve, and offer the search each solution."""
 
-        def watch() -> None:
-            # Asks again and again, because CP-SAT loses a stop that comes before it has started.
-            while not done.wait(0.01):
-                if budget.spent():
-                    solver.stop_search()
+        def found(solution: cp_model.CpSolverSolutionCallback) -> None:
+            value = solution.value
+            search.offer(self.space.plan((s, value(c.start), value(c.length)) for s, c in self.choices.items() if value(c.used)))
 
-        watcher = threading.Thread(target=watch, daemon=True)
-        watcher.start()
-        try:
-            return solver.solve(self.model, _Reader(self.choices, found)), solver
-        finally:
-            done.set()
-            watcher.join()
-
-
-class _Reader(cp_model.CpSolverSolutionCallback):
-    def __init__(self, choices: Mapping[int, Choice], found: Callable[[list[Placement]], Any]) -> None:
-        super().__init__()
-        self._choices, self._found = choices, found
-
-    def on_solution_callback(self) -> None:
-        value = self.value
-        self._found([(s, value(c.start), value(c.length)) for s, c in self._choices.items() if value(c.used)])
+        return run_cp_sat(self.model, search.budget, found, **parameters)[0]
 
 
 def find_any(search: Search, **parameters: object) -> None:
@@ -151,6 +127,5 @@ def find_any(search: Search, **parameters: object) -> None:
     for slots, free in zip(space.of_robot, space.robot_open, strict=True):
         if own := [(model.choices[s], space.slots[s].exit) for s in slots if s in lengths]:
             model.model.add(total([c.trained + e * c.used for c, e in own]) <= free.bit_count() + own[0][1])
-    status, _ = model.solve(search.budget, lambda found: search.offer(space.plan(found)), **parameters)
-    if status == cp_model.INFEASIBLE:
+    if model.offer_to(search, **parameters) == cp_model.INFEASIBLE:
         search.tighten(-math.inf)

@@ -1,0 +1,42 @@
+"""A valid plan at once."""
+
+from collections.abc import Iterable
+
+from solver.methods.board import Board
+from solver.methods.fill import fill_gaps
+from solver.search import Search
+from solver.slots import Placement
+
+
+def offer_greedy(search: Search) -> None:
+    """Try blocks of a few typical lengths."""
+    for parts in (2, 4, 8):
+        if not search.best or not search.over():
+            search.offer(search.space.plan(completed(search, (), max(1, search.space.steps // parts))))
+
+
+def completed(search: Search, given: Iterable[Placement], typical: int) -> list[Placement]:
+    """Those of the given blocks that fit; then what the rules call for; then the best of the rest."""
+    space, board = search.space, Board(search.space)
+    slots, weights = space.slots, search.goal.weights
+
+    def place(s: int, most: int, begin: int = 0) -> None:
+        if fit := next(board.fits(s, begin, most=max(most, slots[s].shortest)), None):
+            board.add(fit)
+
+    def rate(s: int) -> float:
+        steps = min(max(typical, slots[s].shortest), slots[s].longest)
+        return (weights[slots[s].patient] * slots[s].curve.gain(steps) + slots[s].bonus) / (steps + slots[s].exit)
+
+    for s, start, steps in given:
+        place(s, steps, start)
+    board.place_required()
+    ranked = sorted(range(len(slots)), key=lambda s: (-slots[s].bonus, -rate(s)))
+    for s in ranked:
+        if slots[s].bonus:
+            place(s, typical)
+        elif (short := space.doses[slots[s].patient].min_steps - board.trained[slots[s].patient]) > 0:
+            place(s, short)
+    for s in ranked:
+        place(s, typical)
+    return fill_gaps(search, board.placed.values())
