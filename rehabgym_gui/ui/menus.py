@@ -1,10 +1,10 @@
 """The menu bar."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu
 
 from rehabgym_gui import __version__
@@ -18,6 +18,13 @@ if TYPE_CHECKING:
     from rehabgym_gui.ui.window import Window
 
 _KEY = QKeySequence.StandardKey
+_METHODS = {
+    "auto": "Automatic (recommended)",
+    "time-indexed": "The paper’s time-indexed model",
+    "disjunctive": "The paper’s disjunctive model",
+    "best-robot": "No switching",
+    "switch-halfway": "Switch halfway",
+}
 _ABOUT = (
     f"RehabGym {__version__}\n\n{DISCLAIMER} Patient data stays on this computer.\n\n"
     "Based on Miller, Adhikari, Jiang and Novak (2022), J NeuroEng Rehabil 19:126."
@@ -88,6 +95,17 @@ class Menus:
         window = self._window
         self._add(menu, "&Plan session", window.plan, "F5")
         self._add(menu, "&Stop", window.planner.stop, "Ctrl+.")
+        self._add(menu, "&Improve this plan", partial(window.plan, from_plan=True), "Shift+F5")
+        menu.addSeparator()
+        self._choices(menu.addMenu("&Method"), _METHODS, "method")
+        self._choices(menu.addMenu("&Time limit"), {seconds: f"{seconds:g} seconds" for seconds in (3, 10, 30, 120)}, "time_limit")
+
+    def _choices(self, menu: QMenu, texts: Mapping[Any, str], setting: str) -> None:
+        planner, group = self._window.planner, QActionGroup(menu)
+        for value, text in texts.items():
+            group.addAction(action := self._add(menu, text, partial(setattr, planner, setting, value), always=True))
+            action.setCheckable(True)
+            action.setChecked(value == getattr(planner, setting))
 
     def _help(self, menu: QMenu) -> None:
         about = self._add(menu, "&About RehabGym", partial(tell, self._window, _ABOUT), always=True)

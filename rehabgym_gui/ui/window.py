@@ -50,8 +50,8 @@ class Window(QMainWindow):
         self._pages.addWidget(workspace := Workspace(self.document, self.planner))
         return workspace
 
-    def plan(self) -> None:
-        self.workspace.plan()
+    def plan(self, *, from_plan: bool = False) -> None:
+        self.workspace.plan(from_plan=from_plan)
 
     def _show_gym(self) -> None:
         self.notice.say("")

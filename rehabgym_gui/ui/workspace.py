@@ -27,7 +27,7 @@ class Workspace(QWidget):
             QShortcut(QKeySequence(f"Ctrl+{number}"), self).activated.connect(partial(self.go_to, screen))
         self.setLayout(column(self.header, (self._screens, 1), spacing=0))
         self.header.tabs.currentChanged.connect(self._screens.setCurrentIndex)
-        self.header.plan.clicked.connect(self.plan)
+        self.header.plan.clicked.connect(lambda: self.plan())
         self.review.clash.jump_asked.connect(self._show_rule)
 
     def go_to(self, screen: QWidget) -> None:
@@ -36,11 +36,11 @@ class Workspace(QWidget):
     def show_opened(self) -> None:
         self.go_to(self.review if self._document.gym.plan else self.setup)
 
-    def plan(self) -> None:
+    def plan(self, *, from_plan: bool = False) -> None:
         commit_typing()
         self.go_to(self.review)
         if not self._document.gym.missing:
-            self._planner.plan()
+            self._planner.plan(from_plan=from_plan)
 
     def _show_rule(self, rule: Rule) -> None:
         self.go_to(self.setup)

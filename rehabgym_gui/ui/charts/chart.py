@@ -76,6 +76,10 @@ class Chart(pg.PlotWidget):  # type: ignore[misc]
             )
         )
 
+    def band(self, x: ArrayLike, low: ArrayLike, high: ArrayLike, colour: QColor) -> None:
+        wash = QColor(colour.red(), colour.green(), colour.blue(), 45)
+        self.add(pg.FillBetweenItem(*(pg.PlotCurveItem(np.asarray(x), np.asarray(y)) for y in (low, high)), brush=wash))
+
     def _style_axes(self) -> None:
         self.setBackground(self.colours.surface)
         for side in ("left", "right", "top", "bottom"):
@@ -131,6 +135,8 @@ class Tag:
     at: float
     text: str
     strong: bool = False
+    colour: QColor | None = None
+    """Of the line that it names."""
 
 
 class NameAxis(pg.AxisItem):  # type: ignore[misc]
@@ -157,9 +163,11 @@ class NameAxis(pg.AxisItem):  # type: ignore[misc]
         for rank, (wanted, _index) in enumerate(placed):
             lowest = height - line * (len(placed) - rank - 0.5)
             heights.append(min(max(wanted, heights[-1] + line if heights else line / 2), lowest))
-        painter.setPen(self.textPen())
         painter.setLayoutDirection(Qt.LayoutDirection.LeftToRight)
         for middle, (_wanted, index) in zip(heights, placed, strict=True):
+            if colour := fitting[index].colour:
+                painter.fillRect(QRectF(1, middle - line * 0.35, 3.5, line * 0.7), colour)
+            painter.setPen(self.textPen())
             font.setBold(fitting[index].strong)
             painter.setFont(font)
             text = QFontMetricsF(font).elidedText(

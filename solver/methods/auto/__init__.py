@@ -1,6 +1,7 @@
 """`auto`: a valid plan at once, then better ones, then a proof where there is time. See docs/model.md."""
 
 import itertools
+import math
 import threading
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -61,13 +62,15 @@ def _on_two_cores(search: Search, lengths: Lengths, prices: Prices) -> None:
     second = Search(search.problem, search.goal, replace(search.budget, stop=done.is_set), lambda r: _offer(search, r))
     second.space = search.space
     with ThreadPoolExecutor(1) as pool:
-        helping = pool.submit(lambda: list(_anneal(second, lengths, prices, first_seed=1000, rounds=60)))
+        helping = pool.submit(lambda: list(_anneal(second, lengths, prices, first_seed=1000, rounds=25)))
         try:
-            for turn in _anneal(own, lengths, prices, first_seed=0, rounds=20):
+            for turn in _anneal(own, lengths, prices, first_seed=0, rounds=40):
                 if own.best is None:
                     find_any(own, max_deterministic_time=2.0**turn)
-                if own.bound - own.value < 0.01 * abs(own.bound) or not is_large(own.space):
-                    proof.close_gap(own, lengths, prices, 3.0**turn * (0.3 if is_large(own.space) else 3))
+                if lengths.size <= _SOME_LENGTHS:
+                    proof.close_gap(own, lengths, prices, math.inf)
+                elif turn >= 2 and not own.goal.penalty:
+                    proof.close_gap(own, lengths, prices, 3.0**turn)
         finally:
             done.set()
         helping.result()

@@ -73,7 +73,8 @@ def close_gap(search: Search, lengths: Lengths, prices: Prices, effort: float) -
             return
         bound, regrets = relaxed
         search.tighten(max(bound, lowest))
-        step = max(step / 2, 0.001 * (search.bound - constant))
+        # With a plan this near, one search down to it is cheaper than several on the way.
+        step = max(step / 2, (0.001 if lowest > search.value else _WIDTHS[0]) * (search.bound - constant))
         while not search.over() and search.bound > lowest:
             floor = search.bound - step if search.bound - step > constant else lowest
             floor, step = max(floor, lowest, search.value), max(3 * step, 1e-9)

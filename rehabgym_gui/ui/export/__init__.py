@@ -1,0 +1,1 @@
+"""Charts and printouts for paper and files."""

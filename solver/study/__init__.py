@@ -1,0 +1,1 @@
+"""Simulation studies. Each gives a `Report` of plain numbers, and writes nothing."""

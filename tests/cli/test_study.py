@@ -1,0 +1,23 @@
+import csv
+
+from PySide6.QtGui import QImage
+
+from rehabgym_gui.cli import main
+from solver.study import paper
+
+
+def rows(path):
+    return list(csv.DictReader(path.read_text().splitlines()))
+
+
+def test_the_papers_study_writes_its_tables_and_figures(qapp, tmp_path, capsys, monkeypatch):
+    small = (2, 2, 4, 0)
+    monkeypatch.setattr(paper, "SCENARIOS", [small])
+    monkeypatch.setattr(paper, "_EXAMPLES", ((2, small), (1, small)))
+    assert main(["study", "--out", str(tmp_path), "--runs", "6", "--time-limit", "0.3"]) == 0
+    assert "no match with its figures is claimed" in capsys.readouterr().out
+    gains = {row["method"]: row["total_gain"] for row in rows(tmp_path / "table1-equal-curves.csv")}
+    assert (gains["best-robot"], gains["switch-halfway"], len(gains)) == ("41.6667", "47.619", 4)
+    for row in rows(tmp_path / "random-groups-summary.csv"):
+        assert 0 <= float(row["low_95"]) <= float(row["mean_percent_more"]) <= float(row["high_95"])
+    assert all(QImage(tmp_path / f"figure{number}.png").width() > 1000 for number in range(1, 5))
