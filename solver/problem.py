@@ -121,6 +121,9 @@ class Problem:
         """The patients by id."""
         return {patient.id: patient for patient in self.patients}
 
+    now = 0
+    facts = ()
+
     def undecided(self) -> "Problem":
         """The same gym without the therapist's pins and decisions."""
         return replace(self, pins=(), decisions=(), removed=())

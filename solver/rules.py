@@ -32,6 +32,10 @@ RuleKind = Literal[
 ]
 
 
+UNFINISHED: tuple[RuleKind, ...] = ("skill_min", "patient_min", "pin", "decision")
+"""The rules that a part of a plan may break, and more blocks can still put right."""
+
+
 @dataclass(frozen=True)
 class Rule:
     """One rule of a problem: its kind, and whom or what it is about."""

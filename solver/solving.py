@@ -11,8 +11,8 @@ from solver.objectives import Goal, alone
 from solver.plan import Block
 from solver.problem import Problem
 from solver.result import Result
-from solver.slots import Space
 from solver.search import Budget, Search, never
+from solver.slots import Space
 
 Method = Literal["auto", "time-indexed", "disjunctive", "best-robot", "switch-halfway"]
 METHODS: tuple[Method, ...] = get_args(Method)

@@ -13,6 +13,7 @@ from rehabgym_gui.clinic.errors import InputError
 
 COMMANDS = {
     "solve": "plan gym files and print the plans",
+    "export": "write a plan as PDF, CSV, xlsx or PNG",
     "study": "rerun the paper's evaluation, and write its tables and figures",
 }
 

@@ -27,11 +27,12 @@ from rehabgym_gui.clinic.entries import (
 )
 from rehabgym_gui.clinic.errors import InputError, quoted
 from solver import Block, Objective, Patient, Problem, Result, Robot, Skill, check
+from solver.plan import Plan
 from solver.switches import Decision
 
 _MANY = Field(max_length=2 * MAX_PATIENTS * MAX_ROBOTS, fail_fast=True)
 _NO_BEARING_ON_A_PLAN: dict[str, Any] = {
-    **dict.fromkeys(("start", "scales", "note", "plan", "calm_threshold"), True),
+    **dict.fromkeys(("start", "scales", "note", "plan", "calm_threshold", "by_hand"), True),
     **{key: {"__all__": {"name"}} for key in ("robots", "patients")},
 }
 
@@ -43,6 +44,8 @@ class SavedPlan(Entry):
     proven: bool = False
     objective: Number | None = None
     bound: Number | None = None
+    moved: Annotated[tuple[Block, ...], _MANY] = ()
+    """The blocks that the last re-plan changed."""
     fingerprint: Text = ""
     """Ties the plan and its proof to the input that they were made for."""
     gym: "Gym | None" = None
@@ -67,6 +70,8 @@ class Gym(Entry):
     pins: Annotated[tuple[Block, ...], _MANY] = ()
     decisions: Annotated[tuple[Decision, ...], _MANY] = ()
     removed: Annotated[tuple[tuple[Name, Name], ...], _MANY] = ()
+    by_hand: bool = False
+    """Whether the plan is being built by hand, so that it is the pins and nothing more."""
     plan: SavedPlan | None = None
 
     @model_validator(mode="after")
@@ -199,6 +204,7 @@ class Gym(Entry):
         proven: bool = False,
         objective: float | None = None,
         bound: float | None = None,
+        moved: Plan = (),
     ) -> "Gym":
         """The gym with a current plan. This is the only way in for a plan, and it leads past the checker."""
         plan = tuple(blocks)
@@ -206,12 +212,14 @@ class Gym(Entry):
             raise InputError("The plan breaks a rule of this gym.")
         mark = self.fingerprint(plan)
         return self.changed(
-            plan=SavedPlan(blocks=plan, proven=proven, objective=objective, bound=bound, fingerprint=mark)
+            plan=SavedPlan(blocks=plan, proven=proven, objective=objective, bound=bound, moved=moved, fingerprint=mark)
         )
 
-    def with_result(self, result: Result) -> "Gym":
+    def with_result(self, result: Result, previous: Plan = ()) -> "Gym":
+        """Blocks that differ from a `previous` plan are marked, but for those that the therapist placed."""
         proven = result.status == "optimal"
-        return self.with_plan(result.blocks, proven=proven, objective=result.objective, bound=result.bound)
+        moved = tuple(block for block in result.blocks if previous and block not in previous and block not in self.pins)
+        return self.with_plan(result.blocks, proven=proven, objective=result.objective, bound=result.bound, moved=moved)
 
 
 def _digest(value: object) -> str:

@@ -18,7 +18,7 @@ SUFFIX = ".rehabgym"
 VERSION = 1
 MAX_MEGABYTES = 5
 _MAX_KEYS = 1000
-_SWITCHES = {"proven"}
+_SWITCHES = {"proven", "by_hand"}
 """The keys that hold true or false. Elsewhere these would pass for 1 and 0."""
 
 

@@ -8,11 +8,15 @@ from solver.rules import Rule
 from solver.switches import Decision
 
 
-def decide(gym: Gym, decisions: Iterable[Decision]) -> Gym:
+def merged(gym: Gym, decisions: Iterable[Decision]) -> tuple[Decision, ...]:
     """A new verdict on a switch replaces the old one."""
     new = {decision.switch: decision for decision in decisions}
     kept = (decision for decision in gym.decisions if decision.switch not in new)
-    return tightened(gym, gym.changed(decisions=(*kept, *new.values())))
+    return (*kept, *new.values())
+
+
+def decide(gym: Gym, decisions: Iterable[Decision]) -> Gym:
+    return tightened(gym, gym.changed(decisions=merged(gym, decisions)))
 
 
 def tightened(old: Gym, new: Gym) -> Gym:
@@ -20,7 +24,9 @@ def tightened(old: Gym, new: Gym) -> Gym:
     plan = old.current_plan
     added = all(set(getattr(old, key)) <= set(getattr(new, key)) for key in ("pins", "decisions", "removed"))
     if plan and added and not check(new.problem, plan.blocks):
-        return new.with_plan(plan.blocks, proven=plan.proven, objective=plan.objective, bound=plan.bound)
+        return new.with_plan(
+            plan.blocks, proven=plan.proven, objective=plan.objective, bound=plan.bound, moved=plan.moved
+        )
     return new
 
 

@@ -1,12 +1,15 @@
 """A gym's plan, ready to be drawn, printed or listed."""
 
-from dataclasses import dataclass
+import re
+from collections import Counter
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from rehabgym_gui.clinic import scores, words
 from rehabgym_gui.clinic.gym import Gym, SavedPlan
 from solver.objectives import gains
 from solver.plan import Block, Plan, by_patient, in_order
+from solver.rules import UNFINISHED, Violation, check
 from solver.switches import Decision, Switch, switches
 
 
@@ -16,11 +19,35 @@ class Timetable:
 
     gym: Gym
     plan: SavedPlan
-    outdated: bool
+    outdated: bool = False
+    unfinished: tuple[Violation, ...] = ()
+    """What blocks placed by hand still lack. Until that is nothing they are only pins, and no plan."""
 
     @classmethod
     def of(cls, gym: Gym) -> "Timetable | None":
+        if gym.by_hand and not gym.current_plan:
+            broken = check(gym.problem, gym.pins)
+            if broken and all(each.rule.kind in UNFINISHED for each in broken):
+                return cls(gym, SavedPlan(blocks=gym.pins), unfinished=broken)
         return cls(gym.plan.gym or gym, gym.plan, gym.plan.gym is not None) if gym.plan else None
+
+    @property
+    def current(self) -> bool:
+        return not self.outdated and not self.unfinished
+
+    @property
+    def editable(self) -> bool:
+        return not self.outdated and bool(self.gym.patients and self.gym.robots)
+
+    def with_initials(self) -> "Timetable":
+        """Patients who share initials are numbered."""
+        seen: Counter[str] = Counter()
+        patients = []
+        for patient in self.gym.patients:
+            initials = "".join(word[0].upper() + "." for word in re.findall(r"\w[\w’']*", patient.label)[:4]) or "?"
+            seen[initials] += 1
+            patients.append(patient.changed(name=initials + f" ({seen[initials]})" * (seen[initials] > 1)))
+        return replace(self, gym=self.gym.changed(patients=tuple(patients)))
 
     @cached_property
     def blocks(self) -> Plan:
@@ -37,8 +64,12 @@ class Timetable:
         return switches(self.blocks)
 
     @cached_property
+    def upcoming(self) -> tuple[Switch, ...]:
+        return tuple(switch for switch in self.switches if switch.start >= self.gym.problem.now)
+
+    @cached_property
     def unreviewed(self) -> tuple[Switch, ...]:
-        return tuple(switch for switch in self.switches if Decision("accept", switch) not in self.gym.decisions)
+        return tuple(switch for switch in self.upcoming if Decision("accept", switch) not in self.gym.decisions)
 
     @cached_property
     def gains(self) -> dict[str, float]:
@@ -78,8 +109,25 @@ class Timetable:
                 names.append(patient.label + (why if curves else " (no scores for today’s robots)"))
         return f"No training for {words.listing(names)}." if names else ""
 
+    def warning(self) -> str:
+        """What a therapist must not overlook."""
+        if self.unfinished:
+            more = f" And {len(self.unfinished) - 2} more." * (len(self.unfinished) > 2)
+            return " ".join(words.violation(self.gym, each) for each in self.unfinished[:2]) + more
+        return self.left_out()
+
+    def heading(self) -> str:
+        return f"Session plan {self.gym.span(0, self.gym.steps)}"
+
+    def draft_mark(self) -> str:
+        return (
+            f"DRAFT: {words.counted(len(self.unreviewed), 'switch', 'switches')} not reviewed"
+            if self.unreviewed
+            else ""
+        )
+
     def reviewed(self) -> str:
-        total = len(self.switches)
+        total = len(self.upcoming)
         return (
             f"{total - len(self.unreviewed)} of {words.counted(total, 'switch', 'switches')} reviewed" if total else ""
         )

@@ -6,7 +6,14 @@ from typing import Protocol
 
 from solver import Problem, Result, solve
 from solver.plan import Plan
+from solver.replanning import judged, replan
+from solver.search import Budget
 from solver.solving import Method
+
+CALM_SECONDS = 1.5
+_JUDGING_SECONDS = 3.0
+_FLICKER_SECONDS = 0.5
+"""Before this, a re-plan shows nothing but its answer."""
 
 Report = Callable[[object], None]
 Stop = Callable[[], bool]
@@ -32,3 +39,44 @@ class PlanJob:
         return solve(
             self.problem, self.method, time_limit=self.seconds, start=self.start, on_progress=report, should_stop=stop
         )
+
+
+@dataclass(frozen=True)
+class TrialJob:
+    """A calm re-plan, to see what a decision would lead to."""
+
+    problem: Problem
+    previous: Plan
+    threshold: float
+    seconds: float = CALM_SECONDS
+
+    def run(self, report: Report, stop: Stop) -> Result:
+        return replan(self.problem, self.previous, self.threshold, Budget.of(self.seconds, stop))
+
+
+@dataclass(frozen=True)
+class ReplanJob:
+    """A calm re-plan, reported at once; then a free solve, to say how far from the best it is."""
+
+    problem: Problem
+    previous: Plan
+    threshold: float
+    seconds: float
+    calm: Result | None = None
+    """The calm re-plan, if a trial has found it already."""
+
+    def run(self, report: Report, stop: Stop) -> Result:
+        budget = Budget.of(self.seconds, stop)
+
+        def report_if_slow(result: Result) -> None:
+            if budget.elapsed > _FLICKER_SECONDS:
+                report(result)
+
+        arguments = self.problem, self.previous, self.threshold
+        calm = self.calm or replan(*arguments, budget.at_most(CALM_SECONDS), report_if_slow)
+        if calm.status == "unknown" and not budget.spent():
+            calm = replan(*arguments, budget, report)
+        if not calm.has_plan or budget.spent():
+            return calm
+        report(calm)
+        return judged(calm, solve(self.problem, time_limit=min(budget.left, _JUDGING_SECONDS) + 1e-3, should_stop=stop))

@@ -129,8 +129,8 @@ class Supervisor(QThread):
         # From a thread of its own, because a frozen process would block a large message for ever.
         sender = threading.Thread(target=self._send, args=(self._connection, job), daemon=True)
         sender.start()
-        began = time.monotonic()
-        deadline, due, cancelled = began + job.seconds + self.overrun_seconds, math.inf, False
+        shown = time.monotonic()
+        deadline, due, cancelled = shown + job.seconds + self.overrun_seconds, math.inf, False
         while time.monotonic() < deadline:
             if ticket != self._wanted:
                 deadline = min(deadline, time.monotonic() + _CANCEL_GRACE)
@@ -141,10 +141,10 @@ class Supervisor(QThread):
                 kind, latest[0] = self._receive()
                 if kind == "done":
                     return latest[0]
-                due = min(due, time.monotonic() + _REPORT_EVERY)
+                due = shown + _REPORT_EVERY
             if time.monotonic() >= due:
                 self.reported.emit(ticket, latest[0])
-                due = math.inf
+                shown, due = time.monotonic(), math.inf
         raise _LostError("stopped answering")
 
     def _receive(self) -> worker.Reply:

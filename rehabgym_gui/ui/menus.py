@@ -72,6 +72,9 @@ class Menus:
         self._add(menu, "&Save", files.save, _KEY.Save)
         self._add(menu, "Save &as…", files.save_as, "Ctrl+Shift+S")
         menu.addSeparator()
+        self._add(menu, "&Print…", partial(self._window.export, "printer"), _KEY.Print)
+        self._add(menu, "&Export…", partial(self._window.export, ".pdf"), "Ctrl+E")
+        menu.addSeparator()
         self._add(menu, "&Quit", self._window.close, "Ctrl+Q", always=True).setMenuRole(QAction.MenuRole.QuitRole)
 
     def _list_recent(self, menu: QMenu) -> None:
@@ -96,9 +99,14 @@ class Menus:
         self._add(menu, "&Plan session", window.plan, "F5")
         self._add(menu, "&Stop", window.planner.stop, "Ctrl+.")
         self._add(menu, "&Improve this plan", partial(window.plan, from_plan=True), "Shift+F5")
+        self._add(menu, "Build a plan by &hand", lambda: window.workspace.plan_by_hand())
+        self._add(menu, "Go to the &next switch", lambda: window.workspace.review_next(), "F6")
         menu.addSeparator()
+        self._add(menu, "How &calm re-plans are…", lambda: window.workspace.ask_threshold())
         self._choices(menu.addMenu("&Method"), _METHODS, "method")
-        self._choices(menu.addMenu("&Time limit"), {seconds: f"{seconds:g} seconds" for seconds in (3, 10, 30, 120)}, "time_limit")
+        self._choices(
+            menu.addMenu("&Time limit"), {seconds: f"{seconds:g} seconds" for seconds in (3, 10, 30, 120)}, "time_limit"
+        )
 
     def _choices(self, menu: QMenu, texts: Mapping[Any, str], setting: str) -> None:
         planner, group = self._window.planner, QActionGroup(menu)

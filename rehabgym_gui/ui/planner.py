@@ -3,10 +3,11 @@
 from PySide6.QtCore import QObject, Signal
 
 from rehabgym_gui.clinic.gym import Gym
-from rehabgym_gui.planning.jobs import Job, PlanJob
+from rehabgym_gui.planning.jobs import Job, PlanJob, ReplanJob
 from rehabgym_gui.planning.supervisor import Supervisor
 from rehabgym_gui.ui.document import Document
 from solver import Result
+from solver.plan import Plan
 from solver.solving import DEFAULT_METHOD, TIME_LIMIT, Method
 
 
@@ -24,6 +25,7 @@ class Planner(QObject):
         self._question = ""
         self._failure: Result | None = None
         self._own_step = False
+        self._previous: Plan = ()
         supervisor.reported.connect(self._reported)
         supervisor.ended.connect(self._ended)
         supervisor.failed.connect(self._failed)
@@ -40,18 +42,34 @@ class Planner(QObject):
         """Why the last try at the document's present question gave no plan, or was cut short."""
         return self._failure if self._question == self._document.gym.question else None
 
-    def plan(self, *, own_step: bool = True) -> None:
+    def plan(self, *, own_step: bool = True, from_plan: bool = False) -> None:
         """Look for the best plan: as an undoable step of its own, or as part of the edit that calls for it."""
         gym = self._document.gym
-        self._submit(PlanJob(gym.problem, self.method, self.time_limit), own_step=own_step)
+        self._previous = gym.plan.blocks if from_plan and gym.plan else ()
+        start = gym.current_plan.blocks if gym.current_plan and (from_plan or self.method == "auto") else None
+        self._submit(PlanJob(gym.problem, self.method, self.time_limit, start), own_step=own_step)
 
-    def override(self, text: str, gym: Gym) -> None:
-        """Apply a decision, and re-plan at once if the plan does not already honour it."""
-        was_busy = self.busy
-        self._document.edit(text, gym)
-        if was_busy or not gym.current_plan:
-            start = gym.plan.blocks if gym.plan else None
-            self._submit(PlanJob(gym.problem, self.method, self.time_limit, start), own_step=False)
+    def improve(self) -> None:
+        """Free a plan that was built by hand, and look for a better one from there."""
+        self._document.edit("Improve plan", self._document.gym.changed(pins=(), by_hand=False))
+        gym = self._document.gym
+        self._previous = gym.plan.blocks if gym.plan else ()
+        self._submit(PlanJob(gym.problem, self.method, self.time_limit, self._previous), own_step=False)
+
+    def override(self, text: str, gym: Gym, trial: Result | None = None) -> None:
+        """Apply a decision or an edit, and re-plan calmly around it. `trial` is that re-plan, if it is known."""
+        before = self._document.gym
+        settled = (
+            not self.busy
+            and before.current_plan
+            and gym.current_plan
+            and gym.current_plan.blocks == before.current_plan.blocks
+        )
+        previous = before.plan.blocks if before.plan else ()
+        self._document.edit(text, gym.with_result(trial, previous) if trial else gym)
+        if not settled and not gym.by_hand:
+            self._previous = previous
+            self._submit(ReplanJob(gym.problem, previous, gym.calm_threshold, self.time_limit, trial), own_step=False)
 
     def stop(self) -> None:
         """End the search, and keep the best plan so far."""
@@ -73,7 +91,10 @@ class Planner(QObject):
             self._abandon()
 
     def _reported(self, ticket: int, result: Result) -> None:
-        if ticket == self._ticket and (gym := self._document.gym.with_result(result)) != self._document.gym:
+        if ticket != self._ticket:
+            return
+        gym = self._document.gym.with_result(result, self._previous).changed(by_hand=False)
+        if gym != self._document.gym:
             record = self._document.edit if self._own_step else self._document.amend
             self._own_step = False
             record("Plan", gym)

@@ -7,6 +7,7 @@ from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
 from rehabgym_gui.planning.supervisor import Supervisor
+from rehabgym_gui.ui.analyst import Analyst
 from rehabgym_gui.ui.document import Document
 from rehabgym_gui.ui.files import Files
 from rehabgym_gui.ui.menus import Menus
@@ -25,6 +26,7 @@ class Window(QMainWindow):
         super().__init__()
         self.document = Document(self)
         self.planner = Planner(self.document, supervisor)
+        self.analyst = Analyst(self.document, self.planner, supervisor)
         self.files = Files(self.document, self)
         self.notice = Notice()
         starts = [
@@ -47,11 +49,16 @@ class Window(QMainWindow):
         """Built on first use: the chart library takes longer to load than the whole first screen."""
         from rehabgym_gui.ui.workspace import Workspace
 
-        self._pages.addWidget(workspace := Workspace(self.document, self.planner))
+        self._pages.addWidget(workspace := Workspace(self.document, self.planner, self.analyst))
         return workspace
 
     def plan(self, *, from_plan: bool = False) -> None:
         self.workspace.plan(from_plan=from_plan)
+
+    def export(self, target: str) -> None:
+        from rehabgym_gui.ui.export.actions import export
+
+        self.notice.say(export(self, self.document, target))
 
     def _show_gym(self) -> None:
         self.notice.say("")

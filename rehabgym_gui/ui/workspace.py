@@ -5,21 +5,24 @@ from functools import partial
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
+from rehabgym_gui.clinic import editing, typed
+from rehabgym_gui.ui.analyst import Analyst
 from rehabgym_gui.ui.document import Document
 from rehabgym_gui.ui.header import Header
 from rehabgym_gui.ui.plan.screen import PlanScreen
 from rehabgym_gui.ui.planner import Planner
 from rehabgym_gui.ui.setup.screen import SetupScreen
 from rehabgym_gui.ui.widgets.field import commit_typing
+from rehabgym_gui.ui.widgets.form import Form
 from rehabgym_gui.ui.widgets.layout import column
 from solver.rules import Rule
 
 
 class Workspace(QWidget):
-    def __init__(self, document: Document, planner: Planner) -> None:
+    def __init__(self, document: Document, planner: Planner, analyst: Analyst) -> None:
         super().__init__()
         self._document, self._planner = document, planner
-        self.setup, self.review = SetupScreen(document), PlanScreen(document, planner)
+        self.setup, self.review = SetupScreen(document), PlanScreen(document, planner, analyst)
         screens = {"Setup": self.setup, "Plan": self.review}
         self.header, self._screens = Header(document, planner, list(screens)), QStackedWidget()
         for number, screen in enumerate(screens.values(), 1):
@@ -28,7 +31,7 @@ class Workspace(QWidget):
         self.setLayout(column(self.header, (self._screens, 1), spacing=0))
         self.header.tabs.currentChanged.connect(self._screens.setCurrentIndex)
         self.header.plan.clicked.connect(lambda: self.plan())
-        self.review.clash.jump_asked.connect(self._show_rule)
+        self.review.jump_asked.connect(self._show_rule)
 
     def go_to(self, screen: QWidget) -> None:
         self.header.tabs.setCurrentIndex(self._screens.indexOf(screen))
@@ -41,6 +44,26 @@ class Workspace(QWidget):
         self.go_to(self.review)
         if not self._document.gym.missing:
             self._planner.plan(from_plan=from_plan)
+
+    def plan_by_hand(self) -> None:
+        self.go_to(self.review)
+        if not self._document.gym.missing:
+            self._document.edit("Build a plan by hand", editing.start_by_hand(self._document.gym))
+            self.review.charts.gantt.setFocus()
+
+    def review_next(self) -> None:
+        self.go_to(self.review)
+        self.review.switches.focus_next()
+
+    def ask_threshold(self) -> None:
+        text = "After a decision, a block stays where it is unless moving it adds more predicted gain than this."
+        form = Form(self, "How calm re-plans are", "OK", text)
+        field = form.line("Gain for each block moved", typed.shown(self._document.gym.calm_threshold))
+        form.run(
+            lambda: self._document.edit(
+                "Change calmness", self._document.gym.changed(calm_threshold=typed.number(field.text()))
+            )
+        )
 
     def _show_rule(self, rule: Rule) -> None:
         self.go_to(self.setup)

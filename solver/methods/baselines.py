@@ -71,20 +71,26 @@ class _Rounds:
                 given[slots[s].patient] = fit
             return fit is not None
 
-        def shortfall(s: int) -> int:
-            return max(0, doses[slots[s].patient].min_steps - board.trained[slots[s].patient])
+        def serve(ranked: list[int]) -> None:
+            for s in ranked:
+                give(s)
+            # A patient may find all their robots taken, or only the one they have just left. Someone then makes way.
+            for s in ranked:
+                holder = next((p for p, other in given.items() if slots[other[0]].robot == slots[s].robot), None)
+                if (
+                    slots[s].patient in given
+                    or holder is None
+                    or holder in fixed
+                    or len(given) == len(self._space.of_robot)
+                ):
+                    continue
+                board.remove(old := given.pop(holder))
+                if give(s) and any(give(other) for other in self._ranked if slots[other].patient == holder):
+                    continue
+                if new := given.pop(slots[s].patient, None):
+                    board.remove(new)
+                board.add(old)
+                given[holder] = old
 
-        for s in sorted(self._ranked, key=lambda s: -shortfall(s)):
-            give(s)
-        # The last patient may find only the robot that they have just left. Someone then makes way, if they can.
-        for s in self._ranked:
-            holder = next((p for p, other in given.items() if slots[other[0]].robot == slots[s].robot), None)
-            if slots[s].patient in given or holder is None or holder in fixed or len(given) == len(self._space.of_robot):
-                continue
-            board.remove(old := given.pop(holder))
-            if give(s) and any(give(other) for other in self._ranked if slots[other].patient == holder):
-                continue
-            if new := given.pop(slots[s].patient, None):
-                board.remove(new)
-            board.add(old)
-            given[holder] = old
+        serve([s for s in self._ranked if doses[slots[s].patient].min_steps > board.trained[slots[s].patient]])
+        serve(self._ranked)

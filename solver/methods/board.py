@@ -69,9 +69,13 @@ class Board:
         """Give each block that the plan must have its least length, the least movable first."""
         space = self.space
         tasks = [slots for slots, needed in zip(space.of_task, space.required, strict=True) if needed]
-        for slots in sorted(tasks, key=lambda own: sum(space.slots[s].last_start - space.slots[s].first_start for s in own)):
+        for slots in sorted(
+            tasks, key=lambda own: sum(space.slots[s].last_start - space.slots[s].first_start for s in own)
+        ):
             options = (fit for s in slots for fit in self.fits(s, most=space.slots[s].shortest))
-            if fit := min(options, key=lambda placement: (-space.slots[placement[0]].bonus, placement[1]), default=None):
+            if fit := min(
+                options, key=lambda placement: (-space.slots[placement[0]].bonus, placement[1]), default=None
+            ):
                 self.add(fit)
 
     def grown(self, placement: Placement, begin: int = 0, end: int | None = None) -> Placement:

@@ -1,16 +1,14 @@
 """The problem as optional intervals on CP-SAT: good at finding an order for blocks, or proving that there is none."""
 
 import math
-import threading
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from ortools.sat.python import cp_model
 
 from solver.methods.cp_sat import run_cp_sat
-from solver.search import Budget, Search
-from solver.slots import Placement, Space
+from solver.search import Search
+from solver.slots import Space
 
 
 @dataclass(frozen=True)
@@ -102,7 +100,9 @@ class IntervalModel:
 
         def found(solution: cp_model.CpSolverSolutionCallback) -> None:
             value = solution.value
-            search.offer(self.space.plan((s, value(c.start), value(c.length)) for s, c in self.choices.items() if value(c.used)))
+            search.offer(
+                self.space.plan((s, value(c.start), value(c.length)) for s, c in self.choices.items() if value(c.used))
+            )
 
         return run_cp_sat(self.model, search.budget, found, **parameters)[0]
 

@@ -6,12 +6,12 @@ import random
 from solver.curve import Curve
 from solver.problem import Patient, Problem, Robot, Skill
 
-SCENARIOS = [(*size, *time) for size in ((5, 5), (6, 5), (5, 7)) for time in ((7, 0), (12, 0), (12, 1))]
+SCENARIOS = [(p, r, steps, e) for p, r in ((5, 5), (6, 5), (5, 7)) for steps, e in ((7, 0), (12, 0), (12, 1))]
 """The paper's nine, as (patients, robots, steps, exit steps)."""
 _MOST_ROBOTS = 7
 
 
-def group(patients: int, robots: int, steps: int, exit_steps: int, seed: int | None = None) -> Problem:
+def group(patients: int, robots: int, steps: int, exit_steps: int, /, seed: int | None = None) -> Problem:
     """Equal curves without a seed. With one, c2 and c3 are log-uniform in the paper's ranges, 0.01-100 and 5-1000.
 
     A seed gives each patient the same curves in every scenario.

@@ -54,7 +54,9 @@ def _scenarios(report: Report, time_limit: float, track: Track) -> None:
     for seed, size, method in track(runs, "Scenarios"):
         results[seed, size, method] = result = solve(group(*size, seed=seed), method, time_limit=time_limit)
         name = f"table{seed + 1}-group{seed}" if seed else "table1-equal-curves"
-        report.tables.setdefault(name, []).append({**dict(zip(_SIZE, size, strict=True)), "method": method, **_facts(result)})
+        report.tables.setdefault(name, []).append(
+            {**dict(zip(_SIZE, size, strict=True)), "method": method, **_facts(result)}
+        )
     totals = []
     for number, (seed, size) in enumerate(_EXAMPLES, 2):
         problem, title = group(*size, seed=seed), f"Group {seed}: {size[0]} patients, {size[1]} robots, {size[2]} steps"
@@ -87,7 +89,8 @@ def _objectives(report: Report, time_limit: float) -> None:
     }
     results = {name: solve(problem, "time-indexed", time_limit=time_limit) for name, problem in problems.items()}
     report.tables["objectives"] = [
-        {"objective": name, **_facts(result), **{p: result.gains.get(p) for p in base.patient}} for name, result in results.items()
+        {"objective": name, **_facts(result), **{p: result.gains.get(p) for p in base.patient}}
+        for name, result in results.items()
     ]
     panels = [_per_patient(name, base, result) for name, result in results.items()]
     report.figures["figure4"] = Figure("The three objectives: 3 patients, 5 robots, 5 steps", *_AXES, panels)
@@ -108,5 +111,9 @@ def _random_groups(report: Report, time_limit: float, groups: int, track: Track)
     summary = report.tables["random-groups-summary"] = []
     for method, percents in over.items():
         mean, low, high = mean_with_interval(percents)
-        summary.append({"baseline": method, "groups": groups, "mean_percent_more": mean, "low_95": low, "high_95": high})
-        report.notes.append(f"Over {method}: {mean:.1f}% more gain (95% interval {low:.1f} to {high:.1f}), {groups} groups.")
+        summary.append(
+            {"baseline": method, "groups": groups, "mean_percent_more": mean, "low_95": low, "high_95": high}
+        )
+        report.notes.append(
+            f"Over {method}: {mean:.1f}% more gain (95% interval {low:.1f} to {high:.1f}), {groups} groups."
+        )

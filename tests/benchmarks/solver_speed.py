@@ -35,7 +35,7 @@ def large(problems, seconds):
         plain = max(solve(problem, method).objective or 0 for method in BASELINES)
         gap = 100 * (1 - result.objective / result.bound)
         print(
-            f"{name:24} {result.status:9} {result.objective:9.1f} in {result.seconds:5.2f} s, {gap:.2f}% from the bound,"
+            f"{name:24} {result.status:9} {result.objective:9.1f} in {result.seconds:5.2f} s, {gap:.2f}% gap,"
             f" first plan {seen[0].seconds:.2f} s, better baseline {plain:.1f},"
             f" {psutil.Process().memory_info().rss >> 20} MB",
             flush=True,
@@ -54,7 +54,9 @@ def main():
         problems = {(seed, size): group(*size, seed=seed) for seed in (None, 1, 2, 3) for size in SCENARIOS}
     else:
         sizes = [(8, 6, 18), (12, 10, 24), (20, 15, 36)] if options.suite == "large" else [(40, 30, 480)]
-        problems = {f"{size} {'rules' * rules}": made_up(*size, rules=rules).problem for size in sizes for rules in (0, 1)}
+        problems = {
+            f"{size} {'rules' * rules}": made_up(*size, rules=rules).problem for size in sizes for rules in (0, 1)
+        }
     prepare()
     (small if options.suite == "small" else large)(problems, options.seconds)
 

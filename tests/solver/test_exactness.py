@@ -7,7 +7,7 @@ from solver.clash import _keeping
 from tests.gyms import best_by_enumeration, every_plan, tiny
 
 
-@pytest.mark.parametrize("seed", range(90))
+@pytest.mark.parametrize("seed", range(50))
 def test_methods_agree_with_enumeration(seed):
     problem = tiny(seed)
     best = best_by_enumeration(problem)

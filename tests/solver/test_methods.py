@@ -48,7 +48,9 @@ def test_the_papers_models_refuse_a_gym_too_large_to_build(method):
 def test_the_result_is_never_worse_than_the_starting_plan(method):
     problem = group(5, 5, 12, 1, seed=4)
     best = solve(problem)
-    assert solve(problem, method, start=best.blocks, should_stop=lambda: True).objective == pytest.approx(best.objective)
+    assert solve(problem, method, start=best.blocks, should_stop=lambda: True).objective == pytest.approx(
+        best.objective
+    )
 
 
 def test_gaps_are_filled_unless_the_even_objective_would_fall():
@@ -67,7 +69,12 @@ def test_a_proof_comes_with_the_same_plan_every_time():
 
 def test_a_large_gym_streams_better_valid_plans_under_true_bounds():
     problem, seen = made_up(20, 15, 36, rules=True).problem, []
-    solve(problem, time_limit=120, on_progress=seen.append, should_stop=lambda: bool(seen and seen[-1].bound) and len(seen) > 4)
+    solve(
+        problem,
+        time_limit=120,
+        on_progress=seen.append,
+        should_stop=lambda: bool(seen and seen[-1].bound) and len(seen) > 4,
+    )
     assert [result.objective for result in seen] == sorted(result.objective for result in seen)
     assert not any(check(problem, result.blocks) for result in seen)
     assert seen[0].objective < seen[-1].objective <= min(result.bound for result in seen if result.bound)

@@ -86,9 +86,7 @@ class Chart(pg.PlotWidget):  # type: ignore[misc]
             axis = self.plotItem.getAxis(side)
             axis.setPen(self.colours.line)
             axis.setTextPen(self.colours.text if isinstance(axis, NameAxis) else self.colours.muted)
-            axis.setStyle(
-                maxTickLevel=1, maxTextLevel=1, tickLength=4, hideOverlappingLabels=not isinstance(axis, TimeAxis)
-            )
+            axis.setStyle(maxTickLevel=1, maxTextLevel=1, tickLength=4)
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
@@ -113,6 +111,10 @@ class TimeAxis(pg.AxisItem):  # type: ignore[misc]
     def show_gym(self, gym: Gym) -> None:
         self.gym, self.picture = gym, None
         self.update()
+
+    def boundingRect(self) -> QRectF:
+        """With room for the first and the last time, which stick out."""
+        return QRectF(super().boundingRect()).adjusted(-40, 0, 40, 0)
 
     def steps_to_mark(self, pixels: float) -> list[float]:
         if self.gym is None:
@@ -154,7 +156,9 @@ class NameAxis(pg.AxisItem):  # type: ignore[misc]
     def paint(self, painter: QPainter, *_: object) -> None:
         view, height, width = self.linkedView(), self.size().height(), self.size().width() - 12
         font = QFont(painter.font())
-        line = QFontMetricsF(font).height() * 0.92
+        if self.orientation == "left" and self.tags:  # every row has its name, however many rows there are
+            font.setPointSizeF(font.pointSizeF() * min(1, height / len(self.tags) / QFontMetricsF(font).height()))
+        line = QFontMetricsF(font).height() * 0.9
         fitting = sorted(self.tags, key=lambda tag: not tag.strong)[: max(1, int(height / line))]
         placed = sorted(
             (self.mapFromScene(view.mapViewToScene(QPointF(0, t.at))).y(), i) for i, t in enumerate(fitting)

@@ -24,13 +24,13 @@ _ARROWS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0
 class Gantt(Chart):
     """Shows a timetable and selects in it. Its owner places `scroller`, which appears when the rows do not fit."""
 
-    def __init__(self, selection: Selection, colours: Theme | None = None) -> None:
+    def __init__(self, selection: Selection, colours: Theme | None = None, *, scrolls: bool = True) -> None:
         time, names, totals = TimeAxis("top"), NameAxis("left"), NameAxis("right")
         super().__init__("Timetable chart", colours, top=time, left=names, right=totals)
         self._time, self._names, self._totals = time, names, totals
         self.selection = selection
         self.table: Timetable | None = None
-        self.by_robot = False
+        self.by_robot, self._scrolls = False, scrolls
         self.scroller = QScrollBar(Qt.Orientation.Vertical)
         self.scroller.setVisible(False)
         self.scroller.valueChanged.connect(self._frame)
@@ -105,6 +105,7 @@ class Gantt(Chart):
         """Fit as many rows as stay legible, and label those."""
         rows, picture = self.rows, self._bars.picture
         fitting = max(1, min(len(rows), (self.height() - AXIS_HEIGHT - 2) // (self.fontMetrics().height() + 3)))
+        fitting = fitting if self._scrolls else max(1, len(rows))
         self.scroller.setRange(0, max(0, len(rows) - fitting))
         self.scroller.setPageStep(fitting)
         if self.scroller.parent():
@@ -214,5 +215,6 @@ def _marks(table: Timetable, block: Block) -> tuple[Mark, ...]:
     marks: dict[Mark, bool] = {
         "accepted": (block.patient, block.start) in accepted,
         "pinned": block in table.gym.pins,
+        "moved": block in table.plan.moved,
     }
     return tuple(mark for mark, shown in marks.items() if shown)

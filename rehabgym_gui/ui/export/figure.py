@@ -33,7 +33,9 @@ class _Lines(Chart):
         self.plotItem.setLabels(bottom=figure.x_label, left=figure.y_label)
         for side in ("left", "bottom"):
             self.plotItem.getAxis(side).enableAutoSIPrefix(False)
-        ends.show_tags([Tag(series.y[-1], series.name, colour=self.colours.series(i)) for i, series in enumerate(shown.series)])
+        ends.show_tags(
+            [Tag(series.y[-1], series.name, colour=self.colours.series(i)) for i, series in enumerate(shown.series)]
+        )
         steps = shown.series[0].x
         self.plotItem.getAxis("bottom").setTicks([[(x, f"{x:g}") for x in steps]])
         self.view.setRange(xRange=(steps[0], steps[-1]), yRange=(low, high), padding=0.03)

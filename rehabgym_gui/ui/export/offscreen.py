@@ -13,7 +13,9 @@ from PySide6.QtWidgets import QApplication, QWidget
 def application() -> None:
     """Start Qt for a command. On Windows and macOS only the native platform finds the fonts."""
     if QApplication.instance() is None:
-        QApplication(["rehabgym", *(["-platform", "offscreen"] if os.name == "posix" and sys.platform != "darwin" else [])])
+        QApplication(
+            ["rehabgym", *(["-platform", "offscreen"] if os.name == "posix" and sys.platform != "darwin" else [])]
+        )
 
 
 @contextmanager

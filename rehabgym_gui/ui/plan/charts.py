@@ -4,36 +4,44 @@ from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtWidgets import QButtonGroup, QFrame, QSplitter
 
 from rehabgym_gui.clinic.timetable import Timetable
+from rehabgym_gui.ui.analyst import Analyst
 from rehabgym_gui.ui.charts.gain_chart import GainChart
 from rehabgym_gui.ui.charts.gantt import Gantt
+from rehabgym_gui.ui.plan.comparison import Comparison
 from rehabgym_gui.ui.selection import Selection
-from rehabgym_gui.ui.widgets.layout import STRETCH, column, panel, row
-from rehabgym_gui.ui.widgets.text import Line, button
+from rehabgym_gui.ui.widgets.layout import column, panel, row
+from rehabgym_gui.ui.widgets.text import Line, button, label, restyle
 
+_HOW = "Drag a block or its ends to change it. Hatching is exit time."
+_BY_HAND = "Double-click an empty place to add a block."
+_MOVED = "Dashed blocks moved in the last re-plan."
 _ALL = "Predicted gain per patient, in percent of each scale. Select a patient for their skills."
 
 
 class Charts(QFrame):
-    def __init__(self, selection: Selection) -> None:
+    def __init__(self, selection: Selection, analyst: Analyst) -> None:
         super().__init__()
         self.setProperty("role", "panel")
         self._selection = selection
         self.gantt, self.gains = Gantt(selection), GainChart(selection)
         self._caption = Line(_ALL, "muted")
         self._views = QButtonGroup(self)
-        for index, text in enumerate(("By patient", "By robot")):
+        for index, text in enumerate(("By patient", "By robot", "Compare")):
             self._views.addButton(choice := button(text), index)
             choice.setCheckable(True)
             choice.setChecked(not index)
         self._views.idClicked.connect(self._choose_view)
-        self.tools = row(*self._views.buttons(), STRETCH, spacing=4)
-        self.upper = column(self.tools, (row((self.gantt, 1), self.gantt.scroller, spacing=0), 1), spacing=4)
+        self._feedback = Line(_HOW, "muted")
+        self.comparison = Comparison(analyst)
+        self.tools = row(*self._views.buttons(), label(), (self._feedback, 1), spacing=4)
+        self._upper = row((self.gantt, 1), self.gantt.scroller, spacing=0)
         self._lower = panel(column(self._caption, (self.gains, 1), spacing=2))
         self._split = QSplitter(Qt.Orientation.Vertical)
         self._split.setChildrenCollapsible(False)
-        self._split.addWidget(panel(self.upper))
+        self._split.addWidget(panel(self._upper))
         self._split.addWidget(self._lower)
-        self.setLayout(column(self._split, margin=8))
+        self.setLayout(column(self.tools, (self._split, 1), (self.comparison, 1), margin=8, spacing=4))
+        self.comparison.hide()
         self._rows = 0
         self.gantt.scroller.installEventFilter(self)
         selection.changed.connect(self._describe)
@@ -41,6 +49,8 @@ class Charts(QFrame):
     def show_table(self, table: Timetable | None) -> None:
         self.gantt.show_table(table)
         self.gains.show_table(table)
+        self.comparison.show_table(table)
+        self.say("", False)
         self._describe()
         if table and (rows := max(len(table.gym.patients), len(table.gym.robots))) != self._rows:
             self._rows, share = rows, min(760, 360 + 40 * rows)
@@ -54,7 +64,18 @@ class Charts(QFrame):
         return False
 
     def _choose_view(self, index: int) -> None:
-        self.gantt.show_by_robot(bool(index))
+        self._split.setVisible(index < 2)
+        self.comparison.setVisible(index == 2)
+        self.gantt.show_by_robot(index == 1)
+        self.say("", False)
+
+    def say(self, text: str, refusal: bool) -> None:
+        """Words about the edit in hand."""
+        table = self.gantt.table
+        moved = table and table.current and table.plan.moved
+        resting = _MOVED if moved else _BY_HAND if table and table.gym.by_hand else _HOW
+        self._feedback.setText(text or resting * self.comparison.isHidden())
+        restyle(self._feedback, "role", "error" if refusal else "heading" if text else "muted")
 
     def _describe(self) -> None:
         table, patient = self.gantt.table, self._selection.patient

@@ -1,28 +1,39 @@
 """The Plan screen."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QSplitter, QStackedWidget, QWidget
 
 from rehabgym_gui.clinic.timetable import Timetable
+from rehabgym_gui.ui.analyst import Analyst
 from rehabgym_gui.ui.document import Document
 from rehabgym_gui.ui.plan.charts import Charts
 from rehabgym_gui.ui.plan.clash_panel import ClashPanel
+from rehabgym_gui.ui.plan.editor import Editor
 from rehabgym_gui.ui.plan.summary import Summary
 from rehabgym_gui.ui.plan.switch_list import SwitchList
 from rehabgym_gui.ui.planner import Planner
 from rehabgym_gui.ui.selection import Selection
 from rehabgym_gui.ui.widgets.layout import column
-from rehabgym_gui.ui.widgets.text import label
+from rehabgym_gui.ui.widgets.text import button, label
+
+_HINT = "Press “Plan session” (F5) to get a plan, or choose Plan → Build a plan by hand."
 
 
 class PlanScreen(QWidget):
-    def __init__(self, document: Document, planner: Planner) -> None:
+    jump_asked = Signal(object)
+
+    def __init__(self, document: Document, planner: Planner, analyst: Analyst) -> None:
         super().__init__()
         self._document, self._planner = document, planner
         self.selection = Selection(self)
-        self.summary, self.clash = Summary(planner), ClashPanel()
-        self.charts = Charts(self.selection)
-        self.switches = SwitchList(document, planner, self.selection)
+        self.summary, self.clash = Summary(planner, analyst), ClashPanel()
+        self.charts = Charts(self.selection, analyst)
+        self.editor = Editor(document, planner, self.charts.gantt)
+        self.editor.said.connect(self.charts.say)
+        edit = button("Edit", hint="Add, change, pin or delete a block, or swap two patients")
+        edit.setMenu(self.editor.menu)
+        self.charts.tools.addWidget(edit)
+        self.switches = SwitchList(document, planner, analyst, self.selection)
         self._hint = label(role="muted", wrap=True)
         self._hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._review = QSplitter()
@@ -36,17 +47,23 @@ class PlanScreen(QWidget):
         self._pages.addWidget(self._review)
         self.setLayout(column(self.summary, self.clash, (self._pages, 1), margin=10))
         self.clash.release_asked.connect(self.switches.release)
-        document.changed.connect(self._refresh)
-        planner.changed.connect(self._refresh)
-        self._refresh()
+        self.clash.jump_asked.connect(self.jump_asked)
+        self.switches.jump_asked.connect(self.jump_asked)
+        document.changed.connect(self._show_plan)
+        planner.changed.connect(self._show_planning)
+        self._show_plan()
 
-    def _refresh(self) -> None:
-        gym = self._document.gym
-        table = Timetable.of(gym)
+    def _show_plan(self) -> None:
+        table = Timetable.of(self._document.gym)
         self.charts.show_table(table)
         self.selection.follow(table)
         self.switches.show_table(table)
-        self.summary.show_table(table)
-        self.clash.show_failure(gym, self._planner.failure)
-        self._hint.setText("" if self._planner.busy else gym.missing or "Press “Plan session” (F5) to get a plan.")
+        self.editor.refresh()
         self._pages.setCurrentWidget(self._review if table else self._hint)
+        self._show_planning()
+
+    def _show_planning(self) -> None:
+        gym, failure = self._document.gym, self._planner.failure
+        self.summary.show_table(self.charts.gantt.table)
+        self.clash.show_failure(gym, failure)
+        self._hint.setText("" if self._planner.busy or failure else gym.missing or _HINT)

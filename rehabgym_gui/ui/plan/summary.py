@@ -3,38 +3,57 @@
 from PySide6.QtCore import QElapsedTimer, QTimer
 from PySide6.QtWidgets import QProgressBar, QWidget
 
+from rehabgym_gui.clinic import comparing
 from rehabgym_gui.clinic.timetable import Timetable
+from rehabgym_gui.ui.analyst import Analyst
 from rehabgym_gui.ui.planner import Planner
 from rehabgym_gui.ui.widgets.layout import column, row
-from rehabgym_gui.ui.widgets.text import Line, label, say
+from rehabgym_gui.ui.widgets.text import Line, button, label, say
 
 
 class Summary(QWidget):
-    def __init__(self, planner: Planner) -> None:
+    def __init__(self, planner: Planner, analyst: Analyst) -> None:
         super().__init__()
-        self._planner = planner
-        self.headline, self.detail = Line(role="headline"), label(role="error", wrap=True)
-        self.reviewed = label(role="muted")
+        self._planner, self._analyst = planner, analyst
+        self._table: Timetable | None = None
+        self._headline, self._warning = Line(role="headline"), label(role="error", wrap=True)
+        self._fairness, self._reviewed = label(wrap=True), label(role="muted")
+        self._freely = button(
+            "Re-plan freely", lambda: planner.plan(from_plan=True), hint="Take the best plan, whoever has to move"
+        )
+        self._fill = button("Fill the gaps", planner.plan, hint="Keep your blocks, and plan the rest around them")
+        self._improve = button(
+            "Improve", planner.improve, hint="Unpin your blocks, and look for a better plan from there"
+        )
         self._progress = QProgressBar()
         self._progress.setAccessibleName("Planning progress")
         self._progress.setTextVisible(False)
-        self._progress.setFixedWidth(140)
+        self._progress.setFixedWidth(120)
+        self._headline.setMinimumHeight(self._freely.sizeHint().height() + 2)  # so that the chart does not jump
         self._clock, self._ticker = QElapsedTimer(), QTimer(self, interval=100)
         self._ticker.timeout.connect(self._tick)
-        self.top = row((self.headline, 1), self._progress, self.reviewed)
-        self.setLayout(column(self.top, self.detail, spacing=2))
+        top = row((self._headline, 1), self._progress, self._freely, self._fill, self._improve, self._reviewed)
+        self.setLayout(column(top, self._warning, self._fairness, spacing=2))
+        analyst.changed.connect(self._refresh)
 
     def show_table(self, table: Timetable | None) -> None:
-        busy = self._planner.busy
-        if table is None:
-            headline = "Planning…" if busy else "No plan yet"
-        elif table.outdated:
-            headline = "Re-planning…" if busy else "Outdated: the gym has changed since this plan was made"
-        else:
-            headline = f"{table.quality()}. Predicted gain {table.total_gain:.1f}.{' Still looking…' if busy else ''}"
-        self.headline.setText(headline)
-        say(self.detail, table.left_out() if table else "")
-        self.reviewed.setText(table.reviewed() if table else "")
+        self._table = table
+        self._refresh()
+
+    def _refresh(self) -> None:
+        table, busy = self._table, self._planner.busy
+        by_hand, current = bool(table and table.gym.by_hand), table if table and table.current else None
+        self._headline.setText(self._verdict(table))
+        say(self._warning, table.warning() if table else "")
+        greediest = self._analyst.most_gain(current) if current and current.gym.objective.kind != "total" else None
+        say(
+            self._fairness,
+            comparing.price_of_fairness(current, greediest) if current and greediest and greediest.has_plan else "",
+        )
+        self._reviewed.setText(table.reviewed() if table else "")
+        self._freely.setVisible(bool(current and not current.plan.proven and not busy and not by_hand))
+        for each in (self._fill, self._improve):
+            each.setVisible(by_hand)
         self._progress.setVisible(busy)
         if not busy:
             self._ticker.stop()
@@ -42,6 +61,21 @@ class Summary(QWidget):
             self._clock.start()
             self._ticker.start()
             self._tick()
+
+    def _verdict(self, table: Timetable | None) -> str:
+        busy = self._planner.busy
+        if table is None:
+            return "Planning…" if busy else "No plan yet"
+        if table.outdated:
+            return "Re-planning…" if busy else "Outdated: the gym has changed since this plan was made"
+        if table.unfinished:
+            return f"Not a plan yet. Predicted gain so far {table.total_gain:.1f}."
+        plain = None if table.gym.problem.now else self._analyst.alternative(table, "best-robot")
+        change = table.total_gain / plain.total_gain - 1 if plain and plain.total_gain > 0.05 else 0
+        against = (
+            f", {abs(change):.0%} {'more' if change > 0 else 'less'} than no switching" if abs(change) >= 0.005 else ""
+        )
+        return f"{table.quality()}. Predicted gain {table.total_gain:.1f}{against}.{' Still working…' * busy}"
 
     def _tick(self) -> None:
         self._progress.setValue(min(100, round(self._clock.elapsed() / 10 / self._planner.time_limit)))

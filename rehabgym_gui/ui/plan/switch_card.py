@@ -1,4 +1,4 @@
-"""One suggested switch, with Accept and Reject."""
+"""One suggested switch: its reason and its worth, with Accept and Reject."""
 
 from functools import partial
 
@@ -7,71 +7,82 @@ from PySide6.QtGui import QFocusEvent, QKeyEvent
 from PySide6.QtWidgets import QFrame
 
 from rehabgym_gui.clinic import words
+from rehabgym_gui.clinic.reasons import reason
 from rehabgym_gui.clinic.timetable import Timetable
-from rehabgym_gui.ui.widgets.choice import Choice
-from rehabgym_gui.ui.widgets.layout import STRETCH, column, panel, row
-from rehabgym_gui.ui.widgets.text import Line, button, label, restyle
-from solver.switches import REJECTIONS, Decision, Switch, Verdict, decide
+from rehabgym_gui.ui.analyst import Analyst
+from rehabgym_gui.ui.plan.outcomes import Outcomes
+from rehabgym_gui.ui.widgets.layout import STRETCH, column, row
+from rehabgym_gui.ui.widgets.text import Line, button, label, restyle, tip
+from solver.switches import Decision, Switch, decide
 
 
 class SwitchCard(QFrame):
     chosen = Signal(object)
     """The switch, when the card gets the focus."""
-    decided = Signal(object)
+    accepted = Signal(object)
     released = Signal(object)
+    rejecting = Signal(object)
+    """The card, when it wants the outcomes shown under it."""
 
-    def __init__(self, table: Timetable, switch: Switch) -> None:
+    def __init__(self, analyst: Analyst, table: Timetable, switch: Switch) -> None:
         super().__init__()
         self.setProperty("role", "card")
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
-        self._table, self.switch = table, switch
-        self._title, self._move = Line(role="heading"), Line()
-        self._state = label("✓ Accepted", "good")
-        self._accept = button(
-            "Accept", partial(self._decide, "accept"), hint="Keep this switch in every later plan (A)"
+        self._analyst, self.table, self.switch = analyst, table, switch
+        self.worth: float | None = None
+        self._title, self._move, self._reason = Line(role="heading"), Line(), label(role="muted", wrap=True)
+        self._worth, self._state, self.countdown = (
+            label(role="muted"),
+            label("✓ Accepted", "good"),
+            label(role="heading"),
         )
-        self._reject = button("Reject…", self._toggle_choices, hint="Choose what happens instead (R)")
-        self._release = button("Release", self._release_switch, "quiet", "Take the acceptance back")
-        self._choices = {verdict: Choice("", "", partial(self._decide, verdict)) for verdict in REJECTIONS}
-        self._instead = panel(column(*self._choices.values(), spacing=4))
-        self._instead.hide()
-        actions = row(self._accept, self._reject, self._state, STRETCH, self._release)
-        self.setLayout(column(self._title, self._move, actions, self._instead, margin=8, spacing=3))
+        self._worth.setToolTip(tip("The predicted gain lost if the patient stays on, found by planning again"))
+        self._accept = button(
+            "Accept", partial(self._emit, "accepted"), hint="Keep this switch in every later plan (A)"
+        )
+        self._reject = button("Reject…", lambda: self.rejecting.emit(self), hint="Choose what happens instead (R)")
+        self._release = button("Release", partial(self._emit, "released"), "quiet", "Take the acceptance back")
+        actions = row(self._accept, self._reject, self._state, STRETCH, self._worth, self._release)
+        self._box = column(
+            row((self._title, 1), self.countdown), self._move, self._reason, actions, margin=8, spacing=3
+        )
+        self.setLayout(self._box)
 
     def show_switch(self, table: Timetable, switch: Switch) -> None:
-        if switch != self.switch or table.outdated:
-            self._instead.hide()
-        self._table, self.switch, gym = table, switch, table.gym
+        self.table, self.switch, gym = table, switch, table.gym
         accepted = switch not in table.unreviewed
         self._title.setText(f"{gym.clock(switch.leave)}  {gym.patient[switch.patient].label}")
         self._move.setText(
             words.move(gym, switch) + (f" at {gym.clock(switch.start)}" if switch.start > switch.leave else "")
         )
+        self._reason.setText(reason(table, switch))
         self.setAccessibleName(f"{self._title.text()}, {self._move.text()}")
         for widget in (self._accept, self._reject):
             widget.setVisible(not accepted)
-            widget.setEnabled(not table.outdated)
+            widget.setEnabled(table.current)
+        self._worth.setVisible(not accepted)
         for other in (self._state, self._release):
             other.setVisible(accepted)
-        for verdict, choice in self._choices.items():
-            choice.set_texts(words.outcome(gym, decide(verdict, switch, table.blocks)), "")
+        self.show_worth()
+
+    def show_worth(self) -> None:
+        table = self.table
+        asked = table.current and self.switch in table.unreviewed
+        staying = self._analyst.trial(table, decide("stay", self.switch, table.blocks)) if asked else None
+        self.worth = table.total_gain - staying.total_gain if staying and staying.has_plan else None
+        otherwise = "Cannot stay" if staying and staying.status == "infeasible" else "" if staying or not asked else "…"
+        self._worth.setText(otherwise if self.worth is None else f"Worth {words.signed(self.worth)}")
 
     def show_selected(self, selected: bool) -> None:
         restyle(self, "selected", selected)
 
-    def _decide(self, verdict: Verdict) -> None:
-        self._instead.hide()
-        self.setFocus()
-        self.decided.emit(decide(verdict, self.switch, self._table.blocks))
+    def host(self, outcomes: Outcomes) -> None:
+        self._box.addWidget(outcomes)
+        QFrame.setTabOrder(self._reject, outcomes.choices["stay"])
 
-    def _release_switch(self) -> None:
+    def _emit(self, signal: str) -> None:
         self.setFocus()
-        self.released.emit(Decision("accept", self.switch))
-
-    def _toggle_choices(self) -> None:
-        self._instead.setVisible(self._instead.isHidden())
-        (self if self._instead.isHidden() else self._choices["stay"]).setFocus()
-        self.chosen.emit(self.switch)
+        getattr(self, signal).emit(Decision("accept", self.switch))
 
     def focusInEvent(self, event: QFocusEvent) -> None:
         self.chosen.emit(self.switch)

@@ -2,54 +2,75 @@
 
 from functools import partial
 
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QWidget
 
-from rehabgym_gui.clinic import review, words
+from rehabgym_gui.clinic import comparing, review, words
 from rehabgym_gui.clinic.timetable import Timetable
+from rehabgym_gui.ui.analyst import Analyst
 from rehabgym_gui.ui.document import Document
+from rehabgym_gui.ui.plan.outcomes import Outcomes
 from rehabgym_gui.ui.plan.switch_card import SwitchCard
 from rehabgym_gui.ui.planner import Planner
 from rehabgym_gui.ui.selection import Selection
-from rehabgym_gui.ui.widgets.layout import STRETCH, clear, column, panel, row, scrolling
-from rehabgym_gui.ui.widgets.text import button, label, say
+from rehabgym_gui.ui.widgets.layout import STRETCH, column, panel, row, scrolling
+from rehabgym_gui.ui.widgets.text import Line, button, label, say
+from solver import Result
 from solver.rules import Rule
-from solver.switches import Decision, Switch
+from solver.switches import Decision, Switch, decide
 
 
 class SwitchList(QWidget):
-    def __init__(self, document: Document, planner: Planner, selection: Selection) -> None:
+    jump_asked = Signal(object)
+    rejected = Signal(object)
+
+    def __init__(self, document: Document, planner: Planner, analyst: Analyst, selection: Selection) -> None:
         super().__init__()
-        self._document, self._planner, self._selection = document, planner, selection
+        self._document, self._planner, self._analyst, self._selection = document, planner, analyst, selection
         self._table: Timetable | None = None
         self._pool: list[SwitchCard] = []
-        self._listed: list[tuple[Rule, str]] = []
+        self._listed: dict[tuple[Rule, str], QWidget] = {}
         self.cards: list[SwitchCard] = []
+        self.outcomes = Outcomes(analyst)
+        self.outcomes.setParent(self)
         self._accept_all = button("Accept all", self._accept_rest)
-        self._empty = label(role="muted", wrap=True)
+        self._reject_minor = button(
+            "", self._stay_for_minor, hint=f"Those worth less than {comparing.MINOR}: the patients stay on"
+        )
+        self._empty, self._others = label(role="muted", wrap=True), label("Your other decisions", "heading")
         self._stack, self._overrides = column(spacing=6), column(spacing=6)
-        self._scroll = scrolling(column(self._empty, self._stack, self._overrides, STRETCH, spacing=6))
-        self.setLayout(column(row(label("Suggested switches", "heading"), STRETCH, self._accept_all), self._scroll))
+        self._scroll = scrolling(column(self._empty, self._stack, self._others, self._overrides, STRETCH, spacing=6))
+        top = row((Line("Suggested switches", "heading"), 1), self._accept_all)
+        self.setLayout(column(top, self._scroll, self._reject_minor, spacing=6))
         self.setAccessibleName("Suggested switches")
         selection.changed.connect(self._follow_selection)
+        analyst.changed.connect(self._show_worths)
+        self.outcomes.taken.connect(self._reject)
+        self.outcomes.jump_asked.connect(self.jump_asked)
 
     def show_table(self, table: Timetable | None) -> None:
         """Cards are reused, since building widgets would stall the window at each re-plan."""
-        self._table, switches = table, table.switches if table else ()
+        self._table, switches = table, table.upcoming if table else ()
+        about = self.outcomes.about
+        if about and not (table and table.current and table.plan.fingerprint == about[0].plan.fingerprint):
+            self.outcomes.dismiss()
         while table and len(self._pool) < len(switches):
-            self._pool.append(card := SwitchCard(table, switches[len(self._pool)]))
+            self._pool.append(card := SwitchCard(self._analyst, table, switches[len(self._pool)]))
             card.chosen.connect(self._choose)
-            card.decided.connect(self._decide)
+            card.accepted.connect(self._accept)
             card.released.connect(self._release_decision)
+            card.rejecting.connect(self._offer_outcomes)
             self._stack.addWidget(card)
         self.cards = self._pool[: len(switches)]
         for index, card in enumerate(self._pool):
             card.setVisible(index < len(switches))
             if table and index < len(switches):
                 card.show_switch(table, switches[index])
-        self._accept_all.setEnabled(bool(table and not table.outdated and table.unreviewed))
-        say(self._empty, "No switches: nobody changes robot in this plan." if table and not switches else "")
+        self._accept_all.setEnabled(bool(table and table.current and table.unreviewed))
+        say(self._empty, "No switches ahead: nobody changes robot." if table and not switches else "")
         self._show_overrides(switches)
+        self._show_minor()
         self._follow_selection()
 
     def _show_overrides(self, on_cards: tuple[Switch, ...]) -> None:
@@ -59,15 +80,28 @@ class SwitchList(QWidget):
             for r in review.overrides(gym)
             if not r.decision or r.decision.rejects or r.decision.switch not in on_cards
         ]
-        listed = [(rule, words.rule(gym, rule) + ".") for rule in rules]
-        if listed != self._listed:
-            self._listed = listed
-            clear(self._overrides)
-            if listed:
-                self._overrides.addWidget(label("Your other decisions", "heading"))
-            for rule, text in listed:
-                release = button("Release", partial(self.release, rule), "quiet", "Take this decision back")
-                self._overrides.addWidget(panel(row((label(text, wrap=True), 1), release, margin=8), "card"))
+        wanted = dict.fromkeys((rule, words.rule(gym, rule) + ".") for rule in rules)
+        for key in self._listed.keys() - wanted.keys():
+            self._listed[key].hide()
+            self._listed.pop(key).deleteLater()
+        for rule, text in (key for key in wanted if key not in self._listed):
+            release = button("Release", partial(self.release, rule), "quiet", "Take this decision back")
+            self._listed[rule, text] = panel(row((label(text, wrap=True), 1), release, margin=8), "card")
+            self._overrides.addWidget(self._listed[rule, text])
+        self._others.setVisible(bool(wanted))
+
+    def _show_worths(self) -> None:
+        for card in self.cards:
+            if card.worth is None:
+                card.show_worth()
+        self._show_minor()
+
+    def _minor(self) -> list[SwitchCard]:
+        return [card for card in self.cards if card.worth is not None and card.worth < comparing.MINOR]
+
+    def _show_minor(self) -> None:
+        self._reject_minor.setText(f"Reject {words.counted(len(self._minor()), 'minor switch', 'minor switches')}")
+        self._reject_minor.setVisible(bool(self._minor()))
 
     def release(self, rule: Rule) -> None:
         self._planner.override("Release decision", review.release(self._document.gym, [rule]))
@@ -75,14 +109,30 @@ class SwitchList(QWidget):
     def _release_decision(self, decision: Decision) -> None:
         self.release(Rule("decision", decision.switch.patient, decision=decision))
 
-    def _decide(self, decision: Decision) -> None:
-        text = "Reject switch" if decision.rejects else "Accept switch"
-        self._planner.override(text, review.decide(self._document.gym, [decision]))
+    def _accept(self, decision: Decision) -> None:
+        self._planner.override("Accept switch", review.decide(self._document.gym, [decision]))
 
     def _accept_rest(self) -> None:
-        if self._table:
-            decisions = [Decision("accept", switch) for switch in self._table.unreviewed]
-            self._planner.override("Accept all switches", review.decide(self._document.gym, decisions))
+        decisions = [Decision("accept", card.switch) for card in self.cards]
+        self._planner.override("Accept all switches", review.decide(self._document.gym, decisions))
+
+    def _offer_outcomes(self, card: SwitchCard) -> None:
+        if self.outcomes.about and self.outcomes.about[1] == card.switch:
+            self.outcomes.dismiss()
+            return
+        card.host(self.outcomes)
+        self.outcomes.open(card.table, card.switch)
+        self._choose(card.switch)
+        QTimer.singleShot(30, self, self._follow_selection)  # once the card has grown
+
+    def _reject(self, decision: Decision, trial: Result | None, release: tuple[Rule, ...]) -> None:
+        gym = review.release(self._document.gym, release) if release else self._document.gym
+        self._planner.override("Reject switch", review.decide(gym, [decision]), trial)
+        self.rejected.emit(decision)
+
+    def _stay_for_minor(self) -> None:
+        decisions = [decide("stay", card.switch, card.table.blocks) for card in self._minor()]
+        self._planner.override("Reject minor switches", review.decide(self._document.gym, decisions))
 
     def _choose(self, switch: Switch) -> None:
         self._selection.select(switch.patient, None, switch)
@@ -93,5 +143,13 @@ class SwitchList(QWidget):
             if card.switch == self._selection.switch:
                 self._scroll.ensureWidgetVisible(card, 0, 0)
 
+    def focus_next(self, step: int = 1) -> None:
+        here = next((i for i, card in enumerate(self.cards) if card.switch == self._selection.switch), -1)
+        if self.cards:
+            self.cards[min(max(here + step, 0), len(self.cards) - 1)].setFocus()
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        event.ignore()
+        if event.key() in (Qt.Key.Key_Down, Qt.Key.Key_Up):
+            self.focus_next(1 if event.key() == Qt.Key.Key_Down else -1)
+        else:
+            event.ignore()

@@ -35,7 +35,9 @@ def run(search: Search) -> None:
     lengths = Lengths(search)
     if prices := lengths.prices():
         alone, large = len(search.space.doses) == 1, is_large(search.space)
-        if alone or (lengths.size <= _SOME_LENGTHS and (proof.is_crowded(lengths, prices) or (search.goal.penalty and not large))):
+        if alone or (
+            lengths.size <= _SOME_LENGTHS and (proof.is_crowded(lengths, prices) or (search.goal.penalty and not large))
+        ):
             proof.order_best_lengths(search, lengths)
         if not large or (lengths.size <= _SOME_LENGTHS and not search.goal.penalty):
             proof.close_gap(search, lengths, prices, 0.1 if large else 1)

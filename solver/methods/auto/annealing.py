@@ -4,8 +4,6 @@ import math
 import threading
 from concurrent.futures import Future, wait
 from typing import Any
-from collections.abc import Iterable
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -56,7 +54,9 @@ class Annealer:
         space = search.space
         patients, owners, tasks = len(space.doses), len(prices.of_step), len(space.required)
         self._stride = 1 + space.steps // 30
-        self._unit = unit = max(prices.bound - search.goal.constant, 1e-12) / (space.steps * min(patients, owners - patients))
+        self._unit = unit = max(prices.bound - search.goal.constant, 1e-12) / (
+            space.steps * min(patients, owners - patients)
+        )
         first_slot, rows = np.full((patients, owners), -1), []
         for s, slot in enumerate(space.slots):
             begin, end = lengths.offsets[s : s + 2]
@@ -68,7 +68,11 @@ class Annealer:
         weight = [3 * self._stride + max((space.slots[s].shortest for s in own), default=0) for own in space.of_task]
         required = np.array(space.required) * np.array(weight, dtype=np.int64)
         spans = [[space.slots[s].task for s in own] or [0] for own in space.of_patient]
-        bans = [(min(spans[p]), max(spans[p]) + 1, patients + a, patients + b) for p, a, b in space.bans if space.of_patient[p]]
+        bans = [
+            (min(spans[p]), max(spans[p]) + 1, patients + a, patients + b)
+            for p, a, b in space.bans
+            if space.of_patient[p]
+        ]
         self._blocks, self._best = np.full((tasks, 3), -1), np.full((tasks, 3), -1)
         self._load, self._extra = np.zeros((owners, space.steps), dtype=np.int64), np.zeros((owners, space.steps))
         self._sums = np.array([0, 0, 0, required.sum() + sum(dose.min_steps for dose in space.doses), -math.inf])

@@ -9,9 +9,10 @@ It is one function of flat arrays, because that is what Numba compiles and runs 
 import math
 from typing import Any
 
-
 # Columns of `slots`. An owner is a patient, or a robot numbered after the patients.
-PATIENT, ROBOT, TASK, EXIT, FIRST_START, LAST_START, FIRST_END, LAST_END, SHORTEST, LONGEST, OFFSET, LIKED, NEXT = range(13)
+PATIENT, ROBOT, TASK, EXIT, FIRST_START, LAST_START, FIRST_END, LAST_END, SHORTEST, LONGEST, OFFSET, LIKED, NEXT = (
+    range(13)
+)
 # Columns of `blocks`, which has a row for each task. An unused task has slot -1.
 SLOT, START, STEPS = range(3)
 # Columns of `totals`, which has a row for each patient.
@@ -45,7 +46,12 @@ def _anneal(
             if s < 0:
                 continue
             steps = slots[s, SHORTEST] + int(dice[move, 5] * (slots[s, LIKED] - slots[s, SHORTEST] + 1))
-            want[0, side], want[0, 1 - side], want[0, 2], want[0, 3] = owner, other, int(v * (horizon - steps + 1)), steps
+            want[0, side], want[0, 1 - side], want[0, 2], want[0, 3] = (
+                owner,
+                other,
+                int(v * (horizon - steps + 1)),
+                steps,
+            )
         else:
             a = members[owner, 1 + int(dice[move, 5] * count)]
             s, start, steps = blocks[a, SLOT], blocks[a, START], blocks[a, STEPS]
@@ -110,7 +116,12 @@ def _anneal(
         for task in (a, b):
             if task >= 0:
                 s = blocks[task, SLOT]
-                change[gone, 0], change[gone, 1], change[gone, 2], change[gone, 3] = task, s, blocks[task, START], blocks[task, STEPS]
+                change[gone, 0], change[gone, 1], change[gone, 2], change[gone, 3] = (
+                    task,
+                    s,
+                    blocks[task, START],
+                    blocks[task, STEPS],
+                )
                 loss -= regret[slots[s, OFFSET] + blocks[task, STEPS]]
                 gone += 1
         size = gone

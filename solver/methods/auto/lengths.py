@@ -41,7 +41,9 @@ class Lengths:
         self.size = len(self.slot)
         overrunning = [s for s, slot in enumerate(slots) if slot.last_end + slot.exit > steps]
         self.last = {s: self.size + index for index, s in enumerate(overrunning)}
-        facts = np.array([(search.goal.weights[slot.patient], slot.bonus, slot.exit, slot.task) for slot in slots])[self.slot]
+        facts = np.array([(search.goal.weights[slot.patient], slot.bonus, slot.exit, slot.task) for slot in slots])[
+            self.slot
+        ]
         self.worth: Floats = self.gain * facts[:, 0] + facts[:, 1]
         self._held, self.task = self.length + facts[:, 2], facts[:, 3].astype(int)
         bounds = np.array([(s.first_start, s.last_start, s.first_end, s.last_end) for s in slots])[self.slot]
@@ -80,7 +82,10 @@ class Lengths:
 
     def _windows(self, slots: Sequence[int]) -> Iterator[tuple[Window, list[int]]]:
         space = self.space
-        spans = {s: (space.slots[s].first_start, min(space.slots[s].last_end + space.slots[s].exit, space.steps)) for s in slots}
+        spans = {
+            s: (space.slots[s].first_start, min(space.slots[s].last_end + space.slots[s].exit, space.steps))
+            for s in slots
+        }
         # The joints between steps, so that two spans that only touch stay apart.
         joined = [(a, b + 1) for a, b in runs(space.problem.mask((a, b - 1) for a, b in spans.values()))]
         nested = sorted(set(spans.values()), key=lambda span: (span[0] - span[1], span))[:_NESTED_WINDOWS]
@@ -99,10 +104,12 @@ class Lengths:
                 program.rows.append(Row(own, 1, upper=dose.max_blocks))
         if space.max_starts is not None:
             free = min(len(space.of_patient), len(space.of_robot))
-            program.rows.append(Row(np.arange(self.size), 1, upper=free + space.max_starts * (space.steps - space.first_counted)))
+            program.rows.append(
+                Row(np.arange(self.size), 1, upper=free + space.max_starts * (space.steps - space.first_counted))
+            )
 
     def prices(self) -> Prices | None:
-        """Solve the linear relaxation, and tighten the search's bound. On a long horizon, price lengths in as needed."""
+        """Solve the linear relaxation, and tighten the search's bound. Many lengths are priced in as needed."""
         search, stride = self._search, -(-self.size // _LP_COLUMNS)
         place = np.arange(self.size) - self.offsets[self.slot]
         ends = np.arange(self.size) + 1 == self.offsets[self.slot + 1]

@@ -9,8 +9,8 @@ from ortools.sat.python import cp_model
 
 from solver.methods import highs
 from solver.methods.auto.lengths import Lengths, lagrangian
-from solver.methods.highs import Floats, Ints, Program, Row
 from solver.methods.cp_sat import run_cp_sat
+from solver.methods.highs import Floats, Ints, Program, Row
 from solver.result import slack
 from solver.search import Search
 
@@ -25,15 +25,24 @@ class Placements:
         counts = lengths.starts[columns]
         column = np.repeat(columns, counts)
         self._slot, self._length, self._task = lengths.slot[column], lengths.length[column], lengths.task[column]
-        self._start = lengths.first_start[column] + np.arange(len(column)) - np.repeat(np.cumsum(counts) - counts, counts)
+        self._start = (
+            lengths.first_start[column] + np.arange(len(column)) - np.repeat(np.cumsum(counts) - counts, counts)
+        )
         patient, robot, exits = np.array([(s.patient, s.robot, s.exit) for s in space.slots])[self._slot].T
         ones = np.ones(len(column))
         self.program = program = Program(lengths.worth[column], 0 * ones, ones, ones > 0)
         rows, where = program.rows, np.flatnonzero
-        rows += [Row(where(self._task == k), 1, 1 if needed else -math.inf, 1) for k, needed in enumerate(space.required)]
+        rows += [
+            Row(where(self._task == k), 1, 1 if needed else -math.inf, 1) for k, needed in enumerate(space.required)
+        ]
         holding = [(self._start <= t) & (t < self._start + self._length + exits) for t in range(space.steps)]
         for owners in (patient, robot):
-            rows += [Row(own, 1, upper=1) for o in np.unique(owners) for held in holding if len(own := where(held & (owners == o))) > 1]
+            rows += [
+                Row(own, 1, upper=1)
+                for o in np.unique(owners)
+                for held in holding
+                if len(own := where(held & (owners == o))) > 1
+            ]
         for p, dose in enumerate(space.doses):
             own = where(patient == p)
             program.gains.append(Row(own, lengths.gain[column[own]]))
@@ -42,7 +51,9 @@ class Placements:
             if dose.max_blocks < len(space.of_patient[p]):
                 rows.append(Row(own, 1, upper=dose.max_blocks))
         if space.max_starts is not None:
-            rows += [Row(where(self._start == t), 1, upper=space.max_starts) for t in range(space.first_counted, space.steps)]
+            rows += [
+                Row(where(self._start == t), 1, upper=space.max_starts) for t in range(space.first_counted, space.steps)
+            ]
         for p, source, target in space.bans:
             own = where(patient == p)
             on, start = robot[own], self._start[own]
@@ -52,7 +63,9 @@ class Placements:
                 rows.append(Row(own[terms != 0], terms[terms != 0], upper=1))
 
     def _offer(self, columns: Ints) -> None:
-        found = zip(self._slot[columns].tolist(), self._start[columns].tolist(), self._length[columns].tolist(), strict=True)
+        found = zip(
+            self._slot[columns].tolist(), self._start[columns].tolist(), self._length[columns].tolist(), strict=True
+        )
         self._search.offer(self._search.space.plan(found))
 
     def regrets(self) -> tuple[float, Floats] | None:
@@ -97,7 +110,9 @@ class Placements:
             self._offer(columns[np.flatnonzero([solution.value(variable) for variable in variables])])
 
         gap = slack(search.bound) / 4 / unit
-        status, solver = run_cp_sat(model, search.budget, found, max_deterministic_time=effort, absolute_gap_limit=gap, **parameters)
+        status, solver = run_cp_sat(
+            model, search.budget, found, max_deterministic_time=effort, absolute_gap_limit=gap, **parameters
+        )
         if status == cp_model.OPTIMAL:
             return max(floor, constant + solver.best_objective_bound * unit)
         return floor if status == cp_model.INFEASIBLE else None

@@ -49,7 +49,9 @@ def order_best_lengths(search: Search, lengths: Lengths) -> None:
 
     if search.goal.penalty:
         highs.maximise(lengths.program, search, order, options=_LEAN_HIGHS)
-    elif (best := highs.maximise(lengths.program, search, len, options=_LEAN_HIGHS | {"mip_max_nodes": 20})) is not None:
+    elif (
+        best := highs.maximise(lengths.program, search, len, options=_LEAN_HIGHS | {"mip_max_nodes": 20})
+    ) is not None:
         order(best)
 
 

@@ -1,0 +1,45 @@
+"""What changes between one plan and another."""
+
+from rehabgym_gui.clinic import words
+from rehabgym_gui.clinic.timetable import Timetable
+from solver import Result
+from solver.plan import Plan
+
+MINOR = 0.5
+"""A switch that is worth less predicted gain than this is a minor one."""
+
+
+def consequence(table: Timetable, patient: str, trial: Result) -> str:
+    """What a decision about a patient would cost, and who else would move."""
+    moved = {block.patient for block in set(table.blocks) ^ set(trial.blocks)} - {patient}
+    names = [entry.label for entry in table.gym.patients if entry.id in moved]
+    others = (
+        f"Also moves {words.listing(names) if len(names) < 4 else f'{len(names)} others'}"
+        if names
+        else "Nobody else moves"
+    )
+    return f"Gain {words.signed(trial.total_gain - table.total_gain)}. {others}."
+
+
+def price_of_fairness(table: Timetable, greediest: Result) -> str:
+    """What the goal costs against the plan with the most total gain, and who benefits."""
+    changes = sorted(
+        ((gain - greediest.gains[p], table.gym.patient[p].label) for p, gain in table.gains.items()), reverse=True
+    )
+    more = [f"{name} {words.signed(change)}" for change, name in changes if change >= 0.05]
+    cost = greediest.total_gain - table.total_gain
+    if cost < 0.05 and not more:
+        return "Here this goal costs no gain, and changes nothing."
+    share = cost / greediest.total_gain if greediest.total_gain else 0
+    warning = " That is most of the gain: try a lower strength." if share > 0.5 else ""
+    winners = words.listing(more[:4] + [f"{len(more) - 4} more"] * (len(more) > 4)) or "nobody"
+    return f"This goal costs {max(cost, 0):.1f} in total gain ({max(share, 0):.0%}). It benefits {winners}.{warning}"
+
+
+def idle_minutes(table: Timetable, plan: Plan) -> float:
+    """The minutes, summed over patients, in which someone is there but neither trains nor exits."""
+    problem, steps = table.gym.problem, 0
+    for patient in problem.patients:
+        held = [problem.held(block) for block in plan if block.patient == patient.id]
+        steps += problem.steps - problem.mask([*patient.unavailable, *held]).bit_count()
+    return steps * table.gym.step_minutes

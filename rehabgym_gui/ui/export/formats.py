@@ -1,0 +1,31 @@
+"""A plan as the content of a file."""
+
+from PySide6.QtCore import QSize
+
+from rehabgym_gui.clinic import spreadsheets, words
+from rehabgym_gui.clinic.timetable import Timetable
+from rehabgym_gui.ui import theme
+from rehabgym_gui.ui.charts.gain_chart import GainChart
+from rehabgym_gui.ui.charts.gantt import Gantt
+from rehabgym_gui.ui.export import offscreen, printout
+from rehabgym_gui.ui.selection import Selection
+from rehabgym_gui.ui.widgets.layout import column, panel
+from rehabgym_gui.ui.widgets.text import label
+
+
+def encoded(table: Timetable, suffix: str, paper: str) -> bytes:
+    if suffix == ".pdf":
+        return printout.pdf(table, paper)
+    return _charts(table) if suffix == ".png" else spreadsheets.encoded(spreadsheets.timetable_rows(table), suffix)
+
+
+def _charts(table: Timetable) -> bytes:
+    selection, tall = Selection(), 30 + 32 * max(2, len(table.gym.patients))
+    gantt, gains = Gantt(selection, theme.LIGHT, scrolls=False), GainChart(selection, theme.LIGHT)
+    gantt.show_table(table)
+    gains.show_table(table)
+    title = label(f"{table.heading()}. {table.quality()}. Predicted gain {table.total_gain:.1f}. {table.draft_mark()}")
+    page = column(
+        title, (gantt, tall), label("Predicted gain per patient"), (gains, 300), label(words.DISCLAIMER), margin=14
+    )
+    return offscreen.png(offscreen.on_white(panel(page)), QSize(1200, tall + 410))

@@ -1,0 +1,133 @@
+"""Dragging blocks on the Gantt chart."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from PySide6.QtCore import QEvent, QObject, QPoint, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QMouseEvent
+from PySide6.QtWidgets import QApplication
+
+from rehabgym_gui.clinic import editing, words
+from rehabgym_gui.ui.charts.bars import Ghost
+from rehabgym_gui.ui.charts.gantt import Gantt
+from solver import Block
+
+Part = Literal["start", "end", "whole"]
+_HANDLE_PIXELS = 7
+
+
+@dataclass
+class _Drag:
+    block: Block
+    part: Part
+    pressed: QPoint
+    landing: Block
+    begun: bool = False
+
+
+def shifted(block: Block, part: Part, steps: int, horizon: int) -> Block:
+    """The block with one end, or all of it, moved as far as the session allows."""
+    if part == "whole":
+        return replace(block, start=min(max(block.start + steps, 0), horizon - block.steps))
+    if part == "end":
+        return replace(block, steps=min(max(block.steps + steps, 1), horizon - block.start))
+    start = min(max(block.start + steps, 0), block.end - 1)
+    return replace(block, start=start, steps=block.end - start)
+
+
+class Dragging(QObject):
+    """Snaps to steps, and says what a drop would gain or why it would clash. Escape cancels."""
+
+    dropped = Signal(object, object)
+    """The block, and what it has become."""
+    previewed = Signal(str, bool)
+    """The words for the present position, and whether it clashes."""
+    double_clicked = Signal(object)
+
+    def __init__(self, gantt: Gantt) -> None:
+        super().__init__(gantt)
+        self._gantt = gantt
+        self._drag: _Drag | None = None
+        gantt.viewport().installEventFilter(self)
+        gantt.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(event, QKeyEvent) and self._drag and event.type() == QEvent.Type.KeyPress:
+            self._end()
+            return True
+        if (
+            not isinstance(event, QMouseEvent)
+            or watched is self._gantt
+            or not (self._gantt.table and self._gantt.table.editable)
+        ):
+            return False
+        point, left = event.position().toPoint(), event.button() == Qt.MouseButton.LeftButton
+        if event.type() == QEvent.Type.MouseButtonPress and left:
+            self._end()
+            if grip := self._grip(point):
+                self._drag = _Drag(*grip, point, grip[0])
+        elif event.type() == QEvent.Type.MouseButtonDblClick and left:
+            self._end()
+            self.double_clicked.emit(point)
+            return True
+        elif event.type() == QEvent.Type.MouseMove:
+            self._move(point)
+        elif event.type() == QEvent.Type.MouseButtonRelease and left and (drag := self._drag):
+            self._end()
+            if drag.landing != drag.block:
+                self.dropped.emit(drag.block, drag.landing)
+        return False
+
+    def _grip(self, point: QPoint) -> tuple[Block, Part] | None:
+        gantt = self._gantt
+        if not (block := gantt.block_at(point) or gantt.block_at(point - QPoint(_HANDLE_PIXELS // 2, 0))):
+            return None
+        left, right = (gantt.point_of(step, 0).x() for step in (block.start, block.end))
+        handle = min(_HANDLE_PIXELS, (right - left) / 3)
+        return block, "end" if abs(point.x() - right) <= handle else "start" if point.x() - left <= handle else "whole"
+
+    def _move(self, point: QPoint) -> None:
+        gantt, drag, cursors = self._gantt, self._drag, Qt.CursorShape
+        assert gantt.table
+        if drag is None:
+            grip = self._grip(point)
+            shape = (
+                cursors.ArrowCursor
+                if not grip
+                else cursors.OpenHandCursor
+                if grip[1] == "whole"
+                else cursors.SizeHorCursor
+            )
+            gantt.viewport().setCursor(shape)
+            return
+        if not drag.begun and (point - drag.pressed).manhattanLength() < QApplication.startDragDistance():
+            return
+        step, row = gantt.place_of(point)
+        landing = shifted(drag.block, drag.part, round(step - gantt.place_of(drag.pressed)[0]), gantt.table.gym.steps)
+        if drag.part == "whole":
+            owner = gantt.rows[min(max(row, 0), len(gantt.rows) - 1)].id
+            landing = replace(landing, robot=owner) if gantt.by_robot else replace(landing, patient=owner)
+        if landing != drag.landing or not drag.begun:
+            drag.landing, drag.begun = landing, True
+            self._preview(drag.block, landing)
+
+    def _preview(self, old: Block, new: Block) -> None:
+        table = self._gantt.table
+        assert table
+        gym = table.gym
+        text = clash = editing.obstacle(gym, [old], [new])
+        short = gym.span(new.start, new.end)
+        if not clash:
+            change = words.signed(table.gain_of(new) - table.gain_of(old))
+            in_the_way = (block for block in editing.displaced(gym, table.blocks, [new]) if block != old)
+            moved = list(dict.fromkeys(gym.patient[block.patient].label for block in in_the_way))
+            text = f"Gain {change} for this block." + f" Overlaps {words.listing(moved)}, who will move." * bool(moved)
+            short = f"{change}  {short}"
+        self._gantt.show_ghost(Ghost(self._gantt.row_of(new), new.start, new.end, short, bool(clash)))
+        self.previewed.emit(text, bool(clash))
+
+    def _end(self) -> None:
+        if self._drag and self._drag.begun:
+            self._gantt.show_ghost(None)
+            self.previewed.emit("", False)
+        self._drag = None

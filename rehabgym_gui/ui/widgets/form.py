@@ -1,0 +1,59 @@
+"""A small dialog that stays open, with the reason, until what it asks for can be done."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QLineEdit, QWidget
+
+from rehabgym_gui.clinic.errors import InputError
+from rehabgym_gui.ui.widgets import dialogs
+from rehabgym_gui.ui.widgets.layout import column
+from rehabgym_gui.ui.widgets.text import label, say
+
+
+class Form(QDialog):
+    def __init__(self, parent: QWidget, title: str, verb: str, text: str = "") -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setMinimumWidth(380)
+        self.rows, self.errors = QFormLayout(), label(role="error", wrap=True)
+        self._apply: Callable[[], object] = tuple
+        closing, self.confirm = dialogs.confirm_row(self, verb)
+        self.body = column(self.rows)
+        self.setLayout(column(prompt := label(wrap=True), (self.body, 1), self.errors, closing, margin=14))
+        say(prompt, text)
+        self.errors.hide()
+
+    def add(self, name: str, widget: QWidget) -> None:
+        widget.setAccessibleName(name)
+        self.rows.addRow(label(name), widget)
+        if self.rows.rowCount() == 1:
+            widget.setFocus()
+
+    def choice(self, name: str, texts: Mapping[Any, str], chosen: object = None) -> QComboBox:
+        """Its `currentData` is the chosen key."""
+        box = QComboBox()
+        box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        box.setMinimumContentsLength(22)
+        for key, text in texts.items():
+            box.addItem(text, key)
+        box.setCurrentIndex(list(texts).index(chosen) if chosen in texts else 0)
+        self.add(name, box)
+        return box
+
+    def line(self, name: str, text: str = "") -> QLineEdit:
+        self.add(name, field := QLineEdit(text))
+        return field
+
+    def run(self, apply: Callable[[], object] = tuple) -> bool:
+        """`apply` is called on confirming, and may refuse with an `InputError`."""
+        self._apply = apply
+        return dialogs.run(self)
+
+    def accept(self) -> None:
+        try:
+            self._apply()
+        except InputError as error:
+            say(self.errors, str(error))
+        else:
+            super().accept()
