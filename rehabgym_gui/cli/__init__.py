@@ -14,6 +14,8 @@ from rehabgym_gui.clinic.errors import InputError
 COMMANDS = {
     "solve": "plan gym files and print the plans",
     "export": "write a plan as PDF, CSV, xlsx or PNG",
+    "import": "turn a table of curves into a gym file",
+    "fit": "fit curves to a table of assessments",
     "study": "rerun the paper's evaluation, and write its tables and figures",
 }
 

@@ -107,6 +107,8 @@ class Named(Entry):
 
     id: Name
     name: Text = ""
+    record: Text = ""
+    """Which entry of the clinic's records this is, if it came from there."""
     unavailable: Windows = ()
 
     @property

@@ -14,3 +14,11 @@ def quoted(value: object) -> str:
     """A user's text for a message, cut short if it is long."""
     text = str(value).encode("utf-8", "replace").decode()
     return f"“{text if len(text) <= 60 else text[:57] + '…'}”"
+
+
+class AmbiguityError(InputError):
+    """A file can be read in several ways. `option` names the setting that decides, and `choices` its values."""
+
+    def __init__(self, message: str, option: str, choices: dict[str, str]) -> None:
+        super().__init__(message)
+        self.option, self.choices = option, choices

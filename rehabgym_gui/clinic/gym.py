@@ -32,8 +32,8 @@ from solver.switches import Decision
 
 _MANY = Field(max_length=2 * MAX_PATIENTS * MAX_ROBOTS, fail_fast=True)
 _NO_BEARING_ON_A_PLAN: dict[str, Any] = {
-    **dict.fromkeys(("start", "scales", "note", "plan", "calm_threshold", "by_hand"), True),
-    **{key: {"__all__": {"name"}} for key in ("robots", "patients")},
+    **dict.fromkeys(("start", "scales", "note", "plan", "calm_threshold", "by_hand", "session"), True),
+    **{key: {"__all__": {"name", "record"}} for key in ("robots", "patients")},
 }
 
 
@@ -45,7 +45,7 @@ class SavedPlan(Entry):
     objective: Number | None = None
     bound: Number | None = None
     moved: Annotated[tuple[Block, ...], _MANY] = ()
-    """The blocks that the last re-plan changed."""
+    """The blocks that the last re-plan changed, and those that it dropped."""
     fingerprint: Text = ""
     """Ties the plan and its proof to the input that they were made for."""
     gym: "Gym | None" = None
@@ -59,6 +59,8 @@ class Gym(Entry):
     step_minutes: Annotated[Number, Field(ge=0.01, le=1440)]
     steps: Annotated[int, Field(ge=1, le=MAX_STEPS)]
     note: Annotated[str, Field(max_length=2000)] = ""
+    session: Text = ""
+    """Tells this session from others in the records."""
     min_block_minutes: Amount = 0
     max_starts_at_once: Count | None = None
     objective: ObjectiveEntry = Field(default_factory=ObjectiveEntry)
@@ -219,6 +221,8 @@ class Gym(Entry):
         """Blocks that differ from a `previous` plan are marked, but for those that the therapist placed."""
         proven = result.status == "optimal"
         moved = tuple(block for block in result.blocks if previous and block not in previous and block not in self.pins)
+        pairs = {(block.patient, block.robot) for block in result.blocks}
+        moved += tuple(block for block in previous if (block.patient, block.robot) not in pairs)
         return self.with_plan(result.blocks, proven=proven, objective=result.objective, bound=result.bound, moved=moved)
 
 

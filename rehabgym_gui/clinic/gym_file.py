@@ -9,7 +9,7 @@ from pydantic import ValidationError
 
 from rehabgym_gui.clinic import files
 from rehabgym_gui.clinic.encoding import decode
-from rehabgym_gui.clinic.errors import InputError, quoted
+from rehabgym_gui.clinic.errors import AmbiguityError, InputError, quoted
 from rehabgym_gui.clinic.faults import describe
 from rehabgym_gui.clinic.gym import Gym
 from solver import check
@@ -40,11 +40,15 @@ def read_bytes(path: Path) -> bytes:
 def loads(data: bytes, source: str) -> Opened:
     """The gym in a file's content. Errors name `source`, the place and the cause."""
     try:
-        fields = _parse(decode(data))
+        text, remark = decode(data)
+        fields = _parse(text)
         try:
-            return _with_checked_plan(Gym.model_validate(fields))
+            opened = _with_checked_plan(Gym.model_validate(fields))
+            return Opened(opened.gym, f"{remark} {opened.remark}".strip())
         except ValidationError as error:
             raise InputError(describe(error, _Header, fields)) from None
+    except AmbiguityError as error:
+        raise InputError(f"{source}: {error} Save it as UTF-8.") from None
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
 

@@ -69,7 +69,7 @@ def add_robot(gym: Gym, like: RobotEntry | None = None) -> Gym:
     if like is None:
         robot = RobotEntry(id=new_id, name=_unused("Robot ", names), skill=_unused("Skill ", gym.skills))
         return gym.changed(robots=(*gym.robots, robot))
-    robot = like.changed(id=new_id, name=_unused(f"{like.label[:190]} ", names, 2), skill=like.trains)
+    robot = like.changed(id=new_id, record="", name=_unused(f"{like.label[:190]} ", names, 2), skill=like.trains)
     patients = tuple(p.changed(avoid=(*p.avoid, new_id)) if like.id in p.avoid else p for p in gym.patients)
     return gym.changed(robots=(*gym.robots, robot), patients=patients)
 
@@ -81,7 +81,7 @@ def add_patient(gym: Gym, like: PatientEntry | None = None) -> Gym:
     if like is None:
         patient = PatientEntry(id=new_id, name=_unused("Patient ", names), skills={})
     else:
-        patient = like.changed(id=new_id, name=_unused(f"{like.label[:190]} ", names, 2))
+        patient = like.changed(id=new_id, record="", name=_unused(f"{like.label[:190]} ", names, 2))
     return gym.changed(patients=(*gym.patients, patient))
 
 
@@ -178,3 +178,24 @@ def set_scale(gym: Gym, skill: str, scale: Scale) -> Gym:
         for patient, (now, after) in typed.items():
             new = set_curve(new, patient, skill, scores.from_scores(now, after, scale, gym.step_minutes))
     return new
+
+
+def merge_curves(gym: Gym, source: Gym) -> Gym:
+    """Take over another gym's curves by name, adding patients and robots as needed."""
+    skills = {skill.casefold(): skill for skill in gym.skills}
+    for skill in source.skills:
+        if skill.casefold() not in skills:
+            gym = add_robot(gym)
+            gym = change_robot(gym, gym.robots[-1].id, name=skill, skill=skills.setdefault(skill.casefold(), skill))
+    scales = {skills[skill.casefold()]: scale for skill, scale in source.scales.items()}
+    entries = {patient.label.casefold(): patient for patient in gym.patients}
+    for patient in source.patients:
+        if (name := patient.label.casefold()) not in entries:
+            gym = add_patient(gym)
+            entries[name] = gym.patients[-1].changed(name=patient.label)
+        own = dict(entries[name].skills)
+        for skill, entry in rescaled(patient, gym.step_minutes / source.step_minutes).skills.items():
+            own[skills[skill.casefold()]] = SkillEntry.of(entry.curve, own.get(skills[skill.casefold()]))
+        entries[name] = entries[name].changed(skills=own)
+    changed = {entry.id: entry for entry in entries.values()}
+    return gym.changed(patients=tuple(changed.get(p.id, p) for p in gym.patients), scales=gym.scales | scales)

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -131,3 +132,11 @@ class Timetable:
         return (
             f"{total - len(self.unreviewed)} of {words.counted(total, 'switch', 'switches')} reviewed" if total else ""
         )
+
+
+def minutes_by_skill(gym: Gym, blocks: Iterable[Block]) -> dict[tuple[str, str], float]:
+    """By patient and skill."""
+    steps: Counter[tuple[str, str]] = Counter()
+    for block in blocks:
+        steps[block.patient, gym.robot[block.robot].trains] += block.steps
+    return {key: count * gym.step_minutes for key, count in steps.items()}

@@ -8,6 +8,7 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu
 
 from rehabgym_gui import __version__
+from rehabgym_gui.clinic.tables.kinds import TEMPLATES
 from rehabgym_gui.clinic.words import DISCLAIMER
 from rehabgym_gui.ui import settings
 from rehabgym_gui.ui.files import EXAMPLES
@@ -35,7 +36,13 @@ class Menus:
     def __init__(self, window: "Window") -> None:
         self._window = window
         self._need_a_gym: list[QAction] = []
-        for title, fill in (("&File", self._file), ("&Edit", self._edit), ("&Plan", self._plan), ("&Help", self._help)):
+        for title, fill in (
+            ("&File", self._file),
+            ("&Edit", self._edit),
+            ("&Plan", self._plan),
+            ("&Records", self._records),
+            ("&Help", self._help),
+        ):
             fill(window.menuBar().addMenu(title))
         self.enable(False)
 
@@ -72,6 +79,10 @@ class Menus:
         self._add(menu, "&Save", files.save, _KEY.Save)
         self._add(menu, "Save &as…", files.save_as, "Ctrl+Shift+S")
         menu.addSeparator()
+        self._add(menu, "&Import a table…", self._window.desk.import_table, "Ctrl+I", always=True)
+        blank = menu.addMenu("Save a &blank table")
+        for kind in TEMPLATES:
+            self._add(blank, f"For &{kind}…", partial(self._window.desk.save_template, kind), always=True)
         self._add(menu, "&Print…", partial(self._window.export, "printer"), _KEY.Print)
         self._add(menu, "&Export…", partial(self._window.export, ".pdf"), "Ctrl+E")
         menu.addSeparator()
@@ -114,6 +125,16 @@ class Menus:
             group.addAction(action := self._add(menu, text, partial(setattr, planner, setting, value), always=True))
             action.setCheckable(True)
             action.setChecked(value == getattr(planner, setting))
+
+    def _records(self, menu: QMenu) -> None:
+        desk = self._window.desk
+        self._add(menu, "&New session…", desk.new_session, "Ctrl+Shift+N", always=True)
+        self._add(menu, "&Finish session…", desk.finish, "Ctrl+Shift+F")
+        self._add(menu, "&Save this gym to the records", desk.store_gym)
+        self._add(menu, "&Patients", self._window.show_records, always=True)
+        menu.addSeparator()
+        self._add(menu, "&Back up…", partial(desk.records.attempt, desk.records.back_up), always=True)
+        self._add(menu, "&Restore…", desk.records.restore, always=True)
 
     def _help(self, menu: QMenu) -> None:
         about = self._add(menu, "&About RehabGym", partial(tell, self._window, _ABOUT), always=True)

@@ -1,9 +1,11 @@
 """What the app remembers between runs."""
 
+import json
 from pathlib import Path
 
 from PySide6.QtCore import QSettings
 
+from rehabgym_gui.clinic.gym import Gym
 from rehabgym_gui.clinic.home import private_folder
 
 _MOST_RECENT = 6
@@ -28,3 +30,16 @@ def remember_file(path: Path) -> None:
 
 def last_folder() -> Path:
     return next((path.parent for path in recent_files()), Path.home())
+
+
+def usual_session() -> Gym:
+    """An empty gym with the times and rules of the last one that was planned."""
+    try:
+        return Gym.new().changed(**json.loads(str(settings().value("session", "{}"))))
+    except (ValueError, TypeError):
+        return Gym.new()
+
+
+def remember_session(gym: Gym) -> None:
+    kept = {"start", "step_minutes", "steps", "min_block_minutes", "max_starts_at_once", "objective", "calm_threshold"}
+    settings().setValue("session", gym.model_dump_json(include=kept))

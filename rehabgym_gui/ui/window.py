@@ -1,13 +1,16 @@
 """The main window. It wires the parts together."""
 
-from functools import cached_property
+from functools import cached_property, partial
+from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtGui import QCloseEvent
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
 from rehabgym_gui.planning.supervisor import Supervisor
 from rehabgym_gui.ui.analyst import Analyst
+from rehabgym_gui.ui.desk import Desk
 from rehabgym_gui.ui.document import Document
 from rehabgym_gui.ui.files import Files
 from rehabgym_gui.ui.menus import Menus
@@ -29,9 +32,14 @@ class Window(QMainWindow):
         self.analyst = Analyst(self.document, self.planner, supervisor)
         self.files = Files(self.document, self)
         self.notice = Notice()
+        self.desk = Desk(self, self.document, self.files, self.notice)
         starts = [
             Choice("New gym", "Enter robots, patients and scores", self.files.new),
             Choice("Open…", "A gym that you saved earlier", self.files.browse),
+            Choice(
+                "New session from the records…", "Tick today’s patients and robots, and plan", self.desk.new_session
+            ),
+            Choice("Patient records", "Scores, curves and training to date", self.show_records),
         ]
         self._pages = QStackedWidget()
         self._pages.addWidget(WelcomeScreen(self.files, starts))
@@ -39,6 +47,9 @@ class Window(QMainWindow):
         self._menus = Menus(self)
         self.setWindowTitle("RehabGym")
         self.resize(1340, 690)
+        self.setAcceptDrops(True)
+        self.desk.session_started.connect(self.plan)
+        self.desk.records_imported.connect(self.show_records)
         self.files.remarked.connect(self.notice.say)
         self.document.opened.connect(self._show_gym)
         self.document.changed.connect(self._retitle)
@@ -49,11 +60,23 @@ class Window(QMainWindow):
         """Built on first use: the chart library takes longer to load than the whole first screen."""
         from rehabgym_gui.ui.workspace import Workspace
 
-        self._pages.addWidget(workspace := Workspace(self.document, self.planner, self.analyst))
+        self._pages.addWidget(workspace := Workspace(self.document, self.planner, self.analyst, self.desk))
         return workspace
 
     def plan(self, *, from_plan: bool = False) -> None:
         self.workspace.plan(from_plan=from_plan)
+
+    def show_records(self) -> None:
+        if not self.document.title:
+            self.files.new()
+        self.workspace.go_to(self.workspace.patients)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        path = next(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile())
+        QTimer.singleShot(0, self, partial(self.desk.open_any, path))  # or the file manager would wait for our dialog
 
     def export(self, target: str) -> None:
         from rehabgym_gui.ui.export.actions import export

@@ -6,9 +6,12 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from rehabgym_gui.clinic import editing, typed
+from rehabgym_gui.ui import settings
 from rehabgym_gui.ui.analyst import Analyst
+from rehabgym_gui.ui.desk import Desk
 from rehabgym_gui.ui.document import Document
 from rehabgym_gui.ui.header import Header
+from rehabgym_gui.ui.patients.screen import PatientsScreen
 from rehabgym_gui.ui.plan.screen import PlanScreen
 from rehabgym_gui.ui.planner import Planner
 from rehabgym_gui.ui.setup.screen import SetupScreen
@@ -19,11 +22,12 @@ from solver.rules import Rule
 
 
 class Workspace(QWidget):
-    def __init__(self, document: Document, planner: Planner, analyst: Analyst) -> None:
+    def __init__(self, document: Document, planner: Planner, analyst: Analyst, desk: Desk) -> None:
         super().__init__()
         self._document, self._planner = document, planner
         self.setup, self.review = SetupScreen(document), PlanScreen(document, planner, analyst)
-        screens = {"Setup": self.setup, "Plan": self.review}
+        self.patients = PatientsScreen(desk.records, desk.new_session)
+        screens = {"Setup": self.setup, "Plan": self.review, "Patients": self.patients}
         self.header, self._screens = Header(document, planner, list(screens)), QStackedWidget()
         for number, screen in enumerate(screens.values(), 1):
             self._screens.addWidget(screen)
@@ -31,6 +35,7 @@ class Workspace(QWidget):
         self.setLayout(column(self.header, (self._screens, 1), spacing=0))
         self.header.tabs.currentChanged.connect(self._screens.setCurrentIndex)
         self.header.plan.clicked.connect(lambda: self.plan())
+        self.review.switches.rejected.connect(desk.offer_to_remember)
         self.review.jump_asked.connect(self._show_rule)
 
     def go_to(self, screen: QWidget) -> None:
@@ -43,6 +48,8 @@ class Workspace(QWidget):
         commit_typing()
         self.go_to(self.review)
         if not self._document.gym.missing:
+            if self._document.gym.session:
+                settings.remember_session(self._document.gym)
             self._planner.plan(from_plan=from_plan)
 
     def plan_by_hand(self) -> None:

@@ -6,7 +6,9 @@ import random
 from solver.curve import Curve
 from solver.problem import Patient, Problem, Robot, Skill
 
-SCENARIOS = [(p, r, steps, e) for p, r in ((5, 5), (6, 5), (5, 7)) for steps, e in ((7, 0), (12, 0), (12, 1))]
+SCENARIOS: list[tuple[int, int, int, int]] = [
+    (p, r, steps, e) for p, r in ((5, 5), (6, 5), (5, 7)) for steps, e in ((7, 0), (12, 0), (12, 1))
+]
 """The paper's nine, as (patients, robots, steps, exit steps)."""
 _MOST_ROBOTS = 7
 

@@ -33,6 +33,10 @@ def evaluate(time_limit: float, groups: int, track: Track) -> Report:
     return report
 
 
+def _sized(size: tuple[int, int, int, int], seed: int | None) -> Problem:
+    return group(*size, seed)
+
+
 def _facts(result: Result) -> dict[str, object]:
     gain = result.total_gain if result.has_plan else None
     return {"status": result.status, "total_gain": gain, "seconds": result.seconds}
@@ -49,17 +53,18 @@ def _per_patient(title: str, problem: Problem, result: Result) -> Panel:
 
 def _scenarios(report: Report, time_limit: float, track: Track) -> None:
     """Tables 1 to 4, and figures 1 to 3."""
-    methods, results = (*_MODELS, *BASELINES), {}
+    methods = (*_MODELS, *BASELINES)
+    results: dict[tuple[object, ...], Result] = {}
     runs = [(seed, size, method) for seed in (None, 1, 2, 3) for size in SCENARIOS for method in methods]
     for seed, size, method in track(runs, "Scenarios"):
-        results[seed, size, method] = result = solve(group(*size, seed=seed), method, time_limit=time_limit)
+        results[seed, size, method] = result = solve(_sized(size, seed), method, time_limit=time_limit)
         name = f"table{seed + 1}-group{seed}" if seed else "table1-equal-curves"
         report.tables.setdefault(name, []).append(
             {**dict(zip(_SIZE, size, strict=True)), "method": method, **_facts(result)}
         )
     totals = []
     for number, (seed, size) in enumerate(_EXAMPLES, 2):
-        problem, title = group(*size, seed=seed), f"Group {seed}: {size[0]} patients, {size[1]} robots, {size[2]} steps"
+        problem, title = group(*size, seed), f"Group {seed}: {size[0]} patients, {size[1]} robots, {size[2]} steps"
         totals.append(Panel(title, [_line(method, problem, results[seed, size, method].blocks) for method in methods]))
         panels = [_per_patient(method, problem, results[seed, size, method]) for method in methods]
         report.figures[f"figure{number}"] = Figure(f"Gain per patient. {title}", *_AXES, panels)
@@ -102,7 +107,7 @@ def _random_groups(report: Report, time_limit: float, groups: int, track: Track)
     over: dict[Method, list[float]] = {method: [] for method in BASELINES}
     for number in track(range(groups), "Random groups"):
         size = SCENARIOS[number % len(SCENARIOS)]
-        problem = group(*size, seed=1000 + number)
+        problem = _sized(size, 1000 + number)
         best, plain = solve(problem, time_limit=time_limit), {m: solve(problem, m).total_gain for m in BASELINES}
         rows.append({"seed": 1000 + number, **dict(zip(_SIZE, size, strict=True)), **_facts(best)})
         for method, gain in plain.items():

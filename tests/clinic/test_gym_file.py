@@ -53,9 +53,9 @@ def test_bad_input_names_the_file_the_place_and_the_cause(old, new, message):
         load(SMALL.replace(old, new))
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"])
 def test_any_encoding_gives_the_same_gym(encoding):
-    assert load(SMALL.replace("\n", "\r\n"), encoding) == load(SMALL)
+    assert load(SMALL.replace("\n", "\r\n"), encoding).gym == load(SMALL).gym
 
 
 def test_a_gym_survives_saving_with_its_outdated_plan():

@@ -109,7 +109,9 @@ def test_a_plan_by_hand_is_no_plan_until_it_keeps_the_rules_and_can_be_improved(
 
 
 def test_enter_takes_the_first_possible_outcome_at_the_cost_shown(planned):
-    planned.click("Reject", card := card_of(planned, "p2"))  # Ben has had all the gait training that he may
+    select(planned, block_of(planned, "p2", "gait"))
+    planned.press("P")  # so Ben cannot stay on
+    planned.click("Reject", card := card_of(planned, "p2"))
     planned.until(lambda: "Working it out" not in planned.reads(card))
     assert "Not possible" in planned.reads(card)
     shown, before = planned.review.switches.outcomes.choices["avoid"].accessibleDescription(), planned.table.total_gain

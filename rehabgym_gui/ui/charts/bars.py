@@ -44,6 +44,7 @@ class Picture:
     steps: int = 1
     bars: list[Bar] = field(default_factory=list)
     closed: list[Span] = field(default_factory=list)
+    dropped: list[Span] = field(default_factory=list)
     rests: list[Span] = field(default_factory=list)
     rejections: list[Span] = field(default_factory=list)
     lit_row: int | None = None
@@ -87,6 +88,10 @@ class BarsItem(pg.GraphicsObject):  # type: ignore[misc]
             box = area(span.row, span.start, span.end, 0.12)
             painter.fillRect(box, QColor(colours.line))
             _caption(painter, box, span.text, colours.text)
+        for span in picture.dropped:
+            box = area(span.row, span.start, span.end)
+            painter.setPen(QPen(QColor(colours.muted), 2, Qt.PenStyle.DotLine))
+            painter.drawLine(QLineF(box.left() + 2, box.bottom() - 2, box.right() - 2, box.bottom() - 2))
         for span in picture.rests:
             _caption(painter, area(span.row, span.start, span.end), span.text, colours.muted)
         for bar in sorted(picture.bars, key=lambda bar: bar.lit):

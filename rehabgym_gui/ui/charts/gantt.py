@@ -97,6 +97,9 @@ class Gantt(Chart):
             held = problem.mask((int(bar.start), int(bar.exit_end)) for bar in picture.bars if bar.row == index)
             idle = problem.mask([(0, gym.steps)]) & ~closed & ~held
             picture.rests += [Span(index, *run, "free" if self.by_robot else "rest") for run in runs(idle)]
+        for block in set(() if self.colours.monochrome else table.plan.moved) - set(table.blocks):
+            if (name := block.robot if self.by_robot else block.patient) in row:
+                picture.dropped.append(Span(row[name], block.start, block.end))
         for switch in (decision.switch for decision in gym.decisions if decision.rejects):
             step = min(max(switch.leave, 0), gym.steps)
             picture.rejections.append(Span(row[switch.source if self.by_robot else switch.patient], step, step))

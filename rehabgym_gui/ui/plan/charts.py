@@ -14,7 +14,7 @@ from rehabgym_gui.ui.widgets.text import Line, button, label, restyle
 
 _HOW = "Drag a block or its ends to change it. Hatching is exit time."
 _BY_HAND = "Double-click an empty place to add a block."
-_MOVED = "Dashed blocks moved in the last re-plan."
+_MOVED = "The last re-plan moved the dashed blocks, and dropped the dotted ones."
 _ALL = "Predicted gain per patient, in percent of each scale. Select a patient for their skills."
 
 

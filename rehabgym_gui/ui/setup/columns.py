@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from PySide6.QtWidgets import QDialog, QWidget
@@ -131,5 +132,10 @@ PATIENTS = Layout(
     lambda _: list(_PATIENT_COLUMNS.values()),
     setup.add_patient,
     "Add today’s patients, or paste their names from a spreadsheet.",
+)
+# The records hold what lasts from day to day, so no times.
+STANDING_ROBOTS = replace(ROBOTS, columns=lambda _: [c for key, c in _ROBOT_COLUMNS.items() if key != "robot_away"])
+STANDING_LIMITS = replace(
+    PATIENTS, columns=lambda _: [c for key, c in _PATIENT_COLUMNS.items() if key != "patient_away"]
 )
 COLUMN_OF_RULE = {kind: index for table in (_ROBOT_COLUMNS, _PATIENT_COLUMNS) for index, kind in enumerate(table)}

@@ -25,6 +25,7 @@ class Roster(QWidget):
         ]
         rare = QCheckBox("Show all limits")
         rare.toggled.connect(self.sheet.show_rare)
+        rare.setEnabled(any(each.rare for each in self.sheet.cells.columns))
         tools = row(button(f"Add {noun}", lambda: self._append(None)), *self._need_a_row, STRETCH, rare)
         self.setLayout(column(tools, (self.sheet, 1), self.sheet.errors))
         self.setContentsMargins(0, 8, 0, 0)

@@ -19,7 +19,7 @@ class WelcomeScreen(QWidget):
         self._files = files
         self._recent = column()
         examples = [Choice(*texts, partial(files.open_example, name)) for name, texts in EXAMPLES.items()]
-        left = column(label("Start", "headline"), *starts, label(), label("Examples", "headline"), *examples, STRETCH)
+        left = column(label("Start", "headline"), *starts, label("Examples", "headline"), *examples, STRETCH)
         right = column(label("Recent", "headline"), self._recent, STRETCH)
         page = panel(
             column(

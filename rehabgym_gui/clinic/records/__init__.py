@@ -1,0 +1,1 @@
+"""The clinic's records: robots, patients, assessments and finished sessions, in SQLite."""

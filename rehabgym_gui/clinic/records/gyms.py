@@ -1,0 +1,128 @@
+"""From the records to a self-contained gym, and back."""
+
+import json
+import math
+from collections.abc import Iterable
+from sqlite3 import Connection
+
+from rehabgym_gui.clinic import setup
+from rehabgym_gui.clinic.entries import MAX_PATIENTS, MAX_ROBOTS, PatientEntry, RobotEntry
+from rehabgym_gui.clinic.errors import InputError
+from rehabgym_gui.clinic.gym import Gym
+from rehabgym_gui.clinic.records import curves, patients
+from solver.fitting import STEP_MINUTES
+
+_LIMITS = {"priority", "avoid", "min_minutes", "max_minutes", "max_blocks"}
+
+
+def robots(db: Connection) -> dict[str, RobotEntry]:
+    """By id, which is also each one's `record`."""
+    return {
+        key: RobotEntry.model_validate_json(entry) for key, entry in db.execute("SELECT * FROM robots ORDER BY rowid")
+    }
+
+
+def _limits(db: Connection, patient: str) -> PatientEntry:
+    row = db.execute("SELECT name, limits FROM patients WHERE id = ?", (patient,)).fetchone()
+    if row is None:
+        raise InputError("That patient is no longer in the records.")
+    return PatientEntry(id=patient, record=patient, name=row[0], skills={}, **json.loads(row[1]))
+
+
+def _set_limits(db: Connection, entry: PatientEntry) -> None:
+    limits = entry.model_dump_json(include=_LIMITS, exclude_defaults=True)
+    values = entry.label, patients.folded(entry.label), limits, entry.record
+    db.execute("UPDATE patients SET name = ?, folded = ?, limits = ? WHERE id = ?", values)
+
+
+def patient_entry(db: Connection, patient: str, gym: Gym, known: curves.Curves | None = None) -> PatientEntry:
+    """A patient as they stand today, for this gym's robots and step length."""
+    entry, here = _limits(db, patient), {robot.id: _robot_record(db, robot) for robot in gym.robots}
+    skills = {skill: s.entry for skill, s in (known or curves.Curves(db)).of(patient).items() if s.entry}
+    entry = entry.changed(skills=skills, avoid=tuple(robot for robot, record in here.items() if record in entry.avoid))
+    return setup.rescaled(entry, gym.step_minutes / STEP_MINUTES)
+
+
+def gym_of(db: Connection, like: Gym, who: Iterable[str], what: Iterable[str]) -> Gym:
+    """A gym of these patients and robots, with the times and rules of `like`."""
+    known, chosen, machines, stock = curves.Curves(db), list(who), list(what), robots(db)
+    if len(chosen) > MAX_PATIENTS or len(machines) > MAX_ROBOTS:
+        raise InputError(f"A session has at most {MAX_PATIENTS} patients and {MAX_ROBOTS} robots.")
+    gym = like.changed(
+        robots=tuple(stock[key].changed(id=f"r{n}") for n, key in enumerate(machines, 1)), scales=patients.scales(db)
+    )
+    entries = (patient_entry(db, key, gym, known).changed(id=f"p{n}") for n, key in enumerate(chosen, 1))
+    return gym.changed(patients=tuple(entries), session=patients.new_id())
+
+
+def _robot_record(db: Connection, robot: RobotEntry) -> str | None:
+    stock = robots(db)
+    by_name = (key for key, each in stock.items() if each.label.casefold() == robot.label.casefold())
+    return robot.record if robot.record in stock else next(by_name, None)
+
+
+def store_robots(db: Connection, gym: Gym, *, replace: bool) -> dict[str, str]:
+    """Add the gym's robots, and with `replace` update those on record. Returns their records by their ids."""
+    found = {robot.id: _robot_record(db, robot) for robot in gym.robots}
+    records = {robot: key or patients.new_id() for robot, key in found.items()}
+    for robot in gym.robots:
+        if replace or not found[robot.id]:
+            key = records[robot.id]
+            entry = robot.changed(id=key, record=key, name=robot.label, skill=robot.trains, unavailable=())
+            query = "INSERT INTO robots VALUES (?, ?) ON CONFLICT (id) DO UPDATE SET entry = excluded.entry"
+            db.execute(query, (key, entry.model_dump_json(exclude_defaults=True)))
+    query = "INSERT OR REPLACE INTO scales VALUES (?, ?)" if replace else "INSERT OR IGNORE INTO scales VALUES (?, ?)"
+    db.executemany(query, [(skill, scale.model_dump_json()) for skill, scale in gym.scales.items()])
+    return records
+
+
+def set_robots(db: Connection, gym: Gym) -> None:
+    """The clinic's robots become exactly the gym's."""
+    kept = set(store_robots(db, gym, replace=True).values())
+    db.executemany("DELETE FROM robots WHERE id = ?", [(key,) for key in robots(db) if key not in kept])
+
+
+def store(db: Connection, gym: Gym, *, replace: bool, limits: bool = True) -> dict[str, str]:
+    """Add what the records lack. Only with `replace` does a curve or limit on record give way to the gym's.
+
+    Returns the patients' records by their ids in the gym.
+    """
+    machines, known = store_robots(db, gym, replace=replace and limits), curves.Curves(db)
+    records: dict[str, str] = {}
+    found = {entry.id: patients.record_of(db, entry) for entry in gym.patients}
+    for entry in gym.patients:
+        if found[entry.id] in records.values():
+            raise InputError(f"Two patients in this gym would share the record of {entry.label}. Rename one first.")
+        records[entry.id] = key = found[entry.id] or patients.add(db, entry.label)
+        if (replace and limits) or not found[entry.id]:
+            elsewhere = [robot for robot in _limits(db, key).avoid if robot not in machines.values()]
+            _set_limits(db, entry.changed(record=key, avoid=(*elsewhere, *(machines[robot] for robot in entry.avoid))))
+        before = {skill: standing.entry for skill, standing in known.of(key).items()}
+        for skill, new in setup.rescaled(entry, STEP_MINUTES / gym.step_minutes).skills.items():
+            old = before.get(skill)
+            if not old or (
+                replace and not all(math.isclose(old.curve.level(n), new.curve.level(n)) for n in (0, 6, 12))
+            ):
+                curves.set_own(db, key, skill, new.curve)
+            if not old or (replace and limits):
+                query = "UPDATE skills SET min_minutes = ?, max_minutes = ? WHERE patient = ? AND skill = ?"
+                db.execute(query, (new.min_minutes, new.max_minutes, key, skill))
+    return records
+
+
+def drop_skills(db: Connection, patient: str, skills: Iterable[str]) -> None:
+    """The patient no longer trains these. Their scores and training stay on record."""
+    db.executemany("DELETE FROM skills WHERE patient = ? AND skill = ?", [(patient, skill) for skill in skills])
+
+
+def remember_avoid(db: Connection, gym: Gym, patient: str, robot: str) -> None:
+    """From now on the patient avoids this robot."""
+    only = setup.remove(gym, patients=set(gym.patient) - {patient})
+    entry = _limits(db, store(db, only, replace=False)[patient])
+    _set_limits(db, entry.changed(avoid=tuple({*entry.avoid, _robot_record(db, gym.robot[robot])})))
+
+
+def import_curves(db: Connection, gym: Gym) -> None:
+    """A table's curves replace those on record. Its robots are stand-ins, needed only for skills that none trains."""
+    trained = {robot.trains for robot in robots(db).values()}
+    store(db, setup.remove(gym, robots=[r.id for r in gym.robots if r.trains in trained]), replace=True, limits=False)

@@ -1,0 +1,106 @@
+"""Patients in the records, and their assessments."""
+
+import datetime
+import unicodedata
+import uuid
+from collections.abc import Iterable
+from sqlite3 import Connection
+
+from rehabgym_gui.clinic.assessments import Assessment
+from rehabgym_gui.clinic.entries import Named, Scale
+from rehabgym_gui.clinic.errors import InputError, quoted
+from rehabgym_gui.clinic.scores import SCALES
+
+
+def new_id() -> str:
+    return uuid.uuid4().hex
+
+
+def folded(name: str) -> str:
+    """For searching and sorting: without case or accents."""
+    return "".join(
+        letter for letter in unicodedata.normalize("NFKD", name.casefold()) if not unicodedata.combining(letter)
+    )
+
+
+def search(db: Connection, text: str = "", *, archived: bool = False) -> dict[str, str]:
+    """Names by id, in order."""
+    query = "SELECT id, name FROM patients WHERE archived = ? AND instr(folded, ?) ORDER BY folded"
+    return dict(db.execute(query, (archived, folded(text.strip()))))
+
+
+def name_of(db: Connection, patient: str) -> str | None:
+    return next((str(name) for (name,) in db.execute("SELECT name FROM patients WHERE id = ?", (patient,))), None)
+
+
+def called(db: Connection, name: str) -> str | None:
+    """The patient of that name. An archived one counts only if no other has it."""
+    rows = db.execute("SELECT id, name, archived FROM patients WHERE folded = ? ORDER BY archived", (folded(name),))
+    same = [(archived, str(patient)) for patient, spelt, archived in rows if spelt.casefold() == name.casefold()]
+    if len(same) > 1 and same[0][0] == same[1][0]:
+        raise InputError(f"Two patients in the records are called {quoted(name)}. Rename one of them first.")
+    return same[0][1] if same else None
+
+
+def record_of(db: Connection, entry: Named) -> str | None:
+    """A gym's patient in the records: by their link, or else by name."""
+    return entry.record if name_of(db, entry.record) is not None else called(db, entry.label)
+
+
+def add(db: Connection, name: str) -> str:
+    db.execute("INSERT INTO patients (id, name, folded) VALUES (?, ?, ?)", (patient := new_id(), name, folded(name)))
+    return patient
+
+
+def archive(db: Connection, patient: str, archived: bool) -> None:
+    db.execute("UPDATE patients SET archived = ? WHERE id = ?", (archived, patient))
+
+
+def delete(db: Connection, patient: str) -> None:
+    """With their curves, assessments and training. SQLite overwrites the space."""
+    db.execute("DELETE FROM patients WHERE id = ?", (patient,))
+
+
+def last_session(db: Connection) -> int:
+    return int(db.execute("SELECT coalesce(max(number), 0) FROM sessions").fetchone()[0])
+
+
+def scales(db: Connection) -> dict[str, Scale]:
+    return {skill: Scale.model_validate_json(entry) for skill, entry in db.execute("SELECT skill, entry FROM scales")}
+
+
+def assess(db: Connection, assessment: Assessment) -> bool:
+    """Add an assessment of the patient with that id. The same one twice counts once, and gives False."""
+    patient, skill, top = assessment.patient, assessment.skill, assessment.scale_max
+    scale = next((each for each in SCALES if each.max == top), None) or Scale(max=top)
+    db.execute("INSERT OR IGNORE INTO scales VALUES (?, ?)", (skill, scale.model_dump_json()))
+    db.execute("INSERT OR IGNORE INTO skills (patient, skill) VALUES (?, ?)", (patient, skill))
+    values = patient, skill, str(assessment.date or ""), assessment.minutes, assessment.score, top, last_session(db)
+    return bool(db.execute("INSERT OR IGNORE INTO assessments VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)", values).rowcount)
+
+
+def import_assessments(db: Connection, assessments: Iterable[Assessment]) -> int:
+    """These name their patients, who are added as needed. Returns how many assessments were new."""
+    ids: dict[str, str] = {}
+    skills = {skill.casefold(): skill for (skill,) in db.execute("SELECT DISTINCT skill FROM skills")}
+    added = 0
+    for each in assessments:
+        if each.patient not in ids:
+            ids[each.patient] = called(db, each.patient) or add(db, each.patient)
+        skill = skills.get(each.skill.casefold(), each.skill)
+        added += assess(db, Assessment(ids[each.patient], skill, each.minutes, each.score, each.scale_max, each.date))
+    return added
+
+
+def assessments(db: Connection, patient: str, skill: str) -> dict[int, Assessment]:
+    """By their numbers, in the order of training."""
+    query = """SELECT number, minutes, score, scale_max, date FROM assessments
+               WHERE patient = ? AND skill = ? ORDER BY minutes, date, number"""
+    return {
+        number: Assessment(patient, skill, minutes, score, top, datetime.date.fromisoformat(date) if date else None)
+        for number, minutes, score, top, date in db.execute(query, (patient, skill))
+    }
+
+
+def delete_assessment(db: Connection, number: int) -> None:
+    db.execute("DELETE FROM assessments WHERE number = ?", (number,))

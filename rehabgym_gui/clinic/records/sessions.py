@@ -1,0 +1,78 @@
+"""Finished sessions, and a patient's record as a table."""
+
+import datetime
+from collections.abc import Mapping
+from sqlite3 import Connection
+
+from rehabgym_gui.clinic.gym import Gym
+from rehabgym_gui.clinic.records import curves, gyms, patients
+from rehabgym_gui.clinic.spreadsheets import Rows
+
+Minutes = Mapping[tuple[str, str], float]
+"""By patient and skill."""
+
+
+def key_of(gym: Gym, date: datetime.date) -> str:
+    """A gym that has no id of its own is the same session for as long as it is the same gym on the same day."""
+    return gym.session or f"{date}-{gym.start}-{gym.question}"
+
+
+def finished_on(db: Connection, key: str) -> str | None:
+    return next((str(date) for (date,) in db.execute("SELECT date FROM sessions WHERE id = ?", (key,))), None)
+
+
+def finish(db: Connection, gym: Gym, key: str, minutes: Minutes, date: datetime.date) -> dict[str, str]:
+    """Record the minutes really trained, in place of any earlier record of this session.
+
+    Returns the patients' records by their ids in the gym.
+    """
+    records = gyms.store(db, gym, replace=False)
+    db.execute("INSERT OR IGNORE INTO sessions (id, date) VALUES (?, ?)", (key, str(date)))
+    number = db.execute("SELECT number FROM sessions WHERE id = ?", (key,)).fetchone()[0]
+    db.execute("DELETE FROM training WHERE session = ?", (number,))
+    rows = [(records[patient], skill, number, trained) for (patient, skill), trained in minutes.items() if trained > 0]
+    db.executemany("INSERT INTO training VALUES (?, ?, ?, ?)", rows)
+    return records
+
+
+def take_back(db: Connection, key: str) -> None:
+    db.execute("DELETE FROM sessions WHERE id = ?", (key,))
+
+
+def training(db: Connection, patient: str) -> list[tuple[str, str, str, float]]:
+    """(session, date, skill, minutes), the latest first."""
+    query = """SELECT id, date, skill, minutes FROM training JOIN sessions ON number = session
+               WHERE patient = ? ORDER BY date DESC, number DESC"""
+    return db.execute(query, (patient,)).fetchall()
+
+
+def export_rows(db: Connection, patient: str) -> Rows:
+    """All that the records hold about a patient."""
+    gym = gyms.gym_of(db, Gym.new(), [patient], gyms.robots(db))
+    entry = gym.patients[0]
+    rows: list[tuple[str | float, ...]] = [
+        ("limit", "", "", "", "", "", f"avoid {gym.robot[r].label}") for r in entry.avoid
+    ]
+    for key, value in entry.model_dump(
+        include={"priority", "min_minutes", "max_minutes", "max_blocks"}, exclude_defaults=True
+    ).items():
+        rows.append(("limit", "", "", "", "", "", f"{key} {value}"))
+    for skill, each in entry.skills.items():
+        detail = ", ".join(f"{key} {value:g}" for key, value in each.model_dump(exclude_none=True).items())
+        rows.append(("curve", skill, "", curves.Curves(db).minutes(patient, skill), "", "", detail))
+    query = "SELECT 'assessment', skill, date, minutes, score, scale_max, '' FROM assessments WHERE patient = ?"
+    rows += db.execute(query, (patient,))
+    rows += [("training", skill, date, minutes, "", "", "") for _, date, skill, minutes in training(db, patient)]
+    name = patients.name_of(db, patient) or ""
+    return [
+        ("patient", "entry", "skill", "date", "minutes", "score", "scale max", "detail"),
+        *((name, *row) for row in rows),
+    ]
+
+
+def last_group(db: Connection) -> set[str]:
+    """The patients who trained in the latest session."""
+    return {
+        patient
+        for (patient,) in db.execute("SELECT patient FROM training WHERE session = ?", (patients.last_session(db),))
+    }

@@ -1,0 +1,1 @@
+"""Tables in: curves and assessments from CSV, TSV and xlsx, as people really save them."""

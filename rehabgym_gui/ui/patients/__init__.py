@@ -1,0 +1,1 @@
+"""The Patients screen, and what else uses the clinic's records."""
