@@ -28,7 +28,7 @@ def gain_over_time(problem: Problem, blocks: Iterable[Block], times: NDArray[np.
 
 def alone(problem: Problem, patient: str) -> Problem:
     """The problem whose best total gain is a patient's `solo` in equation (20)."""
-    return replace(problem.undecided(), patients=(problem.patient[patient],), objective=Objective())
+    return replace(problem.undecided(), patients=(problem.patient[patient],), objective=Objective(), now=0, facts=())
 
 
 @dataclass(frozen=True)

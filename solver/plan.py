@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Literal
 
 
 @dataclass(frozen=True, order=True)
@@ -33,3 +34,11 @@ def by_patient(blocks: Iterable[Block]) -> dict[str, list[Block]]:
     for block in in_order(blocks):
         found.setdefault(block.patient, []).append(block)
     return found
+
+
+@dataclass(frozen=True)
+class Fact:
+    """A block that has happened. One that is `running` may go on; after one `cut` short, its skill may be resumed."""
+
+    block: Block
+    state: Literal["done", "cut", "running"] = "done"

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Literal, get_args
 
 from solver.curve import LARGEST, Curve
-from solver.plan import Block
+from solver.plan import Block, Fact
 from solver.switches import Decision
 
 Window = tuple[int, int]
@@ -94,6 +94,11 @@ class Problem:
     decisions: tuple[Decision, ...] = ()
     removed: tuple[tuple[str, str], ...] = ()
     """(patient, robot) pairs whose block the therapist has taken out of today's plan."""
+    now: int = 0
+    facts: tuple[Fact, ...] = ()
+    """What happened before `now`. Every plan holds these blocks, and the rules apply only from `now` on."""
+    soft_minima: bool = False
+    """In a running session, minimum doses are met as far as they still can be."""
 
     def __post_init__(self) -> None:
         if self.steps < 1:
@@ -103,6 +108,7 @@ class Problem:
             if twice := [name for name, count in Counter(ids).items() if count > 1]:
                 raise ValueError(f"the {kind} id {twice[0]!r} is used twice")
         pairs = [(pin.patient, pin.robot) for pin in self.pins] + list(self.removed)
+        pairs += [(fact.block.patient, fact.block.robot) for fact in self.facts]
         pairs += [(patient.id, robot) for patient in self.patients for robot in patient.avoid]
         pairs += [(d.switch.patient, robot) for d in self.decisions for robot in (d.switch.source, d.switch.target)]
         for patient, robot in pairs:
@@ -121,16 +127,49 @@ class Problem:
         """The patients by id."""
         return {patient.id: patient for patient in self.patients}
 
-    now = 0
-    facts = ()
+    @cached_property
+    def finished(self) -> tuple[Block, ...]:
+        """The facts that are over."""
+        return tuple(fact.block for fact in self.facts if fact.state != "running")
+
+    @cached_property
+    def running(self) -> dict[str, Block]:
+        """The blocks under way, as far as they have got, by patient."""
+        return {fact.block.patient: fact.block for fact in self.facts if fact.state == "running"}
+
+    @cached_property
+    def open_pins(self) -> tuple[Block, ...]:
+        """The pins that still ask for something."""
+        return tuple(
+            pin for pin in self.pins if pin.end > self.now or not self.now or pin == self.running.get(pin.patient)
+        )
+
+    def used_up(self, patient: str, skill: str) -> bool:
+        """Whether the past has had the patient's one block of this skill (rule 3)."""
+        own = (fact for fact in self.facts if fact.block.patient == patient and fact.state != "cut")
+        return any(self.robot[fact.block.robot].skill == skill for fact in own)
+
+    def trained(self, patient: str, skill: str, before: int) -> int:
+        """The steps of a skill in finished blocks that began before a step."""
+        own = (block for block in self.finished if block.patient == patient and block.start < before)
+        return sum(block.steps for block in own if self.robot[block.robot].skill == skill)
+
+    def barred(self, patient: str) -> set[str]:
+        """Robots that decisions keep a patient off. One is a rejected switch's target, just after its source."""
+        own = sorted((fact for fact in self.facts if fact.block.patient == patient), key=lambda fact: fact.block.start)
+        left = own[-1].block.robot if own and own[-1].state != "running" else None
+        mine = (d for d in self.decisions if d.rejects and d.switch.patient == patient)
+        return {d.switch.target for d in mine if d.verdict == "avoid" or d.switch.source == left}
 
     def undecided(self) -> "Problem":
         """The same gym without the therapist's pins and decisions."""
         return replace(self, pins=(), decisions=(), removed=())
 
     def curve_of(self, block: Block) -> Curve:
-        """The curve that a block moves along."""
-        return self.patient[block.patient].skills[self.robot[block.robot].skill].curve
+        """The curve that a block moves along, from where any earlier block of its skill left off."""
+        skill = self.robot[block.robot].skill
+        curve = self.patient[block.patient].skills[skill].curve
+        return curve.advanced(self.trained(block.patient, skill, block.start)) if self.facts else curve
 
     def held(self, block: Block) -> Window:
         """The steps in which a block holds its patient and its robot: training, then exit."""

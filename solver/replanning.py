@@ -7,7 +7,7 @@ from solver.plan import Plan
 from solver.problem import Problem
 from solver.result import Result, slack
 from solver.search import Budget, Search
-from solver.solving import carry_out, explained, goal_of, load
+from solver.solving import carry_out, explained, goal_of, load, with_attainable_minima
 
 _LEAST_THRESHOLD = 1e-3
 """Even with no threshold, a tie is no reason to move a block."""
@@ -18,8 +18,9 @@ def replan(
 ) -> Result:
     """The best plan when each block of `previous` that moves costs `threshold`. It carries no bound."""
     run = load("auto")
+    problem, _ = with_attainable_minima(problem, budget)
     goal, _ = goal_of(problem, run, budget)
-    calm = replace(goal, keep=frozenset(previous), bonus=max(threshold, _LEAST_THRESHOLD))
+    calm = replace(goal, keep=frozenset(previous) - set(problem.finished), bonus=max(threshold, _LEAST_THRESHOLD))
     search = Search(problem, calm, budget, report and (lambda result: report(_unproven(result))))
     search.offer(previous)
     carry_out(search, run)

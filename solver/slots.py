@@ -14,9 +14,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.curve import Curve
-from solver.objectives import Goal
+from solver.objectives import Goal, gains
 from solver.plan import Block, Plan, in_order
-from solver.problem import Problem, Window
+from solver.problem import Patient, Problem, Window
 
 Placement = tuple[int, int, int]
 """A block as (index of its slot, start, steps)."""
@@ -79,18 +79,18 @@ class Space:
 
     def __init__(self, problem: Problem, goal: Goal) -> None:
         self.problem = problem
-        self.steps = steps = problem.steps
+        self.steps = problem.steps
         self.patient_index = {patient.id: p for p, patient in enumerate(problem.patients)}
         self.robot_index = {robot.id: r for r, robot in enumerate(problem.robots)}
-        self.first_counted = 1
+        self.first_counted = max(1, problem.now)
         """The first step in which the limit on starts holds."""
         self.max_starts = problem.max_starts_at_once
         if self.max_starts is not None and self.max_starts >= min(len(problem.patients), len(problem.robots)):
             self.max_starts = None
-        self.doses = [
-            Dose(min(p.min_steps, steps + 1), _capped(p.max_steps, steps), _capped(p.max_blocks, steps))
-            for p in problem.patients
-        ]
+        self.doses = [_dose_left(problem, patient) for patient in problem.patients]
+        self.earned = list(gains(problem, problem.finished).values())
+        self.constant = goal.constant + sum(w * gain for w, gain in zip(goal.weights, self.earned, strict=False))
+        """The part of the objective that no slot adds: that of the goal, and what finished blocks have gained."""
         self.bans = sorted(
             {
                 (self.patient_index[s.patient], self.robot_index[s.source], self.robot_index[s.target])
@@ -102,38 +102,61 @@ class Space:
         self.of_pair: dict[tuple[int, int], list[int]] = {}
         self.required: list[bool] = []
         """For each task, whether one of its slots must be used."""
-        self.patient_open = [problem.mask([(0, steps)]) & ~problem.mask(p.unavailable) for p in problem.patients]
-        self.robot_open = [problem.mask([(0, steps)]) & ~problem.mask(r.unavailable) for r in problem.robots]
+        self.patient_open = [
+            self._open(p.unavailable, (b for b in problem.finished if b.patient == p.id)) for p in problem.patients
+        ]
+        self.robot_open = [
+            self._open(r.unavailable, (b for b in problem.finished if b.robot == r.id)) for r in problem.robots
+        ]
         for p in range(len(problem.patients)):
             self._add_patient(p)
         for block in sorted(goal.keep) if goal.bonus else ():
             if found := self.locate(block):
                 self._add(_fixed(replace(self.slots[found[0]], bonus=goal.bonus), block))
 
+    def _open(self, unavailable: Iterable[Window], finished: Iterable[Block]) -> int:
+        problem = self.problem
+        return problem.mask([(problem.now, self.steps)]) & ~problem.mask([*unavailable, *map(problem.held, finished)])
+
     def _add_patient(self, p: int) -> None:
         problem, patient = self.problem, self.problem.patients[p]
-        demands = _demands(problem, patient.id)
-        decisions = [d for d in problem.decisions if d.switch.patient == patient.id]
-        barred = {*patient.avoid, *(robot for who, robot in problem.removed if who == patient.id)}
-        barred |= {d.switch.target for d in decisions if d.verdict == "avoid"}
+        demands, running = _demands(problem, patient.id), problem.running.get(patient.id)
+        barred = {*patient.avoid, *problem.barred(patient.id), *(r for who, r in problem.removed if who == patient.id)}
         no_training = problem.mask(
             (d.switch.leave, d.until if d.rejects else d.switch.start)
-            for d in decisions
+            for d in problem.decisions
             if d.verdict in ("rest", "accept")
+            and d.switch.patient == patient.id
+            and (d.rejects or d.switch.start >= problem.now)
         )
         for name in dict.fromkeys([*patient.skills, *demands]):
-            skill, task = patient.skills.get(name), len(self.required)
-            self.required.append(name in demands or bool(skill and skill.min_steps))
+            skill, task, before = (
+                patient.skills.get(name),
+                len(self.required),
+                problem.trained(patient.id, name, self.steps),
+            )
+            least = skill.min_steps - before if skill and not problem.soft_minima else 0
+            self.required.append(name in demands or least > 0)
             if skill is None or not self.doses[p].max_blocks:
                 continue
-            shortest = max(1, problem.min_block_steps, skill.min_steps)
-            longest = _capped(skill.max_steps, self.doses[p].max_steps)
+            curve = skill.curve.advanced(before) if before else skill.curve
+            longest = _capped(None if skill.max_steps is None else skill.max_steps - before, self.doses[p].max_steps)
             for r, robot in enumerate(problem.robots):
-                if robot.skill != name or robot.id in barred:
+                if robot.skill != name:
                     continue
-                exit_steps = min(robot.exit_steps, self.steps)
-                for begin, end in runs(self._trainable(p, r, exit_steps) & ~no_training):
-                    slot = Slot(p, r, task, skill.curve, exit_steps, begin, end, begin, end, shortest, longest)
+                exit_steps, shortest, most = (
+                    min(robot.exit_steps, self.steps),
+                    max(1, problem.min_block_steps, least),
+                    longest,
+                )
+                free = [] if robot.id in barred else list(runs(self._trainable(p, r, exit_steps) & ~no_training))
+                if running and running.robot == robot.id:  # it may go on while nothing forbids that, and may always end
+                    free = [(running.start, free[0][1] if free and free[0][0] == problem.now else problem.now)]
+                    shortest, most = max(running.steps, least), max(running.steps, longest)
+                elif problem.used_up(patient.id, name):
+                    continue
+                for begin, end in free:
+                    slot = Slot(p, r, task, curve, exit_steps, begin, end, begin, end, shortest, most)
                     if narrowed := _narrowed(slot, robot.id, demands.get(name, ())):
                         self._add(narrowed)
 
@@ -144,7 +167,7 @@ class Space:
     def _trainable(self, p: int, r: int, exit_steps: int) -> int:
         """The steps in which a patient can train on a robot and still exit, clear of windows and others' pins."""
         problem, pair = self.problem, (self.problem.patients[p].id, self.problem.robots[r].id)
-        pinned = (pin for pin in problem.pins if (pin.patient == pair[0]) != (pin.robot == pair[1]))
+        pinned = (pin for pin in problem.open_pins if (pin.patient == pair[0]) != (pin.robot == pair[1]))
         free = self.patient_open[p] & self.robot_open[r] & ~problem.mask(map(problem.held, pinned))
         return problem.mask((begin, end if end == self.steps else end - exit_steps) for begin, end in runs(free))
 
@@ -188,10 +211,10 @@ class Space:
 
     def plan(self, placements: Iterable[Placement]) -> Plan:
         patients, robots, slots = self.problem.patients, self.problem.robots, self.slots
-        return in_order(
-            Block(patients[slots[s].patient].id, robots[slots[s].robot].id, int(start), int(steps))
-            for s, start, steps in placements
+        blocks = (
+            Block(patients[slots[s].patient].id, robots[slots[s].robot].id, int(t), int(n)) for s, t, n in placements
         )
+        return in_order((*self.problem.finished, *blocks))
 
 
 @dataclass(frozen=True)
@@ -205,18 +228,37 @@ class _Demand:
 
 def _demands(problem: Problem, patient: str) -> dict[str, list[_Demand]]:
     """What pins and decisions ask of a patient's blocks, by skill."""
-    anywhere = (0, problem.steps)
-    found = [_Demand(b.robot, (b.start, b.start), (b.end, b.end)) for b in problem.pins if b.patient == patient]
-    for decision in problem.decisions:
-        s = decision.switch
-        if s.patient == patient and decision.verdict == "accept":
-            found += [_Demand(s.source, anywhere, (s.leave, s.leave)), _Demand(s.target, (s.start, s.start), anywhere)]
-        elif s.patient == patient and decision.verdict == "stay":
+    anywhere, now, running = (0, problem.steps), problem.now, problem.running.get(patient)
+    found = [_Demand(b.robot, (b.start, b.start), (b.end, b.end)) for b in problem.open_pins if b.patient == patient]
+    if running:
+        found.append(_Demand(running.robot, (running.start, running.start), (now, problem.steps)))
+    for verdict, s in ((d.verdict, d.switch) for d in problem.decisions if d.switch.patient == patient):
+        if verdict == "accept" and s.start >= now:
+            found.append(_Demand(s.target, (s.start, s.start), anywhere))
+            last = max(
+                (fact.block for fact in problem.facts if fact.block.patient == patient),
+                key=lambda b: b.start,
+                default=None,
+            )
+            if running or not last or (last.robot, last.end) != (s.source, s.leave):
+                found.append(_Demand(s.source, anywhere, (s.leave, s.leave)))
+        elif verdict == "stay" and s.leave >= now:
             found.append(_Demand(s.source, (0, s.leave - 1), (s.leave + 1, problem.steps)))
     by_skill = defaultdict(list)
     for demand in found:
         by_skill[problem.robot[demand.robot].skill].append(demand)
     return dict(by_skill)
+
+
+def _dose_left(problem: Problem, patient: Patient) -> Dose:
+    """What is left for the slots, after the finished blocks. The block under way always fits."""
+    finished = [block.steps for block in problem.finished if block.patient == patient.id]
+    running, steps = problem.running.get(patient.id), problem.steps
+    return Dose(
+        0 if problem.soft_minima else min(max(0, patient.min_steps - sum(finished)), steps + 1),
+        max(_capped(patient.max_steps, steps + sum(finished)) - sum(finished), running.steps if running else 0),
+        max(_capped(patient.max_blocks, steps + len(finished)) - len(finished), 1 if running else 0),
+    )
 
 
 def _narrowed(slot: Slot, robot: str, demands: Iterable[_Demand]) -> Slot | None:

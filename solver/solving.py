@@ -59,15 +59,16 @@ def solve(
         raise ValueError("time_limit must be greater than 0")
     run = load(method)
     budget = Budget.of(time_limit, should_stop)
+    problem, all_met = with_attainable_minima(problem, budget)
     goal, exact = goal_of(problem, load("auto") if method in BASELINES else run, budget)
 
     def honest(result: Result) -> Result:
         if method in BASELINES and result.status == "infeasible":
             return replace(result, status="unknown", message=NO_BASELINE)  # a baseline proves nothing
-        if exact or not result.has_plan:
+        if not result.has_plan or (exact and all_met):
             return result
         message = "The objective is approximate: there was no time to prove each patient's best gain alone."
-        return replace(result, status="feasible", bound=None, message=message)
+        return replace(result, status="feasible", bound=None, message="" if exact else message)
 
     search = Search(problem, goal, budget, on_progress and (lambda result: on_progress(honest(result))))
     if start is not None:
@@ -76,12 +77,21 @@ def solve(
     return explained(problem, honest(search.result()), budget)
 
 
+def with_attainable_minima(problem: Problem, budget: Budget) -> tuple[Problem, bool]:
+    """The problem with soft minima made firm, and whether none had to be lowered for that."""
+    if not problem.soft_minima:
+        return problem, True
+    from solver.minima import attainable
+
+    return attainable(problem, budget.at_most(budget.left / 2))
+
+
 def carry_out(search: Search, run: Callable[[Search], None]) -> None:
     """Run a method, unless there is nothing to choose."""
     if search.space.hopeless:
         search.tighten(-math.inf)
     elif not search.space.slots:
-        search.offer(())
+        search.offer(search.space.plan(()))
         search.tighten(search.value)
     else:
         run(search)

@@ -16,7 +16,7 @@ COMMANDS = {
     "export": "write a plan as PDF, CSV, xlsx or PNG",
     "import": "turn a table of curves into a gym file",
     "fit": "fit curves to a table of assessments",
-    "study": "rerun the paper's evaluation, and write its tables and figures",
+    "study": "rerun the paper's evaluation, or simulate sessions under uncertainty",
 }
 
 
@@ -52,7 +52,13 @@ def _open_window(words: list[str]) -> int:
     )
     parser.add_argument("file", nargs="?", type=Path, metavar="FILE", help="a gym file to open")
     parser.add_argument("--version", action="version", version=f"RehabGym {__version__}")
+    parser.add_argument("--shortcut", action="store_true", help="make a desktop shortcut, and exit")
     options = parser.parse_args(words)
+    if options.shortcut:
+        from rehabgym_gui.ui.shortcut import make_shortcut
+
+        print(f"The shortcut is at {make_shortcut()}")
+        return 0
 
     from rehabgym_gui.cli.system import require_qt
 

@@ -11,15 +11,15 @@ from rehabgym_gui.cli.arguments import add_time_limit, count
 from rehabgym_gui.cli.system import require_qt
 from rehabgym_gui.clinic.errors import InputError, cause
 from rehabgym_gui.clinic.files import write_bytes
-from solver.study import paper
+from solver.study import paper, uncertainty
 
-_STUDIES = {"paper": paper.evaluate}
+_STUDIES = {"paper": (paper.evaluate, 200), "uncertainty": (uncertainty.evaluate, 40)}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("study", nargs="?", choices=list(_STUDIES), default="paper", help="default: %(default)s")
     parser.add_argument("--out", type=Path, required=True, metavar="DIR", help="the folder for tables and figures")
-    parser.add_argument("--runs", type=count, default=200, metavar="N", help="random groups or sessions (default: 200)")
+    parser.add_argument("--runs", type=count, metavar="N", help="random groups (default: 200), or sessions (40)")
     add_time_limit(parser)
 
 
@@ -29,7 +29,8 @@ def run(options: argparse.Namespace) -> int:
         options.out.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"{options.out}: cannot be made: {cause(error)}.") from None
-    report = _STUDIES[options.study](options.time_limit, options.runs, lambda items, name: tqdm(items, name))
+    evaluate, runs = _STUDIES[options.study]
+    report = evaluate(options.time_limit, options.runs or runs, lambda items, name: tqdm(items, name))
     for name, rows in report.tables.items():
         writer = csv.DictWriter(text := io.StringIO(), list(rows[0]))
         writer.writeheader()

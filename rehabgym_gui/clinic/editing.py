@@ -22,7 +22,11 @@ def _problem_with(gym: Gym, old: Sequence[Block], new: Sequence[Block]) -> Probl
 def obstacle(gym: Gym, old: Sequence[Block], new: Sequence[Block]) -> str:
     """Why these blocks cannot replace those, whatever else moves; or nothing."""
     problem = _problem_with(gym, old, new)
-    for broken in check(problem, (*problem.facts, *problem.pins)):
+    taken_over = {(block.patient, block.start) for block in problem.pins if block.end >= problem.now}
+    facts = [fact.block for fact in problem.facts if (fact.block.patient, fact.block.start) not in taken_over]
+    if any(block.start < problem.now and (block.patient, block.start) not in taken_over for block in old):
+        return words.rule(gym, Rule("past")) + "."
+    for broken in check(problem, (*facts, *(pin for pin in problem.pins if pin.end >= problem.now))):
         too_short = broken.rule.kind == "skill_min"
         if (too_short or broken.rule.kind not in UNFINISHED) and set(broken.blocks) & set(new):
             return words.violation(gym, broken)
@@ -62,6 +66,8 @@ def place(gym: Gym, old: Sequence[Block], new: Sequence[Block]) -> Gym:
 
 def delete(gym: Gym, block: Block) -> Gym:
     """The patient stays off that robot today, or the next re-plan would put the block straight back."""
+    if block.end <= gym.problem.now:
+        raise InputError(words.rule(gym, Rule("past")) + ".")
     removed = gym.removed if gym.by_hand else (*gym.removed, (block.patient, block.robot))
     return _redrawn(gym, gym.changed(pins=tuple(pin for pin in gym.pins if pin != block), removed=removed), [block], [])
 

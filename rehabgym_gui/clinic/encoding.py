@@ -46,9 +46,12 @@ def decode(data: bytes, encoding: str = "") -> tuple[str, str]:
         return data.decode(known or "utf-8").lstrip("\ufeff"), ""
     except LookupError:
         raise InputError(f"the encoding “{encoding}” is not known.") from None
-    except UnicodeError:
-        if known:
-            raise InputError(f"is not valid {known} text.") from None
+    except UnicodeError as error:
+        lenient = data.decode("utf-8", "replace")
+        damaged = len(re.findall("[^\x00-\x7f\ufffd]", lenient[:200_000])) >= lenient[:200_000].count("\ufffd") > 0
+        if known or damaged:
+            line = data[: getattr(error, "start", 0)].count(b"\n") + 1
+            raise InputError(f"line {line}: has a character that is not valid {known or 'UTF-8'}. Retype it.") from None
     page = _code_page(data)
     return data.decode(page), f"Read as {CODE_PAGES[page]} text ({page}). Check that the names look right."
 
@@ -66,6 +69,11 @@ def _code_page(data: bytes) -> str:
     spelt = [page for page in _ALPHABETS if page in readings and all(_spelt(word, page) for word in readings[page])]
     if "cp1252" in spelt or len({tuple(readings[page]) for page in spelt}) == 1:
         return spelt[0]
+    western = readings.get("cp1252", ["?"])
+    if not spelt and all(
+        re.search("[A-Za-z]", word) and word.isalpha() and word[1:] == word[1:].lower() for word in western
+    ):
+        return "cp1252"  # a mix of Western accents
     if b"\0" in data or not readings:
         raise InputError("is not a text file.")
 

@@ -27,12 +27,13 @@ from rehabgym_gui.clinic.entries import (
 )
 from rehabgym_gui.clinic.errors import InputError, quoted
 from solver import Block, Objective, Patient, Problem, Result, Robot, Skill, check
-from solver.plan import Plan
+from solver.plan import Fact, Plan
 from solver.switches import Decision
 
 _MANY = Field(max_length=2 * MAX_PATIENTS * MAX_ROBOTS, fail_fast=True)
 _NO_BEARING_ON_A_PLAN: dict[str, Any] = {
     **dict.fromkeys(("start", "scales", "note", "plan", "calm_threshold", "by_hand", "session"), True),
+    "progress": {"minutes", "since", "planned", "scores"},
     **{key: {"__all__": {"name", "record"}} for key in ("robots", "patients")},
 }
 
@@ -50,6 +51,31 @@ class SavedPlan(Entry):
     """Ties the plan and its proof to the input that they were made for."""
     gym: "Gym | None" = None
     """That input, once the document has moved on from it and the plan is outdated."""
+
+
+class Observation(Entry):
+    """A score seen during the session, in its scale's points."""
+
+    patient: Name
+    skill: Name
+    minutes: Amount
+    """Trained in that skill today, by then."""
+    score: Amount
+
+
+class Progress(Entry):
+    """A running session."""
+
+    now: Count = 0
+    """The first step that is still open to planning."""
+    facts: Annotated[tuple[Fact, ...], _MANY] = ()
+    minutes: Annotated[Number, Field(ge=-1e6, le=1e6)] = 0
+    """Into the session, when the clock was last started or stopped."""
+    since: Annotated[Number, Field(ge=0, le=1e11)] | None = None
+    """When it was started, in seconds since 1970; or None while it is paused."""
+    planned: Annotated[tuple[Block, ...], _MANY] = ()
+    """The plan that the session began with."""
+    scores: Annotated[tuple[Observation, ...], _MANY] = ()
 
 
 class Gym(Entry):
@@ -74,6 +100,7 @@ class Gym(Entry):
     removed: Annotated[tuple[tuple[Name, Name], ...], _MANY] = ()
     by_hand: bool = False
     """Whether the plan is being built by hand, so that it is the pins and nothing more."""
+    progress: Progress | None = None
     plan: SavedPlan | None = None
 
     @model_validator(mode="after")
@@ -95,6 +122,27 @@ class Gym(Entry):
         for index, pin in enumerate(self.pins):
             if pin.start < 0 or pin.steps < 1:
                 raise ValueError(f"pins[{index}]: start must be at least 0, and steps at least 1")
+        return self
+
+    @model_validator(mode="after")
+    def _past_holds(self) -> Self:
+        if self.progress is None:
+            return self
+        now, facts = self.progress.now, self.progress.facts
+        if now > self.steps:
+            raise ValueError("The session cannot end before the time that it has already run")
+        for block in (fact.block for fact in facts):
+            patient, robot = self.patient.get(block.patient), self.robot.get(block.robot)
+            if not patient or not robot or robot.trains not in patient.skills:
+                raise ValueError(
+                    f"The block at {self.clock(block.start)} has happened, so its patient, robot and score must stay"
+                )
+            if not 0 <= block.start < block.end <= now:
+                raise ValueError("progress.facts: a block must lie before `now`")
+        running = [fact.block for fact in facts if fact.state == "running"]
+        owners = [owner for block in running for owner in ((block.patient,), block.robot)]
+        if len(set(owners)) < len(owners) or any(block.end != now for block in running):
+            raise ValueError("progress.facts: running blocks must reach `now`, and share no patient or robot")
         return self
 
     @classmethod
@@ -176,6 +224,9 @@ class Gym(Entry):
             pins=self.pins,
             decisions=self.decisions,
             removed=self.removed,
+            now=self.progress.now if self.progress else 0,
+            facts=self.progress.facts if self.progress else (),
+            soft_minima=self.progress is not None,
         )
 
     @cached_property

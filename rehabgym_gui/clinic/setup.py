@@ -23,6 +23,9 @@ def set_step(gym: Gym, step_minutes: float) -> Gym:
     if not 0.01 <= step_minutes <= 1440:
         raise InputError("A step must be longer than 0 minutes, and no longer than a day.")
 
+    if gym.progress:
+        raise InputError("The step cannot change while the session runs.")
+
     def moved(step: int) -> int:
         minutes = step * gym.step_minutes
         if steps_up(minutes, step_minutes) != steps_down(minutes, step_minutes):

@@ -5,12 +5,13 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import islice
 
 from rehabgym_gui.clinic import scores, words
 from rehabgym_gui.clinic.gym import Gym, SavedPlan
 from solver.objectives import gains
 from solver.plan import Block, Plan, by_patient, in_order
-from solver.rules import UNFINISHED, Violation, check
+from solver.rules import UNFINISHED, Violation, check, shortfalls
 from solver.switches import Decision, Switch, switches
 
 
@@ -115,7 +116,28 @@ class Timetable:
         if self.unfinished:
             more = f" And {len(self.unfinished) - 2} more." * (len(self.unfinished) > 2)
             return " ".join(words.violation(self.gym, each) for each in self.unfinished[:2]) + more
-        return self.left_out()
+        short = (
+            f"{words.rule(self.gym, each.rule)}, and can now get only {steps * self.gym.step_minutes:g}."
+            for each in shortfalls(self.gym.problem, self.blocks)
+            for steps in [sum(block.steps for block in each.blocks)]
+        )
+        return " ".join([*islice(short, 4), self.left_out()]).strip()
+
+    def whereabouts(self, patient: str, step: float) -> str:
+        """Where a patient is at a moment of the session."""
+        gym, problem = self.gym, self.gym.problem
+        for block in self.of_patient[patient]:
+            if block.start <= step < problem.held(block)[1]:
+                return f"{'' if step < block.end else 'Leaving '}{gym.robot[block.robot].label}"
+        following = next((block for block in self.of_patient[patient] if block.start > step), None)
+        away = any(start <= step < end for start, end in problem.patient[patient].unavailable)
+        return (
+            ("Away" if away else "Rest") + f" until {gym.clock(following.start)}"
+            if following
+            else "Away"
+            if away
+            else "Done"
+        )
 
     def heading(self) -> str:
         return f"Session plan {self.gym.span(0, self.gym.steps)}"

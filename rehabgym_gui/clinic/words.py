@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from rehabgym_gui.clinic.clock import DAY
 from rehabgym_gui.clinic.entries import Named
 from rehabgym_gui.clinic.gym import Gym
 from solver import Block, Result
@@ -27,7 +28,13 @@ def signed(number: float) -> str:
 
 
 def windows(gym: Gym, entry: Named) -> str:
-    return ", ".join(gym.span(start / gym.step_minutes, end / gym.step_minutes) for start, end in entry.unavailable)
+    return ", ".join(
+        gym.span(
+            start / gym.step_minutes,
+            min(end, max(gym.minutes, start + 1) if end - start >= DAY else end) / gym.step_minutes,
+        )
+        for start, end in entry.unavailable
+    )
 
 
 def block(gym: Gym, shown: Block) -> str:
@@ -45,7 +52,7 @@ def outcome(gym: Gym, decision: Decision) -> str:
         "accept": f"Switch {move(gym, switch)} at {gym.clock(switch.leave)}",
         "stay": f"Stay on {gym.robot[switch.source].label} through {gym.clock(switch.leave)}",
         "avoid": f"Not {gym.robot[switch.target].label} today",
-        "rest": f"Rest {gym.span(switch.leave, decision.until)}",
+        "rest": f"Rest {gym.span(switch.leave, decision.until)}" if decision.until > switch.leave else "At any time",
     }[decision.verdict]
 
 
@@ -77,6 +84,7 @@ def rule(gym: Gym, stated: Rule) -> str:
         case "max_blocks" if patient:
             return f"{who} may use at most {counted(patient.max_blocks or 0, 'robot')}"
     return {
+        "past": f"What happened before {gym.clock(gym.problem.now)} cannot be changed",
         "horizon": f"Training must lie within the session, {gym.span(0, gym.steps)}",
         "patient_busy": f"{who} cannot be on two robots at once",
         "robot_busy": f"{what} takes one patient at a time",

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication
 
 from rehabgym_gui.planning.supervisor import Supervisor
 from rehabgym_gui.ui import theme
+from rehabgym_gui.ui.mishaps import Mishaps
 from rehabgym_gui.ui.window import Window
 
 
@@ -26,8 +27,13 @@ def run(path: Path | None) -> int:
     window = Window(supervisor)
     window.show()
     QTimer.singleShot(0, supervisor.start)
-    if path:
-        QTimer.singleShot(0, lambda: window.files.open(path))
+    sys.excepthook = Mishaps(window, window.recovery).report
+
+    def begin() -> None:
+        if not window.recovery.offer() and path:
+            window.desk.open_any(path)
+
+    QTimer.singleShot(0, begin)
     try:
         return app.exec()
     finally:

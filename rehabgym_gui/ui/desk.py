@@ -1,13 +1,15 @@
 """The commands that join the open gym to the records and to spreadsheets."""
 
 import datetime
+import time
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from rehabgym_gui.clinic import gym_file, setup, spreadsheets, words
+from rehabgym_gui.clinic import setup, spreadsheets, words
 from rehabgym_gui.clinic.errors import InputError
 from rehabgym_gui.clinic.files import write_bytes
 from rehabgym_gui.clinic.gym import Gym
@@ -35,6 +37,7 @@ class Desk(QObject):
     def __init__(self, window: QWidget, document: Document, files: Files, notice: Notice) -> None:
         super().__init__(window)
         self._window, self._document, self._files, self._notice = window, document, files, notice
+        self.clock: Callable[[], float] = time.time
         self.records = Records(window)
         self.records.remarked.connect(notice.say)
 
@@ -48,7 +51,7 @@ class Desk(QObject):
 
     def finish(self) -> None:
         def record() -> None:
-            if gym := finishing.finish(self._window, self.records, self._document.gym):
+            if gym := finishing.finish(self._window, self.records, self._document.gym, self.clock()):
                 self._document.edit("Finish session", gym)
 
         self.records.attempt(record)
@@ -74,7 +77,9 @@ class Desk(QObject):
             self._notice.say(text, "Remember it", partial(self.records.attempt, remember))
 
     def open_any(self, path: Path) -> None:
-        (self._files.open if path.suffix.lower() == gym_file.SUFFIX else self.import_table)(path)
+        (self.import_table if path.suffix.lower() in (".csv", ".tsv", ".txt", ".xlsx", ".xls") else self._files.open)(
+            path
+        )
 
     def import_table(self, path: Path | None = None) -> None:
         if not (path := path or pick_file(self._window, "Import a table", _TABLES, settings.last_folder())):

@@ -1,5 +1,7 @@
 """New, open and save."""
 
+import hashlib
+import os
 from importlib import resources
 from pathlib import Path
 
@@ -21,12 +23,18 @@ EXAMPLES = {
 _KINDS = f"Gym files (*{gym_file.SUFFIX});;All files (*)"
 
 
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
 class Files(QObject):
     remarked = Signal(str)
 
     def __init__(self, document: Document, window: QWidget) -> None:
         super().__init__(window)
         self._document, self._window = document, window
+        self.on_disk = ""
+        """A digest of the file as it was last read or written, to notice if someone else changes it."""
 
     def start(self, gym: Gym, title: str) -> bool:
         """Open a gym that has no file yet."""
@@ -50,18 +58,30 @@ class Files(QObject):
         if not self.may_close():
             return
         try:
-            opened = gym_file.read(path)
+            opened = gym_file.loads(content := gym_file.read_bytes(path), str(path))
         except InputError as error:
             tell(self._window, f"This file cannot be opened, and has been left as it is.\n\n{error}")
             return
         settings.remember_file(path)
+        self.on_disk = _digest(content)
         self._document.open(opened.gym, path.stem, path.absolute())
         self.remarked.emit(opened.remark)
 
     def save(self) -> bool:
         commit_typing()
         path = self._document.path
+        if path and self._changed_elsewhere(path):
+            text = f"“{path.name}” was changed by someone else, or by another RehabGym window, since you opened it."
+            answer = ask(self._window, text, "Save mine as a copy…", "Overwrite theirs", CANCEL)
+            if answer != "Overwrite theirs":
+                return answer != CANCEL and self.save_as()
         return self._write(path) if path else self.save_as()
+
+    def _changed_elsewhere(self, path: Path) -> bool:
+        try:
+            return _digest(gym_file.read_bytes(path)) != self.on_disk
+        except InputError:
+            return os.path.lexists(path)
 
     def save_as(self) -> bool:
         commit_typing()
@@ -71,11 +91,12 @@ class Files(QObject):
 
     def _write(self, path: Path) -> bool:
         try:
-            files.write_bytes(path, gym_file.dumps(self._document.gym))
+            files.write_bytes(path, content := gym_file.dumps(self._document.gym))
         except InputError as error:
             text = f"The gym was not saved. Your work is still open.\n\n{error}"
             return ask(self._window, text, "Save elsewhere…", CANCEL) != CANCEL and self.save_as()
         settings.remember_file(path)
+        self.on_disk = _digest(content)
         self._document.saved_as(path)
         return True
 

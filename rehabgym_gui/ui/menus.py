@@ -8,10 +8,13 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu
 
 from rehabgym_gui import __version__
+from rehabgym_gui.clinic.errors import InputError
 from rehabgym_gui.clinic.tables.kinds import TEMPLATES
 from rehabgym_gui.clinic.words import DISCLAIMER
 from rehabgym_gui.ui import settings
 from rehabgym_gui.ui.files import EXAMPLES
+from rehabgym_gui.ui.help import show_help
+from rehabgym_gui.ui.shortcut import make_shortcut
 from rehabgym_gui.ui.widgets.dialogs import tell
 from rehabgym_gui.ui.widgets.text import literal
 
@@ -112,6 +115,7 @@ class Menus:
         self._add(menu, "&Improve this plan", partial(window.plan, from_plan=True), "Shift+F5")
         self._add(menu, "Build a plan by &hand", lambda: window.workspace.plan_by_hand())
         self._add(menu, "Go to the &next switch", lambda: window.workspace.review_next(), "F6")
+        self._add(menu, "Go to the cha&rt", lambda: window.workspace.focus_chart(), "F7")
         menu.addSeparator()
         self._add(menu, "How &calm re-plans are…", lambda: window.workspace.ask_threshold())
         self._choices(menu.addMenu("&Method"), _METHODS, "method")
@@ -137,5 +141,13 @@ class Menus:
         self._add(menu, "&Restore…", desk.records.restore, always=True)
 
     def _help(self, menu: QMenu) -> None:
+        self._add(menu, "&Help", partial(show_help, self._window), "F1", always=True)
+        self._add(menu, "Make a &desktop shortcut", self._make_shortcut, always=True)
         about = self._add(menu, "&About RehabGym", partial(tell, self._window, _ABOUT), always=True)
         about.setMenuRole(QAction.MenuRole.AboutRole)
+
+    def _make_shortcut(self) -> None:
+        try:
+            self._window.notice.say(f"The shortcut is at {make_shortcut()}")
+        except InputError as error:
+            tell(self._window, str(error))

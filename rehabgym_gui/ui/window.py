@@ -4,7 +4,7 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QByteArray, QSize, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
@@ -15,6 +15,8 @@ from rehabgym_gui.ui.document import Document
 from rehabgym_gui.ui.files import Files
 from rehabgym_gui.ui.menus import Menus
 from rehabgym_gui.ui.planner import Planner
+from rehabgym_gui.ui.recovery import Recovery
+from rehabgym_gui.ui.settings import settings
 from rehabgym_gui.ui.welcome.screen import WelcomeScreen
 from rehabgym_gui.ui.widgets.choice import Choice
 from rehabgym_gui.ui.widgets.layout import column, panel
@@ -32,6 +34,7 @@ class Window(QMainWindow):
         self.analyst = Analyst(self.document, self.planner, supervisor)
         self.files = Files(self.document, self)
         self.notice = Notice()
+        self.recovery = Recovery(self, self.document, self.files)
         self.desk = Desk(self, self.document, self.files, self.notice)
         starts = [
             Choice("New gym", "Enter robots, patients and scores", self.files.new),
@@ -46,7 +49,10 @@ class Window(QMainWindow):
         self.setCentralWidget(panel(column(self.notice, (self._pages, 1), spacing=0)))
         self._menus = Menus(self)
         self.setWindowTitle("RehabGym")
-        self.resize(1340, 690)
+        self.resize(QSize(1340, 690).boundedTo(self.screen().availableSize() - QSize(16, 48)))
+        if isinstance(geometry := settings().value("window"), QByteArray):
+            self.restoreGeometry(geometry)
+        self.recovery.remarked.connect(self.notice.say)
         self.setAcceptDrops(True)
         self.desk.session_started.connect(self.plan)
         self.desk.records_imported.connect(self.show_records)
@@ -96,5 +102,7 @@ class Window(QMainWindow):
     def closeEvent(self, event: QCloseEvent) -> None:
         event.setAccepted(self.files.may_close())
         if event.isAccepted():
+            settings().setValue("window", self.saveGeometry())
             self.planner.stop()
-            self.document.history.cleanChanged.disconnect(self._retitle)
+            self.recovery.close()
+            self.document.history.blockSignals(True)  # it would signal once more, from its destructor

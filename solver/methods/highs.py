@@ -103,9 +103,9 @@ def maximise(
     settings = {"mip_rel_gap": 0, "mip_abs_gap": 1e-7, "mip_feasibility_tolerance": 1e-7, **(options or {})}
     for name, setting in settings.items():
         highs.setOptionValue(name, setting)
-    highs.changeObjectiveOffset(search.goal.constant / unit)
+    highs.changeObjectiveOffset(search.space.constant / unit)
     highs.setOptionValue("mip_rel_gap", TOLERANCE / 4)
-    variance = _Variance(highs, program, search.goal.penalty) if search.goal.penalty else None
+    variance = _Variance(highs, program, search.goal.penalty, search.space.earned) if search.goal.penalty else None
     seen: list[Floats] = []
 
     def improved(event: Any) -> None:
@@ -134,7 +134,7 @@ def maximise(
             return seen[-1]
         for solution in seen:
             solution[program.integer] = solution[program.integer].round()
-            value = search.goal.constant + float(program.costs @ solution) - variance.penalty(solution)
+            value = search.space.constant + float(program.costs @ solution) - variance.penalty(solution)
             if value > best_value:
                 best, best_value = solution, value
                 start = {int(column): solution[column] for column in np.flatnonzero(program.integer)}
@@ -152,7 +152,8 @@ class _Variance:
     tangents, the bound is exact.
     """
 
-    def __init__(self, highs: Any, program: Program, penalty: float) -> None:
+    def __init__(self, highs: Any, program: Program, penalty: float, earned: Sequence[float]) -> None:
+        self._earned = np.array(earned)
         self._highs, self._gains, self._unit = highs, program.gains, program.unit
         count, first = len(program.gains), len(program.costs)
         self._factor = penalty / (count - 1)
@@ -164,15 +165,16 @@ class _Variance:
         highs.addVars(count, np.zeros(count), free[1:])
         highs.changeColsCost(count, np.array(self._cost), -np.ones(count))
         rows = [Row(np.array(self._deviation), 1, 0, 0)]
-        for gain, deviation in zip(program.gains, self._deviation, strict=True):
+        for gain, deviation, offset in zip(program.gains, self._deviation, -self._earned / self._unit, strict=True):
             values = np.append(np.asarray(gain.values) / self._unit, [-1, -1])
-            rows.append(Row(np.append(gain.columns, [first, deviation]), values, 0, 0))
+            rows.append(Row(np.append(gain.columns, [first, deviation]), values, offset, offset))
         add_rows(highs, rows)
         grid = 200 * self._unit * 0.75 ** np.arange(24)
         self._touch([(p, sign * point) for p in range(count) for point in grid for sign in (-1, 1)])
 
     def _deviations(self, solution: Floats) -> Floats:
         each = np.array([solution[np.asarray(g.columns, dtype=int)] @ np.asarray(g.values) for g in self._gains])
+        each = each + self._earned
         deviations: Floats = each - each.mean()
         return deviations
 

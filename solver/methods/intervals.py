@@ -1,13 +1,14 @@
 """The problem as optional intervals on CP-SAT: good at finding an order for blocks, or proving that there is none."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from ortools.sat.python import cp_model
 
 from solver.methods.cp_sat import run_cp_sat
-from solver.search import Search
+from solver.plan import Plan
+from solver.search import Budget, Search
 from solver.slots import Space
 
 
@@ -76,7 +77,7 @@ class IntervalModel:
         model, limit, spare = self.model, self.space.max_starts, len(self.space.of_patient)
         if limit is not None:
             starts = [model.new_optional_fixed_size_interval_var(c.start, 1, c.used, "") for c in self.choices.values()]
-            later = model.new_fixed_size_interval_var(1, self.space.steps, "")
+            later = model.new_fixed_size_interval_var(self.space.first_counted, self.space.steps, "")
             model.add_cumulative([*starts, later], [1] * len(starts) + [spare], limit + spare)
 
     def _banned_switches(self) -> None:
@@ -95,16 +96,14 @@ class IntervalModel:
                         model.add(first.end <= other.start).only_enforce_if(between)
                         model.add(other.end <= second.start).only_enforce_if(between)
 
-    def offer_to(self, search: Search, **parameters: object) -> cp_model.CpSolverStatus:
-        """Solve, and offer the search each solution."""
-
-        def found(solution: cp_model.CpSolverSolutionCallback) -> None:
+    def solve(self, budget: Budget, found: Callable[[Plan], object], **parameters: object) -> cp_model.CpSolverStatus:
+        def read(solution: cp_model.CpSolverSolutionCallback) -> None:
             value = solution.value
-            search.offer(
+            found(
                 self.space.plan((s, value(c.start), value(c.length)) for s, c in self.choices.items() if value(c.used))
             )
 
-        return run_cp_sat(self.model, search.budget, found, **parameters)[0]
+        return run_cp_sat(self.model, budget, read, **parameters)[0]
 
 
 def find_any(search: Search, **parameters: object) -> None:
@@ -126,6 +125,7 @@ def find_any(search: Search, **parameters: object) -> None:
     total = cp_model.LinearExpr.sum
     for slots, free in zip(space.of_robot, space.robot_open, strict=True):
         if own := [(model.choices[s], space.slots[s].exit) for s in slots if s in lengths]:
-            model.model.add(total([c.trained + e * c.used for c, e in own]) <= free.bit_count() + own[0][1])
-    if model.offer_to(search, **parameters) == cp_model.INFEASIBLE:
+            past = space.problem.now and space.problem.now + own[0][1]  # room for a block under way, and its exit
+            model.model.add(total([c.trained + e * c.used for c, e in own]) <= free.bit_count() + own[0][1] + past)
+    if model.solve(search.budget, search.offer, **parameters) == cp_model.INFEASIBLE:
         search.tighten(-math.inf)

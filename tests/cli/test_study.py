@@ -3,7 +3,7 @@ import csv
 from PySide6.QtGui import QImage
 
 from rehabgym_gui.cli import main
-from solver.study import paper
+from solver.study import paper, uncertainty
 
 
 def rows(path):
@@ -21,3 +21,13 @@ def test_the_papers_study_writes_its_tables_and_figures(qapp, tmp_path, capsys, 
     for row in rows(tmp_path / "random-groups-summary.csv"):
         assert 0 <= float(row["low_95"]) <= float(row["mean_percent_more"]) <= float(row["high_95"])
     assert all(QImage(tmp_path / f"figure{number}.png").width() > 1000 for number in range(1, 5))
+
+
+def test_nothing_beats_perfect_knowledge(qapp, tmp_path, monkeypatch):
+    monkeypatch.setattr(uncertainty, "ERRORS", (0.0, 2.0))
+    assert main(["study", "uncertainty", "--out", str(tmp_path), "--runs", "2"]) == 0
+    table = rows(tmp_path / "uncertainty.csv")
+    for level in (table[:5], table[5:]):
+        assert [row["policy"] for row in level] == list(uncertainty.POLICIES)
+        assert max(level, key=lambda row: float(row["gain"]))["gain"] == level[-1]["gain"]
+    assert not QImage(tmp_path / "uncertainty.png").isNull()

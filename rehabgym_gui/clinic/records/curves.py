@@ -64,8 +64,9 @@ class Curves:
 
     def minutes(self, patient: str, skill: str) -> float:
         """The last assessment's minutes, which may include training from before the records, and all since."""
-        query = """SELECT a.minutes + (SELECT total(t.minutes) FROM training t JOIN sessions s ON s.number = t.session
-                       WHERE t.patient = a.patient AND t.skill = a.skill
+        query = """SELECT a.minutes + a.rest + (SELECT total(t.minutes)
+                       FROM training t JOIN sessions s ON s.number = t.session
+                       WHERE t.patient = a.patient AND t.skill = a.skill AND s.number IS NOT a.session
                        AND (s.number > a.since AND s.date >= a.date OR a.date != '' AND s.date > a.date))
                    FROM assessments a WHERE patient = ? AND skill = ? ORDER BY minutes DESC, number DESC LIMIT 1"""
         last = self._db.execute(query, (patient, skill)).fetchone()

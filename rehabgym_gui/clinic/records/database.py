@@ -24,9 +24,12 @@ MIGRATIONS = (
     CREATE TABLE skills (patient TEXT NOT NULL REFERENCES patients ON DELETE CASCADE, skill TEXT NOT NULL,
         curve TEXT, since INTEGER NOT NULL DEFAULT 0, min_minutes REAL NOT NULL DEFAULT 0, max_minutes REAL,
         PRIMARY KEY (patient, skill));
+    -- A score seen during a `session` goes when that is taken back. `rest` is the minutes trained after it that day.
     CREATE TABLE assessments (number INTEGER PRIMARY KEY, patient TEXT NOT NULL REFERENCES patients ON DELETE CASCADE,
         skill TEXT NOT NULL, date TEXT NOT NULL, minutes REAL NOT NULL, score REAL NOT NULL, scale_max REAL NOT NULL,
-        since INTEGER NOT NULL, UNIQUE (patient, skill, date, minutes, score));
+        since INTEGER NOT NULL, session INTEGER REFERENCES sessions ON DELETE CASCADE, rest REAL NOT NULL,
+        UNIQUE (patient, skill, date, minutes, score));
+    CREATE INDEX assessments_by_session ON assessments (session);
     CREATE INDEX assessments_by_skill ON assessments (skill);
     CREATE TABLE training (patient TEXT NOT NULL REFERENCES patients ON DELETE CASCADE, skill TEXT NOT NULL,
         session INTEGER NOT NULL REFERENCES sessions ON DELETE CASCADE, minutes REAL NOT NULL,

@@ -69,14 +69,18 @@ def scales(db: Connection) -> dict[str, Scale]:
     return {skill: Scale.model_validate_json(entry) for skill, entry in db.execute("SELECT skill, entry FROM scales")}
 
 
-def assess(db: Connection, assessment: Assessment) -> bool:
+def assess(db: Connection, assessment: Assessment, session: int | None = None, rest: float = 0) -> bool:
     """Add an assessment of the patient with that id. The same one twice counts once, and gives False."""
     patient, skill, top = assessment.patient, assessment.skill, assessment.scale_max
     scale = next((each for each in SCALES if each.max == top), None) or Scale(max=top)
     db.execute("INSERT OR IGNORE INTO scales VALUES (?, ?)", (skill, scale.model_dump_json()))
     db.execute("INSERT OR IGNORE INTO skills (patient, skill) VALUES (?, ?)", (patient, skill))
     values = patient, skill, str(assessment.date or ""), assessment.minutes, assessment.score, top, last_session(db)
-    return bool(db.execute("INSERT OR IGNORE INTO assessments VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)", values).rowcount)
+    return bool(
+        db.execute(
+            "INSERT OR IGNORE INTO assessments VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?)", (*values, session, rest)
+        ).rowcount
+    )
 
 
 def import_assessments(db: Connection, assessments: Iterable[Assessment]) -> int:

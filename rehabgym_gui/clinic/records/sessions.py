@@ -4,6 +4,7 @@ import datetime
 from collections.abc import Mapping
 from sqlite3 import Connection
 
+from rehabgym_gui.clinic.assessments import Assessment
 from rehabgym_gui.clinic.gym import Gym
 from rehabgym_gui.clinic.records import curves, gyms, patients
 from rehabgym_gui.clinic.spreadsheets import Rows
@@ -30,6 +31,14 @@ def finish(db: Connection, gym: Gym, key: str, minutes: Minutes, date: datetime.
     db.execute("INSERT OR IGNORE INTO sessions (id, date) VALUES (?, ?)", (key, str(date)))
     number = db.execute("SELECT number FROM sessions WHERE id = ?", (key,)).fetchone()[0]
     db.execute("DELETE FROM training WHERE session = ?", (number,))
+    db.execute("DELETE FROM assessments WHERE session = ?", (number,))
+    seen_today = [seen for seen in (gym.progress.scores if gym.progress else ()) if seen.patient in records]
+    for seen, before in [(each, curves.Curves(db).minutes(records[each.patient], each.skill)) for each in seen_today]:
+        patient, trained = records[seen.patient], before + seen.minutes
+        rest = max(0, minutes.get((seen.patient, seen.skill), 0) - seen.minutes)
+        patients.assess(
+            db, Assessment(patient, seen.skill, trained, seen.score, gym.scale(seen.skill).max, date), number, rest
+        )
     rows = [(records[patient], skill, number, trained) for (patient, skill), trained in minutes.items() if trained > 0]
     db.executemany("INSERT INTO training VALUES (?, ?, ?, ?)", rows)
     return records

@@ -19,6 +19,8 @@ _FORMS = {
     for style, mark, group in (("point", ".", ","), ("comma", ",", "."))
 }
 _YEAR_LAST = re.compile(r"(\d{1,2})[./ -]+(\d{1,2})[./ -]+(\d{4}|\d\d)\b.*")
+_PLAIN_DIGITS = {ord("−"): "-", **{0xFEE0 + ord(sign): sign for sign in "0123456789.,+-"}}
+"""From the full-width forms."""
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b"))
 
 
@@ -41,7 +43,7 @@ def decimal_style(cells: Iterable[object], delimiter: str) -> str:
 def number(cell: object, style: str) -> float:
     if isinstance(cell, int | float) and not isinstance(cell, bool) and abs(cell) < 1e100:
         return float(cell)
-    plain = text(cell).replace("−", "-")
+    plain = text(cell).translate(_PLAIN_DIGITS)
     if _UNSURE.fullmatch(plain) and style not in _FORMS:
         if not style or ("," in plain) != style.endswith("comma"):
             raise AmbiguityError(f"{quoted(plain)} could have a decimal mark or a thousands mark.", "decimal", DECIMALS)

@@ -9,7 +9,7 @@ from rehabgym_gui.clinic.tables.table import Record, Table, at
 from solver import Curve
 
 STEP_MINUTES, STEPS = 5, 12
-TEMPLATES = {
+TEMPLATES: dict[str, list[tuple[str, ...]]] = {
     "curves": [("patient", "skill", "score now", "score after one hour", "scale max")],
     "assessments": [("patient", "skill", "date", "minutes", "score", "scale max")],
 }

@@ -2,6 +2,7 @@
 
 import difflib
 import re
+import unicodedata
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -137,7 +138,7 @@ class _Readers:
 
     @cached_property
     def name(self) -> Callable[[Any], str]:
-        """Names that differ only in case are one name, spelt as it first was."""
+        """Names that differ only in case, width or a last full stop are one name, spelt as it first was."""
         spellings: dict[str, str] = {}
 
         @cache
@@ -145,7 +146,7 @@ class _Readers:
             name = cells.text(cell)
             if not 0 < len(name) <= 200:
                 raise InputError("is over 200 characters long." if name else "is empty, and needs a name.")
-            return spellings.setdefault(name.casefold(), name)
+            return spellings.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), name)
 
         return read
 

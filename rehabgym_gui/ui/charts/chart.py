@@ -90,7 +90,11 @@ class Chart(pg.PlotWidget):  # type: ignore[misc]
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
-        if event.type() == QEvent.Type.PaletteChange and "view" in self.__dict__ and self.plotItem:
+        if (
+            event.type() in (QEvent.Type.PaletteChange, QEvent.Type.FontChange)
+            and "view" in self.__dict__
+            and self.plotItem
+        ):
             self._style_axes()
             self.redraw()
 

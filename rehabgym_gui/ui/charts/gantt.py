@@ -218,6 +218,7 @@ def _marks(table: Timetable, block: Block) -> tuple[Mark, ...]:
     marks: dict[Mark, bool] = {
         "accepted": (block.patient, block.start) in accepted,
         "pinned": block in table.gym.pins,
-        "moved": block in table.plan.moved,
+        "moved": block in table.plan.moved and block.end > table.gym.problem.now,
+        "done": block in table.gym.problem.finished,
     }
     return tuple(mark for mark, shown in marks.items() if shown)

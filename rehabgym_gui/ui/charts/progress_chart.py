@@ -34,7 +34,8 @@ class ProgressChart(Chart):
             self.line([today, today], [0, scale.max], colours.muted, 1, dashes=2)
             if fit := standing.fit:
                 minutes = np.linspace(scores[0].minutes, end, 80)
-                self.band(minutes, *(edge * points for edge in fit.band(minutes)), colours.series(0))
+                low, high = fit.band(minutes)
+                self.band(minutes, low * points, high * points, colours.series(0))
                 self.line(minutes, line := fit.predicted(minutes) * points, colours.series(0))
                 seen = [each.minutes for each in scores], [each.score * scale.max / each.scale_max for each in scores]
                 self.add(pg.ScatterPlotItem(*seen, size=9, pen=None, brush=colours.text))

@@ -80,10 +80,11 @@ class ImportDialog(Form):
             self._refuse(error)
             return
         if isinstance(content, Gym):
-            text = f"Curves for {words.counted(len(content.patients), 'patient')} in {words.counted(len(content.skills), 'skill')}."
-            text += " They replace the curves that patients of the same name have in those skills."
+            who, what = words.counted(len(content.patients), "patient"), words.counted(len(content.skills), "skill")
+            text = f"Curves for {who} in {what}. They replace those of patients of the same name."
         else:
-            text = f"{words.counted(len(content), 'score')} for {words.counted(len({each.patient for each in content}), 'patient')}."
+            who = words.counted(len({each.patient for each in content}), "patient")
+            text = f"{words.counted(len(content), 'score')} for {who}."
             self.into.setCurrentText(_INTO["records"])
         self.into.setEnabled(isinstance(content, Gym))
         self._summary.setText(f"{text} {self._table.remark}")

@@ -5,7 +5,7 @@ from sqlite3 import Connection
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from rehabgym_gui.clinic import typed, words
+from rehabgym_gui.clinic import live, typed, words
 from rehabgym_gui.clinic.errors import InputError
 from rehabgym_gui.clinic.gym import Gym
 from rehabgym_gui.clinic.records import patients, sessions
@@ -16,10 +16,11 @@ from rehabgym_gui.ui.widgets.form import Form
 from rehabgym_gui.ui.widgets.grid import Grid
 
 
-def finish(parent: QWidget, records: Records, gym: Gym) -> Gym | None:
+def finish(parent: QWidget, records: Records, gym: Gym, wall: float) -> Gym | None:
     """Record the session. Returns the gym with the id that it is recorded under."""
+    gym = live.paused(live.caught_up(gym, wall), wall) if gym.progress else gym
     table, today = Timetable.of(gym), datetime.date.today()
-    if table is None or not table.current:
+    if table is None or not (table.current or gym.progress):
         raise InputError("There is no up-to-date plan to finish. Plan the session first.")
     key = sessions.key_of(gym, today)
     if date := records.read(lambda db: sessions.finished_on(db, key)):
@@ -32,6 +33,9 @@ def finish(parent: QWidget, records: Records, gym: Gym) -> Gym | None:
             return None
         key = key if answer == "Correct the minutes" else patients.new_id()
     planned = done = minutes_by_skill(gym, table.blocks)
+    if gym.progress:
+        planned = minutes_by_skill(gym, (block for block in gym.progress.planned if block.robot in gym.robot))
+        done = minutes_by_skill(gym, (fact.block for fact in gym.progress.facts))
     new = records.read(lambda db: [patient.label for patient in gym.patients if not patients.record_of(db, patient)])
     text = "Check the minutes really trained. Each patient moves that far along their curves."
     form = Form(

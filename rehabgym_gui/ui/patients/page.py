@@ -83,7 +83,8 @@ class PatientPage(QFrame):
         text = "No curve yet. Add a score, or enter one under “Limits and curves”."
         if standing and (entry := standing.entry):
             now, source = scores.shown(scale.points(entry.curve.level(0))), "your own" if standing.own else "the fitted"
-            text = f"{standing.minutes:g} minutes trained; predicted score now {now} of {scale.max:g}. Plans use {source} curve."
+            text = f"{standing.minutes:g} minutes trained; predicted score now {now} of {scale.max:g}."
+            text += f" Plans use {source} curve."
             text += f" {remark(standing.fit)} The band is its 90% range." if standing.fit else ""
         self._remark.setText(text)
         self._use_fitted.setVisible(bool(standing and standing.own and standing.fit))

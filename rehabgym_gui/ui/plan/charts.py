@@ -56,6 +56,9 @@ class Charts(QFrame):
             self._rows, share = rows, min(760, 360 + 40 * rows)
             self._split.setSizes([share, 1000 - share])
 
+    def show_gains(self, shown: bool) -> None:
+        self._lower.setVisible(shown)
+
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """The gain curves make way for the scroll bar too, so that the two time axes stay in line."""
         if event.type() in (QEvent.Type.Show, QEvent.Type.Hide):

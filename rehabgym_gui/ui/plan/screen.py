@@ -53,6 +53,12 @@ class PlanScreen(QWidget):
         planner.changed.connect(self._show_planning)
         self._show_plan()
 
+    def show_large(self, large: bool) -> None:
+        """For a running session: legible from across the room, and without the gain curves."""
+        self.charts.show_gains(not large)
+        self.switches.setStyleSheet('QLabel[role="heading"] { font-size: 13pt; }' * large)
+        self.charts.gantt.setStyleSheet("font-size: 12pt" * large)
+
     def _show_plan(self) -> None:
         table = Timetable.of(self._document.gym)
         self.charts.show_table(table)

@@ -54,7 +54,7 @@ class Annealer:
         space = search.space
         patients, owners, tasks = len(space.doses), len(prices.of_step), len(space.required)
         self._stride = 1 + space.steps // 30
-        self._unit = unit = max(prices.bound - search.goal.constant, 1e-12) / (
+        self._unit = unit = max(prices.bound - search.space.constant, 1e-12) / (
             space.steps * min(patients, owners - patients)
         )
         first_slot, rows = np.full((patients, owners), -1), []
@@ -75,12 +75,13 @@ class Annealer:
         ]
         self._blocks, self._best = np.full((tasks, 3), -1), np.full((tasks, 3), -1)
         self._load, self._extra = np.zeros((owners, space.steps), dtype=np.int64), np.zeros((owners, space.steps))
-        self._sums = np.array([0, 0, 0, required.sum() + sum(dose.min_steps for dose in space.doses), -math.inf])
+        earned, faults = np.array(space.earned) / unit, required.sum() + sum(dose.min_steps for dose in space.doses)
+        self._sums = np.array([0, earned.sum(), earned @ earned, faults, -math.inf])
         totals = np.array([(0, 0, dose.min_steps, dose.max_steps, dose.max_blocks) for dose in space.doses])
         self._arrays = (
             *(np.array(rows), first_slot, required, np.array(bans, dtype=np.int64).reshape(-1, 4)),
             *(lengths.worth / unit, lengths.gain / unit, prices.regrets / unit, prices.of_step / unit),
-            *(self._blocks, self._best, self._load, np.zeros(space.steps, dtype=np.int64), totals, np.zeros(patients)),
+            *(self._blocks, self._best, self._load, np.zeros(space.steps, dtype=np.int64), totals, earned),
             *(np.zeros((owners, tasks + 1), dtype=np.int64), self._sums, self._extra),
             *(np.zeros((2, 4), dtype=np.int64), np.zeros((4, 4), dtype=np.int64)),
         )
@@ -112,7 +113,7 @@ class Annealer:
         before, dice = self._sums[kernel.BEST], self._random.random((MOVES, 7))
         _compiled.result()(*self._arrays, dice, float(heat), float(fine), self._penalty, *self._limits)
         best = self._sums[kernel.BEST]
-        if best > before and best * self._unit + self._search.goal.constant > self._search.value:
+        if best > before and best * self._unit + self._search.space.constant > self._search.value:
             self._search.offer(self._search.space.plan(_placements(self._best)))
 
 

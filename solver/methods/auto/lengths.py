@@ -143,7 +143,7 @@ def lagrangian(search: Search, program: Program, tasks: Ints, duals: Floats) -> 
 
     The program's first rows are one for each task, and `tasks` gives the task of each of its first columns.
     """
-    required, profit, bound = search.space.required, program.costs.copy(), search.goal.constant
+    required, profit, bound = search.space.required, program.costs.copy(), search.space.constant
     for index in np.flatnonzero(duals[len(required) :]) + len(required):
         row, dual = program.rows[index], duals[index]
         if math.isfinite(side := row.upper if dual > 0 else row.lower):

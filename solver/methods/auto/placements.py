@@ -92,7 +92,7 @@ class Placements:
         Returns a bound on such plans, `floor` if there is none; or None if `effort` ran out first.
         """
         search, program = self._search, self.program.restricted(columns)
-        constant, model, total = search.goal.constant, cp_model.CpModel(), cp_model.LinearExpr.weighted_sum
+        constant, model, total = search.space.constant, cp_model.CpModel(), cp_model.LinearExpr.weighted_sum
         variables = [model.new_bool_var("") for _ in columns]
         for row in program.rows:
             own, values = [variables[c] for c in np.asarray(row.columns).tolist()], np.asarray(row.values).astype(int)

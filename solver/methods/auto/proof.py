@@ -45,7 +45,7 @@ def order_best_lengths(search: Search, lengths: Lengths) -> None:
         chosen = np.flatnonzero(solution[: lengths.size] > 0.5)
         model = IntervalModel(search.space, {int(lengths.slot[c]): [int(lengths.length[c])] for c in chosen})
         model.model.add_bool_and([choice.used for choice in model.choices.values()])
-        model.offer_to(search, max_deterministic_time=0.05, **_LEAN_CP_SAT)
+        model.solve(search.budget, search.offer, max_deterministic_time=0.05, **_LEAN_CP_SAT)
 
     if search.goal.penalty:
         highs.maximise(lengths.program, search, order, options=_LEAN_HIGHS)
@@ -61,7 +61,7 @@ def close_gap(search: Search, lengths: Lengths, prices: Prices, effort: float) -
     Near the bound, regrets rule out nearly every placement, so the searches that matter are tiny.
     Each has `effort` deterministic seconds.
     """
-    constant, step = search.goal.constant, 0.0
+    constant, step = search.space.constant, 0.0
     for width in _WIDTHS[-1:] if search.goal.penalty else _WIDTHS:
         lowest = max(search.value, search.bound - width * max(search.bound - constant, 1e-9))
         columns = contenders(lengths, prices, lowest)

@@ -1,0 +1,144 @@
+"""The menus in which a therapist reports an event."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtWidgets import QMenu, QWidget
+
+from rehabgym_gui.clinic import events, live, scores, typed, words
+from rehabgym_gui.clinic.entries import PatientEntry, SkillEntry
+from rehabgym_gui.clinic.errors import InputError
+from rehabgym_gui.clinic.gym import Gym
+from rehabgym_gui.clinic.records import gyms, patients
+from rehabgym_gui.ui.desk import Desk
+from rehabgym_gui.ui.document import Document
+from rehabgym_gui.ui.run.runner import Runner
+from rehabgym_gui.ui.widgets.dialogs import tell
+from rehabgym_gui.ui.widgets.form import Form
+from rehabgym_gui.ui.widgets.text import literal
+
+
+class EventMenus:
+    """Each method fills a menu just before it opens."""
+
+    def __init__(self, parent: QWidget, document: Document, runner: Runner, desk: Desk) -> None:
+        self._parent, self._document, self._runner, self._desk = parent, document, runner, desk
+
+    def _add(self, menu: QMenu, text: str, event: Callable[[Gym], Gym]) -> None:
+        def report() -> None:
+            try:
+                self._runner.report(text, event)
+            except InputError as error:
+                tell(self._parent, str(error))
+
+        menu.addAction(literal(text)).triggered.connect(report)
+
+    def patient(self, menu: QMenu, patient: str) -> None:
+        gym = self._document.gym
+        own = [fact.block for fact in gym.problem.facts if fact.block.patient == patient]
+        if events.is_out(gym, gym.patient[patient].unavailable):
+            self._add(menu, "Is here now", partial(events.patient_back, patient=patient))
+        elif not own or own == [gym.problem.running.get(patient)]:
+            for text, minutes in (
+                *((f"Is late: here in {m} min", m) for m in (5, 10, 20)),
+                ("Is absent", events.FOR_GOOD),
+            ):
+                self._add(menu, text, partial(self._not_arrived, patient, minutes))
+        menu.addSeparator()
+        for text, minutes in (
+            *((f"Is tired: rests for {m} min", m) for m in (5, 10, 20)),
+            ("Leaves now", events.FOR_GOOD),
+        ):
+            self._add(menu, text, partial(events.away, patient=patient, minutes=minutes))
+        menu.addSeparator()
+        if switch := events.last_switch(gym, patient):
+            for steps in range(1, min(3, gym.problem.now - switch.leave) + 1):
+                text = f"Switched {steps * gym.step_minutes:g} min after {gym.clock(switch.leave)}"
+                self._add(menu, text, partial(events.switched_late, switch=switch, steps=steps))
+            self._add(
+                menu,
+                f"Did not switch {words.move(gym, switch)}",
+                partial(events.switched_late, switch=switch, steps=None),
+            )
+        if gym.patient[patient].skills:
+            menu.addAction("New score…").triggered.connect(lambda: self._ask_score(patient))
+
+    @staticmethod
+    def _not_arrived(patient: str, minutes: float, gym: Gym) -> Gym:
+        return events.away(events.never_began(gym, patient), patient, minutes)
+
+    def robots(self, menu: QMenu) -> None:
+        gym = self._document.gym
+        for robot in gym.robots:
+            text, event = (
+                ("is back", events.robot_back)
+                if events.is_out(gym, robot.unavailable)
+                else ("has failed", events.robot_fails)
+            )
+            self._add(menu, f"{robot.label} {text}", partial(event, robot=robot.id))
+
+    def session(self, menu: QMenu) -> None:
+        for minutes in (5, 10, 15, 30, -5, -10, -15):
+            self._add(
+                menu,
+                f"Runs {abs(minutes)} min {'longer' if minutes > 0 else 'shorter'}",
+                partial(events.longer, minutes=minutes),
+            )
+        menu.addSeparator()
+        menu.addAction("A patient walks in…").triggered.connect(self._ask_walk_in)
+        menu.addAction("Back to before the start").triggered.connect(
+            lambda: self._runner.set_clock("Reset session", live.reset)
+        )
+
+    def _ask_score(self, patient: str) -> None:
+        gym = self._document.gym
+        form, running = (
+            Form(self._parent, "New score", "Update the curve", gym.patient[patient].label),
+            gym.problem.running.get(patient),
+        )
+        names = {skill: f"{skill} ({gym.scale(skill).label})" for skill in gym.patient[patient].skills}
+        skill, score = (
+            form.choice("Skill", names, gym.robot[running.robot].trains if running else None),
+            form.line("Score"),
+        )
+        score.setFocus()
+        form.run(
+            lambda: self._runner.report(
+                "New score", lambda g: events.score_seen(g, patient, skill.currentData(), typed.number(score.text()))
+            )
+        )
+
+    def _ask_walk_in(self) -> None:
+        gym, records = self._document.gym, self._desk.records
+        try:
+            known = records.read(patients.search)
+        except InputError:
+            known = {}  # a session can go on without the records
+        here = {each for patient in gym.patients for each in (patient.record, patient.label)}
+        form = Form(
+            self._parent, "A patient walks in", "Add", "Choose someone on record, or give a name and the scores now."
+        )
+        who = form.choice(
+            "Patient", {"": "Someone new", **{k: name for k, name in known.items() if not {k, name} & here}}
+        )
+        name, fields = (
+            form.line("Name"),
+            {skill: form.line(f"{skill} ({gym.scale(skill).label})") for skill in gym.skills},
+        )
+        for field in (name, *fields.values()):
+            who.currentIndexChanged.connect(field.setDisabled)
+
+        def entry() -> PatientEntry:
+            if who.currentData():
+                return records.read(lambda db: gyms.patient_entry(db, who.currentData(), gym))
+            skills = {}
+            for skill, field in fields.items():
+                if (score := typed.optional(field.text())) is not None:
+                    scores.check_score(score, gym.scale(skill))
+                    curve = scores.from_pace(gym.scale(skill).percent(score), scores.PACES["Typical"], gym.step_minutes)
+                    skills[skill] = SkillEntry.of(curve)
+            if not skills:
+                raise InputError("Give a score for at least one skill.")
+            return PatientEntry.checked(id="new", name=typed.name(name.text()), skills=skills)
+
+        form.run(lambda: self._runner.report("Patient walks in", partial(events.walks_in, entry=entry())))

@@ -1,0 +1,133 @@
+"""The top of the Run screen: the clock, and who is on which robot."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QGridLayout, QMenu, QPushButton, QWidget
+
+from rehabgym_gui.clinic import live
+from rehabgym_gui.clinic.timetable import Timetable
+from rehabgym_gui.ui.desk import Desk
+from rehabgym_gui.ui.document import Document
+from rehabgym_gui.ui.plan.screen import PlanScreen
+from rehabgym_gui.ui.run.event_menus import EventMenus
+from rehabgym_gui.ui.run.runner import Runner
+from rehabgym_gui.ui.widgets.choice import Choice
+from rehabgym_gui.ui.widgets.layout import clear, column, panel, row
+from rehabgym_gui.ui.widgets.text import Line, button, label
+
+_LARGE_TILES = 12
+
+
+def _minutes_and_seconds(minutes: float) -> str:
+    return "{}:{:02}".format(*divmod(round(minutes * 60), 60))
+
+
+class RunPanel(QWidget):
+    def __init__(self, document: Document, runner: Runner, desk: Desk, review: PlanScreen) -> None:
+        super().__init__()
+        self._document, self.runner, self._desk, self._review = document, runner, desk, review
+        self._events = EventMenus(self, document, runner, desk)
+        self._time, self._state = label(role="title"), Line(role="headline")
+        self._start_now = button(
+            "Start now", partial(runner.start, on_time=False), "primary", "Move the start to this minute"
+        )
+        self._on_time = button(
+            "", partial(runner.start, on_time=True), hint="Keep the planned times, and follow the clock"
+        )
+        self._pause = button("Pause", self._toggle_pause)
+        self._step = button(
+            "Step", partial(runner.set_clock, "Step", live.stepped), hint="Pause, and go on one step by hand"
+        )
+        self._while_running = [
+            self._with_menu(button("Robots"), self._events.robots),
+            self._with_menu(button("Session"), self._events.session),
+            self._pause,
+            self._step,
+            button("Finish…", desk.finish, "primary", "See planned against done, and record it"),
+        ]
+        self.tiles: dict[str, Choice] = {}
+        self._grid = QGridLayout()
+        self._grid.setContentsMargins(0, 0, 0, 0)
+        self._floor = panel(self._grid)
+        top = row(self._time, (self._state, 1), self._on_time, self._start_now, *self._while_running, spacing=10)
+        self.setLayout(column(top, self._floor, spacing=2))
+        self.setContentsMargins(10, 4, 10, 0)
+        self.hide()
+        runner.ticked.connect(self._refresh)
+        document.changed.connect(self._refresh)
+
+    def _with_menu(self, opener: QPushButton, fill: Callable[[QMenu], None]) -> QPushButton:
+        def refill() -> None:
+            menu.clear()
+            fill(menu)
+
+        opener.setMenu(menu := QMenu(opener))
+        menu.aboutToShow.connect(refill)
+        return opener
+
+    def _toggle_pause(self) -> None:
+        progress = self._document.gym.progress
+        self.runner.set_clock(self._pause.text(), live.resumed if progress and progress.since is None else live.paused)
+
+    def setVisible(self, visible: bool) -> None:
+        super().setVisible(visible)
+        if visible:
+            self._refresh()
+
+    def _refresh(self) -> None:
+        gym, elapsed, table = self._document.gym, self.runner.elapsed, self._review.charts.gantt.table
+        self._review.charts.gantt.show_now(None if elapsed is None else max(0, elapsed) / gym.step_minutes)
+        for card in self._review.switches.cards:
+            left = None if elapsed is None else card.switch.leave * gym.step_minutes - elapsed
+            card.countdown.setText("" if left is None else f"in {_minutes_and_seconds(left)}" if left > 0 else "now")
+        if self.isHidden():
+            return
+        for widget in (*self._while_running, self._floor):
+            widget.setVisible(elapsed is not None)
+        self._start_now.setVisible(elapsed is None)
+        self._start_now.setEnabled(gym.current_plan is not None)
+        self._on_time.setText(f"Start at {gym.start}")
+        near = -120 <= live.minutes_past_start(gym, self._desk.clock()) < gym.minutes
+        self._on_time.setVisible(elapsed is None and gym.current_plan is not None and near)
+        self._time.setText(gym.clock((elapsed or 0) / gym.step_minutes)[:5])
+        if elapsed is None or gym.progress is None:
+            self._state.setText("Not started" if gym.current_plan else "Plan the session first")
+            return
+        paused, over = gym.progress.since is None, elapsed >= gym.minutes
+        state = (
+            "Starts in " + _minutes_and_seconds(-elapsed)
+            if elapsed < 0
+            else _minutes_and_seconds(gym.minutes - elapsed) + " left"
+        )
+        self._state.setText(
+            "The session is over. Finish it to record it."
+            if over
+            else f"{'Paused. ' * paused}{state}. Click a patient to report."
+        )
+        self._pause.setText("Resume" if paused else "Pause")
+        for widget in (self._pause, self._step):
+            widget.setEnabled(not over)
+        self._show_floor(table, elapsed / gym.step_minutes)
+
+    def _show_floor(self, table: Timetable | None, step: float) -> None:
+        gym = self._document.gym
+        if list(self.tiles) != list(gym.patient):
+            clear(self._grid)
+            large = len(gym.patients) <= _LARGE_TILES
+            across = min(
+                len(gym.patients), 6 if len(gym.patients) <= 6 else 4 if len(gym.patients) <= 8 else 6 if large else 10
+            )
+            self._floor.setStyleSheet('QLabel { font-size: 13pt; } QLabel[role="heading"] { font-size: 16pt; }' * large)
+            self.tiles = {patient: Choice("", "", tuple) for patient in gym.patient}
+            for index, (patient, tile) in enumerate(self.tiles.items()):
+                tile.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+                self._grid.addWidget(
+                    self._with_menu(tile, partial(self._events.patient, patient=patient)), *divmod(index, across)
+                )
+        for patient, tile in self.tiles.items():
+            tile.set_texts(
+                gym.patient[patient].label,
+                table.whereabouts(patient, step) if table and patient in table.of_patient else "",
+            )

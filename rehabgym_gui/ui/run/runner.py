@@ -1,0 +1,47 @@
+"""Keeps a running session in step with the clock, and re-plans after each event."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from rehabgym_gui.clinic import live
+from rehabgym_gui.clinic.gym import Gym
+from rehabgym_gui.ui.desk import Desk
+from rehabgym_gui.ui.document import Document
+from rehabgym_gui.ui.planner import Planner
+
+
+class Runner(QObject):
+    ticked = Signal()
+
+    def __init__(self, document: Document, planner: Planner, desk: Desk) -> None:
+        super().__init__(document)
+        self._document, self._planner, self._desk = document, planner, desk
+        timer = QTimer(self, interval=500)
+        timer.timeout.connect(self.tick)
+        timer.start()
+
+    @property
+    def elapsed(self) -> float | None:
+        """Minutes into the session, if it runs."""
+        return live.elapsed(self._document.gym, self._desk.clock()) if self._document.gym.progress else None
+
+    def start(self, *, on_time: bool) -> None:
+        self._document.edit("Start session", live.started(self._document.gym, self._desk.clock(), on_time=on_time))
+        self.tick()
+
+    def set_clock(self, text: str, change: Callable[[Gym, float], Gym]) -> None:
+        self._document.edit(text, change(self._document.gym, self._desk.clock()))
+        self.tick()
+
+    def report(self, text: str, event: Callable[[Gym], Gym]) -> None:
+        """Raises `InputError` if the event cannot be."""
+        self._planner.override(text, event(live.caught_up(self._document.gym, self._desk.clock())))
+
+    def tick(self) -> None:
+        gym, planner = self._document.gym, self._planner
+        if gym.progress and (gym.current_plan or not planner.busy):
+            self._document.amend("Time passes", gym := live.caught_up(gym, self._desk.clock()))
+            if not gym.current_plan and not planner.failure:
+                planner.override("Re-plan", gym)
+        self.ticked.emit()

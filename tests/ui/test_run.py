@@ -1,0 +1,71 @@
+import datetime
+
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+
+from rehabgym_gui.clinic import gym_file
+from rehabgym_gui.clinic.records import patients, sessions
+from rehabgym_gui.clinic.timetable import minutes_by_skill
+
+
+def test_a_whole_session_on_a_fake_clock(planned, tmp_path):
+    user, run, wall = planned, planned.window.workspace.run, [datetime.datetime(2026, 3, 2, 8, 58).timestamp()]
+    user.window.desk.clock = lambda: wall[0]
+
+    def minutes_pass(minutes):
+        wall[0] += 60 * minutes
+        run.runner.tick()
+        user.wait()
+
+    def report(opener, text):
+        menu = opener.menu()
+        menu.popup(opener.mapToGlobal(opener.rect().center()))
+        action = next(action for action in menu.actions() if action.text().startswith(text))
+        QTest.mouseClick(menu, Qt.MouseButton.LeftButton, pos=menu.actionGeometry(action).center())
+        user.wait()
+        assert user.table.current
+
+    def type_score(_dialog):
+        user.type("40\n")
+
+    user.press("Ctrl+3")
+    user.click("Start at 09:00")
+    assert "Starts in 2:00" in user.reads(run)
+    minutes_pass(4)
+    assert "in 8:00" in user.reads(user.review.switches)
+    assert run.tiles["p1"].accessibleDescription() == "Arm robot 1"
+    report(run.tiles["p6"], "Is absent")
+    assert "Farid Haddad needs at least 25 minutes of training, and can now get only 0" in user.reads()
+
+    minutes_pass(10)
+    report(user.find("Robots", run), "Arm robot 1 has failed")
+    assert [(b.start, b.end) for b in user.table.blocks if b.robot == "arm1"] == [(0, 3)]
+    user.click("Pause")
+    minutes_pass(30)
+    assert user.gym.progress.now == 3
+    user.click("Step")
+    user.click("Step")
+    user.click("Resume")
+    report(user.find("Robots", run), "Arm robot 1 is back")
+    with user.answering(type_score):
+        report(run.tiles["p5"], "New score")
+    report(user.find("Session", run), "Runs 10 min longer")
+
+    gym_file.write(tmp_path / "live.rehabgym", user.gym)  # the app is closed, and the laptop sleeps
+    user.window.document.history.setClean()
+    wall[0] += 20 * 60
+    user.window.files.open(tmp_path / "live.rehabgym")
+    minutes_pass(0)
+    assert "09:40" in user.reads(run)
+    minutes_pass(45)
+    assert "The session is over" in user.reads(run)
+
+    with user.answering("Record session"):
+        user.click("Finish")
+    done, records = minutes_by_skill(user.gym, user.table.blocks), user.window.desk.records
+    recorded = records.read(lambda db: sessions.training(db, patients.called(db, "Ana Ruiz")))
+    assert {("p1", skill): minutes for *_, skill, minutes in recorded} == {
+        k: v for k, v in done.items() if k[0] == "p1"
+    }
+    assert records.read(lambda db: sessions.training(db, patients.called(db, "Farid Haddad"))) == []
+    assert records.read(lambda db: db.execute("SELECT score FROM assessments").fetchall()) == [(40,)]
