@@ -196,7 +196,7 @@ class Space:
                 dose.min_steps > min(dose.max_steps, sum(self.slots[s].longest for s in slots))
                 for dose, slots in zip(self.doses, self.of_patient, strict=True)
             )
-            or any(switch.start < switch.leave or switch.source == switch.target for switch in accepted)
+            or any(switch.start < switch.leave for switch in accepted)
         )
 
     def locate(self, block: Block) -> Placement | None:

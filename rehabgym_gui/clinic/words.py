@@ -42,6 +42,8 @@ def block(gym: Gym, shown: Block) -> str:
 
 
 def move(gym: Gym, switch: Switch) -> str:
+    if switch.source == switch.target:
+        return f"back to {gym.robot[switch.target].label}"
     return f"{gym.robot[switch.source].label} → {gym.robot[switch.target].label}"
 
 

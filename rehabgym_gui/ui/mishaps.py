@@ -47,6 +47,6 @@ class Mishaps(QObject):
             write_bytes(log, old + f"{datetime.datetime.now():%F %T} {__version__} {where}".encode(), private=True)
         tell(
             self._window,
-            "Something went wrong inside RehabGym, and the last action may not have finished. Your work is still open."
+            "Something went wrong in RehabGym, and the last action may not have finished. Your work is still open."
             f" Save it, and restart if this happens again.\n\nThe details, without patient data, are in {home() / _LOG}",
         )

@@ -1,10 +1,12 @@
 """The exact model, with one binary for each length and start, cut down to those that could still win."""
 
 import math
+from collections.abc import Iterator
 from itertools import combinations
 
 import highspy
 import numpy as np
+from numpy.typing import NDArray
 from ortools.sat.python import cp_model
 
 from solver.methods import highs
@@ -15,6 +17,7 @@ from solver.result import slack
 from solver.search import Search
 
 _RESOLUTION = 1e9
+Flags = NDArray[np.bool_]
 
 
 class Placements:
@@ -56,11 +59,7 @@ class Placements:
             ]
         for p, source, target in space.bans:
             own = where(patient == p)
-            on, start = robot[own], self._start[own]
-            for first, second in combinations(np.unique(start), 2):
-                ends = ((on == source) & (start == first)) | ((on == target) & (start == second))
-                terms = ends.astype(int) - ((on != source) & (on != target) & (first < start) & (start < second))
-                rows.append(Row(own[terms != 0], terms[terms != 0], upper=1))
+            rows += _ban_rows(own, robot[own] == source, robot[own] == target, self._start[own])
 
     def _offer(self, columns: Ints) -> None:
         found = zip(
@@ -116,3 +115,18 @@ class Placements:
         if status == cp_model.OPTIMAL:
             return max(floor, constant + solver.best_objective_bound * unit)
         return floor if status == cp_model.INFEASIBLE else None
+
+
+def _ban_rows(columns: Ints, source: Flags, target: Flags, start: Ints) -> Iterator[Row]:
+    """If the source starts in `[first, cut]` and the target in `(cut, last]`, another block starts between."""
+    steps = np.unique(start).tolist()
+    spans = [(first, first, last) for first, last in combinations(steps, 2)]
+    for cut in steps[1:-1]:  # these add nothing to the rule, but much to the linear relaxation
+        spans += [(steps[0], cut, last) for last in steps if last > cut] + [
+            (first, cut, steps[-1]) for first in steps[1:] if first < cut
+        ]
+    for first, cut, last in spans:
+        ends = source & (first <= start) & (start <= cut), target & (cut < start) & (start <= last)
+        if ends[0].any() and ends[1].any():
+            terms = (ends[0] | ends[1]).astype(int) - (~source & ~target & (first < start) & (start < last))
+            yield Row(columns[terms != 0], terms[terms != 0], upper=1)
