@@ -76,7 +76,7 @@ class Evidence:
         score = np.where((share < 1) & (self.distinct < _SCORES_FOR_A_PLATEAU), -math.inf, 0 * rate)
         error = noise * (1 - wandering)
         level, variance = self.scores[0] + 0 * rate, error + 0 * rate
-        usual = max(np.ptp(self.minutes) / max(1, self.distinct - 1), _TINY)
+        usual = np.ptp(self.minutes) / (self.distinct - 1) if self.distinct > 1 else 300  # minutes between scores
         for trained, seen in zip(np.diff(self.minutes), self.scores[1:], strict=True):
             gap = np.maximum(ceiling - level, _TINY)
             shrink = 1 / (1 + rate * gap * trained)

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Sequence
+from itertools import zip_longest
 
 from rehabgym_gui.clinic.timetable import Timetable
 
@@ -35,7 +36,7 @@ def as_xlsx(rows: Rows) -> bytes:
                 cell.data_type, cell.quotePrefix = "s", value.startswith(FORMULA_STARTS)
             if r == 1:
                 cell.font = Font(bold=True)
-    for c, cells in enumerate(zip(*rows, strict=True), 1):
+    for c, cells in enumerate(zip_longest(*rows, fillvalue=""), 1):
         sheet.column_dimensions[get_column_letter(c)].width = min(50, 3 + max(len(str(each)) for each in cells))
     sheet.freeze_panes = "A2"
     book.save(data := io.BytesIO())

@@ -48,5 +48,5 @@ class Mishaps(QObject):
         tell(
             self._window,
             "Something went wrong in RehabGym, and the last action may not have finished. Your work is still open."
-            f" Save it, and restart if this happens again.\n\nThe details, without patient data, are in {home() / _LOG}",
+            f" Save it, and restart if this recurs.\n\nThe details, without patient data, are in {home() / _LOG}",
         )

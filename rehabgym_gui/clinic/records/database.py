@@ -58,6 +58,7 @@ class Database:
             self._open()
         with _connected(self.path) as connection, connection:
             connection.execute("BEGIN IMMEDIATE" if writing else "BEGIN")
+            _version(connection, self.path)  # another copy of the app may have upgraded or replaced the file
             yield connection
 
     def _open(self) -> None:
@@ -137,12 +138,17 @@ def _connected(path: Path) -> Iterator[sqlite3.Connection]:
         raise UnusableError(f"{path}: the records are damaged: {error}.") from None
 
 
-def _checked_version(connection: sqlite3.Connection, path: Path) -> int:
+def _version(connection: sqlite3.Connection, path: Path) -> int:
     version: int = connection.execute("PRAGMA user_version").fetchone()[0]
     if connection.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
         raise UnusableError(f"{path}: is not a file of RehabGym records.")
     if version > len(MIGRATIONS):
         raise UnusableError(f"{path}: the records are from a newer RehabGym. Please update.")
+    return version
+
+
+def _checked_version(connection: sqlite3.Connection, path: Path) -> int:
+    version = _version(connection, path)
     if connection.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":
         raise UnusableError(f"{path}: the records are damaged.")
     return version

@@ -54,7 +54,7 @@ def _filled(rows: Iterable[Sequence[Any]]) -> Iterator[Row]:
         if any(cells) or 0 in cells:
             if len(cells) > MAX_COLUMNS and any(cells[MAX_COLUMNS:]):
                 raise InputError(f"row {number}: is over the limit of {MAX_COLUMNS} columns.")
-            if any(cell is not None and str(cell).strip() for cell in cells):
+            if (cells[0] and str(cells[0]).strip()) or any(cell is not None and str(cell).strip() for cell in cells):
                 yield number, cells[:MAX_COLUMNS]
 
 
@@ -71,7 +71,10 @@ def _text(text: str, remark: str, judge: Judge) -> Sheet:
         raise InputError("is not a text file.")
     if max(text.count("\n"), text.count("\r")) > 6 * MAX_ROWS:
         raise _too_many_rows()
-    if max(map(len, io.StringIO(text, newline="")), default=0) > 100_000:
+    lines = text.splitlines()
+    if sum(bool(line.strip(',;\t| "')) for line in lines) > MAX_ROWS + HEAD_ROWS:
+        raise _too_many_rows()
+    if max(map(len, lines), default=0) > 100_000:
         raise InputError("has a line of over 100,000 characters, so it is not a table.")
 
     def reader(source: str, delimiter: str) -> Any:

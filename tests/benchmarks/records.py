@@ -1,0 +1,59 @@
+"""python -m tests.benchmarks.records: the records at 2,000 patients and 10,000 sessions, all made up."""
+
+import datetime
+import random
+import tempfile
+import time
+from pathlib import Path
+
+from rehabgym_gui.clinic.assessments import Assessment
+from rehabgym_gui.clinic.gym import Gym
+from rehabgym_gui.clinic.records import curves, gyms, patients, sessions
+from rehabgym_gui.clinic.records.database import Database
+from tests.gyms import example
+
+DAY = datetime.date(2026, 3, 2)
+
+
+def fill(db):
+    rng, skills = random.Random(0), example().skills[:3]
+    gyms.store_robots(db, example(), replace=True)
+    ids = [patients.add(db, f"Patient {rng.random():.8f}") for _ in range(2000)]
+    for patient in ids:
+        for skill, week in ((skill, week) for skill in skills for week in range(5)):
+            patients.assess(db, Assessment(patient, skill, 200 * week, 20 + 4 * week + rng.gauss(0, 2), 100, DAY))
+    for number in range(1, 10_001):
+        db.execute("INSERT INTO sessions (id, date) VALUES (?, ?)", (number, str(DAY)))
+        rows = [(patient, skill, number, 20) for patient in rng.sample(ids, 5) for skill in skills[:2]]
+        db.executemany("INSERT INTO training VALUES (?, ?, ?, ?)", rows)
+    return ids
+
+
+def main(folder):
+    with Database(folder).work(writing=True) as db:
+        ids = fill(db)
+    records = Database(folder)
+
+    def timed(name, action):
+        began = time.perf_counter()
+        with records.work(writing=True) as db:
+            answer = action(db)
+        print(f"{name:28}{1000 * (time.perf_counter() - began):6.0f} ms")
+        return answer
+
+    timed("open, with integrity check", lambda db: None)
+    timed("search", lambda db: patients.search(db, "0.12"))
+    for name, patient in (("a patient's page, first", ids[0]), ("a patient's page, next", ids[1])):
+        timed(name, lambda db, patient=patient: (curves.Curves(db).of(patient), sessions.training(db, patient)))
+    gym = timed("new session of six", lambda db: gyms.gym_of(db, Gym.new(), ids[:6], gyms.robots(db)))
+    timed("finish it", lambda db: sessions.finish(db, gym, "new", {(p, "Arm"): 30 for p in gym.patient}, DAY))
+    began = time.perf_counter()
+    records.back_up_automatically()
+    print(
+        f"{'automatic backup':28}{1000 * (time.perf_counter() - began):6.0f} ms, {records.path.stat().st_size >> 20} MB"
+    )
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as temporary:
+        main(Path(temporary))

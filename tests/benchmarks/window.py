@@ -1,0 +1,175 @@
+"""python -m pytest -s tests/benchmarks/window.py: how quick and how light the window is.
+
+Set QT_QPA_PLATFORM (to xcb, say) to measure a real window. These print figures, and assert only that the work was done.
+"""
+
+import gc
+import statistics
+import subprocess
+import sys
+import time
+
+import psutil
+from PySide6.QtCore import QEvent, QEventLoop, Qt, QTimer
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from rehabgym_gui.clinic import editing, events, live
+from solver.switches import REJECTIONS, decide
+from tests.gyms import example, made_up
+from tests.ui.conftest import styled, user  # noqa: F401
+from tests.ui.user import LEFT
+
+_LAUNCH = """
+import os
+from rehabgym_gui import cli
+from rehabgym_gui.ui import app
+app.Window.paintEvent = lambda *_: os._exit(0)
+cli.main([])
+"""
+
+
+def gyms():
+    """Six patients, five robots, twelve steps."""
+    return [example(), *(made_up(6, 5, 12, seed, rules=seed % 2, exits=(0, 0, 5)) for seed in range(5))]
+
+
+def report(name, seconds):
+    ranked = sorted(seconds)
+    spread = (
+        f"median {1000 * statistics.median(ranked):.0f} ms, nine in ten {1000 * ranked[len(ranked) * 9 // 10]:.0f} ms"
+    )
+    print(f"\n{name}: {spread}, most {1000 * ranked[-1]:.0f} ms, of {len(ranked)}")
+
+
+def spin(condition):
+    loop, timer = QEventLoop(), QTimer(interval=1)
+    timer.timeout.connect(lambda: condition() and loop.quit())
+    timer.start()
+    loop.exec()
+
+
+def until_redrawn(someone, action):
+    began = time.perf_counter()
+    QTimer.singleShot(0, action)
+    before = someone.gym
+    spin(lambda: someone.gym is not before and (someone.gym.current_plan or not someone.window.planner.busy))
+    someone.review.charts.gantt.viewport().repaint()
+    return time.perf_counter() - began
+
+
+def test_launch():
+    seconds = []
+    for _ in range(6):
+        began = time.perf_counter()
+        subprocess.run([sys.executable, "-c", _LAUNCH], check=True)
+        seconds.append(time.perf_counter() - began)
+    report("launch to first paint", seconds[1:])
+
+
+def test_rejections(user):  # noqa: F811
+    """The outcome is clicked at once, before its trial is ready: the slowest case."""
+    clicks, beats, heart = [], [], QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
+    last = [0.0]
+
+    def beat():
+        beats.append(time.perf_counter() - last[0])
+        last[0] = time.perf_counter()
+
+    heart.timeout.connect(beat)
+    for gym in gyms():
+        user.plan(gym)
+        planned = user.gym
+        for switch in user.table.switches[:3]:
+            for verdict in REJECTIONS:
+                decision, last[0] = decide(verdict, switch, planned.plan.blocks), time.perf_counter()
+                heart.start()
+                clicks.append(
+                    until_redrawn(user, lambda made=decision: user.review.switches.outcomes.taken.emit(made, None, ()))
+                )
+                spin(lambda: not user.window.planner.busy)
+                heart.stop()
+                assert user.gym.decisions == (decision,)
+                user.window.document.history.undo()
+                QApplication.processEvents()
+    report("reject to redrawn plan", clicks)
+    print(
+        f"longest stall of the event loop: {1000 * max(beats):.0f} ms; {sum(each > 0.05 for each in beats)} over 50 ms"
+    )
+
+
+def test_events(user):  # noqa: F811
+    seconds = []
+    for gym in gyms():
+        user.plan(gym)
+        runner = user.window.workspace.run.runner
+        runner.start(on_time=False)
+        for event in (
+            lambda g: events.away(g, g.patients[0].id, 10),
+            lambda g: events.robot_fails(g, g.robots[2].id),
+            lambda g: events.walks_in(g, g.patients[1]),
+            lambda g: events.longer(g, 10),
+        ):
+            for _ in range(2):
+                runner.set_clock("Step", live.stepped)
+            seconds.append(until_redrawn(user, lambda made=event, runner=runner: runner.report("Event", made)))
+            user.wait()
+            assert user.table.current
+    report("event to redrawn plan", seconds)
+
+
+def test_stop(user):  # noqa: F811
+    seconds = []
+    for method, gym in (
+        ("auto", made_up(20, 15, 36)),
+        ("auto", made_up(40, 30, 480)),
+        ("time-indexed", made_up(12, 10, 24)),
+    ):
+        for wait in (700, 2500):
+            user.plan(example())
+            user.window.planner.method = method
+            user.window.document.open(gym, "Test")
+            user.window.plan()
+            QTest.qWait(wait)
+            began = time.perf_counter()
+            user.window.planner.stop()
+            spin(lambda: not user.window.planner.busy)
+            seconds.append(time.perf_counter() - began)
+            user.window.planner.method = "auto"
+    report("stop", seconds)
+
+
+def test_dragging(user):  # noqa: F811
+    user.window.planner.time_limit = 3
+    user.plan(made_up(20, 15, 36))
+    gantt, block, seconds = user.review.charts.gantt, user.table.of_patient["p0"][0], []
+    QTest.mousePress(gantt.viewport(), LEFT, pos=gantt.point_of(block.start + block.steps / 2, 0.5))
+    for move in range(120):
+        began = time.perf_counter()
+        QTest.mouseMove(gantt.viewport(), gantt.point_of(4 + move % 30, 0.5 + move // 10))
+        gantt.viewport().repaint()
+        seconds.append(time.perf_counter() - began)
+    user.press("Esc")
+    QTest.mouseRelease(gantt.viewport(), LEFT)
+    report("drag to a new step at 20x15x36, with repaint", seconds)
+
+
+def test_memory(user):  # noqa: F811
+    def megabytes():
+        gc.collect()
+        return (
+            sum(each.memory_info().rss for each in (psutil.Process(), *psutil.Process().children(recursive=True))) >> 20
+        )
+
+    user.plan(example())
+    figures = {}
+    for turn in range(501):
+        if turn % 100 == 0:
+            figures[turn] = megabytes()
+        block = user.table.blocks[turn % len(user.table.blocks)]
+        user.window.planner.override("Delete", editing.delete(user.gym, block))
+        spin(lambda: not user.window.planner.busy or user.gym.plan.objective)
+        user.window.document.history.undo()
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    print(f"\nMB with the solver process and the test runner, after so many re-plans: {figures}")
+    assert user.table.current

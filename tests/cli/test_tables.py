@@ -1,0 +1,29 @@
+import json
+
+import pytest
+
+from rehabgym_gui.cli import main
+from tests.clinic.test_tables import CURVES
+
+
+def test_import_gives_the_same_gym_each_time_and_it_can_be_solved(tmp_path, capsys):
+    (table := tmp_path / "curves.csv").write_text(CURVES, encoding="utf-8")
+    assert main(["import", str(table)]) == main(["import", str(table), "--out", str(tmp_path / "gym")]) == 0
+    assert capsys.readouterr().out == (tmp_path / "gym").read_text(encoding="utf-8")
+    assert main(["solve", str(tmp_path / "gym")]) == 0
+
+
+def test_an_ambiguous_table_names_the_flag_and_writes_nothing(tmp_path, capsys):
+    (table := tmp_path / "curves.csv").write_text("patient;skill;c2;c3\nA;Arm;1;1.200")
+    assert main(["import", str(table), "--out", str(tmp_path / "gym")]) == 2
+    assert ("--decimal" in capsys.readouterr().err, (tmp_path / "gym").exists()) == (True, False)
+
+
+def test_fit_predicts_in_the_scales_points(tmp_path, capsys):
+    rows = "".join(f"Ana,Arm,01/0{n + 1}/2026,{60 * n},{66 * (n + 1) / (n + 5)},66\n" for n in range(5))
+    (table := tmp_path / "scores.csv").write_text("patient,skill,date,minutes,score,scale max\n" + rows)
+    assert main(["fit", str(table), "--predict", "120", "--json"]) == 0
+    line = json.loads(capsys.readouterr().out)
+    assert (line["patient"], line["skill"], line["predicted"]) == ("Ana", "Arm", pytest.approx(42, abs=0.2))
+    units = line["c2"] + line["c4"] * (24 + line["u"])
+    assert 0.66 * line["c1"] * units / (units + line["c3"]) == pytest.approx(line["predicted"], abs=1e-3)
