@@ -42,7 +42,7 @@ def main(arguments: list[str]) -> int:
     except (OSError, subprocess.CalledProcessError, KeyboardInterrupt) as error:
         hint = "\nOn Debian or Ubuntu: sudo apt-get install -y python3-venv" if "ensurepip" in str(error) else ""
         sys.exit(f"The set-up did not finish. Run this again to retry. {error}{hint}")
-    command = [str(PYTHON), "-m", "rehabgym_gui", *arguments]
+    command = [str(PYTHON), "-P", "-m", "rehabgym_gui", *arguments]
     if arguments[:1] == ["test"]:
         os.chdir(ROOT)
         command = [str(PYTHON), "-m", "pytest", "--numprocesses", "2", *arguments[1:]]

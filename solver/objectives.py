@@ -56,7 +56,10 @@ class Goal:
 
     def objective(self, problem: Problem, blocks: Iterable[Block]) -> float:
         """A plan's score under the problem's objective."""
-        each = np.fromiter(gains(problem, blocks).values(), float)
+        return self.score(np.fromiter(gains(problem, blocks).values(), float))
+
+    def score(self, each: NDArray[np.float64]) -> float:
+        """The objective, from each patient's gain."""
         spread = self.penalty * float(each.var(ddof=1)) if self.penalty else 0.0
         return self.constant + float(each @ self.weights) - spread
 

@@ -3,12 +3,14 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from solver.plan import Plan
+from solver.plan import Block, Plan
 from solver.problem import Problem
 from solver.result import Result, slack
+from solver.rules import check
 from solver.search import Budget, Search
 from solver.solving import carry_out, explained, goal_of, load, with_attainable_minima
 
+_NEIGHBOURS = 7
 _LEAST_THRESHOLD = 1e-3
 """Even with no threshold, a tie is no reason to move a block."""
 
@@ -23,8 +25,33 @@ def replan(
     calm = replace(goal, keep=frozenset(previous) - set(problem.finished), bonus=max(threshold, _LEAST_THRESHOLD))
     search = Search(problem, calm, budget, report and (lambda result: report(_unproven(result))))
     search.offer(previous)
+    if search.best is None and len(problem.patients) > _NEIGHBOURS:
+        # On a large gym the annealer would start afresh, so first mend the plan exactly, close to the change.
+        nearby = Search(_frozen_far_away(problem, previous), calm, budget.at_most(budget.left / 2))
+        carry_out(nearby, run)
+        if nearby.best is not None:
+            search.offer(nearby.best)
     carry_out(search, run)
     return explained(problem, _unproven(search.result()), budget)
+
+
+def _frozen_far_away(problem: Problem, previous: Plan) -> Problem:
+    """The problem with all pinned but the blocks of the patients that the change hits, and their nearest neighbours."""
+    known = [block for block in previous if block.patient in problem.patient and block.robot in problem.robot]
+    wanted = dict.fromkeys((*known, *problem.pins))
+    hit = {
+        name for broken in check(problem, wanted) for name in (broken.rule.patient, *(b.patient for b in broken.blocks))
+    }
+    theirs = [block for block in wanted if block.patient in hit]
+
+    def distance(block: Block) -> int:
+        gaps = (max(block.start - other.end, other.start - block.end) for other in theirs if other.robot == block.robot)
+        return min(gaps, default=problem.steps)
+
+    free = list(dict.fromkeys([*hit, *(block.patient for block in sorted(known, key=distance))]))[
+        : max(len(hit), _NEIGHBOURS)
+    ]
+    return replace(problem, pins=(*problem.pins, *(block for block in known if block.patient not in free)))
 
 
 def _unproven(result: Result) -> Result:

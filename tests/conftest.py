@@ -1,7 +1,16 @@
 import os
+import sys
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+from rehabgym_gui.cli.system import require_qt
+from rehabgym_gui.clinic.errors import InputError
+
+try:
+    require_qt(window=False)
+except InputError as error:
+    sys.exit(str(error))  # before pytest-qt fails to load Qt, and says less
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 settings.register_profile(

@@ -13,6 +13,8 @@ MAX_PATIENTS = 40
 MAX_ROBOTS = 30
 MAX_STEPS = 480
 MAX_WINDOWS = 240
+MANY = Field(max_length=2 * MAX_PATIENTS * MAX_ROBOTS, fail_fast=True)
+"""For a list with an entry or two for each block."""
 
 
 def _tidy(number: float) -> float:

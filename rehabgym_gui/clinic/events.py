@@ -7,8 +7,9 @@ from rehabgym_gui.clinic import scores, setup
 from rehabgym_gui.clinic.clock import steps_up
 from rehabgym_gui.clinic.entries import MAX_PATIENTS, PatientEntry
 from rehabgym_gui.clinic.errors import InputError
-from rehabgym_gui.clinic.gym import Gym, Observation
+from rehabgym_gui.clinic.gym import Gym
 from rehabgym_gui.clinic.live import progressed
+from rehabgym_gui.clinic.progress import Observation
 from solver import Block
 from solver.live import cut_short, observed
 from solver.plan import Fact

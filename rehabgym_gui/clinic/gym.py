@@ -10,6 +10,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from rehabgym_gui.clinic.clock import read_time, show_time, steps_down, steps_up
 from rehabgym_gui.clinic.entries import (
+    MANY,
     MAX_PATIENTS,
     MAX_ROBOTS,
     MAX_STEPS,
@@ -26,11 +27,11 @@ from rehabgym_gui.clinic.entries import (
     Text,
 )
 from rehabgym_gui.clinic.errors import InputError, quoted
+from rehabgym_gui.clinic.progress import Progress
 from solver import Block, Objective, Patient, Problem, Result, Robot, Skill, check
-from solver.plan import Fact, Plan
+from solver.plan import Plan
 from solver.switches import Decision
 
-_MANY = Field(max_length=2 * MAX_PATIENTS * MAX_ROBOTS, fail_fast=True)
 _NO_BEARING_ON_A_PLAN: dict[str, Any] = {
     **dict.fromkeys(("start", "scales", "note", "plan", "calm_threshold", "by_hand", "session"), True),
     "progress": {"minutes", "since", "planned", "scores"},
@@ -41,41 +42,16 @@ _NO_BEARING_ON_A_PLAN: dict[str, Any] = {
 class SavedPlan(Entry):
     """A plan that has passed the checker, and what is known about it."""
 
-    blocks: Annotated[tuple[Block, ...], _MANY]
+    blocks: Annotated[tuple[Block, ...], MANY]
     proven: bool = False
     objective: Number | None = None
     bound: Number | None = None
-    moved: Annotated[tuple[Block, ...], _MANY] = ()
+    moved: Annotated[tuple[Block, ...], MANY] = ()
     """The blocks that the last re-plan changed, and those that it dropped."""
     fingerprint: Text = ""
     """Ties the plan and its proof to the input that they were made for."""
     gym: "Gym | None" = None
     """That input, once the document has moved on from it and the plan is outdated."""
-
-
-class Observation(Entry):
-    """A score seen during the session, in its scale's points."""
-
-    patient: Name
-    skill: Name
-    minutes: Amount
-    """Trained in that skill today, by then."""
-    score: Amount
-
-
-class Progress(Entry):
-    """A running session."""
-
-    now: Count = 0
-    """The first step that is still open to planning."""
-    facts: Annotated[tuple[Fact, ...], _MANY] = ()
-    minutes: Annotated[Number, Field(ge=-1e6, le=1e6)] = 0
-    """Into the session, when the clock was last started or stopped."""
-    since: Annotated[Number, Field(ge=0, le=1e11)] | None = None
-    """When it was started, in seconds since 1970; or None while it is paused."""
-    planned: Annotated[tuple[Block, ...], _MANY] = ()
-    """The plan that the session began with."""
-    scores: Annotated[tuple[Observation, ...], _MANY] = ()
 
 
 class Gym(Entry):
@@ -95,9 +71,9 @@ class Gym(Entry):
     scales: Annotated[dict[Name, Scale], Field(max_length=200, fail_fast=True)] = Field(default_factory=dict)
     robots: Annotated[tuple[RobotEntry, ...], Field(max_length=MAX_ROBOTS, fail_fast=True)]
     patients: Annotated[tuple[PatientEntry, ...], Field(max_length=MAX_PATIENTS, fail_fast=True)]
-    pins: Annotated[tuple[Block, ...], _MANY] = ()
-    decisions: Annotated[tuple[Decision, ...], _MANY] = ()
-    removed: Annotated[tuple[tuple[Name, Name], ...], _MANY] = ()
+    pins: Annotated[tuple[Block, ...], MANY] = ()
+    decisions: Annotated[tuple[Decision, ...], MANY] = ()
+    removed: Annotated[tuple[tuple[Name, Name], ...], MANY] = ()
     by_hand: bool = False
     """Whether the plan is being built by hand, so that it is the pins and nothing more."""
     progress: Progress | None = None

@@ -8,7 +8,8 @@ from typing import Any
 
 from rehabgym_gui.clinic import typed
 from rehabgym_gui.clinic.clock import steps_down, steps_up
-from rehabgym_gui.clinic.gym import Gym, Progress
+from rehabgym_gui.clinic.gym import Gym
+from rehabgym_gui.clinic.progress import Progress
 from solver import check
 from solver.live import facts_at
 

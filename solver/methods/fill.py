@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 
+import numpy as np
+
 from solver.methods.board import Board
 from solver.search import Search
 from solver.slots import Placement
@@ -13,14 +15,14 @@ def fill_gaps(search: Search, placements: Iterable[Placement]) -> list[Placement
     More gain can lower the `even` objective, so a fill is kept only where the objective does not fall.
     """
     space, board = search.space, Board(search.space, placements)
-
-    def value() -> float:
-        return search.goal.value(search.problem, space.plan(board.placed.values())) if search.goal.penalty else 0.0
-
+    gains = np.array(space.earned)
+    for s, _, steps in board.placed.values():
+        gains[space.slots[s].patient] += space.slots[s].curve.gain(steps)
     for old in sorted(board.placed.values(), key=lambda placement: placement[1:]):
         if (new := board.grown(old)) != old:
-            before = value()
-            board.replace(old, new)
-            if value() < before:
-                board.replace(new, old)
+            slot, after = space.slots[old[0]], gains.copy()
+            after[slot.patient] += slot.curve.gain(new[2]) - slot.curve.gain(old[2])
+            if search.goal.score(after) >= search.goal.score(gains):
+                board.replace(old, new)
+                gains = after
     return list(board.placed.values())

@@ -7,9 +7,11 @@ from solver.methods.auto.annealing import Annealer
 from solver.methods.auto.lengths import Lengths
 from solver.methods.fill import fill_gaps
 from solver.objectives import Goal
+from solver.replanning import replan
 from solver.search import Budget, Search
 from solver.solving import goal_of, load, prepare
 from solver.study.groups import group
+from solver.switches import decide, switches
 from tests.gyms import best_by_enumeration, made_up, tiny
 
 
@@ -90,3 +92,12 @@ def test_the_annealer_alone_finds_the_best_of_tiny_gyms():
             Annealer(search, lengths, lengths.prices(), 0).run(3)
             found.append(search.value == pytest.approx(best))
     assert sum(found) >= 0.85 * len(found) > 10
+
+
+def test_a_calm_replan_of_a_large_gym_moves_only_what_is_worth_it():
+    problem = made_up(14, 10, 18, exits=(0,)).problem
+    before = solve(problem, "switch-halfway").blocks
+    changed = replace(problem, decisions=(decide("avoid", switches(before)[0], before),))
+    after = replan(changed, before, 50, Budget.of(2)).blocks
+    assert not check(changed, after)
+    assert len(set(before) - set(after)) == 1

@@ -179,6 +179,6 @@ class NameAxis(pg.AxisItem):  # type: ignore[misc]
             font.setBold(fitting[index].strong)
             painter.setFont(font)
             text = QFontMetricsF(font).elidedText(
-                fitting[index].text.replace("\n", " "), Qt.TextElideMode.ElideRight, width
+                fitting[index].text.replace("\n", " "), Qt.TextElideMode.ElideMiddle, width
             )
             painter.drawText(QRectF(6, middle - line, width + 4, 2 * line), Qt.AlignmentFlag.AlignVCenter, text)

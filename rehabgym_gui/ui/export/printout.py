@@ -4,7 +4,17 @@ from collections.abc import Iterable, Sequence
 from html import escape
 
 from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QRectF, QSize, Qt
-from PySide6.QtGui import QFont, QPagedPaintDevice, QPageLayout, QPageSize, QPainter, QPdfWriter, QPen, QTextDocument
+from PySide6.QtGui import (
+    QFont,
+    QPagedPaintDevice,
+    QPageLayout,
+    QPageSize,
+    QPainter,
+    QPdfWriter,
+    QPen,
+    QTextDocument,
+    QTextOption,
+)
 from PySide6.QtWidgets import QApplication
 
 from rehabgym_gui.clinic import words
@@ -119,6 +129,8 @@ class _Pages:
     def _text(self, html: str, width: float) -> QTextDocument:
         document = QTextDocument()
         document.documentLayout().setPaintDevice(self._device)
+        (option := QTextOption()).setTextDirection(Qt.LayoutDirection.LeftToRight)
+        document.setDefaultTextOption(option)
         document.setDefaultFont(self._font)
         document.setHtml(f"<body style='color:black'>{html}</body>")
         document.setTextWidth(width)

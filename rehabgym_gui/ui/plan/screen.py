@@ -50,6 +50,7 @@ class PlanScreen(QWidget):
         self.clash.jump_asked.connect(self.jump_asked)
         self.switches.jump_asked.connect(self.jump_asked)
         document.changed.connect(self._show_plan)
+        document.opened.connect(self.selection.select)
         planner.changed.connect(self._show_planning)
         self._show_plan()
 

@@ -16,12 +16,24 @@ from rehabgym_gui.ui.run.runner import Runner
 from rehabgym_gui.ui.widgets.choice import Choice
 from rehabgym_gui.ui.widgets.layout import clear, column, panel, row
 from rehabgym_gui.ui.widgets.text import Line, button, label
+from solver.switches import Switch
 
 _LARGE_TILES = 12
 
 
 def _minutes_and_seconds(minutes: float) -> str:
     return "{}:{:02}".format(*divmod(round(minutes * 60), 60))
+
+
+def _countdown(switch: Switch, step_minutes: float, elapsed: float) -> str:
+    leave, start = (step * step_minutes - elapsed for step in (switch.leave, switch.start))
+    return (
+        f"in {_minutes_and_seconds(leave)}"
+        if leave > 0
+        else f"starts in {_minutes_and_seconds(start)}"
+        if leave < 0 < start
+        else "now"
+    )
 
 
 class RunPanel(QWidget):
@@ -80,8 +92,7 @@ class RunPanel(QWidget):
         gym, elapsed, table = self._document.gym, self.runner.elapsed, self._review.charts.gantt.table
         self._review.charts.gantt.show_now(None if elapsed is None else max(0, elapsed) / gym.step_minutes)
         for card in self._review.switches.cards:
-            left = None if elapsed is None else card.switch.leave * gym.step_minutes - elapsed
-            card.countdown.setText("" if left is None else f"in {_minutes_and_seconds(left)}" if left > 0 else "now")
+            card.countdown.setText("" if elapsed is None else _countdown(card.switch, gym.step_minutes, elapsed))
         if self.isHidden():
             return
         for widget in (*self._while_running, self._floor):

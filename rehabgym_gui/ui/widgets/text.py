@@ -1,6 +1,7 @@
 """Labels, buttons and tooltips in which users' text stays text. Qt would read it as HTML, or `&` as a shortcut."""
 
 import html
+import unicodedata
 from collections.abc import Callable
 
 from PySide6.QtCore import QSize, Qt
@@ -8,9 +9,20 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QLabel, QPushButton, QSizePolicy, QWidget
 
 
+def _left_to_right(text: str) -> str:
+    """Qt takes a text's direction from its first letter, and a sentence may begin with a right-to-left name."""
+    first = next((kind for kind in map(unicodedata.bidirectional, text) if kind in ("L", "R", "AL")), "L")
+    return text if first == "L" else "\u200e" + text
+
+
+class _Label(QLabel):
+    def setText(self, text: str) -> None:
+        super().setText(_left_to_right(text))
+
+
 def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
     """`role` picks a look from the style sheet."""
-    widget = QLabel()
+    widget = _Label()
     widget.setTextFormat(Qt.TextFormat.PlainText)
     widget.setText(text)
     widget.setProperty("role", role)
@@ -51,7 +63,7 @@ def say(widget: QLabel, text: str) -> None:
 
 
 def tip(text: str) -> str:
-    return f"<p style='white-space:pre-wrap'>{html.escape(text)}</p>" if text else ""
+    return f"<p dir='ltr' style='white-space:pre-wrap'>{html.escape(text)}</p>" if text else ""
 
 
 def literal(text: str) -> str:
