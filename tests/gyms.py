@@ -1,5 +1,6 @@
 """Made-up gyms for tests and benchmarks."""
 
+import functools
 import itertools
 import random
 from dataclasses import replace
@@ -11,6 +12,8 @@ from rehabgym_gui.clinic.gym import Gym
 from solver import Block, Curve, Objective, Patient, Problem, Robot, Skill, check
 from solver.objectives import Goal, alone
 from solver.switches import decide, switches
+
+_MENDABLE = ("skill_min", "patient_min", "decision", "past")
 
 
 def example(name="morning-group"):
@@ -53,6 +56,7 @@ def made_up(patients, robots, steps, seed=0, *, rules=False, exits=(0, 5, 5)):
     )
 
 
+@functools.cache
 def tiny(seed):
     """A problem small enough to enumerate, with a random mix of every rule, objective and decision."""
     rng = random.Random(seed)
@@ -106,23 +110,31 @@ def tiny(seed):
     return problem
 
 
+def may_be_planned(problem, block):
+    """False if the block alone breaks a rule that no other block could put right."""
+    return not any(each.blocks == (block,) and each.rule.kind not in _MENDABLE for each in check(problem, [block]))
+
+
 def every_plan(problem):
     """Exhaustive enumeration, judged by the checker alone."""
-    pairs = [(patient.id, robot.id) for patient in problem.patients for robot in problem.robots]
+    spans = list(itertools.combinations(range(problem.steps + 1), 2))
+
+    def options(patient, robot):
+        blocks = (Block(patient, robot, start, end - start) for start, end in spans)
+        return [block for block in blocks if may_be_planned(problem, block)]
 
     def extend(plan, rest):
         if not rest:
             if not check(problem, plan):
                 yield plan
             return
-        for start, end in itertools.combinations(range(problem.steps + 1), 2):
-            block = Block(*rest[0], start, end - start)
+        for block in rest[0]:
             rivals = (other for other in plan if other.patient == block.patient or other.robot == block.robot)
-            if all(problem.held(other)[1] <= start or problem.held(block)[1] <= other.start for other in rivals):
+            if all(problem.held(other)[1] <= block.start or problem.held(block)[1] <= other.start for other in rivals):
                 yield from extend((*plan, block), rest[1:])
         yield from extend(plan, rest[1:])
 
-    return extend((), pairs)
+    return extend((), [options(patient, robot) for patient in problem.patient for robot in problem.robot])
 
 
 def best_by_enumeration(problem):

@@ -12,7 +12,7 @@ from solver.objectives import Goal, gains
 from solver.plan import Fact
 from solver.rules import shortfalls
 from solver.study.groups import group
-from tests.gyms import every_plan, tiny
+from tests.gyms import every_plan, may_be_planned, tiny
 
 
 def midway(seed):
@@ -37,7 +37,8 @@ def futures(problem):
                 [replace(running, steps=end - running.start) for end in range(problem.now, problem.steps + 1)]
             )
         else:
-            options.append([None, *(Block(patient, robot, start, end - start) for start, end in spans)])
+            blocks = (Block(patient, robot, start, end - start) for start, end in spans)
+            options.append([None, *(block for block in blocks if may_be_planned(problem, block))])
     plans = ((*problem.finished, *filter(None, blocks)) for blocks in itertools.product(*options))
     return (plan for plan in plans if not check(problem, plan))
 
