@@ -8,7 +8,7 @@ from solver.switches import Switch, ends_of
 
 
 def reason(table: Timetable, switch: Switch) -> str:
-    source, target = ends_of(switch, table.blocks)
+    source, target = ends_of(switch, table.of_patient[switch.patient])
     if rule := _forced_by(table, source, target):
         return words.rule(table.gym, rule) + "."
     return _better_use(table, source, target)

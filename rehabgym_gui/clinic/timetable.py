@@ -12,7 +12,7 @@ from rehabgym_gui.clinic.gym import Gym, SavedPlan
 from solver.objectives import gains
 from solver.plan import Block, Plan, by_patient, in_order
 from solver.rules import UNFINISHED, Violation, check, shortfalls
-from solver.switches import Decision, Switch, switches
+from solver.switches import Switch, switches
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,8 +70,18 @@ class Timetable:
         return tuple(switch for switch in self.switches if switch.start >= self.gym.problem.now)
 
     @cached_property
+    def accepted(self) -> frozenset[Switch]:
+        return frozenset(decision.switch for decision in self.gym.decisions if not decision.rejects)
+
+    @cached_property
+    def after_accepted(self) -> frozenset[Block]:
+        """The blocks that an accepted switch leads to."""
+        starts = {(switch.patient, switch.start) for switch in self.accepted}
+        return frozenset(block for block in self.blocks if (block.patient, block.start) in starts)
+
+    @cached_property
     def unreviewed(self) -> tuple[Switch, ...]:
-        return tuple(switch for switch in self.upcoming if Decision("accept", switch) not in self.gym.decisions)
+        return tuple(switch for switch in self.upcoming if switch not in self.accepted)
 
     @cached_property
     def gains(self) -> dict[str, float]:

@@ -4,6 +4,7 @@ import multiprocessing
 import os
 import queue
 import signal
+import sys
 import threading
 from functools import partial
 from typing import Any, Literal
@@ -21,6 +22,8 @@ def serve(connection: Any) -> None:
     if os.name == "posix":
         # Nothing is forked here. Under "spawn", the lock that Pyomo makes on import is named, and leaks on a kill.
         multiprocessing.set_start_method("fork", force=True)
+    if sys.platform != "win32":
+        os.nice(5)  # the window comes first
     jobs: queue.SimpleQueue[tuple[Job, threading.Event]] = queue.SimpleQueue()
     sending = threading.Lock()
 

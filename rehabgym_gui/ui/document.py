@@ -70,6 +70,7 @@ class _ReplaceGym(QUndoCommand):
     def mergeWith(self, other: QUndoCommand) -> bool:
         if isinstance(other, _ReplaceGym) and other._merges:
             self._after = other._after
+            del other._before, other._after  # PySide keeps a merged command alive for good
             return True
         return False
 

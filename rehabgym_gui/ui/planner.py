@@ -1,6 +1,6 @@
 """Plans the open gym in the background, and puts each better plan into the document."""
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QElapsedTimer, QObject, QTimer, Signal
 
 from rehabgym_gui.clinic.gym import Gym
 from rehabgym_gui.planning.jobs import Job, PlanJob, ReplanJob
@@ -9,6 +9,9 @@ from rehabgym_gui.ui.document import Document
 from solver import Result
 from solver.plan import Plan
 from solver.solving import DEFAULT_METHOD, TIME_LIMIT, Method
+
+_REST = 8
+"""After taking in a plan, the window waits this many times as long as that took before it takes the next."""
 
 
 class Planner(QObject):
@@ -26,6 +29,9 @@ class Planner(QObject):
         self._failure: Result | None = None
         self._own_step = False
         self._previous: Plan = ()
+        self._latest: Result | None = None
+        self._resting = QTimer(self, singleShot=True)
+        self._resting.timeout.connect(self._take_latest)
         supervisor.reported.connect(self._reported)
         supervisor.ended.connect(self._ended)
         supervisor.failed.connect(self._failed)
@@ -78,7 +84,8 @@ class Planner(QObject):
 
     def _submit(self, job: Job, *, own_step: bool) -> None:
         self._question, self._failure, self._own_step = self._document.gym.question, None, own_step
-        self._ticket = self._supervisor.submit(job)
+        self._ticket, self._latest = self._supervisor.submit(job), None
+        self._resting.stop()
         self.changed.emit()
 
     def _abandon(self) -> None:
@@ -91,28 +98,40 @@ class Planner(QObject):
             self._abandon()
 
     def _reported(self, ticket: int, result: Result) -> None:
-        if ticket != self._ticket:
+        if ticket == self._ticket:
+            self._latest = result
+            if not self._resting.isActive():
+                self._take_latest()
+
+    def _take_latest(self) -> None:
+        result, self._latest = self._latest, None
+        if result is None:
             return
+        watch = QElapsedTimer()
+        watch.start()
         gym = self._document.gym.with_result(result, self._previous).changed(by_hand=False)
         if gym != self._document.gym:
             record = self._document.edit if self._own_step else self._document.amend
             self._own_step = False
             record("Plan", gym)
+        self._resting.start(_REST * watch.elapsed())
 
     def _ended(self, ticket: int, result: Result | None) -> None:
         if ticket != self._ticket:
             return
         if result and result.has_plan:
-            self._reported(ticket, result)
+            self._latest = result
+            self._take_latest()
             self._finish(None)
         else:
             self._finish(result or Result(status="unknown", message="Stopped before a plan was found."))
 
     def _failed(self, ticket: int, reason: str) -> None:
         if ticket == self._ticket:
+            self._take_latest()
             message = f"The solver {reason}, and has been replaced. Your work is safe. Plan again to go on."
             self._finish(Result(status="unknown", message=message))
 
     def _finish(self, failure: Result | None) -> None:
-        self._ticket, self._failure = 0, failure
+        self._ticket, self._failure, self._latest = 0, failure, None
         self.changed.emit()

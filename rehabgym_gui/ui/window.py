@@ -1,5 +1,6 @@
 """The main window. It wires the parts together."""
 
+import gc
 from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -19,7 +20,6 @@ from rehabgym_gui.ui.recovery import Recovery
 from rehabgym_gui.ui.settings import settings
 from rehabgym_gui.ui.welcome.screen import WelcomeScreen
 from rehabgym_gui.ui.widgets.choice import Choice
-from rehabgym_gui.ui.widgets.layout import column, panel
 from rehabgym_gui.ui.widgets.notice import Notice
 
 if TYPE_CHECKING:
@@ -33,7 +33,7 @@ class Window(QMainWindow):
         self.planner = Planner(self.document, supervisor)
         self.analyst = Analyst(self.document, self.planner, supervisor)
         self.files = Files(self.document, self)
-        self.notice = Notice()
+        self.notice = Notice(self)
         self.recovery = Recovery(self, self.document, self.files)
         self.desk = Desk(self, self.document, self.files, self.notice)
         starts = [
@@ -46,7 +46,7 @@ class Window(QMainWindow):
         ]
         self._pages = QStackedWidget()
         self._pages.addWidget(WelcomeScreen(self.files, starts))
-        self.setCentralWidget(panel(column(self.notice, (self._pages, 1), spacing=0)))
+        self.setCentralWidget(self._pages)
         self._menus = Menus(self)
         self.setWindowTitle("RehabGym")
         self.resize(QSize(1340, 690).boundedTo(self.screen().availableSize() - QSize(16, 48)))
@@ -67,6 +67,7 @@ class Window(QMainWindow):
         from rehabgym_gui.ui.workspace import Workspace
 
         self._pages.addWidget(workspace := Workspace(self.document, self.planner, self.analyst, self.desk))
+        gc.freeze()  # or each full collection walks all the libraries, and stalls the window for 50 ms
         return workspace
 
     def plan(self, *, from_plan: bool = False) -> None:

@@ -10,7 +10,7 @@ import sys
 import time
 
 import psutil
-from PySide6.QtCore import QEvent, QEventLoop, Qt, QTimer
+from PySide6.QtCore import QEvent, QEventLoop, QObject, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
@@ -49,12 +49,26 @@ def spin(condition):
     loop.exec()
 
 
+class Painted(QObject):
+    """Knows which timetable the chart last painted."""
+
+    def __init__(self, gantt):
+        super().__init__()
+        self.gantt, self.table = gantt, None
+        gantt.viewport().installEventFilter(self)
+
+    def eventFilter(self, watched, event):
+        if event.type() == QEvent.Type.Paint and not self.gantt._due.isActive():
+            self.table = self.gantt.table
+        return False
+
+
 def until_redrawn(someone, action):
     began = time.perf_counter()
     QTimer.singleShot(0, action)
-    before = someone.gym
+    before, watcher = someone.gym, Painted(someone.review.charts.gantt)
     spin(lambda: someone.gym is not before and (someone.gym.current_plan or not someone.window.planner.busy))
-    someone.review.charts.gantt.viewport().repaint()
+    spin(lambda: watcher.table is watcher.gantt.table)
     return time.perf_counter() - began
 
 
@@ -82,6 +96,8 @@ def test_rejections(user):  # noqa: F811
         planned = user.gym
         for switch in user.table.switches[:3]:
             for verdict in REJECTIONS:
+                user.review.selection.select(switch.patient, None, switch)
+                QTest.qWait(150)
                 decision, last[0] = decide(verdict, switch, planned.plan.blocks), time.perf_counter()
                 heart.start()
                 clicks.append(
@@ -91,7 +107,6 @@ def test_rejections(user):  # noqa: F811
                 heart.stop()
                 assert user.gym.decisions == (decision,)
                 user.window.document.history.undo()
-                QApplication.processEvents()
     report("reject to redrawn plan", clicks)
     print(
         f"longest stall of the event loop: {1000 * max(beats):.0f} ms; {sum(each > 0.05 for each in beats)} over 50 ms"
@@ -125,18 +140,19 @@ def test_stop(user):  # noqa: F811
         ("auto", made_up(40, 30, 480)),
         ("time-indexed", made_up(12, 10, 24)),
     ):
-        for wait in (700, 2500):
+        for wait in (0.7, 2.5, 6):
             user.plan(example())
             user.window.planner.method = method
             user.window.document.open(gym, "Test")
             user.window.plan()
-            QTest.qWait(wait)
+            until = time.perf_counter() + wait
+            spin(lambda until=until: time.perf_counter() > until)
             began = time.perf_counter()
             user.window.planner.stop()
             spin(lambda: not user.window.planner.busy)
             seconds.append(time.perf_counter() - began)
             user.window.planner.method = "auto"
-    report("stop", seconds)
+        report(f"stop {method} at {len(gym.patients)}x{len(gym.robots)}x{gym.steps}", seconds[-3:])
 
 
 def test_dragging(user):  # noqa: F811
@@ -157,9 +173,7 @@ def test_dragging(user):  # noqa: F811
 def test_memory(user):  # noqa: F811
     def megabytes():
         gc.collect()
-        return (
-            sum(each.memory_info().rss for each in (psutil.Process(), *psutil.Process().children(recursive=True))) >> 20
-        )
+        return [each.memory_info().rss >> 20 for each in (psutil.Process(), *psutil.Process().children(recursive=True))]
 
     user.plan(example())
     figures = {}
@@ -171,5 +185,5 @@ def test_memory(user):  # noqa: F811
         spin(lambda: not user.window.planner.busy or user.gym.plan.objective)
         user.window.document.history.undo()
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-    print(f"\nMB with the solver process and the test runner, after so many re-plans: {figures}")
+    print(f"\nMB of the window with the test runner, and of each child process, after so many re-plans: {figures}")
     assert user.table.current

@@ -4,8 +4,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QComboBox
 
 from rehabgym_gui.clinic import gym_file, setup
-from solver import Block, check
-from tests.gyms import example
+from solver import Block, check, solve
+from tests.gyms import example, made_up
 from tests.ui.user import LEFT
 
 
@@ -192,3 +192,17 @@ def test_export_from_the_window(planned, tmp_path):
     with planned.answering(choose(planned, To="CSV: the timetable"), tmp_path / "out"):
         planned.press("Ctrl+E")
     assert "Ana Ruiz,Hand robot,Hand" in (tmp_path / "out.csv").read_text(encoding="utf-8-sig")
+
+
+def test_a_long_list_of_switches_is_shown_a_page_at_a_time(user):
+    gym = made_up(30, 30, 12, exits=(0,))
+    user.window.document.open(gym.with_result(solve(gym.problem, "switch-halfway")), "Test")
+    listed, switches = user.review.switches, user.table.switches
+    assert len(switches) == 30
+    assert [card.switch for card in listed.cards] == list(switches[:25])
+    user.click("5 later switches")
+    assert [card.switch for card in listed.cards] == list(switches[25:])
+    user.review.selection.select(switches[3].patient, None, switches[3])
+    assert listed.cards[3].switch == switches[3]
+    user.click("Accept all")
+    assert user.table.accepted == set(switches)

@@ -6,6 +6,7 @@ taken back, cannot leave a curve in the wrong place.
 
 import json
 from dataclasses import dataclass
+from functools import lru_cache
 from sqlite3 import Connection
 
 from rehabgym_gui.clinic.assessments import Assessment, evidence
@@ -79,8 +80,14 @@ class Curves:
             peers = [
                 patients.assessments(self._db, peer, skill) for (peer,) in self._db.execute(query, (skill, _PEERS))
             ]
-            self._priors[skill] = learn_prior([evidence(list(peer.values())) for peer in peers])
+            self._priors[skill] = _learnt(tuple(tuple(peer.values()) for peer in peers))
         return self._priors[skill]
+
+
+@lru_cache(maxsize=16)
+def _learnt(peers: tuple[tuple[Assessment, ...], ...]) -> Prior:
+    """Remembered, since it is most of the work for each patient's page."""
+    return learn_prior([evidence(list(peer)) for peer in peers])
 
 
 def set_own(db: Connection, patient: str, skill: str, curve: Curve | None) -> None:

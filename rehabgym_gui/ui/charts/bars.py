@@ -94,7 +94,8 @@ class BarsItem(pg.GraphicsObject):  # type: ignore[misc]
             painter.drawLine(QLineF(box.left() + 2, box.bottom() - 2, box.right() - 2, box.bottom() - 2))
         for span in picture.rests:
             _caption(painter, area(span.row, span.start, span.end), span.text, colours.muted)
-        for bar in sorted(picture.bars, key=lambda bar: bar.lit):
+        top, bottom = self.getViewBox().viewRange()[1]
+        for bar in sorted((bar for bar in picture.bars if top - 1 < bar.row < bottom), key=lambda bar: bar.lit):
             _exit(painter, area(bar.row, bar.end, bar.exit_end, 0.12), bar, colours)
             _bar(painter, area(bar.row, bar.start, bar.end, 0.12), bar, colours)
         for span in picture.rejections:
@@ -142,7 +143,8 @@ def _bar(painter: QPainter, box: QRectF, bar: Bar, colours: Theme) -> None:
         if mark != "done" and words.width() > 10:
             _icon(painter, QPointF(words.left() + 6, box.center().y()), mark, colours)
             words.adjust(15, 0, 0, 0)
-    _label(painter, words, bar.text, colours.text)
+    if words.width() > 10:
+        _label(painter, words, bar.text, colours.text)
 
 
 def _label(painter: QPainter, box: QRectF, text: str, colour: str) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 import PySide6  # noqa: F401  # isort: skip  # pyqtgraph takes whichever Qt binding is loaded first
 import pyqtgraph as pg
 from numpy.typing import ArrayLike
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QWheelEvent
 
 from rehabgym_gui.clinic.clock import read_time
@@ -28,6 +28,8 @@ class Chart(pg.PlotWidget):  # type: ignore[misc]
         super().__init__(enableMenu=False, axisItems=axes)
         self._colours = colours
         self._drawn: list[Any] = []
+        self._due = QTimer(self, singleShot=True)
+        self._due.timeout.connect(self.redraw)
         self.view = self.plotItem.getViewBox()
         self.view.setMouseEnabled(False, False)
         self.view.disableAutoRange()
@@ -47,7 +49,15 @@ class Chart(pg.PlotWidget):  # type: ignore[misc]
     def draw(self) -> None:
         raise NotImplementedError
 
+    def redraw_in(self, milliseconds: int) -> None:
+        """On screen, charts take turns: drawing them all along with a change would stall the event loop."""
+        if self._colours or not self.isVisible():
+            self.redraw()
+        elif not self._due.isActive():
+            self._due.start(milliseconds)
+
     def redraw(self) -> None:
+        self._due.stop()
         while self._drawn:
             self.view.removeItem(self._drawn.pop())
         self.draw()

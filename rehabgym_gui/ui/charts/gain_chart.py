@@ -38,14 +38,14 @@ class GainChart(OverTime):
         super().__init__("Predicted gain per patient", colours)
         self._selection = selection
         self._table: Timetable | None = None
-        selection.changed.connect(self._selected)
+        selection.changed.connect(self._changed)
 
     def show_table(self, table: Timetable | None) -> None:
         self._table = table
-        self.redraw()
+        self._changed()
 
-    def _selected(self) -> None:
-        self.redraw()
+    def _changed(self) -> None:
+        self.redraw_in(70)  # after the Gantt chart
 
     def draw(self) -> None:
         if (table := self._table) is None:
@@ -62,9 +62,10 @@ class GainChart(OverTime):
             self.line(all_times, all_gains, colours.muted, 1)
             for index, skill in enumerate(gym.skills):
                 blocks = [block for block in table.blocks if gym.robot[block.robot].trains == skill]
-                parts = [np.where((times >= b.start) & (times <= b.end), lines[b.patient], np.nan) for b in blocks]
-                if parts:
-                    self.line(np.tile(times, len(parts)), np.concatenate(parts), colours.series(index))
+                spans = [~((times < block.start) | (times > block.end)) for block in blocks]  # each keeps the NaN
+                if blocks:
+                    parts = [lines[block.patient][span] for block, span in zip(blocks, spans, strict=True)]
+                    self.line(np.concatenate([times[s] for s in spans]), np.concatenate(parts), colours.series(index))
             tags = [Tag(gain, gym.patient[patient].label) for patient, gain in table.gains.items()]
             tags.sort(key=lambda tag: -tag.at)
         self.frame(gym, max(table.gains.values(), default=0), tags)

@@ -18,6 +18,7 @@ from solver import Block
 from solver.slots import runs
 
 AXIS_HEIGHT = 24
+_SOON = 10
 _ARROWS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, -1), Qt.Key.Key_Down: (0, 1)}
 
 
@@ -52,19 +53,21 @@ class Gantt(Chart):
 
     def show_table(self, table: Timetable | None) -> None:
         self.table = table
-        self.redraw()
+        self.redraw_in(_SOON)
 
     def show_by_robot(self, by_robot: bool) -> None:
         self.by_robot = by_robot
         self.redraw()
 
     def show_ghost(self, ghost: Ghost | None) -> None:
-        self._bars.picture.ghost = ghost
-        self._bars.update()
+        if ghost != self._bars.picture.ghost:
+            self._bars.picture.ghost = ghost
+            self._bars.update()
 
     def show_now(self, step: float | None) -> None:
-        self._bars.picture.now = step
-        self._bars.update()
+        if step != self._bars.picture.now:
+            self._bars.picture.now = step
+            self._bars.update()
 
     def draw(self) -> None:
         old = self._bars.picture
@@ -79,7 +82,7 @@ class Gantt(Chart):
         gym, problem = table.gym, table.gym.problem
         row = {entry.id: index for index, entry in enumerate(self.rows)}
         picture.rows, picture.steps, picture.faded = max(1, len(row)), gym.steps, table.outdated
-        picture.lit_row = None if self.by_robot else row.get(self.selection.patient or "")
+        picture.lit_row = self._lit_row()
         for block in table.blocks:
             patient, robot = gym.patient[block.patient], gym.robot[block.robot]
             own, other = (robot, patient) if self.by_robot else (patient, robot)
@@ -133,9 +136,13 @@ class Gantt(Chart):
             else "no training"
         )
 
+    def _lit_row(self) -> int | None:
+        patients = [] if self.by_robot else [entry.id for entry in self.rows]
+        return patients.index(self.selection.patient) if self.selection.patient in patients else None
+
     def _selected(self) -> None:
-        self.redraw()
-        block, lit = self.selection.block, self._bars.picture.lit_row
+        self.redraw_in(_SOON)
+        block, lit = self.selection.block, self._lit_row()
         if self.table and block in self.table.blocks and block:
             self.setAccessibleDescription(words.block(self.table.gym, block))
             lit = self.row_of(block)
@@ -214,9 +221,8 @@ class Gantt(Chart):
 
 
 def _marks(table: Timetable, block: Block) -> tuple[Mark, ...]:
-    accepted = {(d.switch.patient, d.switch.start) for d in table.gym.decisions if not d.rejects}
     marks: dict[Mark, bool] = {
-        "accepted": (block.patient, block.start) in accepted,
+        "accepted": block in table.after_accepted,
         "pinned": block in table.gym.pins,
         "moved": block in table.plan.moved and block.end > table.gym.problem.now,
         "done": block in table.gym.problem.finished,

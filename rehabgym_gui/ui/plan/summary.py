@@ -60,7 +60,7 @@ class Summary(QWidget):
         elif not self._ticker.isActive():
             self._clock.start()
             self._ticker.start()
-            self._tick()
+            self._progress.reset()
 
     def _verdict(self, table: Timetable | None) -> str:
         busy = self._planner.busy

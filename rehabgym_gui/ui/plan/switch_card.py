@@ -50,7 +50,7 @@ class SwitchCard(QFrame):
 
     def show_switch(self, table: Timetable, switch: Switch) -> None:
         self.table, self.switch, gym = table, switch, table.gym
-        accepted = switch not in table.unreviewed
+        accepted = switch in table.accepted
         self._title.setText(f"{gym.clock(switch.leave)}  {gym.patient[switch.patient].label}")
         self._move.setText(
             words.move(gym, switch) + (f" at {gym.clock(switch.start)}" if switch.start > switch.leave else "")
@@ -67,7 +67,7 @@ class SwitchCard(QFrame):
 
     def show_worth(self) -> None:
         table = self.table
-        asked = table.current and self.switch in table.unreviewed
+        asked = table.current and self.switch not in table.accepted
         staying = self._analyst.trial(table, decide("stay", self.switch, table.blocks)) if asked else None
         self.worth = table.total_gain - staying.total_gain if staying and staying.has_plan else None
         otherwise = "Cannot stay" if staying and staying.status == "infeasible" else "" if staying or not asked else "…"

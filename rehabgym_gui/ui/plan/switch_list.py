@@ -20,6 +20,9 @@ from solver import Result
 from solver.rules import Rule
 from solver.switches import Decision, Switch, decide
 
+PAGE = 25
+"""Cards at a time. The largest gyms have a thousand switches."""
+
 
 class SwitchList(QWidget):
     jump_asked = Signal(object)
@@ -32,6 +35,8 @@ class SwitchList(QWidget):
         self._pool: list[SwitchCard] = []
         self._listed: dict[tuple[Rule, str], QWidget] = {}
         self.cards: list[SwitchCard] = []
+        self._first = 0
+        self._earlier, self._later = (button("", partial(self._turn_page, step), "quiet") for step in (-1, 1))
         self.outcomes = Outcomes(analyst)
         self.outcomes.setParent(self)
         self._accept_all = button("Accept all", self._accept_rest)
@@ -40,7 +45,8 @@ class SwitchList(QWidget):
         )
         self._empty, self._others = label(role="muted", wrap=True), label("Your other decisions", "heading")
         self._stack, self._overrides = column(spacing=6), column(spacing=6)
-        self._scroll = scrolling(column(self._empty, self._stack, self._others, self._overrides, STRETCH, spacing=6))
+        page = self._empty, self._earlier, self._stack, self._later
+        self._scroll = scrolling(column(*page, self._others, self._overrides, STRETCH, spacing=6))
         top = row((Line("Suggested switches", "heading"), 1), self._accept_all)
         self.setLayout(column(top, self._scroll, self._reject_minor, spacing=6))
         self.setAccessibleName("Suggested switches")
@@ -49,12 +55,24 @@ class SwitchList(QWidget):
         self.outcomes.taken.connect(self._reject)
         self.outcomes.jump_asked.connect(self.jump_asked)
 
+    @property
+    def _switches(self) -> tuple[Switch, ...]:
+        return self._table.upcoming if self._table else ()
+
     def show_table(self, table: Timetable | None) -> None:
-        """Cards are reused, since building widgets would stall the window at each re-plan."""
-        self._table, switches = table, table.upcoming if table else ()
-        about = self.outcomes.about
+        self._table, about = table, self.outcomes.about
         if about and not (table and table.current and table.plan.fingerprint == about[0].plan.fingerprint):
             self.outcomes.dismiss()
+        self._accept_all.setEnabled(bool(table and table.current and table.unreviewed))
+        say(self._empty, "No switches ahead: nobody changes robot." if table and not self._switches else "")
+        self._show_page(min(self._first, len(self._switches) - 1))
+        self._show_overrides(set(self._switches))
+        self._follow_selection()
+
+    def _show_page(self, with_index: int) -> None:
+        """Cards are reused, since building widgets would stall the window at each re-plan."""
+        table, self._first = self._table, max(with_index, 0) // PAGE * PAGE
+        switches = self._switches[self._first : self._first + PAGE]
         while table and len(self._pool) < len(switches):
             self._pool.append(card := SwitchCard(self._analyst, table, switches[len(self._pool)]))
             card.chosen.connect(self._choose)
@@ -67,13 +85,19 @@ class SwitchList(QWidget):
             card.setVisible(index < len(switches))
             if table and index < len(switches):
                 card.show_switch(table, switches[index])
-        self._accept_all.setEnabled(bool(table and table.current and table.unreviewed))
-        say(self._empty, "No switches ahead: nobody changes robot." if table and not switches else "")
-        self._show_overrides(switches)
+        host = self.outcomes.parentWidget()
+        if self.outcomes.about and not (isinstance(host, SwitchCard) and host.switch == self.outcomes.about[1]):
+            self.outcomes.dismiss()
+        later = len(self._switches) - self._first - len(switches)
+        for turner, count, word in ((self._earlier, self._first, "earlier"), (self._later, later, "later")):
+            turner.setText(words.counted(count, f"{word} switch", f"{word} switches") + "…")
+            turner.setVisible(count > 0)
         self._show_minor()
-        self._follow_selection()
 
-    def _show_overrides(self, on_cards: tuple[Switch, ...]) -> None:
+    def _turn_page(self, step: int) -> None:
+        self._focus(self._first + (PAGE if step > 0 else -1))
+
+    def _show_overrides(self, on_cards: set[Switch]) -> None:
         gym = self._document.gym
         rules = [
             r
@@ -113,7 +137,7 @@ class SwitchList(QWidget):
         self._planner.override("Accept switch", review.decide(self._document.gym, [decision]))
 
     def _accept_rest(self) -> None:
-        decisions = [Decision("accept", card.switch) for card in self.cards]
+        decisions = [Decision("accept", switch) for switch in self._switches]
         self._planner.override("Accept all switches", review.decide(self._document.gym, decisions))
 
     def _offer_outcomes(self, card: SwitchCard) -> None:
@@ -137,16 +161,24 @@ class SwitchList(QWidget):
     def _choose(self, switch: Switch) -> None:
         self._selection.select(switch.patient, None, switch)
 
+    def _selected_index(self) -> int:
+        return self._switches.index(self._selection.switch) if self._selection.switch in self._switches else -1
+
     def _follow_selection(self) -> None:
+        if (index := self._selected_index()) >= 0 and not 0 <= index - self._first < PAGE:
+            self._show_page(index)
         for card in self.cards:
             card.show_selected(card.switch == self._selection.switch)
             if card.switch == self._selection.switch:
                 self._scroll.ensureWidgetVisible(card, 0, 0)
 
     def focus_next(self, step: int = 1) -> None:
-        here = next((i for i, card in enumerate(self.cards) if card.switch == self._selection.switch), -1)
         if self.cards:
-            self.cards[min(max(here + step, 0), len(self.cards) - 1)].setFocus()
+            self._focus(min(max(self._selected_index() + step, 0), len(self._switches) - 1))
+
+    def _focus(self, index: int) -> None:
+        self._choose(self._switches[index])
+        self.cards[index - self._first].setFocus()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Down, Qt.Key.Key_Up):

@@ -19,8 +19,8 @@ class WelcomeScreen(QWidget):
         self._files = files
         self._recent = column()
         examples = [Choice(*texts, partial(files.open_example, name)) for name, texts in EXAMPLES.items()]
-        left = column(label("Start", "headline"), *starts, label("Examples", "headline"), *examples, STRETCH)
-        right = column(label("Recent", "headline"), self._recent, STRETCH)
+        left = column(label("Start", "headline"), *starts, STRETCH)
+        right = column(label("Examples", "headline"), *examples, label("Recent", "headline"), self._recent, STRETCH)
         page = panel(
             column(
                 label("RehabGym", "title"),

@@ -1,28 +1,45 @@
-"""A strip for something worth knowing that needs no answer."""
+"""A strip for something worth knowing that needs no answer. It floats, so that nothing moves under the pointer."""
 
 from collections.abc import Callable
 
-from PySide6.QtWidgets import QFrame
+from PySide6.QtCore import QEvent, QObject
+from PySide6.QtWidgets import QFrame, QWidget
 
 from rehabgym_gui.ui.widgets.layout import row
 from rehabgym_gui.ui.widgets.text import button, label
 
+_WIDTH, _MARGIN = 640, 14
+
 
 class Notice(QFrame):
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, window: QWidget) -> None:
+        super().__init__(window)
+        self._window = window
         self.setProperty("role", "notice")
         self._message, self._offer = label(wrap=True), button("", self._take_offer)
         self._action: Callable[[], object] = tuple
         self.setLayout(row((self._message, 1), self._offer, button("Dismiss", self.hide, "quiet"), margin=6))
         self.hide()
+        window.installEventFilter(self)
 
     def say(self, text: str, offer: str = "", action: Callable[[], object] = tuple) -> None:
         self._message.setText(text)
         self._offer.setText(offer)
         self._offer.setVisible(bool(offer))
         self._action = action
+        self._place()
         self.setVisible(bool(text))
+        self.raise_()
+
+    def _place(self) -> None:
+        width = min(_WIDTH, self._window.width() - 2 * _MARGIN)
+        height = self.heightForWidth(width)
+        self.setGeometry((self._window.width() - width) // 2, self._window.height() - height - _MARGIN, width, height)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize:
+            self._place()
+        return False
 
     def _take_offer(self) -> None:
         self.hide()
