@@ -206,3 +206,9 @@ def test_a_long_list_of_switches_is_shown_a_page_at_a_time(user):
     assert listed.cards[3].switch == switches[3]
     user.click("Accept all")
     assert user.table.accepted == set(switches)
+
+
+def test_arrow_keys_go_through_the_switches(planned):
+    switches = planned.table.switches
+    planned.press("F6", "Down", "Down", "A", "Up", "A")
+    assert planned.table.accepted == {switches[1], switches[2]}

@@ -74,3 +74,17 @@ def test_duplicate_avoid_and_remove(editing):
     assert (zoe.name, zoe.avoid, zoe.skills) == ("Zoe", ("hand",), editing.gym.patients[0].skills)
     editing.click("Remove")
     assert editing.gym == example()
+
+
+def test_a_new_gym_is_entered_by_keyboard_alone(user):
+    user.click("New gym")
+    user.press("Return")
+    user.type("Armeo\tArm")
+    user.press("Ctrl+Return")
+    user.type("Lokomat\tGait\n")
+    user.press("Ctrl+Tab", "Return")
+    user.type("Ana\n")
+    user.press("Ctrl+Tab")
+    user.type("20\t30\t40\n")
+    assert [(robot.label, robot.trains) for robot in user.gym.robots] == [("Armeo", "Arm"), ("Lokomat", "Gait")]
+    assert [(patient.label, list(patient.skills)) for patient in user.gym.patients] == [("Ana", ["Arm", "Gait"])]

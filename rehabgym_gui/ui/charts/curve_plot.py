@@ -2,6 +2,7 @@
 
 import numpy as np
 import pyqtgraph as pg
+from PySide6.QtCore import QSize
 
 from rehabgym_gui.clinic.entries import Scale
 from rehabgym_gui.ui.charts.chart import Chart
@@ -20,6 +21,10 @@ class CurvePlot(Chart):
         )
         self.view.setXRange(0, 120, padding=0.07)
         self.redraw()
+
+    def sizeHint(self) -> QSize:
+        """pyqtgraph's own would push the time axis out of a laptop's screen."""
+        return QSize(200, self.minimumHeight())
 
     def show_curve(self, curve: Curve | None, scale: Scale, step_minutes: float) -> None:
         if self._curve != (curve, scale, step_minutes):

@@ -46,7 +46,7 @@ def edit_patient(parent: QWidget, records: Records, patient: str) -> None:
     before, limits, scores = document.gym.patients[0], Sheet(document, STANDING_LIMITS), ScoreGrid(document)
     limits.show_rare(True)
     limits.setFixedHeight(4 * limits.fontMetrics().height() + 16)
-    for widget in (limits, limits.errors, scores):
+    for widget in (limits, scores):
         form.body.addWidget(widget)
     if not document.gym.robots:
         form.body.insertWidget(0, label("Enter the clinic’s robots first: they say which skills there are.", "error"))

@@ -23,6 +23,8 @@ class SwitchCard(QFrame):
     released = Signal(object)
     rejecting = Signal(object)
     """The card, when it wants the outcomes shown under it."""
+    left = Signal(int)
+    """An arrow key asks for the next card, or with -1 for the one before."""
 
     def __init__(self, analyst: Analyst, table: Timetable, switch: Switch) -> None:
         super().__init__()
@@ -92,5 +94,7 @@ class SwitchCard(QFrame):
             self._accept.click()
         elif event.key() == Qt.Key.Key_R and self._reject.isVisible():
             self._reject.click()
+        elif event.key() in (Qt.Key.Key_Down, Qt.Key.Key_Up):
+            self.left.emit(1 if event.key() == Qt.Key.Key_Down else -1)
         else:
             event.ignore()

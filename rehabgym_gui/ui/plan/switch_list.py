@@ -2,8 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from rehabgym_gui.clinic import comparing, review, words
@@ -79,6 +78,7 @@ class SwitchList(QWidget):
             card.accepted.connect(self._accept)
             card.released.connect(self._release_decision)
             card.rejecting.connect(self._offer_outcomes)
+            card.left.connect(self.focus_next)
             self._stack.addWidget(card)
         self.cards = self._pool[: len(switches)]
         for index, card in enumerate(self._pool):
@@ -179,9 +179,3 @@ class SwitchList(QWidget):
     def _focus(self, index: int) -> None:
         self._choose(self._switches[index])
         self.cards[index - self._first].setFocus()
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() in (Qt.Key.Key_Down, Qt.Key.Key_Up):
-            self.focus_next(1 if event.key() == Qt.Key.Key_Down else -1)
-        else:
-            event.ignore()

@@ -3,12 +3,14 @@
 from collections.abc import Callable
 from typing import Any
 
+from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from rehabgym_gui.clinic import setup
 from rehabgym_gui.clinic.gym import Gym
 from rehabgym_gui.ui.document import Document
 from rehabgym_gui.ui.setup.sheet import Layout, Sheet
+from rehabgym_gui.ui.widgets.field import commit_typing
 from rehabgym_gui.ui.widgets.layout import STRETCH, column, row
 from rehabgym_gui.ui.widgets.text import button
 
@@ -26,8 +28,11 @@ class Roster(QWidget):
         rare = QCheckBox("Show all limits")
         rare.toggled.connect(self.sheet.show_rare)
         rare.setEnabled(any(each.rare for each in self.sheet.cells.columns))
-        tools = row(button(f"Add {noun}", lambda: self._append(None)), *self._need_a_row, STRETCH, rare)
-        self.setLayout(column(tools, (self.sheet, 1), self.sheet.errors))
+        adder = button(f"Add {noun}", lambda: self._append(None), hint="Or press Ctrl+Enter")
+        QShortcut(QKeySequence("Ctrl+Return"), self).activated.connect(adder.click)
+        self.setFocusProxy(adder)
+        tools = row(adder, *self._need_a_row, STRETCH, rare)
+        self.setLayout(column(tools, (self.sheet, 1)))
         self.setContentsMargins(0, 8, 0, 0)
         document.changed.connect(self._refresh)
         self._refresh()
@@ -37,6 +42,7 @@ class Roster(QWidget):
             each.setEnabled(bool(self.sheet.rows))
 
     def _append(self, like: object) -> None:
+        commit_typing()
         if self.sheet.apply(f"Add {self._noun}", lambda gym: self._add(gym, like)):
             self.sheet.go_to(len(self.sheet.rows) - 1, 0)
             self._rename()

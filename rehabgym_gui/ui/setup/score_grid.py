@@ -75,8 +75,9 @@ class ScoreGrid(QWidget):
         tools = row(*fills, STRETCH, label("Pace of the selected"), *paces)
         side = scrolling(column(self.editor))
         side.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 46 + 20)
-        self.setLayout(row((column(tools, (self.sheet, 1), self.sheet.errors, guide), 1), side))
+        self.setLayout(row((column(tools, (self.sheet, 1), guide), 1), side))
         self.setContentsMargins(0, 8, 0, 0)
+        self.setFocusProxy(self.sheet)
         self.sheet.selectionModel().currentChanged.connect(self._follow)
         document.changed.connect(self._follow)
 

@@ -24,6 +24,7 @@ class SetupScreen(QWidget):
         self.pages.tabBar().setAccessibleName("Setup pages")
         for page in (self.robots, self.patients, self.scores):
             self.pages.addTab(page, "")
+        self.pages.currentChanged.connect(self._enter_page)
         self.setLayout(column(self.session, (self.pages, 1), margin=10, spacing=4))
         document.changed.connect(self._refresh)
         document.opened.connect(self.show_next_step)
@@ -34,6 +35,10 @@ class SetupScreen(QWidget):
         gym = self._document.gym
         for index, text in enumerate((f"Robots ({len(gym.robots)})", f"Patients ({len(gym.patients)})", "Scores")):
             self.pages.setTabText(index, f"{index + 1}. {text}")
+
+    def _enter_page(self) -> None:
+        if self.isVisible() and not self.pages.tabBar().hasFocus():
+            self.pages.currentWidget().setFocus()
 
     def show_next_step(self) -> None:
         gym = self._document.gym

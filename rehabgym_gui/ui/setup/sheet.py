@@ -51,7 +51,9 @@ class Sheet(QTableView):
         super().__init__()
         self._document, self._layout = document, layout
         self._show_rare = False
-        self.errors = label(role="error", wrap=True)
+        self.errors = label(role="callout", wrap=True)
+        self.errors.setParent(self)
+        self.errors.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.cells = _Cells(self)
         self.setModel(self.cells)
         self.setAccessibleName(layout.name)
@@ -62,6 +64,7 @@ class Sheet(QTableView):
         self.verticalHeader().setMaximumWidth(220)
         self.verticalHeader().setTextElideMode(Qt.TextElideMode.ElideRight)
         self.errors.hide()
+        self.selectionModel().currentChanged.connect(self.errors.hide)
         document.changed.connect(self._refresh)
         self._refresh()
 
@@ -80,14 +83,23 @@ class Sheet(QTableView):
         self.setCurrentIndex(self.cells.index(row, column))
 
     def apply(self, text: str, change: Callable[[Gym], Gym]) -> bool:
-        """Make an edit as one undoable step, or say under the table why not."""
+        """Make an edit as one undoable step, or say beside the current cell why not."""
         try:
             self._document.edit(text, change(self._document.gym))
         except InputError as error:
-            say(self.errors, str(error))
+            self._refuse(str(error))
             return False
-        say(self.errors, "")
+        self.errors.hide()
         return True
+
+    def _refuse(self, text: str) -> None:
+        say(self.errors, text)
+        cell = self.visualRect(self.currentIndex()).translated(self.viewport().pos())
+        width = min(self.fontMetrics().horizontalAdvance("0") * 64, self.width())
+        height = self.errors.heightForWidth(width)
+        top = cell.bottom() + 2 if cell.bottom() + height < self.height() else max(0, cell.top() - height)
+        self.errors.setGeometry(max(0, min(cell.left(), self.width() - width)), top, width, height)
+        self.errors.raise_()
 
     def put(self, text: str, cells: Sequence[tuple[int, int, str]]) -> bool:
         """Set all of these cells or none, adding rows as needed."""
@@ -117,7 +129,7 @@ class Sheet(QTableView):
         if len(block) == 1 and len(block[0]) == 1 and columns:
             self.put("Paste", [(row, column, block[0][0]) for row, column in sorted(chosen)])
         elif (width := max(map(len, block), default=0)) > len(columns):
-            say(self.errors, f"The copied range is {width} columns wide, and only {len(columns)} fit from here.")
+            self._refuse(f"The copied range is {width} columns wide, and only {len(columns)} fit from here.")
         else:
             self.put(
                 "Paste", [(top + i, columns[j], cell) for i, row in enumerate(block) for j, cell in enumerate(row)]
@@ -181,7 +193,7 @@ class Sheet(QTableView):
                 self.setColumnWidth(index, max(min(title, 220), metrics.horizontalAdvance("0" * each.chars)))
             row = min(max(current.row(), 0), len(self.cells.texts) - 1)
             self.setCurrentIndex(self.cells.index(row, min(max(current.column(), 0), len(self.cells.columns) - 1)))
-            say(self.errors, "")
+            self.errors.hide()
         self.show_rare(self._show_rare)
 
 

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Callable
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QLabel, QPushButton, QSizePolicy, QWidget
 
 
@@ -71,8 +71,18 @@ def literal(text: str) -> str:
     return text.replace("&", "&&")
 
 
+class _Button(QPushButton):
+    """Enter presses it while it has the focus, though it is never a dialog's default."""
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.click()
+        else:
+            super().keyPressEvent(event)
+
+
 def button(text: str, on_click: Callable[[], object] | None = None, role: str = "", hint: str = "") -> QPushButton:
-    widget = QPushButton(literal(text))
+    widget = _Button(literal(text))
     widget.setProperty("role", role)
     widget.setToolTip(tip(hint))
     widget.setAutoDefault(False)
