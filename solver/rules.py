@@ -196,7 +196,8 @@ def _honoured(problem: Problem, decision: Decision, own: Plan) -> bool:
     if switch.target in problem.barred(switch.patient) and any(b.robot == switch.target for b in _ahead(problem, own)):
         return False
     if decision.verdict == "stay":
-        return switch.leave < now or any(b.robot == switch.source and b.start < switch.leave < b.end for b in own)
+        begun = (b for b in own if b.robot == switch.source and b.start <= max(decision.since, now))
+        return switch.leave < now or any(b.start < switch.leave < b.end for b in begun)
     return decision.verdict == "avoid" or all(
         max(b.start, switch.leave, now) >= min(b.end, decision.until) for b in own
     )

@@ -232,7 +232,7 @@ def _demands(problem: Problem, patient: str) -> dict[str, list[_Demand]]:
     found = [_Demand(b.robot, (b.start, b.start), (b.end, b.end)) for b in problem.open_pins if b.patient == patient]
     if running:
         found.append(_Demand(running.robot, (running.start, running.start), (now, problem.steps)))
-    for verdict, s in ((d.verdict, d.switch) for d in problem.decisions if d.switch.patient == patient):
+    for verdict, s, since in ((d.verdict, d.switch, d.since) for d in problem.decisions if d.switch.patient == patient):
         if verdict == "accept" and s.start >= now:
             found.append(_Demand(s.target, (s.start, s.start), anywhere))
             last = max(
@@ -243,7 +243,7 @@ def _demands(problem: Problem, patient: str) -> dict[str, list[_Demand]]:
             if running or not last or (last.robot, last.end) != (s.source, s.leave):
                 found.append(_Demand(s.source, anywhere, (s.leave, s.leave)))
         elif verdict == "stay" and s.leave >= now:
-            found.append(_Demand(s.source, (0, s.leave - 1), (s.leave + 1, problem.steps)))
+            found.append(_Demand(s.source, (0, min(max(since, now), s.leave - 1)), (s.leave + 1, problem.steps)))
     by_skill = defaultdict(list)
     for demand in found:
         by_skill[problem.robot[demand.robot].skill].append(demand)

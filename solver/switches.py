@@ -29,7 +29,7 @@ class Decision:
     `accept` keeps the switch exactly. Each rejection bans the patient's move from `source` straight
     to `target` at any time, so it cannot come back a step later, and asks for one thing more:
 
-    - `stay`: they train on `source` on both sides of step `leave`.
+    - `stay`: they train on `source` from step `since`, or sooner, until after step `leave`.
     - `avoid`: they do not use `target` today.
     - `rest`: they do not train from step `leave` to step `until`.
     """
@@ -37,6 +37,7 @@ class Decision:
     verdict: Verdict
     switch: Switch
     until: int = 0
+    since: int = 0
 
     @property
     def rejects(self) -> bool:
@@ -63,4 +64,5 @@ def ends_of(switch: Switch, blocks: Iterable[Block]) -> tuple[Block, Block]:
 
 def decide(verdict: Verdict, switch: Switch, blocks: Iterable[Block]) -> Decision:
     """The decision on one of a plan's switches. A rest lasts as long as the block that it replaces."""
-    return Decision(verdict, switch, ends_of(switch, blocks)[1].end if verdict == "rest" else 0)
+    source, target = ends_of(switch, blocks)
+    return Decision(verdict, switch, target.end if verdict == "rest" else 0, source.start if verdict == "stay" else 0)

@@ -33,7 +33,10 @@ def price_of_fairness(table: Timetable, greediest: Result) -> str:
     share = cost / greediest.total_gain if greediest.total_gain else 0
     warning = " That is most of the gain: try a lower strength." if share > 0.5 else ""
     winners = words.listing(more[:4] + [f"{len(more) - 4} more"] * (len(more) > 4)) or "nobody"
-    return f"This goal costs {max(cost, 0):.1f} in total gain ({max(share, 0):.0%}). It benefits {winners}.{warning}"
+    worst, loser = changes[-1]
+    loses = f" {loser} gives up most: {words.signed(worst)}." if worst <= -0.05 else ""
+    price = f"{max(cost, 0):.1f} in total gain ({max(share, 0):.1%})"
+    return f"This goal costs {price}. It benefits {winners}.{loses}{warning}"
 
 
 def idle_minutes(table: Timetable, plan: Plan) -> float:

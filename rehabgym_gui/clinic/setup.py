@@ -39,7 +39,10 @@ def set_step(gym: Gym, step_minutes: float) -> Gym:
         pins=tuple(replace(pin, start=moved(pin.start), steps=moved(pin.end) - moved(pin.start)) for pin in gym.pins),
         decisions=tuple(
             Decision(
-                d.verdict, replace(d.switch, leave=moved(d.switch.leave), start=moved(d.switch.start)), moved(d.until)
+                d.verdict,
+                replace(d.switch, leave=moved(d.switch.leave), start=moved(d.switch.start)),
+                moved(d.until),
+                moved(d.since),
             )
             for d in gym.decisions
         ),

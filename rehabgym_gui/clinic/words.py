@@ -52,7 +52,7 @@ def outcome(gym: Gym, decision: Decision) -> str:
     switch = decision.switch
     return {
         "accept": f"Switch {move(gym, switch)} at {gym.clock(switch.leave)}",
-        "stay": f"Stay on {gym.robot[switch.source].label} through {gym.clock(switch.leave)}",
+        "stay": f"Stay on {gym.robot[switch.source].label} past {gym.clock(switch.leave)}",
         "avoid": f"Not {gym.robot[switch.target].label} today",
         "rest": f"Rest {gym.span(switch.leave, decision.until)}" if decision.until > switch.leave else "At any time",
     }[decision.verdict]

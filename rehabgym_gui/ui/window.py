@@ -58,6 +58,7 @@ class Window(QMainWindow):
         self.desk.records_imported.connect(self.show_records)
         self.files.remarked.connect(self.notice.say)
         self.document.opened.connect(self._show_gym)
+        self.document.stepped.connect(self.notice.withdraw_offer)
         self.document.changed.connect(self._retitle)
         self.document.history.cleanChanged.connect(self._retitle)
 

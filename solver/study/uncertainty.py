@@ -3,6 +3,7 @@
 import math
 import random
 from dataclasses import dataclass, replace
+from statistics import fmean
 
 from solver import live
 from solver.curve import Curve
@@ -101,8 +102,12 @@ def evaluate(time_limit: float, runs: int, track: Track) -> Report:
 
 def _report(results: dict[tuple[float, str], list[float]], runs: int) -> Report:
     def percent(error: float, policy: str, baseline: str) -> tuple[float, float, float]:
-        pairs = zip(results[error, policy], results[error, baseline], strict=True)
-        return mean_with_interval([100 * (gain / base - 1) for gain, base in pairs])
+        """Paired differences over the baseline's mean. A mean of ratios would be ruled by its worst sessions."""
+        pairs, usual = (
+            zip(results[error, policy], results[error, baseline], strict=True),
+            fmean(results[error, baseline]),
+        )
+        return mean_with_interval([100 * (gain - base) / usual for gain, base in pairs])
 
     def columns(prefix: str, figures: tuple[float, float, float]) -> dict[str, float]:
         return dict(zip((prefix, f"{prefix}_low_95", f"{prefix}_high_95"), figures, strict=True))
@@ -115,12 +120,13 @@ def _report(results: dict[tuple[float, str], list[float]], runs: int) -> Report:
             **columns("gain", mean_with_interval(values)),
             **columns("percent_over_no_switching", percent(error, policy, POLICIES[0])),
             **columns("percent_over_switch_halfway", percent(error, policy, POLICIES[1])),
+            **columns("percent_over_perfect_knowledge", percent(error, policy, POLICIES[-1])),
         }
         for (error, policy), values in results.items()
     ]
     series = []
     for policy in POLICIES:
-        mean, low, high = zip(*(percent(error, policy, POLICIES[0]) for error in ERRORS), strict=True)
+        mean, low, high = zip(*(percent(error, policy, POLICIES[-1]) for error in ERRORS), strict=True)
         series.append(Series(policy, ERRORS, mean, (low, high)))
     notes = []
     for policy in POLICIES[2:4]:
@@ -129,9 +135,9 @@ def _report(results: dict[tuple[float, str], list[float]], runs: int) -> Report:
             until = (
                 "at every error tried"
                 if unsure is None
-                else f"until an error of {unsure:g} (paces off {math.exp(unsure):.1f}-fold)"
+                else f"only below an error of {unsure:g} (paces off {math.exp(unsure):.1f}-fold)"
             )
             notes.append(f"{policy.capitalize()} clearly beats {baseline} {until}.")
-    axes = "Error of the entered curves (standard deviation of log pace)", "Percent more gain than no switching"
+    axes = "Error of the entered curves (standard deviation of log pace)", "Gain against perfect knowledge, in percent"
     figure = Figure("Does planning pay?", *axes, [Panel(f"{runs} simulated sessions, with 95% intervals", series)])
     return Report({"uncertainty": rows}, {"uncertainty": figure}, notes)

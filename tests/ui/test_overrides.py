@@ -212,3 +212,17 @@ def test_arrow_keys_go_through_the_switches(planned):
     switches = planned.table.switches
     planned.press("F6", "Down", "Down", "A", "Up", "A")
     assert planned.table.accepted == {switches[1], switches[2]}
+
+
+@pytest.mark.parametrize(("downs", "verdict"), [(1, "stay"), (2, "avoid"), (3, "rest")])
+def test_arrow_keys_go_through_the_outcomes(planned, downs, verdict):
+    planned.press("F6", "Down", "R", *["Down"] * downs, "Return")
+    assert [decision.verdict for decision in planned.gym.decisions] == [verdict]
+
+
+def test_staying_on_does_not_turn_the_patients_day_around(planned):
+    first = planned.table.of_patient["p1"][0]
+    planned.press("F6", "Down", "R", "Return")
+    planned.until(lambda: planned.gym.decisions and planned.table.current)
+    stayed = planned.table.of_patient["p1"][0]
+    assert (stayed.robot, stayed.start, stayed.end > first.end) == (first.robot, first.start, True)

@@ -33,6 +33,7 @@ class Outcomes(QWidget):
         self.choices = {verdict: Choice("", "", partial(self._take, verdict), wrap=True) for verdict in REJECTIONS}
         self._blockers = {verdict: label(role="error", wrap=True) for verdict in REJECTIONS}
         self._ways_on = {verdict: button("", partial(self._unblock, verdict), "quiet") for verdict in REJECTIONS}
+        self.controls = [each[verdict] for verdict in REJECTIONS for each in (self.choices, self._ways_on)]
         parts = (column(self.choices[v], row((self._blockers[v], 1), self._ways_on[v]), spacing=2) for v in REJECTIONS)
         self.setLayout(
             column(label("Instead (Enter takes the first possible):", "muted", wrap=True), *parts, spacing=4)

@@ -1,6 +1,7 @@
 """One suggested switch: its reason and its worth, with Accept and Reject."""
 
 from functools import partial
+from itertools import pairwise
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent
@@ -68,9 +69,9 @@ class SwitchCard(QFrame):
         self.show_worth()
 
     def show_worth(self) -> None:
-        table = self.table
+        table, own = self.table, self.table.of_patient[self.switch.patient]
         asked = table.current and self.switch not in table.accepted
-        staying = self._analyst.trial(table, decide("stay", self.switch, table.blocks)) if asked else None
+        staying = self._analyst.trial(table, decide("stay", self.switch, own)) if asked else None
         self.worth = table.total_gain - staying.total_gain if staying and staying.has_plan else None
         otherwise = "Cannot stay" if staying and staying.status == "infeasible" else "" if staying or not asked else "…"
         self._worth.setText(otherwise if self.worth is None else f"Worth {words.signed(self.worth)}")
@@ -80,7 +81,8 @@ class SwitchCard(QFrame):
 
     def host(self, outcomes: Outcomes) -> None:
         self._box.addWidget(outcomes)
-        QFrame.setTabOrder(self._reject, outcomes.choices["stay"])
+        for before, after in pairwise((self._reject, outcomes, *outcomes.controls)):
+            QFrame.setTabOrder(before, after)
 
     def _emit(self, signal: str) -> None:
         self.setFocus()

@@ -38,11 +38,13 @@ class Form(QDialog):
         for key, text in texts.items():
             box.addItem(text, key)
         box.setCurrentIndex(list(texts).index(chosen) if chosen in texts else 0)
+        box.currentIndexChanged.connect(self.errors.hide)
         self.add(name, box)
         return box
 
     def line(self, name: str, text: str = "") -> QLineEdit:
         self.add(name, field := QLineEdit(text))
+        field.textEdited.connect(self.errors.hide)
         return field
 
     def run(self, apply: Callable[[], object] = tuple) -> bool:

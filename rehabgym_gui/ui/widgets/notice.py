@@ -31,6 +31,10 @@ class Notice(QFrame):
         self.setVisible(bool(text))
         self.raise_()
 
+    def withdraw_offer(self) -> None:
+        if not self._offer.isHidden():
+            self.hide()
+
     def _place(self) -> None:
         width = min(_WIDTH, self._window.width() - 2 * _MARGIN)
         height = self.heightForWidth(width)
