@@ -4,9 +4,20 @@ from rehabgym_gui.clinic import words
 from rehabgym_gui.clinic.timetable import Timetable
 from solver import Result
 from solver.plan import Plan
+from solver.rules import Rule, shortfalls
 
 MINOR = 0.5
 """A switch that is worth less predicted gain than this is a minor one."""
+
+
+def lost_doses(table: Timetable, trial: Result) -> list[Rule]:
+    """The minima that a trial falls further short of. Only a running session lets that happen."""
+
+    def reached(plan: Plan) -> dict[Rule, int]:
+        return {each.rule: sum(block.steps for block in each.blocks) for each in shortfalls(table.gym.problem, plan)}
+
+    before = reached(table.blocks)
+    return [rule for rule, steps in reached(trial.blocks).items() if steps < before.get(rule, steps + 1)]
 
 
 def consequence(table: Timetable, patient: str, trial: Result) -> str:

@@ -13,7 +13,6 @@ from rehabgym_gui.clinic.progress import Observation
 from solver import Block
 from solver.live import cut_short, observed
 from solver.plan import Fact
-from solver.switches import Switch, ends_of, switches
 
 FOR_GOOD = 24 * 60.0
 """Minutes that outlast the session, even if it is made longer."""
@@ -46,7 +45,7 @@ def _interrupted(gym: Gym, hit: Callable[[str, str], bool]) -> Gym:
 
 
 def away(gym: Gym, patient: str, minutes: float) -> Gym:
-    """A patient is late, tired, absent or leaves: they do not train for so many minutes from now."""
+    """A patient is tired or leaves: they do not train for so many minutes from now."""
     windows = (*gym.patient[patient].unavailable, (_now(gym), _now(gym) + minutes))
     return _interrupted(setup.change_patient(gym, patient, unavailable=windows), lambda who, _: who == patient)
 
@@ -102,20 +101,24 @@ def score_seen(gym: Gym, patient: str, skill: str, score: float) -> Gym:
 # The app takes the plan as followed. The events below are the therapist saying that it was not.
 
 
-def last_switch(gym: Gym, patient: str) -> Switch | None:
-    return max(switches(fact.block for fact in gym.problem.facts if fact.block.patient == patient), default=None)
+def last_left(gym: Gym, patient: str) -> Block | None:
+    """The latest block that the patient is taken to have left, unless an event ended it."""
+    ended = [fact for fact in gym.problem.facts if fact.block.patient == patient and fact.state != "running"]
+    last = max(ended, key=lambda fact: fact.block.start, default=None)
+    return last.block if last and last.state == "done" else None
 
 
-def never_began(gym: Gym, patient: str) -> Gym:
-    """The block that the patient is taken to be on did not begin."""
+def not_arrived(gym: Gym, patient: str, minutes: float) -> Gym:
+    """A patient has not come yet, and will not for so many minutes: the block that they are taken to be on is void."""
     facts = tuple(fact for fact in gym.problem.facts if fact.block != gym.problem.running.get(patient))
-    return _released(progressed(gym, facts=facts), lambda who, _: who == patient)
+    windows = (*gym.patient[patient].unavailable, (0, _now(gym) + minutes))
+    gym = setup.change_patient(progressed(gym, facts=facts), patient, unavailable=windows)
+    return _released(gym, lambda who, _: who == patient)
 
 
-def switched_late(gym: Gym, switch: Switch, steps: int | None) -> Gym:
-    """A patient stayed on for so many steps longer than planned; or with None, they are there still."""
-    source, _ = ends_of(switch, (fact.block for fact in gym.problem.facts))
-    facts = _stayed(gym, list(gym.problem.facts), source, steps)
+def stayed_on(gym: Gym, block: Block, steps: int | None) -> Gym:
+    """A patient left a block so many steps later than planned; or with None, they are there still."""
+    facts = _stayed(gym, list(gym.problem.facts), block, steps)
     moved = {fact.block.patient for fact in set(facts) ^ set(gym.problem.facts)}
     return _released(progressed(gym, facts=tuple(facts)), lambda patient, _: patient in moved)
 

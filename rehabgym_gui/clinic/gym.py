@@ -34,7 +34,7 @@ from solver.switches import Decision
 
 _NO_BEARING_ON_A_PLAN: dict[str, Any] = {
     **dict.fromkeys(("start", "scales", "note", "plan", "calm_threshold", "by_hand", "session"), True),
-    "progress": {"minutes", "since", "planned", "scores"},
+    "progress": {"minutes", "since", "planned", "scores", "recorded"},
     **{key: {"__all__": {"name", "record"}} for key in ("robots", "patients")},
 }
 

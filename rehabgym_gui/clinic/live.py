@@ -87,4 +87,5 @@ def _with_same_plan(old: Gym, new: Gym) -> Gym:
 
 def reset(gym: Gym, _wall: float) -> Gym:
     """Forget that the session ran. Absences, failures and new scores stay in the setup."""
-    return gym.changed(progress=None, plan=None)
+    planned, fresh = gym.progress.planned if gym.progress else (), gym.changed(progress=None, plan=None)
+    return fresh if check(fresh.problem, planned) else fresh.with_plan(planned)

@@ -31,3 +31,5 @@ class Progress(Entry):
     planned: Annotated[tuple[Block, ...], MANY] = ()
     """The plan that the session began with."""
     scores: Annotated[tuple[Observation, ...], MANY] = ()
+    recorded: bool = False
+    """Whether it has been finished into the records."""

@@ -10,7 +10,7 @@ from itertools import islice
 from rehabgym_gui.clinic import scores, words
 from rehabgym_gui.clinic.gym import Gym, SavedPlan
 from solver.objectives import gains
-from solver.plan import Block, Plan, by_patient, in_order
+from solver.plan import Block, Fact, Plan, by_patient, in_order
 from solver.rules import UNFINISHED, Violation, check, shortfalls
 from solver.switches import Switch, switches
 
@@ -67,7 +67,10 @@ class Timetable:
 
     @cached_property
     def upcoming(self) -> tuple[Switch, ...]:
-        return tuple(switch for switch in self.switches if switch.start >= self.gym.problem.now)
+        """In the order in which they next need the therapist."""
+        now = self.gym.problem.now
+        ahead = (switch for switch in self.switches if switch.start >= now)
+        return tuple(sorted(ahead, key=lambda switch: switch.leave if switch.leave >= now else switch.start))
 
     @cached_property
     def accepted(self) -> frozenset[Switch]:
@@ -127,7 +130,7 @@ class Timetable:
             more = f" And {len(self.unfinished) - 2} more." * (len(self.unfinished) > 2)
             return " ".join(words.violation(self.gym, each) for each in self.unfinished[:2]) + more
         short = (
-            f"{words.rule(self.gym, each.rule)}, and can now get only {steps * self.gym.step_minutes:g}."
+            f"{words.rule(self.gym, each.rule)}, and can now get only {steps * self.gym.step_minutes:g} minutes."
             for each in shortfalls(self.gym.problem, self.blocks)
             for steps in [sum(block.steps for block in each.blocks)]
         )
@@ -135,19 +138,16 @@ class Timetable:
 
     def whereabouts(self, patient: str, step: float) -> str:
         """Where a patient is at a moment of the session."""
-        gym, problem = self.gym, self.gym.problem
-        for block in self.of_patient[patient]:
+        gym, problem, own = self.gym, self.gym.problem, self.of_patient[patient]
+        for block in own:
             if block.start <= step < problem.held(block)[1]:
-                return f"{'' if step < block.end else 'Leaving '}{gym.robot[block.robot].label}"
-        following = next((block for block in self.of_patient[patient] if block.start > step), None)
+                leaving = step >= block.end or Fact(block, "cut") in problem.facts
+                stops = f" to {gym.clock(block.end)}" * (block == own[-1] and block.end < gym.steps)
+                return f"Leaving {gym.robot[block.robot].label}" if leaving else gym.robot[block.robot].label + stops
         away = any(start <= step < end for start, end in problem.patient[patient].unavailable)
-        return (
-            ("Away" if away else "Rest") + f" until {gym.clock(following.start)}"
-            if following
-            else "Away"
-            if away
-            else "Done"
-        )
+        if following := next((block for block in own if block.start > step), None):
+            return f"{'Away' if away else 'Rest'} until {gym.clock(following.start)}"
+        return "Away" if away else "Done" if own else "No robot planned"
 
     def heading(self) -> str:
         return f"Session plan {self.gym.span(0, self.gym.steps)}"

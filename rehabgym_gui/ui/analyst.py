@@ -37,16 +37,16 @@ class Analyst(QObject):
         supervisor.ended.connect(self._ended)
         supervisor.failed.connect(self._failed)
 
-    def trial(self, table: Timetable, decision: Decision, *, urgent: bool = False) -> Result | None:
-        """The calm re-plan that would follow a decision."""
+    def trial(self, table: Timetable, *decisions: Decision, urgent: bool = False) -> Result | None:
+        """The calm re-plan that would follow these decisions."""
         gym = table.gym
 
         def job() -> Job:
             return TrialJob(
-                replace(gym.problem, decisions=review.merged(gym, [decision])), table.blocks, gym.calm_threshold
+                replace(gym.problem, decisions=review.merged(gym, decisions)), table.blocks, gym.calm_threshold
             )
 
-        return self._ask((table.plan.fingerprint, gym.calm_threshold, decision), job, urgent)
+        return self._ask((table.plan.fingerprint, gym.calm_threshold, decisions), job, urgent)
 
     def alternative(self, table: Timetable, method: Method) -> Result | None:
         """A method's own plan, without the therapist's pins and decisions."""

@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from sqlite3 import Connection
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
@@ -13,7 +14,7 @@ from rehabgym_gui.clinic import setup, spreadsheets, words
 from rehabgym_gui.clinic.errors import InputError
 from rehabgym_gui.clinic.files import write_bytes
 from rehabgym_gui.clinic.gym import Gym
-from rehabgym_gui.clinic.records import gyms, patients
+from rehabgym_gui.clinic.records import curves, gyms, patients, sessions
 from rehabgym_gui.clinic.tables.kinds import TEMPLATES
 from rehabgym_gui.ui import settings
 from rehabgym_gui.ui.document import Document
@@ -39,7 +40,8 @@ class Desk(QObject):
         self._window, self._document, self._files, self._notice = window, document, files, notice
         self.clock: Callable[[], float] = time.time
         self.records = Records(window)
-        self.records.remarked.connect(notice.say)
+        self.records.remarked.connect(notice.mention)
+        self.records.warned.connect(notice.say)
 
     def new_session(self) -> None:
         def start() -> None:
@@ -53,8 +55,21 @@ class Desk(QObject):
         def record() -> None:
             if gym := finishing.finish(self._window, self.records, self._document.gym, self.clock()):
                 self._document.edit("Finish session", gym)
+                self._offer_fitted_curves(gym)
 
         self.records.attempt(record)
+
+    def _offer_fitted_curves(self, gym: Gym) -> None:
+        def take(db: Connection) -> None:
+            for patient, skill in pairs:
+                curves.set_own(db, patient, skill, None)
+
+        recorded = gym.progress and gym.progress.recorded
+        if pairs := self.records.read(lambda db: sessions.scored_but_own(db, gym)) if recorded else []:
+            text = "The session is recorded. Should today’s new scores replace your own curves for those skills?"
+            self._notice.say(
+                text, "Use the fitted curves", partial(self.records.attempt, lambda: self.records.write(take))
+            )
 
     def store_gym(self) -> None:
         def store() -> None:
@@ -65,7 +80,8 @@ class Desk(QObject):
                 answer = ask(self._window, text, "Add only what is new", "Replace", CANCEL)
             if answer != CANCEL:
                 self.records.write(partial(gyms.store, gym=gym, replace=answer == "Replace"))
-                self._notice.say("This gym’s patients and robots are in the records.")
+                settings.remember_session(gym, times=not gym.progress)
+                self._notice.mention("This gym’s patients and robots are in the records.")
 
         self.records.attempt(store)
 
@@ -91,7 +107,7 @@ class Desk(QObject):
             if not isinstance(content, Gym):
                 added = self.records.write(partial(patients.import_assessments, assessments=content or []))
                 self.records_imported.emit()
-                self._notice.say(f"Imported {words.counted(added, 'new score')}. Your own curves are unchanged.")
+                self._notice.mention(f"Imported {words.counted(added, 'new score')}. Your own curves are unchanged.")
             elif dialog.into.currentData() == "records":
                 self.records.write(partial(gyms.import_curves, gym=content))
                 self.records_imported.emit()

@@ -20,6 +20,7 @@ _KINDS = "RehabGym records (*.sqlite3)"
 class Records(QObject):
     changed = Signal()
     remarked = Signal(str)
+    warned = Signal(str)
 
     def __init__(self, window: QWidget) -> None:
         super().__init__(window)
@@ -36,7 +37,7 @@ class Records(QObject):
         try:
             self._database.back_up_automatically(only=forget)
         except (InputError, OSError) as error:
-            self.remarked.emit(f"The change is saved, but the automatic backups could not be renewed. {error}")
+            self.warned.emit(f"The change is saved, but the automatic backups could not be renewed. {error}")
         self.changed.emit()
         return answer
 

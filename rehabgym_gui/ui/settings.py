@@ -9,6 +9,8 @@ from rehabgym_gui.clinic.gym import Gym
 from rehabgym_gui.clinic.home import private_folder
 
 _MOST_RECENT = 6
+_TIMES = {"start", "step_minutes", "steps"}
+_RULES = {"min_block_minutes", "max_starts_at_once", "objective", "calm_threshold"}
 
 
 def settings() -> QSettings:
@@ -40,6 +42,9 @@ def usual_session() -> Gym:
         return Gym.new()
 
 
-def remember_session(gym: Gym) -> None:
-    kept = {"start", "step_minutes", "steps", "min_block_minutes", "max_starts_at_once", "objective", "calm_threshold"}
-    settings().setValue("session", gym.model_dump_json(include=kept))
+def remember_session(gym: Gym, *, times: bool = True) -> None:
+    """Without `times`, only the rules: how late or long one session ran says nothing about the next."""
+    if not times:
+        usual = usual_session()
+        gym = Gym.new().changed(**{key: getattr(usual if key in _TIMES else gym, key) for key in _TIMES | _RULES})
+    settings().setValue("session", gym.model_dump_json(include=_TIMES | _RULES))

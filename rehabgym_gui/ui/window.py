@@ -89,7 +89,7 @@ class Window(QMainWindow):
     def export(self, target: str) -> None:
         from rehabgym_gui.ui.export.actions import export
 
-        self.notice.say(export(self, self.document, target))
+        self.notice.mention(export(self, self.document, target))
 
     def _show_gym(self) -> None:
         self.notice.say("")

@@ -67,12 +67,12 @@ def swapped():
 
 
 def test_a_switch_that_never_happened_keeps_both_patients_where_they_were(swapped):
-    gym = replanned(events.switched_late(swapped, events.last_switch(swapped, "p0"), None))
+    gym = replanned(events.stayed_on(swapped, events.last_left(swapped, "p0"), None))
     assert set(gym.problem.running.values()) == {Block("p0", "r0", 0, 5), Block("p1", "r1", 0, 5)}
 
 
 def test_a_late_switch_delays_whoever_was_to_follow(swapped):
-    gym = replanned(events.switched_late(swapped, events.last_switch(swapped, "p0"), 1))
+    gym = replanned(events.stayed_on(swapped, events.last_left(swapped, "p0"), 1))
     assert {(f.block.start, f.block.end, f.state) for f in gym.problem.facts} == {(0, 4, "done"), (4, 5, "running")}
 
 
@@ -90,3 +90,9 @@ def test_the_past_cannot_be_edited_but_a_running_block_can_be_ended(swapped):
             Block("p0", "r1", 3, steps)
             in replanned(editing.place(swapped, [going], [Block("p0", "r1", 3, steps)])).plan.blocks
         )
+
+
+def test_a_patient_who_should_be_resting_can_be_reported_as_still_training():
+    plan = Block("p0", "r0", 0, 2), Block("p0", "r1", 6, 2)
+    gym = live.caught_up(live.started(made_up(1, 2, 8, exits=(0,)).with_plan(plan), 1e9, on_time=False), 1e9 + 20 * 60)
+    assert events.stayed_on(gym, events.last_left(gym, "p0"), None).problem.running == {"p0": Block("p0", "r0", 0, 4)}

@@ -11,7 +11,7 @@ from rehabgym_gui.clinic.errors import InputError
 from rehabgym_gui.clinic.gym import Gym
 from rehabgym_gui.clinic.records import curves, database, gyms, patients, sessions
 from rehabgym_gui.clinic.records.database import Database, UnusableError
-from tests.gyms import example
+from tests.gyms import example, made_up
 
 DAY = datetime.date(2026, 3, 2)
 
@@ -124,3 +124,10 @@ def test_an_older_schema_is_backed_up_and_upgraded(records, private_home, monkey
     with Database(private_home).work() as db:
         assert db.execute("SELECT count(*) FROM patients WHERE ward IS NULL").fetchone() == (6,)
     assert (private_home / "backups" / "before-upgrade.sqlite3").exists()
+
+
+def test_the_records_take_no_more_robots_than_can_be_edited(records):
+    with pytest.raises(InputError, match="at most 30 robots"), records.work(writing=True) as db:
+        gyms.store(db, made_up(1, 30, 4), replace=False)
+    with records.work() as db:
+        assert len(gyms.robots(db)) == 5

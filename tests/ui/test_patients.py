@@ -1,7 +1,7 @@
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QApplication, QComboBox
+from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit
 
 from rehabgym_gui.clinic.records import gyms, patients
 from rehabgym_gui.ui.widgets.checklist import Checklist
@@ -104,3 +104,21 @@ def test_a_blank_template_filled_in_imports_into_the_open_gym(user, tmp_path):
         user.press("Ctrl+I")
     assert user.gym.patients[0].skills["Arm"].curve.level(0) == pytest.approx(30 / 0.66)
     assert (len(user.gym.patients), user.gym.skills[-1]) == (7, "Voice")
+
+
+def test_finishing_queries_too_many_minutes_and_a_correction_starts_from_the_record(planned):
+    def enter(minutes):
+        return lambda _: planned.fill("Minutes done, Ana Ruiz, Arm", f"{minutes}\n")
+
+    def shows_them(dialog):
+        assert planned.find("Minutes done, Ana Ruiz, Arm", kind=QLineEdit).text() == "45"
+        dialog.reject()
+
+    with planned.answering(enter(45), "They are right") as said:
+        planned.press("Ctrl+Shift+F")
+    assert "add up to 75, and the session lasts 60" in said[1]
+    with planned.answering("Correct the minutes", shows_them):
+        planned.press("Ctrl+Shift+F")
+    with planned.answering(tick(planned), "Don’t save"):
+        planned.press("Ctrl+Shift+N")
+    assert planned.gym.max_starts_at_once == example().max_starts_at_once == 2

@@ -1,11 +1,13 @@
 import datetime
 
+import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from rehabgym_gui.clinic import gym_file
-from rehabgym_gui.clinic.records import patients, sessions
+from rehabgym_gui.clinic import events, gym_file
+from rehabgym_gui.clinic.records import curves, patients, sessions
 from rehabgym_gui.clinic.timetable import minutes_by_skill
+from tests.ui.test_overrides import card_of
 
 
 def test_a_whole_session_on_a_fake_clock(planned, tmp_path):
@@ -30,15 +32,20 @@ def test_a_whole_session_on_a_fake_clock(planned, tmp_path):
 
     user.press("Ctrl+3")
     user.click("Start at 09:00")
-    assert "Starts in 2:00" in user.reads(run)
+    assert "Starts in 2 min" in user.reads(run)
     minutes_pass(4)
-    assert "in 8:00" in user.reads(user.review.switches)
+    assert "in 8 min" in user.reads(user.review.switches)
     assert run.tiles["p1"].accessibleDescription() == "Arm robot 1"
     report(run.tiles["p6"], "Is absent")
     assert "Farid Haddad needs at least 25 minutes of training, and can now get only 0" in user.reads()
 
     minutes_pass(10)
     report(user.find("Robots", run), "Arm robot 1 has failed")
+    assert "Out of use: Arm robot 1" in user.reads(run)
+    assert (run.tiles["p1"].accessibleDescription(), run.tiles["p6"].accessibleDescription()) == (
+        "Leaving Arm robot 1",
+        "Away",
+    )
     assert [(b.start, b.end) for b in user.table.blocks if b.robot == "arm1"] == [(0, 3)]
     user.click("Pause")
     minutes_pass(30)
@@ -69,3 +76,34 @@ def test_a_whole_session_on_a_fake_clock(planned, tmp_path):
     }
     assert records.read(lambda db: sessions.training(db, patients.called(db, "Farid Haddad"))) == []
     assert records.read(lambda db: db.execute("SELECT score FROM assessments").fetchall()) == [(40,)]
+    assert "Recorded" in user.reads(run)
+    user.click("Use the fitted curves")
+    assert records.read(lambda db: curves.Curves(db).of(patients.called(db, "Esther Nowak")))["Arm"].own is None
+
+
+@pytest.fixture
+def running(planned):
+    planned.window.desk.clock = lambda: 1e9
+    planned.press("Ctrl+3")
+    planned.click("Start now")
+    return planned
+
+
+def test_a_late_patient_keeps_an_accepted_switch_that_still_holds(running):
+    running.click("Accept", card_of(running, "p2"))
+    accepted = running.table.accepted
+    running.click("Step")
+    running.window.workspace.run.runner.report("Late", lambda gym: events.not_arrived(gym, "p2", 0))
+    running.wait()
+    assert (running.table.of_patient["p2"][0].start, running.table.accepted) == (1, accepted)
+
+
+def test_a_switch_that_a_minimum_needs_is_never_minor_and_its_rejection_warns(running):
+    for _ in range(6):
+        running.click("Step")
+    card = card_of(running, "p4")
+    assert card.switch.target == "gait"
+    running.click("Reject", card)
+    running.until(lambda: "This misses a minimum: David Chen needs at least 15 minutes of Gait" in running.reads(card))
+    running.until(lambda: not card.pending)
+    assert card.worth is None

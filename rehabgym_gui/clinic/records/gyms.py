@@ -88,6 +88,8 @@ def store(db: Connection, gym: Gym, *, replace: bool, limits: bool = True) -> di
     Returns the patients' records by their ids in the gym.
     """
     machines, known = store_robots(db, gym, replace=replace and limits), curves.Curves(db)
+    if len(robots(db)) > MAX_ROBOTS:
+        raise InputError(f"The records hold at most {MAX_ROBOTS} robots. Remove some on the Patients screen first.")
     records: dict[str, str] = {}
     found = {entry.id: patients.record_of(db, entry) for entry in gym.patients}
     for entry in gym.patients:

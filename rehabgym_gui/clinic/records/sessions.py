@@ -44,6 +44,21 @@ def finish(db: Connection, gym: Gym, key: str, minutes: Minutes, date: datetime.
     return records
 
 
+def recorded_minutes(db: Connection, gym: Gym, key: str) -> Minutes:
+    """What is on record for a session, by the gym's patients."""
+    ids = {patients.record_of(db, patient): patient.id for patient in gym.patients}
+    query = "SELECT patient, skill, minutes FROM training JOIN sessions ON number = session WHERE id = ?"
+    return {(ids[record], skill): minutes for record, skill, minutes in db.execute(query, (key,)) if record in ids}
+
+
+def scored_but_own(db: Connection, gym: Gym) -> list[tuple[str, str]]:
+    """The records and skills that were scored in the session, but are still planned with a therapist's own curve."""
+    seen = (each for each in (gym.progress.scores if gym.progress else ()) if each.patient in gym.patient)
+    pairs = dict.fromkeys((patients.record_of(db, gym.patient[each.patient]) or "", each.skill) for each in seen)
+    query = "SELECT 1 FROM skills WHERE patient = ? AND skill = ? AND curve IS NOT NULL"
+    return [pair for pair in pairs if db.execute(query, pair).fetchone()]
+
+
 def take_back(db: Connection, key: str) -> None:
     db.execute("DELETE FROM sessions WHERE id = ?", (key,))
 

@@ -148,19 +148,23 @@ def _bar(painter: QPainter, box: QRectF, bar: Bar, colours: Theme) -> None:
 
 
 def _label(painter: QPainter, box: QRectF, text: str, colour: str) -> None:
-    """On one line if it fits; else on two, in smaller type, or cut short."""
-    font, text = painter.font(), " ".join(text.split())
-    lines, fitted = [text], QFont(font)
-    if QFontMetricsF(font).horizontalAdvance(text) > box.width():
+    """On one line if it fits; else in smaller type, on two lines, as its first word and any number, or cut short."""
+    font, parts = painter.font(), text.split() or [""]
+    fitted = QFont(font)
+    if QFontMetricsF(font).horizontalAdvance(" ".join(parts)) > box.width():
         fitted.setPointSizeF(font.pointSizeF() * 0.88)
-        if box.height() >= 1.9 * QFontMetricsF(fitted).height():
-            lines = text.split(" ", 1)
-    metrics = QFontMetricsF(fitted)
+    metrics, number = QFontMetricsF(fitted), [part for part in parts[1:][-1:] if len(part) <= 2]
+    forms = [[" ".join(parts)], *([[parts[0], " ".join(parts[1:])]] * (box.height() >= 1.9 * metrics.height()))]
+    short = " ".join(parts[:1] + number)
+    lines = next((form for form in forms if max(map(metrics.horizontalAdvance, form)) <= box.width()), None)
+    if lines is None:
+        cut = Qt.TextElideMode.ElideMiddle if number else Qt.TextElideMode.ElideRight
+        roomy = box.width() >= 14 * metrics.averageCharWidth()
+        lines = [metrics.elidedText(line, cut, box.width()) for line in (forms[-1] if roomy else [short])]
     if box.width() >= metrics.averageCharWidth() * 1.5:
         painter.setFont(fitted)
         painter.setPen(QColor(colour))
-        shown = "\n".join(metrics.elidedText(line, Qt.TextElideMode.ElideMiddle, box.width()) for line in lines)
-        painter.drawText(box, Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip, shown)
+        painter.drawText(box, Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip, "\n".join(lines))
         painter.setFont(font)
 
 

@@ -93,9 +93,9 @@ def add_score(parent: QWidget, records: Records, patient: str, skill: str) -> No
         check_score(value := typed.number(score.text()), scale)
         if not 0 <= trained <= 1e9:
             raise InputError("The minutes trained must be at least 0.")
-        patients.assess(
-            db, Assessment(patient, skills.currentData(), trained, value, scale.max, cells.date(date.text(), ""))
-        )
+        if (day := cells.date(date.text(), "")) and day > datetime.date.today():
+            raise InputError(f"The date {day} has not come yet.")
+        patients.assess(db, Assessment(patient, skills.currentData(), trained, value, scale.max, day))
 
     skills.currentIndexChanged.connect(follow)
     follow()

@@ -1,7 +1,7 @@
 """Finishing a session: planned against done, into the records."""
 
 import datetime
-from sqlite3 import Connection
+from collections.abc import Callable
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
@@ -10,6 +10,7 @@ from rehabgym_gui.clinic.errors import InputError
 from rehabgym_gui.clinic.gym import Gym
 from rehabgym_gui.clinic.records import patients, sessions
 from rehabgym_gui.clinic.timetable import Timetable, minutes_by_skill
+from rehabgym_gui.ui import settings
 from rehabgym_gui.ui.records import Records
 from rehabgym_gui.ui.widgets.dialogs import CANCEL, ask
 from rehabgym_gui.ui.widgets.form import Form
@@ -17,26 +18,54 @@ from rehabgym_gui.ui.widgets.grid import Grid
 
 
 def finish(parent: QWidget, records: Records, gym: Gym, wall: float) -> Gym | None:
-    """Record the session. Returns the gym with the id that it is recorded under."""
+    """Record the session, or take it back. Returns the gym with the id that it is recorded under."""
     gym = live.paused(live.caught_up(gym, wall), wall) if gym.progress else gym
     table, today = Timetable.of(gym), datetime.date.today()
     if table is None or not (table.current or gym.progress):
         raise InputError("There is no up-to-date plan to finish. Plan the session first.")
     key = sessions.key_of(gym, today)
-    if date := records.read(lambda db: sessions.finished_on(db, key)):
-        text = f"This session was recorded on {date}, and counts once."
-        answer = ask(parent, text, "Correct the minutes", "Take it back", "Record as another session", CANCEL)
-        if answer == "Take it back":
-            records.write(lambda db: sessions.take_back(db, key))
-            records.remarked.emit("The session is taken back. The patients’ curves are where they were before it.")
-        if answer in ("Take it back", CANCEL):
-            return None
-        key = key if answer == "Correct the minutes" else patients.new_id()
-    planned = done = minutes_by_skill(gym, table.blocks)
+    planned = minutes_by_skill(gym, table.blocks)
+    done: sessions.Minutes = planned
     if gym.progress:
         planned = minutes_by_skill(gym, (block for block in gym.progress.planned if block.robot in gym.robot))
         done = minutes_by_skill(gym, (fact.block for fact in gym.progress.facts))
+    if date := records.read(lambda db: sessions.finished_on(db, key)):
+        text = f"This session was recorded on {date}, and counts once."
+        match ask(parent, text, "Correct the minutes", "Take it back", "Record as another session", CANCEL):
+            case "Correct the minutes":
+                done = records.read(lambda db: sessions.recorded_minutes(db, gym, key))
+            case "Take it back":
+                records.write(lambda db: sessions.take_back(db, key))
+                records.remarked.emit("The session is taken back. The patients’ curves are where they were before it.")
+                return _marked(gym, recorded=False)
+            case "Record as another session":
+                key = patients.new_id()
+            case _:
+                return None
+
+    def record(minutes: sessions.Minutes) -> None:
+        records.write(lambda db: sessions.finish(db, gym, key, minutes, today))
+
     new = records.read(lambda db: [patient.label for patient in gym.patients if not patients.record_of(db, patient)])
+    if not _ask_minutes(parent, gym, new, planned, done, record):
+        return None
+    settings.remember_session(gym, times=False)
+    records.remarked.emit("The session is recorded. To correct it or take it back, finish it again.")
+    return _marked(gym.changed(session=key), recorded=True)
+
+
+def _marked(gym: Gym, *, recorded: bool) -> Gym:
+    return live.progressed(gym, recorded=recorded) if gym.progress else gym
+
+
+def _ask_minutes(
+    parent: QWidget,
+    gym: Gym,
+    new: list[str],
+    planned: sessions.Minutes,
+    done: sessions.Minutes,
+    record: Callable[[sessions.Minutes], None],
+) -> bool:
     text = "Check the minutes really trained. Each patient moves that far along their curves."
     form = Form(
         parent, "Finish session", "Record session", text + f" New to the records: {words.listing(new)}." * bool(new)
@@ -60,12 +89,15 @@ def finish(parent: QWidget, records: Records, gym: Gym, wall: float) -> Gym | No
         field.setFocus()
         raise InputError(f"{field.accessibleName()}: must be a number from 0 to 1440.")
 
-    def record(db: Connection) -> None:
-        sessions.finish(db, gym, key, {each: minutes(field) for each, field in fields.items()}, today)
+    def confirm() -> None:
+        entered = {each: minutes(field) for each, field in fields.items()}
+        for patient in gym.patients:
+            if (total := sum(value for (who, _), value in entered.items() if who == patient.id)) > gym.minutes:
+                text = f"{patient.label}’s minutes add up to {total:g}, and the session lasts {gym.minutes:g}."
+                if ask(form, text, "Correct them", "They are right", CANCEL) != "They are right":
+                    raise InputError(text)
+        record(entered)
 
     form.body.addWidget(grid)
     form.resize(640, 520)
-    if not form.run(lambda: records.write(record)):
-        return None
-    records.remarked.emit("The session is recorded. To correct it or take it back, finish it again.")
-    return gym.changed(session=key)
+    return form.run(confirm)

@@ -90,7 +90,7 @@ class PatientPage(QFrame):
         self._use_fitted.setVisible(bool(standing and standing.own and standing.fit))
         listed = standing.assessments.values() if standing else ()
         rows = [(str(each.date or ""), f"{each.minutes:g}", f"{each.score:g} of {each.scale_max:g}") for each in listed]
-        self.scores.show_rows(("Date", "Minutes trained", "Score"), rows)
+        self.scores.show_rows(("Date", "Minutes", "Score"), rows)
         self._enable()
 
     def _enable(self) -> None:

@@ -14,7 +14,7 @@ from rehabgym_gui.ui.widgets.text import Line, button, label, restyle
 
 _HOW = "Drag a block or its ends to change it. Hatching is exit time."
 _BY_HAND = "Double-click an empty place to add a block."
-_MOVED = "The last re-plan moved the dashed blocks, and dropped the dotted ones."
+_MOVED = "Blocks with an arrow have just moved. A dotted underline marks a dropped one."
 _ALL = "Predicted gain per patient, in percent of each scale. Select a patient for their skills."
 
 

@@ -67,6 +67,9 @@ class Outcomes(QWidget):
         decision, trial = self._trial(verdict)
         return [rule for rule in trial.clash if rule.decision != decision] if trial else []
 
+    def _lost_doses(self, trial: Result | None) -> list[Rule]:
+        return comparing.lost_doses(self.about[0], trial) if self.about and trial and trial.has_plan else []
+
     def _refresh(self) -> None:
         if not self.about:
             return
@@ -80,6 +83,8 @@ class Outcomes(QWidget):
             self.choices[verdict].set_texts(words.outcome(table.gym, decision), detail)
             self.choices[verdict].setEnabled(not impossible)
             why = " ".join(words.rule(table.gym, rule) + "." for rule in rules[:3]) + " …" * (len(rules) > 3)
+            if lost := self._lost_doses(trial):
+                why = f"This misses a minimum: {words.rule(table.gym, lost[0])}."
             say(self._blockers[verdict], why or "That time has passed." * impossible)
             self._ways_on[verdict].setText("Release" if any(map(review.can_release, rules)) else "Go to it")
             self._ways_on[verdict].setVisible(bool(rules))
@@ -90,7 +95,7 @@ class Outcomes(QWidget):
         for verdict in REJECTIONS:
             trial = self._trial(verdict)[1]
             self._waiting = trial is None
-            if trial is None or trial.status != "infeasible":
+            if trial is None or (trial.status != "infeasible" and not self._lost_doses(trial)):
                 if trial:
                     self._take(verdict)
                 return

@@ -57,7 +57,7 @@ class PlanScreen(QWidget):
     def show_large(self, large: bool) -> None:
         """For a running session: legible from across the room, and without the gain curves."""
         self.charts.show_gains(not large)
-        self.switches.setStyleSheet('QLabel[role="heading"] { font-size: 13pt; }' * large)
+        self.switches.show_large(large)
         self.charts.gantt.setStyleSheet("font-size: 12pt" * large)
 
     def _show_plan(self) -> None:

@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent
 from PySide6.QtWidgets import QFrame
 
-from rehabgym_gui.clinic import words
+from rehabgym_gui.clinic import comparing, words
 from rehabgym_gui.clinic.reasons import reason
 from rehabgym_gui.clinic.timetable import Timetable
 from rehabgym_gui.ui.analyst import Analyst
@@ -33,13 +33,16 @@ class SwitchCard(QFrame):
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self._analyst, self.table, self.switch = analyst, table, switch
         self.worth: float | None = None
+        self.pending = False
         self._title, self._move, self._reason = Line(role="heading"), Line(), label(role="muted", wrap=True)
         self._worth, self._state, self.countdown = (
             label(role="muted"),
             label("✓ Accepted", "good"),
             label(role="heading"),
         )
-        self._worth.setToolTip(tip("The predicted gain lost if the patient stays on, found by planning again"))
+        self._worth.setToolTip(
+            tip("The predicted gain lost if the patient stays on, found by planning again. Reject… says more.")
+        )
         self._accept = button(
             "Accept", partial(self._emit, "accepted"), hint="Keep this switch in every later plan (A)"
         )
@@ -72,9 +75,16 @@ class SwitchCard(QFrame):
         table, own = self.table, self.table.of_patient[self.switch.patient]
         asked = table.current and self.switch not in table.accepted
         staying = self._analyst.trial(table, decide("stay", self.switch, own)) if asked else None
-        self.worth = table.total_gain - staying.total_gain if staying and staying.has_plan else None
-        otherwise = "Cannot stay" if staying and staying.status == "infeasible" else "" if staying or not asked else "…"
-        self._worth.setText(otherwise if self.worth is None else f"Worth {words.signed(self.worth)}")
+        self.worth, self.pending = None, asked and staying is None
+        if staying is None or not staying.has_plan:
+            self._worth.setText(
+                "…" if self.pending else "Cannot stay" * bool(staying and staying.status == "infeasible")
+            )
+        elif comparing.lost_doses(table, staying):
+            self._worth.setText("For a minimum")
+        else:
+            self.worth = table.total_gain - staying.total_gain
+            self._worth.setText(f"Worth {words.signed(self.worth)}")
 
     def show_selected(self, selected: bool) -> None:
         restyle(self, "selected", selected)

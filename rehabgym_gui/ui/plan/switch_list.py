@@ -49,6 +49,7 @@ class SwitchList(QWidget):
         top = row((Line("Suggested switches", "heading"), 1), self._accept_all)
         self.setLayout(column(top, self._scroll, self._reject_minor, spacing=6))
         self.setAccessibleName("Suggested switches")
+        self.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 42)
         selection.changed.connect(self._follow_selection)
         analyst.changed.connect(self._show_worths)
         self.outcomes.taken.connect(self._reject)
@@ -57,6 +58,9 @@ class SwitchList(QWidget):
     @property
     def _switches(self) -> tuple[Switch, ...]:
         return self._table.upcoming if self._table else ()
+
+    def show_large(self, large: bool) -> None:
+        self._scroll.setStyleSheet('SwitchCard > QLabel[role="heading"] { font-size: 13pt; }' * large)
 
     def show_table(self, table: Timetable | None) -> None:
         self._table, about = table, self.outcomes.about
@@ -116,16 +120,28 @@ class SwitchList(QWidget):
 
     def _show_worths(self) -> None:
         for card in self.cards:
-            if card.worth is None:
+            if card.pending:
                 card.show_worth()
         self._show_minor()
 
-    def _minor(self) -> list[SwitchCard]:
-        return [card for card in self.cards if card.worth is not None and card.worth < comparing.MINOR]
+    def _minor(self) -> list[Decision]:
+        """Staying on, for each switch on this page that is worth little."""
+        cards = (card for card in self.cards if card.worth is not None and card.worth < comparing.MINOR)
+        return [decide("stay", card.switch, card.table.of_patient[card.switch.patient]) for card in cards]
+
+    def _minor_trial(self) -> Result | None:
+        ready = (minor := self._minor()) and not any(card.pending for card in self.cards)
+        return self._analyst.trial(self._table, *minor) if self._table and ready else None
 
     def _show_minor(self) -> None:
-        self._reject_minor.setText(f"Reject {words.counted(len(self._minor()), 'minor switch', 'minor switches')}")
-        self._reject_minor.setVisible(bool(self._minor()))
+        """The price is that of rejecting them all, which may be more than their worths add up to."""
+        table, trial, minor = self._table, self._minor_trial(), self._minor()
+        text = f"Reject {words.counted(len(minor), 'minor switch', 'minor switches')}"
+        if table and trial and trial.has_plan:
+            text += f" (gain {words.signed(trial.total_gain - table.total_gain)})"
+        barred = table and trial and (not trial.has_plan or comparing.lost_doses(table, trial))
+        self._reject_minor.setText(text)
+        self._reject_minor.setVisible(bool(minor) and not barred)
 
     def release(self, rule: Rule) -> None:
         self._planner.override("Release decision", review.release(self._document.gym, [rule]))
@@ -155,8 +171,8 @@ class SwitchList(QWidget):
         self.rejected.emit(decision)
 
     def _stay_for_minor(self) -> None:
-        decisions = [decide("stay", card.switch, card.table.blocks) for card in self._minor()]
-        self._planner.override("Reject minor switches", review.decide(self._document.gym, decisions))
+        gym = review.decide(self._document.gym, self._minor())
+        self._planner.override("Reject minor switches", gym, self._minor_trial())
 
     def _choose(self, switch: Switch) -> None:
         self._selection.select(switch.patient, None, switch)

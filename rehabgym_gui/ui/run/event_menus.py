@@ -5,7 +5,8 @@ from functools import partial
 
 from PySide6.QtWidgets import QMenu, QWidget
 
-from rehabgym_gui.clinic import events, live, scores, typed, words
+from rehabgym_gui.clinic import events, live, scores, typed
+from rehabgym_gui.clinic.clock import steps_up
 from rehabgym_gui.clinic.entries import PatientEntry, SkillEntry
 from rehabgym_gui.clinic.errors import InputError
 from rehabgym_gui.clinic.gym import Gym
@@ -13,7 +14,7 @@ from rehabgym_gui.clinic.records import gyms, patients
 from rehabgym_gui.ui.desk import Desk
 from rehabgym_gui.ui.document import Document
 from rehabgym_gui.ui.run.runner import Runner
-from rehabgym_gui.ui.widgets.dialogs import tell
+from rehabgym_gui.ui.widgets.dialogs import CANCEL, ask, tell
 from rehabgym_gui.ui.widgets.form import Form
 from rehabgym_gui.ui.widgets.text import literal
 
@@ -34,38 +35,35 @@ class EventMenus:
         menu.addAction(literal(text)).triggered.connect(report)
 
     def patient(self, menu: QMenu, patient: str) -> None:
+        """What corrects the past comes last, so that the other entries keep their places."""
         gym = self._document.gym
-        own = [fact.block for fact in gym.problem.facts if fact.block.patient == patient]
         if events.is_out(gym, gym.patient[patient].unavailable):
             self._add(menu, "Is here now", partial(events.patient_back, patient=patient))
-        elif not own or own == [gym.problem.running.get(patient)]:
-            for text, minutes in (
-                *((f"Is late: here in {m} min", m) for m in (5, 10, 20)),
-                ("Is absent", events.FOR_GOOD),
-            ):
-                self._add(menu, text, partial(self._not_arrived, patient, minutes))
-        menu.addSeparator()
-        for text, minutes in (
-            *((f"Is tired: rests for {m} min", m) for m in (5, 10, 20)),
-            ("Leaves now", events.FOR_GOOD),
-        ):
-            self._add(menu, text, partial(events.away, patient=patient, minutes=minutes))
-        menu.addSeparator()
-        if switch := events.last_switch(gym, patient):
-            for steps in range(1, min(3, gym.problem.now - switch.leave) + 1):
-                text = f"Switched {steps * gym.step_minutes:g} min after {gym.clock(switch.leave)}"
-                self._add(menu, text, partial(events.switched_late, switch=switch, steps=steps))
-            self._add(
-                menu,
-                f"Did not switch {words.move(gym, switch)}",
-                partial(events.switched_late, switch=switch, steps=None),
-            )
+        else:
+            for time, minutes in self._times_in(5, 10, 20).items():
+                self._add(menu, f"Is tired: rests until {time}", partial(events.away, patient=patient, minutes=minutes))
+            self._add(menu, "Leaves now", partial(events.away, patient=patient, minutes=events.FOR_GOOD))
         if gym.patient[patient].skills:
             menu.addAction("New score…").triggered.connect(lambda: self._ask_score(patient))
+        menu.addSeparator()
+        if block := events.last_left(gym, patient):
+            for steps in range(1, min(3, gym.problem.now - block.end) + 1):
+                text = f"Switched late: left {gym.robot[block.robot].label} at {gym.clock(block.end + steps)}"
+                self._add(menu, text, partial(events.stayed_on, block=block, steps=steps))
+            text = f"Did not switch: is still on {gym.robot[block.robot].label}"
+            self._add(menu, text, partial(events.stayed_on, block=block, steps=None))
+        elif not any(finished.patient == patient for finished in gym.problem.finished):
+            steps = running.steps if (running := gym.problem.running.get(patient)) else 0
+            lost = f" (takes back {steps * gym.step_minutes:g} min of training)" * (steps > 1)
+            reports = {f"Is late: here by {time}": minutes for time, minutes in self._times_in(0, 5, 10, 20).items()}
+            for text, minutes in (reports | {"Is absent": events.FOR_GOOD}).items():
+                self._add(menu, text + lost, partial(events.not_arrived, patient=patient, minutes=minutes))
 
-    @staticmethod
-    def _not_arrived(patient: str, minutes: float, gym: Gym) -> Gym:
-        return events.away(events.never_began(gym, patient), patient, minutes)
+    def _times_in(self, *minutes: float) -> dict[str, float]:
+        """Clock times still to come, with their minutes from the next step. Events are planned in whole steps."""
+        gym, elapsed = self._document.gym, self._runner.elapsed or 0
+        steps = {gym.problem.now + steps_up(each, gym.step_minutes): each for each in minutes}
+        return {gym.clock(step): each for step, each in steps.items() if step * gym.step_minutes > max(elapsed, 0)}
 
     def robots(self, menu: QMenu) -> None:
         gym = self._document.gym
@@ -78,7 +76,8 @@ class EventMenus:
             self._add(menu, f"{robot.label} {text}", partial(event, robot=robot.id))
 
     def session(self, menu: QMenu) -> None:
-        for minutes in (5, 10, 15, 30, -5, -10, -15):
+        gym = self._document.gym
+        for minutes in (5, 10, 15, 30, *((-5, -10, -15) if gym.problem.now < gym.steps else ())):
             self._add(
                 menu,
                 f"Runs {abs(minutes)} min {'longer' if minutes > 0 else 'shorter'}",
@@ -86,9 +85,15 @@ class EventMenus:
             )
         menu.addSeparator()
         menu.addAction("A patient walks in…").triggered.connect(self._ask_walk_in)
-        menu.addAction("Back to before the start").triggered.connect(
-            lambda: self._runner.set_clock("Reset session", live.reset)
+        menu.addAction("Stop running, without recording…").triggered.connect(self._ask_reset)
+
+    def _ask_reset(self) -> None:
+        text = (
+            "Forget what has been trained in this run, and go back to planning? The start time, absences, failed"
+            " robots and new scores stay as they are now: change them in Setup, or take them back with Undo."
         )
+        if ask(self._parent, text, "Stop running", CANCEL) != CANCEL:
+            self._runner.set_clock("Stop running", live.reset)
 
     def _ask_score(self, patient: str) -> None:
         gym = self._document.gym

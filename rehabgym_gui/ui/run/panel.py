@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QMenu, QPushButton, QWidget
 
-from rehabgym_gui.clinic import live
+from rehabgym_gui.clinic import events, live, words
 from rehabgym_gui.clinic.timetable import Timetable
 from rehabgym_gui.ui.desk import Desk
 from rehabgym_gui.ui.document import Document
@@ -21,19 +21,15 @@ from solver.switches import Switch
 _LARGE_TILES = 12
 
 
-def _minutes_and_seconds(minutes: float) -> str:
-    return "{}:{:02}".format(*divmod(round(minutes * 60), 60))
+def _duration(minutes: float) -> str:
+    """Never as 19:52, which would be read as a clock time."""
+    whole, seconds = divmod(round(minutes * 60), 60)
+    return f"{whole + (seconds > 0)} min" if whole >= 2 else f"{60 * whole + seconds} s"
 
 
 def _countdown(switch: Switch, step_minutes: float, elapsed: float) -> str:
     leave, start = (step * step_minutes - elapsed for step in (switch.leave, switch.start))
-    return (
-        f"in {_minutes_and_seconds(leave)}"
-        if leave > 0
-        else f"starts in {_minutes_and_seconds(start)}"
-        if leave < 0 < start
-        else "now"
-    )
+    return f"in {_duration(leave)}" if leave > 0 else f"starts in {_duration(start)}" if leave < 0 < start else "now"
 
 
 class RunPanel(QWidget):
@@ -77,6 +73,9 @@ class RunPanel(QWidget):
 
         opener.setMenu(menu := QMenu(opener))
         menu.aboutToShow.connect(refill)
+        menu.aboutToHide.connect(
+            lambda: opener.setAttribute(Qt.WidgetAttribute.WA_UnderMouse, False)
+        )  # or it stays lit
         return opener
 
     def _toggle_pause(self) -> None:
@@ -91,8 +90,9 @@ class RunPanel(QWidget):
     def _refresh(self) -> None:
         gym, elapsed, table = self._document.gym, self.runner.elapsed, self._review.charts.gantt.table
         self._review.charts.gantt.show_now(None if elapsed is None else max(0, elapsed) / gym.step_minutes)
+        ticking = gym.progress and not gym.progress.recorded
         for card in self._review.switches.cards:
-            card.countdown.setText("" if elapsed is None else _countdown(card.switch, gym.step_minutes, elapsed))
+            card.countdown.setText(_countdown(card.switch, gym.step_minutes, elapsed or 0) if ticking else "")
         if self.isHidden():
             return
         for widget in (*self._while_running, self._floor):
@@ -106,17 +106,16 @@ class RunPanel(QWidget):
         if elapsed is None or gym.progress is None:
             self._state.setText("Not started" if gym.current_plan else "Plan the session first")
             return
-        paused, over = gym.progress.since is None, elapsed >= gym.minutes
-        state = (
-            "Starts in " + _minutes_and_seconds(-elapsed)
-            if elapsed < 0
-            else _minutes_and_seconds(gym.minutes - elapsed) + " left"
-        )
-        self._state.setText(
-            "The session is over. Finish it to record it."
-            if over
-            else f"{'Paused. ' * paused}{state}. Click a patient to report."
-        )
+        paused, recorded = gym.progress.since is None, gym.progress.recorded
+        left = f"Starts in {_duration(-elapsed)}" if elapsed < 0 else f"{_duration(gym.minutes - elapsed)} left"
+        out = [robot.label for robot in gym.robots if events.is_out(gym, robot.unavailable)]
+        state = f"{'Paused. ' * paused}{left}. "
+        state += f"Out of use: {words.listing(out)}." if out else "Click a patient to report."
+        if over := recorded or elapsed >= gym.minutes:
+            state = (
+                "Recorded. Finish again to correct it." if recorded else "The session is over. Finish it to record it."
+            )
+        self._state.setText(state)
         self._pause.setText("Resume" if paused else "Pause")
         for widget in (self._pause, self._step):
             widget.setEnabled(not over)
@@ -130,7 +129,7 @@ class RunPanel(QWidget):
             across = min(
                 len(gym.patients), 6 if len(gym.patients) <= 6 else 4 if len(gym.patients) <= 8 else 6 if large else 10
             )
-            self._floor.setStyleSheet('QLabel { font-size: 13pt; } QLabel[role="heading"] { font-size: 16pt; }' * large)
+            self._floor.setStyleSheet('QLabel { font-size: 13pt; } QLabel[role="heading"] { font-size: 15pt; }' * large)
             self.tiles = {patient: Choice("", "", tuple) for patient in gym.patient}
             for index, (patient, tile) in enumerate(self.tiles.items()):
                 tile.setFocusPolicy(Qt.FocusPolicy.StrongFocus)

@@ -4,11 +4,12 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from rehabgym_gui.clinic import live
+from rehabgym_gui.clinic import live, review
 from rehabgym_gui.clinic.gym import Gym
 from rehabgym_gui.ui.desk import Desk
 from rehabgym_gui.ui.document import Document
 from rehabgym_gui.ui.planner import Planner
+from solver.switches import Decision, switches
 
 
 class Runner(QObject):
@@ -17,6 +18,8 @@ class Runner(QObject):
     def __init__(self, document: Document, planner: Planner, desk: Desk) -> None:
         super().__init__(document)
         self._document, self._planner, self._desk = document, planner, desk
+        self._lapsed: list[Decision] = []
+        planner.changed.connect(self._accept_again)
         timer = QTimer(self, interval=500)
         timer.timeout.connect(self.tick)
         timer.start()
@@ -36,7 +39,18 @@ class Runner(QObject):
 
     def report(self, text: str, event: Callable[[Gym], Gym]) -> None:
         """Raises `InputError` if the event cannot be."""
-        self._planner.override(text, event(live.caught_up(self._document.gym, self._desk.clock())))
+        before = live.caught_up(self._document.gym, self._desk.clock())
+        self._planner.override(text, after := event(before))
+        self._lapsed = [each for each in before.decisions if not each.rejects and each not in after.decisions]
+        self._accept_again()
+
+    def _accept_again(self) -> None:
+        """An event frees the switches that it touches. One that the new plan has kept is still accepted."""
+        if self._lapsed and not self._planner.busy:
+            gym, lapsed, self._lapsed = self._document.gym, self._lapsed, []
+            kept = switches(gym.current_plan.blocks) if gym.current_plan else ()
+            if again := [each for each in lapsed if each.switch in kept and each not in gym.decisions]:
+                self._document.amend("Accept switch", review.decide(gym, again))
 
     def tick(self) -> None:
         gym, planner = self._document.gym, self._planner

@@ -12,7 +12,7 @@ from rehabgym_gui.ui.widgets.text import Line, label, tip
 class Choice(QPushButton):
     def __init__(self, title: str, detail: str, on_click: Callable[[], object], *, wrap: bool = False) -> None:
         super().__init__()
-        self._title, self._detail = Line(role="heading"), label(role="muted", wrap=True) if wrap else Line(role="muted")
+        self._title, self._detail = (label(role=r, wrap=True) if wrap else Line(role=r) for r in ("heading", "muted"))
         self._box = column(self._title, self._detail, margin=8, spacing=1)
         self.setLayout(self._box)
         for line in (self._title, self._detail):

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QEvent, QObject
+from PySide6.QtCore import QEvent, QObject, QTimer
 from PySide6.QtWidgets import QFrame, QWidget
 
 from rehabgym_gui.ui.widgets.layout import row
@@ -19,10 +19,13 @@ class Notice(QFrame):
         self._message, self._offer = label(wrap=True), button("", self._take_offer)
         self._action: Callable[[], object] = tuple
         self.setLayout(row((self._message, 1), self._offer, button("Dismiss", self.hide, "quiet"), margin=6))
+        self._fading = QTimer(self, singleShot=True, interval=8000)
+        self._fading.timeout.connect(self.hide)
         self.hide()
         window.installEventFilter(self)
 
     def say(self, text: str, offer: str = "", action: Callable[[], object] = tuple) -> None:
+        self._fading.stop()
         self._message.setText(text)
         self._offer.setText(offer)
         self._offer.setVisible(bool(offer))
@@ -30,6 +33,12 @@ class Notice(QFrame):
         self._place()
         self.setVisible(bool(text))
         self.raise_()
+
+    def mention(self, text: str) -> None:
+        """Say that something is done. It goes away by itself, and never hides a warning."""
+        if self.isHidden() or self._fading.isActive() or not self._offer.isHidden():
+            self.say(text)
+            self._fading.start()
 
     def withdraw_offer(self) -> None:
         if not self._offer.isHidden():
