@@ -40,6 +40,8 @@ class Analyst(QObject):
     def trial(self, table: Timetable, *decisions: Decision, urgent: bool = False) -> Result | None:
         """The calm re-plan that would follow these decisions."""
         gym = table.gym
+        if any(each.verdict == "stay" and each.switch.leave < gym.problem.now for each in decisions):
+            return Result(status="infeasible")  # the patient has left already
 
         def job() -> Job:
             return TrialJob(

@@ -155,6 +155,13 @@ class Tag:
     """Of the line that it names."""
 
 
+def _spread(tags: Sequence[Tag], room: int) -> list[Tag]:
+    """As many tags as there is room for: the strong ones, and others from the highest to the lowest."""
+    strong, others = [tag for tag in tags if tag.strong], sorted((t for t in tags if not t.strong), key=lambda t: -t.at)
+    picks = np.linspace(0, len(others) - 1, max(0, min(room - len(strong), len(others)))).round().astype(int)
+    return strong[:room] + [others[pick] for pick in picks]
+
+
 class NameAxis(pg.AxisItem):  # type: ignore[misc]
     """A margin of names, each beside its row or line. Names that would overlap are moved apart."""
 
@@ -173,7 +180,7 @@ class NameAxis(pg.AxisItem):  # type: ignore[misc]
         if self.orientation == "left" and self.tags:  # every row has its name, however many rows there are
             font.setPointSizeF(font.pointSizeF() * min(1, height / len(self.tags) / QFontMetricsF(font).height()))
         line = QFontMetricsF(font).height() * 0.9
-        fitting = sorted(self.tags, key=lambda tag: not tag.strong)[: max(1, int(height / line))]
+        fitting = _spread(self.tags, max(1, int(height / line)))
         placed = sorted(
             (self.mapFromScene(view.mapViewToScene(QPointF(0, t.at))).y(), i) for i, t in enumerate(fitting)
         )

@@ -67,7 +67,6 @@ class GainChart(OverTime):
                     parts = [lines[block.patient][span] for block, span in zip(blocks, spans, strict=True)]
                     self.line(np.concatenate([times[s] for s in spans]), np.concatenate(parts), colours.series(index))
             tags = [Tag(gain, gym.patient[patient].label) for patient, gain in table.gains.items()]
-            tags.sort(key=lambda tag: -tag.at)
         self.frame(gym, max(table.gains.values(), default=0), tags)
 
     def _stack(self, table: Timetable, patient: str, times: NDArray[np.float64]) -> list[Tag]:

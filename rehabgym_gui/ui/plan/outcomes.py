@@ -10,7 +10,7 @@ from rehabgym_gui.clinic import comparing, review, words
 from rehabgym_gui.clinic.timetable import Timetable
 from rehabgym_gui.ui.analyst import Analyst
 from rehabgym_gui.ui.widgets.choice import Choice
-from rehabgym_gui.ui.widgets.layout import column, row
+from rehabgym_gui.ui.widgets.layout import column
 from rehabgym_gui.ui.widgets.text import button, label, say
 from solver import Result
 from solver.rules import Rule
@@ -32,9 +32,9 @@ class Outcomes(QWidget):
         self._waiting = False
         self.choices = {verdict: Choice("", "", partial(self._take, verdict), wrap=True) for verdict in REJECTIONS}
         self._blockers = {verdict: label(role="error", wrap=True) for verdict in REJECTIONS}
-        self._ways_on = {verdict: button("", partial(self._unblock, verdict), "quiet") for verdict in REJECTIONS}
+        self._ways_on = {verdict: button("", partial(self._unblock, verdict)) for verdict in REJECTIONS}
         self.controls = [each[verdict] for verdict in REJECTIONS for each in (self.choices, self._ways_on)]
-        parts = (column(self.choices[v], row((self._blockers[v], 1), self._ways_on[v]), spacing=2) for v in REJECTIONS)
+        parts = (each[verdict] for verdict in REJECTIONS for each in (self.choices, self._blockers, self._ways_on))
         self.setLayout(
             column(label("Instead (Enter takes the first possible):", "muted", wrap=True), *parts, spacing=4)
         )
@@ -85,7 +85,7 @@ class Outcomes(QWidget):
             why = " ".join(words.rule(table.gym, rule) + "." for rule in rules[:3]) + " …" * (len(rules) > 3)
             if lost := self._lost_doses(trial):
                 why = f"This misses a minimum: {words.rule(table.gym, lost[0])}."
-            say(self._blockers[verdict], why or "That time has passed." * impossible)
+            say(self._blockers[verdict], why or "That block has already ended." * impossible)
             self._ways_on[verdict].setText("Release" if any(map(review.can_release, rules)) else "Go to it")
             self._ways_on[verdict].setVisible(bool(rules))
         if self._waiting:
