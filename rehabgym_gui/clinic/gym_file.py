@@ -17,6 +17,7 @@ from solver import check
 SUFFIX = ".rehabgym"
 VERSION = 1
 MAX_MEGABYTES = 5
+_MAX_VALUES = 500_000
 _MAX_KEYS = 1000
 _SWITCHES = {"proven", "by_hand"}
 """The keys that hold true or false. Elsewhere these would pass for 1 and 0."""
@@ -73,6 +74,8 @@ class _Header(Gym):
 def _parse(text: str) -> dict[str, Any]:
     if not text.strip():
         raise InputError("is empty.")
+    if text.count(",") + text.count("[") + text.count("{") > _MAX_VALUES:
+        raise InputError(f"is over the limit of {_MAX_VALUES:,} values for a gym file.")
     try:
         fields = json.loads(text, object_pairs_hook=_object, parse_int=lambda n: int(n) if len(n) < 16 else float(n))
     except json.JSONDecodeError as error:

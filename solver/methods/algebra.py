@@ -14,7 +14,7 @@ import numpy as np
 import pyomo.core as pyo
 from pyomo.repn import generate_standard_repn
 
-from solver.methods.highs import Floats, Program, Row, maximise
+from solver.methods.highs import LEAN, Floats, Program, Row, maximise
 from solver.search import Search
 from solver.slots import Placement, Space
 
@@ -95,4 +95,5 @@ def solve_model(
     def decode(solution: Floats) -> None:
         found(read(lambda variable: solution[column[id(variable)]]))
 
-    maximise(program, search, decode, {column[id(variable)]: value for variable, value in start})
+    given = {column[id(variable)]: value for variable, value in start}
+    maximise(program, search, decode, given, LEAN if goal.penalty else None)

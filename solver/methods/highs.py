@@ -16,6 +16,12 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 _STATUS = highspy.HighsModelStatus
 _HONEST = (_STATUS.kOptimal, _STATUS.kTimeLimit, _STATUS.kInterrupt, _STATUS.kSolutionLimit)
+LEAN: dict[str, object] = {
+    **{f"mip_heuristic_run_{name}": False for name in ("feasibility_jump", "rins", "rens", "root_reduced_cost")},
+    "mip_allow_restart": False,
+    "mip_detect_symmetry": False,
+}
+"""Options for a program that is small, or is solved again after each round of cuts."""
 
 
 @dataclass(frozen=True)

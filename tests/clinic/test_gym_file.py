@@ -45,6 +45,7 @@ def test_minutes_round_to_the_safe_side():
         ('"robots": [', '"robots": [' + "".join(f'{{"id": "{i}"}}, ' for i in range(30)), "robots: .*at most 30"),
         ('"steps": 12,', '"steps": 12', "line 1, column"),
         ('"steps": 12', '"steps": ' + "[" * 100_000, "nested too deeply"),
+        ('"steps": 12', '"steps": [' + "[[0]]," * 170_000 + "0]", "limit of 500,000 values"),
     ],
     ids=lambda text: text[:30],
 )

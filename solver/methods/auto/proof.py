@@ -18,12 +18,7 @@ _WIDTHS = (0.004, 0.02, 0.08, math.inf)
 """How far below the bound to look, in turn, as a share of it."""
 
 # On models this small, each of these costs more than it saves.
-_LEAN_HIGHS: dict[str, object] = {
-    **{f"mip_heuristic_run_{name}": False for name in ("feasibility_jump", "rins", "rens", "root_reduced_cost")},
-    "mip_allow_restart": False,
-    "mip_detect_symmetry": False,
-    "presolve": "off",
-}
+_LEAN_HIGHS = highs.LEAN | {"presolve": "off"}
 _LEAN_CP_SAT: dict[str, object] = {"cp_model_presolve": False, "cp_model_probing_level": 0, "symmetry_level": 0}
 _WITH_LP: dict[str, object] = {"linearization_level": 2, "cut_level": 0}
 
