@@ -81,6 +81,7 @@ class Planner(QObject):
         """End the search, and keep the best plan so far."""
         if self.busy:
             self._supervisor.cancel()
+            self._resting.start(1000)  # only the last plan is worth drawing now
 
     def _submit(self, job: Job, *, own_step: bool) -> None:
         self._question, self._failure, self._own_step = self._document.gym.question, None, own_step
