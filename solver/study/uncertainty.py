@@ -131,13 +131,11 @@ def _report(results: dict[tuple[float, str], list[float]], runs: int) -> Report:
     notes = []
     for policy in POLICIES[2:4]:
         for baseline in POLICIES[:2]:
-            unsure = next((error for error in ERRORS if percent(error, policy, baseline)[1] <= 0), None)
-            until = (
-                "at every error tried"
-                if unsure is None
-                else f"only below an error of {unsure:g} (paces off {math.exp(unsure):.1f}-fold)"
+            clear = [f"{error:g}" for error in ERRORS if percent(error, policy, baseline)[1] > 0]
+            notes.append(
+                f"{policy.capitalize()} clearly beats {baseline} at these errors: {', '.join(clear) or 'none'}."
             )
-            notes.append(f"{policy.capitalize()} clearly beats {baseline} {until}.")
+    notes.append("An error of 1 means that a true pace is typically 2.7 times the entered one, or as much slower.")
     axes = "Error of the entered curves (standard deviation of log pace)", "Gain against perfect knowledge, in percent"
     figure = Figure("Does planning pay?", *axes, [Panel(f"{runs} simulated sessions, with 95% intervals", series)])
     return Report({"uncertainty": rows}, {"uncertainty": figure}, notes)

@@ -54,6 +54,7 @@ def plain_cp_sat(problem, seconds):
     model.maximize(sum(gains))
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = seconds
+    solver.parameters.num_workers = 8  # its whole portfolio, even on two cores
     status = solver.solve(model)
     found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
     return solver.objective_value / 1e6 if found else 0, status == cp_model.OPTIMAL, time.perf_counter() - began

@@ -22,10 +22,13 @@ def small(problems, peer_seconds):
         result = solve(problem)
         return result.objective, result.status == "optimal", result.seconds
 
+    best = None
     for method, seconds in ((auto, 10), (plain_highs, 10), (plain_cp_sat, peer_seconds)):
-        _, proven, times = zip(*(method(problem, seconds) for problem in problems.values()), strict=True)
+        values, proven, times = zip(*(method(problem, seconds) for problem in problems.values()), strict=True)
         spread = f"median {statistics.median(times):.3f} s, most {max(times):.2f} s, sum {sum(times):.1f} s"
-        print(f"{method.__name__:13} {sum(proven)} of {len(times)} proven, {spread}", flush=True)
+        best = best or values
+        short = max(1 - value / most for value, most in zip(values, best, strict=True))
+        print(f"{method.__name__:13} {sum(proven)} of {len(times)} proven, {spread}, at worst {short:.1%} short")
 
 
 def large(problems, seconds):

@@ -9,11 +9,12 @@ from rehabgym_gui.clinic import comparing, review, words
 from rehabgym_gui.clinic.timetable import Timetable
 from rehabgym_gui.ui.analyst import Analyst
 from rehabgym_gui.ui.document import Document
+from rehabgym_gui.ui.plan.decision_list import DecisionList
 from rehabgym_gui.ui.plan.outcomes import Outcomes
 from rehabgym_gui.ui.plan.switch_card import SwitchCard
 from rehabgym_gui.ui.planner import Planner
 from rehabgym_gui.ui.selection import Selection
-from rehabgym_gui.ui.widgets.layout import STRETCH, column, panel, row, scrolling
+from rehabgym_gui.ui.widgets.layout import STRETCH, column, row, scrolling
 from rehabgym_gui.ui.widgets.text import Line, button, label, say
 from solver import Result
 from solver.rules import Rule
@@ -32,7 +33,6 @@ class SwitchList(QWidget):
         self._document, self._planner, self._analyst, self._selection = document, planner, analyst, selection
         self._table: Timetable | None = None
         self._pool: list[SwitchCard] = []
-        self._listed: dict[tuple[Rule, str], QWidget] = {}
         self.cards: list[SwitchCard] = []
         self._first = 0
         self._earlier, self._later = (button("", partial(self._turn_page, step), "quiet") for step in (-1, 1))
@@ -42,16 +42,17 @@ class SwitchList(QWidget):
         self._reject_minor = button(
             "", self._stay_for_minor, hint=f"Those worth less than {comparing.MINOR}: the patients stay on"
         )
-        self._empty, self._others = label(role="muted", wrap=True), label("Your other decisions", "heading")
-        self._stack, self._overrides = column(spacing=6), column(spacing=6)
+        self._empty, self._others = label(role="muted", wrap=True), DecisionList()
+        self._stack = column(spacing=6)
         page = self._empty, self._earlier, self._stack, self._later
-        self._scroll = scrolling(column(*page, self._others, self._overrides, STRETCH, spacing=6))
+        self._scroll = scrolling(column(*page, self._others, STRETCH, spacing=6))
         top = row((Line("Suggested switches", "heading"), 1), self._accept_all)
         self.setLayout(column(top, self._scroll, self._reject_minor, spacing=6))
         self.setAccessibleName("Suggested switches")
         self.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 42)
         selection.changed.connect(self._follow_selection)
         analyst.changed.connect(self._show_worths)
+        self._others.release_asked.connect(self.release)
         self.outcomes.taken.connect(self._reject)
         self.outcomes.jump_asked.connect(self.jump_asked)
 
@@ -69,7 +70,7 @@ class SwitchList(QWidget):
         self._accept_all.setEnabled(bool(table and table.current and table.unreviewed))
         say(self._empty, "No switches ahead: nobody changes robot." if table and not self._switches else "")
         self._show_page(min(self._first, len(self._switches) - 1))
-        self._show_overrides(set(self._switches))
+        self._others.show_gym(self._document.gym, set(self._switches))
         self._follow_selection()
 
     def _show_page(self, with_index: int) -> None:
@@ -100,23 +101,6 @@ class SwitchList(QWidget):
 
     def _turn_page(self, step: int) -> None:
         self._focus(self._first + (PAGE if step > 0 else -1))
-
-    def _show_overrides(self, on_cards: set[Switch]) -> None:
-        gym = self._document.gym
-        rules = [
-            r
-            for r in review.overrides(gym)
-            if not r.decision or r.decision.rejects or r.decision.switch not in on_cards
-        ]
-        wanted = dict.fromkeys((rule, words.rule(gym, rule) + ".") for rule in rules)
-        for key in self._listed.keys() - wanted.keys():
-            self._listed[key].hide()
-            self._listed.pop(key).deleteLater()
-        for rule, text in (key for key in wanted if key not in self._listed):
-            release = button("Release", partial(self.release, rule), "quiet", "Take this decision back")
-            self._listed[rule, text] = panel(row((label(text, wrap=True), 1), release, margin=8), "card")
-            self._overrides.addWidget(self._listed[rule, text])
-        self._others.setVisible(bool(wanted))
 
     def _show_worths(self) -> None:
         for card in self.cards:

@@ -1,0 +1,41 @@
+"""What the therapist has rejected, pinned or deleted, each with Release."""
+
+from collections.abc import Collection
+from functools import partial
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
+
+from rehabgym_gui.clinic import review, words
+from rehabgym_gui.clinic.gym import Gym
+from rehabgym_gui.ui.widgets.layout import column, panel, row
+from rehabgym_gui.ui.widgets.text import button, label
+from solver.rules import Rule
+from solver.switches import Switch
+
+
+class DecisionList(QWidget):
+    release_asked = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._listed: dict[tuple[Rule, str], QWidget] = {}
+        self._box = column(label("Your other decisions", "heading"), spacing=6)
+        self.setLayout(self._box)
+
+    def show_gym(self, gym: Gym, on_cards: Collection[Switch]) -> None:
+        """An accepted switch that has a card is shown there instead."""
+        rules = (
+            rule
+            for rule in review.overrides(gym)
+            if not rule.decision or rule.decision.rejects or rule.decision.switch not in on_cards
+        )
+        wanted = dict.fromkeys((rule, words.rule(gym, rule) + ".") for rule in rules)
+        for key in self._listed.keys() - wanted.keys():
+            self._listed[key].hide()
+            self._listed.pop(key).deleteLater()
+        for rule, text in (key for key in wanted if key not in self._listed):
+            release = button("Release", partial(self.release_asked.emit, rule), "quiet", "Take this decision back")
+            self._listed[rule, text] = panel(row((label(text, wrap=True), 1), release, margin=8), "card")
+            self._box.addWidget(self._listed[rule, text])
+        self.setVisible(bool(wanted))
