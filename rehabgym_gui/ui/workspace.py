@@ -56,7 +56,7 @@ class Workspace(QWidget):
     def show_opened(self) -> None:
         gym = self._document.gym
         self.go_to(self.run if gym.progress else self.review if gym.plan else self.setup)
-        if gym.missing:
+        if self.setup.isVisible():
             self.setup.pages.currentWidget().setFocus()
 
     def plan(self, *, from_plan: bool = False) -> None:

@@ -56,8 +56,11 @@ class Charts(QFrame):
             self._rows, share = rows, min(760, 360 + 40 * rows)
             self._split.setSizes([share, 1000 - share])
 
-    def show_gains(self, shown: bool) -> None:
-        self._lower.setVisible(shown)
+    def show_running(self, running: bool) -> None:
+        """A running session needs the Gantt chart, and all the room for it."""
+        self._lower.setVisible(not running)
+        if running and not self.comparison.isHidden():
+            self._views.button(0).click()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """The gain curves make way for the scroll bar too, so that the two time axes stay in line."""

@@ -56,7 +56,7 @@ class PlanScreen(QWidget):
 
     def show_large(self, large: bool) -> None:
         """For a running session: legible from across the room, and without the gain curves."""
-        self.charts.show_gains(not large)
+        self.charts.show_running(large)
         self.switches.show_large(large)
         self.charts.gantt.setStyleSheet("font-size: 12pt" * large)
 
