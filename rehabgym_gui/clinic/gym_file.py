@@ -19,7 +19,7 @@ VERSION = 1
 MAX_MEGABYTES = 5
 _MAX_VALUES = 500_000
 _MAX_KEYS = 1000
-_SWITCHES = {"proven", "by_hand"}
+_SWITCHES = {"proven", "by_hand", "recorded"}
 """The keys that hold true or false. Elsewhere these would pass for 1 and 0."""
 
 

@@ -19,10 +19,9 @@ CANCEL = "cancel"
 def serve(connection: Any) -> None:
     """Run the jobs that arrive, one at a time, until the app goes away."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if os.name == "posix":
+    if sys.platform != "win32":
         # Nothing is forked here. Under "spawn", the lock that Pyomo makes on import is named, and leaks on a kill.
         multiprocessing.set_start_method("fork", force=True)
-    if sys.platform != "win32":
         os.nice(5)  # the window comes first
     jobs: queue.SimpleQueue[tuple[Job, threading.Event]] = queue.SimpleQueue()
     sending = threading.Lock()

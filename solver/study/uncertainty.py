@@ -103,10 +103,8 @@ def evaluate(time_limit: float, runs: int, track: Track) -> Report:
 def _report(results: dict[tuple[float, str], list[float]], runs: int) -> Report:
     def percent(error: float, policy: str, baseline: str) -> tuple[float, float, float]:
         """Paired differences over the baseline's mean. A mean of ratios would be ruled by its worst sessions."""
-        pairs, usual = (
-            zip(results[error, policy], results[error, baseline], strict=True),
-            fmean(results[error, baseline]),
-        )
+        pairs = zip(results[error, policy], results[error, baseline], strict=True)
+        usual = fmean(results[error, baseline])
         return mean_with_interval([100 * (gain - base) / usual for gain, base in pairs])
 
     def columns(prefix: str, figures: tuple[float, float, float]) -> dict[str, float]:

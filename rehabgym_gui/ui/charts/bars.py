@@ -143,29 +143,36 @@ def _bar(painter: QPainter, box: QRectF, bar: Bar, colours: Theme) -> None:
         if mark != "done" and words.width() > 10:
             _icon(painter, QPointF(words.left() + 6, box.center().y()), mark, colours)
             words.adjust(15, 0, 0, 0)
-    if words.width() > 10:
-        _label(painter, words, bar.text, colours.text)
+    _label(painter, words, bar.text, colours.text)
 
 
 def _label(painter: QPainter, box: QRectF, text: str, colour: str) -> None:
-    """On one line if it fits; else in smaller type, on two lines, as its first word and any number, or cut short."""
+    """In smaller type if it does not fit."""
     font, parts = painter.font(), text.split() or [""]
     fitted = QFont(font)
     if QFontMetricsF(font).horizontalAdvance(" ".join(parts)) > box.width():
         fitted.setPointSizeF(font.pointSizeF() * 0.88)
-    metrics, number = QFontMetricsF(fitted), [part for part in parts[1:][-1:] if len(part) <= 2]
-    forms = [[" ".join(parts)], *([[parts[0], " ".join(parts[1:])]] * (box.height() >= 1.9 * metrics.height()))]
-    short = " ".join(parts[:1] + number)
-    lines = next((form for form in forms if max(map(metrics.horizontalAdvance, form)) <= box.width()), None)
-    if lines is None:
-        cut = Qt.TextElideMode.ElideMiddle if number else Qt.TextElideMode.ElideRight
-        roomy = box.width() >= 14 * metrics.averageCharWidth()
-        lines = [metrics.elidedText(line, cut, box.width()) for line in (forms[-1] if roomy else [short])]
+    metrics = QFontMetricsF(fitted)
     if box.width() >= metrics.averageCharWidth() * 1.5:
         painter.setFont(fitted)
         painter.setPen(QColor(colour))
-        painter.drawText(box, Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip, "\n".join(lines))
+        shown = "\n".join(_lines(parts, metrics, box))
+        painter.drawText(box, Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip, shown)
         painter.setFont(font)
+
+
+def _lines(parts: list[str], metrics: QFontMetricsF, box: QRectF) -> list[str]:
+    """One line if it fits; else two, the first word with any number at the end, or a line cut short."""
+    lines = [" ".join(parts)]
+    if metrics.horizontalAdvance(lines[0]) > box.width() and box.height() >= 1.9 * metrics.height():
+        lines = [parts[0], " ".join(parts[1:])]
+    if max(map(metrics.horizontalAdvance, lines)) <= box.width():
+        return lines
+    number = parts[-1:] if len(parts) > 1 and len(parts[-1]) <= 2 else []
+    if box.width() < 14 * metrics.averageCharWidth():
+        lines = [" ".join(parts[:1] + number)]
+    cut = Qt.TextElideMode.ElideMiddle if number else Qt.TextElideMode.ElideRight
+    return [metrics.elidedText(line, cut, box.width()) for line in lines]
 
 
 _STROKES: dict[Mark, tuple[tuple[float, float, float, float], ...]] = {

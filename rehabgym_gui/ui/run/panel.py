@@ -73,9 +73,8 @@ class RunPanel(QWidget):
 
         opener.setMenu(menu := QMenu(opener))
         menu.aboutToShow.connect(refill)
-        menu.aboutToHide.connect(
-            lambda: opener.setAttribute(Qt.WidgetAttribute.WA_UnderMouse, False)
-        )  # or it stays lit
+        # Qt sends the opener no leave event while its menu is open, so it would stay lit.
+        menu.aboutToHide.connect(lambda: opener.setAttribute(Qt.WidgetAttribute.WA_UnderMouse, False))
         return opener
 
     def _toggle_pause(self) -> None:
