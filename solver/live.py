@@ -1,17 +1,9 @@
-"""A session as it runs: time passing, blocks cut short, and scores observed."""
+"""A session as it runs: time passing, and blocks cut short."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
-import numpy as np
-
-from solver.curve import Curve
 from solver.plan import Block, Fact, in_order
-
-SCORE_NOISE = 2.0
-"""The assumed error of one score, in percent of its scale."""
-_PACE_SPREAD = 0.7
-"""How wrong an entered pace is assumed to be: the standard deviation of its logarithm."""
 
 
 def facts_at(now: int, plan: Iterable[Block], earlier: Iterable[Fact]) -> tuple[Fact, ...]:
@@ -28,19 +20,3 @@ def facts_at(now: int, plan: Iterable[Block], earlier: Iterable[Fact]) -> tuple[
 def cut_short(facts: Iterable[Fact], hit: Callable[[Block], bool]) -> tuple[Fact, ...]:
     """End the blocks under way that an event hits."""
     return tuple(Fact(fact.block, "cut") if fact.state == "running" and hit(fact.block) else fact for fact in facts)
-
-
-def observed(curve: Curve, steps: int, level: float) -> Curve:
-    """The curve that passes through a level seen after `steps` of training today.
-
-    One score is weak evidence of a pace, so the pace moves only part of the way, by Bayes' rule.
-    """
-    shifts = np.linspace(-4, 4, 161) * _PACE_SPREAD
-    misses = curve.level(steps * np.exp(shifts)) - level
-    log_weight = -0.5 * (shifts / _PACE_SPREAD) ** 2 - 0.25 * (misses / SCORE_NOISE) ** 2  # two scores' errors
-    weight = np.exp(log_weight - log_weight.max())
-    c4 = curve.c4 * float(np.exp(weight @ shifts / weight.sum()))
-    c1 = curve.c1 if level < curve.c1 else max(level, 100)
-    units = curve.c3 * level / max(c1 - level, 1e-9)
-    c4 = min(c4, units / steps) if steps and units else c4  # it cannot have begun below zero
-    return replace(curve, c1=c1, c4=c4, c2=max(units - c4 * steps, 0) - c4 * curve.u)

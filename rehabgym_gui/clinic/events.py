@@ -11,7 +11,8 @@ from rehabgym_gui.clinic.gym import Gym
 from rehabgym_gui.clinic.live import progressed
 from rehabgym_gui.clinic.progress import Observation
 from solver import Block
-from solver.live import cut_short, observed
+from solver.fitting.in_session import observed
+from solver.live import cut_short
 from solver.plan import Fact
 
 FOR_GOOD = 24 * 60.0

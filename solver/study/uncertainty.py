@@ -7,6 +7,7 @@ from statistics import fmean
 
 from solver import live
 from solver.curve import Curve
+from solver.fitting.in_session import SCORE_NOISE, observed
 from solver.objectives import gains
 from solver.plan import Plan
 from solver.problem import Patient, Problem, Robot, Skill
@@ -76,8 +77,8 @@ def _run_live(session: _Session, plan: Plan, time_limit: float) -> Plan:
         problem = replace(problem, now=now, facts=live.facts_at(now, plan, problem.facts))
         patients = dict(problem.patient)
         for name, block in problem.running.items() if now % _SCORE_EVERY == 0 else ():
-            seen = session.true.curve_of(block).level(block.steps) + rng.gauss(0, live.SCORE_NOISE)
-            curve = live.observed(session.entered.curve_of(block), block.steps, min(max(seen, 0.1), 99.9))
+            seen = session.true.curve_of(block).level(block.steps) + rng.gauss(0, SCORE_NOISE)
+            curve = observed(session.entered.curve_of(block), block.steps, min(max(seen, 0.1), 99.9))
             patients[name] = replace(patients[name], skills={**patients[name].skills, block.robot: Skill(curve)})
         known = {name: step for name, step in session.lost.items() if step <= now}
         problem = _closed(replace(problem, patients=tuple(patients.values())), known)

@@ -1,7 +1,9 @@
 import numpy as np
 import pytest
 
+from solver import Curve
 from solver.fitting import Evidence, Prior, fit, learn_prior
+from solver.fitting.in_session import observed
 
 MINUTES = np.arange(6) * 120.0
 
@@ -41,3 +43,10 @@ def test_one_score_leans_on_the_other_patients_with_a_wide_band():
     one, later = Evidence([0], [30]), np.array([60.0])
     assert fit(one, slow).predicted(later) < 34 < 45 < fit(one, fast).predicted(later)
     assert np.ptp(fit(one, Prior()).band(later)) > np.ptp(fit(one, slow).band(later))
+
+
+def test_an_observed_score_moves_the_curve_through_it():
+    curve = Curve(c2=5, c3=30)
+    faster = observed(curve, 6, curve.level(6) + 8)
+    assert faster.level(6) == pytest.approx(curve.level(6) + 8)
+    assert faster.c4 > curve.c4 > observed(curve, 6, curve.level(0)).c4

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import pytest
 
-from solver import Block, Curve, Objective, check, solve
-from solver.live import cut_short, facts_at, observed
+from solver import Block, Objective, check, solve
+from solver.live import cut_short, facts_at
 from solver.objectives import Goal, gains
 from solver.plan import Fact
 from solver.rules import shortfalls
@@ -72,10 +72,3 @@ def test_a_minimum_out_of_reach_is_met_as_nearly_as_can_be():
     plan = solve(problem).blocks
     assert plan == (Block("Patient 1", "r0", 4, 4),)
     assert [each.rule.kind for each in shortfalls(problem, plan)] == ["patient_min"]
-
-
-def test_an_observed_score_moves_the_curve_through_it():
-    curve = Curve(c2=5, c3=30)
-    faster = observed(curve, 6, curve.level(6) + 8)
-    assert faster.level(6) == pytest.approx(curve.level(6) + 8)
-    assert faster.c4 > curve.c4 > observed(curve, 6, curve.level(0)).c4
