@@ -36,6 +36,12 @@ MIGRATIONS = (
         PRIMARY KEY (patient, skill, session));
     CREATE INDEX training_by_session ON training (session);
     """,
+    """
+    -- With a `pace`, `curve` was filled in from that preset, and is not the therapist's judgement.
+    -- With `goal_hours`, it reaches a typed goal after that much training from session number `since` on.
+    ALTER TABLE skills ADD COLUMN pace TEXT;
+    ALTER TABLE skills ADD COLUMN goal_hours REAL;
+    """,
 )
 """Script n takes the schema from version n to n + 1. A released script never changes."""
 
