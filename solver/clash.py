@@ -6,7 +6,7 @@ from dataclasses import replace
 from solver.curve import Curve
 from solver.methods.intervals import find_any
 from solver.objectives import Goal
-from solver.problem import Patient, Problem, Skill
+from solver.problem import Patient, Problem, Robot, Skill
 from solver.rules import Rule
 from solver.search import Budget, Search
 
@@ -23,7 +23,7 @@ def find_clash(problem: Problem, budget: Budget) -> tuple[Rule, ...]:
     def clashes(rules: list[Rule]) -> bool:
         if budget.spent():
             return False
-        search = Search(_keeping(problem, set(rules)), Goal((1.0,) * len(problem.patients)), budget)
+        search = Search(_keeping(problem, set(rules)), Goal.total(problem), budget)
         if not search.offer(search.problem.pins):
             find_any(search)
         return search.best is None and search.settled
@@ -58,9 +58,16 @@ def _rules(problem: Problem) -> Iterator[Rule]:
             yield Rule("patient_max", patient.id)
         if patient.max_blocks is not None:
             yield Rule("max_blocks", patient.id)
+        if patient.max_block_steps is not None:
+            yield Rule("patient_block_max", patient.id)
         if patient.unavailable:
             yield Rule("patient_away", patient.id)
     yield from (Rule("robot_away", robot=robot.id) for robot in problem.robots if robot.unavailable)
+    yield from (Rule("robot_block_max", robot=r.id) for r in problem.robots if r.max_block_steps is not None)
+    if problem.exit_inside:
+        yield Rule("exit_inside")
+    if problem.staff is not None:
+        yield Rule("staff")
     if problem.min_block_steps > 1:
         yield Rule("min_block")
     if problem.max_starts_at_once is not None:
@@ -70,8 +77,8 @@ def _rules(problem: Problem) -> Iterator[Rule]:
 def _unlisted(problem: Problem, patient: Patient) -> list[str]:
     """Skills that a pin or decision gives the patient, though they are not on the patient's list."""
     robots = [pin.robot for pin in problem.pins if pin.patient == patient.id]
-    own = [decision.switch for decision in problem.decisions if decision.switch.patient == patient.id]
-    robots += [robot for switch in own for robot in (switch.source, switch.target)]
+    robots += [d.switch.source for d in problem.decisions if d.switch.patient == patient.id]
+    robots += [d.switch.target for d in problem.decisions if d.switch.arriving == patient.id]
     return sorted({problem.robot[robot].skill for robot in robots} - set(patient.skills))
 
 
@@ -96,14 +103,22 @@ def _keeping(problem: Problem, rules: Collection[Rule]) -> Problem:
             min_steps=old.min_steps if Rule("patient_min", old.id) in rules else 0,
             max_steps=old.max_steps if Rule("patient_max", old.id) in rules else None,
             max_blocks=old.max_blocks if Rule("max_blocks", old.id) in rules else None,
+            max_block_steps=old.max_block_steps if Rule("patient_block_max", old.id) in rules else None,
+        )
+
+    def robot(old: Robot) -> Robot:
+        return replace(
+            old,
+            unavailable=old.unavailable if Rule("robot_away", robot=old.id) in rules else (),
+            max_block_steps=old.max_block_steps if Rule("robot_block_max", robot=old.id) in rules else None,
         )
 
     return replace(
         problem,
         patients=tuple(map(patient, problem.patients)),
-        robots=tuple(
-            r if Rule("robot_away", robot=r.id) in rules else replace(r, unavailable=()) for r in problem.robots
-        ),
+        robots=tuple(map(robot, problem.robots)),
+        exit_inside=Rule("exit_inside") in rules,
+        staff=problem.staff if Rule("staff") in rules else None,
         min_block_steps=problem.min_block_steps if Rule("min_block") in rules else 1,
         max_starts_at_once=problem.max_starts_at_once if Rule("starts") in rules else None,
         pins=tuple(pin for pin in problem.pins if Rule("pin", pin.patient, pin.robot, pin=pin) in rules),

@@ -1,5 +1,7 @@
-"""A patient's skill curve."""
+"""A patient's skill curve, and how tiring bends it."""
 
+import math
+import sys
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
@@ -57,3 +59,39 @@ class Curve:
         """The same curve for steps that are `factor` times as long."""
         c4, u = self.c4 * factor, self.u / factor
         return replace(self, c2=max(self.c2, -(c4 * u)), c4=c4, u=u)
+
+
+@dataclass(frozen=True)
+class Tiring:
+    """After `half_after` steps on one skill, a step is worth half of the first.
+
+    A block of `full_steps` counts in full, a shorter one for more and a longer one for less. Gym files use the
+    steps in half an hour. Neither number needs to be whole.
+    """
+
+    half_after: float
+    full_steps: float
+
+    def __post_init__(self) -> None:
+        for name in ("half_after", "full_steps"):
+            if not 0 < getattr(self, name) <= LARGEST:
+                raise ValueError(f"{name} must be a finite number greater than 0")
+
+    @property
+    def _h(self) -> float:
+        return self.half_after / (math.sqrt(2) - 1)
+
+    def counted(self, steps: Steps) -> Steps:
+        """How far a block of so many steps moves a patient along their curve."""
+        return steps * (self._h + self.full_steps) / (self._h + steps)
+
+    def bend(self, curve: Curve) -> Curve:
+        """The curve against a block's real steps. A hyperbola of a hyperbola is again a hyperbola."""
+        start = curve.level(0)
+        most_counted = self._h + self.full_steps
+        most_gain = curve.gain(most_counted)
+        units_before = curve.c2 + curve.c4 * curve.u + curve.c3
+        steps_to_half = self._h * units_before / (units_before + curve.c4 * most_counted)
+        ceiling = min(max(start + most_gain, sys.float_info.min), LARGEST)
+        c3 = max(steps_to_half * (most_gain / ceiling), sys.float_info.min)
+        return Curve(c1=ceiling, c2=steps_to_half * (start / ceiling), c3=c3, u=0)

@@ -3,7 +3,9 @@
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
-from solver.plan import Block, Fact, in_order
+from solver.plan import Block, Fact, SetUp, in_order
+from solver.problem import Problem
+from solver.under_way import UnderWay
 
 
 def facts_at(now: int, plan: Iterable[Block], earlier: Iterable[Fact]) -> tuple[Fact, ...]:
@@ -14,6 +16,16 @@ def facts_at(now: int, plan: Iterable[Block], earlier: Iterable[Fact]) -> tuple[
         or Fact(replace(block, steps=min(block.steps, now - block.start)), "running" if block.end >= now else "done")
         for block in in_order(plan)
         if block.start < now
+    )
+
+
+def set_ups_at(now: int, plan: Iterable[Block], problem: Problem) -> tuple[SetUp, ...]:
+    """Who is being got into a robot at a step, or out of one untrained, if a plan of the problem has been followed."""
+    entering = (block for block in in_order(plan) if problem.held(block)[0] < now <= block.start)
+    untrained = (each for each in UnderWay(problem).called_off if each.until > now)
+    return (
+        *(SetUp(block.patient, block.robot, block.start) for block in entering),
+        *(SetUp(each.patient, each.robot, each.until, called_off=True) for each in untrained),
     )
 
 

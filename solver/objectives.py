@@ -28,7 +28,8 @@ def gain_over_time(problem: Problem, blocks: Iterable[Block], times: NDArray[np.
 
 def alone(problem: Problem, patient: str) -> Problem:
     """The problem whose best total gain is a patient's `solo` in equation (20)."""
-    return replace(problem.undecided(), patients=(problem.patient[patient],), objective=Objective(), now=0, facts=())
+    from_the_start = replace(problem.undecided(), now=0, facts=(), set_ups=(), soft_minima=False)
+    return replace(from_the_start, patients=(problem.patient[patient],), objective=Objective(), everyone_steps=0)
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,11 @@ class Goal:
     penalty: float = 0.0
     keep: frozenset[Block] = frozenset()
     bonus: float = 0.0
+
+    @classmethod
+    def total(cls, problem: Problem) -> "Goal":
+        """Equation (1), whatever the problem's objective."""
+        return cls((1.0,) * len(problem.patients))
 
     @classmethod
     def of(cls, problem: Problem, solo: Mapping[str, float]) -> "Goal":

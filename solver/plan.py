@@ -1,13 +1,13 @@
 """Blocks, and the plan that they make."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
 
 @dataclass(frozen=True, order=True)
 class Block:
-    """A patient trains on a robot in steps `start` to `start + steps - 1`, then takes the robot's exit steps."""
+    """A patient trains on a robot in steps `start` to `start + steps - 1`. They get in before, and out after."""
 
     patient: str
     robot: str
@@ -42,3 +42,24 @@ class Fact:
 
     block: Block
     state: Literal["done", "cut", "running"] = "done"
+
+
+@dataclass(frozen=True)
+class SetUp:
+    """A patient is being got into a robot, and will be ready to train at step `until`.
+
+    If it is `called_off`, they are being got out again instead, and are free from that step.
+    """
+
+    patient: str
+    robot: str
+    until: int
+    called_off: bool = False
+
+
+@dataclass(frozen=True)
+class Share:
+    """Everyone's share under rule 11. `floors` has the steps that each patient is owed: the share, or all they can."""
+
+    steps: int
+    floors: Mapping[str, int]

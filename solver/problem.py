@@ -1,13 +1,14 @@
 """The gym in steps and numbers. Each rule of a plan is stated here, once."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 from typing import Literal, get_args
 
-from solver.curve import LARGEST, Curve
-from solver.plan import Block, Fact
+from solver.curve import LARGEST, Curve, Tiring
+from solver.plan import Block, Fact, SetUp
 from solver.switches import Decision
 
 Window = tuple[int, int]
@@ -28,11 +29,18 @@ class Robot:
     id: str
     skill: str
     _: KW_ONLY
-    exit_steps: int = 0
+    exit_steps: float = 0
     unavailable: tuple[Window, ...] = ()
+    enter_steps: float = 0
+    """Like `exit_steps`, this need not be whole: it is rounded up once a patient's `extra_steps` are added."""
+    helpers: int = 1
+    """The people needed while a patient gets in or out."""
+    attendants: int = 0
+    """The people needed while a patient trains."""
+    max_block_steps: int | None = None
 
     def __post_init__(self) -> None:
-        _no_negatives(self, "exit_steps")
+        _no_negatives(self, "exit_steps", "enter_steps", "helpers", "attendants", "max_block_steps")
 
 
 @dataclass(frozen=True)
@@ -61,9 +69,49 @@ class Patient:
     min_steps: int = 0
     max_steps: int | None = None
     max_blocks: int | None = None
+    max_block_steps: int | None = None
+    tiring: Tiring | None = None
+    extra_steps: float = 0
+    """What they need beyond a robot's own time, both to get in and to get out."""
+    helpers: int = 0
+    """The people that they need to get in or out of any robot."""
 
     def __post_init__(self) -> None:
         _no_negatives(self, "priority", "min_steps", "max_steps", "max_blocks")
+        _no_negatives(self, "max_block_steps", "extra_steps", "helpers")
+
+    def counted(self, steps: int) -> float:
+        """How far a block of so many steps moves them along a curve."""
+        return self.tiring.counted(steps) if self.tiring else steps
+
+
+@dataclass(frozen=True)
+class Handling:
+    """What one patient needs on one robot: steps to get in and out, the people for that, and people meanwhile."""
+
+    enter: int
+    exit: int
+    helpers: int
+    attendants: int
+
+    @classmethod
+    def of(cls, patient: Patient, robot: Robot) -> "Handling":
+        """Rules 9 and 10."""
+        return cls(
+            enter=_rounded_up(robot.enter_steps + patient.extra_steps),
+            exit=_rounded_up(robot.exit_steps + patient.extra_steps),
+            helpers=max(robot.helpers, patient.helpers),
+            attendants=robot.attendants,
+        )
+
+    @property
+    def most_people(self) -> int:
+        return max(self.helpers if self.enter or self.exit else 0, self.attendants)
+
+
+def _rounded_up(steps: float) -> int:
+    """Up, but for the error of adding two fractions."""
+    return math.ceil(steps * (1 - 1e-13))
 
 
 @dataclass(frozen=True)
@@ -91,26 +139,36 @@ class Problem:
     max_starts_at_once: int | None = None
     objective: Objective = field(default_factory=Objective)
     pins: tuple[Block, ...] = ()
+    everyone_steps: int = 0
+    """The training that everyone gets, as far as some plan can give it (rule 11)."""
+    staff: int | None = None
+    exit_inside: bool = False
     decisions: tuple[Decision, ...] = ()
     removed: tuple[tuple[str, str], ...] = ()
     """(patient, robot) pairs whose block the therapist has taken out of today's plan."""
     now: int = 0
     facts: tuple[Fact, ...] = ()
     """What happened before `now`. Every plan holds these blocks, and the rules apply only from `now` on."""
+    set_ups: tuple[SetUp, ...] = ()
+    """Those under way at `now`."""
     soft_minima: bool = False
-    """In a running session, minimum doses are met as far as they still can be."""
+    """In a running session, minimum doses are met as far as they still can be, and staff are stretched if need be."""
+    stretched: bool = False
+    """Whether the staff may be too few while what is under way is wound down."""
 
     def __post_init__(self) -> None:
         if self.steps < 1:
             raise ValueError("steps must be at least 1")
-        _no_negatives(self, "min_block_steps", "max_starts_at_once")
+        _no_negatives(self, "min_block_steps", "max_starts_at_once", "everyone_steps", "staff")
         for kind, ids in (("robot", [r.id for r in self.robots]), ("patient", [p.id for p in self.patients])):
             if twice := [name for name, count in Counter(ids).items() if count > 1]:
                 raise ValueError(f"the {kind} id {twice[0]!r} is used twice")
         pairs = [(pin.patient, pin.robot) for pin in self.pins] + list(self.removed)
         pairs += [(fact.block.patient, fact.block.robot) for fact in self.facts]
+        pairs += [(set_up.patient, set_up.robot) for set_up in self.set_ups]
         pairs += [(patient.id, robot) for patient in self.patients for robot in patient.avoid]
-        pairs += [(d.switch.patient, robot) for d in self.decisions for robot in (d.switch.source, d.switch.target)]
+        for switch in (decision.switch for decision in self.decisions):
+            pairs += [(switch.patient, switch.source), (switch.arriving, switch.target)]
         for patient, robot in pairs:
             if patient not in self.patient:
                 raise ValueError(f"there is no patient {patient!r}")
@@ -158,22 +216,43 @@ class Problem:
         """Robots that decisions keep a patient off. One is a rejected switch's target, just after its source."""
         own = sorted((fact for fact in self.facts if fact.block.patient == patient), key=lambda fact: fact.block.start)
         left = own[-1].block.robot if own and own[-1].state != "running" else None
-        mine = (d for d in self.decisions if d.rejects and d.switch.patient == patient)
-        return {d.switch.target for d in mine if d.verdict == "avoid" or d.switch.source == left}
+        mine = (d for d in self.decisions if d.switch.arriving == patient)
+        return {d.switch.target for d in mine if d.verdict == "avoid" or (d.bans and d.switch.source == left)}
 
     def undecided(self) -> "Problem":
         """The same gym without the therapist's pins and decisions."""
         return replace(self, pins=(), decisions=(), removed=())
 
+    def curve(self, patient: str, skill: str, start: int) -> Curve:
+        """The curve of a block that begins at a step: with tiring, and from where finished blocks left off."""
+        who = self.patient[patient]
+        earlier = (block for block in self.finished if block.patient == patient and block.start < start)
+        counted = sum(who.counted(block.steps) for block in earlier if self.robot[block.robot].skill == skill)
+        curve = who.skills[skill].curve.advanced(counted) if counted else who.skills[skill].curve
+        return who.tiring.bend(curve) if who.tiring else curve
+
     def curve_of(self, block: Block) -> Curve:
-        """The curve that a block moves along, from where any earlier block of its skill left off."""
-        skill = self.robot[block.robot].skill
-        curve = self.patient[block.patient].skills[skill].curve
-        return curve.advanced(self.trained(block.patient, skill, block.start)) if self.facts else curve
+        """The curve that a block moves along, against its real steps."""
+        return self.curve(block.patient, self.robot[block.robot].skill, block.start)
+
+    @cached_property
+    def _handlings(self) -> dict[tuple[str, str], Handling]:
+        return {}
+
+    def handling(self, patient: str, robot: str) -> Handling:
+        if (patient, robot) not in self._handlings:
+            self._handlings[patient, robot] = Handling.of(self.patient[patient], self.robot[robot])
+        return self._handlings[patient, robot]
+
+    def is_set_up(self, block: Block) -> bool:
+        """Whether a set-up under way leads to this block."""
+        return bool(self.set_ups) and SetUp(block.patient, block.robot, block.start) in self.set_ups
 
     def held(self, block: Block) -> Window:
-        """The steps in which a block holds its patient and its robot: training, then exit."""
-        return block.start, block.end + self.robot[block.robot].exit_steps
+        """The steps in which a block holds its patient and its robot: getting in, training, and getting out."""
+        handling = self.handling(block.patient, block.robot)
+        begin = block.start - handling.enter
+        return min(begin, self.now - 1) if self.is_set_up(block) else begin, block.end + handling.exit
 
     def mask(self, windows: Iterable[Window]) -> int:
         """The windows' steps inside the horizon, as the bits of an integer."""

@@ -3,12 +3,13 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from solver.firming import firmed
 from solver.plan import Block, Plan
 from solver.problem import Problem
 from solver.result import Result, slack
 from solver.rules import check
 from solver.search import Budget, Search
-from solver.solving import carry_out, explained, goal_of, load, with_attainable_minima
+from solver.solving import carry_out, explained, goal_of, load
 
 _NEIGHBOURS = 7
 _LEAST_THRESHOLD = 1e-3
@@ -20,10 +21,15 @@ def replan(
 ) -> Result:
     """The best plan when each block of `previous` that moves costs `threshold`. It carries no bound."""
     run = load("auto")
-    problem, _ = with_attainable_minima(problem, budget)
-    goal, _ = goal_of(problem, run, budget)
+    firm = firmed(problem, budget, previous)
+    problem = firm.problem
+    goal, _ = goal_of(firm.without_floors, run, budget)
+
+    def unproven(result: Result) -> Result:
+        return replace(result, status="feasible", bound=None, share=firm.share) if result.has_plan else result
+
     calm = replace(goal, keep=frozenset(previous) - set(problem.finished), bonus=max(threshold, _LEAST_THRESHOLD))
-    search = Search(problem, calm, budget, report and (lambda result: report(_unproven(result))))
+    search = Search(problem, calm, budget, report and (lambda result: report(unproven(result))))
     search.offer(previous)
     if search.best is None and len(problem.patients) > _NEIGHBOURS:
         # On a large gym the annealer would start afresh, so first mend the plan exactly, close to the change.
@@ -31,8 +37,10 @@ def replan(
         carry_out(nearby, run)
         if nearby.best is not None:
             search.offer(nearby.best)
+    if firm.plan is not None:
+        search.offer(firm.plan)
     carry_out(search, run)
-    return explained(problem, _unproven(search.result()), budget)
+    return explained(problem, unproven(search.result()), budget)
 
 
 def _frozen_far_away(problem: Problem, previous: Plan) -> Problem:
@@ -54,13 +62,10 @@ def _frozen_far_away(problem: Problem, previous: Plan) -> Problem:
     return replace(problem, pins=(*problem.pins, *(block for block in known if block.patient not in free)))
 
 
-def _unproven(result: Result) -> Result:
-    return replace(result, status="feasible", bound=None) if result.has_plan else result
-
-
 def judged(calm: Result, free: Result) -> Result:
     """A calm plan, with what a free solve of the same problem proves about it."""
-    if free.bound is None or calm.objective is None:
+    if free.bound is None or calm.objective is None or free.share != calm.share:
         return calm
-    proven = free.bound <= calm.objective + slack(calm.objective)
+    share_proven = free.status == "optimal" or not free.share
+    proven = share_proven and free.bound <= calm.objective + slack(calm.objective)
     return replace(calm, status="optimal" if proven else "feasible", bound=max(free.bound, calm.objective))

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from solver.plan import Plan
+from solver.plan import Plan, Share
 from solver.rules import Rule
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -32,6 +32,8 @@ class Result:
     message: str = ""
     clash: tuple[Rule, ...] = ()
     """Where no plan exists: rules that cannot all hold."""
+    share: Share | None = None
+    """What the plan gives everyone, where rule 11 applies."""
 
     @property
     def has_plan(self) -> bool:

@@ -7,12 +7,12 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+from solver.compiling.space import Space
 from solver.objectives import Goal, gains
 from solver.plan import Block, Plan, in_order
 from solver.problem import Problem
 from solver.result import Result, slack
 from solver.rules import check
-from solver.slots import Space
 
 
 def never() -> bool:

@@ -6,13 +6,13 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Literal, get_args
 
+from solver.compiling.space import Space
 from solver.methods.baselines import NO_BASELINE
 from solver.objectives import Goal, alone
 from solver.plan import Block
 from solver.problem import Problem
 from solver.result import Result
 from solver.search import Budget, Search, never
-from solver.slots import Space
 
 Method = Literal["auto", "time-indexed", "disjunctive", "best-robot", "switch-halfway"]
 METHODS: tuple[Method, ...] = get_args(Method)
@@ -20,13 +20,15 @@ DEFAULT_METHOD: Method = "auto"
 BASELINES: tuple[Method, ...] = ("best-robot", "switch-halfway")
 TIME_LIMIT = 10.0
 _CLASH_SECONDS = 2.0
+_APPROXIMATE = "The objective is approximate: there was no time to prove each patient's best gain alone."
 
 
 def load(method: Method) -> Callable[[Search], None]:
     """Import a method and the libraries behind it. This takes about a second, once, and is no part of a solve."""
     if method not in METHODS:
         raise ValueError(f"method must be one of {', '.join(METHODS)}")
-    importlib.import_module("solver.clash")
+    for module in ("solver.clash", "solver.firming"):
+        importlib.import_module(module)
     name = method.replace("-", "_")
     module, function = ("baselines", name) if method in BASELINES else (name, "run")
     run: Callable[[Search], None] = getattr(importlib.import_module(f"solver.methods.{module}"), function)
@@ -59,31 +61,25 @@ def solve(
         raise ValueError("time_limit must be greater than 0")
     run = load(method)
     budget = Budget.of(time_limit, should_stop)
-    problem, all_met = with_attainable_minima(problem, budget)
-    goal, exact = goal_of(problem, load("auto") if method in BASELINES else run, budget)
+    from solver.firming import firmed
+
+    start = None if start is None else tuple(start)
+    firm = firmed(problem, budget, start)
+    goal, exact = goal_of(firm.without_floors, load("auto") if method in BASELINES else run, budget)
 
     def honest(result: Result) -> Result:
         if method in BASELINES and result.status == "infeasible":
             return replace(result, status="unknown", message=NO_BASELINE)  # a baseline proves nothing
-        if not result.has_plan or (exact and all_met):
-            return result
-        message = "The objective is approximate: there was no time to prove each patient's best gain alone."
-        return replace(result, status="feasible", bound=None, message="" if exact else message)
+        if result.has_plan and not exact:
+            result = replace(result, status="feasible", bound=None, message=_APPROXIMATE)
+        return firm.honest(result)
 
-    search = Search(problem, goal, budget, on_progress and (lambda result: on_progress(honest(result))))
-    if start is not None:
-        search.offer(start)
+    search = Search(firm.problem, goal, budget, on_progress and (lambda result: on_progress(honest(result))))
+    for plan in (start, None if method in BASELINES else firm.plan):
+        if plan is not None:
+            search.offer(plan)
     carry_out(search, run)
-    return explained(problem, honest(search.result()), budget)
-
-
-def with_attainable_minima(problem: Problem, budget: Budget) -> tuple[Problem, bool]:
-    """The problem with soft minima made firm, and whether none had to be lowered for that."""
-    if not problem.soft_minima:
-        return problem, True
-    from solver.minima import attainable
-
-    return attainable(problem, budget.at_most(budget.left / 2))
+    return explained(firm.problem, honest(search.result()), budget)
 
 
 def carry_out(search: Search, run: Callable[[Search], None]) -> None:

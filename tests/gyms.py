@@ -9,9 +9,9 @@ from importlib import resources
 from rehabgym_gui.clinic import gym_file
 from rehabgym_gui.clinic.entries import PatientEntry, RobotEntry, SkillEntry
 from rehabgym_gui.clinic.gym import Gym
-from solver import Block, Curve, Objective, Patient, Problem, Robot, Skill, check
+from solver import Block, Curve, Objective, Patient, Problem, Robot, Skill, Tiring, check
 from solver.objectives import Goal, alone
-from solver.switches import decide, switches
+from solver.switches import decide, handovers, switches
 
 _MENDABLE = ("skill_min", "patient_min", "decision", "past")
 
@@ -110,6 +110,43 @@ def tiny(seed):
     return problem
 
 
+@functools.cache
+def tiny_clinic(seed):
+    """The same, with times to get in, staff, longest blocks, tiring, everyone's share and decisions on handovers."""
+    rng, base = random.Random(-seed), tiny(seed)
+
+    def maybe(chance, value, otherwise=None):
+        return value if rng.random() < chance else otherwise
+
+    def robot(old):
+        people = {"helpers": rng.choice((0, 1, 1, 1, 2)), "attendants": maybe(0.2, 1, 0)}
+        return replace(old, enter_steps=rng.choice((0, 0.4, 1, 1)), max_block_steps=maybe(0.3, 2), **people)
+
+    def patient(old):
+        limits = {"max_block_steps": maybe(0.2, rng.randint(1, 2)), "tiring": maybe(0.4, Tiring(rng.uniform(1, 4), 2))}
+        skills = {name: replace(skill, min_steps=maybe(0.5, skill.min_steps, 0)) for name, skill in old.skills.items()}
+        return replace(old, skills=skills, extra_steps=maybe(0.15, 0.6, 0), helpers=maybe(0.1, 2, 0), **limits)
+
+    problem = replace(
+        base.undecided(),
+        steps=base.steps + rng.randint(1, 2),
+        robots=tuple(map(robot, base.robots)),
+        patients=tuple(map(patient, base.patients)),
+        pins=tuple(replace(pin, start=pin.start + 1) for pin in base.pins if rng.random() < 0.5),
+        staff=rng.choice((None, 1, 1, 2)),
+        exit_inside=rng.random() < 0.4,
+        everyone_steps=rng.choice((0, 1, 2, 3, 4)),
+    )
+    for _ in range(rng.choice((0, 1, 2))):
+        plans = itertools.islice(every_plan(problem), 200)
+        if moves := [(move, plan) for plan in plans for move in (*switches(plan), *handovers(plan))]:
+            decision = decide(rng.choice(["accept", "stay", "avoid", "rest"]), *rng.choice(moves))
+            if decision.verdict == "stay":
+                decision = replace(decision, until=decision.switch.leave + rng.randint(0, 2))
+            problem = replace(problem, decisions=(*problem.decisions, decision))
+    return problem
+
+
 def may_be_planned(problem, block):
     """False if the block alone breaks a rule that no other block could put right."""
     return not any(each.blocks == (block,) and each.rule.kind not in _MENDABLE for each in check(problem, [block]))
@@ -123,18 +160,43 @@ def every_plan(problem):
         blocks = (Block(patient, robot, start, end - start) for start, end in spans)
         return [block for block in blocks if may_be_planned(problem, block)]
 
+    def apart(a, b):
+        return problem.held(a)[1] <= problem.held(b)[0] or problem.held(b)[1] <= problem.held(a)[0]
+
     def extend(plan, rest):
         if not rest:
             if not check(problem, plan):
                 yield plan
             return
         for block in rest[0]:
-            rivals = (other for other in plan if other.patient == block.patient or other.robot == block.robot)
-            if all(problem.held(other)[1] <= block.start or problem.held(block)[1] <= other.start for other in rivals):
+            if all(
+                apart(block, other) for other in plan if other.patient == block.patient or other.robot == block.robot
+            ):
                 yield from extend((*plan, block), rest[1:])
         yield from extend(plan, rest[1:])
 
     return extend((), [options(patient, robot) for patient in problem.patient for robot in problem.robot])
+
+
+def steps_of(plan, patient):
+    return sum(block.steps for block in plan if block.patient == patient)
+
+
+def share_by_enumeration(problem, plans):
+    """Rule 11, to the letter: the share, and those of the plans that give it."""
+
+    def most(patient):
+        decisions = (d for d in problem.decisions if d.concerns == patient.id and (d.rejects or not d.switch.successor))
+        by_themselves = replace(
+            problem, patients=(patient,), pins=(), decisions=tuple(d.without_others() for d in decisions)
+        )
+        return max((steps_of(plan, patient.id) for plan in every_plan(by_themselves)), default=0)
+
+    limits = {patient.id: most(patient) for patient in problem.patients} if problem.everyone_steps else {}
+    for share in range(problem.everyone_steps, -1, -1):
+        if fair := [plan for plan in plans if all(steps_of(plan, p) >= min(share, limits[p]) for p in limits)]:
+            return share, fair
+    return None, []
 
 
 def best_by_enumeration(problem):
@@ -142,5 +204,5 @@ def best_by_enumeration(problem):
     solo = {}
     if problem.objective.kind == "relative":
         solo = {p.id: best_by_enumeration(alone(problem, p.id)) or 0 for p in problem.patients}
-    goal = Goal.of(problem, solo)
-    return max((goal.objective(problem, plan) for plan in every_plan(problem)), default=None)
+    goal, (_, plans) = Goal.of(problem, solo), share_by_enumeration(problem, list(every_plan(problem)))
+    return max((goal.objective(problem, plan) for plan in plans), default=None)

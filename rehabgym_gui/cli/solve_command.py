@@ -68,9 +68,15 @@ def _as_json(gym: Gym, result: Result) -> str:
     if result.has_plan:
         line |= {"objective": result.objective, "total_gain": result.total_gain, "bound": result.bound}
         line |= {"blocks": [asdict(block) for block in result.blocks], "gains": dict(result.gains)}
+    if gym.everyone_minutes:
+        line["share_minutes"] = _tidy(result.share.steps * gym.step_minutes) if result.share else None
     if message := words.message(gym, result):
         line["message"] = message
     return json.dumps(line)
+
+
+def _tidy(minutes: float) -> float:
+    return round(minutes) if minutes == round(minutes) else round(minutes, 9)
 
 
 def _as_text(gym: Gym, result: Result) -> str:

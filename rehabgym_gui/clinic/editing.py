@@ -7,10 +7,10 @@ from rehabgym_gui.clinic import review, words
 from rehabgym_gui.clinic.errors import InputError
 from rehabgym_gui.clinic.gym import Gym
 from solver import Block, Problem, check
+from solver.compiling.space import Space
 from solver.objectives import Goal
 from solver.plan import Plan
 from solver.rules import UNFINISHED, Rule
-from solver.slots import Space
 
 
 def _problem_with(gym: Gym, old: Sequence[Block], new: Sequence[Block]) -> Problem:

@@ -1,6 +1,6 @@
 """The parts of a gym document: robots, patients, curves and scales. Their fields are the gym file's keys."""
 
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, PlainSerializer, ValidationError, model_validator
 
@@ -15,6 +15,8 @@ MAX_STEPS = 480
 MAX_WINDOWS = 240
 MANY = Field(max_length=2 * MAX_PATIENTS * MAX_ROBOTS, fail_fast=True)
 """For a list with an entry or two for each block."""
+Day = Literal["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
+DAYS: tuple[Day, ...] = get_args(Day)
 
 
 def _tidy(number: float) -> float:
@@ -25,6 +27,12 @@ def _ordered(window: tuple[float, float]) -> tuple[float, float]:
     if window[0] > window[1]:
         raise ValueError("must end after it starts")
     return window
+
+
+def _in_week_order(days: tuple[Day, ...]) -> tuple[Day, ...]:
+    if days != tuple(day for day in DAYS if day in days):
+        raise ValueError("must be in order from Mon to Sun, each at most once")
+    return days
 
 
 def _visible(text: str) -> str:
@@ -39,6 +47,7 @@ Count = Annotated[int, Field(ge=0, le=10**9)]
 Text = Annotated[str, Field(max_length=200)]
 Name = Annotated[Text, AfterValidator(_visible)]
 Window = Annotated[tuple[Amount, Amount], AfterValidator(_ordered)]
+Days = Annotated[tuple[Day, ...], Field(max_length=7), AfterValidator(_in_week_order)]
 Windows = Annotated[tuple[Window, ...], Field(max_length=MAX_WINDOWS, fail_fast=True)]
 
 
@@ -88,6 +97,7 @@ class SkillEntry(Entry):
     u: Number = 1
     min_minutes: Amount = 0
     max_minutes: Amount | None = None
+    week_minutes: Amount = 0
 
     @model_validator(mode="after")
     def _valid_curve(self) -> Self:
@@ -120,7 +130,11 @@ class Named(Entry):
 
 class RobotEntry(Named):
     skill: Text = ""
+    enter_minutes: Amount = 0
     exit_minutes: Amount = 0
+    helpers: Count = 1
+    attendants: Count = 0
+    max_block_minutes: Amount | None = None
 
     @property
     def trains(self) -> str:
@@ -133,6 +147,11 @@ class PatientEntry(Named):
     min_minutes: Amount = 0
     max_minutes: Amount | None = None
     max_blocks: Count | None = None
+    max_block_minutes: Amount | None = None
+    tires_after_minutes: Annotated[Number, Field(ge=0.001, le=1e9)] | None = None
+    extra_minutes: Amount = 0
+    helpers: Count = 0
+    misses: Annotated[tuple[Day, ...], Field(max_length=7)] = ()
     skills: Annotated[dict[Name, SkillEntry], Field(max_length=200, fail_fast=True)]
 
 

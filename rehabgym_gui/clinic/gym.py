@@ -8,7 +8,8 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from rehabgym_gui.clinic.clock import read_time, show_time, steps_down, steps_up
+from rehabgym_gui.clinic import in_steps
+from rehabgym_gui.clinic.clock import read_time, show_time
 from rehabgym_gui.clinic.entries import (
     MANY,
     MAX_PATIENTS,
@@ -16,9 +17,9 @@ from rehabgym_gui.clinic.entries import (
     MAX_STEPS,
     Amount,
     Count,
+    Days,
     Entry,
     Name,
-    Named,
     Number,
     ObjectiveEntry,
     PatientEntry,
@@ -28,7 +29,7 @@ from rehabgym_gui.clinic.entries import (
 )
 from rehabgym_gui.clinic.errors import InputError, quoted
 from rehabgym_gui.clinic.progress import Progress
-from solver import Block, Objective, Patient, Problem, Result, Robot, Skill, check
+from solver import Block, Problem, Result, Share, check
 from solver.plan import Plan
 from solver.switches import Decision
 
@@ -46,6 +47,8 @@ class SavedPlan(Entry):
     proven: bool = False
     objective: Number | None = None
     bound: Number | None = None
+    share: Share | None = None
+    """What the plan gives everyone, where the gym asks for that and the solver made the plan."""
     moved: Annotated[tuple[Block, ...], MANY] = ()
     """The blocks that the last re-plan changed, and those that it dropped."""
     fingerprint: Text = ""
@@ -65,6 +68,10 @@ class Gym(Entry):
     """Tells this session from others in the records."""
     min_block_minutes: Amount = 0
     max_starts_at_once: Count | None = None
+    everyone_minutes: Amount = 0
+    staff: Count | None = None
+    exit_inside: bool = False
+    days: Days = ()
     objective: ObjectiveEntry = Field(default_factory=ObjectiveEntry)
     calm_threshold: Amount = 0.25
     """The predicted gain that moving another patient's block must bring, in a re-plan."""
@@ -90,7 +97,10 @@ class Gym(Entry):
         pairs += [(f"pins[{i}]", pin.patient, pin.robot) for i, pin in enumerate(self.pins)]
         pairs += [(f"removed[{i}]", *pair) for i, pair in enumerate(self.removed)]
         for i, switch in enumerate(decision.switch for decision in self.decisions):
-            pairs += [(f"decisions[{i}]", switch.patient, robot) for robot in (switch.source, switch.target)]
+            place = f"decisions[{i}]"
+            pairs += [(place, switch.patient, switch.source), (place, switch.arriving, switch.target)]
+        for i, set_up in enumerate(self.progress.set_ups if self.progress else ()):
+            pairs.append((f"progress.set_ups[{i}]", set_up.patient, set_up.robot))
         for place, patient, robot in pairs:
             for kind, name, known in (("patient", patient, self.patient), ("robot", robot, self.robot)):
                 if name not in known:
@@ -162,48 +172,8 @@ class Gym(Entry):
 
     @cached_property
     def problem(self) -> Problem:
-        """The gym in steps. Minutes round to the safe side."""
-        size = self.step_minutes
-
-        def most(minutes: float | None) -> int | None:
-            return None if minutes is None else steps_down(minutes, size)
-
-        def closed(entry: Named) -> tuple[tuple[int, int], ...]:
-            return tuple((steps_down(start, size), steps_up(end, size)) for start, end in entry.unavailable)
-
-        robots = (
-            Robot(r.id, r.trains, exit_steps=steps_up(r.exit_minutes, size), unavailable=closed(r)) for r in self.robots
-        )
-        patients = (
-            Patient(
-                p.id,
-                {
-                    name: Skill(s.curve, min_steps=steps_up(s.min_minutes, size), max_steps=most(s.max_minutes))
-                    for name, s in p.skills.items()
-                },
-                priority=p.priority,
-                avoid=p.avoid,
-                unavailable=closed(p),
-                min_steps=steps_up(p.min_minutes, size),
-                max_steps=most(p.max_minutes),
-                max_blocks=p.max_blocks,
-            )
-            for p in self.patients
-        )
-        return Problem(
-            self.steps,
-            tuple(robots),
-            tuple(patients),
-            min_block_steps=max(1, steps_up(self.min_block_minutes, size)),
-            max_starts_at_once=self.max_starts_at_once,
-            objective=Objective(self.objective.kind, self.objective.penalty),
-            pins=self.pins,
-            decisions=self.decisions,
-            removed=self.removed,
-            now=self.progress.now if self.progress else 0,
-            facts=self.progress.facts if self.progress else (),
-            soft_minima=self.progress is not None,
-        )
+        """The gym in steps."""
+        return in_steps.problem_of(self)
 
     @cached_property
     def question(self) -> str:
@@ -234,15 +204,17 @@ class Gym(Entry):
         objective: float | None = None,
         bound: float | None = None,
         moved: Plan = (),
+        share: Share | None = None,
     ) -> "Gym":
         """The gym with a current plan. This is the only way in for a plan, and it leads past the checker."""
         plan = tuple(blocks)
-        if check(self.problem, plan):
+        if check(self.problem, plan, share=share):
             raise InputError("The plan breaks a rule of this gym.")
         mark = self.fingerprint(plan)
-        return self.changed(
-            plan=SavedPlan(blocks=plan, proven=proven, objective=objective, bound=bound, moved=moved, fingerprint=mark)
+        saved = SavedPlan(
+            blocks=plan, proven=proven, objective=objective, bound=bound, share=share, moved=moved, fingerprint=mark
         )
+        return self.changed(plan=saved)
 
     def with_result(self, result: Result, previous: Plan = ()) -> "Gym":
         """Blocks that differ from a `previous` plan are marked, but for those that the therapist placed."""
@@ -250,7 +222,14 @@ class Gym(Entry):
         moved = tuple(block for block in result.blocks if previous and block not in previous and block not in self.pins)
         pairs = {(block.patient, block.robot) for block in result.blocks}
         moved += tuple(block for block in previous if (block.patient, block.robot) not in pairs)
-        return self.with_plan(result.blocks, proven=proven, objective=result.objective, bound=result.bound, moved=moved)
+        return self.with_plan(
+            result.blocks,
+            proven=proven,
+            objective=result.objective,
+            bound=result.bound,
+            moved=moved,
+            share=result.share,
+        )
 
 
 def _digest(value: object) -> str:

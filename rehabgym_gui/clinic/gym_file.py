@@ -15,11 +15,11 @@ from rehabgym_gui.clinic.gym import Gym
 from solver import check
 
 SUFFIX = ".rehabgym"
-VERSION = 1
+VERSION = 2
 MAX_MEGABYTES = 5
 _MAX_VALUES = 500_000
 _MAX_KEYS = 1000
-_SWITCHES = {"proven", "by_hand", "recorded"}
+_SWITCHES = {"proven", "by_hand", "recorded", "exit_inside", "called_off"}
 """The keys that hold true or false. Elsewhere these would pass for 1 and 0."""
 
 
@@ -95,8 +95,8 @@ def _parse(text: str) -> dict[str, Any]:
     version = fields.pop("version")
     if isinstance(version, int | float) and version > VERSION:
         raise InputError(f"version: {version} is from a newer RehabGym; this one reads up to {VERSION}. Please update.")
-    if version != VERSION:
-        raise InputError(f"version: must be {VERSION}.")
+    if version not in range(1, VERSION + 1):
+        raise InputError(f"version: must be a whole number from 1 to {VERSION}.")
     return fields
 
 
@@ -124,11 +124,17 @@ def _with_checked_plan(gym: Gym) -> Opened:
     if plan is None:
         return Opened(gym)
     basis = plan.gym or gym
-    if check(basis.problem, plan.blocks):
+    if check(basis.problem, plan.blocks, share=plan.share if _is_unedited(gym) else None):
         return Opened(gym.changed(plan=None), "The saved plan breaks this gym’s rules, so it is not shown. Plan again.")
-    if plan.gym is None and plan.fingerprint != gym.fingerprint(plan.blocks):
+    if not _is_unedited(gym):
         return Opened(gym.with_plan(plan.blocks), "The file was edited after planning. Its plan still keeps the rules.")
     return Opened(gym)
+
+
+def _is_unedited(gym: Gym) -> bool:
+    """Whether the file holds the plan with the very input that it was made for."""
+    assert gym.plan
+    return gym.plan.gym is not None or gym.plan.fingerprint == gym.fingerprint(gym.plan.blocks)
 
 
 def _laid_out(value: Any, indent: str) -> str:

@@ -5,7 +5,7 @@ from typing import Annotated
 from pydantic import Field
 
 from rehabgym_gui.clinic.entries import MANY, Amount, Count, Entry, Name, Number
-from solver.plan import Block, Fact
+from solver.plan import Block, Fact, SetUp
 
 
 class Observation(Entry):
@@ -24,6 +24,7 @@ class Progress(Entry):
     now: Count = 0
     """The first step that is still open to planning."""
     facts: Annotated[tuple[Fact, ...], MANY] = ()
+    set_ups: Annotated[tuple[SetUp, ...], MANY] = ()
     minutes: Annotated[Number, Field(ge=-1e6, le=1e6)] = 0
     """Into the session, when the clock was last started or stopped."""
     since: Annotated[Number, Field(ge=0, le=1e11)] | None = None

@@ -14,9 +14,10 @@ import numpy as np
 import pyomo.core as pyo
 from pyomo.repn import generate_standard_repn
 
+from solver.compiling.slot import Placement
+from solver.compiling.space import Space
 from solver.methods.highs import LEAN, Floats, Program, Row, maximise
 from solver.search import Search
-from solver.slots import Placement, Space
 
 Family = Callable[[Any, Space], Iterable[Any]]
 """Yields one family of a model's constraints."""

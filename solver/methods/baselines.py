@@ -1,8 +1,9 @@
 """The paper's two baselines. They do not optimise, but their plans keep the rules."""
 
+from solver.compiling.slot import Placement
+from solver.compiling.space import Space
 from solver.methods.board import Board
 from solver.search import Search
-from solver.slots import Placement, Space
 
 NO_BASELINE = "This baseline finds no plan that keeps the rules. The method auto may."
 
@@ -33,7 +34,8 @@ def best_robot_plan(space: Space) -> list[Placement]:
 
 
 def switch_halfway_plan(space: Space) -> list[Placement]:
-    halves = [max(1, (space.steps - slot.exit + 1) // 2) for slot in space.slots]
+    exits = 2 if space.problem.exit_inside else 1
+    halves = [max(1, slot.enter + (space.steps - 2 * slot.enter - slot.exit * exits + 1) // 2) for slot in space.slots]
     firsts, seconds = [(0, half) for half in halves], [(half, space.steps) for half in halves]
     return _Rounds(space, [firsts, seconds]).play()
 

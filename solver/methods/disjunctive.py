@@ -10,10 +10,11 @@ from typing import Any
 
 import pyomo.core as pyo
 
+from solver.compiling.slot import Placement
+from solver.compiling.space import Space
 from solver.methods import algebra, baselines
 from solver.methods.fill import fill_gaps
 from solver.search import Search
-from solver.slots import Placement, Space
 
 MOST_ROWS = 30_000
 """Pyomo takes about five seconds to build and hand over this many."""
@@ -21,7 +22,7 @@ MOST_ROWS = 30_000
 
 def fits(space: Space) -> bool:
     pairs = sum(len(slots) ** 2 for slots in (*space.of_patient, *space.of_robot))
-    starts = space.steps if space.max_starts is not None else 0
+    starts = space.steps * len(space.pools)
     return pairs + sum(len(slot.lengths) + starts for slot in space.slots) // 3 <= MOST_ROWS
 
 
@@ -29,6 +30,9 @@ def run(search: Search) -> None:
     space = search.space
     if not fits(space):
         algebra.refuse(search, "disjunctive")
+        return
+    if any(need.handling or need.training for pool in space.pools for need in pool.needs):
+        search.message = "The disjunctive model cannot plan with staff. Use the method auto."
         return
     baselines.offer_both(search)
     model, slots, every = pyo.ConcreteModel(), space.slots, range(len(space.slots))
@@ -43,7 +47,7 @@ def run(search: Search) -> None:
     )
 
     def read(value: Callable[[Any], float]) -> list[Placement]:
-        return [(s, round(value(model.start[s])), n) for (s, n), x in model.lasts.items() if value(x) > 0.5]
+        return [Placement(s, round(value(model.start[s])), n) for (s, n), x in model.lasts.items() if value(x) > 0.5]
 
     def found(placements: list[Placement]) -> None:
         search.offer(space.plan(fill_gaps(search, placements)))
@@ -72,30 +76,33 @@ def _disjunctions(model: Any, space: Space) -> Iterable[Any]:
     """Constraints (12) to (15), but a block starts only after the other's last step and its exit: rule 2."""
     for pair in model.first:
         for a, b in (pair, pair[::-1]):
-            large = space.steps + space.slots[a].exit  # V
+            gap = space.slots[a].exit + space.slots[b].enter
+            large = space.steps + gap  # V
             off = 3 - _before(model, a, b) - model.used[a] - model.used[b]
-            yield model.start[a] + model.length[a] + space.slots[a].exit <= model.start[b] + large * off
+            yield model.start[a] + model.length[a] + gap <= model.start[b] + large * off
 
 
 def _loads(model: Any, space: Space) -> Iterable[Any]:
     """Not in the paper, and implied by rule 2: held steps fit the horizon plus one exit. They give HiGHS a bound."""
     for own in filter(None, (*space.of_patient, *space.of_robot)):
-        held = pyo.quicksum(model.length[s] + space.slots[s].exit * model.used[s] for s in own)
+        handling = {s: space.slots[s].enter + space.slots[s].exit for s in own}
+        held = pyo.quicksum(model.length[s] + handling[s] * model.used[s] for s in own)
         yield held <= space.steps + max(space.slots[s].exit for s in own)
 
 
 def _two_hands(model: Any, space: Space) -> Iterable[Any]:
     """Rule 7, which needs to know the very step of each start."""
-    if space.max_starts is None:
+    if not space.pools:
         return
     steps = [range(slot.first_start, slot.last_start + 1) for slot in space.slots]
     model.at = pyo.Var([(s, t) for s, own in enumerate(steps) for t in own], domain=pyo.Binary)
     for s, own in enumerate(steps):
         yield pyo.quicksum(model.at[s, t] for t in own) == model.used[s]
         yield model.start[s] == own[0] + pyo.quicksum((t - own[0]) * model.at[s, t] for t in own)
-    for t in range(space.first_counted, space.steps):
-        if starting := [model.at[s, t] for s, own in enumerate(steps) if t in own]:
-            yield pyo.quicksum(starting) <= space.max_starts
+    for pool in space.pools:
+        for t in pool.steps:
+            if starting := [pool.needs[s].starting * model.at[s, t] for s, own in enumerate(steps) if t in own]:
+                yield pyo.quicksum(starting) <= pool.capacity[t]
 
 
 def _banned_switches(model: Any, space: Space) -> Iterable[Any]:

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from solver.compiling.slot import Placement
 from solver.methods.board import Board
 from solver.search import Search
-from solver.slots import Placement
 
 
 def fill_gaps(search: Search, placements: Iterable[Placement]) -> list[Placement]:

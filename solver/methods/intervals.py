@@ -3,18 +3,20 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 
 from ortools.sat.python import cp_model
 
+from solver.compiling.pools import Pool
+from solver.compiling.space import Space
 from solver.methods.cp_sat import run_cp_sat
 from solver.plan import Plan
 from solver.search import Budget, Search
-from solver.slots import Space
 
 
 @dataclass(frozen=True)
 class Choice:
-    """The variables of one slot. `end` is where the exit ends."""
+    """The variables of one slot. `start` and `end` are the training's, and `interval` is all that the block holds."""
 
     used: cp_model.IntVar
     start: cp_model.IntVar
@@ -35,20 +37,23 @@ class IntervalModel:
         self._one_block_per_skill()
         self._one_at_a_time()
         self._doses()
-        self._two_hands()
+        for pool in space.pools:
+            self._keep_within(pool)
         self._banned_switches()
 
     def _choice(self, s: int, allowed: Sequence[int]) -> Choice:
         model, slot = self.model, self.space.slots[s]
         used = model.new_bool_var("")
         start = model.new_int_var(slot.first_start, slot.last_start, "")
-        end = model.new_int_var(slot.first_end + slot.exit, slot.last_end + slot.exit, "")
+        end = model.new_int_var(slot.first_end, slot.last_end, "")
         spans = [[allowed[0], allowed[-1]]] if isinstance(allowed, range) else [[n, n] for n in allowed]
         length = model.new_int_var_from_domain(cp_model.Domain.from_intervals(spans), "")
         trained = model.new_int_var_from_domain(cp_model.Domain.from_intervals([[0, 0], *spans]), "")
         model.add(trained == length).only_enforce_if(used)
         model.add(trained == 0).only_enforce_if(~used)
-        interval = model.new_optional_interval_var(start, length + slot.exit, end, used, "")
+        interval = model.new_optional_interval_var(
+            start - slot.enter, slot.enter + length + slot.exit, end + slot.exit, used, ""
+        )
         return Choice(used, start, length, end, interval, trained)
 
     def _among(self, slots: Sequence[int]) -> list[Choice]:
@@ -72,13 +77,32 @@ class IntervalModel:
             if dose.max_blocks < len(own):
                 self.model.add(total([choice.used for choice in own]) <= dose.max_blocks)
 
-    def _two_hands(self) -> None:
-        """Each start takes a pair of hands for one step. Spare hands are there for the first step only."""
-        model, limit, spare = self.model, self.space.max_starts, len(self.space.of_patient)
-        if limit is not None:
-            starts = [model.new_optional_fixed_size_interval_var(c.start, 1, c.used, "") for c in self.choices.values()]
-            later = model.new_fixed_size_interval_var(self.space.first_counted, self.space.steps, "")
-            model.add_cumulative([*starts, later], [1] * len(starts) + [spare], limit + spare)
+    def _keep_within(self, pool: Pool) -> None:
+        """A cumulative constraint has one capacity, so fixed intervals use up what the pool lacks in each step."""
+        model, intervals, amounts = self.model, [], []
+        for s, choice in self.choices.items():
+            slot, need = self.space.slots[s], pool.needs[s]
+            phases = (
+                (choice.start - slot.enter, slot.enter, need.handling),
+                (choice.start, 1, need.starting),
+                (choice.end, slot.exit, need.handling),
+            )
+            for begin, steps, amount in phases:
+                if steps and amount:
+                    intervals.append(model.new_optional_fixed_size_interval_var(begin, steps, choice.used, ""))
+                    amounts.append(amount)
+            if need.training:
+                training = model.new_optional_interval_var(choice.start, choice.length, choice.end, choice.used, "")
+                intervals.append(training)
+                amounts.append(need.training)
+        plenty = max(sum(amounts), *pool.capacity)
+        unlimited = pool.first_step > 0 or not self.space.problem.exit_inside
+        capacity = plenty if unlimited else max(pool.capacity)
+        for available, run in groupby(pool.steps, key=pool.capacity.__getitem__):
+            steps_in_run = list(run)
+            intervals.append(model.new_fixed_size_interval_var(steps_in_run[0], len(steps_in_run), ""))
+            amounts.append(capacity - available)
+        model.add_cumulative(intervals, amounts, capacity)
 
     def _banned_switches(self) -> None:
         """Where both robots of a ban are used, the target comes first or another block lies between."""
@@ -95,6 +119,15 @@ class IntervalModel:
                         model.add_implication(between, other.used)
                         model.add(first.end <= other.start).only_enforce_if(between)
                         model.add(other.end <= second.start).only_enforce_if(between)
+
+    def limit_held_steps(self, slots: Sequence[int]) -> None:
+        """One robot's blocks hold no more steps than it has. Rule 2 implies that, but CP-SAT is slow to see it."""
+        held, reach = [], 0
+        for s in slots:
+            slot, choice = self.space.slots[s], self.choices[s]
+            held.append(choice.trained + (slot.enter + slot.exit) * choice.used)
+            reach |= (1 << slot.last_end + slot.exit) - (1 << slot.first_start - slot.enter)
+        self.model.add(cp_model.LinearExpr.sum(held) <= reach.bit_count())
 
     def solve(self, budget: Budget, found: Callable[[Plan], object], **parameters: object) -> cp_model.CpSolverStatus:
         def read(solution: cp_model.CpSolverSolutionCallback) -> None:
@@ -119,13 +152,11 @@ def find_any(search: Search, **parameters: object) -> None:
         for s, slot in enumerate(space.slots)
         if slot.patient in needy or space.required[slot.task]
     }
-    if space.max_starts is not None:  # a longer block may be the only way to start at a free moment
+    if space.pools:  # a longer block may be the only way to start or end at a free moment
         lengths = {s: space.slots[s].lengths for s in lengths}
     model = IntervalModel(space, lengths)
-    total = cp_model.LinearExpr.sum
-    for slots, free in zip(space.of_robot, space.robot_open, strict=True):
-        if own := [(model.choices[s], space.slots[s].exit) for s in slots if s in lengths]:
-            past = space.problem.now and space.problem.now + own[0][1]  # room for a block under way, and its exit
-            model.model.add(total([c.trained + e * c.used for c, e in own]) <= free.bit_count() + own[0][1] + past)
+    for slots in space.of_robot:
+        if present := [s for s in slots if s in lengths]:
+            model.limit_held_steps(present)
     if model.solve(search.budget, search.offer, **parameters) == cp_model.INFEASIBLE:
         search.tighten(-math.inf)

@@ -10,9 +10,10 @@ from typing import Any
 
 import pyomo.core as pyo
 
+from solver.compiling.slot import Placement
+from solver.compiling.space import Space
 from solver.methods import algebra
 from solver.search import Search
-from solver.slots import Placement, Space
 
 MOST_ENTRIES = 1_200_000
 """Pyomo takes about five seconds to build and hand over this many coefficients."""
@@ -22,7 +23,9 @@ def fits(space: Space) -> bool:
     """Whether the model is small enough to build."""
     entries = 0
     for slot in space.slots:
-        entries += sum(len(slot.starts(n)) * (2 * min(n + slot.exit, space.steps) + 4) for n in slot.lengths)
+        entries += sum(
+            len(slot.starts(n)) * (2 * min(slot.enter + n + slot.exit, space.steps) + 4) for n in slot.lengths
+        )
         if entries > MOST_ENTRIES:
             return False
     return True
@@ -45,11 +48,11 @@ def run(search: Search) -> None:
     model.gain = total(lambda s, n: space.slots[s].curve.gain(n))  # equation (9)
 
     def read(value: Callable[[Any], float]) -> list[Placement]:
-        return [key for key, x in model.x.items() if value(x) > 0.5]
+        return [Placement(*key) for key, x in model.x.items() if value(x) > 0.5]
 
     given = set(space.placements(search.best or ()))
     start = [(x, float(key in given)) for key, x in model.x.items()] if given else []
-    families = (algebra.one_block_per_skill, _one_at_a_time, algebra.doses, _two_hands, _banned_switches)
+    families = (algebra.one_block_per_skill, _one_at_a_time, algebra.doses, _pools, _banned_switches)
     algebra.solve_model(model, families, search, start, read, lambda found: search.offer(space.plan(found)))
 
 
@@ -58,19 +61,21 @@ def _one_at_a_time(model: Any, space: Space) -> Iterable[Any]:
     holding = defaultdict(list)
     for (s, start, steps), x in model.x.items():
         slot = space.slots[s]
-        for step in range(start, min(start + steps + slot.exit, space.steps)):
+        for step in range(start - slot.enter, min(start + steps + slot.exit, space.steps)):
             holding["patient", slot.patient, step].append(x)
             holding["robot", slot.robot, step].append(x)
     return (pyo.quicksum(blocks) <= 1 for blocks in holding.values())
 
 
-def _two_hands(model: Any, space: Space) -> Iterable[Any]:
-    """Rule 7."""
-    if space.max_starts is not None:
-        starting = defaultdict(list)
-        for (_, start, _), x in model.x.items():
-            starting[start].append(x)
-        yield from (pyo.quicksum(blocks) <= space.max_starts for start, blocks in starting.items() if start)
+def _pools(model: Any, space: Space) -> Iterable[Any]:
+    """Rules 7 and 10."""
+    for pool in space.pools:
+        taken = defaultdict(list)
+        for (s, start, steps), x in model.x.items():
+            for begin, end, amount in pool.needs[s].spans(space.slots[s], start, steps):
+                for step in range(begin, end):
+                    taken[step].append(amount * x)
+        yield from (pyo.quicksum(taken[step]) <= pool.capacity[step] for step in pool.steps if taken[step])
 
 
 def _banned_switches(model: Any, space: Space) -> Iterable[Any]:

@@ -24,7 +24,7 @@ def test_gym_file_version_1_opens_whole():
     opened = gym_file.read(HERE / "gym-v1.rehabgym")
     gym = opened.gym
     assert (opened.remark, gym.progress.now, gym.current_plan.fingerprint) == ("", 2, gym.fingerprint(gym.plan.blocks))
-    assert json.loads(gym_file.dumps(gym)) == json.loads((HERE / "gym-v1.rehabgym").read_bytes())
+    assert json.loads(gym_file.dumps(gym)) == json.loads((HERE / "gym-v1.rehabgym").read_bytes()) | {"version": 2}
 
 
 def test_records_version_1_open_whole(tmp_path):
@@ -53,7 +53,7 @@ def test_the_public_api_keeps_its_names_and_arguments():
         "solve": "problem method time_limit start on_progress should_stop",
         "check": "problem blocks",
     }
-    assert set(solver.__all__) == {*promised, "METHODS"}
+    assert set(solver.__all__) == {*promised, "METHODS", "Share", "Tiring"}
     for name, arguments in promised.items():
         assert list(inspect.signature(getattr(solver, name)).parameters)[: len(arguments.split())] == arguments.split()
 

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
+from solver.compiling.space import Space
 from solver.methods import baselines
 from solver.methods.auto import annealing, proof
 from solver.methods.auto.greedy import offer_greedy
@@ -14,7 +15,6 @@ from solver.methods.auto.lengths import Lengths, Prices
 from solver.methods.intervals import find_any
 from solver.result import Result
 from solver.search import Search
-from solver.slots import Space
 
 _FEW_LENGTHS = 500
 _SOME_LENGTHS = 1200
@@ -23,6 +23,14 @@ _SOME_LENGTHS = 1200
 def is_large(space: Space) -> bool:
     """Whether the annealer is likely to be needed."""
     return len(space.doses) > 1 and sum(len(slot.lengths) for slot in space.slots) > _FEW_LENGTHS
+
+
+def find_plan(search: Search) -> None:
+    """Offer the search some valid plan, or prove that there is none."""
+    if not search.space.hopeless:
+        offer_greedy(search)
+    if search.best is None:
+        find_any(search)
 
 
 def run(search: Search) -> None:

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from solver.compiling.slot import Placement
 from solver.methods.auto import kernel
 from solver.methods.auto.greedy import completed
 from solver.methods.auto.lengths import Lengths, Prices
 from solver.search import Budget, Search
-from solver.slots import Placement
 
 MOVES = 20_000
 """In one call of the kernel: a few milliseconds."""
@@ -86,7 +86,8 @@ class Annealer:
             *(np.zeros((2, 4), dtype=np.int64), np.zeros((4, 4), dtype=np.int64)),
         )
         self._penalty = search.goal.penalty * unit / max(1, patients - 1)
-        self._limits = tasks if space.max_starts is None else space.max_starts, space.first_counted
+        limit = space.problem.max_starts_at_once
+        self._limits = tasks if limit is None else limit, max(1, space.problem.now)
 
     def run(self, rounds: int) -> None:
         """Cool over so many rounds, or faster if time is short; then force the last faults out."""
@@ -118,4 +119,4 @@ class Annealer:
 
 
 def _placements(blocks: np.ndarray) -> list[Placement]:
-    return [(s, start, steps) for s, start, steps in blocks.tolist() if s >= 0]
+    return [Placement(s, start, steps) for s, start, steps in blocks.tolist() if s >= 0]

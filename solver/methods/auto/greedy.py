@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 
+from solver.compiling.slot import Placement
 from solver.methods.board import Board
 from solver.methods.fill import fill_gaps
 from solver.search import Search
-from solver.slots import Placement
 
 
 def offer_greedy(search: Search) -> None:
@@ -26,7 +26,9 @@ def completed(search: Search, given: Iterable[Placement], typical: int) -> list[
 
     def rate(s: int) -> float:
         steps = min(max(typical, slots[s].shortest), slots[s].longest)
-        return (weights[slots[s].patient] * slots[s].curve.gain(steps) + slots[s].bonus) / (steps + slots[s].exit)
+        return (weights[slots[s].patient] * slots[s].curve.gain(steps) + slots[s].bonus) / (
+            slots[s].enter + steps + slots[s].exit
+        )
 
     for s, start, steps in given:
         place(s, steps, start)

@@ -7,11 +7,12 @@ from dataclasses import dataclass
 import highspy
 import numpy as np
 
+from solver.compiling.pools import Pool
+from solver.compiling.slot import runs
 from solver.methods import highs
 from solver.methods.highs import Floats, Ints, Program, Row
 from solver.problem import Window
 from solver.search import Search
-from solver.slots import runs
 
 _LP_COLUMNS = 12_000
 _NESTED_WINDOWS = 8
@@ -41,9 +42,9 @@ class Lengths:
         self.size = len(self.slot)
         overrunning = [s for s, slot in enumerate(slots) if slot.last_end + slot.exit > steps]
         self.last = {s: self.size + index for index, s in enumerate(overrunning)}
-        facts = np.array([(search.goal.weights[slot.patient], slot.bonus, slot.exit, slot.task) for slot in slots])[
-            self.slot
-        ]
+        facts = np.array(
+            [(search.goal.weights[slot.patient], slot.bonus, slot.enter + slot.exit, slot.task) for slot in slots]
+        )[self.slot]
         self.worth: Floats = self.gain * facts[:, 0] + facts[:, 1]
         self._held, self.task = self.length + facts[:, 2], facts[:, 3].astype(int)
         bounds = np.array([(s.first_start, s.last_start, s.first_end, s.last_end) for s in slots])[self.slot]
@@ -83,7 +84,10 @@ class Lengths:
     def _windows(self, slots: Sequence[int]) -> Iterator[tuple[Window, list[int]]]:
         space = self.space
         spans = {
-            s: (space.slots[s].first_start, min(space.slots[s].last_end + space.slots[s].exit, space.steps))
+            s: (
+                space.slots[s].first_start - space.slots[s].enter,
+                min(space.slots[s].last_end + space.slots[s].exit, space.steps),
+            )
             for s in slots
         }
         # The joints between steps, so that two spans that only touch stay apart.
@@ -102,11 +106,24 @@ class Lengths:
                 program.rows.append(Row(own, self.length[own], dose.min_steps, dose.max_steps))
             if dose.max_blocks < len(slots):
                 program.rows.append(Row(own, 1, upper=dose.max_blocks))
-        if space.max_starts is not None:
-            free = min(len(space.of_patient), len(space.of_robot))
-            program.rows.append(
-                Row(np.arange(self.size), 1, upper=free + space.max_starts * (space.steps - space.first_counted))
-            )
+        for pool in space.pools:
+            self._add_pool(pool)
+
+    def _add_pool(self, pool: Pool) -> None:
+        """Over the whole session, the blocks take no more than the pool has. Only steps sure to count are counted."""
+        space = self.space
+        each_block, each_step = np.zeros(len(space.slots)), np.zeros(len(space.slots))
+        spare = 0
+        for s, (slot, need) in enumerate(zip(space.slots, pool.needs, strict=True)):
+            exit_inside = min(slot.exit, space.steps - slot.last_end)
+            each_block[s] = need.starting + need.handling * (slot.enter + exit_inside)
+            each_block[s] -= need.training * max(0, pool.first_step - slot.first_start)
+            each_step[s] = need.training
+            if slot.first_start < pool.first_step:
+                spare = max(spare, need.starting)
+        most = sum(pool.capacity[pool.first_step :]) + spare * min(len(space.of_patient), len(space.of_robot))
+        taken = each_block[self.slot] + each_step[self.slot] * self.length
+        self.program.rows.append(Row(np.arange(self.size), taken, upper=most))
 
     def prices(self) -> Prices | None:
         """Solve the linear relaxation, and tighten the search's bound. Many lengths are priced in as needed."""

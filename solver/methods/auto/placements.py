@@ -31,14 +31,16 @@ class Placements:
         self._start = (
             lengths.first_start[column] + np.arange(len(column)) - np.repeat(np.cumsum(counts) - counts, counts)
         )
-        patient, robot, exits = np.array([(s.patient, s.robot, s.exit) for s in space.slots])[self._slot].T
+        patient, robot, enter, exits = np.array([(s.patient, s.robot, s.enter, s.exit) for s in space.slots])[
+            self._slot
+        ].T
         ones = np.ones(len(column))
         self.program = program = Program(lengths.worth[column], 0 * ones, ones, ones > 0)
         rows, where = program.rows, np.flatnonzero
         rows += [
             Row(where(self._task == k), 1, 1 if needed else -math.inf, 1) for k, needed in enumerate(space.required)
         ]
-        holding = [(self._start <= t) & (t < self._start + self._length + exits) for t in range(space.steps)]
+        holding = [(self._start - enter <= t) & (t < self._start + self._length + exits) for t in range(space.steps)]
         for owners in (patient, robot):
             rows += [
                 Row(own, 1, upper=1)
@@ -53,10 +55,12 @@ class Placements:
                 rows.append(Row(own, self._length[own], dose.min_steps, dose.max_steps))
             if dose.max_blocks < len(space.of_patient[p]):
                 rows.append(Row(own, 1, upper=dose.max_blocks))
-        if space.max_starts is not None:
-            rows += [
-                Row(where(self._start == t), 1, upper=space.max_starts) for t in range(space.first_counted, space.steps)
-            ]
+        for pool in space.pools:
+            handling, starting, training = np.array(pool.needs)[self._slot].T
+            for t in pool.steps:
+                trains = (self._start <= t) & (t < self._start + self._length)
+                taken = np.where(trains, training + starting * (self._start == t), handling * holding[t])
+                rows.append(Row(where(taken), taken[taken > 0], upper=pool.capacity[t]))
         for p, source, target in space.bans:
             own = where(patient == p)
             rows += _ban_rows(own, robot[own] == source, robot[own] == target, self._start[own])

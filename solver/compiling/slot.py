@@ -1,0 +1,89 @@
+"""A slot: where one block can go."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.curve import Curve
+from solver.plan import Block
+from solver.problem import Window
+
+
+class Placement(NamedTuple):
+    """A block, by the index of its slot."""
+
+    slot: int
+    start: int
+    steps: int
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Slot:
+    """One unbroken stretch of time in which a patient may have a block on a robot. Ranges include both ends."""
+
+    patient: int
+    robot: int
+    task: int
+    """Slots of one patient and skill share a task, and at most one of them is used (rule 3)."""
+    curve: Curve
+    enter: int
+    exit: int
+    first_start: int
+    last_start: int
+    first_end: int
+    last_end: int
+    shortest: int
+    longest: int
+    bonus: float = 0.0
+    """What a calm re-plan earns for a block in this slot."""
+
+    @property
+    def lengths(self) -> range:
+        return range(self.shortest, self.longest + 1)
+
+    def starts(self, steps: int) -> range:
+        """Where a block of this length can start."""
+        return range(max(self.first_start, self.first_end - steps), min(self.last_start, self.last_end - steps) + 1)
+
+    def holds(self, start: int, steps: int) -> bool:
+        return steps in self.lengths and start in self.starts(steps)
+
+    def gains(self) -> NDArray[np.float64]:
+        """The gain of each of `lengths`."""
+        return self.curve.gain(np.arange(self.shortest, self.longest + 1, dtype=np.float64))
+
+    def narrowed(self, starts: tuple[int, int], ends: tuple[int, int]) -> "Slot | None":
+        """The slot cut down to these ranges, with every bound attainable; or None if nothing is left."""
+        first_start, last_start = max(self.first_start, starts[0]), min(self.last_start, starts[1])
+        first_end, last_end = max(self.first_end, ends[0]), min(self.last_end, ends[1])
+        shortest = max(self.shortest, first_end - last_start)
+        longest = min(self.longest, last_end - first_start)
+        if shortest > longest or first_start > last_start or first_end > last_end:
+            return None
+        return replace(
+            self,
+            first_start=max(first_start, first_end - longest),
+            last_start=min(last_start, last_end - shortest),
+            first_end=max(first_end, first_start + shortest),
+            last_end=min(last_end, last_start + longest),
+            shortest=shortest,
+            longest=longest,
+        )
+
+    def only(self, block: Block, bonus: float) -> "Slot":
+        """A slot for one of this slot's blocks alone."""
+        fixed = self.narrowed((block.start, block.start), (block.end, block.end))
+        assert fixed is not None
+        return replace(fixed, bonus=bonus)
+
+
+def runs(bits: int) -> Iterator[Window]:
+    """The `[from, to)` runs of set bits."""
+    while bits:
+        lowest = bits & -bits
+        above = (bits + lowest) & ~bits
+        yield lowest.bit_length() - 1, above.bit_length() - 1
+        bits &= -above
