@@ -5,6 +5,7 @@ import itertools
 import random
 from dataclasses import replace
 from importlib import resources
+from pathlib import Path
 
 from rehabgym_gui.clinic import gym_file
 from rehabgym_gui.clinic.entries import PatientEntry, RobotEntry, SkillEntry
@@ -16,7 +17,10 @@ from solver.switches import decide, handovers, switches
 _MENDABLE = ("skill_min", "patient_min", "decision", "past")
 
 
-def example(name="morning-group"):
+def example(name=None):
+    """A shipped example; or by default a version 1 gym with a clinic's rules, and curves as steep as the paper's."""
+    if name is None:
+        return gym_file.read(Path(__file__).with_name("steep-group.rehabgym")).gym
     return gym_file.loads(resources.files("resources").joinpath(f"examples/{name}.rehabgym").read_bytes(), name).gym
 
 

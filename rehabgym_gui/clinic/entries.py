@@ -6,6 +6,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, PlainSerializ
 
 from rehabgym_gui.clinic.errors import InputError
 from rehabgym_gui.clinic.faults import reason
+from rehabgym_gui.clinic.paces import PaceName
 from solver.curve import Curve
 from solver.problem import ObjectiveKind
 
@@ -13,6 +14,7 @@ MAX_PATIENTS = 40
 MAX_ROBOTS = 30
 MAX_STEPS = 480
 MAX_WINDOWS = 240
+MIN_GOAL_HOURS = 0.1
 MANY = Field(max_length=2 * MAX_PATIENTS * MAX_ROBOTS, fail_fast=True)
 """For a list with an entry or two for each block."""
 Day = Literal["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
@@ -44,6 +46,7 @@ def _visible(text: str) -> str:
 Number = Annotated[float, PlainSerializer(_tidy, return_type=Any)]
 Amount = Annotated[Number, Field(ge=0, le=1e9)]
 Count = Annotated[int, Field(ge=0, le=10**9)]
+GoalHours = Annotated[Number, Field(ge=MIN_GOAL_HOURS, le=1000)]
 Text = Annotated[str, Field(max_length=200)]
 Name = Annotated[Text, AfterValidator(_visible)]
 Window = Annotated[tuple[Amount, Amount], AfterValidator(_ordered)]
@@ -75,6 +78,8 @@ class Scale(Entry):
 
     name: Text = ""
     max: Annotated[Amount, Field(ge=0.001)] = 100
+    clinical: bool = False
+    """Marks a clinic's own scale as one that moves in weeks, unlike a robot's task score."""
 
     @property
     def label(self) -> str:
@@ -98,6 +103,10 @@ class SkillEntry(Entry):
     min_minutes: Amount = 0
     max_minutes: Amount | None = None
     week_minutes: Amount = 0
+    pace: PaceName | None = None
+    """The preset that filled the curve in, for as long as nobody has typed a goal over it."""
+    goal_hours: GoalHours | None = None
+    """The training after which the curve reaches a goal that was typed."""
 
     @model_validator(mode="after")
     def _valid_curve(self) -> Self:
@@ -110,7 +119,7 @@ class SkillEntry(Entry):
 
     @classmethod
     def of(cls, curve: Curve, old: "SkillEntry | None" = None) -> "SkillEntry":
-        """An entry with this curve, and the old entry's dose."""
+        """An entry with this curve, and all else from the old entry."""
         return old.changed(**vars(curve)) if old else cls.checked(**vars(curve))
 
 

@@ -19,6 +19,7 @@ from rehabgym_gui.clinic.entries import (
     Count,
     Days,
     Entry,
+    GoalHours,
     Name,
     Number,
     ObjectiveEntry,
@@ -36,7 +37,9 @@ from solver.switches import Decision
 _NO_BEARING_ON_A_PLAN: dict[str, Any] = {
     **dict.fromkeys(("start", "scales", "note", "plan", "calm_threshold", "by_hand", "session"), True),
     "progress": {"minutes", "since", "planned", "scores", "recorded"},
-    **{key: {"__all__": {"name", "record"}} for key in ("robots", "patients")},
+    **dict.fromkeys(("goal_hours", "everyone_is_half"), True),
+    "robots": {"__all__": {"name", "record"}},
+    "patients": {"__all__": {"name": True, "record": True, "skills": {"__all__": {"pace", "goal_hours"}}}},
 }
 
 
@@ -69,12 +72,16 @@ class Gym(Entry):
     min_block_minutes: Amount = 0
     max_starts_at_once: Count | None = None
     everyone_minutes: Amount = 0
+    everyone_is_half: bool | None = None
+    """Whether `everyone_minutes` follows the session's length, or was typed. None where it was never asked for."""
     staff: Count | None = None
     exit_inside: bool = False
     days: Days = ()
     objective: ObjectiveEntry = Field(default_factory=ObjectiveEntry)
     calm_threshold: Amount = 0.25
     """The predicted gain that moving another patient's block must bring, in a re-plan."""
+    goal_hours: GoalHours = 20
+    """The training after which a goal is asked for."""
     scales: Annotated[dict[Name, Scale], Field(max_length=200, fail_fast=True)] = Field(default_factory=dict)
     robots: Annotated[tuple[RobotEntry, ...], Field(max_length=MAX_ROBOTS, fail_fast=True)]
     patients: Annotated[tuple[PatientEntry, ...], Field(max_length=MAX_PATIENTS, fail_fast=True)]
@@ -133,8 +140,16 @@ class Gym(Entry):
 
     @classmethod
     def new(cls) -> "Gym":
-        """An empty hour."""
-        return cls(step_minutes=5, steps=12, min_block_minutes=10, robots=(), patients=())
+        """An empty hour, in which everyone is to train for half of it."""
+        return cls(
+            step_minutes=5,
+            steps=12,
+            min_block_minutes=10,
+            everyone_minutes=30,
+            everyone_is_half=True,
+            robots=(),
+            patients=(),
+        )
 
     @cached_property
     def patient(self) -> dict[str, PatientEntry]:

@@ -39,6 +39,15 @@ class Paces:
     def named(self, name: PaceName) -> Pace:
         return {"slow": self.slow, "typical": self.typical, "fast": self.fast}[name]
 
+    def explained(self) -> str:
+        lines = []
+        for name in NAMES:
+            pace, mark = self.named(name), " (borrowed)" if name in self.borrowed else ""
+            lines.append(
+                f"{name.title()}: {pace.share:.0%} of the way to the top score in {pace.minutes / 60:g} h{mark}"
+            )
+        return "\n\n".join(filter(None, ("\n".join(lines), self.basis, self.source)))
+
 
 _TRIAL_MINUTES = 18 * 60
 _TRIAL = (

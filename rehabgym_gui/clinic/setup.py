@@ -9,13 +9,31 @@ from rehabgym_gui.clinic import scores
 from rehabgym_gui.clinic.clock import steps_down, steps_up
 from rehabgym_gui.clinic.entries import MAX_PATIENTS, MAX_ROBOTS, MAX_STEPS, PatientEntry, RobotEntry, Scale, SkillEntry
 from rehabgym_gui.clinic.errors import InputError
+from rehabgym_gui.clinic.goals import Scoring
 from rehabgym_gui.clinic.gym import Gym
+from rehabgym_gui.clinic.paces import PaceName
 from solver import Curve
 from solver.switches import Decision
 
+NEW_ROBOT_BLOCK_MINUTES = 30
+
 
 def set_length(gym: Gym, minutes: float) -> Gym:
-    return gym.changed(steps=_whole_steps(minutes, gym.step_minutes))
+    return with_share_in_step(gym.changed(steps=_whole_steps(minutes, gym.step_minutes)))
+
+
+def set_everyone(gym: Gym, minutes: float) -> Gym:
+    """How long everyone should train, whatever the session's length. With 0, someone may be left out."""
+    return gym.changed(everyone_minutes=minutes, everyone_is_half=False)
+
+
+def everyone_trains_half(gym: Gym) -> Gym:
+    """Everyone should train for half the session, however long that is made."""
+    return gym.changed(everyone_minutes=gym.minutes / 2, everyone_is_half=True)
+
+
+def with_share_in_step(gym: Gym) -> Gym:
+    return everyone_trains_half(gym) if gym.everyone_is_half else gym
 
 
 def set_step(gym: Gym, step_minutes: float) -> Gym:
@@ -73,7 +91,8 @@ def add_robot(gym: Gym, like: RobotEntry | None = None) -> Gym:
         raise InputError(f"A gym has at most {MAX_ROBOTS} robots.")
     names, new_id = [robot.label for robot in gym.robots], _unused("r", gym.robot)
     if like is None:
-        robot = RobotEntry(id=new_id, name=_unused("Robot ", names), skill=_unused("Skill ", gym.skills))
+        name, skill = _unused("Robot ", names), _unused("Skill ", gym.skills)
+        robot = RobotEntry(id=new_id, name=name, skill=skill, max_block_minutes=NEW_ROBOT_BLOCK_MINUTES)
         return gym.changed(robots=(*gym.robots, robot))
     robot = like.changed(id=new_id, record="", name=_unused(f"{like.label[:190]} ", names, 2), skill=like.trains)
     patients = tuple(p.changed(avoid=(*p.avoid, new_id)) if like.id in p.avoid else p for p in gym.patients)
@@ -117,17 +136,33 @@ def change_robot(gym: Gym, robot: str, **changes: Any) -> Gym:
 
 
 def set_robot_skill(gym: Gym, robot: str, skill: str) -> Gym:
-    """Where this only renames a skill, the patients' curves and the scale follow it."""
+    """Where this only renames a skill, the patients' curves and the scale follow it.
+
+    A skill that has no scale yet gets the one that its name suggests.
+    """
     known = [*gym.skills, *(name for patient in gym.patients for name in patient.skills)]
     old = gym.robot[robot].trains
     skill = next((name for name in known if name.casefold() == skill.casefold() and name != old), skill)
     new = change_robot(gym, robot, skill=skill)
-    if old in new.skills or skill in known:
-        return new
-    return new.changed(
-        patients=tuple(p.changed(skills=_renamed(p.skills.items(), old, skill)) for p in gym.patients),
-        scales=_renamed(gym.scales.items(), old, skill),
-    )
+    if old not in new.skills and skill not in known:
+        only_guessed = gym.scales.get(old) == scores.usual_scale(old) and not _curves_in(gym, old)
+        scales = [(name, scale) for name, scale in gym.scales.items() if not (name == old and only_guessed)]
+        new = new.changed(
+            patients=tuple(p.changed(skills=_renamed(p.skills.items(), old, skill)) for p in gym.patients),
+            scales=_renamed(scales, old, skill),
+        )
+    return _with_usual_scale(new, skill)
+
+
+def _with_usual_scale(gym: Gym, skill: str) -> Gym:
+    usual, entries = scores.usual_scale(skill), list(_curves_in(gym, skill).values())
+    if usual is None or skill in gym.scales or not all(entry.pace for entry in entries):
+        return gym
+    return set_scale(gym, skill, usual) if Scoring.of(gym, skill).all_fit(entries, usual) else gym
+
+
+def _curves_in(gym: Gym, skill: str) -> dict[str, SkillEntry]:
+    return {patient.id: patient.skills[skill] for patient in gym.patients if skill in patient.skills}
 
 
 def _renamed(items: Iterable[tuple[str, Any]], old: str, new: str) -> dict[str, Any]:
@@ -141,29 +176,31 @@ def set_skill(gym: Gym, patient: str, skill: str, entry: SkillEntry | None) -> G
 
 
 def set_curve(gym: Gym, patient: str, skill: str, curve: Curve) -> Gym:
-    return set_skill(gym, patient, skill, SkillEntry.of(curve, gym.patient[patient].skills.get(skill)))
+    """A curve as such, which neither follows a pace nor keeps to a goal."""
+    return copy_curve(gym, patient, skill, SkillEntry.of(curve))
+
+
+def copy_curve(gym: Gym, patient: str, skill: str, source: SkillEntry) -> Gym:
+    """The patient keeps their dose, and a filled-in goal takes this skill's pace."""
+    entry = _with_dose_of(gym.patient[patient].skills.get(skill), source)
+    return set_skill(gym, patient, skill, Scoring.of(gym, skill).with_pace(entry, entry.pace) if entry.pace else entry)
+
+
+def _with_dose_of(old: SkillEntry | None, source: SkillEntry) -> SkillEntry:
+    return SkillEntry.of(source.curve, old).changed(pace=source.pace, goal_hours=source.goal_hours)
 
 
 def set_score_now(gym: Gym, patient: str, skill: str, score: float) -> Gym:
-    """A curve keeps its pace, and a new one starts at the typical pace."""
-    old, scale = gym.patient[patient].skills.get(skill), gym.scale(skill)
-    scores.check_score(score, scale, old.c1 if old else 100)
-    percent, pace, ceiling = scale.percent(score), scores.PACES["Typical"], 100.0
-    if old and not scores.at_ceiling(old.curve):
-        pace, ceiling = scores.pace_of(old.curve, gym.step_minutes), old.c1 if percent < old.c1 else max(old.c1, 100)
-    return set_curve(gym, patient, skill, scores.from_pace(percent, pace, gym.step_minutes, ceiling))
+    old = gym.patient[patient].skills.get(skill)
+    return set_skill(gym, patient, skill, Scoring.of(gym, skill).with_score(old, score))
 
 
-def set_score_after(gym: Gym, patient: str, skill: str, score: float) -> Gym:
-    old, scale = _listed(gym, patient, skill), gym.scale(skill)
-    now = scale.points(old.curve.level(0))
-    now = min(now, score) if abs(now - score) < 0.051 else now  # the same as shown means no gain
-    return set_curve(gym, patient, skill, scores.from_scores(now, score, scale, gym.step_minutes, old.c1))
+def set_goal(gym: Gym, patient: str, skill: str, score: float, hours: float) -> Gym:
+    return set_skill(gym, patient, skill, Scoring.of(gym, skill).with_goal(_listed(gym, patient, skill), score, hours))
 
 
-def set_pace(gym: Gym, patient: str, skill: str, pace: float) -> Gym:
-    old = _listed(gym, patient, skill)
-    return set_curve(gym, patient, skill, scores.from_pace(old.curve.level(0), pace, gym.step_minutes, old.c1))
+def set_pace(gym: Gym, patient: str, skill: str, pace: PaceName) -> Gym:
+    return set_skill(gym, patient, skill, Scoring.of(gym, skill).with_pace(_listed(gym, patient, skill), pace))
 
 
 def _listed(gym: Gym, patient: str, skill: str) -> SkillEntry:
@@ -174,16 +211,11 @@ def _listed(gym: Gym, patient: str, skill: str) -> SkillEntry:
 
 def set_scale(gym: Gym, skill: str, scale: Scale) -> Gym:
     """Scores keep their points if they all fit the new scale, and otherwise their share of it."""
-    typed = {
-        p.id: scores.to_scores(p.skills[skill].curve, gym.scale(skill), gym.step_minutes)
-        for p in gym.patients
-        if skill in p.skills
-    }
-    new = gym.changed(scales={**gym.scales, skill: scale})
-    if scale.max != gym.scale(skill).max and all(after <= scale.max for _, after in typed.values()):
-        for patient, (now, after) in typed.items():
-            new = set_curve(new, patient, skill, scores.from_scores(now, after, scale, gym.step_minutes))
-    return new
+    entries = _curves_in(gym, skill)
+    carried = Scoring.of(gym, skill).carried_to(scale, list(entries.values()))
+    for patient, entry in zip(entries, carried, strict=True):
+        gym = set_skill(gym, patient, skill, entry)
+    return gym.changed(scales={**gym.scales, skill: scale})
 
 
 def merge_curves(gym: Gym, source: Gym) -> Gym:
@@ -193,7 +225,8 @@ def merge_curves(gym: Gym, source: Gym) -> Gym:
         if skill.casefold() not in skills:
             gym = add_robot(gym)
             gym = change_robot(gym, gym.robots[-1].id, name=skill, skill=skills.setdefault(skill.casefold(), skill))
-    scales = {skills[skill.casefold()]: scale for skill, scale in source.scales.items()}
+    for skill, scale in source.scales.items():
+        gym = set_scale(gym, skills[skill.casefold()], scale)
     entries = {patient.label.casefold(): patient for patient in gym.patients}
     for patient in source.patients:
         if (name := patient.label.casefold()) not in entries:
@@ -201,7 +234,7 @@ def merge_curves(gym: Gym, source: Gym) -> Gym:
             entries[name] = gym.patients[-1].changed(name=patient.label)
         own = dict(entries[name].skills)
         for skill, entry in rescaled(patient, gym.step_minutes / source.step_minutes).skills.items():
-            own[skills[skill.casefold()]] = SkillEntry.of(entry.curve, own.get(skills[skill.casefold()]))
+            own[skills[skill.casefold()]] = _with_dose_of(own.get(skills[skill.casefold()]), entry)
         entries[name] = entries[name].changed(skills=own)
     changed = {entry.id: entry for entry in entries.values()}
-    return gym.changed(patients=tuple(changed.get(p.id, p) for p in gym.patients), scales=gym.scales | scales)
+    return gym.changed(patients=tuple(changed.get(p.id, p) for p in gym.patients))

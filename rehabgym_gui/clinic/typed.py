@@ -8,6 +8,7 @@ from rehabgym_gui.clinic.errors import InputError, quoted
 from rehabgym_gui.clinic.gym import Gym
 
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.IGNORECASE)
+_GOAL_WITH_HOURS = re.compile(r"(\S+)\s+(?:in|after)\s+([\d.,]+)\s*(?:h|hours?)?", re.IGNORECASE)
 
 
 def number(text: str) -> float:
@@ -20,6 +21,13 @@ def number(text: str) -> float:
 
 def optional(text: str) -> float | None:
     return number(text) if text.strip() else None
+
+
+def goal(text: str) -> tuple[float, float | None]:
+    """A score, and its hours if it is typed as `30 in 10 h`."""
+    if match := _GOAL_WITH_HOURS.fullmatch(text.strip()):
+        return number(match[1]), number(match[2])
+    return number(text), None
 
 
 def shown(value: float | None) -> str:

@@ -5,12 +5,22 @@ from pathlib import Path
 
 from PySide6.QtCore import QSettings
 
+from rehabgym_gui.clinic import setup
 from rehabgym_gui.clinic.gym import Gym
 from rehabgym_gui.clinic.home import private_folder
 
 _MOST_RECENT = 6
 _TIMES = {"start", "step_minutes", "steps"}
-_RULES = {"min_block_minutes", "max_starts_at_once", "objective", "calm_threshold"}
+_RULES = {
+    "min_block_minutes",
+    "max_starts_at_once",
+    "objective",
+    "calm_threshold",
+    "goal_hours",
+    "staff",
+    "exit_inside",
+}
+_SHARE = {"everyone_minutes", "everyone_is_half"}
 
 
 def settings() -> QSettings:
@@ -37,14 +47,16 @@ def last_folder() -> Path:
 def usual_session() -> Gym:
     """An empty gym with the times and rules of the last one that was planned."""
     try:
-        return Gym.new().changed(**json.loads(str(settings().value("session", "{}"))))
+        return setup.with_share_in_step(Gym.new().changed(**json.loads(str(settings().value("session", "{}")))))
     except (ValueError, TypeError):
         return Gym.new()
 
 
 def remember_session(gym: Gym, *, times: bool = True) -> None:
     """Without `times`, only the rules: how late or long one session ran says nothing about the next."""
+    asks_for_share = gym.everyone_minutes > 0 or gym.everyone_is_half is not None
+    kept = _TIMES | _RULES | (_SHARE if asks_for_share else set())
     if not times:
         usual = usual_session()
-        gym = Gym.new().changed(**{key: getattr(usual if key in _TIMES else gym, key) for key in _TIMES | _RULES})
-    settings().setValue("session", gym.model_dump_json(include=_TIMES | _RULES))
+        gym = Gym.new().changed(**{key: getattr(usual if key in _TIMES else gym, key) for key in kept})
+    settings().setValue("session", gym.model_dump_json(include=kept))

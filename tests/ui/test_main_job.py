@@ -6,7 +6,7 @@ from tests.gyms import example, made_up
 
 def test_from_an_empty_gym_to_a_saved_and_reopened_plan(user, tmp_path):
     user.click("New gym")
-    for line in ("Arm robot\tArm\t5\n", "Hand robot\tHand\n"):
+    for line in ("Arm robot\tReach\t5\n", "Hand robot\tGrip\n"):
         user.click("Add robot")
         user.type(line)
     user.tab(user.setup.pages.tabBar(), 1)
@@ -15,10 +15,10 @@ def test_from_an_empty_gym_to_a_saved_and_reopened_plan(user, tmp_path):
         user.type(name + "\n")
     user.tab(user.setup.pages.tabBar(), 2)
     user.cell(user.setup.scores.sheet, 0, 0)
-    user.type("10\t70\t20\t75\t15\t65\t5\t70")
+    user.type("10\t70 in 1 h\t20\t75 in 1 h\t15\t65 in 1 h\t5\t70 in 1 h")
     user.press("F5")  # with the last score still being typed
     user.wait()
-    assert round(user.gym.patients[1].skills["Hand"].curve.level(12)) == 70
+    assert round(user.gym.patients[1].skills["Grip"].curve.level(12)) == 70
     assert "Best possible plan" in user.reads()
 
     accepted, rejected = user.table.switches

@@ -3,7 +3,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QComboBox
 
-from rehabgym_gui.clinic import gym_file, setup
+from rehabgym_gui.clinic import gym_file, scores, setup
 from solver import Block, check, solve
 from tests.gyms import example, made_up
 from tests.ui.user import LEFT
@@ -152,7 +152,8 @@ def test_minor_switches_are_rejected_together(user):
     assert not user.review.switches._reject_minor.isVisible()  # each is worth 0.9
     for patient in user.gym.patient:
         for skill in user.gym.skills:
-            user.window.document.edit("", setup.set_pace(user.gym, patient, skill, 0.1))
+            slow = scores.from_pace(user.gym.patient[patient].skills[skill].curve.level(0), 0.1, 5)
+            user.window.document.edit("", setup.set_curve(user.gym, patient, skill, slow))
     user.plan(user.gym)
     user.until(lambda: all(card.worth is not None for card in user.review.switches.cards))
     user.click("Reject 2 minor switches")

@@ -44,9 +44,9 @@ def test_scores_and_the_papers_parameters_stay_in_step(editing):
     editing.click("The paper’s parameters")
     editing.fill("c2", "1\n")
     editing.fill("c3", "10\n")
-    assert editing.setup.scores.sheet.cells.texts[0][:2] == ["11", "38.5"]
+    assert editing.setup.scores.sheet.cells.texts[0][:2] == ["11", "63.4"]
     editing.click("Slow")
-    assert editing.setup.scores.sheet.cells.texts[0][:2] == ["11", "15.4"]
+    assert editing.setup.scores.sheet.cells.texts[0][:2] == ["11", "17.6"]
 
 
 def test_an_error_sits_beside_its_field(editing):
@@ -85,6 +85,6 @@ def test_a_new_gym_is_entered_by_keyboard_alone(user):
     user.press("Ctrl+Tab", "Return")
     user.type("Ana\n")
     user.press("Ctrl+Tab")
-    user.type("20\t30\t40\n")
+    user.type("20\t30\t24\n")
     assert [(robot.label, robot.trains) for robot in user.gym.robots] == [("Armeo", "Arm"), ("Lokomat", "Gait")]
     assert [(patient.label, list(patient.skills)) for patient in user.gym.patients] == [("Ana", ["Arm", "Gait"])]

@@ -41,6 +41,7 @@ MIGRATIONS = (
     -- With `goal_hours`, it reaches a typed goal after that much training from session number `since` on.
     ALTER TABLE skills ADD COLUMN pace TEXT;
     ALTER TABLE skills ADD COLUMN goal_hours REAL;
+    ALTER TABLE skills ADD COLUMN week_minutes REAL NOT NULL DEFAULT 0;
     """,
 )
 """Script n takes the schema from version n to n + 1. A released script never changes."""

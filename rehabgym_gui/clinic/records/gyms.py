@@ -6,13 +6,23 @@ from collections.abc import Iterable
 from sqlite3 import Connection
 
 from rehabgym_gui.clinic import setup
-from rehabgym_gui.clinic.entries import MAX_PATIENTS, MAX_ROBOTS, PatientEntry, RobotEntry
+from rehabgym_gui.clinic.entries import MAX_PATIENTS, MAX_ROBOTS, PatientEntry, RobotEntry, SkillEntry
 from rehabgym_gui.clinic.errors import InputError
 from rehabgym_gui.clinic.gym import Gym
-from rehabgym_gui.clinic.records import curves, patients
+from rehabgym_gui.clinic.records import curves, goals, patients
 from solver.fitting import STEP_MINUTES
 
-_LIMITS = {"priority", "avoid", "min_minutes", "max_minutes", "max_blocks"}
+LIMITS = {
+    "priority",
+    "avoid",
+    "min_minutes",
+    "max_minutes",
+    "max_blocks",
+    "max_block_minutes",
+    "tires_after_minutes",
+    "extra_minutes",
+    "helpers",
+}
 
 
 def robots(db: Connection) -> dict[str, RobotEntry]:
@@ -30,7 +40,7 @@ def _limits(db: Connection, patient: str) -> PatientEntry:
 
 
 def _set_limits(db: Connection, entry: PatientEntry) -> None:
-    limits = entry.model_dump_json(include=_LIMITS, exclude_defaults=True)
+    limits = entry.model_dump_json(include=LIMITS, exclude_defaults=True)
     values = entry.label, patients.folded(entry.label), limits, entry.record
     db.execute("UPDATE patients SET name = ?, folded = ?, limits = ? WHERE id = ?", values)
 
@@ -38,7 +48,7 @@ def _set_limits(db: Connection, entry: PatientEntry) -> None:
 def patient_entry(db: Connection, patient: str, gym: Gym, known: curves.Curves | None = None) -> PatientEntry:
     """A patient as they stand today, for this gym's robots and step length."""
     entry, here = _limits(db, patient), {robot.id: _robot_record(db, robot) for robot in gym.robots}
-    skills = {skill: s.entry for skill, s in (known or curves.Curves(db)).of(patient).items() if s.entry}
+    skills = goals.entries(db, patient, known or curves.Curves(db))
     entry = entry.changed(skills=skills, avoid=tuple(robot for robot, record in here.items() if record in entry.avoid))
     return setup.rescaled(entry, gym.step_minutes / STEP_MINUTES)
 
@@ -71,8 +81,13 @@ def store_robots(db: Connection, gym: Gym, *, replace: bool) -> dict[str, str]:
             entry = robot.changed(id=key, record=key, name=robot.label, skill=robot.trains, unavailable=())
             query = "INSERT INTO robots VALUES (?, ?) ON CONFLICT (id) DO UPDATE SET entry = excluded.entry"
             db.execute(query, (key, entry.model_dump_json(exclude_defaults=True)))
-    query = "INSERT OR REPLACE INTO scales VALUES (?, ?)" if replace else "INSERT OR IGNORE INTO scales VALUES (?, ?)"
-    db.executemany(query, [(skill, scale.model_dump_json()) for skill, scale in gym.scales.items()])
+    on_record = patients.scales(db)
+    for skill, scale in gym.scales.items():
+        if skill not in on_record or (replace and scale != on_record[skill]):
+            goals.carry_to_scale(db, skill, scale)
+            db.execute(
+                "INSERT OR REPLACE INTO scales VALUES (?, ?)", (skill, scale.model_dump_json(exclude_defaults=True))
+            )
     return records
 
 
@@ -99,17 +114,42 @@ def store(db: Connection, gym: Gym, *, replace: bool, limits: bool = True) -> di
         if (replace and limits) or not found[entry.id]:
             elsewhere = [robot for robot in _limits(db, key).avoid if robot not in machines.values()]
             _set_limits(db, entry.changed(record=key, avoid=(*elsewhere, *(machines[robot] for robot in entry.avoid))))
-        before = {skill: standing.entry for skill, standing in known.of(key).items()}
+        before = goals.entries(db, key, known)
         for skill, new in setup.rescaled(entry, STEP_MINUTES / gym.step_minutes).skills.items():
             old = before.get(skill)
-            if not old or (
-                replace and not all(math.isclose(old.curve.level(n), new.curve.level(n)) for n in (0, 6, 12))
-            ):
-                curves.set_own(db, key, skill, new.curve)
+            if not old or (replace and not _same_curve(old, new)):
+                goals.keep(db, key, skill, new)
             if not old or (replace and limits):
-                query = "UPDATE skills SET min_minutes = ?, max_minutes = ? WHERE patient = ? AND skill = ?"
-                db.execute(query, (new.min_minutes, new.max_minutes, key, skill))
+                query = """UPDATE skills SET min_minutes = ?, max_minutes = ?, week_minutes = ?
+                           WHERE patient = ? AND skill = ?"""
+                db.execute(query, (new.min_minutes, new.max_minutes, new.week_minutes, key, skill))
     return records
+
+
+def _same_curve(old: SkillEntry, new: SkillEntry) -> bool:
+    same_shape = all(math.isclose(old.curve.level(steps), new.curve.level(steps)) for steps in (0, 6, 12))
+    return same_shape and (old.pace, old.goal_hours) == (new.pace, new.goal_hours)
+
+
+def store_typed_goals(db: Connection, gym: Gym, records: dict[str, str]) -> None:
+    """A goal typed for this session holds in later ones.
+
+    A gym that was not made from the records may be an old file, so its goals replace only filled-in ones.
+    """
+    known = curves.Curves(db)
+    for patient in gym.patients:
+        typed = setup.rescaled(patient, STEP_MINUTES / gym.step_minutes).skills
+        for skill, old in goals.entries(db, records[patient.id], known).items():
+            new = typed.get(skill)
+            if new and new.goal_hours and (old.pace or gym.session) and not _same_goal(old, new):
+                goals.keep(db, records[patient.id], skill, new)
+
+
+def _same_goal(old: SkillEntry, new: SkillEntry) -> bool:
+    if old.goal_hours is None or new.goal_hours is None:
+        return False
+    old_goal = old.curve.level(old.goal_hours * 60 / STEP_MINUTES)
+    return math.isclose(old_goal, new.curve.level(new.goal_hours * 60 / STEP_MINUTES), rel_tol=1e-6)
 
 
 def drop_skills(db: Connection, patient: str, skills: Iterable[str]) -> None:

@@ -28,6 +28,8 @@ def finish(db: Connection, gym: Gym, key: str, minutes: Minutes, date: datetime.
     Returns the patients' records by their ids in the gym.
     """
     records = gyms.store(db, gym, replace=False)
+    if finished_on(db, key) is None:
+        gyms.store_typed_goals(db, gym, records)
     db.execute("INSERT OR IGNORE INTO sessions (id, date) VALUES (?, ?)", (key, str(date)))
     number = db.execute("SELECT number FROM sessions WHERE id = ?", (key,)).fetchone()[0]
     db.execute("DELETE FROM training WHERE session = ?", (number,))
@@ -77,12 +79,11 @@ def export_rows(db: Connection, patient: str) -> Rows:
     rows: list[tuple[str | float, ...]] = [
         ("limit", "", "", "", "", "", f"avoid {gym.robot[r].label}") for r in entry.avoid
     ]
-    for key, value in entry.model_dump(
-        include={"priority", "min_minutes", "max_minutes", "max_blocks"}, exclude_defaults=True
-    ).items():
+    for key, value in entry.model_dump(include=gyms.LIMITS - {"avoid"}, exclude_defaults=True).items():
         rows.append(("limit", "", "", "", "", "", f"{key} {value}"))
     for skill, each in entry.skills.items():
-        detail = ", ".join(f"{key} {value:g}" for key, value in each.model_dump(exclude_none=True).items())
+        values = each.model_dump(exclude_none=True).items()
+        detail = ", ".join(f"{key} {value}" if key == "pace" else f"{key} {value:g}" for key, value in values)
         rows.append(("curve", skill, "", curves.Curves(db).minutes(patient, skill), "", "", detail))
     query = "SELECT 'assessment', skill, date, minutes, score, scale_max, '' FROM assessments WHERE patient = ?"
     rows += db.execute(query, (patient,))

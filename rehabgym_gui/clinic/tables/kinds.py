@@ -59,7 +59,7 @@ def gym_of_curves(table: Table) -> Gym:
                 limits = f"{MAX_PATIENTS} patients and {MAX_ROBOTS} robots, one for each skill"
                 raise InputError(f"row {record.number_in_file}: a gym has at most {limits}.")
             scored = by_scores or (record.given(_SCORES[0]) and not record.given("c2") and not record.given("c3"))
-            own[skill] = SkillEntry.of(_from_scores(record) if scored else _from_parameters(record))
+            own[skill] = _from_scores(record) if scored else SkillEntry.of(_from_parameters(record))
     named = {scale.max: scale for scale in scores.SCALES}
     shared = {skill: min(found) for skill, found in tops.items() if len(found) == 1 and found != {100}}
     return Gym(
@@ -71,11 +71,11 @@ def gym_of_curves(table: Table) -> Gym:
     )
 
 
-def _from_scores(record: Record) -> Curve:
+def _from_scores(record: Record) -> SkillEntry:
     top = _scale_max(record)
     now, after = (record.number(column, None, 0, top) for column in _SCORES)
     with at(record.place(_SCORES[1])):
-        return scores.from_scores(now, after, Scale(max=top), STEP_MINUTES)
+        return SkillEntry.of(scores.from_scores(now, after, Scale(max=top), STEP_MINUTES)).changed(goal_hours=1)
 
 
 def _from_parameters(record: Record) -> Curve:

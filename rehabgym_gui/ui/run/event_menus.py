@@ -5,10 +5,11 @@ from functools import partial
 
 from PySide6.QtWidgets import QMenu, QWidget
 
-from rehabgym_gui.clinic import events, live, scores, typed
+from rehabgym_gui.clinic import events, live, typed
 from rehabgym_gui.clinic.clock import steps_up
-from rehabgym_gui.clinic.entries import PatientEntry, SkillEntry
+from rehabgym_gui.clinic.entries import PatientEntry
 from rehabgym_gui.clinic.errors import InputError
+from rehabgym_gui.clinic.goals import Scoring
 from rehabgym_gui.clinic.gym import Gym
 from rehabgym_gui.clinic.records import gyms, patients
 from rehabgym_gui.ui.desk import Desk
@@ -139,9 +140,7 @@ class EventMenus:
             skills = {}
             for skill, field in fields.items():
                 if (score := typed.optional(field.text())) is not None:
-                    scores.check_score(score, gym.scale(skill))
-                    curve = scores.from_pace(gym.scale(skill).percent(score), scores.PACES["Typical"], gym.step_minutes)
-                    skills[skill] = SkillEntry.of(curve)
+                    skills[skill] = Scoring.of(gym, skill).filled_in(score)
             if not skills:
                 raise InputError("Give a score for at least one skill.")
             return PatientEntry.checked(id="new", name=typed.name(name.text()), skills=skills)

@@ -86,6 +86,12 @@ _ROBOT_COLUMNS = {
         "Minutes to unstrap and reset after each patient. Rounded up to whole steps.",
         blank=0,
     ),
+    "robot_block_max": _amount(
+        "Longest block (min)",
+        "max_block_minutes",
+        setup.change_robot,
+        "Nobody trains on this robot for longer than this at a time. Leave it empty for no limit.",
+    ),
     "robot_away": _away("Out of use", setup.change_robot, rare=True),
 }
 _PATIENT_COLUMNS = {
@@ -94,6 +100,13 @@ _PATIENT_COLUMNS = {
         "Must avoid", _show_avoid, _put_avoid, "Double-click or press Enter to pick robots", 22, pick=_pick_avoid
     ),
     "patient_away": _away("Away", setup.change_patient, rare=False),
+    "tiring": _amount(
+        "Tires after (min)",
+        "tires_after_minutes",
+        setup.change_patient,
+        "The time on one skill after which a minute is worth half of the first. It is your judgement, and favours"
+        " shorter blocks; it is not a limit. Leave it empty if the patient does not tire.",
+    ),
     "patient_min": _amount(
         "At least (min)",
         "min_minutes",
@@ -104,6 +117,13 @@ _PATIENT_COLUMNS = {
     ),
     "patient_max": _amount(
         "At most (min)", "max_minutes", setup.change_patient, "Most training today, over all robots", rare=True
+    ),
+    "patient_block_max": _amount(
+        "Longest block (min)",
+        "max_block_minutes",
+        setup.change_patient,
+        "The longest that this patient may train on one robot at a time",
+        rare=True,
     ),
     "max_blocks": _amount(
         "Most robots", "max_blocks", setup.change_patient, "How many robots at most today", rare=True
@@ -124,7 +144,7 @@ ROBOTS = Layout(
     lambda gym: gym.robots,
     lambda _: list(_ROBOT_COLUMNS.values()),
     setup.add_robot,
-    "Add the gym’s robots, or paste them from a spreadsheet:\nname, skill, exit minutes.",
+    "Add the gym’s robots, or paste them from a spreadsheet:\nname, skill, exit minutes, longest block.",
 )
 PATIENTS = Layout(
     "Patients",

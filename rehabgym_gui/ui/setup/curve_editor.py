@@ -1,18 +1,21 @@
-"""One curve in full: its scores, its scale, its dose and the paper's parameters, beside a live plot."""
+"""One curve in full: its score and goal, its scale, its dose and the paper's parameters, beside a live plot."""
 
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtWidgets import QComboBox, QFrame, QGridLayout, QVBoxLayout
+from PySide6.QtWidgets import QCheckBox, QFrame, QGridLayout, QVBoxLayout
 
-from rehabgym_gui.clinic import scores, setup, typed
-from rehabgym_gui.clinic.entries import Scale, SkillEntry
+from rehabgym_gui.clinic import goals, paces, scores, setup, typed
+from rehabgym_gui.clinic.entries import SkillEntry
+from rehabgym_gui.clinic.goals import Scoring
 from rehabgym_gui.clinic.gym import Gym
 from rehabgym_gui.ui.charts.curve_plot import CurvePlot
 from rehabgym_gui.ui.document import Document
+from rehabgym_gui.ui.setup.scale_bar import ScaleBox
+from rehabgym_gui.ui.widgets import dialogs
 from rehabgym_gui.ui.widgets.field import Field
 from rehabgym_gui.ui.widgets.layout import STRETCH, column, panel, row
-from rehabgym_gui.ui.widgets.text import Line, button, label, say
+from rehabgym_gui.ui.widgets.text import Line, button, label, restyle, say, tip
 
 _PARAMETERS = {
     "c1": "The ceiling, in percent of the scale",
@@ -25,9 +28,51 @@ Change = Callable[[Gym, str, str, str], Gym]
 """Takes the gym, the patient, the skill and the typed text."""
 
 
-def _set_value(key: str, read: Callable[[str], float | None], gym: Gym, patient: str, skill: str, text: str) -> Gym:
+def _set_now(gym: Gym, patient: str, skill: str, text: str) -> Gym:
+    return setup.set_score_now(gym, patient, skill, typed.number(text))
+
+
+def _set_goal(gym: Gym, patient: str, skill: str, text: str) -> Gym:
+    if not text.strip():
+        return setup.set_pace(gym, patient, skill, "typical")
+    hours = goals.hours_of(gym, gym.patient[patient].skills[skill])
+    return setup.set_goal(gym, patient, skill, typed.number(text), hours)
+
+
+def _set_hours(gym: Gym, patient: str, skill: str, text: str) -> Gym:
+    """The goal as it is shown, after other hours."""
+    entry = gym.patient[patient].skills[skill]
+    goal = Scoring.of(gym, skill).after(entry, goals.hours_of(gym, entry))
+    return setup.set_goal(gym, patient, skill, goal, typed.number(text))
+
+
+def _set_one_hour(gym: Gym, patient: str, skill: str, text: str) -> Gym:
+    return setup.set_goal(gym, patient, skill, typed.number(text), 1)
+
+
+def _set_dose(key: str, blank: float | None, gym: Gym, patient: str, skill: str, text: str) -> Gym:
+    minutes = typed.number(text) if text.strip() else blank
+    return setup.set_skill(gym, patient, skill, gym.patient[patient].skills[skill].changed(**{key: minutes}))
+
+
+def _set_parameter(key: str, gym: Gym, patient: str, skill: str, text: str) -> Gym:
     entry = gym.patient[patient].skills.get(skill) or SkillEntry(c2=1, c3=10)
-    return setup.set_skill(gym, patient, skill, entry.changed(**{key: read(text)}))
+    return setup.set_curve(gym, patient, skill, entry.changed(**{key: typed.number(text)}).curve)
+
+
+def _set_scale(key: str, read: Callable[[str], object], gym: Gym, _: str, skill: str, text: str) -> Gym:
+    return setup.set_scale(gym, skill, gym.scale(skill).changed(**{key: read(text)}))
+
+
+def _remark(scoring: Scoring, entry: SkillEntry | None) -> str:
+    if entry is None:
+        return "Not trained today. Enter a score to add this skill."
+    if scores.at_ceiling(entry.curve):
+        return "Already at the ceiling: no gain is predicted."
+    if entry.pace is None:
+        return "Your own goal." if entry.goal_hours else ""
+    borrowed = ", borrowed from the Fugl-Meyer arm scale" if entry.pace in scoring.paces.borrowed else ""
+    return f"Filled in at the {entry.pace.title()} pace{borrowed}."
 
 
 class CurveEditor(QFrame):
@@ -37,24 +82,24 @@ class CurveEditor(QFrame):
         self._document = document
         self._cell: tuple[str, str] | None = None
         self._title, self._remark = Line(role="heading"), label(role="muted", wrap=True)
-        self._errors = label(role="error", wrap=True)
+        self._errors, self._caution = label(role="error", wrap=True), label(role="caution", wrap=True)
         self._plot = CurvePlot()
-        self._scale = QComboBox()
-        self._scale.setAccessibleName("Scale")
-        self._scale.addItems([*(scale.label for scale in scores.SCALES), "Own scale"])
-        self._scale.activated.connect(self._scale_chosen)
-        self._own_name = self._field("Scale name", partial(self._set_scale, "name", typed.name), chars=14)
-        self._own_top = self._field("Top score", partial(self._set_scale, "max", typed.number))
-        self._now = self._field("Score now", lambda g, p, s, text: setup.set_score_now(g, p, s, typed.number(text)))
-        self._after = self._field(
-            "Score after one hour", lambda g, p, s, text: setup.set_score_after(g, p, s, typed.number(text))
-        )
-        self.least = self._field("Least minutes", partial(_set_value, "min_minutes", lambda t: typed.optional(t) or 0))
-        self.most = self._field("Most minutes", partial(_set_value, "max_minutes", typed.optional))
+        self._scale = ScaleBox(document, "Scale")
+        self._own_name = self._field("Scale name", partial(_set_scale, "name", typed.name), chars=10)
+        self._own_top = self._field("Top score", partial(_set_scale, "max", typed.number))
+        self._clinical = QCheckBox("Clinical")
+        self._clinical.setToolTip(tip("A clinical scale moves in weeks, and a robot’s task score within hours"))
+        self._clinical.clicked.connect(self._set_clinical)
+        self._now = self._field("Score now", _set_now)
+        self._goal = self._field("Goal", _set_goal, "Empty it to have it filled in again")
+        self._hours = self._field("Hours to this goal", _set_hours, "Of training in this skill")
+        self.least = self._field("Least minutes", partial(_set_dose, "min_minutes", 0))
+        self.most = self._field("Most minutes", partial(_set_dose, "max_minutes", None))
+        self._one_hour = self._field("Score after one hour", _set_one_hour)
         self._parameters = {
-            key: self._field(key, partial(_set_value, key, typed.number), hint, 8) for key, hint in _PARAMETERS.items()
+            key: self._field(key, partial(_set_parameter, key), hint, 8) for key, hint in _PARAMETERS.items()
         }
-        self._own = panel(row(label("Name"), self._own_name, label("0 to"), self._own_top, STRETCH))
+        self._own = panel(row(self._own_name, label("0 to"), self._own_top, STRETCH, self._clinical))
         self.setLayout(self._arranged())
         self._errors.hide()
         self.show_cell(None)
@@ -65,20 +110,26 @@ class CurveEditor(QFrame):
         for index, (key, field) in enumerate(self._parameters.items()):
             grid.addWidget(label(key), index // 3, index % 3 * 2)
             grid.addWidget(field, index // 3, index % 3 * 2 + 1)
-        paper, toggle = panel(grid), button("The paper’s parameters", role="quiet")
+        paper = panel(column(grid, row(label("Or the score after one hour"), self._one_hour, STRETCH)))
+        toggle = button("The paper’s parameters", role="quiet", hint="Or give the score after one hour")
         toggle.setCheckable(True)
         toggle.toggled.connect(paper.setVisible)
         paper.hide()
+        source = button("Source of the paces", self._show_source, "quiet")
+        scores_row = row(
+            label("Now"), self._now, STRETCH, label("Goal"), self._goal, label("after"), self._hours, label("h")
+        )
         return column(
             self._title,
             row(label("Scale"), (self._scale, 1)),
             self._own,
-            row(label("Score now"), self._now, STRETCH, label("after one hour"), self._after),
+            scores_row,
             row(label("Minutes today: at least"), self.least, STRETCH, label("at most"), self.most),
             self._errors,
+            self._caution,
             self._remark,
             (self._plot, 1),
-            row(toggle, STRETCH),
+            row(toggle, STRETCH, source, spacing=0),
             paper,
             margin=10,
             spacing=6,
@@ -91,37 +142,45 @@ class CurveEditor(QFrame):
 
         return Field(name, commit, self._errors, chars=chars, hint=hint)
 
-    @staticmethod
-    def _set_scale(key: str, read: Callable[[str], object], gym: Gym, _: str, skill: str, text: str) -> Gym:
-        return setup.set_scale(gym, skill, gym.scale(skill).changed(**{key: read(text)}))
-
-    def _scale_chosen(self, index: int) -> None:
+    def _set_clinical(self, clinical: bool) -> None:
         if self._cell:
             gym, skill = self._document.gym, self._cell[1]
-            own = (
-                gym.scale(skill)
-                if gym.scale(skill) not in scores.SCALES
-                else Scale(name="Own", max=gym.scale(skill).max)
-            )
-            self._document.edit("Change scale", setup.set_scale(gym, skill, (*scores.SCALES, own)[index]))
+            scale = gym.scale(skill).changed(clinical=clinical)
+            self._document.edit("Change scale", setup.set_scale(gym, skill, scale))
+
+    def _show_source(self) -> None:
+        if self._cell:
+            scoring = Scoring.of(self._document.gym, self._cell[1])
+            dialogs.tell(self, f"Paces for {self._cell[1]} ({scoring.scale.label})\n\n{scoring.paces.explained()}")
 
     def show_cell(self, cell: tuple[str, str] | None) -> None:
         moved, self._cell, gym = cell != self._cell, cell, self._document.gym
-        entry = gym.patient[cell[0]].skills.get(cell[1]) if cell else None
-        scale = gym.scale(cell[1]) if cell else Scale()
+        skill = cell[1] if cell else ""
+        entry = gym.patient[cell[0]].skills.get(skill) if cell else None
+        scoring, hours = Scoring.of(gym, skill), goals.hours_of(gym, entry) if entry else gym.goal_hours
         self.setEnabled(cell is not None)
-        self._title.setText(f"{gym.patient[cell[0]].label} · {cell[1]}" if cell else "Select a score")
-        self._scale.setCurrentIndex(scores.SCALES.index(scale) if scale in scores.SCALES else len(scores.SCALES))
-        self._own.setVisible(scale not in scores.SCALES)
-        now, after = map(scores.shown, scores.to_scores(entry.curve, scale, gym.step_minutes)) if entry else ("", "")
-        texts = {self._own_name: scale.name, self._own_top: typed.shown(scale.max), self._now: now, self._after: after}
+        self._title.setText(f"{gym.patient[cell[0]].label} · {skill}" if cell else "Select a score")
+        self._show_scale(skill, scoring)
+        for field, text in self._texts(scoring, entry, hours).items():
+            field.show_value(text, force=moved)
+        for field in (self._goal, self._hours, self._one_hour, self.least, self.most):
+            field.setEnabled(entry is not None)
+        restyle(self._goal, "filled", bool(entry and entry.pace))
+        say(self._caution, scoring.caution(entry, hours) if entry else "")
+        say(self._remark, _remark(scoring, entry) if cell else "")
+        self._plot.show_curve(entry.curve if entry else None, scoring.scale, gym.step_minutes, hours)
+
+    def _show_scale(self, skill: str, scoring: Scoring) -> None:
+        self._scale.show_skill(skill)
+        self._own.setVisible(self._document.gym.scale(skill) not in scores.SCALES)
+        self._clinical.setChecked(scoring.paces != paces.TASK)
+        self._clinical.setEnabled(paces.for_scale(scoring.scale.max) == paces.TASK)
+
+    def _texts(self, scoring: Scoring, entry: SkillEntry | None, hours: float) -> dict[Field, str]:
+        texts = {self._own_name: scoring.scale.name, self._own_top: typed.shown(scoring.scale.max)}
+        for field, after in ((self._now, 0.0), (self._goal, hours), (self._one_hour, 1.0)):
+            texts[field] = scores.shown(scoring.after(entry, after)) if entry else ""
+        texts[self._hours] = scores.shown(hours)
         texts[self.least] = typed.shown(entry.min_minutes or None) if entry else ""
         texts[self.most] = typed.shown(entry.max_minutes) if entry else ""
-        texts |= {field: typed.shown(getattr(entry, key, None)) for key, field in self._parameters.items()}
-        for field, text in texts.items():
-            field.show_value(text, force=moved)
-        for field in (self._after, self.least, self.most):
-            field.setEnabled(entry is not None)
-        remark = "Already at the ceiling: no gain is predicted." if entry and scores.at_ceiling(entry.curve) else ""
-        say(self._remark, "Not trained today. Enter a score to add this skill." if cell and not entry else remark)
-        self._plot.show_curve(entry.curve if entry else None, scale, gym.step_minutes)
+        return texts | {field: typed.shown(getattr(entry, key, None)) for key, field in self._parameters.items()}

@@ -1,23 +1,48 @@
-"""One grid for every patient's scores: two columns for each skill."""
+"""One grid for every patient's scores: for each skill, the score now and the goal."""
 
 from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from rehabgym_gui.clinic import scores, setup, typed
+from rehabgym_gui.clinic import goals, paces, scores, setup, typed
 from rehabgym_gui.clinic.entries import PatientEntry
 from rehabgym_gui.clinic.errors import InputError
+from rehabgym_gui.clinic.goals import Scoring
 from rehabgym_gui.clinic.gym import Gym
 from rehabgym_gui.ui.document import Document
 from rehabgym_gui.ui.setup.curve_editor import CurveEditor
-from rehabgym_gui.ui.setup.sheet import Column, Layout, Sheet
+from rehabgym_gui.ui.setup.scale_bar import ScaleBar
+from rehabgym_gui.ui.setup.sheet import Column, Layout, Look, Sheet
+from rehabgym_gui.ui.widgets.field import Field
 from rehabgym_gui.ui.widgets.layout import STRETCH, column, row, scrolling
 from rehabgym_gui.ui.widgets.text import button, label
 
+_GUIDE = (
+    "Type each patient’s score now, and leave a skill empty if they do not train it. A goal in italics is filled in"
+    " from a pace: type over it if you expect otherwise, or delete yours to have it back."
+)
 
-def _show(skill: str, which: int, gym: Gym, patient: PatientEntry) -> str:
+
+def _show_now(skill: str, gym: Gym, patient: PatientEntry) -> str:
     entry = patient.skills.get(skill)
-    return scores.shown(scores.to_scores(entry.curve, gym.scale(skill), gym.step_minutes)[which]) if entry else ""
+    return scores.shown(Scoring.of(gym, skill).now(entry)) if entry else ""
+
+
+def _show_goal(skill: str, gym: Gym, patient: PatientEntry) -> str:
+    if not (entry := patient.skills.get(skill)):
+        return ""
+    hours = goals.hours_of(gym, entry)
+    goal = scores.shown(Scoring.of(gym, skill).after(entry, hours))
+    return goal if hours == gym.goal_hours else f"{goal} in {scores.shown(hours)} h"
+
+
+def _goal_look(skill: str, gym: Gym, patient: PatientEntry) -> Look:
+    if not (entry := patient.skills.get(skill)):
+        return Look()
+    if entry.pace:
+        return Look(filled_in=True, remark=f"Filled in at the {entry.pace.title()} pace. Type over it to set your own.")
+    caution = Scoring.of(gym, skill).caution(entry, goals.hours_of(gym, entry))
+    return Look(doubtful=bool(caution), remark=caution)
 
 
 def _put_now(skill: str, gym: Gym, patient: PatientEntry, text: str) -> Gym:
@@ -26,21 +51,29 @@ def _put_now(skill: str, gym: Gym, patient: PatientEntry, text: str) -> Gym:
     return setup.set_score_now(gym, patient.id, skill, typed.number(text))
 
 
-def _put_after(skill: str, gym: Gym, patient: PatientEntry, text: str) -> Gym:
+def _put_goal(skill: str, gym: Gym, patient: PatientEntry, text: str) -> Gym:
     if not text:
-        return setup.set_pace(gym, patient.id, skill, scores.PACES["Typical"])
-    return setup.set_score_after(gym, patient.id, skill, typed.number(text))
+        return setup.set_pace(gym, patient.id, skill, "typical") if skill in patient.skills else gym
+    score, hours = typed.goal(text)
+    return setup.set_goal(gym, patient.id, skill, score, gym.goal_hours if hours is None else hours)
 
 
 def _columns(gym: Gym) -> list[Column]:
-    columns = []
+    columns, hours = [], typed.shown(gym.goal_hours)
     for skill in gym.skills:
         scale, short = gym.scale(skill), skill if len(skill) <= 14 else skill[:13] + "…"
         now = f"{skill} score now, on {scale.label}. Leave it empty if the patient does not train this skill."
-        after = f"Expected {skill} score after one more hour of training, on {scale.label}."
+        goal = f"The {skill} score that you expect after {hours} h of training it. For other hours, type “30 in 10 h”."
         columns += [
-            Column(f"{short}\nnow, of {scale.max:g}", partial(_show, skill, 0), partial(_put_now, skill), now, 7),
-            Column(f"{short}\nafter 1 h", partial(_show, skill, 1), partial(_put_after, skill), after, 7),
+            Column(f"{short}\nnow, of {scale.max:g}", partial(_show_now, skill), partial(_put_now, skill), now, 7),
+            Column(
+                f"{short}\ngoal in {hours} h",
+                partial(_show_goal, skill),
+                partial(_put_goal, skill),
+                goal,
+                7,
+                look=partial(_goal_look, skill),
+            ),
         ]
     return columns
 
@@ -54,36 +87,42 @@ class ScoreGrid(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
+        scales = ScaleBar(document, self._go_to_skill)
         self.sheet = Sheet(document, _SCORES)
         self.editor = CurveEditor(document)
+        errors = label(role="error", wrap=True)
+        self._hours = Field(
+            "Hours to a goal", self._set_hours, errors, chars=3, hint="A goal that you have typed keeps its own hours"
+        )
         fills = (
             button("Fill row", partial(self._fill, across=True), hint="Give the patient this curve in every skill"),
             button(
                 "Fill column", partial(self._fill, across=False), hint="Give every patient this curve in this skill"
             ),
         )
-        paces = [
-            button(name, partial(self._set_pace, name), hint=f"{pace:.0%} of the way to the top score in one hour")
-            for name, pace in scores.PACES.items()
+        presets = [
+            button(name.title(), partial(self._set_pace, name), hint="Fill in the selected goals at this pace")
+            for name in paces.NAMES
         ]
-        guide = label(
-            "Type each patient’s score now, and the score you expect after one more hour of training. Leave a skill"
-            " empty if they do not train it. Slow, Typical and Fast are placeholders, not clinical norms.",
-            "muted",
-            wrap=True,
-        )
-        tools = row(*fills, STRETCH, label("Pace of the selected"), *paces)
+        tools = row(label("Goals after"), self._hours, label("h of training"), *presets, STRETCH, *fills, spacing=6)
         side = scrolling(column(self.editor))
         side.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 46 + 20)
-        self.setLayout(row((column(tools, (self.sheet, 1), guide), 1), side))
+        grid = column(scales, (self.sheet, 1), tools, errors, label(_GUIDE, "muted", wrap=True))
+        self.setLayout(row((grid, 1), side))
         self.setContentsMargins(0, 8, 0, 0)
         self.setFocusProxy(self.sheet)
+        errors.hide()
         self.sheet.selectionModel().currentChanged.connect(self._follow)
         document.changed.connect(self._follow)
 
     def go_to(self, patient: str, skill: str) -> None:
         gym = self._document.gym
         self.sheet.go_to(list(gym.patient).index(patient), 2 * gym.skills.index(skill) if skill in gym.skills else 0)
+
+    def _go_to_skill(self, skill: str) -> None:
+        """So that the editor shows the scale just chosen, and an own scale's name and top score."""
+        row_now = max(self.sheet.currentIndex().row(), 0)
+        self.sheet.setCurrentIndex(self.sheet.cells.index(row_now, 2 * self._document.gym.skills.index(skill)))
 
     def _cell(self, row: int, column: int) -> tuple[str, str] | None:
         gym = self._document.gym
@@ -95,7 +134,11 @@ class ScoreGrid(QWidget):
         return self._cell(self.sheet.currentIndex().row(), self.sheet.currentIndex().column())
 
     def _follow(self) -> None:
+        self._hours.show_value(typed.shown(self._document.gym.goal_hours))
         self.editor.show_cell(self._current())
+
+    def _set_hours(self, text: str) -> None:
+        self._document.edit("Change the hours to a goal", self._document.gym.changed(goal_hours=typed.number(text)))
 
     def _fill(self, *, across: bool) -> None:
         def change(gym: Gym) -> Gym:
@@ -103,19 +146,19 @@ class ScoreGrid(QWidget):
             if not cell or not (entry := gym.patient[cell[0]].skills.get(cell[1])):
                 raise InputError("Select a cell that has a score, to fill from.")
             for target in [(cell[0], s) for s in gym.skills] if across else [(p, cell[1]) for p in gym.patient]:
-                gym = setup.set_curve(gym, *target, entry.curve)
+                gym = setup.copy_curve(gym, *target, entry) if target != cell else gym
             return gym
 
         self.sheet.apply("Fill row" if across else "Fill column", change)
 
-    def _set_pace(self, name: str) -> None:
+    def _set_pace(self, name: paces.PaceName) -> None:
         def change(gym: Gym) -> Gym:
             cells = {self._cell(index.row(), index.column()) for index in self.sheet.selectedIndexes()}
             scored = [cell for cell in cells if cell and cell[1] in gym.patient[cell[0]].skills]
             if not scored:
                 raise InputError("Select cells that have a score now.")
             for cell in scored:
-                gym = setup.set_pace(gym, *cell, scores.PACES[name])
+                gym = setup.set_pace(gym, *cell, name)
             return gym
 
-        self.sheet.apply(f"Set {name.lower()} pace", change)
+        self.sheet.apply(f"Set {name} pace", change)

@@ -59,5 +59,5 @@ class SetupScreen(QWidget):
             self.pages.setCurrentWidget(page)
             page.sheet.go_to(list(ids).index(rule.patient or rule.robot), COLUMN_OF_RULE[rule.kind])
         else:
-            fields = {"min_block": self.session.shortest, "starts": self.session.starts}
+            fields = {"min_block": self.session.shortest, "starts": self.session.starts, "share": self.session.everyone}
             fields.get(rule.kind, self.session.length).setFocus()

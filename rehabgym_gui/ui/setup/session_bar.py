@@ -9,7 +9,11 @@ from rehabgym_gui.clinic.gym import Gym
 from rehabgym_gui.ui.document import Document
 from rehabgym_gui.ui.widgets.field import Field
 from rehabgym_gui.ui.widgets.layout import STRETCH, column, panel, row
-from rehabgym_gui.ui.widgets.text import button, label, say
+from rehabgym_gui.ui.widgets.text import button, label, restyle, say
+
+
+def _set_everyone(gym: Gym, text: str) -> Gym:
+    return setup.set_everyone(gym, typed.number(text)) if text.strip() else setup.everyone_trains_half(gym)
 
 
 class SessionBar(QFrame):
@@ -30,6 +34,12 @@ class SessionBar(QFrame):
             lambda gym, text: gym.changed(min_block_minutes=typed.optional(text) or 0),
             "Nobody is put on a robot for less than this",
         )
+        self.everyone = self._field(
+            "Everyone trains",
+            _set_everyone,
+            "Each patient trains at least this long, or as near to it as the robots allow."
+            " Empty it for half the session. With 0, someone may be left out.",
+        )
         self.starts = self._field(
             "Patients started at once",
             lambda gym, text: gym.changed(max_starts_at_once=typed.optional(text)),
@@ -46,7 +56,9 @@ class SessionBar(QFrame):
             label("Starts at"), self._start, label("  Lasts"), self.length, label("min, in steps of"), self._step
         )
         blocks = row(label("min    Shortest block"), self.shortest, label("min"))
-        self.setLayout(column(row(times, blocks, STRETCH, self._more), self._rare, self._errors, self._note, margin=8))
+        everyone = row(label("  Everyone trains"), self.everyone, label("min"))
+        rules = row(times, blocks, everyone, STRETCH, self._more)
+        self.setLayout(column(rules, self._rare, self._errors, self._note, margin=8))
         self._errors.hide()
         document.changed.connect(self._refresh)
         self._refresh()
@@ -63,6 +75,8 @@ class SessionBar(QFrame):
         self.length.show_value(typed.shown(gym.minutes))
         self._step.show_value(typed.shown(gym.step_minutes))
         self.shortest.show_value(typed.shown(gym.min_block_minutes))
+        self.everyone.show_value(typed.shown(gym.everyone_minutes))
+        restyle(self.everyone, "filled", bool(gym.everyone_is_half))
         self.starts.show_value(typed.shown(gym.max_starts_at_once))
         self._rare.setVisible(self._more.isChecked() or gym.max_starts_at_once is not None)
         self._more.setVisible(gym.max_starts_at_once is None)

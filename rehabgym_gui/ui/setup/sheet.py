@@ -8,7 +8,7 @@ from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QPainter, QPaintEvent
-from PySide6.QtWidgets import QAbstractItemDelegate, QTableView, QWidget
+from PySide6.QtWidgets import QAbstractItemDelegate, QStyle, QTableView, QWidget
 
 from rehabgym_gui.clinic.entries import Named
 from rehabgym_gui.clinic.errors import InputError
@@ -22,6 +22,15 @@ _ROOT = QModelIndex()
 
 
 @dataclass(frozen=True)
+class Look:
+    """What sets a cell apart, and the tooltip that says why."""
+
+    filled_in: bool = False
+    doubtful: bool = False
+    remark: str = ""
+
+
+@dataclass(frozen=True)
 class Column:
     title: str
     show: Callable[[Gym, Any], str]
@@ -32,6 +41,7 @@ class Column:
     rare: bool = False
     pick: Callable[[QWidget, Gym, Any], Gym] | None = None
     """Opens a picker in place of a text editor."""
+    look: Callable[[Gym, Any], Look] | None = None
 
 
 @dataclass(frozen=True)
@@ -194,7 +204,18 @@ class Sheet(QTableView):
             row = min(max(current.row(), 0), len(self.cells.texts) - 1)
             self.setCurrentIndex(self.cells.index(row, min(max(current.column(), 0), len(self.cells.columns) - 1)))
             self.errors.hide()
+        self._widen_for_marks()
         self.show_rare(self._show_rare)
+
+    def _widen_for_marks(self) -> None:
+        """A column whose cells can carry a mark or a longer text grows with them."""
+        for index, each in enumerate(self.cells.columns):
+            if each.look and self.cells.texts:
+                needed = max(
+                    self.fontMetrics().horizontalAdvance(texts[index]) + (40 if looks[index].doubtful else 14)
+                    for texts, looks in zip(self.cells.texts, self.cells.looks, strict=True)
+                )
+                self.setColumnWidth(index, max(self.columnWidth(index), needed))
 
 
 class _Cells(QAbstractTableModel):
@@ -205,10 +226,11 @@ class _Cells(QAbstractTableModel):
         self.columns: list[Column] = []
         self.names: list[str] = []
         self.texts: list[list[str]] = []
+        self.looks: list[list[Look]] = []
 
     def follow(self, gym: Gym, layout: Layout) -> bool:
         """Take over the gym's values, and say whether the shape changed. An unchanged cell keeps its open editor."""
-        source = gym.robots, gym.patients, gym.scales, gym.start, gym.step_minutes
+        source = gym.robots, gym.patients, gym.scales, gym.start, gym.step_minutes, gym.goal_hours
         if source == self._source:
             return False
         columns, rows, old = layout.columns(gym), layout.rows(gym), self.texts
@@ -217,9 +239,11 @@ class _Cells(QAbstractTableModel):
             self.beginResetModel()
         self._source, self.columns, self.names = source, columns, [entry.label for entry in rows]
         self.texts = [[column.show(gym, entry) for column in columns] for entry in rows]
+        self.looks = [[column.look(gym, entry) if column.look else Look() for column in columns] for entry in rows]
         if reshaped:
             self.endResetModel()
         elif rows:
+            self._sheet.viewport().update()  # a look can change alone
             self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, len(rows) - 1)
             for cell in (
                 self.index(i, j) for i, row in enumerate(old) for j, t in enumerate(row) if t != self.texts[i][j]
@@ -236,11 +260,24 @@ class _Cells(QAbstractTableModel):
     def flags(self, index: Index) -> Qt.ItemFlag:
         return Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable
 
-    def data(self, index: Index, role: int = _ROLE.DisplayRole) -> str | None:
-        if role not in (_ROLE.DisplayRole, _ROLE.EditRole, _ROLE.ToolTipRole):
-            return None
-        text, column = self.texts[index.row()][index.column()], self.columns[index.column()]
-        return tip(text if len(text) > column.chars else column.hint) if role == _ROLE.ToolTipRole else text
+    def data(self, index: Index, role: int = _ROLE.DisplayRole) -> Any:
+        text, look = self.texts[index.row()][index.column()], self.looks[index.row()][index.column()]
+        if role in (_ROLE.DisplayRole, _ROLE.EditRole):
+            return text
+        if role == _ROLE.ToolTipRole:
+            column = self.columns[index.column()]
+            return tip(look.remark or (text if len(text) > column.chars else column.hint))
+        if role == _ROLE.AccessibleDescriptionRole:
+            return look.remark
+        if role == _ROLE.FontRole and look.filled_in:
+            font = self._sheet.font()
+            font.setItalic(True)
+            return font
+        if role == _ROLE.ForegroundRole and look.filled_in:
+            return self._sheet.palette().placeholderText()
+        if role == _ROLE.DecorationRole and look.doubtful:
+            return self._sheet.style().standardIcon(QStyle.StandardPixmap.SP_MessageBoxWarning)
+        return None
 
     def setData(self, index: Index, value: Any, role: int = _ROLE.EditRole) -> bool:
         return self._sheet.put(f"Edit {self._sheet.accessibleName().lower()}", [(index.row(), index.column(), value)])

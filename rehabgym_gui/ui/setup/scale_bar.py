@@ -1,0 +1,88 @@
+"""The scale of each skill, above the scores: without it a score means nothing."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtWidgets import QComboBox, QGridLayout, QWidget
+
+from rehabgym_gui.clinic import goals, scores, setup
+from rehabgym_gui.clinic.entries import Scale
+from rehabgym_gui.ui.document import Document
+from rehabgym_gui.ui.widgets.layout import clear, column, panel, row
+from rehabgym_gui.ui.widgets.text import Line, label, say
+
+_ACROSS = 4
+_MOST_SHOWN = 8
+"""A gym with more skills has their scales in the curve editor alone."""
+
+
+class ScaleBox(QComboBox):
+    """Shows and chooses the scale of one skill."""
+
+    def __init__(self, document: Document, name: str) -> None:
+        super().__init__()
+        self._document, self._skill = document, ""
+        self.setAccessibleName(name)
+        self.setPlaceholderText("Choose a scale…")
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(8)
+        for scale in scores.SCALES:
+            self.addItem(f"Robot’s task score {scale.label}" if scale == scores.TASK_SCORE else scale.label)
+        self.addItem("Own scale")
+        self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 24)
+        self.activated.connect(self._choose)
+
+    def show_skill(self, skill: str) -> None:
+        self._skill, scale = skill, self._document.gym.scales.get(skill)
+        if scale is None:
+            self.setCurrentIndex(-1)
+        else:
+            self.setCurrentIndex(scores.SCALES.index(scale) if scale in scores.SCALES else len(scores.SCALES))
+
+    def _choose(self, index: int) -> None:
+        gym = self._document.gym
+        old = gym.scale(self._skill)
+        own = Scale(name="Own", max=old.max, clinical=True) if old in scores.SCALES else old
+        self._document.edit("Change scale", setup.set_scale(gym, self._skill, (*scores.SCALES, own)[index]))
+
+
+class ScaleBar(QWidget):
+    def __init__(self, document: Document, chosen: Callable[[str], object]) -> None:
+        """`chosen` is told the skill whose scale the user has just picked."""
+        super().__init__()
+        self._document, self._chosen = document, chosen
+        self._boxes: dict[str, ScaleBox] = {}
+        self._grid = QGridLayout()
+        self._missing = label(wrap=True)
+        self._warning = panel(row(self._missing, margin=6), "notice")
+        self.setLayout(column(self._grid, self._warning, spacing=6))
+        document.changed.connect(self._refresh)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        gym = self._document.gym
+        skills = gym.skills if len(gym.skills) <= _MOST_SHOWN else []
+        if skills != list(self._boxes):
+            self._rebuild(skills)
+        for skill, box in self._boxes.items():
+            box.show_skill(skill)
+        missing = goals.without_scale(gym)
+        self._warning.setVisible(bool(missing))
+        names = ", ".join(missing[:_ACROSS]) + (" and more" if len(missing) > _ACROSS else "")
+        text = f"Choose a scale for {names}. Until then, scores count as out of 100, at a borrowed clinical pace."
+        say(self._missing, text if missing else "")
+
+    def _rebuild(self, skills: list[str]) -> None:
+        clear(self._grid)
+        self._boxes = {skill: ScaleBox(self._document, f"Scale of {skill}") for skill in skills}
+        before: QWidget = self
+        for index, (skill, box) in enumerate(self._boxes.items()):
+            box.activated.connect(partial(self._tell, skill))
+            self._grid.addLayout(column(Line(f"{skill} is scored on"), box, spacing=1), *divmod(index, _ACROSS))
+            QWidget.setTabOrder(before, box)
+            before = box
+        for index in range(_ACROSS):
+            self._grid.setColumnStretch(index, 1)
+
+    def _tell(self, skill: str, _index: int) -> None:
+        self._chosen(skill)
