@@ -3,13 +3,22 @@
 import argparse
 import json
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from rehabgym_gui.cli import table_options
-from rehabgym_gui.clinic.assessments import by_series, evidence, remark
+from rehabgym_gui.clinic.assessments import Assessment, by_series, evidence, remark, scale_prior, top_score
 from rehabgym_gui.clinic.tables import kinds
-from solver.fitting import STEP_MINUTES, fit, learn_prior
+from solver.fitting import STEP_MINUTES, Fit, Prior, fit, learn_prior
+
+
+class _Prediction(NamedTuple):
+    """In the scale's points. The names are keys of the JSON."""
+
+    predicted: float
+    low: float
+    high: float
 
 
 def _minutes(text: str) -> float:
@@ -31,34 +40,33 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     series = by_series(table_options.read(options, partial(kinds.assessments, dates_matter=False)))
-    seen = {key: evidence(own) for key, own in series.items()}
-    by_skill: dict[str, list[tuple[str, str]]] = {}
-    for key in sorted(seen):
-        by_skill.setdefault(key[1], []).append(key)
-    priors = {skill: learn_prior([seen[key] for key in keys]) for skill, keys in by_skill.items()}
+    priors = _priors(series)
     for (patient, skill), own in series.items():
-        fitted, top = fit(seen[patient, skill], priors[skill]), max(own, key=lambda each: each.minutes).scale_max
-        then = np.array([fitted.minutes + options.predict])
-        predicted, low, high = (
-            round(float(each[0]) * top / 100, 4) for each in (fitted.predicted(then), *fitted.band(then))
-        )
+        top = top_score(own)
+        fitted = fit(evidence(own), priors[skill, top])
+        prediction = _prediction(fitted, options.predict, top)
         if options.json:
-            line = {
-                "patient": patient,
-                "skill": skill,
-                **vars(fitted.curve),
-                "step_minutes": STEP_MINUTES,
-                "scale_max": top,
-            }
-            line |= {
-                "predicted": predicted,
-                "low": low,
-                "high": high,
-                "finding": fitted.finding,
-                "remark": remark(fitted),
-            }
-            print(json.dumps(line))
+            curve = {**vars(fitted.curve), "step_minutes": STEP_MINUTES, "scale_max": top}
+            verdict = {"finding": fitted.finding, "remark": remark(fitted)}
+            print(json.dumps({"patient": patient, "skill": skill, **curve, **prediction._asdict(), **verdict}))
         else:
-            score = f"{predicted:.1f} of {top:g} (90% range {low:.1f} to {high:.1f})"
+            score = f"{prediction.predicted:.1f} of {top:g} (90% range {prediction.low:.1f} to {prediction.high:.1f})"
             print(f"{patient}, {skill}: predicted {score} after {options.predict:g} more minutes. {remark(fitted)}")
     return 0
+
+
+def _priors(series: dict[tuple[str, str], list[Assessment]]) -> dict[tuple[str, float], Prior]:
+    """By skill and scale max: only patients who share both are each other's peers."""
+    peers: dict[tuple[str, float], list[list[Assessment]]] = {}
+    for (_, skill), own in sorted(series.items()):
+        peers.setdefault((skill, top_score(own)), []).append(own)
+    return {
+        (skill, top): learn_prior([evidence(own) for own in group], scale_prior(top))
+        for (skill, top), group in peers.items()
+    }
+
+
+def _prediction(fitted: Fit, more_minutes: float, top: float) -> _Prediction:
+    then = np.array([fitted.minutes + more_minutes])
+    percents = fitted.predicted(then), *fitted.band(then)
+    return _Prediction(*(round(float(percent[0]) * top / 100, 4) for percent in percents))

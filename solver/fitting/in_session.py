@@ -5,24 +5,44 @@ from dataclasses import replace
 import numpy as np
 
 from solver.curve import Curve
+from solver.fitting.grid import TOP, normalised
+from solver.fitting.prior import GOAL_SPREAD
 
 SCORE_NOISE = 2.0
 """The assumed error of one score, in percent of its scale."""
-_PACE_SPREAD = 0.7
-"""How wrong an entered pace is assumed to be: the standard deviation of its logarithm."""
+_SPREADS = np.linspace(-4, 4, 161)
+"""The paces that are weighed, in standard deviations from the entered one."""
+_LEAST_GAP = 1e-9
 
 
-def observed(curve: Curve, steps: int, level: float) -> Curve:
+def observed(curve: Curve, steps: float, level: float) -> Curve:
     """The curve that passes through a level seen after `steps` of training today.
 
-    One score is weak evidence of a pace, so the pace moves only part of the way, by Bayes' rule.
+    One score is weak evidence of a pace, so the pace moves only part of the way. A level below the curve's never
+    adds to the gain still to come, so the ceiling comes down with it. A level above lifts a low ceiling again.
     """
-    shifts = np.linspace(-4, 4, 161) * _PACE_SPREAD
-    misses = curve.level(steps * np.exp(shifts)) - level
-    log_weight = -0.5 * (shifts / _PACE_SPREAD) ** 2 - 0.25 * (misses / SCORE_NOISE) ** 2  # two scores' errors
-    weight = np.exp(log_weight - log_weight.max())
-    c4 = curve.c4 * float(np.exp(weight @ shifts / weight.sum()))
-    c1 = curve.c1 if level < curve.c1 else max(level, 100)
-    units = curve.c3 * level / max(c1 - level, 1e-9)
-    c4 = min(c4, units / steps) if steps and units else c4  # it cannot have begun below zero
-    return replace(curve, c1=c1, c4=c4, c2=max(units - c4 * steps, 0) - c4 * curve.u)
+    units = curve.c2 + curve.c4 * (curve.u + steps)
+    surprise = level - curve.level(steps)
+    expected_gap = max(curve.c1 * curve.c3 / (units + curve.c3), _LEAST_GAP)
+    halfway_units, speed_up = units + curve.c3, _speed_up(curve, steps, level)
+    if surprise <= 0:
+        gap, speed_up = expected_gap, min(speed_up, 1)
+    else:
+        gap = min(expected_gap, max(max(curve.c1, TOP) - level, _LEAST_GAP))
+        halfway_units *= expected_gap / gap  # further along a hyperbola, it is flatter
+    ceiling = level + gap
+    units_seen = halfway_units * level / ceiling
+    c4 = curve.c4 * speed_up
+    if steps and units_seen:
+        c4 = min(c4, units_seen / steps)  # it cannot have begun below zero
+    units_at_start = max(units_seen - c4 * steps, 0)
+    return replace(curve, c1=ceiling, c2=units_at_start - c4 * curve.u, c3=halfway_units * gap / ceiling, c4=c4)
+
+
+def _speed_up(curve: Curve, steps: float, level: float) -> float:
+    """How many times faster than entered the patient seems, by Bayes' rule."""
+    log_factors = _SPREADS * GOAL_SPREAD
+    misses = curve.level(steps * np.exp(log_factors)) - level
+    miss_variance = 2 * SCORE_NOISE**2  # this score's error, and that of the score at the start
+    weight = normalised(-0.5 * (_SPREADS**2 + misses**2 / miss_variance))
+    return float(np.exp(weight @ log_factors))

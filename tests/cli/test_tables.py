@@ -27,3 +27,12 @@ def test_fit_predicts_in_the_scales_points(tmp_path, capsys):
     assert (line["patient"], line["skill"], line["predicted"]) == ("Ana", "Arm", pytest.approx(42, abs=0.2))
     units = line["c2"] + line["c4"] * (24 + line["u"])
     assert 0.66 * line["c1"] * units / (units + line["c3"]) == pytest.approx(line["predicted"], abs=1e-3)
+
+
+@pytest.mark.parametrize(("top", "gain"), [(66, 0.48), (57, 0.44), (56, 0.38), (34, 0.15), (100, 14.4)])
+def test_fit_takes_the_typical_pace_of_the_scale_for_a_single_score(tmp_path, capsys, top, gain):
+    (table := tmp_path / "scores.csv").write_text(f"patient,skill,minutes,score,scale max\nIda,Arm,0,20,{top}")
+    assert main(["fit", str(table), "--json"]) == 0
+    line = json.loads(capsys.readouterr().out)
+    assert line["predicted"] - 20 == pytest.approx(gain, abs=0.01)
+    assert " ".join(line) == "patient skill c1 c2 c3 c4 u step_minutes scale_max predicted low high finding remark"

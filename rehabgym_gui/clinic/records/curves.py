@@ -8,12 +8,13 @@ import json
 from dataclasses import dataclass
 from functools import lru_cache
 from sqlite3 import Connection
+from typing import NamedTuple
 
-from rehabgym_gui.clinic.assessments import Assessment, evidence
-from rehabgym_gui.clinic.entries import SkillEntry
+from rehabgym_gui.clinic.assessments import Assessment, evidence, scale_prior, top_score
+from rehabgym_gui.clinic.entries import Scale, SkillEntry
 from rehabgym_gui.clinic.records import patients
 from solver import Curve
-from solver.fitting import STEP_MINUTES, Fit, Prior, fit, learn_prior
+from solver.fitting import STEP_MINUTES, Fit, Goal, Prior, fit, learn_prior
 
 _PEERS = 40
 
@@ -40,24 +41,37 @@ class Standing:
         return SkillEntry(**vars(curve), min_minutes=self.dose[0], max_minutes=self.dose[1]) if curve else None
 
 
+class _SkillRow(NamedTuple):
+    skill: str
+    curve: str | None
+    goal: str | None
+    since: int
+    min_minutes: float
+    max_minutes: float | None
+
+
 class Curves:
     def __init__(self, db: Connection) -> None:
         self._db = db
-        self._priors: dict[str, Prior] = {}
+        self._priors: dict[tuple[str, float], Prior] = {}
 
     def of(self, patient: str) -> dict[str, Standing]:
-        query = "SELECT skill, curve, since, min_minutes, max_minutes FROM skills WHERE patient = ? ORDER BY rowid"
-        found = {}
-        for skill, curve, since, least, most in self._db.execute(query, (patient,)).fetchall():
-            scores = patients.assessments(self._db, patient, skill)
-            own = (
-                Curve(**json.loads(curve)).advanced(self._trained(patient, skill, since) / STEP_MINUTES)
-                if curve
-                else None
-            )
-            fitted = fit(evidence(list(scores.values())), self._prior(skill)) if scores else None
-            found[skill] = Standing(own, fitted, self.minutes(patient, skill), scores, (least, most))
-        return found
+        query = f"SELECT {', '.join(_SkillRow._fields)} FROM skills WHERE patient = ? ORDER BY rowid"
+        rows = [_SkillRow(*row) for row in self._db.execute(query, (patient,))]
+        return {row.skill: self._standing(patient, row) for row in rows}
+
+    def _standing(self, patient: str, row: _SkillRow) -> Standing:
+        minutes = self.minutes(patient, row.skill)
+        own = goal = fitted = None
+        if stored := row.curve or row.goal:
+            trained_since = self._trained(patient, row.skill, row.since)
+            goal = Goal(Curve(**json.loads(stored)), minutes - trained_since)
+            own = goal.curve.advanced(trained_since / STEP_MINUTES) if row.curve else None
+        scores = patients.assessments(self._db, patient, row.skill)
+        if series := list(scores.values()):
+            prior = self._prior(row.skill, top_score(series))
+            fitted = fit(evidence(series), prior.centred_on(goal) if goal else prior)
+        return Standing(own, fitted, minutes, scores, (row.min_minutes, row.max_minutes))
 
     def _trained(self, patient: str, skill: str, since: int) -> float:
         query = "SELECT total(minutes) FROM training WHERE patient = ? AND skill = ? AND session > ?"
@@ -73,27 +87,32 @@ class Curves:
         last = self._db.execute(query, (patient, skill)).fetchone()
         return max(float(last[0]) if last else 0.0, self._trained(patient, skill, 0))
 
-    def _prior(self, skill: str) -> Prior:
-        if skill not in self._priors:
-            query = """SELECT patient FROM assessments WHERE skill = ? GROUP BY patient HAVING count(*) > 1
-                       ORDER BY max(number) DESC LIMIT ?"""
-            peers = [
-                patients.assessments(self._db, peer, skill) for (peer,) in self._db.execute(query, (skill, _PEERS))
-            ]
-            self._priors[skill] = _learnt(tuple(tuple(peer.values()) for peer in peers))
-        return self._priors[skill]
+    def _prior(self, skill: str, top: float) -> Prior:
+        """From the patients who were most lately scored in this skill, on this scale."""
+        if (skill, top) not in self._priors:
+            query = """SELECT patient FROM assessments WHERE skill = ? AND scale_max = ?
+                       GROUP BY patient HAVING count(*) > 1 ORDER BY max(number) DESC LIMIT ?"""
+            peers = [peer for (peer,) in self._db.execute(query, (skill, top, _PEERS))]
+            series = tuple(tuple(patients.assessments(self._db, peer, skill).values()) for peer in peers)
+            scale = patients.scales(self._db).get(skill, Scale())
+            self._priors[skill, top] = _learnt(series, top, scale.clinical)
+        return self._priors[skill, top]
 
 
 @lru_cache(maxsize=16)
-def _learnt(peers: tuple[tuple[Assessment, ...], ...]) -> Prior:
+def _learnt(peers: tuple[tuple[Assessment, ...], ...], top: float, clinical: bool) -> Prior:
     """Remembered, since it is most of the work for each patient's page."""
-    return learn_prior([evidence(list(peer)) for peer in peers])
+    return learn_prior([evidence(peer) for peer in peers], scale_prior(top, clinical=clinical))
 
 
 def set_own(db: Connection, patient: str, skill: str, curve: Curve | None) -> None:
-    """The therapist's own curve from today on; or with None, the fitted one."""
+    """The therapist's own curve from today on; or with None, the fitted one, which keeps theirs as its goal."""
+    if curve is None:
+        query = "UPDATE skills SET goal = coalesce(curve, goal), curve = NULL WHERE patient = ? AND skill = ?"
+        db.execute(query, (patient, skill))
+        return
     db.execute(
         """INSERT INTO skills (patient, skill, curve, since) VALUES (?, ?, ?, ?)
-           ON CONFLICT (patient, skill) DO UPDATE SET curve = excluded.curve, since = excluded.since""",
-        (patient, skill, json.dumps(vars(curve)) if curve else None, patients.last_session(db)),
+           ON CONFLICT (patient, skill) DO UPDATE SET curve = excluded.curve, since = excluded.since, goal = NULL""",
+        (patient, skill, json.dumps(vars(curve)), patients.last_session(db)),
     )

@@ -42,6 +42,8 @@ MIGRATIONS = (
     ALTER TABLE skills ADD COLUMN pace TEXT;
     ALTER TABLE skills ADD COLUMN goal_hours REAL;
     ALTER TABLE skills ADD COLUMN week_minutes REAL NOT NULL DEFAULT 0;
+    -- When the fitted curve takes over, `curve` moves to `goal`, and the fit's prior stays centred on it.
+    ALTER TABLE skills ADD COLUMN goal TEXT;
     """,
 )
 """Script n takes the schema from version n to n + 1. A released script never changes."""

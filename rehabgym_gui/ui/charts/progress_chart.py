@@ -3,10 +3,16 @@
 import numpy as np
 import pyqtgraph as pg
 
+from rehabgym_gui.clinic import paces
 from rehabgym_gui.clinic.entries import Scale
 from rehabgym_gui.clinic.records.curves import Standing
 from rehabgym_gui.ui.charts.chart import Chart, NameAxis, Tag
-from solver.fitting import STEP_MINUTES
+from solver import Curve
+from solver.fitting import STEP_MINUTES, Fit
+
+_TASK_MINUTES_AHEAD = 120
+_CLINICAL_MINUTES_AHEAD = 1200
+"""The chart looks at least far enough ahead for a gain to show."""
 
 
 class ProgressChart(Chart):
@@ -27,26 +33,39 @@ class ProgressChart(Chart):
     def draw(self) -> None:
         tags = []
         if self._shown:
-            (standing, scale), colours = self._shown, self.colours
-            today, points, scores = standing.minutes, scale.points(1), list(standing.assessments.values())
-            end = today + max(120, today / 2)
+            standing, scale = self._shown
+            today = standing.minutes
+            is_task = paces.for_scale(scale.max, clinical=scale.clinical) is paces.TASK
+            end = today + max(_TASK_MINUTES_AHEAD if is_task else _CLINICAL_MINUTES_AHEAD, today / 2)
             self.view.setRange(xRange=(0, end), yRange=(0, scale.max), padding=0.03)
-            self.line([today, today], [0, scale.max], colours.muted, 1, dashes=2)
-            if fit := standing.fit:
-                minutes = np.linspace(scores[0].minutes, end, 80)
-                low, high = fit.band(minutes)
-                self.band(minutes, low * points, high * points, colours.series(0))
-                self.line(minutes, line := fit.predicted(minutes) * points, colours.series(0))
-                seen = [each.minutes for each in scores], [each.score * scale.max / each.scale_max for each in scores]
-                self.add(pg.ScatterPlotItem(*seen, size=9, pen=None, brush=colours.text))
-                tags.append(Tag(line[-1], "Fitted", not standing.own, colours.series(0)))
+            self.line([today, today], [0, scale.max], self.colours.muted, 1, dashes=2)
+            if standing.fit:
+                tags.append(self._draw_fit(standing.fit, standing, scale, end))
+                self._draw_scores(standing, scale)
             if standing.own:
-                ahead = np.linspace(0, end - today, 40)
-                self.line(
-                    today + ahead,
-                    line := standing.own.level(ahead / STEP_MINUTES) * points,
-                    colours.series(1),
-                    dashes=1,
-                )
-                tags.append(Tag(line[-1], "Your curve", True, colours.series(1)))
+                tags.append(self._draw_own(standing.own, scale, today, end))
         self._ends.show_tags(tags)
+
+    def _draw_fit(self, fit: Fit, standing: Standing, scale: Scale, end: float) -> Tag:
+        """The band starts at the last score, since it is about scores still to be measured."""
+        colour, point = self.colours.series(0), scale.points(1)
+        first = min(each.minutes for each in standing.assessments.values())
+        past, to_come = np.linspace(first, fit.minutes, 40), np.linspace(fit.minutes, end, 40)
+        low, high = fit.band(to_come)
+        self.band(to_come, low * point, high * point, colour)
+        minutes = np.concatenate([past, to_come])
+        levels = fit.predicted(minutes) * point
+        self.line(minutes, levels, colour)
+        return Tag(levels[-1], "Fitted", not standing.own, colour)
+
+    def _draw_scores(self, standing: Standing, scale: Scale) -> None:
+        measured = standing.assessments.values()
+        minutes = [each.minutes for each in measured]
+        points = [each.score * scale.max / each.scale_max for each in measured]
+        self.add(pg.ScatterPlotItem(minutes, points, size=9, pen=None, brush=self.colours.text))
+
+    def _draw_own(self, curve: Curve, scale: Scale, today: float, end: float) -> Tag:
+        colour, ahead = self.colours.series(1), np.linspace(0, end - today, 40)
+        levels = curve.level(ahead / STEP_MINUTES) * scale.points(1)
+        self.line(today + ahead, levels, colour, dashes=1)
+        return Tag(levels[-1], "Your curve", True, colour)

@@ -85,7 +85,7 @@ class PatientPage(QFrame):
             now, source = scores.shown(scale.points(entry.curve.level(0))), "your own" if standing.own else "the fitted"
             text = f"{standing.minutes:g} minutes trained; predicted score now {now} of {scale.max:g}."
             text += f" Plans use {source} curve."
-            text += f" {remark(standing.fit)} The band is its 90% range." if standing.fit else ""
+            text += f" {remark(standing.fit)} Nine in ten later scores should fall in the band." if standing.fit else ""
         self._remark.setText(text)
         self._use_fitted.setVisible(bool(standing and standing.own and standing.fit))
         listed = standing.assessments.values() if standing else ()
@@ -101,7 +101,9 @@ class PatientPage(QFrame):
         return ask(self, text, verb, CANCEL) == verb
 
     def _take_fitted(self) -> None:
-        if self._confirmed("Replace your own curve with the one fitted to the scores?", "Replace"):
+        if self._confirmed(
+            "Replace your own curve with the fitted one, which weighs it against the scores?", "Replace"
+        ):
             self._records.write(lambda db: curves.set_own(db, self._patient, self._skill.currentText(), None))
 
     def _remove_score(self) -> None:

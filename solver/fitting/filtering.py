@@ -1,0 +1,87 @@
+"""An extended Kalman filter, run on a patient's scores for every cell of the grid at once."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.fitting.evidence import Evidence
+from solver.fitting.grid import LOG_PACES, MIXES, SHAPE, TINY, TOP, Floats
+
+_OCCASIONS_FOR_A_PLATEAU = 6
+"""With fewer, a ceiling below the top of the scale is ruled out: noise looks too much like one."""
+_ASSUMED_INTERVAL = 600.0
+"""The minutes over which a patient with one score is taken to wander as far as others do between two."""
+_LEAST_ROOM = 1.0
+"""A first score at the very top would otherwise make every pace the same."""
+_LOWEST_CEILING = 0.01
+
+
+class States(NamedTuple):
+    """Where each explanation has the patient at their last score. The arrays have one shape."""
+
+    level: Floats
+    level_variance: Floats
+    ceiling: Floats
+    rate: Floats
+    """A minute of training adds this to one over the gap to the ceiling: that is the paper's hyperbola."""
+    wander_variance: Floats
+    """For each minute of training."""
+    error_variance: Floats
+    """Of one score."""
+
+    @property
+    def gap(self) -> Floats:
+        return np.maximum(self.ceiling - self.level, TINY)
+
+    def gain(self, minutes: float | Floats) -> Floats:
+        progress = self.rate * self.gap * minutes
+        return self.gap * progress / (1 + progress)
+
+
+class Filtered(NamedTuple):
+    log_likelihood: Floats
+    states: States
+
+
+def filtered(evidence: Evidence) -> Filtered:
+    evidence = evidence.thinned()
+    states = _at_first_score(evidence)
+    log_likelihood = np.zeros(SHAPE)
+    if evidence.occasions < _OCCASIONS_FOR_A_PLATEAU:
+        log_likelihood[MIXES.headroom.ravel() < 1] = -np.inf
+    for minutes, score in zip(np.diff(evidence.minutes), evidence.scores[1:], strict=True):
+        states = _after_training(states, minutes)
+        miss = score - states.level
+        miss_variance = states.level_variance + states.error_variance
+        log_likelihood -= 0.5 * (np.log(miss_variance) + miss * miss / miss_variance)
+        trust = states.level_variance / miss_variance
+        states = states._replace(level=states.level + trust * miss, level_variance=trust * states.error_variance)
+    return Filtered(log_likelihood, states)
+
+
+def _at_first_score(evidence: Evidence) -> States:
+    first, best = evidence.scores[0], evidence.scores.max()
+    ceiling = np.maximum(best + MIXES.headroom * (TOP - best), _LOWEST_CEILING)
+    slope = max(TOP - first, _LEAST_ROOM) / np.exp(LOG_PACES)
+    usual_interval = evidence.span / (evidence.occasions - 1) if evidence.occasions > 1 else _ASSUMED_INTERVAL
+    rounding_variance = evidence.resolution**2 / 12  # of a uniform error
+    error_variance = MIXES.noise**2 * (1 - MIXES.wandering_share) + rounding_variance
+    states = States(
+        level=np.array(first),
+        level_variance=error_variance,
+        ceiling=ceiling,
+        rate=slope / np.maximum(ceiling - first, _LEAST_ROOM) ** 2,
+        wander_variance=MIXES.noise**2 * MIXES.wandering_share / usual_interval,
+        error_variance=error_variance,
+    )
+    return States(*(np.broadcast_to(values, SHAPE) for values in states))
+
+
+def _after_training(states: States, minutes: float) -> States:
+    gap = states.gap
+    share_left = 1 / (1 + states.rate * gap * minutes)
+    sensitivity = share_left * share_left  # of the new level to the old one
+    return states._replace(
+        level=states.ceiling - gap * share_left,
+        level_variance=states.level_variance * sensitivity * sensitivity + states.wander_variance * minutes,
+    )

@@ -1,0 +1,63 @@
+"""The fit's uncertainty, as patients drawn at random from its posterior."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.fitting.filtering import States
+from solver.fitting.grid import TOP, Floats
+
+_DRAWS = 1000
+_PERCENTILES = (5, 95)
+_PACE_CHANGE = 0.5
+"""Patients have plateaus and spurts: the spread of the log of the pace to come, around the pace so far."""
+_LONGEST_WANDER = 3
+"""In spans of the scores. Ups and downs between scores minutes apart must not be added up over weeks."""
+
+
+class Range(NamedTuple):
+    """The 5th, 50th and 95th percentiles."""
+
+    low: float
+    middle: float
+    high: float
+
+
+@dataclass(frozen=True, eq=False)
+class Forecast:
+    """Its arrays have a row for each draw. Minutes count from the last score."""
+
+    states: States
+    luck: Floats
+    """Standard normal: how far above their curve each drawn patient wanders and is scored."""
+    longest_wander: float
+
+    @classmethod
+    def drawn(cls, states: States, weight: Floats, span: float) -> "Forecast":
+        random = np.random.default_rng(0)  # the same scores always give the same band
+        cells = random.choice(weight.size, (_DRAWS, 1), p=weight.ravel())
+        chosen = States(*(values.ravel()[cells] for values in states))
+        level = random.normal(chosen.level, np.sqrt(chosen.level_variance))
+        rate = chosen.rate * random.lognormal(0, _PACE_CHANGE if span else 0, (_DRAWS, 1))
+        luck = random.standard_normal((_DRAWS, 1))
+        return cls(chosen._replace(level=level, rate=rate), luck, _LONGEST_WANDER * span if span else np.inf)
+
+    def band(self, minutes: Floats) -> tuple[Floats, Floats]:
+        """Nine in ten scores measured after these minutes lie between the two."""
+        states = self.states
+        wander_variance = states.wander_variance * np.minimum(minutes, self.longest_wander)
+        scatter = np.sqrt(wander_variance + states.error_variance)
+        scores = states.level + states.gain(minutes) + self.luck * scatter
+        low, high = np.percentile(np.clip(scores, 0, TOP), _PERCENTILES, axis=0)
+        return low, high
+
+    def minutes_to(self, level: float) -> Range:
+        """The training until the patient's curve reaches a level. It is infinite where the curve never does."""
+        states = self.states
+        to_gain = np.maximum(level - states.level, 0)
+        gap_then = states.gap - to_gain
+        minutes = np.full(to_gain.shape, np.inf)
+        np.divide(to_gain, states.rate * states.gap * gap_then, out=minutes, where=gap_then > 0)
+        low, high = _PERCENTILES
+        return Range(*np.percentile(minutes, (low, 50, high), method="nearest").tolist())
