@@ -155,10 +155,16 @@ def set_robot_skill(gym: Gym, robot: str, skill: str) -> Gym:
 
 
 def _with_usual_scale(gym: Gym, skill: str) -> Gym:
-    usual, entries = scores.usual_scale(skill), list(_curves_in(gym, skill).values())
+    usual, entries = scores.usual_scale(skill), _curves_in(gym, skill).values()
     if usual is None or skill in gym.scales or not all(entry.pace for entry in entries):
         return gym
-    return set_scale(gym, skill, usual) if Scoring.of(gym, skill).all_fit(entries, usual) else gym
+    return set_scale(gym, skill, usual) if scores_fit(gym, skill, usual) else gym
+
+
+def scores_fit(gym: Gym, skill: str, scale: Scale) -> bool:
+    """Whether every score and typed goal of a skill would keep its points on that scale."""
+    same_top = scale.max == gym.scale(skill).max
+    return same_top or Scoring.of(gym, skill).all_fit(list(_curves_in(gym, skill).values()), scale)
 
 
 def _curves_in(gym: Gym, skill: str) -> dict[str, SkillEntry]:

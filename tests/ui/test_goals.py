@@ -4,6 +4,7 @@ from collections import Counter
 
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QComboBox
 
 from rehabgym_gui.clinic import setup
@@ -89,6 +90,24 @@ def test_a_missing_scale_is_asked_for_and_borrowed_paces_say_so(user):
         user.click("Source of the paces")
     assert "16% of the way to the top score in 18 h (borrowed)" in said[0]
     assert "doi:10.3389/fneur.2021.622014" in said[0]
+
+
+def test_another_scale_converts_scores_only_on_request(user):
+    user.window.document.open(scored(44), "Test")
+    box, texts = user.find("Scale of Arm", kind=QComboBox), lambda: user.setup.scores.sheet.cells.texts[0]
+
+    def choose(arrow, places):
+        QTest.keyClick(box, arrow)  # opens the list
+        for key in (*[arrow] * places, Qt.Key.Key_Return):
+            QTest.keyClick(box.view(), key)
+
+    choose(Qt.Key.Key_Down, 2)  # past the leg scale, which ends at 34
+    assert (user.gym.scale("Arm").name, texts()[0]) == ("ARAT", "44")
+    for answer, top, score in (("Cancel", 57, "44"), ("Convert", 34, "26.2")):
+        with user.answering(answer):
+            choose(Qt.Key.Key_Up, 1)
+        assert (user.gym.scale("Arm").max, texts()[0]) == (top, score)
+        assert box.currentText() == user.gym.scale("Arm").label
 
 
 @pytest.mark.parametrize(

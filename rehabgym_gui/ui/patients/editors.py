@@ -58,7 +58,7 @@ def edit_patient(parent: QWidget, records: Records, patient: str) -> None:
         gyms.drop_skills(db, patient, before.skills.keys() - gym.patients[0].skills.keys())
 
     limits.setFocus()
-    form.resize(1040, 560)
+    form.resize(1100, 560)
     form.run(lambda: records.write(save))
 
 

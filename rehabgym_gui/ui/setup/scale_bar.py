@@ -3,11 +3,14 @@
 from collections.abc import Callable
 from functools import partial
 
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QGridLayout, QWidget
 
 from rehabgym_gui.clinic import goals, scores, setup
 from rehabgym_gui.clinic.entries import Scale
 from rehabgym_gui.ui.document import Document
+from rehabgym_gui.ui.widgets import dialogs
 from rehabgym_gui.ui.widgets.layout import clear, column, panel, row
 from rehabgym_gui.ui.widgets.text import Line, label, say
 
@@ -43,7 +46,29 @@ class ScaleBox(QComboBox):
         gym = self._document.gym
         old = gym.scale(self._skill)
         own = Scale(name="Own", max=old.max, clinical=True) if old in scores.SCALES else old
-        self._document.edit("Change scale", setup.set_scale(gym, self._skill, (*scores.SCALES, own)[index]))
+        scale = (*scores.SCALES, own)[index]
+        if setup.scores_fit(gym, self._skill, scale) or self._may_convert(scale):
+            self._document.edit("Change scale", setup.set_scale(gym, self._skill, scale))
+        self.show_skill(self._skill)
+
+    def _may_convert(self, scale: Scale) -> bool:
+        old_top = self._document.gym.scale(self._skill).max
+        text = (
+            f"A score or goal in {self._skill} is above {scale.max:g}, the top of that scale. Convert them all in"
+            f" proportion, so that {old_top / 2:g} of {old_top:g} becomes {scale.max / 2:g} of {scale.max:g}?"
+        )
+        return dialogs.ask(self, text, "Convert", dialogs.CANCEL) == "Convert"
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """The arrows open the list, or they would choose each scale on the way to the one that is meant."""
+        if event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down):
+            self.showPopup()
+        else:
+            super().keyPressEvent(event)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """Scrolling past must not change what the scores mean."""
+        event.ignore()
 
 
 class ScaleBar(QWidget):
@@ -75,12 +100,9 @@ class ScaleBar(QWidget):
     def _rebuild(self, skills: list[str]) -> None:
         clear(self._grid)
         self._boxes = {skill: ScaleBox(self._document, f"Scale of {skill}") for skill in skills}
-        before: QWidget = self
         for index, (skill, box) in enumerate(self._boxes.items()):
             box.activated.connect(partial(self._tell, skill))
             self._grid.addLayout(column(Line(f"{skill} is scored on"), box, spacing=1), *divmod(index, _ACROSS))
-            QWidget.setTabOrder(before, box)
-            before = box
         for index in range(_ACROSS):
             self._grid.setColumnStretch(index, 1)
 

@@ -92,7 +92,11 @@ class ScoreGrid(QWidget):
         self.editor = CurveEditor(document)
         errors = label(role="error", wrap=True)
         self._hours = Field(
-            "Hours to a goal", self._set_hours, errors, chars=3, hint="A goal that you have typed keeps its own hours"
+            "Hours to a goal",
+            self._set_hours,
+            errors,
+            chars=3,
+            hint="Hours of training in a skill. A goal that you have typed keeps its own hours",
         )
         fills = (
             button("Fill row", partial(self._fill, across=True), hint="Give the patient this curve in every skill"),
@@ -104,7 +108,7 @@ class ScoreGrid(QWidget):
             button(name.title(), partial(self._set_pace, name), hint="Fill in the selected goals at this pace")
             for name in paces.NAMES
         ]
-        tools = row(label("Goals after"), self._hours, label("h of training"), *presets, STRETCH, *fills, spacing=6)
+        tools = row(label("Goals after"), self._hours, label("h"), *presets, STRETCH, *fills, spacing=4)
         side = scrolling(column(self.editor))
         side.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 46 + 20)
         grid = column(scales, (self.sheet, 1), tools, errors, label(_GUIDE, "muted", wrap=True))

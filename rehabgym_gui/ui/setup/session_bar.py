@@ -23,7 +23,7 @@ class SessionBar(QFrame):
         self._document = document
         self._errors, self._note = label(role="error", wrap=True), label(role="muted", wrap=True)
         self._start = self._field(
-            "Start time", lambda gym, text: gym.changed(start=text), "A clock time, such as 09:30"
+            "Start time", lambda gym, text: gym.changed(start=text), "A clock time, such as 09:30", chars=5
         )
         self.length = self._field("Length", lambda gym, text: setup.set_length(gym, typed.number(text)), "In minutes")
         self._step = self._field(
@@ -63,11 +63,11 @@ class SessionBar(QFrame):
         document.changed.connect(self._refresh)
         self._refresh()
 
-    def _field(self, name: str, change: Callable[[Gym, str], Gym], hint: str) -> Field:
+    def _field(self, name: str, change: Callable[[Gym, str], Gym], hint: str, chars: int = 4) -> Field:
         def commit(text: str) -> None:
             self._document.edit(f"Change {name.lower()}", change(self._document.gym, text))
 
-        return Field(name, commit, self._errors, chars=5, hint=hint)
+        return Field(name, commit, self._errors, chars=chars, hint=hint)
 
     def _refresh(self) -> None:
         gym = self._document.gym
