@@ -10,10 +10,11 @@ from solver.result import Result, slack
 from solver.rules import check
 from solver.search import Budget, Search
 from solver.solving import carry_out, explained, goal_of, load
+from solver.yardstick import typical_gain
 
 _NEIGHBOURS = 7
-_LEAST_THRESHOLD = 1e-3
-"""Even with no threshold, a tie is no reason to move a block."""
+_LEAST_THRESHOLD = 1e-4
+"""Of the gym's typical gain. Even with no threshold, a tie is no reason to move a block."""
 
 
 def replan(
@@ -28,7 +29,8 @@ def replan(
     def unproven(result: Result) -> Result:
         return replace(result, status="feasible", bound=None, share=firm.share) if result.has_plan else result
 
-    calm = replace(goal, keep=frozenset(previous) - set(problem.finished), bonus=max(threshold, _LEAST_THRESHOLD))
+    bonus = max(threshold, _LEAST_THRESHOLD * typical_gain(problem))
+    calm = replace(goal, keep=frozenset(previous) - set(problem.finished), bonus=bonus)
     search = Search(problem, calm, budget, report and (lambda result: report(unproven(result))))
     search.offer(previous)
     if search.best is None and len(problem.patients) > _NEIGHBOURS:

@@ -7,14 +7,15 @@ from dataclasses import asdict
 from pathlib import Path
 
 from rehabgym_gui.cli.arguments import add_time_limit
-from rehabgym_gui.clinic import gym_file, words
+from rehabgym_gui.clinic import gym_file, headline, losses, words
 from rehabgym_gui.clinic.errors import InputError
 from rehabgym_gui.clinic.gym import Gym
-from rehabgym_gui.clinic.timetable import Timetable
+from rehabgym_gui.clinic.timetable import Timetable, points_by_skill
 from solver import METHODS, Result, check, solve
-from solver.plan import Plan
+from solver.plan import Plan, by_patient
 from solver.solving import DEFAULT_METHOD, prepare
 
+_COMPARING_SECONDS = 3.0
 _NO_PLAN: dict[str, object] = {
     "objective": None,
     "total_gain": None,
@@ -22,6 +23,7 @@ _NO_PLAN: dict[str, object] = {
     "seconds": 0.0,
     "blocks": [],
     "gains": {},
+    "points": {},
 }
 
 
@@ -50,7 +52,10 @@ def _solve_file(path: Path, options: argparse.Namespace) -> int:
     if options.method == "auto":
         prepare(gym.problem)
     result = solve(gym.problem, options.method, time_limit=options.time_limit, start=start)
-    print(_as_json(gym, result) if options.json else f"{path}\n{_as_text(gym, result)}\n", flush=True)
+    if options.json:
+        print(_as_json(gym, result), flush=True)
+    else:
+        print(f"{path}\n{_as_text(gym, result, options.time_limit - result.seconds)}\n", flush=True)
     return 0 if result.has_plan else 1
 
 
@@ -68,6 +73,8 @@ def _as_json(gym: Gym, result: Result) -> str:
     if result.has_plan:
         line |= {"objective": result.objective, "total_gain": result.total_gain, "bound": result.bound}
         line |= {"blocks": [asdict(block) for block in result.blocks], "gains": dict(result.gains)}
+        blocks_of = by_patient(result.blocks)
+        line["points"] = {patient: points_by_skill(gym, blocks_of.get(patient, ())) for patient in gym.patient}
     if gym.everyone_minutes:
         line["share_minutes"] = _tidy(result.share.steps * gym.step_minutes) if result.share else None
     if message := words.message(gym, result):
@@ -79,15 +86,22 @@ def _tidy(minutes: float) -> float:
     return round(minutes) if minutes == round(minutes) else round(minutes, 9)
 
 
-def _as_text(gym: Gym, result: Result) -> str:
+def _no_switching(table: Timetable, seconds_left: float) -> Result | None:
+    if not table.switches or table.gym.problem.now or seconds_left <= 0:
+        return None
+    return solve(headline.without_switching(table.gym.problem), time_limit=min(seconds_left, _COMPARING_SECONDS))
+
+
+def _as_text(gym: Gym, result: Result, seconds_left: float) -> str:
     table = Timetable.of(gym.with_result(result)) if result.has_plan else None
     if table is None:
         return words.message(gym, result)
-    lines = [f"{table.quality()}. Predicted gain {table.total_gain:.1f}.", table.left_out(), result.message]
+    lines = [headline.with_quality(table, _no_switching(table, seconds_left))]
+    lines += [table.warning(), losses.idle_around_breaks(table), result.message, "Points are predicted."]
     width = max((len(robot.label) for robot in gym.robots), default=0)
     for patient, blocks in table.of_patient.items():
         if blocks:
-            lines.append(f"\n{gym.patient[patient].label}  {words.signed(table.gains[patient])}")
+            lines.append(f"\n{gym.patient[patient].label}  {table.minutes_of(patient):g} min")
             lines += [
                 f"  {gym.span(b.start, b.end)}  {gym.robot[b.robot].label:{width}}  {table.scores_of(b)}"
                 for b in blocks

@@ -1,13 +1,38 @@
 """What changes between one plan and another."""
 
-from rehabgym_gui.clinic import words
+from rehabgym_gui.clinic import amounts, words
 from rehabgym_gui.clinic.timetable import Timetable
 from solver import Result
 from solver.plan import Plan
 from solver.rules import Rule, shortfalls
 
-MINOR = 0.5
-"""A switch that is worth less predicted gain than this is a minor one."""
+MINOR = 0.05
+"""A switch is a minor one if it is worth less than this fraction of what the average patient gains."""
+
+
+def is_minor(table: Timetable, worth: float) -> bool:
+    return worth < MINOR * table.total_gain / len(table.gym.patients)
+
+
+def short_of_share(table: Timetable, plan: Plan) -> list[str]:
+    """The patients to whom another plan gives less than the share that they are owed in this one."""
+    owed = table.plan.share.floors if table.plan.share else {}
+    return [
+        patient
+        for patient, steps in owed.items()
+        if sum(block.steps for block in plan if block.patient == patient) < steps
+    ]
+
+
+def sacrifice(table: Timetable, trial: Result) -> str:
+    """What a trial gives up that matters more than gain: a minimum, or part of everyone's share. Or nothing."""
+    if lost := lost_doses(table, trial):
+        return f"This misses a minimum: {words.rule(table.gym, lost[0])}."
+    if trial.share and table.plan.share and trial.share.steps < table.plan.share.steps:
+        return f"This lowers everyone’s share to {trial.share.steps * table.gym.step_minutes:g} minutes."
+    if short := short_of_share(table, trial.blocks):
+        return f"This leaves {table.gym.patient[short[0]].label} less than their share."
+    return ""
 
 
 def lost_doses(table: Timetable, trial: Result) -> list[Rule]:
@@ -29,25 +54,31 @@ def consequence(table: Timetable, patient: str, trial: Result) -> str:
         if names
         else "Nobody else moves"
     )
-    return f"Gain {words.signed(trial.total_gain - table.total_gain)}. {others}."
+    return f"Group’s gain {amounts.signed_change(trial.total_gain, table.total_gain)}. {others}."
 
 
 def price_of_fairness(table: Timetable, greediest: Result) -> str:
     """What the goal costs against the plan with the most total gain, and who benefits."""
-    changes = sorted(
-        ((gain - greediest.gains[p], table.gym.patient[p].label) for p, gain in table.gains.items()), reverse=True
-    )
-    more = [f"{name} {words.signed(change)}" for change, name in changes if change >= 0.05]
-    cost = greediest.total_gain - table.total_gain
-    if cost < 0.05 and not more:
-        return "Here this goal costs no gain, and changes nothing."
-    share = cost / greediest.total_gain if greediest.total_gain else 0
-    warning = " That is most of the gain: try a lower strength." if share > 0.5 else ""
-    winners = words.listing(more[:4] + [f"{len(more) - 4} more"] * (len(more) > 4)) or "nobody"
-    worst, loser = changes[-1]
-    loses = f" {loser} gives up most: {words.signed(worst)}." if worst <= -0.05 else ""
-    price = f"{max(cost, 0):.1f} in total gain ({max(share, 0):.1%})"
-    return f"This goal costs {price}. It benefits {winners}.{loses}{warning}"
+    gym, others = table.gym, greediest.gains
+    ranked = sorted(gym.patient, key=lambda patient: others[patient] - table.gains[patient])
+    changes = {patient: amounts.change(table.gains[patient], others[patient]) for patient in ranked}
+
+    def described(patient: str) -> str:
+        return f"{gym.patient[patient].label} ({amounts.signed_change(table.gains[patient], others[patient])})"
+
+    winners = [described(patient) for patient in ranked if changes[patient] > 0]
+    cost = max(0.0, -amounts.change(table.total_gain, greediest.total_gain))
+    if not cost and not winners:
+        return "Here this aim costs no gain, and changes nothing."
+    if len(winners) > 4:
+        winners[4:] = [f"{len(winners) - 4} more"]
+    price = f"{amounts.percent(cost)} of the group’s gain" if cost else "no gain"
+    sentences = [f"This aim costs {price}.", f"It benefits {words.listing(winners) or 'nobody'}."]
+    if changes[ranked[-1]] < 0:
+        sentences.append(f"{described(ranked[-1])} gives up most.")
+    if cost > 0.5:
+        sentences.append("That is most of the gain: try a lower strength.")
+    return " ".join(sentences)
 
 
 def idle_minutes(table: Timetable, plan: Plan) -> float:

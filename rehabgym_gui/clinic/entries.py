@@ -14,6 +14,7 @@ MAX_PATIENTS = 40
 MAX_ROBOTS = 30
 MAX_STEPS = 480
 MAX_WINDOWS = 240
+_FIXED_PENALTY = 0.05
 MIN_GOAL_HOURS = 0.1
 MANY = Field(max_length=2 * MAX_PATIENTS * MAX_ROBOTS, fail_fast=True)
 """For a list with an entry or two for each block."""
@@ -166,4 +167,17 @@ class PatientEntry(Named):
 
 class ObjectiveEntry(Entry):
     kind: ObjectiveKind = "total"
-    penalty: Amount = 0.05
+    penalty: Amount = _FIXED_PENALTY
+    strength: Amount | None = None
+    """In place of `penalty`: the same, but relative to the gym's own gains."""
+
+    @model_validator(mode="after")
+    def _one_measure(self) -> Self:
+        if self.strength is not None and self.penalty != _FIXED_PENALTY:
+            raise ValueError("must have `penalty` or `strength`, not both")
+        return self
+
+    def with_kind(self, kind: ObjectiveKind) -> Self:
+        """Even gains, newly chosen, get a strength that suits any pace, unless the gym already has a figure."""
+        unset = self.strength is None and self.penalty == _FIXED_PENALTY and self.kind != "even"
+        return self.changed(kind=kind, strength=1 if unset and kind == "even" else self.strength)

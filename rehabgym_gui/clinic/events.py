@@ -86,6 +86,7 @@ def longer(gym: Gym, minutes: float) -> Gym:
     steps = max(gym.steps + change, gym.problem.now, 1)
     late = {pin.patient for pin in gym.pins if pin.end > steps}
     late |= {d.switch.patient for d in gym.decisions if d.switch.start + gym.problem.min_block_steps > steps}
+    late |= {d.switch.patient for d in gym.decisions if d.verdict == "stay" and d.until > steps}
     return _released(gym.changed(steps=steps), lambda patient, _: patient in late)
 
 

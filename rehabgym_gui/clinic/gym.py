@@ -33,9 +33,15 @@ from rehabgym_gui.clinic.progress import Progress
 from solver import Block, Problem, Result, Share, check
 from solver.plan import Plan
 from solver.switches import Decision
+from solver.yardstick import typical_gain
+
+CALM_PERCENT = 2
+FIXED_CALM = 0.25
+"""The threshold of a gym that gives neither `calm_threshold` nor `calm_percent`."""
 
 _NO_BEARING_ON_A_PLAN: dict[str, Any] = {
-    **dict.fromkeys(("start", "scales", "note", "plan", "calm_threshold", "by_hand", "session"), True),
+    **dict.fromkeys(("start", "scales", "note", "plan", "by_hand", "session"), True),
+    **dict.fromkeys(("calm_threshold", "calm_percent"), True),
     "progress": {"minutes", "since", "planned", "scores", "recorded"},
     **dict.fromkeys(("goal_hours", "everyone_is_half"), True),
     "robots": {"__all__": {"name", "record"}},
@@ -78,8 +84,10 @@ class Gym(Entry):
     exit_inside: bool = False
     days: Days = ()
     objective: ObjectiveEntry = Field(default_factory=ObjectiveEntry)
-    calm_threshold: Amount = 0.25
+    calm_threshold: Amount = FIXED_CALM
     """The predicted gain that moving another patient's block must bring, in a re-plan."""
+    calm_percent: Amount | None = None
+    """In place of `calm_threshold`: the same, in percent of the gym's typical gain."""
     goal_hours: GoalHours = 20
     """The training after which a goal is asked for."""
     scales: Annotated[dict[Name, Scale], Field(max_length=200, fail_fast=True)] = Field(default_factory=dict)
@@ -118,6 +126,12 @@ class Gym(Entry):
         return self
 
     @model_validator(mode="after")
+    def _one_measure_of_calm(self) -> Self:
+        if self.calm_percent is not None and self.calm_threshold != FIXED_CALM:
+            raise ValueError("calm_percent: a gym has this or `calm_threshold`, not both")
+        return self
+
+    @model_validator(mode="after")
     def _past_holds(self) -> Self:
         if self.progress is None:
             return self
@@ -146,6 +160,7 @@ class Gym(Entry):
             steps=12,
             min_block_minutes=10,
             everyone_minutes=30,
+            calm_percent=CALM_PERCENT,
             everyone_is_half=True,
             robots=(),
             patients=(),
@@ -189,6 +204,21 @@ class Gym(Entry):
     def problem(self) -> Problem:
         """The gym in steps."""
         return in_steps.problem_of(self)
+
+    @cached_property
+    def typical_gain(self) -> float:
+        return typical_gain(self.problem)
+
+    @property
+    def calm(self) -> float:
+        """The predicted gain that moving a block must bring, in a re-plan."""
+        return self.calm_threshold if self.calm_percent is None else self.calm_at(self.calm_percent)
+
+    def calm_at(self, percent: float) -> float:
+        return percent / 100 * self.typical_gain
+
+    def with_calm_percent(self, percent: float) -> Self:
+        return self.changed(calm_percent=percent, calm_threshold=FIXED_CALM)
 
     @cached_property
     def question(self) -> str:

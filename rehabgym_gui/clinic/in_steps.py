@@ -1,11 +1,13 @@
 """A gym in minutes, as the solver's problem in steps. Minutes round to the safe side."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from rehabgym_gui.clinic.clock import steps_down, steps_up
 from rehabgym_gui.clinic.entries import Named, PatientEntry, RobotEntry, SkillEntry
 from rehabgym_gui.clinic.progress import Progress
 from solver import Objective, Patient, Problem, Robot, Skill, Tiring
+from solver.yardstick import penalty_per_strength
 
 if TYPE_CHECKING:
     from rehabgym_gui.clinic.gym import Gym
@@ -17,7 +19,7 @@ FULL_MINUTES = 30
 def problem_of(gym: "Gym") -> Problem:
     step, progress = gym.step_minutes, gym.progress or Progress()
     has_extras = any(patient.extra_minutes for patient in gym.patients)
-    return Problem(
+    problem = Problem(
         gym.steps,
         tuple(_robot(robot, step, rounded=not has_extras) for robot in gym.robots),
         tuple(_patient(patient, step) for patient in gym.patients),
@@ -35,6 +37,10 @@ def problem_of(gym: "Gym") -> Problem:
         set_ups=progress.set_ups,
         soft_minima=gym.progress is not None,
     )
+    if gym.objective.strength is None:
+        return problem
+    penalty = gym.objective.strength * penalty_per_strength(problem)
+    return replace(problem, objective=Objective(gym.objective.kind, penalty))
 
 
 def tiring_of(patient: PatientEntry, step_minutes: float) -> Tiring | None:

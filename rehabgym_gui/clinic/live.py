@@ -6,7 +6,7 @@ The session's time is worked out from the real time and never counted, so it sur
 import datetime
 from typing import Any
 
-from rehabgym_gui.clinic import typed
+from rehabgym_gui.clinic import review, typed
 from rehabgym_gui.clinic.clock import steps_down, steps_up
 from rehabgym_gui.clinic.gym import Gym
 from rehabgym_gui.clinic.progress import Progress
@@ -79,10 +79,8 @@ def caught_up(gym: Gym, wall: float) -> Gym:
 
 def _with_same_plan(old: Gym, new: Gym) -> Gym:
     """What is left of the best plan is still the best: the pins and decisions that lapse concern only the past."""
-    plan = old.current_plan
-    if plan is None or check(new.problem, plan.blocks):
-        return new
-    return new.with_plan(plan.blocks, proven=plan.proven, objective=plan.objective, bound=plan.bound)
+    time_has_passed = new.problem.now > old.problem.now
+    return review.with_same_plan(old, new, new.patient if time_has_passed else ())
 
 
 def reset(gym: Gym, _wall: float) -> Gym:

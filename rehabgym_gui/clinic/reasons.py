@@ -1,6 +1,6 @@
 """Why the plan suggests a switch, in one sentence built from its numbers."""
 
-from rehabgym_gui.clinic import words
+from rehabgym_gui.clinic import amounts, words
 from rehabgym_gui.clinic.timetable import Timetable
 from solver import Block
 from solver.rules import Rule
@@ -9,18 +9,29 @@ from solver.switches import Switch, ends_of
 
 def reason(table: Timetable, switch: Switch) -> str:
     source, target = ends_of(switch, table.of_patient[switch.patient])
-    if rule := _forced_by(table, source, target):
+    if rule := limit_reached(table, source) or _forced_by(table, source, target):
         return words.rule(table.gym, rule) + "."
-    return _better_use(table, source, target)
+    return _for_a_share(table, source) or _better_use(table, source, target)
+
+
+def limit_reached(table: Timetable, block: Block) -> Rule | None:
+    """A longest block or a dose that lets a block go on no further."""
+    problem = table.gym.problem
+    patient, robot = problem.patient[block.patient], problem.robot[block.robot]
+    if patient.max_block_steps == block.steps:
+        return Rule("patient_block_max", patient.id)
+    if robot.max_block_steps == block.steps:
+        return Rule("robot_block_max", robot=robot.id)
+    if patient.skills[robot.skill].max_steps == block.steps:
+        return Rule("skill_max", patient.id, skill=robot.skill)
+    return None
 
 
 def _forced_by(table: Timetable, source: Block, target: Block) -> Rule | None:
     """A rule that ends the first block, or calls for the second."""
     problem = table.gym.problem
-    patient, skill = problem.patient[source.patient], problem.robot[source.robot].skill
+    patient = problem.patient[source.patient]
     one_more = problem.mask([(source.end, problem.held(source)[1] + 1)])
-    if patient.skills[skill].max_steps == source.steps:
-        return Rule("skill_max", patient.id, skill=skill)
     if one_more & problem.mask(problem.robot[source.robot].unavailable):
         return Rule("robot_away", robot=source.robot)
     if one_more & problem.mask(patient.unavailable):
@@ -31,18 +42,56 @@ def _forced_by(table: Timetable, source: Block, target: Block) -> Rule | None:
     return Rule("skill_min", patient.id, skill=needed) if patient.skills[needed].min_steps else None
 
 
+def _next_on_robot(table: Timetable, source: Block) -> Block | None:
+    """The block that takes the robot over as soon as it is free."""
+    free = table.gym.problem.held(source)[1]
+    return next((block for block in table.blocks if block.robot == source.robot and block.start == free), None)
+
+
+def _for_a_share(table: Timetable, source: Block) -> str:
+    """The next patient on the robot has their share and not a step more."""
+    gym, share, following = table.gym, table.plan.share, _next_on_robot(table, source)
+    if not share or not following:
+        return ""
+    owed = share.floors.get(following.patient, 0)
+    if sum(block.steps for block in table.of_patient[following.patient]) > owed:
+        return ""
+    who, robot = gym.patient[following.patient].label, gym.robot[source.robot].label
+    return f"{who} needs {robot} for their share of {owed * gym.step_minutes:g} minutes."
+
+
 def _better_use(table: Timetable, source: Block, target: Block) -> str:
     gym, problem = table.gym, table.gym.problem
-    curve, robot, minutes = problem.curve_of(source), gym.robot[source.robot], f"{gym.step_minutes:g} min"
-    staying, moving = curve.gain(source.steps + 1) - curve.gain(source.steps), problem.curve_of(target).gain(1)
-    following = next((b for b in table.blocks if b.robot == source.robot and b.start == problem.held(source)[1]), None)
-    theirs, there = problem.curve_of(following).gain(1) if following else 0.0, gym.robot[target.robot].label
-    who = gym.patient[following.patient].label if following else ""
-    if following and theirs > max(staying, moving):
-        return f"{who} gains more on {robot.label}: {theirs:.2f} in {minutes}, against {staying:.2f}."
-    if moving > staying:
-        lead = f"{robot.trains} gains have flattened" if curve.gain(1) >= moving else f"{there} gains more"
-        return f"{lead}: the next {minutes} would add {staying:.2f} here, and {moving:.2f} on {there}."
+    here, there = gym.robot[source.robot].label, gym.robot[target.robot].label
+    curve, following = problem.curve_of(source), _next_on_robot(table, source)
+    staying = curve.gain(source.steps + 1) - curve.gain(source.steps)
+    moving = problem.curve_of(target).gain(1)
+    next_step = f"the next {gym.step_minutes:g} min"
+    successor = gym.patient[following.patient].label if following else ""
+    if following and amounts.change(theirs := problem.curve_of(following).gain(1), max(staying, moving)) > 0:
+        return f"{successor} gains {_more(theirs, staying)} from {next_step} on {here}."
+    moves_at_once = target.start == problem.held(source)[1]
+    if amounts.change(moving, staying) > 0 and (moves_at_once or not following):
+        comparison = f"{next_step} gain {_more(moving, staying)} on {there}"
+        if curve.gain(1) < moving:
+            return f"{comparison[0].upper()}{comparison[1:]}."
+        return f"{_slowing(table, source)}: {comparison}."
     if following:
-        return f"This frees {robot.label} for {who}, who gains {table.gain_of(following):.1f} there."
-    return f"{there} adds a gain of {table.gain_of(target):.1f} in {target.steps * gym.step_minutes:g} min."
+        return f"This frees {here} for {successor}, who gains {amounts.points(table.points_of(following))} there."
+    return f"{there} adds {amounts.points(table.points_of(target))} in {target.steps * gym.step_minutes:g} min."
+
+
+def _slowing(table: Timetable, source: Block) -> str:
+    patient, skill = table.gym.patient[source.patient], table.gym.robot[source.robot].trains
+    if patient.tires_after_minutes:
+        return f"{patient.label} is tiring after {source.steps * table.gym.step_minutes:g} min of {skill}"
+    return f"{skill} gains have flattened"
+
+
+def _more(larger: float, smaller: float) -> str:
+    """A comparison that holds across scales and at any pace."""
+    if larger > 10 * smaller:
+        return "over 10 times as much"
+    if larger >= 2 * smaller:
+        return f"{larger / smaller:.1f} times as much"
+    return f"{amounts.percent(larger / smaller - 1)} more"

@@ -1,6 +1,7 @@
 """The therapist's decisions on a plan. Each takes a gym and gives a new one."""
 
 from collections.abc import Iterable
+from functools import partial
 
 from rehabgym_gui.clinic.gym import Gym
 from solver import check
@@ -21,13 +22,29 @@ def decide(gym: Gym, decisions: Iterable[Decision]) -> Gym:
 
 def tightened(old: Gym, new: Gym) -> Gym:
     """If `new` only adds rules, and the plan keeps them, then the plan is still current and its proof still holds."""
-    plan = old.current_plan
     added = all(set(getattr(old, key)) <= set(getattr(new, key)) for key in ("pins", "decisions", "removed"))
-    if plan and added and not check(new.problem, plan.blocks):
-        return new.with_plan(
-            plan.blocks, proven=plan.proven, objective=plan.objective, bound=plan.bound, moved=plan.moved
-        )
-    return new
+    if not added:
+        return new
+    decided = {rule.patient for rule in set(overrides(new)) - set(overrides(old)) if rule.kind != "pin"}
+    return with_same_plan(old, new, decided, keep_marks=True)
+
+
+def with_same_plan(old: Gym, new: Gym, narrowed: Iterable[str], *, keep_marks: bool = False) -> Gym:
+    """`new` with the plan of `old`, if that keeps its rules. `narrowed` are the patients who now have fewer options.
+
+    A patient who can train less may no longer hold a lowered share down, and the plan's proof then lapses.
+    """
+    plan = old.current_plan
+    if plan is None or check(new.problem, plan.blocks, share=plan.share):
+        return new
+    kept = partial(
+        new.with_plan, plan.blocks, objective=plan.objective, share=plan.share, moved=plan.moved if keep_marks else ()
+    )
+    if plan.share and plan.share.steps < new.problem.everyone_steps:
+        trained = (sum(block.steps for block in plan.blocks if block.patient == patient) for patient in narrowed)
+        if any(steps <= plan.share.steps for steps in trained):
+            return kept()
+    return kept(proven=plan.proven, bound=plan.bound)
 
 
 def overrides(gym: Gym) -> list[Rule]:

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from itertools import zip_longest
 
 from rehabgym_gui.clinic.timetable import Timetable
@@ -11,6 +11,10 @@ from rehabgym_gui.clinic.timetable import Timetable
 Rows = Sequence[Sequence[str | float]]
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_TIMETABLE_TITLES = (
+    *("Start", "End", "Minutes", "Patient", "Robot", "Skill", "Predicted gain", "Switch"),
+    *("Predicted gain (points)", "Scale", "Predicted gain (% of scale)"),
+)
 
 
 def as_csv(rows: Rows) -> bytes:
@@ -48,17 +52,15 @@ def encoded(rows: Rows, suffix: str) -> bytes:
 
 
 def timetable_rows(table: Timetable) -> Rows:
+    """The first eight columns are released, and stay as they are. Those after them give the gain with its unit."""
     gym = table.gym
     states = {(s.patient, s.start): "not reviewed" if s in table.unreviewed else "accepted" for s in table.switches}
-
-    def rows() -> Iterable[Sequence[str | float]]:
-        yield "Start", "End", "Minutes", "Patient", "Robot", "Skill", "Predicted gain", "Switch"
-        for b in table.blocks:
-            robot, times = (
-                gym.robot[b.robot],
-                (gym.clock(b.start), gym.clock(b.end), round(b.steps * gym.step_minutes, 6)),
-            )
-            names = gym.patient[b.patient].label, robot.label, robot.trains
-            yield *times, *names, round(table.gain_of(b), 2), states.get((b.patient, b.start), "")
-
-    return list(rows())
+    rows: list[Sequence[str | float]] = [_TIMETABLE_TITLES]
+    for block in table.blocks:
+        robot, gain = gym.robot[block.robot], table.gain_of(block)
+        times = gym.clock(block.start), gym.clock(block.end), round(block.steps * gym.step_minutes, 6)
+        names = gym.patient[block.patient].label, robot.label, robot.trains
+        state = states.get((block.patient, block.start), "")
+        with_units = round(table.points_of(block), 4), gym.scale(robot.trains).label, round(gain, 4)
+        rows.append((*times, *names, round(gain, 2), state, *with_units))
+    return rows

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
 
-from rehabgym_gui.clinic import scores, words
+from rehabgym_gui.clinic import amounts, scores, words
 from rehabgym_gui.clinic.gym import Gym, SavedPlan
 from solver.objectives import gains
 from solver.plan import Block, Fact, Plan, by_patient, in_order
@@ -97,12 +97,25 @@ class Timetable:
     def gain_of(self, block: Block) -> float:
         return self.gym.problem.curve_of(block).gain(block.steps)
 
+    def points_of(self, block: Block) -> float:
+        """A block's gain in its scale's points."""
+        return self.gym.scale(self.gym.robot[block.robot].trains).points(self.gain_of(block))
+
+    def minutes_of(self, patient: str) -> float:
+        return round(sum(block.steps for block in self.of_patient[patient]) * self.gym.step_minutes, 6)
+
     def scores_of(self, block: Block) -> str:
-        """Such as `Arm 24 → 27.5 of 66`: a block's predicted effect, in its scale's points."""
-        skill, curve = self.gym.robot[block.robot].trains, self.gym.problem.curve_of(block)
+        """Such as `Arm +0.21 points, from 24 of 66`: a block's predicted effect."""
+        skill = self.gym.robot[block.robot].trains
         scale = self.gym.scale(skill)
-        before, after = (round(scale.points(curve.level(steps)), 1) for steps in (0, block.steps))
-        return f"{skill} {before:g} → {after:g} of {scale.max:g}"
+        before = round(scale.points(self.gym.problem.curve_of(block).level(0)), 1)
+        return f"{skill} {amounts.points(self.points_of(block))}, from {before:g} of {scale.max:g}"
+
+    def gains_in_words(self, blocks: Iterable[Block]) -> str:
+        """Such as `Arm +0.21, Hand +0.12 points`, for one patient's blocks. Points of two scales do not add up."""
+        gained = points_by_skill(self.gym, blocks)
+        listed = ", ".join(f"{skill} {amounts.signed(points)}" for skill, points in gained.items())
+        return f"{listed} points" if gained else "no training"
 
     def quality(self) -> str:
         """How good the plan is known to be. It is called the best possible only with a proof."""
@@ -124,6 +137,26 @@ class Timetable:
                 names.append(patient.label + (why if curves else " (no scores for today’s robots)"))
         return f"No training for {words.listing(names)}." if names else ""
 
+    @property
+    def can_include_everyone(self) -> bool:
+        """Whether someone with a score for today's robots is left out, in a gym that does not ask for a share."""
+        gym = self.gym
+        left_out = (patient for patient in gym.patients if not self.of_patient[patient.id])
+        return not gym.everyone_minutes and any(patient.skills.keys() & gym.skills for patient in left_out)
+
+    def lowered_share(self) -> str:
+        """Says so if everyone's share is less than the gym asks for, or is empty."""
+        gym, share = self.gym, self.plan.share
+        if gym.by_hand:
+            short = [each.label for each in gym.patients if 0 < self.minutes_of(each.id) < gym.everyone_minutes]
+            asked = f"the {gym.everyone_minutes:g} minutes asked for everyone"
+            return f"Less than {asked}: {words.listing(short)}." if short else ""
+        if share is None or share.steps >= gym.problem.everyone_steps:
+            return ""
+        why = "no plan can give everyone more" if self.plan.proven else "no plan was found that gives everyone more"
+        minutes = share.steps * gym.step_minutes
+        return f"Everyone’s share is {minutes:g} minutes, not the {gym.everyone_minutes:g} asked for: {why}."
+
     def warning(self) -> str:
         """What a therapist must not overlook."""
         if self.unfinished:
@@ -134,7 +167,7 @@ class Timetable:
             for each in shortfalls(self.gym.problem, self.blocks)
             for steps in [sum(block.steps for block in each.blocks)]
         )
-        return " ".join([*islice(short, 4), self.left_out()]).strip()
+        return " ".join(filter(None, [*islice(short, 4), self.lowered_share(), self.left_out()]))
 
     def whereabouts(self, patient: str, step: float) -> str:
         """Where a patient is at a moment of the session."""
@@ -164,6 +197,15 @@ class Timetable:
         return (
             f"{total - len(self.unreviewed)} of {words.counted(total, 'switch', 'switches')} reviewed" if total else ""
         )
+
+
+def points_by_skill(gym: Gym, blocks: Iterable[Block]) -> dict[str, float]:
+    """The predicted gain of one patient's blocks, in the points of each skill's scale."""
+    gained: dict[str, float] = {}
+    for block in blocks:
+        skill = gym.robot[block.robot].trains
+        gained[skill] = gained.get(skill, 0) + gym.scale(skill).points(gym.problem.curve_of(block).gain(block.steps))
+    return gained
 
 
 def minutes_by_skill(gym: Gym, blocks: Iterable[Block]) -> dict[tuple[str, str], float]:

@@ -6,11 +6,17 @@ from rehabgym_gui.clinic.clock import DAY
 from rehabgym_gui.clinic.entries import Named
 from rehabgym_gui.clinic.gym import Gym
 from solver import Block, Result
+from solver.problem import ObjectiveKind
 from solver.rules import Rule, Violation
 from solver.switches import Decision, Switch
 
-GOALS = {"total": "Most total gain", "even": "Even gains", "relative": "A fair share for each"}
+GOALS: dict[ObjectiveKind, str] = {
+    "total": "Most total gain",
+    "even": "Even gains",
+    "relative": "A fair share for each",
+}
 DISCLAIMER = "RehabGym supports a therapist’s decision. Gains are predicted. It is not a validated medical device."
+_LONGEST_BLOCKS = {"patient_block_max", "robot_block_max"}
 
 
 def listing(items: Sequence[str]) -> str:
@@ -20,11 +26,6 @@ def listing(items: Sequence[str]) -> str:
 
 def counted(number: int, one: str, many: str = "") -> str:
     return f"{number} {one if number == 1 else many or one + 's'}"
-
-
-def signed(number: float) -> str:
-    """A change in gain."""
-    return f"{number:+.1f}".replace("-", "−") if abs(number) >= 0.05 else "±0.0"
 
 
 def windows(gym: Gym, entry: Named) -> str:
@@ -50,9 +51,10 @@ def move(gym: Gym, switch: Switch) -> str:
 def outcome(gym: Gym, decision: Decision) -> str:
     """What a decision asks for, without the patient's name."""
     switch = decision.switch
+    stay = f"until {gym.clock(decision.until)}" if decision.until else f"past {gym.clock(switch.leave)}"
     return {
         "accept": f"Switch {move(gym, switch)} at {gym.clock(switch.leave)}",
-        "stay": f"Stay on {gym.robot[switch.source].label} past {gym.clock(switch.leave)}",
+        "stay": f"Stay on {gym.robot[switch.source].label} {stay}",
         "avoid": f"Not {gym.robot[switch.target].label} today",
         "rest": f"Rest {gym.span(switch.leave, decision.until)}" if decision.until > switch.leave else "At any time",
     }[decision.verdict]
@@ -85,16 +87,27 @@ def rule(gym: Gym, stated: Rule) -> str:
             return f"{who} may train for at most {patient.max_minutes:g} minutes"
         case "max_blocks" if patient:
             return f"{who} may use at most {counted(patient.max_blocks or 0, 'robot')}"
+        case "patient_block_max" if patient:
+            return f"{who} may train for at most {patient.max_block_minutes:g} minutes at a time"
+        case "robot_block_max" if robot:
+            return f"A block on {what} lasts at most {robot.max_block_minutes:g} minutes"
+        case "share":
+            return f"{who or 'Everyone'} is owed a share of the training"
     return {
         "past": f"What happened before {gym.clock(gym.problem.now)} cannot be changed",
         "horizon": f"Training must lie within the session, {gym.span(0, gym.steps)}",
         "patient_busy": f"{who} cannot be on two robots at once",
         "robot_busy": f"{what} takes one patient at a time",
-        "one_block": f"{who} trains {skill} only once in a session",
+        "one_block": f"{who} trains {skill} only once in a session: the rule is one block for each skill",
         "listed": f"{who} has no score for {skill}, and so does not train it",
         "avoid": f"{who} must avoid {what}",
         "min_block": f"A block lasts at least {gym.min_block_minutes:g} minutes",
         "starts": f"At most {counted(gym.max_starts_at_once or 0, 'patient')} can be started at once",
+        "enter": f"{who} needs time to get into {what} first",
+        "exit_inside": f"Everyone must be out of their robot by {gym.clock(gym.steps)}",
+        "staff": f"The staff is {counted(gym.staff or 0, 'person', 'people')}"
+        + (f", too few for {who} on {what}" if who and what else ""),
+        "set_up": f"{who} is already being got into {what}",
         "removed": f"You took {who} off {what} for today",
     }.get(stated.kind, "A block names a patient or robot that is not in this gym")
 
@@ -116,10 +129,14 @@ def clash_headline(gym: Gym, rules: Sequence[Rule]) -> str:
         subject = f"{gym.patient[pins[0].patient].label}’s pin at {gym.clock(pins[0].start)}"
         if len(rules) == 2 and "avoid" in kinds:
             return f"{subject} is on a robot that they must avoid."
+        if len(rules) == 2 and kinds & _LONGEST_BLOCKS:
+            return f"{subject} is longer than a block may be."
         if len(rules) == 1 and pins[0].end > gym.steps:
             return f"{subject} runs past the end of the session."
         if len(rules) == len(pins) == 2 and gym.problem.held(min(pins, key=_start))[1] > max(map(_start, pins)):
             return f"{subject} overlaps another pin, exit time included."
+    if kinds & _LONGEST_BLOCKS and kinds & {"patient_min", "skill_min"} and not kinds & {"pin", "decision"}:
+        return "The minimum training asked for does not fit into blocks this short, with one block for each skill."
     if kinds & {"patient_min", "skill_min"} and not kinds & {"skill_max", "patient_max", "avoid", "pin", "decision"}:
         return f"The minimum training asked for does not fit into {gym.minutes:g} minutes on these robots."
     return "This cannot be kept." if len(rules) == 1 else "These cannot all hold."

@@ -1,7 +1,7 @@
 """Work for the solver process. A job holds steps and numbers only, never a name."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol
 
 from solver import Problem, Result, solve
@@ -9,8 +9,11 @@ from solver.plan import Plan
 from solver.replanning import judged, replan
 from solver.search import Budget
 from solver.solving import Method
+from solver.staying import longest_stay
+from solver.switches import Decision
 
 CALM_SECONDS = 1.5
+_STAYING_SECONDS = 3.0
 _JUDGING_SECONDS = 3.0
 _FLICKER_SECONDS = 0.5
 """Before this, a re-plan shows nothing but its answer."""
@@ -42,16 +45,40 @@ class PlanJob:
 
 
 @dataclass(frozen=True)
+class Trial:
+    """What some decisions would lead to. Each stay among them has been made as long as the rules allow."""
+
+    decisions: tuple[Decision, ...]
+    result: Result
+
+
+@dataclass(frozen=True)
 class TrialJob:
-    """A calm re-plan, to see what a decision would lead to."""
+    """A calm re-plan, to see what some more decisions would lead to."""
 
     problem: Problem
+    decisions: tuple[Decision, ...]
     previous: Plan
     threshold: float
-    seconds: float = CALM_SECONDS
+    seconds: float = _STAYING_SECONDS + CALM_SECONDS
 
-    def run(self, report: Report, stop: Stop) -> Result:
-        return replan(self.problem, self.previous, self.threshold, Budget.of(self.seconds, stop))
+    def run(self, report: Report, stop: Stop) -> Trial:
+        decisions = self._with_longest_stays(Budget.of(_STAYING_SECONDS, stop))
+        result = replan(self._deciding(decisions), self.previous, self.threshold, Budget.of(CALM_SECONDS, stop))
+        return Trial(tuple(decisions), result)
+
+    def _with_longest_stays(self, budget: Budget) -> list[Decision]:
+        """Each stay leaves room for the shortest of the later ones. One that is not allowed is left as it is."""
+        decisions = list(self.decisions)
+        for index, decision in enumerate(self.decisions):
+            if decision.verdict == "stay":
+                others = self._deciding(decisions[:index] + decisions[index + 1 :])
+                seconds = budget.left / (len(decisions) - index)
+                decisions[index] = longest_stay(others, decision, budget.at_most(seconds)) or decision
+        return decisions
+
+    def _deciding(self, decisions: list[Decision]) -> Problem:
+        return replace(self.problem, decisions=(*self.problem.decisions, *decisions))
 
 
 @dataclass(frozen=True)

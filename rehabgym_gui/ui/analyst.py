@@ -5,18 +5,31 @@ from dataclasses import replace
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from rehabgym_gui.clinic import review
+from rehabgym_gui.clinic import headline, reasons, review
+from rehabgym_gui.clinic.gym import CALM_PERCENT
 from rehabgym_gui.clinic.timetable import Timetable
-from rehabgym_gui.planning.jobs import Job, PlanJob, TrialJob
+from rehabgym_gui.planning.jobs import Job, PlanJob, Trial, TrialJob
 from rehabgym_gui.planning.supervisor import Supervisor
 from rehabgym_gui.ui.document import Document
 from rehabgym_gui.ui.planner import Planner
-from solver import Objective, Result
+from solver import Objective, Problem, Result
+from solver.rules import Rule
 from solver.solving import Method
-from solver.switches import Decision
+from solver.switches import Decision, ends_of
 
 _REMEMBERED = 500
 _SECONDS = 3.0
+
+
+def _cannot_stay(table: Timetable, decisions: tuple[Decision, ...]) -> Result | None:
+    """The refusal of a stay, where it takes no search to see it."""
+    for switch in (decision.switch for decision in decisions if decision.verdict == "stay"):
+        if switch.leave < table.gym.problem.now:
+            return Result(status="infeasible")  # the patient has left already
+        source, _target = ends_of(switch, table.of_patient[switch.patient])
+        if limit := reasons.limit_reached(table, source):
+            return Result(status="infeasible", clash=(limit,))
+    return None
 
 
 class Analyst(QObject):
@@ -27,7 +40,7 @@ class Analyst(QObject):
     def __init__(self, document: Document, planner: Planner, supervisor: Supervisor) -> None:
         super().__init__(document)
         self._planner, self._supervisor = planner, supervisor
-        self._answers: dict[Hashable, Result] = {}
+        self._answers: dict[Hashable, Result | Trial] = {}
         self._wanted: dict[Hashable, Callable[[], Job]] = {}
         self._running: tuple[int, Hashable] | None = None
         self._soon = QTimer(self, singleShot=True, interval=0)
@@ -37,33 +50,51 @@ class Analyst(QObject):
         supervisor.ended.connect(self._ended)
         supervisor.failed.connect(self._failed)
 
-    def trial(self, table: Timetable, *decisions: Decision, urgent: bool = False) -> Result | None:
-        """The calm re-plan that would follow these decisions."""
+    def trial(
+        self, table: Timetable, *decisions: Decision, release: tuple[Rule, ...] = (), urgent: bool = False
+    ) -> Trial | None:
+        """The calm re-plan that would follow these decisions, once any pins and decisions in `release` are gone."""
+        return self._trial(table, decisions, release, table.gym.calm, urgent)
+
+    def weighing(self, table: Timetable, decision: Decision) -> Trial | None:
+        """A trial that finds a switch's worth. It is measured against the gym's own gains, even in an older file."""
         gym = table.gym
-        if any(each.verdict == "stay" and each.switch.leave < gym.problem.now for each in decisions):
-            return Result(status="infeasible")  # the patient has left already
+        calm = gym.calm_at(CALM_PERCENT if gym.calm_percent is None else gym.calm_percent)
+        return self._trial(table, (decision,), (), calm, False)
+
+    def _trial(
+        self, table: Timetable, decisions: tuple[Decision, ...], release: tuple[Rule, ...], calm: float, urgent: bool
+    ) -> Trial | None:
+        if refusal := _cannot_stay(table, decisions):
+            return Trial(decisions, refusal)
 
         def job() -> Job:
-            return TrialJob(
-                replace(gym.problem, decisions=review.merged(gym, decisions)), table.blocks, gym.calm_threshold
-            )
+            problem = (review.release(table.gym, release) if release else table.gym).problem
+            decided = {decision.switch for decision in decisions}
+            standing = tuple(decision for decision in problem.decisions if decision.switch not in decided)
+            return TrialJob(replace(problem, decisions=standing), decisions, table.blocks, calm)
 
-        return self._ask((table.plan.fingerprint, gym.calm_threshold, decisions), job, urgent)
+        answer = self._ask((table.plan.fingerprint, calm, decisions, release), job, urgent)
+        return Trial(decisions, answer) if isinstance(answer, Result) else answer
 
     def alternative(self, table: Timetable, method: Method) -> Result | None:
         """A method's own plan, without the therapist's pins and decisions."""
-        return self._ask(
-            (table.gym.question, method), lambda: PlanJob(table.gym.problem.undecided(), method, _SECONDS), True
-        )
+        return self._plan((table.gym.question, method), table.gym.problem.undecided, method)
+
+    def no_switching(self, table: Timetable) -> Result | None:
+        """The best plan with one robot each."""
+        return self._plan((table.gym.question, "no switching"), lambda: headline.without_switching(table.gym.problem))
 
     def most_gain(self, table: Timetable) -> Result | None:
         """The plan with the most total gain, whatever the goal."""
-        problem = table.gym.problem
-        return self._ask(
-            table.gym.question, lambda: PlanJob(replace(problem, objective=Objective()), "auto", _SECONDS), True
-        )
+        return self._plan(table.gym.question, lambda: replace(table.gym.problem, objective=Objective()))
 
-    def _ask(self, key: Hashable, job: Callable[[], Job], urgent: bool) -> Result | None:
+    def _plan(self, key: Hashable, problem: Callable[[], Problem], method: Method = "auto") -> Result | None:
+        answer = self._ask(key, lambda: PlanJob(problem(), method, _SECONDS), True)
+        assert not isinstance(answer, Trial)
+        return answer
+
+    def _ask(self, key: Hashable, job: Callable[[], Job], urgent: bool) -> Result | Trial | None:
         if key not in self._answers:
             self._wanted = {key: job} | self._wanted if urgent else self._wanted | {key: job}
             self._soon.start()
@@ -83,7 +114,7 @@ class Analyst(QObject):
             key, job = next(iter(self._wanted.items()))
             self._running = self._supervisor.submit(job()), key
 
-    def _ended(self, ticket: int, result: Result | None) -> None:
+    def _ended(self, ticket: int, result: Result | Trial | None) -> None:
         if self._running and self._running[0] == ticket:
             key, self._running = self._running[1], None
             self._answers[key] = result or Result(status="unknown")

@@ -3,12 +3,14 @@
 from PySide6.QtWidgets import QComboBox, QFrame, QTabBar
 
 from rehabgym_gui.clinic import typed
+from rehabgym_gui.clinic.entries import ObjectiveEntry
 from rehabgym_gui.clinic.words import GOALS
 from rehabgym_gui.ui.document import Document
 from rehabgym_gui.ui.planner import Planner
 from rehabgym_gui.ui.widgets.field import Field
 from rehabgym_gui.ui.widgets.layout import STRETCH, panel, row
 from rehabgym_gui.ui.widgets.text import button, label, tip
+from solver.yardstick import penalty_per_strength
 
 _GOAL_HINT = (
     f"{GOALS['total']}: the highest sum of all gains.\n"
@@ -28,37 +30,40 @@ class Header(QFrame):
         for name in screens:
             self.tabs.addTab(name)
         self.goal = QComboBox()
-        self.goal.setAccessibleName("Goal")
+        self.goal.setAccessibleName("Aim")
         self.goal.setToolTip(tip(_GOAL_HINT))
         self.goal.addItems(list(GOALS.values()))
         self.goal.activated.connect(self._choose_goal)
         errors = label(role="error")
-        hint = "How much uneven gains count against a plan. 0.05 is mild; 1 can throw most of the gain away."
+        hint = "How much uneven gains count against a plan, at any pace. 1 is mild; 20 can throw most of the gain away."
         self._strength = Field("Strength", self._set_strength, errors, chars=4, hint=hint)
         self._evenness = panel(row(errors, label("Strength"), self._strength))
         self.plan = button("Plan session  F5", role="primary")
         self.stop = button("Stop", planner.stop, hint="Stop planning, and keep the best plan so far")
-        self.setLayout(row(self.tabs, STRETCH, label("Goal"), self.goal, self._evenness, self.plan, self.stop))
+        self.setLayout(row(self.tabs, STRETCH, label("Aim"), self.goal, self._evenness, self.plan, self.stop))
         self.setContentsMargins(10, 2, 10, 1)
         document.changed.connect(self._refresh)
         planner.changed.connect(self._refresh)
         self._refresh()
 
     def _choose_goal(self, index: int) -> None:
-        self._set_goal(kind=list(GOALS)[index])
+        self._set_goal(self._document.gym.objective.with_kind(list(GOALS)[index]))
 
     def _set_strength(self, text: str) -> None:
-        self._set_goal(penalty=typed.number(text))
+        self._set_goal(ObjectiveEntry.checked(kind="even", strength=typed.number(text)))
 
-    def _set_goal(self, **changes: object) -> None:
+    def _set_goal(self, objective: ObjectiveEntry) -> None:
         gym = self._document.gym
-        self._document.edit("Change goal", gym.changed(objective=gym.objective.changed(**changes)))
+        self._document.edit("Change aim", gym.changed(objective=objective))
         if gym.plan and not self._document.gym.current_plan:
             self._planner.plan(own_step=False)
 
     def _refresh(self) -> None:
-        objective = self._document.gym.objective
+        gym = self._document.gym
+        objective = gym.objective
         self.goal.setCurrentText(GOALS[objective.kind])
-        self._strength.show_value(typed.shown(objective.penalty))
+        if objective.kind == "even":  # an older file's fixed penalty shows as the strength that it has here
+            strength = gym.problem.objective.penalty / penalty_per_strength(gym.problem)
+            self._strength.show_value(typed.shown(float(f"{strength:.3g}")))
         self._evenness.setVisible(objective.kind == "even")
         self.stop.setEnabled(self._planner.busy)

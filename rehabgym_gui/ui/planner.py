@@ -2,7 +2,9 @@
 
 from PySide6.QtCore import QElapsedTimer, QObject, QTimer, Signal
 
+from rehabgym_gui.clinic import setup
 from rehabgym_gui.clinic.gym import Gym
+from rehabgym_gui.clinic.timetable import Timetable
 from rehabgym_gui.planning.jobs import Job, PlanJob, ReplanJob
 from rehabgym_gui.planning.supervisor import Supervisor
 from rehabgym_gui.ui.document import Document
@@ -18,6 +20,8 @@ class Planner(QObject):
     """A result counts only while the document still asks the question that it answers."""
 
     changed = Signal()
+    replanned = Signal(object, object)
+    """The timetables before and after an edit or an event, once its re-plan has ended."""
 
     def __init__(self, document: Document, supervisor: Supervisor) -> None:
         super().__init__(document)
@@ -29,6 +33,7 @@ class Planner(QObject):
         self._failure: Result | None = None
         self._own_step = False
         self._previous: Plan = ()
+        self._before_edit: Timetable | None = None
         self._latest: Result | None = None
         self._resting = QTimer(self, singleShot=True)
         self._resting.timeout.connect(self._take_latest)
@@ -52,6 +57,8 @@ class Planner(QObject):
         """Look for the best plan: as an undoable step of its own, or as part of the edit that calls for it."""
         gym = self._document.gym
         self._previous = gym.plan.blocks if from_plan and gym.plan else ()
+        if not self.busy:
+            self._before_edit = None if gym.current_plan else Timetable.of(gym)
         start = gym.current_plan.blocks if gym.current_plan and (from_plan or self.method == "auto") else None
         self._submit(PlanJob(gym.problem, self.method, self.time_limit, start), own_step=own_step)
 
@@ -59,7 +66,7 @@ class Planner(QObject):
         """Free a plan that was built by hand, and look for a better one from there."""
         self._document.edit("Improve plan", self._document.gym.changed(pins=(), by_hand=False))
         gym = self._document.gym
-        self._previous = gym.plan.blocks if gym.plan else ()
+        self._previous, self._before_edit = gym.plan.blocks if gym.plan else (), None
         self._submit(PlanJob(gym.problem, self.method, self.time_limit, self._previous), own_step=False)
 
     def override(self, text: str, gym: Gym, trial: Result | None = None) -> None:
@@ -70,12 +77,25 @@ class Planner(QObject):
             and before.current_plan
             and gym.current_plan
             and gym.current_plan.blocks == before.current_plan.blocks
+            and gym.current_plan.proven == before.current_plan.proven
         )
+        if not self.busy:  # of several edits in quick succession, the first has the plan to compare with
+            self._before_edit = Timetable.of(before)
         previous = before.plan.blocks if before.plan else ()
         self._document.edit(text, gym.with_result(trial, previous) if trial else gym)
         if not settled and not gym.by_hand:
             self._previous = previous
-            self._submit(ReplanJob(gym.problem, previous, gym.calm_threshold, self.time_limit, trial), own_step=False)
+            self._submit(ReplanJob(gym.problem, previous, gym.calm, self.time_limit, trial), own_step=False)
+
+    def include_everyone(self) -> None:
+        """Ask for half the session for each patient, as a new gym does, and plan again."""
+        gym = self._document.gym
+        mended = setup.everyone_trains_half(gym)
+        if gym.progress:
+            self.override("Let everyone train", mended)
+        else:
+            self._document.edit("Let everyone train", mended)
+            self.plan(own_step=False)
 
     def stop(self) -> None:
         """End the search, and keep the best plan so far."""
@@ -123,6 +143,8 @@ class Planner(QObject):
         if result and result.has_plan:
             self._latest = result
             self._take_latest()
+            if self._before_edit and (after := Timetable.of(self._document.gym)):
+                self.replanned.emit(self._before_edit, after)
             self._finish(None)
         else:
             self._finish(result or Result(status="unknown", message="Stopped before a plan was found."))

@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QSettings
 
 from rehabgym_gui.clinic import setup
-from rehabgym_gui.clinic.gym import Gym
+from rehabgym_gui.clinic.gym import FIXED_CALM, Gym
 from rehabgym_gui.clinic.home import private_folder
 
 _MOST_RECENT = 6
@@ -16,6 +16,7 @@ _RULES = {
     "max_starts_at_once",
     "objective",
     "calm_threshold",
+    "calm_percent",
     "goal_hours",
     "staff",
     "exit_inside",
@@ -47,9 +48,18 @@ def last_folder() -> Path:
 def usual_session() -> Gym:
     """An empty gym with the times and rules of the last one that was planned."""
     try:
-        return setup.with_share_in_step(Gym.new().changed(**json.loads(str(settings().value("session", "{}")))))
+        stored = dict(json.loads(str(settings().value("session", "{}"))))
+        return setup.with_share_in_step(Gym.new().changed(**_with_calm(stored)))
     except (ValueError, TypeError):
         return Gym.new()
+
+
+def _with_calm(stored: dict[str, object]) -> dict[str, object]:
+    """A fixed threshold that someone chose still holds. The default one gives way to a new gym's."""
+    if stored.get("calm_percent") is not None:
+        return stored
+    chosen = stored.get("calm_threshold", FIXED_CALM) != FIXED_CALM
+    return stored | {"calm_percent": None if chosen else Gym.new().calm_percent}
 
 
 def remember_session(gym: Gym, *, times: bool = True) -> None:

@@ -5,20 +5,20 @@ from functools import partial
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
-from rehabgym_gui.clinic import editing, typed
+from rehabgym_gui.clinic import editing
 from rehabgym_gui.ui import settings
 from rehabgym_gui.ui.analyst import Analyst
 from rehabgym_gui.ui.desk import Desk
 from rehabgym_gui.ui.document import Document
 from rehabgym_gui.ui.header import Header
 from rehabgym_gui.ui.patients.screen import PatientsScreen
+from rehabgym_gui.ui.plan.calmness import ask_calmness
 from rehabgym_gui.ui.plan.screen import PlanScreen
 from rehabgym_gui.ui.planner import Planner
 from rehabgym_gui.ui.run.panel import RunPanel
 from rehabgym_gui.ui.run.runner import Runner
 from rehabgym_gui.ui.setup.screen import SetupScreen
 from rehabgym_gui.ui.widgets.field import commit_typing
-from rehabgym_gui.ui.widgets.form import Form
 from rehabgym_gui.ui.widgets.layout import column, panel
 from solver.rules import Rule
 
@@ -85,14 +85,7 @@ class Workspace(QWidget):
         self.go_to(self.run if self.run.isVisible() else self.review)
 
     def ask_threshold(self) -> None:
-        text = "After a decision, a block stays where it is unless moving it adds more predicted gain than this."
-        form = Form(self, "How calm re-plans are", "OK", text)
-        field = form.line("Gain for each block moved", typed.shown(self._document.gym.calm_threshold))
-        form.run(
-            lambda: self._document.edit(
-                "Change calmness", self._document.gym.changed(calm_threshold=typed.number(field.text()))
-            )
-        )
+        ask_calmness(self, self._document)
 
     def _show_rule(self, rule: Rule) -> None:
         self.go_to(self.setup)

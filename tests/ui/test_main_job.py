@@ -47,7 +47,8 @@ def test_two_clicks_from_the_first_screen_to_a_review(user):
     user.click("The paper’s gym")
     user.click("Plan session")
     user.wait()
-    assert "Best possible plan. Predicted gain 345.2" in user.reads()
+    assert "Best possible plan" in user.reads()
+    assert round(user.table.total_gain, 1) == 345.2
 
 
 def test_one_undo_takes_back_a_rejection_and_its_plan(planned):

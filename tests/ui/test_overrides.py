@@ -3,7 +3,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QComboBox
 
-from rehabgym_gui.clinic import gym_file, scores, setup
+from rehabgym_gui.clinic import gym_file, setup
 from solver import Block, check, solve
 from tests.gyms import example, made_up
 from tests.ui.user import LEFT
@@ -50,7 +50,7 @@ def choose(user, **choices):
 def test_dragging_an_end_snaps_pins_and_replans(planned):
     before, old = planned.gym, block_of(planned, "p6", "balance")
     said = drag(planned, (old.end - 0.05, 5.5), (old.end + 1.2, 5.5))
-    assert "Gain +" in said
+    assert "in place of Balance +4.7 points" in said
     assert planned.gym.pins == (Block("p6", "balance", old.start, old.steps + 1),)
     assert not check(planned.gym.problem, planned.gym.current_plan.blocks)
     assert planned.gym.plan.moved
@@ -118,7 +118,7 @@ def test_enter_takes_the_first_possible_outcome_at_the_cost_shown(planned):
     planned.press("Return")
     planned.wait()
     assert [decision.verdict for decision in planned.gym.decisions] == ["avoid"]
-    assert f"Gain −{before - planned.table.total_gain:.1f}" in shown
+    assert f"Group’s gain −{1 - planned.table.total_gain / before:.1%}" in shown
 
 
 def test_a_blocked_outcome_offers_to_release_what_blocks_it(planned):
@@ -127,6 +127,7 @@ def test_a_blocked_outcome_offers_to_release_what_blocks_it(planned):
     planned.click("Reject", card := card_of(planned, "p1"))
     planned.until(lambda: "Not possible" in planned.reads(card))
     planned.click("Release", card)
+    planned.until(lambda: planned.gym.decisions)
     planned.wait()
     assert (planned.gym.pins, planned.gym.decisions[0].verdict, planned.table.current) == ((), "stay", True)
 
@@ -143,22 +144,6 @@ def test_a_calm_replan_moves_less_and_says_how_far_it_is_from_the_best(planned):
     planned.click("Re-plan freely")
     planned.wait()
     assert (planned.gym.plan.proven, planned.table.total_gain) == (True, pytest.approx(bound))
-
-
-def test_minor_switches_are_rejected_together(user):
-    user.plan(example("paper-5x5x12").changed(steps=2))
-    user.plan(setup.remove(user.gym, patients=["p3", "p4", "p5"]).changed(plan=None))
-    user.until(lambda: all(card.worth is not None for card in user.review.switches.cards))
-    assert not user.review.switches._reject_minor.isVisible()  # each is worth 0.9
-    for patient in user.gym.patient:
-        for skill in user.gym.skills:
-            slow = scores.from_pace(user.gym.patient[patient].skills[skill].curve.level(0), 0.1, 5)
-            user.window.document.edit("", setup.set_curve(user.gym, patient, skill, slow))
-    user.plan(user.gym)
-    user.until(lambda: all(card.worth is not None for card in user.review.switches.cards))
-    user.click("Reject 2 minor switches")
-    user.wait()
-    assert (user.table.switches, user.table.current) == ((), True)
 
 
 def test_no_plan_names_the_clash_with_a_jump_and_a_release(planned):
@@ -181,11 +166,11 @@ def test_compare_and_the_price_of_fairness(planned):
     planned.click("Compare")
     grid = planned.review.charts.comparison.grid
     planned.until(lambda: "…" not in [grid.item(0, column).text() for column in range(1, 5)])
-    mine, best, plain = (float(grid.item(0, column).text()) for column in (1, 2, 3))
+    mine, best, plain = (float(grid.item(1, column).text()) for column in (1, 2, 3))
     assert mine == best > plain
-    assert grid.item(1, 3).text() == "0"
+    assert grid.item(3, 3).text() == "0"
     QTest.keyClick(planned.window.workspace.header.goal, Qt.Key.Key_End)
-    planned.until(lambda: "this goal costs" in planned.reads().lower())
+    planned.until(lambda: "this aim costs" in planned.reads().lower())
     assert planned.gym.objective.kind == "relative"
 
 
@@ -218,6 +203,7 @@ def test_arrow_keys_go_through_the_switches(planned):
 @pytest.mark.parametrize(("downs", "verdict"), [(1, "stay"), (2, "avoid"), (3, "rest")])
 def test_arrow_keys_go_through_the_outcomes(planned, downs, verdict):
     planned.press("F6", "Down", "R", *["Down"] * downs, "Return")
+    planned.until(lambda: planned.gym.decisions)
     assert [decision.verdict for decision in planned.gym.decisions] == [verdict]
 
 

@@ -28,6 +28,8 @@ class Bar(Span):
     series: int = 0
     marks: tuple[Mark, ...] = ()
     lit: bool = False
+    note: str = ""
+    """Shown at the right end, if there is room beside the whole of the text."""
 
 
 @dataclass(frozen=True)
@@ -144,6 +146,8 @@ def _bar(painter: QPainter, box: QRectF, bar: Bar, colours: Theme) -> None:
             _icon(painter, QPointF(words.left() + 6, box.center().y()), mark, colours)
             words.adjust(15, 0, 0, 0)
     _label(painter, words, bar.text, colours.text)
+    if QFontMetricsF(painter.font()).horizontalAdvance(f"{bar.text}   {bar.note}") <= words.width():
+        painter.drawText(words, Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignRight, bar.note)
 
 
 def _label(painter: QPainter, box: QRectF, text: str, colour: str) -> None:

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from rehabgym_gui.clinic import amounts
 from rehabgym_gui.clinic.gym import Gym
 from rehabgym_gui.clinic.timetable import Timetable
 from rehabgym_gui.ui.charts.chart import NAMES_WIDTH, Chart, NameAxis, Tag, TimeAxis
@@ -18,7 +19,10 @@ class OverTime(Chart):
         time, ends = TimeAxis("bottom"), NameAxis("right")
         super().__init__(name, colours, bottom=time, right=ends)
         self._time, self._ends = time, ends
-        self.plotItem.getAxis("left").setWidth(NAMES_WIDTH)
+        gain_axis = self.plotItem.getAxis("left")
+        gain_axis.setWidth(NAMES_WIDTH)
+        gain_axis.enableAutoSIPrefix(False)
+        gain_axis.setLabel("% of scale")
         self.setMinimumHeight(90)
 
     @staticmethod
@@ -28,7 +32,7 @@ class OverTime(Chart):
     def frame(self, gym: Gym, top: float, tags: list[Tag]) -> None:
         self._time.show_gym(gym)
         self._ends.show_tags(tags)
-        self.view.setRange(xRange=(0, gym.steps), yRange=(0, max(top, 0.1) * 1.06), padding=0)
+        self.view.setRange(xRange=(0, gym.steps), yRange=(0, (top or 1) * 1.06), padding=0)
 
 
 class GainChart(OverTime):
@@ -76,5 +80,5 @@ class GainChart(OverTime):
             skill, gain = gym.robot[own[count - 1].robot].trains, table.gain_of(own[count - 1])
             series, stacked = gym.skills.index(skill), gain_over_time(gym.problem, own[:count], times)
             self.line(times, stacked, self.colours.series(series), fill=self.colours.fill(series))
-            tags.append(Tag(stacked[-1] - gain / 2, f"+{gain:.1f} {skill}"))
+            tags.append(Tag(stacked[-1] - gain / 2, f"{amounts.signed(table.points_of(own[count - 1]))} pts {skill}"))
         return tags

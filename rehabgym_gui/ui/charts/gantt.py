@@ -6,7 +6,7 @@ from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
 from PySide6.QtGui import QHelpEvent, QKeyEvent, QMouseEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QScrollBar, QToolTip
 
-from rehabgym_gui.clinic import words
+from rehabgym_gui.clinic import amounts, words
 from rehabgym_gui.clinic.entries import Named
 from rehabgym_gui.clinic.timetable import Timetable
 from rehabgym_gui.ui.charts.bars import Bar, BarsItem, Ghost, Mark, Picture, Span
@@ -15,7 +15,7 @@ from rehabgym_gui.ui.selection import Selection
 from rehabgym_gui.ui.theme import Theme
 from rehabgym_gui.ui.widgets.text import tip
 from solver import Block
-from solver.slots import runs
+from solver.compiling.slot import runs
 
 AXIS_HEIGHT = 24
 _SOON = 10
@@ -93,7 +93,8 @@ class Gantt(Chart):
                 and block.patient == self.selection.patient
             )
             look = problem.held(block)[1], gym.skills.index(robot.trains), _marks(table, block), lit
-            picture.bars.append(Bar(row[own.id], block.start, block.end, other.label, *look))
+            gain = f"{amounts.signed(table.points_of(block))} pts"
+            picture.bars.append(Bar(row[own.id], block.start, block.end, other.label, *look, note=gain))
         for name, index in row.items():
             closed = problem.mask((problem.robot[name] if self.by_robot else problem.patient[name]).unavailable)
             picture.closed += [Span(index, *run, "out of use" if self.by_robot else "away") for run in runs(closed)]
@@ -128,13 +129,7 @@ class Gantt(Chart):
         assert self.table
         own = [block for block in self.table.blocks if entry.id == (block.robot if self.by_robot else block.patient)]
         minutes = f"{sum(block.steps for block in own) * self.table.gym.step_minutes:g} min"
-        return (
-            minutes
-            if self.by_robot
-            else f"{minutes}, {words.signed(self.table.gains[entry.id])}"
-            if own
-            else "no training"
-        )
+        return minutes if own or self.by_robot else "no training"
 
     def _lit_row(self) -> int | None:
         patients = [] if self.by_robot else [entry.id for entry in self.rows]
@@ -205,7 +200,7 @@ class Gantt(Chart):
 
     def describe(self, point: QPoint) -> str:
         if self.table and (block := self.block_at(point)):
-            gain = f"Predicted: {self.table.scores_of(block)}, a gain of {self.table.gain_of(block):.1f}"
+            gain = f"Predicted: {self.table.scores_of(block)}"
             marks = ", ".join(_marks(self.table, block)).capitalize()
             return "\n".join(filter(None, (words.block(self.table.gym, block), gain, marks)))
         row = self.place_of(point)[1]

@@ -13,7 +13,7 @@ class TotalsChart(OverTime):
     def __init__(self) -> None:
         super().__init__("Total predicted gain over time")
         self._shown: tuple[Gym, Mapping[str, Plan | None]] | None = None
-        self.plotItem.getAxis("left").setWidth(44)
+        self.plotItem.getAxis("left").setWidth(60)
 
     def show_plans(self, gym: Gym, plans: Mapping[str, Plan | None]) -> None:
         self._shown = gym, plans

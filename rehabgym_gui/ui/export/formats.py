@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QSize
 
-from rehabgym_gui.clinic import spreadsheets, words
+from rehabgym_gui.clinic import headline, spreadsheets, words
 from rehabgym_gui.clinic.timetable import Timetable
 from rehabgym_gui.ui import theme
 from rehabgym_gui.ui.charts.gain_chart import GainChart
@@ -24,8 +24,13 @@ def _charts(table: Timetable) -> bytes:
     gantt, gains = Gantt(selection, theme.LIGHT, scrolls=False), GainChart(selection, theme.LIGHT)
     gantt.show_table(table)
     gains.show_table(table)
-    title = label(f"{table.heading()}. {table.quality()}. Predicted gain {table.total_gain:.1f}. {table.draft_mark()}")
+    title = label(f"{table.heading()}. {headline.with_quality(table)} {table.draft_mark()}")
     page = column(
-        title, (gantt, tall), label("Predicted gain per patient"), (gains, 300), label(words.DISCLAIMER), margin=14
+        title,
+        (gantt, tall),
+        label("Predicted gain per patient, in percent of each scale, added up over their skills"),
+        (gains, 300),
+        label(words.DISCLAIMER),
+        margin=14,
     )
     return offscreen.png(offscreen.on_white(panel(page)), QSize(1200, tall + 410))

@@ -17,7 +17,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QApplication
 
-from rehabgym_gui.clinic import words
+from rehabgym_gui.clinic import headline, words
 from rehabgym_gui.clinic.errors import InputError
 from rehabgym_gui.clinic.reasons import reason
 from rehabgym_gui.clinic.timetable import Timetable
@@ -93,13 +93,14 @@ def _card(title: str, note: str, rows: Sequence[Sequence[str]]) -> str:
 
 def _patient_card(table: Timetable, patient: str) -> str:
     gym, entry = table.gym, table.gym.patient[patient]
-    notes = [f"Predicted gain {table.gains[patient]:.1f}."]
+    own = table.of_patient[patient]
+    notes = [f"Predicted: {table.gains_in_words(own)}."] if own else []
     notes += [f"Must avoid {words.listing([gym.robot[robot].label for robot in entry.avoid])}."] * bool(entry.avoid)
     notes += [f"Away {words.windows(gym, entry)}."] * bool(entry.unavailable)
     return _card(
         entry.label,
         " ".join(notes),
-        [(gym.span(b.start, b.end), gym.robot[b.robot].label) for b in table.of_patient[patient]],
+        [(gym.span(b.start, b.end), gym.robot[b.robot].label) for b in own],
     )
 
 
@@ -162,7 +163,7 @@ class _Pages:
 
     def chart(self) -> None:
         table = self._table
-        summary = f"{table.quality()}. Predicted gain {table.total_gain:.1f}. {table.warning()} Hatching is exit time."
+        summary = f"{headline.with_quality(table)} {table.warning()} Hatching is exit time. Points are predicted."
         self._draw(text := self._text(escape(summary), self._width), 0, self._y)
         self._y += text.size().height()
         size = QSize(self._width, int(min(self._bottom - self._y, AXIS_HEIGHT + 6 + 40 * len(table.gym.patients))))

@@ -12,10 +12,10 @@ from rehabgym_gui.ui.selection import Selection
 from rehabgym_gui.ui.widgets.layout import column, panel, row
 from rehabgym_gui.ui.widgets.text import Line, button, label, restyle
 
-_HOW = "Drag a block or its ends to change it. Hatching is exit time."
+_HOW = "Drag a block or its ends to change it. Hatching is exit time. Points are predicted."
 _BY_HAND = "Double-click an empty place to add a block."
 _MOVED = "Blocks with an arrow have just moved. A dotted underline marks a dropped one."
-_ALL = "Predicted gain per patient, in percent of each scale. Select a patient for their skills."
+_ALL = "Predicted gain per patient, in percent of each scale. Select a patient for their points."
 
 
 class Charts(QFrame):

@@ -3,23 +3,48 @@
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
-from rehabgym_gui.clinic import comparing
+from rehabgym_gui.clinic import amounts, comparing
 from rehabgym_gui.clinic.timetable import Timetable
 from rehabgym_gui.ui.analyst import Analyst
 from rehabgym_gui.ui.charts.totals_chart import TotalsChart
 from rehabgym_gui.ui.widgets.grid import Grid
 from rehabgym_gui.ui.widgets.layout import column
 from rehabgym_gui.ui.widgets.text import Line
+from solver import Result
 from solver.objectives import gains
-from solver.plan import Plan
-from solver.solving import Method
+from solver.plan import Plan, in_order
 from solver.switches import switches
 
-_OTHERS: dict[str, Method] = {
-    "Optimiser’s own": "auto",
-    "No switching": "best-robot",
-    "Switch halfway": "switch-halfway",
-}
+_FIGURES = (
+    "Gain against this plan",
+    "Sum of gains, % of scale",
+    "Least training, minutes",
+    "Switches",
+    "Idle patient minutes",
+)
+_CAPTION = "Sum of predicted gains over time. The other plans keep the gym’s rules, but not your decisions."
+
+
+def _column(table: Timetable, plan: Plan) -> list[str]:
+    """A plan's entry for each of the figures, then for each patient."""
+    gym = table.gym
+    total = sum(gains(gym.problem, plan).values())
+    blocks_of = [[block for block in in_order(plan) if block.patient == patient] for patient in gym.patient]
+    least = min((sum(block.steps for block in own) for own in blocks_of), default=0) * gym.step_minutes
+    return [
+        amounts.signed_change(total, table.total_gain).replace("unchanged", "the same"),
+        amounts.figure(total),
+        f"{least:g}" + (", a smaller share" if comparing.short_of_share(table, plan) else ""),
+        str(len(switches(plan))),
+        f"{comparing.idle_minutes(table, plan):g}",
+        *map(table.gains_in_words, blocks_of),
+    ]
+
+
+def _why_none(result: Result | None) -> str:
+    if result is None:
+        return "…"
+    return "none keeps the rules" if result.status == "infeasible" else "none found"
 
 
 class Comparison(QWidget):
@@ -28,9 +53,7 @@ class Comparison(QWidget):
         self._analyst = analyst
         self._table: Timetable | None = None
         self._chart, self.grid = TotalsChart(), Grid("Comparison of plans")
-        caption = Line(
-            "Total predicted gain over time. The other plans keep the gym’s rules, but not your decisions.", "muted"
-        )
+        caption = Line(_CAPTION, "muted")
         self.setLayout(column((self.grid, 6), caption, (self._chart, 5), spacing=4))
         analyst.changed.connect(self._refresh)
 
@@ -44,22 +67,19 @@ class Comparison(QWidget):
     def _refresh(self) -> None:
         if not self.isVisible() or (table := self._table) is None:
             return
-        results = {name: self._analyst.alternative(table, method) for name, method in _OTHERS.items()}
-        plans = {"This plan": table.blocks} | {
-            name: r.blocks if r and r.has_plan else None for name, r in results.items()
+        results = {
+            "Optimiser’s own": self._analyst.alternative(table, "auto"),
+            "No switching": self._analyst.no_switching(table),
+            "Switch halfway": self._analyst.alternative(table, "switch-halfway"),
         }
-        titles = ["Total predicted gain", "Switches", "Idle patient minutes", *(p.label for p in table.gym.patients)]
-
-        def figures(name: str, plan: Plan | None) -> list[str]:
-            if plan is None:
-                return ["none keeps the rules" if results[name] else "…"] + [""] * (len(titles) - 1)
-            each = gains(table.gym.problem, plan).values()
-            return [
-                f"{sum(each):.1f}",
-                str(len(switches(plan))),
-                f"{comparing.idle_minutes(table, plan):g}",
-                *(f"{g:.1f}" for g in each),
-            ]
-
-        self.grid.show_rows(["", *plans], list(zip(titles, *(figures(*entry) for entry in plans.items()), strict=True)))
+        plans = {"This plan": table.blocks} | {
+            name: result.blocks if result and result.has_plan else None for name, result in results.items()
+        }
+        titles = [*_FIGURES, *(patient.label for patient in table.gym.patients)]
+        blanks = [""] * (len(titles) - 1)
+        columns = [
+            [_why_none(results[name]), *blanks] if plan is None else _column(table, plan)
+            for name, plan in plans.items()
+        ]
+        self.grid.show_rows(["", *plans], list(zip(titles, *columns, strict=True)))
         self._chart.show_plans(table.gym, plans)

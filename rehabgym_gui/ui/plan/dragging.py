@@ -7,7 +7,8 @@ from PySide6.QtCore import QEvent, QObject, QPoint, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QApplication
 
-from rehabgym_gui.clinic import editing, words
+from rehabgym_gui.clinic import amounts, editing, words
+from rehabgym_gui.clinic.timetable import Timetable
 from rehabgym_gui.ui.charts.bars import Ghost
 from rehabgym_gui.ui.charts.gantt import Gantt
 from solver import Block
@@ -33,6 +34,11 @@ def shifted(block: Block, part: Part, steps: int, horizon: int) -> Block:
         return replace(block, steps=min(max(block.steps + steps, 1), horizon - block.start))
     start = min(max(block.start + steps, 0), block.end - 1)
     return replace(block, start=start, steps=block.end - start)
+
+
+def _gain_there(table: Timetable, old: Block, new: Block) -> str:
+    before, after = table.gains_in_words([old]), table.gains_in_words([new])
+    return f"Predicted: {after}, " + ("as before." if after == before else f"in place of {before}.")
 
 
 class Dragging(QObject):
@@ -118,11 +124,10 @@ class Dragging(QObject):
         text = clash = editing.obstacle(gym, [old], [new])
         short = gym.span(new.start, new.end)
         if not clash:
-            change = words.signed(table.gain_of(new) - table.gain_of(old))
             in_the_way = (block for block in editing.displaced(gym, table.blocks, [new]) if block != old)
             moved = list(dict.fromkeys(gym.patient[block.patient].label for block in in_the_way))
-            text = f"Gain {change} for this block." + f" Overlaps {words.listing(moved)}, who will move." * bool(moved)
-            short = f"{change}  {short}"
+            text = _gain_there(table, old, new) + f" Overlaps {words.listing(moved)}, who will move." * bool(moved)
+            short = f"{short}  {amounts.signed(table.points_of(new))} pts"
         self._gantt.show_ghost(Ghost(self._gantt.row_of(new), new.start, new.end, short, bool(clash)))
         self.previewed.emit(text, bool(clash))
 

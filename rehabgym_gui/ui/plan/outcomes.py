@@ -1,5 +1,6 @@
 """What a rejection can mean, each with its cost."""
 
+from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
@@ -8,13 +9,30 @@ from PySide6.QtWidgets import QWidget
 
 from rehabgym_gui.clinic import comparing, review, words
 from rehabgym_gui.clinic.timetable import Timetable
+from rehabgym_gui.planning.jobs import Trial
 from rehabgym_gui.ui.analyst import Analyst
 from rehabgym_gui.ui.widgets.choice import Choice
 from rehabgym_gui.ui.widgets.layout import column
 from rehabgym_gui.ui.widgets.text import button, label, say
-from solver import Result
+from solver.plan import by_patient
 from solver.rules import Rule
 from solver.switches import REJECTIONS, Decision, Switch, Verdict, decide
+
+_STAY = "Stay on for as long as the rules allow"
+
+
+def _detail(table: Timetable, trial: Trial | None) -> str:
+    if trial is None:
+        return "Working it out…"
+    if not trial.result.has_plan:
+        return "Not possible" if trial.result.status == "infeasible" else "Cost not known yet"
+    decision = trial.decisions[0]
+    consequence = comparing.consequence(table, decision.switch.patient, trial.result)
+    if decision.verdict != "stay":
+        return consequence
+    own = by_patient(trial.result.blocks)[decision.switch.patient]
+    stay = next(block for block in own if block.robot == decision.switch.source and block.end > decision.switch.leave)
+    return f"Until {table.gym.clock(stay.end)}. {consequence}"
 
 
 class Outcomes(QWidget):
@@ -29,7 +47,8 @@ class Outcomes(QWidget):
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self._analyst = analyst
         self.about: tuple[Timetable, Switch] | None = None
-        self._waiting = False
+        self._waiting: Callable[[], None] | None = None
+        """What the therapist has chosen, while that still needs the solver's answer."""
         self.choices = {verdict: Choice("", "", partial(self._take, verdict), wrap=True) for verdict in REJECTIONS}
         self._blockers = {verdict: label(role="error", wrap=True) for verdict in REJECTIONS}
         self._ways_on = {verdict: button("", partial(self._unblock, verdict)) for verdict in REJECTIONS}
@@ -42,7 +61,7 @@ class Outcomes(QWidget):
         analyst.changed.connect(self._refresh)
 
     def open(self, table: Timetable, switch: Switch) -> None:
-        self.about, self._waiting = (table, switch), False
+        self.about, self._waiting = (table, switch), None
         self._refresh()
         self.show()
         self.setFocus()
@@ -54,56 +73,69 @@ class Outcomes(QWidget):
             and (card := self.parentWidget())
         ):
             card.setFocus()
-        self.about, self._waiting = None, False
+        self.about, self._waiting = None, None
         self.hide()
 
-    def _trial(self, verdict: Verdict) -> tuple[Decision, Result | None]:
+    def _decision(self, verdict: Verdict) -> Decision:
         assert self.about
         table, switch = self.about
-        decision = decide(verdict, switch, table.blocks)
-        return decision, self._analyst.trial(table, decision, urgent=True)
+        return decide(verdict, switch, table.blocks)
+
+    def _trial(self, verdict: Verdict, release: tuple[Rule, ...] = ()) -> Trial | None:
+        assert self.about
+        return self._analyst.trial(self.about[0], self._decision(verdict), release=release, urgent=True)
 
     def _in_the_way(self, verdict: Verdict) -> list[Rule]:
-        decision, trial = self._trial(verdict)
-        return [rule for rule in trial.clash if rule.decision != decision] if trial else []
+        trial = self._trial(verdict)
+        return [rule for rule in trial.result.clash if rule.decision not in trial.decisions] if trial else []
 
-    def _lost_doses(self, trial: Result | None) -> list[Rule]:
-        return comparing.lost_doses(self.about[0], trial) if self.about and trial and trial.has_plan else []
+    def _sacrifice(self, trial: Trial | None) -> str:
+        assert self.about
+        return comparing.sacrifice(self.about[0], trial.result) if trial and trial.result.has_plan else ""
 
     def _refresh(self) -> None:
-        if not self.about:
-            return
-        table, switch = self.about
-        for verdict in reversed(REJECTIONS):  # the last one asked is worked out first
-            (decision, trial), rules = self._trial(verdict), self._in_the_way(verdict)
-            impossible = bool(trial and trial.status == "infeasible")
-            detail = "Working it out…" if trial is None else "Not possible" if impossible else "Cost not known yet"
-            if trial and trial.has_plan:
-                detail = comparing.consequence(table, switch.patient, trial)
-            self.choices[verdict].set_texts(words.outcome(table.gym, decision), detail)
-            self.choices[verdict].setEnabled(not impossible)
-            why = " ".join(words.rule(table.gym, rule) + "." for rule in rules[:3]) + " …" * (len(rules) > 3)
-            if lost := self._lost_doses(trial):
-                why = f"This misses a minimum: {words.rule(table.gym, lost[0])}."
-            say(self._blockers[verdict], why or "That block has already ended." * impossible)
-            self._ways_on[verdict].setText("Release" if any(map(review.can_release, rules)) else "Go to it")
-            self._ways_on[verdict].setVisible(bool(rules))
-        if self._waiting:
-            self._take_first()
+        if self.about:
+            for verdict in reversed(REJECTIONS):  # the last one asked is worked out first
+                self._show_outcome(self.about[0], verdict)
+            if self._waiting:
+                self._waiting()
+
+    def _show_outcome(self, table: Timetable, verdict: Verdict) -> None:
+        trial, rules = self._trial(verdict), self._in_the_way(verdict)
+        impossible = trial is not None and trial.result.status == "infeasible"
+        title = _STAY if verdict == "stay" else words.outcome(table.gym, self._decision(verdict))
+        self.choices[verdict].set_texts(title, _detail(table, trial))
+        self.choices[verdict].setEnabled(not impossible)
+        why = " ".join(words.rule(table.gym, rule) + "." for rule in rules[:3]) + (" …" if len(rules) > 3 else "")
+        if impossible and not rules and self._decision(verdict).switch.leave < table.gym.problem.now:
+            why = "That block has already ended."
+        say(self._blockers[verdict], self._sacrifice(trial) or why)
+        self._ways_on[verdict].setText("Release" if any(map(review.can_release, rules)) else "Go to it")
+        self._ways_on[verdict].setVisible(bool(rules))
 
     def _take_first(self) -> None:
+        self._waiting = None
         for verdict in REJECTIONS:
-            trial = self._trial(verdict)[1]
-            self._waiting = trial is None
-            if trial is None or (trial.status != "infeasible" and not self._lost_doses(trial)):
-                if trial:
-                    self._take(verdict)
+            trial = self._trial(verdict)
+            if trial is None:
+                self._waiting = self._take_first
+                return
+            if trial.result.status != "infeasible" and not self._sacrifice(trial):
+                self._take(verdict)
                 return
 
     def _take(self, verdict: Verdict, release: tuple[Rule, ...] = ()) -> None:
-        decision, trial = self._trial(verdict)
+        """A stay has to wait for its trial, which finds how long it can last."""
+        trial = self._trial(verdict, release)
+        if trial is None and verdict == "stay":
+            self._waiting = partial(self._take, verdict, release)
+            return
+        was_waiting, self._waiting = self._waiting is not None, None
+        if was_waiting and trial and not release and (trial.result.status == "infeasible" or self._sacrifice(trial)):
+            return  # chosen before the objection could be read
+        decision = trial.decisions[0] if trial else self._decision(verdict)
         self.dismiss()
-        self.taken.emit(decision, trial if trial and trial.has_plan else None, release)
+        self.taken.emit(decision, trial.result if trial and trial.result.has_plan else None, release)
 
     def _unblock(self, verdict: Verdict) -> None:
         rules = self._in_the_way(verdict)

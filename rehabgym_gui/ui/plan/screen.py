@@ -51,6 +51,7 @@ class PlanScreen(QWidget):
         self.switches.jump_asked.connect(self.jump_asked)
         document.changed.connect(self._show_plan)
         document.opened.connect(self.selection.select)
+        document.opened.connect(self.summary.losses.forget)
         planner.changed.connect(self._show_planning)
         self._show_plan()
 

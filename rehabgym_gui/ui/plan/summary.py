@@ -1,11 +1,12 @@
 """What the plan is worth and how sure that is, and the progress of planning."""
 
-from PySide6.QtCore import QElapsedTimer, QTimer
+from PySide6.QtCore import QElapsedTimer, Qt, QTimer
 from PySide6.QtWidgets import QProgressBar, QWidget
 
-from rehabgym_gui.clinic import comparing
+from rehabgym_gui.clinic import comparing, headline, losses
 from rehabgym_gui.clinic.timetable import Timetable
 from rehabgym_gui.ui.analyst import Analyst
+from rehabgym_gui.ui.plan.loss_note import LossNote
 from rehabgym_gui.ui.planner import Planner
 from rehabgym_gui.ui.widgets.layout import column, row
 from rehabgym_gui.ui.widgets.text import Line, button, label, say
@@ -17,7 +18,9 @@ class Summary(QWidget):
         self._planner, self._analyst = planner, analyst
         self._table: Timetable | None = None
         self._headline, self._warning = Line(role="headline"), label(role="error", wrap=True)
-        self._fairness, self._reviewed = label(wrap=True), label(role="muted")
+        self._fairness, self._quality, self._reviewed = label(wrap=True), label(), label(role="muted")
+        for each in (self._quality, self._reviewed):
+            each.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self._freely = button(
             "Re-plan freely", lambda: planner.plan(from_plan=True), hint="Take the best plan, whoever has to move"
         )
@@ -25,6 +28,11 @@ class Summary(QWidget):
         self._improve = button(
             "Improve", planner.improve, hint="Unpin your blocks, and look for a better plan from there"
         )
+        self._include = button(
+            "Let everyone train", planner.include_everyone, hint="Give each patient half the session, or all that fits"
+        )
+        self._idle = label(role="muted", wrap=True)
+        self.losses = LossNote()
         self._progress = QProgressBar()
         self._progress.setAccessibleName("Planning progress")
         self._progress.setTextVisible(False)
@@ -32,8 +40,11 @@ class Summary(QWidget):
         self._headline.setMinimumHeight(self._freely.sizeHint().height() + 2)  # so that the chart does not jump
         self._clock, self._ticker = QElapsedTimer(), QTimer(self, interval=100)
         self._ticker.timeout.connect(self._tick)
-        top = row((self._headline, 1), self._progress, self._freely, self._fill, self._improve, self._reviewed)
-        self.setLayout(column(top, self._warning, self._fairness, spacing=2))
+        standing = column(self._quality, self._reviewed, spacing=0)
+        top = row((self._headline, 1), self._progress, self._freely, self._fill, self._improve, standing)
+        warning = row(self._include, (self._warning, 1))
+        self.setLayout(column(top, warning, self._fairness, self._idle, self.losses, spacing=2))
+        planner.replanned.connect(self.losses.compare)
         analyst.changed.connect(self._refresh)
 
     def show_table(self, table: Timetable | None) -> None:
@@ -45,11 +56,16 @@ class Summary(QWidget):
         by_hand, current = bool(table and table.gym.by_hand), table if table and table.current else None
         self._headline.setText(self._verdict(table))
         say(self._warning, table.warning() if table else "")
+        self._include.setVisible(bool(current and current.can_include_everyone and not busy and not by_hand))
+        self.losses.show_table(table)
+        explain_breaks = self.losses.isHidden() and not busy and not by_hand
+        say(self._idle, losses.idle_around_breaks(current) if current and explain_breaks else "")
         greediest = self._analyst.most_gain(current) if current and current.gym.objective.kind != "total" else None
         say(
             self._fairness,
             comparing.price_of_fairness(current, greediest) if current and greediest and greediest.has_plan else "",
         )
+        self._quality.setText(current.quality() if current else "")
         self._reviewed.setText(table.reviewed() if table else "")
         self._freely.setVisible(bool(current and not current.plan.proven and not busy and not by_hand))
         for each in (self._fill, self._improve):
@@ -69,13 +85,10 @@ class Summary(QWidget):
         if table.outdated:
             return "Re-planning…" if busy else "Outdated: the gym has changed since this plan was made"
         if table.unfinished:
-            return f"Not a plan yet. Predicted gain so far {table.total_gain:.1f}."
-        plain = None if table.gym.problem.now else self._analyst.alternative(table, "best-robot")
-        change = table.total_gain / plain.total_gain - 1 if plain and plain.total_gain > 0.05 else 0
-        against = (
-            f", {abs(change):.0%} {'more' if change > 0 else 'less'} than no switching" if abs(change) >= 0.005 else ""
-        )
-        return f"{table.quality()}. Predicted gain {table.total_gain:.1f}{against}.{' Still working…' * busy}"
+            return f"Not a plan yet. {headline.training(table)} so far."
+        comparable = table.switches and not table.gym.problem.now
+        line = headline.headline(table, self._analyst.no_switching(table) if comparable else None)
+        return f"{line} Still working…" if busy else line
 
     def _tick(self) -> None:
         self._progress.setValue(min(100, round(self._clock.elapsed() / 10 / self._planner.time_limit)))

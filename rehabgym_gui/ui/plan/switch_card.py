@@ -7,14 +7,17 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent
 from PySide6.QtWidgets import QFrame
 
-from rehabgym_gui.clinic import comparing, words
+from rehabgym_gui.clinic import amounts, comparing, words
 from rehabgym_gui.clinic.reasons import reason
 from rehabgym_gui.clinic.timetable import Timetable
 from rehabgym_gui.ui.analyst import Analyst
 from rehabgym_gui.ui.plan.outcomes import Outcomes
 from rehabgym_gui.ui.widgets.layout import STRETCH, column, row
 from rehabgym_gui.ui.widgets.text import Line, button, label, restyle, tip
-from solver.switches import Decision, Switch, decide
+from solver import Result
+from solver.switches import Decision, Switch, Verdict, decide
+
+_LOST = "This much of the group’s predicted gain is lost"
 
 
 class SwitchCard(QFrame):
@@ -33,15 +36,13 @@ class SwitchCard(QFrame):
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self._analyst, self.table, self.switch = analyst, table, switch
         self.worth: float | None = None
+        """The gain that is lost if the patient stays on. None if they cannot, or if it is not known."""
         self.pending = False
         self._title, self._move, self._reason = Line(role="heading"), Line(), label(role="muted", wrap=True)
         self._worth, self._state, self.countdown = (
             label(role="muted"),
             label("✓ Accepted", "good"),
             label(role="heading"),
-        )
-        self._worth.setToolTip(
-            tip("The predicted gain lost if the patient stays on, found by planning again. Reject… says more.")
         )
         self._accept = button(
             "Accept", partial(self._emit, "accepted"), hint="Keep this switch in every later plan (A)"
@@ -71,20 +72,43 @@ class SwitchCard(QFrame):
             other.setVisible(accepted)
         self.show_worth()
 
+    @property
+    def minor(self) -> bool:
+        return self.worth is not None and comparing.is_minor(self.table, self.worth)
+
     def show_worth(self) -> None:
-        table, own = self.table, self.table.of_patient[self.switch.patient]
-        asked = table.current and self.switch not in table.accepted
-        staying = self._analyst.trial(table, decide("stay", self.switch, own)) if asked else None
-        self.worth, self.pending = None, asked and staying is None
-        if staying is None or not staying.has_plan:
-            self._worth.setText(
-                "…" if self.pending else "Cannot stay" * bool(staying and staying.status == "infeasible")
-            )
-        elif comparing.lost_doses(table, staying):
-            self._worth.setText("For a minimum")
-        else:
-            self.worth = table.total_gain - staying.total_gain
-            self._worth.setText(f"Worth {words.signed(self.worth)}")
+        self.worth, self.pending = None, False
+        text, hint = self._weigh() if self.table.current and self.switch not in self.table.accepted else ("", "")
+        self._worth.setText("…" if self.pending else text)
+        self._worth.setToolTip(tip(hint))
+
+    def _weigh(self) -> tuple[str, str]:
+        """The worth and its meaning. Where staying on is not allowed, the switch is weighed against a rest."""
+        instead = self._instead("stay")
+        must_leave = instead is not None and instead.status == "infeasible"
+        if must_leave:
+            instead = self._instead("rest")
+        if instead is None or instead.status == "unknown":
+            return "", ""
+        if not instead.has_plan:
+            return "Needed", "The rules allow neither staying on nor a rest. Reject… says more."
+        if sacrifice := comparing.sacrifice(self.table, instead):
+            text = "For a minimum" if comparing.lost_doses(self.table, instead) else "For the share"
+            return text, f"Without this switch: {sacrifice}"
+        worth = self.table.total_gain - instead.total_gain
+        fraction = -amounts.change(instead.total_gain, self.table.total_gain)
+        text = f"Worth {amounts.percent(fraction)}" if fraction > 0 else "No gain"
+        if must_leave:
+            return f"{text} over rest", f"The patient cannot stay on. {_LOST} if they rest. Reject… says more."
+        self.worth = worth
+        hint = f"{_LOST} if the patient stays on for as long as the rules allow. Reject… says more."
+        return f"{text}, minor" if self.minor else text, hint
+
+    def _instead(self, verdict: Verdict) -> Result | None:
+        decision = decide(verdict, self.switch, self.table.of_patient[self.switch.patient])
+        trial = self._analyst.weighing(self.table, decision)
+        self.pending = trial is None
+        return trial.result if trial else None
 
     def show_selected(self, selected: bool) -> None:
         restyle(self, "selected", selected)

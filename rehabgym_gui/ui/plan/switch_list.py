@@ -5,8 +5,9 @@ from functools import partial
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
-from rehabgym_gui.clinic import comparing, review, words
+from rehabgym_gui.clinic import amounts, comparing, review, words
 from rehabgym_gui.clinic.timetable import Timetable
+from rehabgym_gui.planning.jobs import Trial
 from rehabgym_gui.ui.analyst import Analyst
 from rehabgym_gui.ui.document import Document
 from rehabgym_gui.ui.plan.decision_list import DecisionList
@@ -39,9 +40,8 @@ class SwitchList(QWidget):
         self.outcomes = Outcomes(analyst)
         self.outcomes.setParent(self)
         self._accept_all = button("Accept all", self._accept_rest)
-        self._reject_minor = button(
-            "", self._stay_for_minor, hint=f"Those worth less than {comparing.MINOR}: the patients stay on"
-        )
+        minor = f"Those worth less than {comparing.MINOR:.0%} of what the average patient gains: the patients stay on"
+        self._reject_minor = button("", self._stay_for_minor, hint=minor)
         self._empty, self._others = label(role="muted", wrap=True), DecisionList()
         self._stack = column(spacing=6)
         page = self._empty, self._earlier, self._stack, self._later
@@ -110,10 +110,10 @@ class SwitchList(QWidget):
 
     def _minor(self) -> list[Decision]:
         """Staying on, for each switch on this page that is worth little."""
-        cards = (card for card in self.cards if card.worth is not None and card.worth < comparing.MINOR)
+        cards = (card for card in self.cards if card.minor)
         return [decide("stay", card.switch, card.table.of_patient[card.switch.patient]) for card in cards]
 
-    def _minor_trial(self) -> Result | None:
+    def _minor_trial(self) -> Trial | None:
         ready = (minor := self._minor()) and not any(card.pending for card in self.cards)
         return self._analyst.trial(self._table, *minor) if self._table and ready else None
 
@@ -121,10 +121,12 @@ class SwitchList(QWidget):
         """The price is that of rejecting them all, which may be more than their worths add up to."""
         table, trial, minor = self._table, self._minor_trial(), self._minor()
         text = f"Reject {words.counted(len(minor), 'minor switch', 'minor switches')}"
-        if table and trial and trial.has_plan:
-            text += f" (gain {words.signed(trial.total_gain - table.total_gain)})"
-        barred = table and trial and (not trial.has_plan or comparing.lost_doses(table, trial))
+        barred = False
+        if table and trial:
+            barred = not trial.result.has_plan or bool(comparing.sacrifice(table, trial.result))
+            text += f" (gain {amounts.signed_change(trial.result.total_gain, table.total_gain)})"
         self._reject_minor.setText(text)
+        self._reject_minor.setEnabled(trial is not None)
         self._reject_minor.setVisible(bool(minor) and not barred)
 
     def release(self, rule: Rule) -> None:
@@ -155,8 +157,9 @@ class SwitchList(QWidget):
         self.rejected.emit(decision)
 
     def _stay_for_minor(self) -> None:
-        gym = review.decide(self._document.gym, self._minor())
-        self._planner.override("Reject minor switches", gym, self._minor_trial())
+        if trial := self._minor_trial():
+            gym = review.decide(self._document.gym, trial.decisions)
+            self._planner.override("Reject minor switches", gym, trial.result)
 
     def _choose(self, switch: Switch) -> None:
         self._selection.select(switch.patient, None, switch)

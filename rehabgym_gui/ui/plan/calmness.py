@@ -1,0 +1,28 @@
+"""Asks how calm re-plans should be."""
+
+from PySide6.QtWidgets import QWidget
+
+from rehabgym_gui.clinic import amounts, typed
+from rehabgym_gui.clinic.gym import CALM_PERCENT
+from rehabgym_gui.ui.document import Document
+from rehabgym_gui.ui.widgets.form import Form
+
+
+def ask_calmness(parent: QWidget, document: Document) -> None:
+    gym = document.gym
+    text = (
+        "After a decision, a block stays where it is unless moving it adds more than this much of what a patient"
+        f" typically gains in a session of this gym. New gyms have {CALM_PERCENT}%."
+    )
+    if gym.calm_percent is None:
+        text += f" This gym has a fixed amount, {amounts.of_scale(gym.calm)}, until you type another figure."
+    shown = typed.shown(float(f"{100 * gym.calm / gym.typical_gain:.3g}"))
+    form = Form(parent, "How calm re-plans are", "OK", text)
+    field = form.line("Percent for each block moved", shown)
+
+    def apply() -> None:
+        if field.text() != shown:
+            percent = typed.number(field.text().strip().removesuffix("%"))
+            document.edit("Change calmness", document.gym.with_calm_percent(percent))
+
+    form.run(apply)

@@ -1,0 +1,34 @@
+"""A strip that says what the last edit or event took away from someone."""
+
+from PySide6.QtWidgets import QFrame
+
+from rehabgym_gui.clinic import losses
+from rehabgym_gui.clinic.timetable import Timetable
+from rehabgym_gui.ui.widgets.layout import row
+from rehabgym_gui.ui.widgets.text import button, label
+from solver.plan import Plan
+
+
+class LossNote(QFrame):
+    """It stands for as long as the plan that it speaks of, through accepting and the passing of time."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setProperty("role", "notice")
+        self._text = label(wrap=True)
+        self._about: Plan | None = None
+        self.setLayout(row((self._text, 1), button("Dismiss", self.forget, "quiet"), margin=4))
+        self.hide()
+
+    def compare(self, before: Timetable, after: Timetable) -> None:
+        if before.blocks != after.blocks or before.gym.step_minutes != after.gym.step_minutes:
+            self._text.setText(text := losses.taken_away(before, after))
+            self._about = after.blocks if text else None
+            self.show_table(after)
+
+    def show_table(self, table: Timetable | None) -> None:
+        self.setVisible(table is not None and table.current and table.blocks == self._about)
+
+    def forget(self) -> None:
+        self._about = None
+        self.hide()
