@@ -92,11 +92,13 @@ def longer(gym: Gym, minutes: float) -> Gym:
 
 def score_seen(gym: Gym, patient: str, skill: str, score: float) -> Gym:
     assert gym.progress
-    scale, own = gym.scale(skill), (fact.block for fact in gym.problem.facts if fact.block.patient == patient)
+    scale = gym.scale(skill)
     scores.check_score(score, scale)
-    steps = sum(block.steps for block in own if gym.robot[block.robot].trains == skill)
-    curve = observed(gym.patient[patient].skills[skill].curve, steps, scale.percent(score))
-    seen = Observation(patient=patient, skill=skill, minutes=steps * gym.step_minutes, score=score)
+    own = (fact.block for fact in gym.problem.facts if fact.block.patient == patient)
+    lengths = [block.steps for block in own if gym.robot[block.robot].trains == skill]
+    counted_steps = sum(gym.problem.patient[patient].counted(steps) for steps in lengths)
+    curve = observed(gym.patient[patient].skills[skill].curve, counted_steps, scale.percent(score))
+    seen = Observation(patient=patient, skill=skill, minutes=sum(lengths) * gym.step_minutes, score=score)
     return progressed(setup.set_curve(gym, patient, skill, curve), scores=(*gym.progress.scores, seen))
 
 

@@ -96,3 +96,14 @@ def test_a_patient_who_should_be_resting_can_be_reported_as_still_training():
     plan = Block("p0", "r0", 0, 2), Block("p0", "r1", 6, 2)
     gym = live.caught_up(live.started(made_up(1, 2, 8, exits=(0,)).with_plan(plan), 1e9, on_time=False), 1e9 + 20 * 60)
     assert events.stayed_on(gym, events.last_left(gym, "p0"), None).problem.running == {"p0": Block("p0", "r0", 0, 4)}
+
+
+def test_a_tiring_patients_score_lies_at_the_counted_steps_and_is_recorded_in_real_minutes():
+    gym = made_up(1, 1, 10, 0)
+    patient, skill = gym.patients[0].changed(tires_after_minutes=10), gym.robots[0].trains
+    gym = live.stepped(live.stepped(running(gym.changed(patients=(patient,))), 0), 0)
+    counted = gym.problem.patient[patient.id].counted(2)
+    gym = events.score_seen(gym, patient.id, skill, 70)
+    assert counted > 3
+    assert gym.patients[0].skills[skill].curve.level(counted) == pytest.approx(70)
+    assert gym.progress.scores[0].minutes == 10
