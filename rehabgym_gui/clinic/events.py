@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from rehabgym_gui.clinic import scores, setup
 from rehabgym_gui.clinic.clock import steps_up
-from rehabgym_gui.clinic.entries import MAX_PATIENTS, PatientEntry
+from rehabgym_gui.clinic.entries import MAX_PATIENTS, PatientEntry, SkillEntry
 from rehabgym_gui.clinic.errors import InputError
 from rehabgym_gui.clinic.gym import Gym
 from rehabgym_gui.clinic.live import progressed
@@ -97,9 +97,11 @@ def score_seen(gym: Gym, patient: str, skill: str, score: float) -> Gym:
     own = (fact.block for fact in gym.problem.facts if fact.block.patient == patient)
     lengths = [block.steps for block in own if gym.robot[block.robot].trains == skill]
     counted_steps = sum(gym.problem.patient[patient].counted(steps) for steps in lengths)
-    curve = observed(gym.patient[patient].skills[skill].curve, counted_steps, scale.percent(score))
+    entry = gym.patient[patient].skills[skill]
+    curve = observed(entry.curve, counted_steps, scale.percent(score))
+    moved = SkillEntry.of(curve, entry).changed(goal_hours=None)  # it no longer passes through a typed goal
     seen = Observation(patient=patient, skill=skill, minutes=sum(lengths) * gym.step_minutes, score=score)
-    return progressed(setup.set_curve(gym, patient, skill, curve), scores=(*gym.progress.scores, seen))
+    return progressed(setup.set_skill(gym, patient, skill, moved), scores=(*gym.progress.scores, seen))
 
 
 # The app takes the plan as followed. The events below are the therapist saying that it was not.

@@ -4,7 +4,7 @@ import datetime
 
 import pytest
 
-from rehabgym_gui.clinic import goals, gym_file, scores, setup, typed
+from rehabgym_gui.clinic import events, goals, gym_file, live, scores, setup, typed
 from rehabgym_gui.clinic.entries import Scale
 from rehabgym_gui.clinic.errors import InputError
 from rehabgym_gui.clinic.goals import Scoring
@@ -13,6 +13,8 @@ from rehabgym_gui.clinic.records import gyms, patients, sessions
 from rehabgym_gui.clinic.records.database import Database
 from rehabgym_gui.clinic.tables import kinds
 from rehabgym_gui.clinic.tables.table import Hints, Table
+from solver import Block, solve
+from solver.switches import switches
 from tests.gyms import example
 
 FUGL_MEYER, ARAT, BERG = (scores.usual_scale(skill) for skill in ("Arm", "Hand", "Balance"))
@@ -83,6 +85,12 @@ def test_only_a_goal_far_beyond_fast_is_doubted(goal, doubtful):
     assert after(gym, 20) == pytest.approx(goal, abs=0.05)
 
 
+def test_a_score_seen_in_a_session_does_not_pass_a_filled_in_goal_off_as_typed():
+    running = live.started(scored(24).with_plan([Block("p1", "r1", 0, 6)]), 0, on_time=False)
+    gym = events.score_seen(running, "p1", "Arm", 26)
+    assert (after(gym, 0), entry_of(gym).pace) == (pytest.approx(26, abs=0.1), "typical")
+
+
 def test_a_skill_without_a_scale_asks_for_one_and_does_not_take_over():
     gym = scored(24, "Reach")
     assert goals.without_scale(gym) == ["Reach"]
@@ -151,3 +159,14 @@ def test_longest_blocks_and_tiring_reach_duplicates_later_sessions_and_walk_ins(
     assert later.robots[1].enter_minutes == 4
     details = [row[-1] for row in sessions.export_rows(db, walk_in.record)]
     assert {"max_block_minutes 20", "tires_after_minutes 15"} <= set(details)
+
+
+def test_the_clinic_example_has_believable_goals_and_switches_to_review():
+    gym = example("morning-group")
+    for skill, entry in (each for patient in gym.patients for each in patient.skills.items()):
+        scoring = Scoring.of(gym, skill)
+        assert 1 < scoring.after(entry, 20) - scoring.now(entry) < 12
+        assert not scoring.caution(entry, 20)
+    blocks = solve(gym.problem).blocks
+    assert len(switches(blocks)) >= 4
+    assert all(sum(block.steps for block in blocks if block.patient == patient) >= 6 for patient in gym.patient)
