@@ -28,7 +28,7 @@ class ScaleBox(QComboBox):
         self.setAccessibleName(name)
         self.setPlaceholderText("Choose a scale…")
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.setMinimumContentsLength(4)
+        self.setMinimumWidth(100)  # or four side by side would widen the window
         for scale in scores.SCALES:
             self.addItem(f"Robot’s task score {scale.label}" if scale == scores.TASK_SCORE else scale.label)
         self.addItem("Own scale")
