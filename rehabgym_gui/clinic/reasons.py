@@ -18,13 +18,12 @@ def limit_reached(table: Timetable, block: Block) -> Rule | None:
     """A longest block or a dose that lets a block go on no further."""
     problem = table.gym.problem
     patient, robot = problem.patient[block.patient], problem.robot[block.robot]
-    if patient.max_block_steps == block.steps:
-        return Rule("patient_block_max", patient.id)
-    if robot.max_block_steps == block.steps:
-        return Rule("robot_block_max", robot=robot.id)
-    if patient.skills[robot.skill].max_steps == block.steps:
-        return Rule("skill_max", patient.id, skill=robot.skill)
-    return None
+    limits = {
+        Rule("patient_block_max", patient.id): patient.max_block_steps,
+        Rule("robot_block_max", robot=robot.id): robot.max_block_steps,
+        Rule("skill_max", patient.id, skill=robot.skill): patient.skills[robot.skill].max_steps,
+    }
+    return next((rule for rule, most in limits.items() if most is not None and block.steps >= most), None)
 
 
 def _forced_by(table: Timetable, source: Block, target: Block) -> Rule | None:

@@ -26,7 +26,7 @@ def test_the_headline_and_compare_hold_switching_against_the_best_plan_without(u
     grid = user.review.charts.comparison.grid
     user.until(lambda: "…" not in [grid.item(0, column).text() for column in range(1, 5)])
     plain = {grid.item(row, 0).text(): grid.item(row, 3).text() for row in range(grid.rowCount())}
-    assert (plain["Switches"], plain["Least training, minutes"], plain["Ana"]) == ("0", "30", "Arm +0.12 points")
+    assert (plain["Switches"], plain["Least training, minutes"], plain["Ana, Arm"]) == ("0", "30", "+0.12 points")
 
 
 @pytest.mark.parametrize("calm_percent", [2, None])

@@ -1,10 +1,13 @@
 """The current plan beside the optimiser's own and the two baselines."""
 
+from itertools import product
+
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from rehabgym_gui.clinic import amounts, comparing
-from rehabgym_gui.clinic.timetable import Timetable
+from rehabgym_gui.clinic.gym import Gym
+from rehabgym_gui.clinic.timetable import Timetable, points_by_skill
 from rehabgym_gui.ui.analyst import Analyst
 from rehabgym_gui.ui.charts.totals_chart import TotalsChart
 from rehabgym_gui.ui.widgets.grid import Grid
@@ -12,7 +15,7 @@ from rehabgym_gui.ui.widgets.layout import column
 from rehabgym_gui.ui.widgets.text import Line
 from solver import Result
 from solver.objectives import gains
-from solver.plan import Plan, in_order
+from solver.plan import Plan, by_patient
 from solver.switches import switches
 
 _FIGURES = (
@@ -25,19 +28,28 @@ _FIGURES = (
 _CAPTION = "Sum of predicted gains over time. The other plans keep the gym’s rules, but not your decisions."
 
 
-def _column(table: Timetable, plan: Plan) -> list[str]:
-    """A plan's entry for each of the figures, then for each patient."""
+def _points(gym: Gym, plan: Plan) -> dict[tuple[str, str], float]:
+    """By patient and skill."""
+    return {
+        (patient, skill): points
+        for patient, blocks in by_patient(plan).items()
+        for skill, points in points_by_skill(gym, blocks).items()
+    }
+
+
+def _column(table: Timetable, plan: Plan, skills: list[tuple[str, str]]) -> list[str]:
+    """A plan's entry for each of the figures, then for each patient's skills."""
     gym = table.gym
-    total = sum(gains(gym.problem, plan).values())
-    blocks_of = [[block for block in in_order(plan) if block.patient == patient] for patient in gym.patient]
-    least = min((sum(block.steps for block in own) for own in blocks_of), default=0) * gym.step_minutes
+    total, points, blocks_of = sum(gains(gym.problem, plan).values()), _points(gym, plan), by_patient(plan)
+    trained = (sum(block.steps for block in blocks_of.get(patient, ())) for patient in gym.patient)
+    least = min(trained, default=0) * gym.step_minutes
     return [
         amounts.signed_change(total, table.total_gain).replace("unchanged", "the same"),
         amounts.figure(total),
         f"{least:g}" + (", a smaller share" if comparing.short_of_share(table, plan) else ""),
         str(len(switches(plan))),
         f"{comparing.idle_minutes(table, plan):g}",
-        *map(table.gains_in_words, blocks_of),
+        *(amounts.points(points[each]) if each in points else "–" for each in skills),
     ]
 
 
@@ -75,10 +87,13 @@ class Comparison(QWidget):
         plans = {"This plan": table.blocks} | {
             name: result.blocks if result and result.has_plan else None for name, result in results.items()
         }
-        titles = [*_FIGURES, *(patient.label for patient in table.gym.patients)]
+        gym = table.gym
+        trained = {each for plan in plans.values() for each in _points(gym, plan or ())}
+        skills = [each for each in product(gym.patient, gym.skills) if each in trained]
+        titles = [*_FIGURES, *(f"{gym.patient[patient].label}, {skill}" for patient, skill in skills)]
         blanks = [""] * (len(titles) - 1)
         columns = [
-            [_why_none(results[name]), *blanks] if plan is None else _column(table, plan)
+            [_why_none(results[name]), *blanks] if plan is None else _column(table, plan, skills)
             for name, plan in plans.items()
         ]
         self.grid.show_rows(["", *plans], list(zip(titles, *columns, strict=True)))
