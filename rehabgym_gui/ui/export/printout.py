@@ -97,6 +97,8 @@ def _patient_card(table: Timetable, patient: str) -> str:
     notes = [f"Predicted: {table.gains_in_words(own)}."] if own else []
     notes += [f"Must avoid {words.listing([gym.robot[robot].label for robot in entry.avoid])}."] * bool(entry.avoid)
     notes += [f"Away {words.windows(gym, entry)}."] * bool(entry.unavailable)
+    if entry.max_block_minutes is not None:
+        notes.append(f"At most {entry.max_block_minutes:g} min at a time.")
     return _card(
         entry.label,
         " ".join(notes),
