@@ -46,7 +46,7 @@ def lost_doses(table: Timetable, trial: Result) -> list[Rule]:
 
 
 def consequence(table: Timetable, patient: str, trial: Result) -> str:
-    """What a decision about a patient would cost, and who else would move."""
+    """What a decision about a patient would cost them and the group, and who else would move."""
     moved = {block.patient for block in set(table.blocks) ^ set(trial.blocks)} - {patient}
     names = [entry.label for entry in table.gym.patients if entry.id in moved]
     others = (
@@ -54,7 +54,10 @@ def consequence(table: Timetable, patient: str, trial: Result) -> str:
         if names
         else "Nobody else moves"
     )
-    return f"Group’s gain {amounts.signed_change(trial.total_gain, table.total_gain)}. {others}."
+    had = table.minutes_of(patient)
+    has = round(sum(block.steps for block in trial.blocks if block.patient == patient) * table.gym.step_minutes, 6)
+    own_time = f"Trains {has:g} min, not {had:g}. " if has != had else ""
+    return f"{own_time}Group’s gain {amounts.signed_change(trial.total_gain, table.total_gain)}. {others}."
 
 
 def price_of_fairness(table: Timetable, greediest: Result) -> str:

@@ -35,7 +35,9 @@ class Header(QFrame):
         self.goal.addItems(list(GOALS.values()))
         self.goal.activated.connect(self._choose_goal)
         errors = label(role="error")
-        hint = "How much uneven gains count against a plan, at any pace. 1 is mild; 20 can throw most of the gain away."
+        hint = (
+            "How much uneven gains count against a plan, at any pace. 1 is mild; 5 or more can cost much of the gain."
+        )
         self._strength = Field("Strength", self._set_strength, errors, chars=4, hint=hint)
         self._evenness = panel(row(errors, label("Strength"), self._strength))
         self.plan = button("Plan session  F5", role="primary")

@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from rehabgym_gui.clinic import events
+from rehabgym_gui.ui import settings
 from tests.clinic.test_explaining import clinic_gym
 from tests.ui.test_overrides import card_of, drag
 
@@ -70,6 +71,7 @@ def test_a_switch_that_a_longest_block_forces(user):
     assert limit in drag(user, (5.95, 0.5), (7.2, 0.5))
     user.click("Reject", card)
     assert not user.review.switches.outcomes.choices["stay"].isEnabled()
+    user.until(lambda: "Trains 30 min, not 60." in user.reads(card))
     user.press("Return")
     user.until(lambda: user.gym.decisions)
     assert user.gym.decisions[0].verdict == "avoid"
@@ -113,3 +115,11 @@ def test_calmness_and_strength_are_typed_relative_to_the_gym(user):
     QTest.keyClick(user.window.workspace.header.goal, Qt.Key.Key_Down)
     user.wait()
     assert (user.gym.objective.kind, user.gym.objective.strength) == ("even", 1)
+
+
+def test_the_next_session_keeps_a_chosen_fixed_calm_but_not_an_older_files_default():
+    older = clinic_gym(calm_percent=None)
+    settings.remember_session(older)
+    assert settings.usual_session().calm_percent == 2
+    settings.remember_session(older.changed(calm_threshold=3))
+    assert settings.usual_session().calm == 3
