@@ -1,11 +1,11 @@
 """Plans a robotic rehabilitation gym, in steps and numbers. Only the names in `__all__` are public."""
 
-from solver.curve import Curve, Tiring
-from solver.plan import Block, Share
-from solver.problem import Objective, Patient, Problem, Robot, Skill
-from solver.result import Result
-from solver.rules import check
-from solver.solving import METHODS, solve
+from solver.model.curve import Curve, Tiring
+from solver.model.plan import Block, Share
+from solver.model.problem import Objective, Patient, Problem, Robot, Skill
+from solver.model.result import Result
+from solver.model.rules import check
+from solver.solving.session import METHODS, solve
 
 __all__ = [
     "METHODS",

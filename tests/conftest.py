@@ -5,7 +5,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from rehabgym_gui.cli.system import require_qt
-from rehabgym_gui.clinic.errors import InputError
+from rehabgym_gui.clinic.basics.input_error import InputError
 
 try:
     require_qt(window=False)

@@ -7,12 +7,12 @@ from dataclasses import replace
 from importlib import resources
 from pathlib import Path
 
-from rehabgym_gui.clinic import gym_file
-from rehabgym_gui.clinic.entries import PatientEntry, RobotEntry, SkillEntry
-from rehabgym_gui.clinic.gym import Gym
+from rehabgym_gui.clinic.document import gym_file
+from rehabgym_gui.clinic.document.entries import PatientEntry, RobotEntry, SkillEntry
+from rehabgym_gui.clinic.document.gym import Gym
 from solver import Block, Curve, Objective, Patient, Problem, Robot, Skill, Tiring, check
-from solver.objectives import Goal, alone
-from solver.switches import decide, handovers, switches
+from solver.model.objectives import Goal, alone
+from solver.model.switches import decide, handovers, switches
 
 _MENDABLE = ("skill_min", "patient_min", "decision", "past")
 

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from rehabgym_gui import __version__
-from rehabgym_gui.clinic.errors import InputError
+from rehabgym_gui.clinic.basics.input_error import InputError
 
 COMMANDS = {
     "solve": "plan gym files and print the plans",
@@ -55,7 +55,7 @@ def _open_window(words: list[str]) -> int:
     parser.add_argument("--shortcut", action="store_true", help="make a desktop shortcut, and exit")
     options = parser.parse_args(words)
     if options.shortcut:
-        from rehabgym_gui.ui.shortcut import make_shortcut
+        from rehabgym_gui.ui.shell.desktop_shortcut import make_shortcut
 
         print(f"The shortcut is at {make_shortcut()}")
         return 0
@@ -64,7 +64,7 @@ def _open_window(words: list[str]) -> int:
 
     require_qt(window=True)
 
-    from rehabgym_gui.ui.app import run
+    from rehabgym_gui.ui.shell.app import run
 
     return run(options.file)
 

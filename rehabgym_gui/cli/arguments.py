@@ -3,7 +3,7 @@
 import argparse
 import math
 
-from solver.solving import TIME_LIMIT
+from solver.solving.session import TIME_LIMIT
 
 
 def positive(text: str) -> float:

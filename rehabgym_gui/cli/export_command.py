@@ -6,11 +6,13 @@ from pathlib import Path
 
 from rehabgym_gui.cli.arguments import add_time_limit
 from rehabgym_gui.cli.system import require_qt
-from rehabgym_gui.clinic import gym_file, spreadsheets, words
-from rehabgym_gui.clinic.errors import InputError
-from rehabgym_gui.clinic.files import write_bytes
-from rehabgym_gui.clinic.timetable import Timetable
-from solver.solving import prepare, solve
+from rehabgym_gui.clinic.basics.input_error import InputError
+from rehabgym_gui.clinic.basics.safe_files import write_bytes
+from rehabgym_gui.clinic.document import gym_file
+from rehabgym_gui.clinic.reports import words
+from rehabgym_gui.clinic.reports.timetable import Timetable
+from rehabgym_gui.clinic.tables import spreadsheets
+from solver.solving.session import prepare, solve
 
 _DRAWN, _TABLES = (".pdf", ".png"), (".csv", ".xlsx")
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from rehabgym_gui.cli import table_options
-from rehabgym_gui.clinic.assessments import Assessment, by_series, evidence, remark, scale_prior, top_score
 from rehabgym_gui.clinic.tables import kinds
+from rehabgym_gui.clinic.tables.assessments import Assessment, by_series, evidence, remark, scale_prior, top_score
 from solver.fitting import STEP_MINUTES, Fit, Prior, fit, learn_prior
 
 

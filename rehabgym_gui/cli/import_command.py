@@ -4,8 +4,8 @@ import argparse
 from pathlib import Path
 
 from rehabgym_gui.cli import table_options
-from rehabgym_gui.clinic import gym_file
-from rehabgym_gui.clinic.errors import InputError
+from rehabgym_gui.clinic.basics.input_error import InputError
+from rehabgym_gui.clinic.document import gym_file
 from rehabgym_gui.clinic.tables import kinds
 
 

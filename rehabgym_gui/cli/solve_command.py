@@ -7,13 +7,14 @@ from dataclasses import asdict
 from pathlib import Path
 
 from rehabgym_gui.cli.arguments import add_time_limit
-from rehabgym_gui.clinic import gym_file, headline, losses, words
-from rehabgym_gui.clinic.errors import InputError
-from rehabgym_gui.clinic.gym import Gym
-from rehabgym_gui.clinic.timetable import Timetable, points_by_skill
+from rehabgym_gui.clinic.basics.input_error import InputError
+from rehabgym_gui.clinic.document import gym_file
+from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.clinic.reports import headline, losses, words
+from rehabgym_gui.clinic.reports.timetable import Timetable, points_by_skill
 from solver import METHODS, Result, check, solve
-from solver.plan import Plan, by_patient
-from solver.solving import DEFAULT_METHOD, prepare
+from solver.model.plan import Plan, by_patient
+from solver.solving.session import DEFAULT_METHOD, prepare
 
 _COMPARING_SECONDS = 3.0
 _NO_PLAN: dict[str, object] = {

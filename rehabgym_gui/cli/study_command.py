@@ -9,8 +9,8 @@ from tqdm import tqdm
 
 from rehabgym_gui.cli.arguments import add_time_limit, count
 from rehabgym_gui.cli.system import require_qt
-from rehabgym_gui.clinic.errors import InputError, cause
-from rehabgym_gui.clinic.files import write_bytes
+from rehabgym_gui.clinic.basics.input_error import InputError, cause
+from rehabgym_gui.clinic.basics.safe_files import write_bytes
 from solver.study import paper, uncertainty
 
 _STUDIES = {"paper": (paper.evaluate, 200), "uncertainty": (uncertainty.evaluate, 40)}

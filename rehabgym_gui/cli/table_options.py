@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TypeVar
 
-from rehabgym_gui.clinic.errors import AmbiguityError, InputError
+from rehabgym_gui.clinic.basics.input_error import AmbiguityError, InputError
 from rehabgym_gui.clinic.tables.cells import DECIMALS
 from rehabgym_gui.clinic.tables.table import Hints, Table
 

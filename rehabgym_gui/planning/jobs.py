@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 from typing import Protocol
 
 from solver import Problem, Result, solve
-from solver.plan import Plan
-from solver.replanning import judged, replan
-from solver.search import Budget
-from solver.solving import Method
-from solver.staying import longest_stay
-from solver.switches import Decision
+from solver.methods.search import Budget
+from solver.model.plan import Plan
+from solver.model.switches import Decision
+from solver.solving.replanning import judged, replan
+from solver.solving.session import Method
+from solver.solving.staying import longest_stay
 
 CALM_SECONDS = 1.5
 _STAYING_SECONDS = 3.0

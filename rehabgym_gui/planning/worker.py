@@ -10,7 +10,7 @@ from functools import partial
 from typing import Any, Literal
 
 from rehabgym_gui.planning.jobs import Job
-from solver.solving import DEFAULT_METHOD, load
+from solver.solving.session import DEFAULT_METHOD, load
 
 Reply = tuple[Literal["ready", "report", "done", "error"], object]
 CANCEL = "cancel"

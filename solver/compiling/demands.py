@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from solver.plan import Block
-from solver.problem import Problem
-from solver.switches import Decision
+from solver.model.plan import Block
+from solver.model.problem import Problem
+from solver.model.switches import Decision
 
 
 @dataclass(frozen=True)

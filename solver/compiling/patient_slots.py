@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 from solver.compiling.demands import demands_by_skill
 from solver.compiling.slot import Slot, runs
-from solver.problem import Problem, Robot, Window
-from solver.under_way import UnderWay
+from solver.model.problem import Problem, Robot, Window
+from solver.model.under_way import UnderWay
 
 
 @dataclass(frozen=True)

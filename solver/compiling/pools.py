@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from solver.compiling.slot import Slot
-from solver.problem import Problem
-from solver.under_way import UnderWay
+from solver.model.problem import Problem
+from solver.model.under_way import UnderWay
 
 
 class Need(NamedTuple):

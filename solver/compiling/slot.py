@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.curve import Curve
-from solver.plan import Block
-from solver.problem import Window
+from solver.model.curve import Curve
+from solver.model.plan import Block
+from solver.model.problem import Window
 
 
 class Placement(NamedTuple):

@@ -10,10 +10,10 @@ from typing import NamedTuple
 from solver.compiling.patient_slots import Dose, PatientSlots
 from solver.compiling.pools import pools_of
 from solver.compiling.slot import Placement, Slot
-from solver.objectives import Goal, gains
-from solver.plan import Block, Plan, in_order
-from solver.problem import Problem
-from solver.under_way import UnderWay
+from solver.model.objectives import Goal, gains
+from solver.model.plan import Block, Plan, in_order
+from solver.model.problem import Problem
+from solver.model.under_way import UnderWay
 
 
 class Ban(NamedTuple):

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.curve import Curve
 from solver.fitting.evidence import MOST_SCORES, Evidence
 from solver.fitting.filtering import States, filtered
 from solver.fitting.findings import Finding, finding
@@ -15,6 +14,7 @@ from solver.fitting.grid import TINY, TOP, Floats, normalised
 from solver.fitting.history import History
 from solver.fitting.outlook import STEP_MINUTES, Outlook
 from solver.fitting.prior import Goal, Prior
+from solver.model.curve import Curve
 
 _LEAST_REACH = 60.0
 """The curve is matched to the posterior as far ahead as the scores reach back, and at least these minutes."""

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.curve import Curve
 from solver.fitting.grid import TOP, normalised
 from solver.fitting.prior import GOAL_SPREAD
+from solver.model.curve import Curve
 
 SCORE_NOISE = 2.0
 """The assumed error of one score, in percent of its scale."""

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, replace
 
-from solver.curve import Curve
 from solver.fitting.grid import TINY
+from solver.model.curve import Curve
 
 STEP_MINUTES = 5
 """The step length that fitted curves are given for."""

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from solver.curve import Curve
 from solver.fitting.evidence import Evidence
 from solver.fitting.filtering import filtered
 from solver.fitting.grid import (
@@ -22,6 +21,7 @@ from solver.fitting.grid import (
     normalised,
 )
 from solver.fitting.outlook import Outlook
+from solver.model.curve import Curve
 
 CLINICAL_SPREAD = 0.8
 """Of the log of the pace on a clinical scale. One trial's quartiles give 0.6, and clinics differ from that trial."""

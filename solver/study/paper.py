@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.objectives import gain_over_time
-from solver.plan import Block
-from solver.problem import Objective, Problem
-from solver.result import Result
-from solver.solving import BASELINES, Method, solve
+from solver.model.objectives import gain_over_time
+from solver.model.plan import Block
+from solver.model.problem import Objective, Problem
+from solver.model.result import Result
+from solver.solving.session import BASELINES, Method, solve
 from solver.study.groups import SCENARIOS, group
 from solver.study.report import Figure, Panel, Report, Series, Track, mean_with_interval
 

@@ -6,10 +6,10 @@ import tempfile
 import time
 from pathlib import Path
 
-from rehabgym_gui.clinic.assessments import Assessment
-from rehabgym_gui.clinic.gym import Gym
+from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.records import curves, gyms, patients, sessions
 from rehabgym_gui.clinic.records.database import Database
+from rehabgym_gui.clinic.tables.assessments import Assessment
 from tests.gyms import example
 
 DAY = datetime.date(2026, 3, 2)

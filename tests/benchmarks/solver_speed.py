@@ -9,9 +9,9 @@ from pathlib import Path
 
 import psutil
 
-from rehabgym_gui.clinic import gym_file
+from rehabgym_gui.clinic.document import gym_file
 from solver import solve
-from solver.solving import BASELINES, prepare
+from solver.solving.session import BASELINES, prepare
 from solver.study.groups import SCENARIOS, group
 from tests.benchmarks.peers import plain_cp_sat, plain_highs
 from tests.gyms import made_up

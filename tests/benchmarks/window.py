@@ -14,8 +14,8 @@ from PySide6.QtCore import QEvent, QEventLoop, QObject, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from rehabgym_gui.clinic import editing, events, live
-from solver.switches import REJECTIONS, decide
+from rehabgym_gui.clinic.edits import chart_edits, live_events, session_clock
+from solver.model.switches import REJECTIONS, decide
 from tests.gyms import example, made_up
 from tests.ui.conftest import styled, user  # noqa: F401
 from tests.ui.user import LEFT
@@ -120,13 +120,13 @@ def test_events(user):  # noqa: F811
         runner = user.window.workspace.run.runner
         runner.start(on_time=False)
         for event in (
-            lambda g: events.away(g, g.patients[0].id, 10),
-            lambda g: events.robot_fails(g, g.robots[2].id),
-            lambda g: events.walks_in(g, g.patients[1]),
-            lambda g: events.longer(g, 10),
+            lambda g: live_events.away(g, g.patients[0].id, 10),
+            lambda g: live_events.robot_fails(g, g.robots[2].id),
+            lambda g: live_events.walks_in(g, g.patients[1]),
+            lambda g: live_events.longer(g, 10),
         ):
             for _ in range(2):
-                runner.set_clock("Step", live.stepped)
+                runner.set_clock("Step", session_clock.stepped)
             seconds.append(until_redrawn(user, lambda made=event, runner=runner: runner.report("Event", made)))
             user.wait()
             assert user.table.current
@@ -181,7 +181,7 @@ def test_memory(user):  # noqa: F811
         if turn % 100 == 0:
             figures[turn] = megabytes()
         block = user.table.blocks[turn % len(user.table.blocks)]
-        user.window.planner.override("Delete", editing.delete(user.gym, block))
+        user.window.planner.override("Delete", chart_edits.delete(user.gym, block))
         spin(lambda: not user.window.planner.busy or user.gym.plan.objective)
         user.window.document.history.undo()
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)

@@ -9,9 +9,10 @@ from pypdf import PdfReader
 from PySide6.QtGui import QImage
 
 from rehabgym_gui.cli import main
-from rehabgym_gui.clinic import gym_file, review, setup
+from rehabgym_gui.clinic.document import gym_file
+from rehabgym_gui.clinic.edits import setup_edits, verdicts
 from solver import solve
-from solver.switches import Decision, switches
+from solver.model.switches import Decision, switches
 from tests.gyms import example
 
 NAMES = ["<b>Ann</b>", "=1+1", "O'Neil & Co", "محمد علي", "王小明"]
@@ -21,7 +22,7 @@ NAMES = ["<b>Ann</b>", "=1+1", "O'Neil & Co", "محمد علي", "王小明"]
 def gym():
     gym = example()
     for patient, name in zip(gym.patient, NAMES, strict=False):
-        gym = setup.change_patient(gym, patient, name=name)
+        gym = setup_edits.change_patient(gym, patient, name=name)
     return gym.with_result(solve(gym.problem))
 
 
@@ -42,7 +43,7 @@ def text_of(path):
 def test_the_pdf_keeps_names_as_text_and_marks_a_draft(export, gym):
     text = text_of(export(gym, "plan.pdf"))
     assert all(part in text for part in (*NAMES[:3], "DRAFT: 5 switches", "not a validated medical device"))
-    reviewed = review.decide(gym, [Decision("accept", switch) for switch in switches(gym.plan.blocks)])
+    reviewed = verdicts.decide(gym, [Decision("accept", switch) for switch in switches(gym.plan.blocks)])
     path = export(reviewed, "plan.pdf", "--initials", "--paper", "letter")
     assert ("F.H." in text_of(path), "Farid" in text_of(path), "DRAFT" in text_of(path)) == (True, False, False)
     assert PdfReader(path).pages[0].mediabox.width == 792

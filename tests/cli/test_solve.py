@@ -6,8 +6,8 @@ import sys
 import pytest
 
 from rehabgym_gui.cli import main, system
-from rehabgym_gui.clinic import gym_file
-from rehabgym_gui.clinic.errors import InputError
+from rehabgym_gui.clinic.basics.input_error import InputError
+from rehabgym_gui.clinic.document import gym_file
 from solver import Block
 from tests.gyms import example
 

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from rehabgym_gui.cli import main
-from tests.clinic.test_tables import CURVES
+from tests.clinic.tables.test_tables import CURVES
 
 
 def test_import_gives_the_same_gym_each_time_and_it_can_be_solved(tmp_path, capsys):

@@ -12,8 +12,8 @@ from pathlib import Path
 import pytest
 
 import solver
-from rehabgym_gui.clinic import gym_file
-from rehabgym_gui.clinic.gym import Gym
+from rehabgym_gui.clinic.document import gym_file
+from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.records import curves, gyms, patients, sessions
 from rehabgym_gui.clinic.records.database import Database
 

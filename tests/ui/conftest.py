@@ -1,7 +1,7 @@
 import pytest
 from PySide6.QtCore import QEvent
 
-from rehabgym_gui.ui import theme
+from rehabgym_gui.ui.widgets import theme
 from tests.gyms import example
 from tests.ui.user import User
 

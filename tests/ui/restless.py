@@ -13,7 +13,7 @@ from PySide6.QtCore import QTimer
 
 from rehabgym_gui import cli
 from rehabgym_gui.clinic.records import sessions
-from rehabgym_gui.ui import app
+from rehabgym_gui.ui.shell import app
 
 
 class Restless(app.Window):
@@ -35,7 +35,7 @@ class Restless(app.Window):
             self.files.save()
         if turn % 4 == 0:
             minutes = {(patient.id, "Arm"): 10 for patient in gym.patients}
-            self.desk.records.write(
+            self.records.write(
                 lambda db: sessions.finish(db, gym, self.document.gym.note, minutes, datetime.date.today())
             )
         with Path(f"{sys.argv[1]}.log").open("a") as log:

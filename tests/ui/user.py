@@ -7,8 +7,8 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLabel, QLineEdit, QWidget
 
-from rehabgym_gui.clinic.timetable import Timetable
-from rehabgym_gui.ui.window import Window
+from rehabgym_gui.clinic.reports.timetable import Timetable
+from rehabgym_gui.ui.shell.window import Window
 
 LEFT = Qt.MouseButton.LeftButton
 PATIENCE = 90_000

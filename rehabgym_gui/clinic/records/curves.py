@@ -10,9 +10,9 @@ from functools import lru_cache
 from sqlite3 import Connection
 from typing import NamedTuple
 
-from rehabgym_gui.clinic.assessments import Assessment, evidence, scale_prior, top_score
-from rehabgym_gui.clinic.entries import Scale, SkillEntry
+from rehabgym_gui.clinic.document.entries import Scale, SkillEntry
 from rehabgym_gui.clinic.records import patients
+from rehabgym_gui.clinic.tables.assessments import Assessment, evidence, scale_prior, top_score
 from solver import Curve
 from solver.fitting import STEP_MINUTES, Fit, Goal, Prior, fit, learn_prior
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-from rehabgym_gui.clinic.errors import InputError, cause
-from rehabgym_gui.clinic.files import write_bytes
+from rehabgym_gui.clinic.basics.input_error import InputError, cause
+from rehabgym_gui.clinic.basics.safe_files import write_bytes
 
 APPLICATION_ID = 0x52474D31
 _KEPT_BACKUPS = 7

@@ -5,11 +5,11 @@ import math
 from collections.abc import Iterable
 from sqlite3 import Connection
 
-from rehabgym_gui.clinic import setup
-from rehabgym_gui.clinic.entries import MAX_PATIENTS, MAX_ROBOTS, PatientEntry, RobotEntry, SkillEntry
-from rehabgym_gui.clinic.errors import InputError
-from rehabgym_gui.clinic.gym import Gym
-from rehabgym_gui.clinic.records import curves, goals, patients
+from rehabgym_gui.clinic.basics.input_error import InputError
+from rehabgym_gui.clinic.document.entries import MAX_PATIENTS, MAX_ROBOTS, PatientEntry, RobotEntry, SkillEntry
+from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.clinic.edits import setup_edits
+from rehabgym_gui.clinic.records import curves, patients, stored_goals
 from solver.fitting import STEP_MINUTES
 
 LIMITS = {
@@ -48,9 +48,9 @@ def _set_limits(db: Connection, entry: PatientEntry) -> None:
 def patient_entry(db: Connection, patient: str, gym: Gym, known: curves.Curves | None = None) -> PatientEntry:
     """A patient as they stand today, for this gym's robots and step length."""
     entry, here = _limits(db, patient), {robot.id: _robot_record(db, robot) for robot in gym.robots}
-    skills = goals.entries(db, patient, known or curves.Curves(db))
+    skills = stored_goals.entries(db, patient, known or curves.Curves(db))
     entry = entry.changed(skills=skills, avoid=tuple(robot for robot, record in here.items() if record in entry.avoid))
-    return setup.rescaled(entry, gym.step_minutes / STEP_MINUTES)
+    return setup_edits.rescaled(entry, gym.step_minutes / STEP_MINUTES)
 
 
 def gym_of(db: Connection, like: Gym, who: Iterable[str], what: Iterable[str]) -> Gym:
@@ -84,7 +84,7 @@ def store_robots(db: Connection, gym: Gym, *, replace: bool) -> dict[str, str]:
     on_record = patients.scales(db)
     for skill, scale in gym.scales.items():
         if skill not in on_record or (replace and scale != on_record[skill]):
-            goals.carry_to_scale(db, skill, scale)
+            stored_goals.carry_to_scale(db, skill, scale)
             db.execute(
                 "INSERT OR REPLACE INTO scales VALUES (?, ?)", (skill, scale.model_dump_json(exclude_defaults=True))
             )
@@ -114,11 +114,11 @@ def store(db: Connection, gym: Gym, *, replace: bool, limits: bool = True) -> di
         if (replace and limits) or not found[entry.id]:
             elsewhere = [robot for robot in _limits(db, key).avoid if robot not in machines.values()]
             _set_limits(db, entry.changed(record=key, avoid=(*elsewhere, *(machines[robot] for robot in entry.avoid))))
-        before = goals.entries(db, key, known)
-        for skill, new in setup.rescaled(entry, STEP_MINUTES / gym.step_minutes).skills.items():
+        before = stored_goals.entries(db, key, known)
+        for skill, new in setup_edits.rescaled(entry, STEP_MINUTES / gym.step_minutes).skills.items():
             old = before.get(skill)
             if not old or (replace and not _same_curve(old, new)):
-                goals.keep(db, key, skill, new)
+                stored_goals.keep(db, key, skill, new)
             if not old or (replace and limits):
                 query = """UPDATE skills SET min_minutes = ?, max_minutes = ?, week_minutes = ?
                            WHERE patient = ? AND skill = ?"""
@@ -138,11 +138,11 @@ def store_typed_goals(db: Connection, gym: Gym, records: dict[str, str]) -> None
     """
     known = curves.Curves(db)
     for patient in gym.patients:
-        typed = setup.rescaled(patient, STEP_MINUTES / gym.step_minutes).skills
-        for skill, old in goals.entries(db, records[patient.id], known).items():
+        typed = setup_edits.rescaled(patient, STEP_MINUTES / gym.step_minutes).skills
+        for skill, old in stored_goals.entries(db, records[patient.id], known).items():
             new = typed.get(skill)
             if new and new.goal_hours and (old.pace or gym.session) and not _same_goal(old, new):
-                goals.keep(db, records[patient.id], skill, new)
+                stored_goals.keep(db, records[patient.id], skill, new)
 
 
 def _same_goal(old: SkillEntry, new: SkillEntry) -> bool:
@@ -159,7 +159,7 @@ def drop_skills(db: Connection, patient: str, skills: Iterable[str]) -> None:
 
 def remember_avoid(db: Connection, gym: Gym, patient: str, robot: str) -> None:
     """From now on the patient avoids this robot."""
-    only = setup.remove(gym, patients=set(gym.patient) - {patient})
+    only = setup_edits.remove(gym, patients=set(gym.patient) - {patient})
     entry = _limits(db, store(db, only, replace=False)[patient])
     _set_limits(db, entry.changed(avoid=tuple({*entry.avoid, _robot_record(db, gym.robot[robot])})))
 
@@ -167,4 +167,9 @@ def remember_avoid(db: Connection, gym: Gym, patient: str, robot: str) -> None:
 def import_curves(db: Connection, gym: Gym) -> None:
     """A table's curves replace those on record. Its robots are stand-ins, needed only for skills that none trains."""
     trained = {robot.trains for robot in robots(db).values()}
-    store(db, setup.remove(gym, robots=[r.id for r in gym.robots if r.trains in trained]), replace=True, limits=False)
+    store(
+        db,
+        setup_edits.remove(gym, robots=[r.id for r in gym.robots if r.trains in trained]),
+        replace=True,
+        limits=False,
+    )

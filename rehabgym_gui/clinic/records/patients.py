@@ -6,10 +6,10 @@ import uuid
 from collections.abc import Iterable
 from sqlite3 import Connection
 
-from rehabgym_gui.clinic.assessments import Assessment
-from rehabgym_gui.clinic.entries import Named, Scale
-from rehabgym_gui.clinic.errors import InputError, quoted
-from rehabgym_gui.clinic.scores import SCALES
+from rehabgym_gui.clinic.basics.input_error import InputError, quoted
+from rehabgym_gui.clinic.document.entries import Named, Scale
+from rehabgym_gui.clinic.document.scores import SCALES
+from rehabgym_gui.clinic.tables.assessments import Assessment
 
 
 def new_id() -> str:

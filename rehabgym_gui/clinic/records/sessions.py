@@ -4,10 +4,10 @@ import datetime
 from collections.abc import Mapping
 from sqlite3 import Connection
 
-from rehabgym_gui.clinic.assessments import Assessment
-from rehabgym_gui.clinic.gym import Gym
+from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.records import curves, gyms, patients
-from rehabgym_gui.clinic.spreadsheets import Rows
+from rehabgym_gui.clinic.tables.assessments import Assessment
+from rehabgym_gui.clinic.tables.spreadsheets import Rows
 
 Minutes = Mapping[tuple[str, str], float]
 """By patient and skill."""

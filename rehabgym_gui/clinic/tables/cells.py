@@ -6,8 +6,8 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from rehabgym_gui.clinic.errors import AmbiguityError, InputError, quoted
-from rehabgym_gui.clinic.spreadsheets import FORMULA_STARTS
+from rehabgym_gui.clinic.basics.input_error import AmbiguityError, InputError, quoted
+from rehabgym_gui.clinic.tables.spreadsheets import FORMULA_STARTS
 
 DECIMALS = {"point": "1.234 is a little over one", "comma": "1,234 is a little over one"}
 DATE_ORDERS = {"dmy": "Day first: 01/02 is 1 February", "mdy": "Month first: 01/02 is 2 January"}

@@ -1,10 +1,10 @@
 """The two kinds of table: curves, and assessments."""
 
-from rehabgym_gui.clinic import scores
-from rehabgym_gui.clinic.assessments import Assessment
-from rehabgym_gui.clinic.entries import MAX_PATIENTS, MAX_ROBOTS, PatientEntry, RobotEntry, Scale, SkillEntry
-from rehabgym_gui.clinic.errors import InputError, quoted
-from rehabgym_gui.clinic.gym import Gym
+from rehabgym_gui.clinic.basics.input_error import InputError, quoted
+from rehabgym_gui.clinic.document import scores
+from rehabgym_gui.clinic.document.entries import MAX_PATIENTS, MAX_ROBOTS, PatientEntry, RobotEntry, Scale, SkillEntry
+from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.clinic.tables.assessments import Assessment
 from rehabgym_gui.clinic.tables.table import Record, Table, at
 from solver import Curve
 

@@ -10,9 +10,9 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from rehabgym_gui.clinic.encoding import decode
-from rehabgym_gui.clinic.errors import AmbiguityError, InputError, quoted
-from rehabgym_gui.clinic.files import MEGABYTE, read_bytes
+from rehabgym_gui.clinic.basics.input_error import AmbiguityError, InputError, quoted
+from rehabgym_gui.clinic.basics.safe_files import MEGABYTE, read_bytes
+from rehabgym_gui.clinic.basics.text_encoding import decode
 
 MAX_MEGABYTES = 20
 MAX_ROWS = 200_000

@@ -10,7 +10,7 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import Any, TypeVar
 
-from rehabgym_gui.clinic.errors import InputError, quoted
+from rehabgym_gui.clinic.basics.input_error import InputError, quoted
 from rehabgym_gui.clinic.tables import cells
 from rehabgym_gui.clinic.tables.sheets import HEAD_ROWS, MAX_ROWS, Row, read_sheet
 

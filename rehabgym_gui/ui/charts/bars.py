@@ -7,7 +7,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QFont, QFontMetricsF, QPainter, QPen, QTransform
 
-from rehabgym_gui.ui.theme import Theme
+from rehabgym_gui.ui.widgets.theme import Theme
 
 Mark = Literal["pinned", "accepted", "rejected", "moved", "done"]
 

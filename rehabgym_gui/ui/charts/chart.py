@@ -13,9 +13,9 @@ from numpy.typing import ArrayLike
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QWheelEvent
 
-from rehabgym_gui.clinic.clock import read_time
-from rehabgym_gui.clinic.gym import Gym
-from rehabgym_gui.ui import theme
+from rehabgym_gui.clinic.document.clock import read_time
+from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.ui.widgets import theme
 
 NAMES_WIDTH = 132
 """Of the margins left and right, which are the same in each chart on one time axis."""

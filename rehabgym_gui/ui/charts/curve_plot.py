@@ -4,7 +4,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QSize
 
-from rehabgym_gui.clinic.entries import Scale
+from rehabgym_gui.clinic.document.entries import Scale
 from rehabgym_gui.ui.charts.chart import Chart
 from solver import Curve
 

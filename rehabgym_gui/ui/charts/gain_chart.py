@@ -3,13 +3,13 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from rehabgym_gui.clinic import amounts
-from rehabgym_gui.clinic.gym import Gym
-from rehabgym_gui.clinic.timetable import Timetable
+from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.clinic.reports import amounts
+from rehabgym_gui.clinic.reports.timetable import Timetable
 from rehabgym_gui.ui.charts.chart import NAMES_WIDTH, Chart, NameAxis, Tag, TimeAxis
-from rehabgym_gui.ui.selection import Selection
-from rehabgym_gui.ui.theme import Theme
-from solver.objectives import gain_over_time
+from rehabgym_gui.ui.state.selection import Selection
+from rehabgym_gui.ui.widgets.theme import Theme
+from solver.model.objectives import gain_over_time
 
 
 class OverTime(Chart):

@@ -6,14 +6,14 @@ from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
 from PySide6.QtGui import QHelpEvent, QKeyEvent, QMouseEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QScrollBar, QToolTip
 
-from rehabgym_gui.clinic import amounts, words
-from rehabgym_gui.clinic.entries import Named
-from rehabgym_gui.clinic.timetable import Timetable
+from rehabgym_gui.clinic.document.entries import Named
+from rehabgym_gui.clinic.reports import amounts, words
+from rehabgym_gui.clinic.reports.timetable import Timetable
 from rehabgym_gui.ui.charts.bars import Bar, BarsItem, Ghost, Mark, Picture, Span
 from rehabgym_gui.ui.charts.chart import Chart, NameAxis, Tag, TimeAxis
-from rehabgym_gui.ui.selection import Selection
-from rehabgym_gui.ui.theme import Theme
+from rehabgym_gui.ui.state.selection import Selection
 from rehabgym_gui.ui.widgets.text import tip
+from rehabgym_gui.ui.widgets.theme import Theme
 from solver import Block
 from solver.compiling.slot import runs
 

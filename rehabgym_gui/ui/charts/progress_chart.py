@@ -3,8 +3,8 @@
 import numpy as np
 import pyqtgraph as pg
 
-from rehabgym_gui.clinic import paces
-from rehabgym_gui.clinic.entries import Scale
+from rehabgym_gui.clinic.document import paces
+from rehabgym_gui.clinic.document.entries import Scale
 from rehabgym_gui.clinic.records.curves import Standing
 from rehabgym_gui.ui.charts.chart import Chart, NameAxis, Tag
 from solver import Curve

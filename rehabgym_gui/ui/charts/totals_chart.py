@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 
-from rehabgym_gui.clinic.gym import Gym
+from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.ui.charts.chart import Tag
 from rehabgym_gui.ui.charts.gain_chart import OverTime
-from solver.objectives import gain_over_time
-from solver.plan import Plan
+from solver.model.objectives import gain_over_time
+from solver.model.plan import Plan
 
 
 class TotalsChart(OverTime):

@@ -4,12 +4,12 @@ from PySide6.QtCore import QLocale
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from rehabgym_gui.clinic.errors import InputError
-from rehabgym_gui.clinic.files import write_bytes
-from rehabgym_gui.clinic.timetable import Timetable
-from rehabgym_gui.ui import settings
-from rehabgym_gui.ui.document import Document
+from rehabgym_gui.clinic.basics.input_error import InputError
+from rehabgym_gui.clinic.basics.safe_files import write_bytes
+from rehabgym_gui.clinic.reports.timetable import Timetable
 from rehabgym_gui.ui.export import formats, printout
+from rehabgym_gui.ui.state import settings
+from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.widgets import dialogs
 from rehabgym_gui.ui.widgets.form import Form
 

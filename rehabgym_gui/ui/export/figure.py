@@ -3,9 +3,9 @@
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QGridLayout
 
-from rehabgym_gui.ui import theme
 from rehabgym_gui.ui.charts.chart import Chart, NameAxis, Tag
 from rehabgym_gui.ui.export import offscreen
+from rehabgym_gui.ui.widgets import theme
 from rehabgym_gui.ui.widgets.layout import column, panel
 from rehabgym_gui.ui.widgets.text import label
 from solver.study.report import Figure, Panel

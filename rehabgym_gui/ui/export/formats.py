@@ -2,13 +2,14 @@
 
 from PySide6.QtCore import QSize
 
-from rehabgym_gui.clinic import headline, spreadsheets, words
-from rehabgym_gui.clinic.timetable import Timetable
-from rehabgym_gui.ui import theme
+from rehabgym_gui.clinic.reports import headline, words
+from rehabgym_gui.clinic.reports.timetable import Timetable
+from rehabgym_gui.clinic.tables import spreadsheets
 from rehabgym_gui.ui.charts.gain_chart import GainChart
 from rehabgym_gui.ui.charts.gantt import Gantt
 from rehabgym_gui.ui.export import offscreen, printout
-from rehabgym_gui.ui.selection import Selection
+from rehabgym_gui.ui.state.selection import Selection
+from rehabgym_gui.ui.widgets import theme
 from rehabgym_gui.ui.widgets.layout import column, panel
 from rehabgym_gui.ui.widgets.text import label
 

@@ -17,14 +17,14 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QApplication
 
-from rehabgym_gui.clinic import headline, words
-from rehabgym_gui.clinic.errors import InputError
-from rehabgym_gui.clinic.reasons import reason
-from rehabgym_gui.clinic.timetable import Timetable
-from rehabgym_gui.ui import theme
+from rehabgym_gui.clinic.basics.input_error import InputError
+from rehabgym_gui.clinic.reports import headline, words
+from rehabgym_gui.clinic.reports.reasons import reason
+from rehabgym_gui.clinic.reports.timetable import Timetable
 from rehabgym_gui.ui.charts.gantt import AXIS_HEIGHT, Gantt
 from rehabgym_gui.ui.export.offscreen import laid_out
-from rehabgym_gui.ui.selection import Selection
+from rehabgym_gui.ui.state.selection import Selection
+from rehabgym_gui.ui.widgets import theme
 
 PAPERS = {"a4": QPageSize.PageSizeId.A4, "letter": QPageSize.PageSizeId.Letter}
 DPI = 96

@@ -6,12 +6,12 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QComboBox, QHeaderView, QWidget
 
-from rehabgym_gui.clinic import words
-from rehabgym_gui.clinic.assessments import Assessment
-from rehabgym_gui.clinic.encoding import CODE_PAGES
-from rehabgym_gui.clinic.errors import AmbiguityError, InputError
-from rehabgym_gui.clinic.gym import Gym
+from rehabgym_gui.clinic.basics.input_error import AmbiguityError, InputError
+from rehabgym_gui.clinic.basics.text_encoding import CODE_PAGES
+from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.clinic.reports import words
 from rehabgym_gui.clinic.tables import cells, kinds
+from rehabgym_gui.clinic.tables.assessments import Assessment
 from rehabgym_gui.clinic.tables.table import COLUMNS, Hints, Table
 from rehabgym_gui.ui.widgets.form import Form
 from rehabgym_gui.ui.widgets.grid import Grid

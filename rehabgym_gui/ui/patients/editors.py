@@ -6,20 +6,20 @@ from sqlite3 import Connection
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QWidget
 
-from rehabgym_gui.clinic import setup, typed
-from rehabgym_gui.clinic.assessments import Assessment
-from rehabgym_gui.clinic.entries import Scale
-from rehabgym_gui.clinic.errors import InputError
-from rehabgym_gui.clinic.gym import Gym
+from rehabgym_gui.clinic.basics.input_error import InputError
+from rehabgym_gui.clinic.document.entries import Scale
+from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.clinic.document.scores import check_score
+from rehabgym_gui.clinic.edits import setup_edits
 from rehabgym_gui.clinic.records import curves, gyms, patients
-from rehabgym_gui.clinic.scores import check_score
-from rehabgym_gui.clinic.tables import cells
-from rehabgym_gui.ui.document import Document
-from rehabgym_gui.ui.records import Records
+from rehabgym_gui.clinic.tables import cells, typed_values
+from rehabgym_gui.clinic.tables.assessments import Assessment
 from rehabgym_gui.ui.setup.columns import STANDING_LIMITS, STANDING_ROBOTS
 from rehabgym_gui.ui.setup.roster import Roster
 from rehabgym_gui.ui.setup.score_grid import ScoreGrid
 from rehabgym_gui.ui.setup.sheet import Sheet
+from rehabgym_gui.ui.state.document import Document
+from rehabgym_gui.ui.state.records_access import Records
 from rehabgym_gui.ui.widgets.form import Form
 from rehabgym_gui.ui.widgets.text import label
 
@@ -35,7 +35,7 @@ def _scratch(form: Form, records: Records, who: list[str]) -> Document:
 def edit_robots(parent: QWidget, records: Records) -> None:
     form = Form(parent, "The clinic’s robots", "Save")
     document = _scratch(form, records, [])
-    form.body.addWidget(Roster(document, STANDING_ROBOTS, "robot", setup.add_robot))
+    form.body.addWidget(Roster(document, STANDING_ROBOTS, "robot", setup_edits.add_robot))
     form.resize(640, 420)
     form.run(lambda: records.write(lambda db: gyms.set_robots(db, document.gym)))
 
@@ -68,9 +68,9 @@ def add_patient(parent: QWidget, records: Records) -> str | None:
     name.setMaxLength(200)
 
     def add(db: Connection) -> None:
-        if patients.called(db, typed.name(name.text())):
+        if patients.called(db, typed_values.name(name.text())):
             raise InputError("A patient of that name is on record, perhaps archived. Add something to tell them apart.")
-        added.append(patients.add(db, typed.name(name.text())))
+        added.append(patients.add(db, typed_values.name(name.text())))
 
     return added[0] if form.run(lambda: records.write(add)) else None
 
@@ -87,11 +87,13 @@ def add_score(parent: QWidget, records: Records, patient: str, skill: str) -> No
     minutes = form.line("Minutes trained so far")
 
     def follow() -> None:
-        minutes.setText(typed.shown(records.read(lambda db: curves.Curves(db).minutes(patient, skills.currentData()))))
+        minutes.setText(
+            typed_values.shown(records.read(lambda db: curves.Curves(db).minutes(patient, skills.currentData())))
+        )
 
     def add(db: Connection) -> None:
-        scale, trained = scales.get(skills.currentData(), Scale()), typed.number(minutes.text())
-        check_score(value := typed.number(score.text()), scale)
+        scale, trained = scales.get(skills.currentData(), Scale()), typed_values.number(minutes.text())
+        check_score(value := typed_values.number(score.text()), scale)
         if not 0 <= trained <= 1e9:
             raise InputError("The minutes trained must be at least 0.")
         if (day := cells.date(date.text(), "")) and day > datetime.date.today():

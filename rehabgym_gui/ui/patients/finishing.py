@@ -5,13 +5,15 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from rehabgym_gui.clinic import live, typed, words
-from rehabgym_gui.clinic.errors import InputError
-from rehabgym_gui.clinic.gym import Gym
+from rehabgym_gui.clinic.basics.input_error import InputError
+from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.clinic.edits import session_clock
 from rehabgym_gui.clinic.records import patients, sessions
-from rehabgym_gui.clinic.timetable import Timetable, minutes_by_skill
-from rehabgym_gui.ui import settings
-from rehabgym_gui.ui.records import Records
+from rehabgym_gui.clinic.reports import words
+from rehabgym_gui.clinic.reports.timetable import Timetable, minutes_by_skill
+from rehabgym_gui.clinic.tables import typed_values
+from rehabgym_gui.ui.state import settings
+from rehabgym_gui.ui.state.records_access import Records
 from rehabgym_gui.ui.widgets.dialogs import CANCEL, ask
 from rehabgym_gui.ui.widgets.form import Form
 from rehabgym_gui.ui.widgets.grid import Grid
@@ -19,7 +21,7 @@ from rehabgym_gui.ui.widgets.grid import Grid
 
 def finish(parent: QWidget, records: Records, gym: Gym, wall: float) -> Gym | None:
     """Record the session, or take it back. Returns the gym with the id that it is recorded under."""
-    gym = live.paused(live.caught_up(gym, wall), wall) if gym.progress else gym
+    gym = session_clock.paused(session_clock.caught_up(gym, wall), wall) if gym.progress else gym
     table, today = Timetable.of(gym), datetime.date.today()
     if table is None or not (table.current or gym.progress):
         raise InputError("There is no up-to-date plan to finish. Plan the session first.")
@@ -55,7 +57,7 @@ def finish(parent: QWidget, records: Records, gym: Gym, wall: float) -> Gym | No
 
 
 def _marked(gym: Gym, *, recorded: bool) -> Gym:
-    return live.progressed(gym, recorded=recorded) if gym.progress else gym
+    return session_clock.progressed(gym, recorded=recorded) if gym.progress else gym
 
 
 def _ask_minutes(
@@ -76,13 +78,13 @@ def _ask_minutes(
     rows = [(gym.patient[p].label, skill, f"{planned.get((p, skill), 0):g}") for p, skill in keys]
     grid.show_rows(("Patient", "Skill", "Planned (min)", "Done (min)"), rows)
     for index, each in enumerate(keys):
-        fields[each] = QLineEdit(typed.shown(done.get(each, 0)))
+        fields[each] = QLineEdit(typed_values.shown(done.get(each, 0)))
         fields[each].setAccessibleName(f"Minutes done, {rows[index][0]}, {each[1]}")
         grid.setCellWidget(index, 3, fields[each])
 
     def minutes(field: QLineEdit) -> float:
         try:
-            if 0 <= (value := typed.optional(field.text()) or 0) <= 24 * 60:
+            if 0 <= (value := typed_values.optional(field.text()) or 0) <= 24 * 60:
                 return value
         except InputError:
             pass

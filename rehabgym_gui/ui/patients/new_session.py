@@ -2,12 +2,13 @@
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from rehabgym_gui.clinic import setup, typed
-from rehabgym_gui.clinic.errors import InputError
-from rehabgym_gui.clinic.gym import Gym
+from rehabgym_gui.clinic.basics.input_error import InputError
+from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.clinic.edits import setup_edits
 from rehabgym_gui.clinic.records import gyms, patients, sessions
-from rehabgym_gui.ui import settings
-from rehabgym_gui.ui.records import Records
+from rehabgym_gui.clinic.tables import typed_values
+from rehabgym_gui.ui.state import settings
+from rehabgym_gui.ui.state.records_access import Records
 from rehabgym_gui.ui.widgets.checklist import Checklist
 from rehabgym_gui.ui.widgets.form import Form
 from rehabgym_gui.ui.widgets.layout import column, row
@@ -23,7 +24,7 @@ def ask_session(parent: QWidget, records: Records) -> Gym | None:
             " or open a gym and choose Records → Save this gym to the records."
         )
     form, like, made = Form(parent, "New session", "Plan session"), settings.usual_session(), []
-    start, length = form.line("Starts at", like.start), form.line("Lasts (min)", typed.shown(like.minutes))
+    start, length = form.line("Starts at", like.start), form.line("Lasts (min)", typed_values.shown(like.minutes))
     who = Checklist("Today’s patients", dict(sorted(names.items(), key=lambda entry: entry[0] not in last)), last)
     what = Checklist("Today’s robots", {key: robot.label for key, robot in robots.items()}, robots)
     search = QLineEdit()
@@ -37,7 +38,7 @@ def ask_session(parent: QWidget, records: Records) -> Gym | None:
     def build() -> None:
         if not who.ticked() or not what.ticked():
             raise InputError("Tick at least one patient and one robot.")
-        times = setup.set_length(like.changed(start=start.text()), typed.number(length.text()))
+        times = setup_edits.set_length(like.changed(start=start.text()), typed_values.number(length.text()))
         made.append(records.read(lambda db: gyms.gym_of(db, times, who.ticked(), what.ticked())))
         settings.remember_session(times)
 

@@ -5,14 +5,15 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QComboBox, QFrame, QMenu, QPushButton
 
-from rehabgym_gui.clinic import scores, spreadsheets
-from rehabgym_gui.clinic.assessments import remark
-from rehabgym_gui.clinic.entries import Scale
-from rehabgym_gui.clinic.files import write_bytes
+from rehabgym_gui.clinic.basics.safe_files import write_bytes
+from rehabgym_gui.clinic.document import scores
+from rehabgym_gui.clinic.document.entries import Scale
 from rehabgym_gui.clinic.records import curves, patients, sessions
+from rehabgym_gui.clinic.tables import spreadsheets
+from rehabgym_gui.clinic.tables.assessments import remark
 from rehabgym_gui.ui.charts.progress_chart import ProgressChart
 from rehabgym_gui.ui.patients import editors
-from rehabgym_gui.ui.records import Records
+from rehabgym_gui.ui.state.records_access import Records
 from rehabgym_gui.ui.widgets.dialogs import CANCEL, ask, pick_file
 from rehabgym_gui.ui.widgets.grid import Grid
 from rehabgym_gui.ui.widgets.layout import STRETCH, column, row

@@ -6,11 +6,11 @@ from PySide6.QtCore import QStringListModel, Qt, QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QListView, QStackedWidget, QWidget
 
-from rehabgym_gui.clinic.errors import InputError
+from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.records import patients
 from rehabgym_gui.ui.patients import editors
 from rehabgym_gui.ui.patients.page import PatientPage
-from rehabgym_gui.ui.records import Records
+from rehabgym_gui.ui.state.records_access import Records
 from rehabgym_gui.ui.widgets.layout import column, panel, row
 from rehabgym_gui.ui.widgets.text import button, label
 

@@ -2,9 +2,10 @@
 
 from PySide6.QtWidgets import QWidget
 
-from rehabgym_gui.clinic import amounts, typed
-from rehabgym_gui.clinic.gym import CALM_PERCENT
-from rehabgym_gui.ui.document import Document
+from rehabgym_gui.clinic.document.gym import CALM_PERCENT
+from rehabgym_gui.clinic.reports import amounts
+from rehabgym_gui.clinic.tables import typed_values
+from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.widgets.form import Form
 
 
@@ -16,13 +17,13 @@ def ask_calmness(parent: QWidget, document: Document) -> None:
     )
     if gym.calm_percent is None:
         text += f" This gym has a fixed amount, {amounts.of_scale(gym.calm)}, until you type another figure."
-    shown = typed.shown(float(f"{100 * gym.calm / gym.typical_gain:.3g}"))
+    shown = typed_values.shown(float(f"{100 * gym.calm / gym.typical_gain:.3g}"))
     form = Form(parent, "How calm re-plans are", "OK", text)
     field = form.line("Percent for each block moved", shown)
 
     def apply() -> None:
         if field.text() != shown:
-            percent = typed.number(field.text().strip().removesuffix("%"))
+            percent = typed_values.number(field.text().strip().removesuffix("%"))
             document.edit("Change calmness", document.gym.with_calm_percent(percent))
 
     form.run(apply)

@@ -3,12 +3,12 @@
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtWidgets import QButtonGroup, QFrame, QSplitter
 
-from rehabgym_gui.clinic.timetable import Timetable
-from rehabgym_gui.ui.analyst import Analyst
+from rehabgym_gui.clinic.reports.timetable import Timetable
 from rehabgym_gui.ui.charts.gain_chart import GainChart
 from rehabgym_gui.ui.charts.gantt import Gantt
 from rehabgym_gui.ui.plan.comparison import Comparison
-from rehabgym_gui.ui.selection import Selection
+from rehabgym_gui.ui.state.analyst import Analyst
+from rehabgym_gui.ui.state.selection import Selection
 from rehabgym_gui.ui.widgets.layout import column, panel, row
 from rehabgym_gui.ui.widgets.text import Line, button, label, restyle
 

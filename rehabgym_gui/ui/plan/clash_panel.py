@@ -5,8 +5,9 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame
 
-from rehabgym_gui.clinic import review, words
-from rehabgym_gui.clinic.gym import Gym
+from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.clinic.edits import verdicts
+from rehabgym_gui.clinic.reports import words
 from rehabgym_gui.ui.widgets.layout import clear, column, row, scrolling
 from rehabgym_gui.ui.widgets.text import button, label
 from solver import Result
@@ -38,7 +39,7 @@ class ClashPanel(QFrame):
         height = 0
         for rule in failure.clash:
             text, signal = (
-                ("Release", self.release_asked) if review.can_release(rule) else ("Go to it", self.jump_asked)
+                ("Release", self.release_asked) if verdicts.can_release(rule) else ("Go to it", self.jump_asked)
             )
             way_on = button(text, partial(signal.emit, rule), "quiet")
             self._rules.addLayout(row(way_on, (label(words.rule(gym, rule) + ".", wrap=True), 1)))

@@ -5,18 +5,18 @@ from itertools import product
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
-from rehabgym_gui.clinic import amounts, comparing
-from rehabgym_gui.clinic.gym import Gym
-from rehabgym_gui.clinic.timetable import Timetable, points_by_skill
-from rehabgym_gui.ui.analyst import Analyst
+from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.clinic.reports import amounts, comparing
+from rehabgym_gui.clinic.reports.timetable import Timetable, points_by_skill
 from rehabgym_gui.ui.charts.totals_chart import TotalsChart
+from rehabgym_gui.ui.state.analyst import Analyst
 from rehabgym_gui.ui.widgets.grid import Grid
 from rehabgym_gui.ui.widgets.layout import column
 from rehabgym_gui.ui.widgets.text import Line
 from solver import Result
-from solver.objectives import gains
-from solver.plan import Plan, by_patient
-from solver.switches import switches
+from solver.model.objectives import gains
+from solver.model.plan import Plan, by_patient
+from solver.model.switches import switches
 
 _FIGURES = (
     "Gain against this plan",

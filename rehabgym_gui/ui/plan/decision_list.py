@@ -6,12 +6,13 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from rehabgym_gui.clinic import review, words
-from rehabgym_gui.clinic.gym import Gym
+from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.clinic.edits import verdicts
+from rehabgym_gui.clinic.reports import words
 from rehabgym_gui.ui.widgets.layout import column, panel, row
 from rehabgym_gui.ui.widgets.text import button, label
-from solver.rules import Rule
-from solver.switches import Switch
+from solver.model.rules import Rule
+from solver.model.switches import Switch
 
 
 class DecisionList(QWidget):
@@ -27,7 +28,7 @@ class DecisionList(QWidget):
         """An accepted switch that has a card is shown there instead."""
         rules = (
             rule
-            for rule in review.overrides(gym)
+            for rule in verdicts.overrides(gym)
             if not rule.decision or rule.decision.rejects or rule.decision.switch not in on_cards
         )
         wanted = dict.fromkeys((rule, words.rule(gym, rule) + ".") for rule in rules)

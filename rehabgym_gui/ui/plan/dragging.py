@@ -7,8 +7,9 @@ from PySide6.QtCore import QEvent, QObject, QPoint, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QApplication
 
-from rehabgym_gui.clinic import amounts, editing, words
-from rehabgym_gui.clinic.timetable import Timetable
+from rehabgym_gui.clinic.edits import chart_edits
+from rehabgym_gui.clinic.reports import amounts, words
+from rehabgym_gui.clinic.reports.timetable import Timetable
 from rehabgym_gui.ui.charts.bars import Ghost
 from rehabgym_gui.ui.charts.gantt import Gantt
 from solver import Block
@@ -121,10 +122,10 @@ class Dragging(QObject):
         table = self._gantt.table
         assert table
         gym = table.gym
-        text = clash = editing.obstacle(gym, [old], [new])
+        text = clash = chart_edits.obstacle(gym, [old], [new])
         short = gym.span(new.start, new.end)
         if not clash:
-            in_the_way = (block for block in editing.displaced(gym, table.blocks, [new]) if block != old)
+            in_the_way = (block for block in chart_edits.displaced(gym, table.blocks, [new]) if block != old)
             moved = list(dict.fromkeys(gym.patient[block.patient].label for block in in_the_way))
             text = _gain_there(table, old, new) + f" Overlaps {words.listing(moved)}, who will move." * bool(moved)
             short = f"{short}  {amounts.signed(table.points_of(new))} pts"

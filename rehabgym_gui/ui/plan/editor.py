@@ -8,13 +8,13 @@ from PySide6.QtCore import QObject, QPoint, Qt, Signal
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu
 
-from rehabgym_gui.clinic import editing
-from rehabgym_gui.clinic.errors import InputError
-from rehabgym_gui.clinic.gym import Gym
+from rehabgym_gui.clinic.basics.input_error import InputError
+from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.clinic.edits import chart_edits
 from rehabgym_gui.ui.charts.gantt import Gantt
-from rehabgym_gui.ui.document import Document
 from rehabgym_gui.ui.plan.dragging import Dragging, Part, shifted
-from rehabgym_gui.ui.planner import Planner
+from rehabgym_gui.ui.state.document import Document
+from rehabgym_gui.ui.state.planner import Planner
 from rehabgym_gui.ui.widgets.form import Form
 from solver import Block
 
@@ -38,8 +38,8 @@ class Editor(QObject):
         self._action("S&wap two patients…", "S", self._ask_swap)
         self.menu.addSeparator()
         self._on_block("&Change…", "Return", lambda block: self._ask_block(block, block))
-        self._pin = self._on_block("&Pin", "P", lambda block: self._try("Pin or unpin", editing.toggle_pin, block))
-        self._on_block("&Delete", "Del", lambda block: self._try("Delete block", editing.delete, block))
+        self._pin = self._on_block("&Pin", "P", lambda block: self._try("Pin or unpin", chart_edits.toggle_pin, block))
+        self._on_block("&Delete", "Del", lambda block: self._try("Delete block", chart_edits.delete, block))
         self.menu.addSeparator()
         for verb, keys, part in _SHIFTS:
             for when, arrow, steps in (("earlier", "Left", -1), ("later", "Right", 1)):
@@ -88,7 +88,7 @@ class Editor(QObject):
         return True
 
     def _replace(self, old: Block, new: Block) -> None:
-        if new != old and self._try("Change block", editing.place, [old], [new]):
+        if new != old and self._try("Change block", chart_edits.place, [old], [new]):
             self._select(new)
 
     def _select(self, block: Block) -> None:
@@ -106,7 +106,7 @@ class Editor(QObject):
         options = [replace(block, robot=robot) for robot in robots[here + 1 :] + robots[:here]]
         if options:
             self._replace(
-                block, next((new for new in options if not editing.obstacle(gym, [block], [new])), options[0])
+                block, next((new for new in options if not chart_edits.obstacle(gym, [block], [new])), options[0])
             )
 
     def _suggested(self, step: int = 0) -> Block:
@@ -138,7 +138,7 @@ class Editor(QObject):
             )
             if new.steps < 1:
                 raise InputError("A block must end after it starts.")
-            self._planner.override(title, editing.place(self._document.gym, [old] if old else [], [new]))
+            self._planner.override(title, chart_edits.place(self._document.gym, [old] if old else [], [new]))
             self._select(new)
 
         form.run(apply)
@@ -152,7 +152,7 @@ class Editor(QObject):
         def apply() -> None:
             plan = self._gantt.table.blocks if self._gantt.table else ()
             self._planner.override(
-                "Swap patients", editing.swap(self._document.gym, plan, first.currentData(), second.currentData())
+                "Swap patients", chart_edits.swap(self._document.gym, plan, first.currentData(), second.currentData())
             )
 
         form.run(apply)

@@ -2,11 +2,11 @@
 
 from PySide6.QtWidgets import QFrame
 
-from rehabgym_gui.clinic import losses
-from rehabgym_gui.clinic.timetable import Timetable
+from rehabgym_gui.clinic.reports import losses
+from rehabgym_gui.clinic.reports.timetable import Timetable
 from rehabgym_gui.ui.widgets.layout import row
 from rehabgym_gui.ui.widgets.text import button, label
-from solver.plan import Plan
+from solver.model.plan import Plan
 
 
 class LossNote(QFrame):

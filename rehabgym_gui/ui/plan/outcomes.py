@@ -7,16 +7,17 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QWidget
 
-from rehabgym_gui.clinic import comparing, review, words
-from rehabgym_gui.clinic.timetable import Timetable
+from rehabgym_gui.clinic.edits import verdicts
+from rehabgym_gui.clinic.reports import comparing, words
+from rehabgym_gui.clinic.reports.timetable import Timetable
 from rehabgym_gui.planning.jobs import Trial
-from rehabgym_gui.ui.analyst import Analyst
+from rehabgym_gui.ui.state.analyst import Analyst
 from rehabgym_gui.ui.widgets.choice import Choice
 from rehabgym_gui.ui.widgets.layout import column
 from rehabgym_gui.ui.widgets.text import button, label, say
-from solver.plan import by_patient
-from solver.rules import Rule
-from solver.switches import REJECTIONS, Decision, Switch, Verdict, decide
+from solver.model.plan import by_patient
+from solver.model.rules import Rule
+from solver.model.switches import REJECTIONS, Decision, Switch, Verdict, decide
 
 _STAY = "Stay on for as long as the rules allow"
 
@@ -110,7 +111,7 @@ class Outcomes(QWidget):
         if impossible and not rules and self._decision(verdict).switch.leave < table.gym.problem.now:
             why = "That block has already ended."
         say(self._blockers[verdict], self._sacrifice(trial) or why)
-        self._ways_on[verdict].setText("Release" if any(map(review.can_release, rules)) else "Go to it")
+        self._ways_on[verdict].setText("Release" if any(map(verdicts.can_release, rules)) else "Go to it")
         self._ways_on[verdict].setVisible(bool(rules))
 
     def _take_first(self) -> None:
@@ -139,7 +140,7 @@ class Outcomes(QWidget):
 
     def _unblock(self, verdict: Verdict) -> None:
         rules = self._in_the_way(verdict)
-        if releasable := tuple(filter(review.can_release, rules)):
+        if releasable := tuple(filter(verdicts.can_release, rules)):
             self._take(verdict, releasable[:1])
         else:
             self.jump_asked.emit(rules[0])

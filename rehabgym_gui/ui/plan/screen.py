@@ -3,16 +3,16 @@
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QSplitter, QStackedWidget, QWidget
 
-from rehabgym_gui.clinic.timetable import Timetable
-from rehabgym_gui.ui.analyst import Analyst
-from rehabgym_gui.ui.document import Document
+from rehabgym_gui.clinic.reports.timetable import Timetable
 from rehabgym_gui.ui.plan.charts import Charts
 from rehabgym_gui.ui.plan.clash_panel import ClashPanel
 from rehabgym_gui.ui.plan.editor import Editor
 from rehabgym_gui.ui.plan.summary import Summary
 from rehabgym_gui.ui.plan.switch_list import SwitchList
-from rehabgym_gui.ui.planner import Planner
-from rehabgym_gui.ui.selection import Selection
+from rehabgym_gui.ui.state.analyst import Analyst
+from rehabgym_gui.ui.state.document import Document
+from rehabgym_gui.ui.state.planner import Planner
+from rehabgym_gui.ui.state.selection import Selection
 from rehabgym_gui.ui.widgets.layout import column
 from rehabgym_gui.ui.widgets.text import button, label
 

@@ -3,11 +3,11 @@
 from PySide6.QtCore import QElapsedTimer, Qt, QTimer
 from PySide6.QtWidgets import QProgressBar, QWidget
 
-from rehabgym_gui.clinic import comparing, headline, losses
-from rehabgym_gui.clinic.timetable import Timetable
-from rehabgym_gui.ui.analyst import Analyst
+from rehabgym_gui.clinic.reports import comparing, headline, losses
+from rehabgym_gui.clinic.reports.timetable import Timetable
 from rehabgym_gui.ui.plan.loss_note import LossNote
-from rehabgym_gui.ui.planner import Planner
+from rehabgym_gui.ui.state.analyst import Analyst
+from rehabgym_gui.ui.state.planner import Planner
 from rehabgym_gui.ui.widgets.layout import column, row
 from rehabgym_gui.ui.widgets.text import Line, button, label, say
 

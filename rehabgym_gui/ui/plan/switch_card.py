@@ -7,15 +7,15 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent
 from PySide6.QtWidgets import QFrame
 
-from rehabgym_gui.clinic import amounts, comparing, words
-from rehabgym_gui.clinic.reasons import reason
-from rehabgym_gui.clinic.timetable import Timetable
-from rehabgym_gui.ui.analyst import Analyst
+from rehabgym_gui.clinic.reports import amounts, comparing, words
+from rehabgym_gui.clinic.reports.reasons import reason
+from rehabgym_gui.clinic.reports.timetable import Timetable
 from rehabgym_gui.ui.plan.outcomes import Outcomes
+from rehabgym_gui.ui.state.analyst import Analyst
 from rehabgym_gui.ui.widgets.layout import STRETCH, column, row
 from rehabgym_gui.ui.widgets.text import Line, button, label, restyle, tip
 from solver import Result
-from solver.switches import Decision, Switch, Verdict, decide
+from solver.model.switches import Decision, Switch, Verdict, decide
 
 _LOST = "This much of the group’s predicted gain is lost"
 

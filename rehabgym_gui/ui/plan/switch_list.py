@@ -5,21 +5,22 @@ from functools import partial
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
-from rehabgym_gui.clinic import amounts, comparing, review, words
-from rehabgym_gui.clinic.timetable import Timetable
+from rehabgym_gui.clinic.edits import verdicts
+from rehabgym_gui.clinic.reports import amounts, comparing, words
+from rehabgym_gui.clinic.reports.timetable import Timetable
 from rehabgym_gui.planning.jobs import Trial
-from rehabgym_gui.ui.analyst import Analyst
-from rehabgym_gui.ui.document import Document
 from rehabgym_gui.ui.plan.decision_list import DecisionList
 from rehabgym_gui.ui.plan.outcomes import Outcomes
 from rehabgym_gui.ui.plan.switch_card import SwitchCard
-from rehabgym_gui.ui.planner import Planner
-from rehabgym_gui.ui.selection import Selection
+from rehabgym_gui.ui.state.analyst import Analyst
+from rehabgym_gui.ui.state.document import Document
+from rehabgym_gui.ui.state.planner import Planner
+from rehabgym_gui.ui.state.selection import Selection
 from rehabgym_gui.ui.widgets.layout import STRETCH, column, row, scrolling
 from rehabgym_gui.ui.widgets.text import Line, button, label, say
 from solver import Result
-from solver.rules import Rule
-from solver.switches import Decision, Switch, decide
+from solver.model.rules import Rule
+from solver.model.switches import Decision, Switch, decide
 
 PAGE = 25
 """Cards at a time. The largest gyms have a thousand switches."""
@@ -130,17 +131,17 @@ class SwitchList(QWidget):
         self._reject_minor.setVisible(bool(minor) and not barred)
 
     def release(self, rule: Rule) -> None:
-        self._planner.override("Release decision", review.release(self._document.gym, [rule]))
+        self._planner.override("Release decision", verdicts.release(self._document.gym, [rule]))
 
     def _release_decision(self, decision: Decision) -> None:
         self.release(Rule("decision", decision.switch.patient, decision=decision))
 
     def _accept(self, decision: Decision) -> None:
-        self._planner.override("Accept switch", review.decide(self._document.gym, [decision]))
+        self._planner.override("Accept switch", verdicts.decide(self._document.gym, [decision]))
 
     def _accept_rest(self) -> None:
         decisions = [Decision("accept", switch) for switch in self._switches]
-        self._planner.override("Accept all switches", review.decide(self._document.gym, decisions))
+        self._planner.override("Accept all switches", verdicts.decide(self._document.gym, decisions))
 
     def _offer_outcomes(self, card: SwitchCard) -> None:
         if self.outcomes.about and self.outcomes.about[1] == card.switch:
@@ -152,13 +153,13 @@ class SwitchList(QWidget):
         QTimer.singleShot(30, self, self._follow_selection)  # once the card has grown
 
     def _reject(self, decision: Decision, trial: Result | None, release: tuple[Rule, ...]) -> None:
-        gym = review.release(self._document.gym, release) if release else self._document.gym
-        self._planner.override("Reject switch", review.decide(gym, [decision]), trial)
+        gym = verdicts.release(self._document.gym, release) if release else self._document.gym
+        self._planner.override("Reject switch", verdicts.decide(gym, [decision]), trial)
         self.rejected.emit(decision)
 
     def _stay_for_minor(self) -> None:
         if trial := self._minor_trial():
-            gym = review.decide(self._document.gym, trial.decisions)
+            gym = verdicts.decide(self._document.gym, trial.decisions)
             self._planner.override("Reject minor switches", gym, trial.result)
 
     def _choose(self, switch: Switch) -> None:

@@ -5,16 +5,17 @@ from functools import partial
 
 from PySide6.QtWidgets import QMenu, QWidget
 
-from rehabgym_gui.clinic import events, live, typed
-from rehabgym_gui.clinic.clock import steps_up
-from rehabgym_gui.clinic.entries import PatientEntry
-from rehabgym_gui.clinic.errors import InputError
-from rehabgym_gui.clinic.goals import Scoring
-from rehabgym_gui.clinic.gym import Gym
+from rehabgym_gui.clinic.basics.input_error import InputError
+from rehabgym_gui.clinic.document.clock import steps_up
+from rehabgym_gui.clinic.document.entries import PatientEntry
+from rehabgym_gui.clinic.document.goals import Scoring
+from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.clinic.edits import live_events, session_clock
 from rehabgym_gui.clinic.records import gyms, patients
-from rehabgym_gui.ui.desk import Desk
-from rehabgym_gui.ui.document import Document
+from rehabgym_gui.clinic.tables import typed_values
 from rehabgym_gui.ui.run.runner import Runner
+from rehabgym_gui.ui.state.document import Document
+from rehabgym_gui.ui.state.records_access import Records
 from rehabgym_gui.ui.widgets.dialogs import CANCEL, ask, tell
 from rehabgym_gui.ui.widgets.form import Form
 from rehabgym_gui.ui.widgets.text import literal
@@ -23,8 +24,8 @@ from rehabgym_gui.ui.widgets.text import literal
 class EventMenus:
     """Each method fills a menu just before it opens."""
 
-    def __init__(self, parent: QWidget, document: Document, runner: Runner, desk: Desk) -> None:
-        self._parent, self._document, self._runner, self._desk = parent, document, runner, desk
+    def __init__(self, parent: QWidget, document: Document, runner: Runner, records: Records) -> None:
+        self._parent, self._document, self._runner, self._records = parent, document, runner, records
 
     def _add(self, menu: QMenu, text: str, event: Callable[[Gym], Gym]) -> None:
         def report() -> None:
@@ -38,27 +39,29 @@ class EventMenus:
     def patient(self, menu: QMenu, patient: str) -> None:
         """What corrects the past comes last, so that the other entries keep their places."""
         gym = self._document.gym
-        if events.is_out(gym, gym.patient[patient].unavailable):
-            self._add(menu, "Is here now", partial(events.patient_back, patient=patient))
+        if live_events.is_out(gym, gym.patient[patient].unavailable):
+            self._add(menu, "Is here now", partial(live_events.patient_back, patient=patient))
         else:
             for time, minutes in self._times_in(5, 10, 20).items():
-                self._add(menu, f"Is tired: rests until {time}", partial(events.away, patient=patient, minutes=minutes))
-            self._add(menu, "Leaves now", partial(events.away, patient=patient, minutes=events.FOR_GOOD))
+                self._add(
+                    menu, f"Is tired: rests until {time}", partial(live_events.away, patient=patient, minutes=minutes)
+                )
+            self._add(menu, "Leaves now", partial(live_events.away, patient=patient, minutes=live_events.FOR_GOOD))
         if gym.patient[patient].skills:
             menu.addAction("New score…").triggered.connect(lambda: self._ask_score(patient))
         menu.addSeparator()
-        if block := events.last_left(gym, patient):
+        if block := live_events.last_left(gym, patient):
             for steps in range(1, min(3, gym.problem.now - block.end) + 1):
                 text = f"Switched late: left {gym.robot[block.robot].label} at {gym.clock(block.end + steps)}"
-                self._add(menu, text, partial(events.stayed_on, block=block, steps=steps))
+                self._add(menu, text, partial(live_events.stayed_on, block=block, steps=steps))
             text = f"Did not switch: is still on {gym.robot[block.robot].label}"
-            self._add(menu, text, partial(events.stayed_on, block=block, steps=None))
+            self._add(menu, text, partial(live_events.stayed_on, block=block, steps=None))
         elif not any(finished.patient == patient for finished in gym.problem.finished):
             steps = running.steps if (running := gym.problem.running.get(patient)) else 0
             lost = f" (takes back {steps * gym.step_minutes:g} min of training)" * (steps > 1)
             reports = {f"Is late: here by {time}": minutes for time, minutes in self._times_in(0, 5, 10, 20).items()}
-            for text, minutes in (reports | {"Is absent": events.FOR_GOOD}).items():
-                self._add(menu, text + lost, partial(events.not_arrived, patient=patient, minutes=minutes))
+            for text, minutes in (reports | {"Is absent": live_events.FOR_GOOD}).items():
+                self._add(menu, text + lost, partial(live_events.not_arrived, patient=patient, minutes=minutes))
 
     def _times_in(self, *minutes: float) -> dict[str, float]:
         """Clock times still to come, with their minutes from the next step. Events are planned in whole steps."""
@@ -70,9 +73,9 @@ class EventMenus:
         gym = self._document.gym
         for robot in gym.robots:
             text, event = (
-                ("is back", events.robot_back)
-                if events.is_out(gym, robot.unavailable)
-                else ("has failed", events.robot_fails)
+                ("is back", live_events.robot_back)
+                if live_events.is_out(gym, robot.unavailable)
+                else ("has failed", live_events.robot_fails)
             )
             self._add(menu, f"{robot.label} {text}", partial(event, robot=robot.id))
 
@@ -82,7 +85,7 @@ class EventMenus:
             self._add(
                 menu,
                 f"Runs {abs(minutes)} min {'longer' if minutes > 0 else 'shorter'}",
-                partial(events.longer, minutes=minutes),
+                partial(live_events.longer, minutes=minutes),
             )
         menu.addSeparator()
         menu.addAction("A patient walks in…").triggered.connect(self._ask_walk_in)
@@ -94,7 +97,7 @@ class EventMenus:
             " robots and new scores stay as they are now: change them in Setup, or take them back with Undo."
         )
         if ask(self._parent, text, "Stop running", CANCEL) != CANCEL:
-            self._runner.set_clock("Stop running", live.reset)
+            self._runner.set_clock("Stop running", session_clock.reset)
 
     def _ask_score(self, patient: str) -> None:
         gym = self._document.gym
@@ -110,12 +113,13 @@ class EventMenus:
         score.setFocus()
         form.run(
             lambda: self._runner.report(
-                "New score", lambda g: events.score_seen(g, patient, skill.currentData(), typed.number(score.text()))
+                "New score",
+                lambda g: live_events.score_seen(g, patient, skill.currentData(), typed_values.number(score.text())),
             )
         )
 
     def _ask_walk_in(self) -> None:
-        gym, records = self._document.gym, self._desk.records
+        gym, records = self._document.gym, self._records
         try:
             known = records.read(patients.search)
         except InputError:
@@ -139,10 +143,10 @@ class EventMenus:
                 return records.read(lambda db: gyms.patient_entry(db, who.currentData(), gym))
             skills = {}
             for skill, field in fields.items():
-                if (score := typed.optional(field.text())) is not None:
+                if (score := typed_values.optional(field.text())) is not None:
                     skills[skill] = Scoring.of(gym, skill).filled_in(score)
             if not skills:
                 raise InputError("Give a score for at least one skill.")
-            return PatientEntry.checked(id="new", name=typed.name(name.text()), skills=skills)
+            return PatientEntry.checked(id="new", name=typed_values.name(name.text()), skills=skills)
 
-        form.run(lambda: self._runner.report("Patient walks in", partial(events.walks_in, entry=entry())))
+        form.run(lambda: self._runner.report("Patient walks in", partial(live_events.walks_in, entry=entry())))

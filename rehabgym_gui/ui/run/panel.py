@@ -6,17 +6,18 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QMenu, QPushButton, QWidget
 
-from rehabgym_gui.clinic import events, live, words
-from rehabgym_gui.clinic.timetable import Timetable
-from rehabgym_gui.ui.desk import Desk
-from rehabgym_gui.ui.document import Document
+from rehabgym_gui.clinic.edits import live_events, session_clock
+from rehabgym_gui.clinic.reports import words
+from rehabgym_gui.clinic.reports.timetable import Timetable
 from rehabgym_gui.ui.plan.screen import PlanScreen
 from rehabgym_gui.ui.run.event_menus import EventMenus
 from rehabgym_gui.ui.run.runner import Runner
+from rehabgym_gui.ui.state.document import Document
+from rehabgym_gui.ui.state.records_access import Records
 from rehabgym_gui.ui.widgets.choice import Choice
 from rehabgym_gui.ui.widgets.layout import clear, column, panel, row
 from rehabgym_gui.ui.widgets.text import Line, button, label
-from solver.switches import Switch
+from solver.model.switches import Switch
 
 _LARGE_TILES = 12
 
@@ -33,10 +34,12 @@ def _countdown(switch: Switch, step_minutes: float, elapsed: float) -> str:
 
 
 class RunPanel(QWidget):
-    def __init__(self, document: Document, runner: Runner, desk: Desk, review: PlanScreen) -> None:
+    def __init__(
+        self, document: Document, runner: Runner, records: Records, finish: Callable[[], None], review: PlanScreen
+    ) -> None:
         super().__init__()
-        self._document, self.runner, self._desk, self._review = document, runner, desk, review
-        self._events = EventMenus(self, document, runner, desk)
+        self._document, self.runner, self._review = document, runner, review
+        self._events = EventMenus(self, document, runner, records)
         self._time, self._state = label(role="title"), Line(role="headline")
         self._start_now = button(
             "Start now", partial(runner.start, on_time=False), "primary", "Move the start to this minute"
@@ -46,14 +49,14 @@ class RunPanel(QWidget):
         )
         self._pause = button("Pause", self._toggle_pause)
         self._step = button(
-            "Step", partial(runner.set_clock, "Step", live.stepped), hint="Pause, and go on one step by hand"
+            "Step", partial(runner.set_clock, "Step", session_clock.stepped), hint="Pause, and go on one step by hand"
         )
         self._while_running = [
             self._with_menu(button("Robots"), self._events.robots),
             self._with_menu(button("Session"), self._events.session),
             self._pause,
             self._step,
-            button("Finish…", desk.finish, "primary", "See planned against done, and record it"),
+            button("Finish…", finish, "primary", "See planned against done, and record it"),
         ]
         self.tiles: dict[str, Choice] = {}
         self._grid = QGridLayout()
@@ -79,7 +82,9 @@ class RunPanel(QWidget):
 
     def _toggle_pause(self) -> None:
         progress = self._document.gym.progress
-        self.runner.set_clock(self._pause.text(), live.resumed if progress and progress.since is None else live.paused)
+        self.runner.set_clock(
+            self._pause.text(), session_clock.resumed if progress and progress.since is None else session_clock.paused
+        )
 
     def setVisible(self, visible: bool) -> None:
         super().setVisible(visible)
@@ -99,7 +104,7 @@ class RunPanel(QWidget):
         self._start_now.setVisible(elapsed is None)
         self._start_now.setEnabled(gym.current_plan is not None)
         self._on_time.setText(f"Start at {gym.start}")
-        near = -120 <= live.minutes_past_start(gym, self._desk.clock()) < gym.minutes
+        near = -120 <= session_clock.minutes_past_start(gym, self.runner.clock.now()) < gym.minutes
         self._on_time.setVisible(elapsed is None and gym.current_plan is not None and near)
         self._time.setText(gym.clock((elapsed or 0) / gym.step_minutes)[:5])
         if elapsed is None or gym.progress is None:
@@ -107,7 +112,7 @@ class RunPanel(QWidget):
             return
         paused, recorded = gym.progress.since is None, gym.progress.recorded
         left = f"Starts in {_duration(-elapsed)}" if elapsed < 0 else f"{_duration(gym.minutes - elapsed)} left"
-        out = [robot.label for robot in gym.robots if events.is_out(gym, robot.unavailable)]
+        out = [robot.label for robot in gym.robots if live_events.is_out(gym, robot.unavailable)]
         state = f"{'Paused. ' * paused}{left}. "
         state += f"Out of use: {words.listing(out)}." if out else "Click a patient to report."
         if over := recorded or elapsed >= gym.minutes:

@@ -4,20 +4,20 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from rehabgym_gui.clinic import live, review
-from rehabgym_gui.clinic.gym import Gym
-from rehabgym_gui.ui.desk import Desk
-from rehabgym_gui.ui.document import Document
-from rehabgym_gui.ui.planner import Planner
-from solver.switches import Decision, switches
+from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.clinic.edits import session_clock, verdicts
+from rehabgym_gui.ui.state.document import Document
+from rehabgym_gui.ui.state.planner import Planner
+from rehabgym_gui.ui.state.wall_clock import WallClock
+from solver.model.switches import Decision, switches
 
 
 class Runner(QObject):
     ticked = Signal()
 
-    def __init__(self, document: Document, planner: Planner, desk: Desk) -> None:
+    def __init__(self, document: Document, planner: Planner, clock: WallClock) -> None:
         super().__init__(document)
-        self._document, self._planner, self._desk = document, planner, desk
+        self._document, self._planner, self.clock = document, planner, clock
         self._lapsed: list[Decision] = []
         planner.changed.connect(self._accept_again)
         timer = QTimer(self, interval=500)
@@ -27,19 +27,21 @@ class Runner(QObject):
     @property
     def elapsed(self) -> float | None:
         """Minutes into the session, if it runs."""
-        return live.elapsed(self._document.gym, self._desk.clock()) if self._document.gym.progress else None
+        return session_clock.elapsed(self._document.gym, self.clock.now()) if self._document.gym.progress else None
 
     def start(self, *, on_time: bool) -> None:
-        self._document.edit("Start session", live.started(self._document.gym, self._desk.clock(), on_time=on_time))
+        self._document.edit(
+            "Start session", session_clock.started(self._document.gym, self.clock.now(), on_time=on_time)
+        )
         self.tick()
 
     def set_clock(self, text: str, change: Callable[[Gym, float], Gym]) -> None:
-        self._document.edit(text, change(self._document.gym, self._desk.clock()))
+        self._document.edit(text, change(self._document.gym, self.clock.now()))
         self.tick()
 
     def report(self, text: str, event: Callable[[Gym], Gym]) -> None:
         """Raises `InputError` if the event cannot be."""
-        before = live.caught_up(self._document.gym, self._desk.clock())
+        before = session_clock.caught_up(self._document.gym, self.clock.now())
         self._planner.override(text, after := event(before))
         self._lapsed = [each for each in before.decisions if not each.rejects and each not in after.decisions]
         self._accept_again()
@@ -50,12 +52,12 @@ class Runner(QObject):
             gym, lapsed, self._lapsed = self._document.gym, self._lapsed, []
             kept = switches(gym.current_plan.blocks) if gym.current_plan else ()
             if again := [each for each in lapsed if each.switch in kept and each not in gym.decisions]:
-                self._document.amend("Accept switch", review.decide(gym, again))
+                self._document.amend("Accept switch", verdicts.decide(gym, again))
 
     def tick(self) -> None:
         gym, planner = self._document.gym, self._planner
         if gym.progress and (gym.current_plan or not planner.busy):
-            self._document.amend("Time passes", gym := live.caught_up(gym, self._desk.clock()))
+            self._document.amend("Time passes", gym := session_clock.caught_up(gym, self.clock.now()))
             if not gym.current_plan and not planner.failure:
                 planner.override("Re-plan", gym)
         self.ticked.emit()

@@ -7,10 +7,12 @@ from typing import Any
 
 from PySide6.QtWidgets import QDialog, QWidget
 
-from rehabgym_gui.clinic import setup, typed, words
-from rehabgym_gui.clinic.entries import PatientEntry
-from rehabgym_gui.clinic.errors import InputError, quoted
-from rehabgym_gui.clinic.gym import Gym
+from rehabgym_gui.clinic.basics.input_error import InputError, quoted
+from rehabgym_gui.clinic.document.entries import PatientEntry
+from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.clinic.edits import setup_edits
+from rehabgym_gui.clinic.reports import words
+from rehabgym_gui.clinic.tables import typed_values
 from rehabgym_gui.ui.setup.sheet import Column, Layout
 from rehabgym_gui.ui.widgets import dialogs
 from rehabgym_gui.ui.widgets.checklist import Checklist
@@ -22,13 +24,13 @@ Change = Callable[..., Gym]
 
 def _name(change: Change) -> Column:
     return Column(
-        "Name", lambda _, e: str(e.label), lambda g, e, text: change(g, e.id, name=typed.name(text)), chars=26
+        "Name", lambda _, e: str(e.label), lambda g, e, text: change(g, e.id, name=typed_values.name(text)), chars=26
     )
 
 
 def _away(title: str, change: Change, *, rare: bool) -> Column:
     def put(gym: Gym, entry: Any, text: str) -> Gym:
-        return change(gym, entry.id, unavailable=typed.windows(gym, text))
+        return change(gym, entry.id, unavailable=typed_values.windows(gym, text))
 
     return Column(title, words.windows, put, "Clock times, such as 09:00-09:10, 09:40-10:00", 18, rare)
 
@@ -39,10 +41,10 @@ def _amount(
     """A number whose cell is empty while it has the value `blank`."""
 
     def show(_: Gym, entry: Any) -> str:
-        return "" if getattr(entry, key) == blank else typed.shown(getattr(entry, key))
+        return "" if getattr(entry, key) == blank else typed_values.shown(getattr(entry, key))
 
     def put(gym: Gym, entry: Any, text: str) -> Gym:
-        return change(gym, entry.id, **{key: typed.number(text) if text else blank})
+        return change(gym, entry.id, **{key: typed_values.number(text) if text else blank})
 
     return Column(title, show, put, hint, 8, rare)
 
@@ -58,7 +60,7 @@ def _put_avoid(gym: Gym, patient: PatientEntry, text: str) -> Gym:
         if not (found := [robot.id for robot in gym.robots if robot.label.casefold() == name.casefold()]):
             raise InputError(f"There is no robot called {quoted(name)}.")
         avoid += found
-    return setup.change_patient(gym, patient.id, avoid=tuple(dict.fromkeys(avoid)))
+    return setup_edits.change_patient(gym, patient.id, avoid=tuple(dict.fromkeys(avoid)))
 
 
 def _pick_avoid(parent: QWidget, gym: Gym, patient: PatientEntry) -> Gym:
@@ -67,71 +69,71 @@ def _pick_avoid(parent: QWidget, gym: Gym, patient: PatientEntry) -> Gym:
     robots = Checklist("Robots to avoid", {robot.id: robot.label for robot in gym.robots}, patient.avoid)
     prompt = label(f"Tick each robot that {patient.label} must not use.", wrap=True)
     dialog.setLayout(column(prompt, robots, dialogs.confirm_row(dialog, "OK")[0], margin=12))
-    return setup.change_patient(gym, patient.id, avoid=robots.ticked()) if dialogs.run(dialog) else gym
+    return setup_edits.change_patient(gym, patient.id, avoid=robots.ticked()) if dialogs.run(dialog) else gym
 
 
 _ROBOT_COLUMNS = {
-    "name": _name(setup.change_robot),
+    "name": _name(setup_edits.change_robot),
     "skill": Column(
         "Trains which skill",
         lambda _, robot: str(robot.trains),
-        lambda gym, robot, text: setup.set_robot_skill(gym, robot.id, typed.name(text)),
+        lambda gym, robot, text: setup_edits.set_robot_skill(gym, robot.id, typed_values.name(text)),
         "Such as Arm, Hand or Gait. Several robots may train the same skill.",
         20,
     ),
     "exit": _amount(
         "Exit time (min)",
         "exit_minutes",
-        setup.change_robot,
+        setup_edits.change_robot,
         "Minutes to unstrap and reset after each patient. Rounded up to whole steps.",
         blank=0,
     ),
     "robot_block_max": _amount(
         "Longest block (min)",
         "max_block_minutes",
-        setup.change_robot,
+        setup_edits.change_robot,
         "Nobody trains on this robot for longer than this at a time. Leave it empty for no limit.",
     ),
-    "robot_away": _away("Out of use", setup.change_robot, rare=True),
+    "robot_away": _away("Out of use", setup_edits.change_robot, rare=True),
 }
 _PATIENT_COLUMNS = {
-    "name": _name(setup.change_patient),
+    "name": _name(setup_edits.change_patient),
     "avoid": Column(
         "Must avoid", _show_avoid, _put_avoid, "Double-click or press Enter to pick robots", 22, pick=_pick_avoid
     ),
-    "patient_away": _away("Away", setup.change_patient, rare=False),
+    "patient_away": _away("Away", setup_edits.change_patient, rare=False),
     "tiring": _amount(
         "Tires after (min)",
         "tires_after_minutes",
-        setup.change_patient,
+        setup_edits.change_patient,
         "The time on one skill after which a minute is worth half of the first. It is your judgement, and favours"
         " shorter blocks; it is not a limit. Leave it empty if the patient does not tire.",
     ),
     "patient_min": _amount(
         "At least (min)",
         "min_minutes",
-        setup.change_patient,
+        setup_edits.change_patient,
         "Least training today, over all robots",
         blank=0,
         rare=True,
     ),
     "patient_max": _amount(
-        "At most (min)", "max_minutes", setup.change_patient, "Most training today, over all robots", rare=True
+        "At most (min)", "max_minutes", setup_edits.change_patient, "Most training today, over all robots", rare=True
     ),
     "patient_block_max": _amount(
         "Longest block (min)",
         "max_block_minutes",
-        setup.change_patient,
+        setup_edits.change_patient,
         "The longest that this patient may train on one robot at a time",
         rare=True,
     ),
     "max_blocks": _amount(
-        "Most robots", "max_blocks", setup.change_patient, "How many robots at most today", rare=True
+        "Most robots", "max_blocks", setup_edits.change_patient, "How many robots at most today", rare=True
     ),
     "priority": _amount(
         "Priority",
         "priority",
-        setup.change_patient,
+        setup_edits.change_patient,
         f"For the goal “{words.GOALS['relative']}”: how much it matters that this patient nears what they would"
         " gain alone. Empty is 1; try 20 or more for a clear effect.",
         blank=1,
@@ -143,14 +145,14 @@ ROBOTS = Layout(
     "Robots",
     lambda gym: gym.robots,
     lambda _: list(_ROBOT_COLUMNS.values()),
-    setup.add_robot,
+    setup_edits.add_robot,
     "Add the gym’s robots, or paste them from a spreadsheet:\nname, skill, exit minutes, longest block.",
 )
 PATIENTS = Layout(
     "Patients",
     lambda gym: gym.patients,
     lambda _: list(_PATIENT_COLUMNS.values()),
-    setup.add_patient,
+    setup_edits.add_patient,
     "Add today’s patients, or paste their names from a spreadsheet.",
 )
 # The records hold what lasts from day to day, so no times.

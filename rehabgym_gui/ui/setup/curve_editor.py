@@ -5,13 +5,15 @@ from functools import partial
 
 from PySide6.QtWidgets import QCheckBox, QFrame, QGridLayout, QVBoxLayout
 
-from rehabgym_gui.clinic import goals, paces, scores, setup, typed
-from rehabgym_gui.clinic.entries import SkillEntry
-from rehabgym_gui.clinic.goals import Scoring
-from rehabgym_gui.clinic.gym import Gym
+from rehabgym_gui.clinic.document import goals, paces, scores
+from rehabgym_gui.clinic.document.entries import SkillEntry
+from rehabgym_gui.clinic.document.goals import Scoring
+from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.clinic.edits import setup_edits
+from rehabgym_gui.clinic.tables import typed_values
 from rehabgym_gui.ui.charts.curve_plot import CurvePlot
-from rehabgym_gui.ui.document import Document
 from rehabgym_gui.ui.setup.scale_bar import ScaleBox
+from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.widgets import dialogs
 from rehabgym_gui.ui.widgets.field import Field
 from rehabgym_gui.ui.widgets.layout import STRETCH, column, panel, row
@@ -29,39 +31,39 @@ Change = Callable[[Gym, str, str, str], Gym]
 
 
 def _set_now(gym: Gym, patient: str, skill: str, text: str) -> Gym:
-    return setup.set_score_now(gym, patient, skill, typed.number(text))
+    return setup_edits.set_score_now(gym, patient, skill, typed_values.number(text))
 
 
 def _set_goal(gym: Gym, patient: str, skill: str, text: str) -> Gym:
     if not text.strip():
-        return setup.set_pace(gym, patient, skill, "typical")
+        return setup_edits.set_pace(gym, patient, skill, "typical")
     hours = goals.hours_of(gym, gym.patient[patient].skills[skill])
-    return setup.set_goal(gym, patient, skill, typed.number(text), hours)
+    return setup_edits.set_goal(gym, patient, skill, typed_values.number(text), hours)
 
 
 def _set_hours(gym: Gym, patient: str, skill: str, text: str) -> Gym:
     """The goal as it is shown, after other hours."""
     entry = gym.patient[patient].skills[skill]
     goal = Scoring.of(gym, skill).after(entry, goals.hours_of(gym, entry))
-    return setup.set_goal(gym, patient, skill, goal, typed.number(text))
+    return setup_edits.set_goal(gym, patient, skill, goal, typed_values.number(text))
 
 
 def _set_one_hour(gym: Gym, patient: str, skill: str, text: str) -> Gym:
-    return setup.set_goal(gym, patient, skill, typed.number(text), 1)
+    return setup_edits.set_goal(gym, patient, skill, typed_values.number(text), 1)
 
 
 def _set_dose(key: str, blank: float | None, gym: Gym, patient: str, skill: str, text: str) -> Gym:
-    minutes = typed.number(text) if text.strip() else blank
-    return setup.set_skill(gym, patient, skill, gym.patient[patient].skills[skill].changed(**{key: minutes}))
+    minutes = typed_values.number(text) if text.strip() else blank
+    return setup_edits.set_skill(gym, patient, skill, gym.patient[patient].skills[skill].changed(**{key: minutes}))
 
 
 def _set_parameter(key: str, gym: Gym, patient: str, skill: str, text: str) -> Gym:
     entry = gym.patient[patient].skills.get(skill) or SkillEntry(c2=1, c3=10)
-    return setup.set_curve(gym, patient, skill, entry.changed(**{key: typed.number(text)}).curve)
+    return setup_edits.set_curve(gym, patient, skill, entry.changed(**{key: typed_values.number(text)}).curve)
 
 
 def _set_scale(key: str, read: Callable[[str], object], gym: Gym, _: str, skill: str, text: str) -> Gym:
-    return setup.set_scale(gym, skill, gym.scale(skill).changed(**{key: read(text)}))
+    return setup_edits.set_scale(gym, skill, gym.scale(skill).changed(**{key: read(text)}))
 
 
 def _remark(scoring: Scoring, entry: SkillEntry | None) -> str:
@@ -85,8 +87,8 @@ class CurveEditor(QFrame):
         self._errors, self._caution = label(role="error", wrap=True), label(role="caution", wrap=True)
         self._plot = CurvePlot()
         self._scale = ScaleBox(document, "Scale")
-        self._own_name = self._field("Scale name", partial(_set_scale, "name", typed.name), chars=10)
-        self._own_top = self._field("Top score", partial(_set_scale, "max", typed.number))
+        self._own_name = self._field("Scale name", partial(_set_scale, "name", typed_values.name), chars=10)
+        self._own_top = self._field("Top score", partial(_set_scale, "max", typed_values.number))
         self._clinical = QCheckBox("Clinical")
         self._clinical.setToolTip(tip("A clinical scale moves in weeks, and a robot’s task score within hours"))
         self._clinical.clicked.connect(self._set_clinical)
@@ -146,7 +148,7 @@ class CurveEditor(QFrame):
         if self._cell:
             gym, skill = self._document.gym, self._cell[1]
             scale = gym.scale(skill).changed(clinical=clinical)
-            self._document.edit("Change scale", setup.set_scale(gym, skill, scale))
+            self._document.edit("Change scale", setup_edits.set_scale(gym, skill, scale))
 
     def _show_source(self) -> None:
         if self._cell:
@@ -177,10 +179,10 @@ class CurveEditor(QFrame):
         self._clinical.setEnabled(paces.for_scale(scoring.scale.max) == paces.TASK)
 
     def _texts(self, scoring: Scoring, entry: SkillEntry | None, hours: float) -> dict[Field, str]:
-        texts = {self._own_name: scoring.scale.name, self._own_top: typed.shown(scoring.scale.max)}
+        texts = {self._own_name: scoring.scale.name, self._own_top: typed_values.shown(scoring.scale.max)}
         for field, after in ((self._now, 0.0), (self._goal, hours), (self._one_hour, 1.0)):
             texts[field] = scores.shown(scoring.after(entry, after)) if entry else ""
         texts[self._hours] = scores.shown(hours)
-        texts[self.least] = typed.shown(entry.min_minutes or None) if entry else ""
-        texts[self.most] = typed.shown(entry.max_minutes) if entry else ""
-        return texts | {field: typed.shown(getattr(entry, key, None)) for key, field in self._parameters.items()}
+        texts[self.least] = typed_values.shown(entry.min_minutes or None) if entry else ""
+        texts[self.most] = typed_values.shown(entry.max_minutes) if entry else ""
+        return texts | {field: typed_values.shown(getattr(entry, key, None)) for key, field in self._parameters.items()}

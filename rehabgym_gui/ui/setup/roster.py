@@ -6,10 +6,10 @@ from typing import Any
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from rehabgym_gui.clinic import setup
-from rehabgym_gui.clinic.gym import Gym
-from rehabgym_gui.ui.document import Document
+from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.clinic.edits import setup_edits
 from rehabgym_gui.ui.setup.sheet import Layout, Sheet
+from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.widgets.field import commit_typing
 from rehabgym_gui.ui.widgets.layout import STRETCH, column, row
 from rehabgym_gui.ui.widgets.text import button
@@ -57,4 +57,4 @@ class Roster(QWidget):
     def _remove(self) -> None:
         indexes = self.sheet.selectedIndexes() or [self.sheet.currentIndex()]
         ids = {self.sheet.rows[index.row()].id for index in indexes}
-        self.sheet.apply(f"Remove {self._noun}", lambda gym: setup.remove(gym, **{f"{self._noun}s": ids}))
+        self.sheet.apply(f"Remove {self._noun}", lambda gym: setup_edits.remove(gym, **{f"{self._noun}s": ids}))

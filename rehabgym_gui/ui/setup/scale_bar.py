@@ -7,9 +7,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QGridLayout, QWidget
 
-from rehabgym_gui.clinic import goals, scores, setup
-from rehabgym_gui.clinic.entries import Scale
-from rehabgym_gui.ui.document import Document
+from rehabgym_gui.clinic.document import goals, scores
+from rehabgym_gui.clinic.document.entries import Scale
+from rehabgym_gui.clinic.edits import setup_edits
+from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.widgets import dialogs
 from rehabgym_gui.ui.widgets.layout import clear, column, panel, row
 from rehabgym_gui.ui.widgets.text import Line, label, say
@@ -47,8 +48,8 @@ class ScaleBox(QComboBox):
         old = gym.scale(self._skill)
         own = Scale(name="Own", max=old.max, clinical=True) if old in scores.SCALES else old
         scale = (*scores.SCALES, own)[index]
-        if setup.scores_fit(gym, self._skill, scale) or self._may_convert(scale):
-            self._document.edit("Change scale", setup.set_scale(gym, self._skill, scale))
+        if setup_edits.scores_fit(gym, self._skill, scale) or self._may_convert(scale):
+            self._document.edit("Change scale", setup_edits.set_scale(gym, self._skill, scale))
         self.show_skill(self._skill)
 
     def _may_convert(self, scale: Scale) -> bool:

@@ -4,15 +4,17 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from rehabgym_gui.clinic import goals, paces, scores, setup, typed
-from rehabgym_gui.clinic.entries import PatientEntry
-from rehabgym_gui.clinic.errors import InputError
-from rehabgym_gui.clinic.goals import Scoring
-from rehabgym_gui.clinic.gym import Gym
-from rehabgym_gui.ui.document import Document
+from rehabgym_gui.clinic.basics.input_error import InputError
+from rehabgym_gui.clinic.document import goals, paces, scores
+from rehabgym_gui.clinic.document.entries import PatientEntry
+from rehabgym_gui.clinic.document.goals import Scoring
+from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.clinic.edits import setup_edits
+from rehabgym_gui.clinic.tables import typed_values
 from rehabgym_gui.ui.setup.curve_editor import CurveEditor
 from rehabgym_gui.ui.setup.scale_bar import ScaleBar
 from rehabgym_gui.ui.setup.sheet import Column, Layout, Look, Sheet
+from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.widgets.field import Field
 from rehabgym_gui.ui.widgets.layout import STRETCH, column, row, scrolling
 from rehabgym_gui.ui.widgets.text import button, label
@@ -47,19 +49,19 @@ def _goal_look(skill: str, gym: Gym, patient: PatientEntry) -> Look:
 
 def _put_now(skill: str, gym: Gym, patient: PatientEntry, text: str) -> Gym:
     if not text:
-        return setup.set_skill(gym, patient.id, skill, None)
-    return setup.set_score_now(gym, patient.id, skill, typed.number(text))
+        return setup_edits.set_skill(gym, patient.id, skill, None)
+    return setup_edits.set_score_now(gym, patient.id, skill, typed_values.number(text))
 
 
 def _put_goal(skill: str, gym: Gym, patient: PatientEntry, text: str) -> Gym:
     if not text:
-        return setup.set_pace(gym, patient.id, skill, "typical") if skill in patient.skills else gym
-    score, hours = typed.goal(text)
-    return setup.set_goal(gym, patient.id, skill, score, gym.goal_hours if hours is None else hours)
+        return setup_edits.set_pace(gym, patient.id, skill, "typical") if skill in patient.skills else gym
+    score, hours = typed_values.goal(text)
+    return setup_edits.set_goal(gym, patient.id, skill, score, gym.goal_hours if hours is None else hours)
 
 
 def _columns(gym: Gym) -> list[Column]:
-    columns, hours = [], typed.shown(gym.goal_hours)
+    columns, hours = [], typed_values.shown(gym.goal_hours)
     for skill in gym.skills:
         scale, short = gym.scale(skill), skill if len(skill) <= 14 else skill[:13] + "…"
         now = f"{skill} score now, on {scale.label}. Leave it empty if the patient does not train this skill."
@@ -79,7 +81,12 @@ def _columns(gym: Gym) -> list[Column]:
 
 
 _SCORES = Layout(
-    "Scores", lambda gym: gym.patients, _columns, setup.add_patient, "Add robots and patients first.", named_rows=True
+    "Scores",
+    lambda gym: gym.patients,
+    _columns,
+    setup_edits.add_patient,
+    "Add robots and patients first.",
+    named_rows=True,
 )
 
 
@@ -138,11 +145,13 @@ class ScoreGrid(QWidget):
         return self._cell(self.sheet.currentIndex().row(), self.sheet.currentIndex().column())
 
     def _follow(self) -> None:
-        self._hours.show_value(typed.shown(self._document.gym.goal_hours))
+        self._hours.show_value(typed_values.shown(self._document.gym.goal_hours))
         self.editor.show_cell(self._current())
 
     def _set_hours(self, text: str) -> None:
-        self._document.edit("Change the hours to a goal", self._document.gym.changed(goal_hours=typed.number(text)))
+        self._document.edit(
+            "Change the hours to a goal", self._document.gym.changed(goal_hours=typed_values.number(text))
+        )
 
     def _fill(self, *, across: bool) -> None:
         def change(gym: Gym) -> Gym:
@@ -150,7 +159,7 @@ class ScoreGrid(QWidget):
             if not cell or not (entry := gym.patient[cell[0]].skills.get(cell[1])):
                 raise InputError("Select a cell that has a score, to fill from.")
             for target in [(cell[0], s) for s in gym.skills] if across else [(p, cell[1]) for p in gym.patient]:
-                gym = setup.copy_curve(gym, *target, entry) if target != cell else gym
+                gym = setup_edits.copy_curve(gym, *target, entry) if target != cell else gym
             return gym
 
         self.sheet.apply("Fill row" if across else "Fill column", change)
@@ -162,7 +171,7 @@ class ScoreGrid(QWidget):
             if not scored:
                 raise InputError("Select cells that have a score now.")
             for cell in scored:
-                gym = setup.set_pace(gym, *cell, name)
+                gym = setup_edits.set_pace(gym, *cell, name)
             return gym
 
         self.sheet.apply(f"Set {name} pace", change)

@@ -2,14 +2,14 @@
 
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-from rehabgym_gui.clinic import setup
-from rehabgym_gui.ui.document import Document
+from rehabgym_gui.clinic.edits import setup_edits
 from rehabgym_gui.ui.setup.columns import COLUMN_OF_RULE, PATIENTS, ROBOTS
 from rehabgym_gui.ui.setup.roster import Roster
 from rehabgym_gui.ui.setup.score_grid import ScoreGrid
 from rehabgym_gui.ui.setup.session_bar import SessionBar
+from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.widgets.layout import column
-from solver.rules import Rule
+from solver.model.rules import Rule
 
 
 class SetupScreen(QWidget):
@@ -17,8 +17,8 @@ class SetupScreen(QWidget):
         super().__init__()
         self._document = document
         self.session = SessionBar(document)
-        self.robots = Roster(document, ROBOTS, "robot", setup.add_robot)
-        self.patients = Roster(document, PATIENTS, "patient", setup.add_patient)
+        self.robots = Roster(document, ROBOTS, "robot", setup_edits.add_robot)
+        self.patients = Roster(document, PATIENTS, "patient", setup_edits.add_patient)
         self.scores = ScoreGrid(document)
         self.pages = QTabWidget()
         self.pages.tabBar().setAccessibleName("Setup pages")

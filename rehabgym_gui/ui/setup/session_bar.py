@@ -4,16 +4,21 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QFrame
 
-from rehabgym_gui.clinic import setup, typed
-from rehabgym_gui.clinic.gym import Gym
-from rehabgym_gui.ui.document import Document
+from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.clinic.edits import setup_edits
+from rehabgym_gui.clinic.tables import typed_values
+from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.widgets.field import Field
 from rehabgym_gui.ui.widgets.layout import STRETCH, column, panel, row
 from rehabgym_gui.ui.widgets.text import button, label, restyle, say
 
 
 def _set_everyone(gym: Gym, text: str) -> Gym:
-    return setup.set_everyone(gym, typed.number(text)) if text.strip() else setup.everyone_trains_half(gym)
+    return (
+        setup_edits.set_everyone(gym, typed_values.number(text))
+        if text.strip()
+        else setup_edits.everyone_trains_half(gym)
+    )
 
 
 class SessionBar(QFrame):
@@ -25,13 +30,17 @@ class SessionBar(QFrame):
         self._start = self._field(
             "Start time", lambda gym, text: gym.changed(start=text), "A clock time, such as 09:30", chars=5
         )
-        self.length = self._field("Length", lambda gym, text: setup.set_length(gym, typed.number(text)), "In minutes")
+        self.length = self._field(
+            "Length", lambda gym, text: setup_edits.set_length(gym, typed_values.number(text)), "In minutes"
+        )
         self._step = self._field(
-            "Step", lambda gym, text: setup.set_step(gym, typed.number(text)), "Blocks start and end on these steps"
+            "Step",
+            lambda gym, text: setup_edits.set_step(gym, typed_values.number(text)),
+            "Blocks start and end on these steps",
         )
         self.shortest = self._field(
             "Shortest block",
-            lambda gym, text: gym.changed(min_block_minutes=typed.optional(text) or 0),
+            lambda gym, text: gym.changed(min_block_minutes=typed_values.optional(text) or 0),
             "Nobody is put on a robot for less than this",
         )
         self.everyone = self._field(
@@ -42,7 +51,7 @@ class SessionBar(QFrame):
         )
         self.starts = self._field(
             "Patients started at once",
-            lambda gym, text: gym.changed(max_starts_at_once=typed.optional(text)),
+            lambda gym, text: gym.changed(max_starts_at_once=typed_values.optional(text)),
             "How many patients the staff can strap in at one time. Leave it empty for no limit.",
         )
         self.starts.setPlaceholderText("any")
@@ -72,12 +81,12 @@ class SessionBar(QFrame):
     def _refresh(self) -> None:
         gym = self._document.gym
         self._start.show_value(gym.start)
-        self.length.show_value(typed.shown(gym.minutes))
-        self._step.show_value(typed.shown(gym.step_minutes))
-        self.shortest.show_value(typed.shown(gym.min_block_minutes))
-        self.everyone.show_value(typed.shown(gym.everyone_minutes))
+        self.length.show_value(typed_values.shown(gym.minutes))
+        self._step.show_value(typed_values.shown(gym.step_minutes))
+        self.shortest.show_value(typed_values.shown(gym.min_block_minutes))
+        self.everyone.show_value(typed_values.shown(gym.everyone_minutes))
         restyle(self.everyone, "filled", bool(gym.everyone_is_half))
-        self.starts.show_value(typed.shown(gym.max_starts_at_once))
+        self.starts.show_value(typed_values.shown(gym.max_starts_at_once))
         self._rare.setVisible(self._more.isChecked() or gym.max_starts_at_once is not None)
         self._more.setVisible(gym.max_starts_at_once is None)
         say(self._note, gym.note)

@@ -10,10 +10,10 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QPainter, QPaintEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QStyle, QTableView, QWidget
 
-from rehabgym_gui.clinic.entries import Named
-from rehabgym_gui.clinic.errors import InputError
-from rehabgym_gui.clinic.gym import Gym
-from rehabgym_gui.ui.document import Document
+from rehabgym_gui.clinic.basics.input_error import InputError
+from rehabgym_gui.clinic.document.entries import Named
+from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.widgets.text import label, say, tip
 
 Index = QModelIndex | QPersistentModelIndex

@@ -5,16 +5,16 @@ from functools import partial
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
-from rehabgym_gui.clinic.words import DISCLAIMER
-from rehabgym_gui.ui import settings
-from rehabgym_gui.ui.files import EXAMPLES, Files
+from rehabgym_gui.clinic.reports.words import DISCLAIMER
+from rehabgym_gui.ui.state import settings
+from rehabgym_gui.ui.state.file_commands import EXAMPLES, FileCommands
 from rehabgym_gui.ui.widgets.choice import Choice
 from rehabgym_gui.ui.widgets.layout import STRETCH, clear, column, panel, row, scrolling
 from rehabgym_gui.ui.widgets.text import label
 
 
 class WelcomeScreen(QWidget):
-    def __init__(self, files: Files, starts: list[Choice]) -> None:
+    def __init__(self, files: FileCommands, starts: list[Choice]) -> None:
         super().__init__()
         self._files = files
         self._recent = column()

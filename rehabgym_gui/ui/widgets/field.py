@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QApplication, QLabel, QLineEdit
 
-from rehabgym_gui.clinic.errors import InputError
+from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.ui.widgets.text import restyle, say, tip
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QLineEdit, QWidget
 
-from rehabgym_gui.clinic.errors import InputError
+from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.ui.widgets import dialogs
 from rehabgym_gui.ui.widgets.layout import column
 from rehabgym_gui.ui.widgets.text import label, say

@@ -8,13 +8,13 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 from solver.compiling.space import Space
-from solver.methods import baselines
 from solver.methods.auto import annealing, proof
 from solver.methods.auto.greedy import offer_greedy
 from solver.methods.auto.lengths import Lengths, Prices
-from solver.methods.intervals import find_any
-from solver.result import Result
-from solver.search import Search
+from solver.methods.backends.intervals import find_any
+from solver.methods.placing import baselines
+from solver.methods.search import Search
+from solver.model.result import Result
 
 _FEW_LENGTHS = 500
 _SOME_LENGTHS = 1200

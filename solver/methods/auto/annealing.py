@@ -11,7 +11,7 @@ from solver.compiling.slot import Placement
 from solver.methods.auto import kernel
 from solver.methods.auto.greedy import completed
 from solver.methods.auto.lengths import Lengths, Prices
-from solver.search import Budget, Search
+from solver.methods.search import Budget, Search
 
 MOVES = 20_000
 """In one call of the kernel: a few milliseconds."""

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 
 from solver.compiling.slot import Placement
-from solver.methods.board import Board
-from solver.methods.fill import fill_gaps
-from solver.search import Search
+from solver.methods.placing.board import Board
+from solver.methods.placing.fill import fill_gaps
+from solver.methods.search import Search
 
 
 def offer_greedy(search: Search) -> None:

@@ -9,10 +9,10 @@ import numpy as np
 
 from solver.compiling.pools import Pool
 from solver.compiling.slot import runs
-from solver.methods import highs
-from solver.methods.highs import Floats, Ints, Program, Row
-from solver.problem import Window
-from solver.search import Search
+from solver.methods.backends import highs
+from solver.methods.backends.highs import Floats, Ints, Program, Row
+from solver.methods.search import Search
+from solver.model.problem import Window
 
 _LP_COLUMNS = 12_000
 _NESTED_WINDOWS = 8

@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 from ortools.sat.python import cp_model
 
-from solver.methods import highs
 from solver.methods.auto.lengths import Lengths, lagrangian
-from solver.methods.cp_sat import run_cp_sat
-from solver.methods.highs import Floats, Ints, Program, Row
-from solver.result import slack
-from solver.search import Search
+from solver.methods.backends import highs
+from solver.methods.backends.cp_sat import run_cp_sat
+from solver.methods.backends.highs import Floats, Ints, Program, Row
+from solver.methods.search import Search
+from solver.model.result import slack
 
 _RESOLUTION = 1e9
 Flags = NDArray[np.bool_]

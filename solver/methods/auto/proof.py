@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from solver.methods import highs
 from solver.methods.auto.lengths import Lengths, Prices
 from solver.methods.auto.placements import Placements
-from solver.methods.highs import Floats, Ints
-from solver.methods.intervals import IntervalModel
-from solver.result import slack
-from solver.search import Search
+from solver.methods.backends import highs
+from solver.methods.backends.highs import Floats, Ints
+from solver.methods.backends.intervals import IntervalModel
+from solver.methods.search import Search
+from solver.model.result import slack
 
 MOST_PLACEMENTS = 12_000
 MOST_STEPS = 72

@@ -1,0 +1,53 @@
+"""Reading and writing files safely."""
+
+import contextlib
+import os
+import stat
+import tempfile
+from pathlib import Path
+
+from rehabgym_gui.clinic.basics.input_error import InputError, cause
+
+MEGABYTE = 1024 * 1024
+
+
+def read_bytes(path: Path, megabytes: int, what: str) -> bytes:
+    """A file's content, unless it is over the limit for `what`."""
+    try:
+        with path.open("rb") as file:
+            data = file.read(megabytes * MEGABYTE + 1)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {cause(error)}.") from None
+    if len(data) > megabytes * MEGABYTE:
+        raise InputError(f"{path}: is over the limit of {megabytes} MB for {what}.")
+    return data
+
+
+def write_bytes(path: Path, data: bytes, *, private: bool = False) -> None:
+    """Write a file atomically: whatever happens, it holds either its old content or the new.
+
+    A file that is replaced keeps its permissions. A new `private` one is readable by its owner alone.
+    """
+    spare = None
+    try:
+        target = path.resolve()
+        mode = stat.S_IMODE(target.stat().st_mode) if target.exists() else None
+        if mode is not None and not target.is_file():
+            raise InputError(f"{path}: cannot be written: it is not an ordinary file.")
+        if mode is not None and not mode & stat.S_IWUSR:
+            raise InputError(f"{path}: cannot be written: it is read-only.")
+        handle, name = tempfile.mkstemp(dir=target.parent, prefix=".rehabgym-", suffix=".tmp")
+        spare = Path(name)
+        with os.fdopen(handle, "wb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        if not private:
+            with contextlib.suppress(OSError):  # some shared drives have no permissions to set
+                spare.chmod(mode if mode is not None else stat.S_IMODE(target.parent.stat().st_mode) & 0o664)
+        spare.replace(target)
+    except OSError as error:
+        if spare:
+            with contextlib.suppress(OSError):
+                spare.unlink()
+        raise InputError(f"{path}: cannot be written: {cause(error)}.") from None

@@ -1,0 +1,1 @@
+"""The gym as one immutable value, and its file."""

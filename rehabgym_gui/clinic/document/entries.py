@@ -1,0 +1,183 @@
+"""The parts of a gym document: robots, patients, curves and scales. Their fields are the gym file's keys."""
+
+from typing import Annotated, Any, Literal, Self, get_args
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, PlainSerializer, ValidationError, model_validator
+
+from rehabgym_gui.clinic.basics.input_error import InputError
+from rehabgym_gui.clinic.document.paces import PaceName
+from rehabgym_gui.clinic.document.validation_messages import reason
+from solver.model.curve import Curve
+from solver.model.problem import ObjectiveKind
+
+MAX_PATIENTS = 40
+MAX_ROBOTS = 30
+MAX_STEPS = 480
+MAX_WINDOWS = 240
+_FIXED_PENALTY = 0.05
+MIN_GOAL_HOURS = 0.1
+MANY = Field(max_length=2 * MAX_PATIENTS * MAX_ROBOTS, fail_fast=True)
+"""For a list with an entry or two for each block."""
+Day = Literal["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
+DAYS: tuple[Day, ...] = get_args(Day)
+
+
+def _tidy(number: float) -> float:
+    return int(number) if number == int(number) and abs(number) < 1e15 else number
+
+
+def _ordered(window: tuple[float, float]) -> tuple[float, float]:
+    if window[0] > window[1]:
+        raise ValueError("must end after it starts")
+    return window
+
+
+def _in_week_order(days: tuple[Day, ...]) -> tuple[Day, ...]:
+    if days != tuple(day for day in DAYS if day in days):
+        raise ValueError("must be in order from Mon to Sun, each at most once")
+    return days
+
+
+def _visible(text: str) -> str:
+    if not text.strip():
+        raise ValueError("must not be empty")
+    return text
+
+
+Number = Annotated[float, PlainSerializer(_tidy, return_type=Any)]
+Amount = Annotated[Number, Field(ge=0, le=1e9)]
+Count = Annotated[int, Field(ge=0, le=10**9)]
+GoalHours = Annotated[Number, Field(ge=MIN_GOAL_HOURS, le=1000)]
+Text = Annotated[str, Field(max_length=200)]
+Name = Annotated[Text, AfterValidator(_visible)]
+Window = Annotated[tuple[Amount, Amount], AfterValidator(_ordered)]
+Days = Annotated[tuple[Day, ...], Field(max_length=7), AfterValidator(_in_week_order)]
+Windows = Annotated[tuple[Window, ...], Field(max_length=MAX_WINDOWS, fail_fast=True)]
+
+
+class Entry(BaseModel):
+    """An immutable value that is always valid."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    @classmethod
+    def checked(cls, **fields: Any) -> Self:
+        """A new entry, or an `InputError` that says why not."""
+        try:
+            return cls(**fields)
+        except ValidationError as error:
+            text = reason(error.errors()[0])
+            raise InputError(f"This {text}." if text.startswith("must") else f"{text.rstrip('.')}.") from None
+
+    def changed(self, **changes: Any) -> Self:
+        """A copy with some fields replaced."""
+        return self.checked(**{**{name: getattr(self, name) for name in type(self).model_fields}, **changes})
+
+
+class Scale(Entry):
+    """A clinical scale. Curves hold percent of it, so that a long scale does not outweigh a short one."""
+
+    name: Text = ""
+    max: Annotated[Amount, Field(ge=0.001)] = 100
+    clinical: bool = False
+    """Marks a clinic's own scale as one that moves in weeks, unlike a robot's task score."""
+
+    @property
+    def label(self) -> str:
+        return f"{self.name} 0–{self.max:g}".strip()
+
+    def points(self, percent: float) -> float:
+        return percent * self.max / 100
+
+    def percent(self, points: float) -> float:
+        return points * 100 / self.max
+
+
+class SkillEntry(Entry):
+    """A patient's curve and dose for one skill."""
+
+    c1: Number = 100
+    c2: Number
+    c3: Number
+    c4: Number = 1
+    u: Number = 1
+    min_minutes: Amount = 0
+    max_minutes: Amount | None = None
+    week_minutes: Amount = 0
+    pace: PaceName | None = None
+    """The preset that filled the curve in, for as long as nobody has typed a goal over it."""
+    goal_hours: GoalHours | None = None
+    """The training after which the curve reaches a goal that was typed."""
+
+    @model_validator(mode="after")
+    def _valid_curve(self) -> Self:
+        _ = self.curve
+        return self
+
+    @property
+    def curve(self) -> Curve:
+        return Curve(c1=self.c1, c2=self.c2, c3=self.c3, c4=self.c4, u=self.u)
+
+    @classmethod
+    def of(cls, curve: Curve, old: "SkillEntry | None" = None) -> "SkillEntry":
+        """An entry with this curve, and all else from the old entry."""
+        return old.changed(**vars(curve)) if old else cls.checked(**vars(curve))
+
+
+class Named(Entry):
+    """What robots and patients share."""
+
+    id: Name
+    name: Text = ""
+    record: Text = ""
+    """Which entry of the clinic's records this is, if it came from there."""
+    unavailable: Windows = ()
+
+    @property
+    def label(self) -> str:
+        return self.name or self.id
+
+
+class RobotEntry(Named):
+    skill: Text = ""
+    enter_minutes: Amount = 0
+    exit_minutes: Amount = 0
+    helpers: Count = 1
+    attendants: Count = 0
+    max_block_minutes: Amount | None = None
+
+    @property
+    def trains(self) -> str:
+        return self.skill or self.id
+
+
+class PatientEntry(Named):
+    priority: Amount = 1
+    avoid: Annotated[tuple[Name, ...], Field(max_length=200, fail_fast=True)] = ()
+    min_minutes: Amount = 0
+    max_minutes: Amount | None = None
+    max_blocks: Count | None = None
+    max_block_minutes: Amount | None = None
+    tires_after_minutes: Annotated[Number, Field(ge=0.001, le=1e9)] | None = None
+    extra_minutes: Amount = 0
+    helpers: Count = 0
+    misses: Annotated[tuple[Day, ...], Field(max_length=7)] = ()
+    skills: Annotated[dict[Name, SkillEntry], Field(max_length=200, fail_fast=True)]
+
+
+class ObjectiveEntry(Entry):
+    kind: ObjectiveKind = "total"
+    penalty: Amount = _FIXED_PENALTY
+    strength: Amount | None = None
+    """In place of `penalty`: the same, but relative to the gym's own gains."""
+
+    @model_validator(mode="after")
+    def _one_measure(self) -> Self:
+        if self.strength is not None and self.penalty != _FIXED_PENALTY:
+            raise ValueError("must have `penalty` or `strength`, not both")
+        return self
+
+    def with_kind(self, kind: ObjectiveKind) -> Self:
+        """Even gains, newly chosen, get a strength that suits any pace, unless the gym already has a figure."""
+        unset = self.strength is None and self.penalty == _FIXED_PENALTY and self.kind != "even"
+        return self.changed(kind=kind, strength=1 if unset and kind == "even" else self.strength)

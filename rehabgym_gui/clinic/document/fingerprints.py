@@ -1,0 +1,30 @@
+"""Digests that tie a plan to the input that it was made for."""
+
+import hashlib
+import json
+from collections.abc import Iterable
+from typing import Any
+
+from rehabgym_gui.clinic.document.entries import Entry
+from solver import Block
+
+_NO_BEARING_ON_A_PLAN: dict[str, Any] = {
+    **dict.fromkeys(("start", "scales", "note", "plan", "by_hand", "session"), True),
+    **dict.fromkeys(("calm_threshold", "calm_percent", "goal_hours", "everyone_is_half"), True),
+    "progress": {"minutes", "since", "planned", "scores", "recorded"},
+    "robots": {"__all__": {"name", "record"}},
+    "patients": {"__all__": {"name": True, "record": True, "skills": {"__all__": {"pace", "goal_hours"}}}},
+}
+
+
+def of_input(gym: Entry) -> str:
+    """Keys at their default are left out, so that a new key keeps the fingerprints in older files."""
+    return _digest(gym.model_dump(mode="json", exclude=_NO_BEARING_ON_A_PLAN, exclude_defaults=True))
+
+
+def of_plan(question: str, blocks: Iterable[Block]) -> str:
+    return _digest([question, sorted((b.patient, b.robot, b.start, b.steps) for b in blocks)])
+
+
+def _digest(value: object) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:24]

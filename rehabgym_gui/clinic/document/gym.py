@@ -1,0 +1,226 @@
+"""The gym document: everything that a gym file holds, as one immutable value."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Annotated, Any, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from rehabgym_gui.clinic.basics.input_error import InputError
+from rehabgym_gui.clinic.document import consistency, fingerprints, in_steps
+from rehabgym_gui.clinic.document.clock import read_time, show_time
+from rehabgym_gui.clinic.document.entries import (
+    MANY,
+    MAX_PATIENTS,
+    MAX_ROBOTS,
+    MAX_STEPS,
+    Amount,
+    Count,
+    Days,
+    Entry,
+    GoalHours,
+    Name,
+    Number,
+    ObjectiveEntry,
+    PatientEntry,
+    RobotEntry,
+    Scale,
+    Text,
+)
+from rehabgym_gui.clinic.document.progress import Progress
+from solver import Block, Problem, Result, Share, check
+from solver.model.plan import Plan
+from solver.model.switches import Decision
+from solver.model.yardstick import typical_gain
+
+CALM_PERCENT = 2
+FIXED_CALM = 0.25
+"""The threshold of a gym that gives neither `calm_threshold` nor `calm_percent`."""
+
+
+class SavedPlan(Entry):
+    """A plan that has passed the checker, and what is known about it."""
+
+    blocks: Annotated[tuple[Block, ...], MANY]
+    proven: bool = False
+    objective: Number | None = None
+    bound: Number | None = None
+    share: Share | None = None
+    """What the plan gives everyone, where the gym asks for that and the solver made the plan."""
+    moved: Annotated[tuple[Block, ...], MANY] = ()
+    """The blocks that the last re-plan changed, and those that it dropped."""
+    fingerprint: Text = ""
+    """Ties the plan and its proof to the input that they were made for."""
+    gym: "Gym | None" = None
+    """That input, once the document has moved on from it and the plan is outdated."""
+
+
+class Gym(Entry):
+    """One session: its robots, patients and rules, the therapist's decisions, and the plan."""
+
+    start: Annotated[str, AfterValidator(lambda text: show_time(read_time(text)))] = "09:00"
+    step_minutes: Annotated[Number, Field(ge=0.01, le=1440)]
+    steps: Annotated[int, Field(ge=1, le=MAX_STEPS)]
+    note: Annotated[str, Field(max_length=2000)] = ""
+    session: Text = ""
+    """Tells this session from others in the records."""
+    min_block_minutes: Amount = 0
+    max_starts_at_once: Count | None = None
+    everyone_minutes: Amount = 0
+    everyone_is_half: bool | None = None
+    """Whether `everyone_minutes` follows the session's length, or was typed. None where it was never asked for."""
+    staff: Count | None = None
+    exit_inside: bool = False
+    days: Days = ()
+    objective: ObjectiveEntry = Field(default_factory=ObjectiveEntry)
+    calm_threshold: Amount = FIXED_CALM
+    """The predicted gain that moving another patient's block must bring, in a re-plan."""
+    calm_percent: Amount | None = None
+    """In place of `calm_threshold`: the same, in percent of the gym's typical gain."""
+    goal_hours: GoalHours = 20
+    """The training after which a goal is asked for."""
+    scales: Annotated[dict[Name, Scale], Field(max_length=200, fail_fast=True)] = Field(default_factory=dict)
+    robots: Annotated[tuple[RobotEntry, ...], Field(max_length=MAX_ROBOTS, fail_fast=True)]
+    patients: Annotated[tuple[PatientEntry, ...], Field(max_length=MAX_PATIENTS, fail_fast=True)]
+    pins: Annotated[tuple[Block, ...], MANY] = ()
+    decisions: Annotated[tuple[Decision, ...], MANY] = ()
+    removed: Annotated[tuple[tuple[Name, Name], ...], MANY] = ()
+    by_hand: bool = False
+    """Whether the plan is being built by hand, so that it is the pins and nothing more."""
+    progress: Progress | None = None
+    plan: SavedPlan | None = None
+
+    @model_validator(mode="after")
+    def _parts_agree(self) -> Self:
+        consistency.check(self)
+        return self
+
+    @model_validator(mode="after")
+    def _one_measure_of_calm(self) -> Self:
+        if self.calm_percent is not None and self.calm_threshold != FIXED_CALM:
+            raise ValueError("calm_percent: a gym has this or `calm_threshold`, not both")
+        return self
+
+    @classmethod
+    def new(cls) -> "Gym":
+        """An empty hour, in which everyone is to train for half of it."""
+        return cls(
+            step_minutes=5,
+            steps=12,
+            min_block_minutes=10,
+            everyone_minutes=30,
+            calm_percent=CALM_PERCENT,
+            everyone_is_half=True,
+            robots=(),
+            patients=(),
+        )
+
+    @cached_property
+    def patient(self) -> dict[str, PatientEntry]:
+        return {patient.id: patient for patient in self.patients}
+
+    @cached_property
+    def robot(self) -> dict[str, RobotEntry]:
+        return {robot.id: robot for robot in self.robots}
+
+    @cached_property
+    def skills(self) -> list[str]:
+        """The skills that today's robots train."""
+        return list(dict.fromkeys(robot.trains for robot in self.robots))
+
+    @property
+    def missing(self) -> str:
+        """What has to be entered before there is anything to plan, or nothing."""
+        if not self.robots or not self.patients:
+            return f"Add {'patients' if self.robots else 'robots'} in Setup first."
+        return "" if any(patient.skills for patient in self.patients) else "Enter the patients’ scores in Setup first."
+
+    def scale(self, skill: str) -> Scale:
+        return self.scales.get(skill) or Scale()
+
+    @property
+    def minutes(self) -> float:
+        return round(self.steps * self.step_minutes, 9)
+
+    def clock(self, step: float) -> str:
+        """The clock time at which a step begins."""
+        return show_time(read_time(self.start) + step * self.step_minutes)
+
+    def span(self, start: float, end: float) -> str:
+        return f"{self.clock(start)}–{self.clock(end)}"
+
+    @cached_property
+    def problem(self) -> Problem:
+        """The gym in steps."""
+        return in_steps.problem_of(self)
+
+    @cached_property
+    def typical_gain(self) -> float:
+        return typical_gain(self.problem)
+
+    @property
+    def calm(self) -> float:
+        """The predicted gain that moving a block must bring, in a re-plan."""
+        return self.calm_threshold if self.calm_percent is None else self.calm_at(self.calm_percent)
+
+    def calm_at(self, percent: float) -> float:
+        return percent / 100 * self.typical_gain
+
+    def with_calm_percent(self, percent: float) -> Self:
+        return self.changed(calm_percent=percent, calm_threshold=FIXED_CALM)
+
+    @cached_property
+    def question(self) -> str:
+        """A digest of all that a plan depends on. Two gyms that share it have the same plans."""
+        return fingerprints.of_input(self)
+
+    def fingerprint(self, blocks: Iterable[Block]) -> str:
+        return fingerprints.of_plan(self.question, blocks)
+
+    @property
+    def current_plan(self) -> SavedPlan | None:
+        """The plan, unless it is outdated."""
+        return self.plan if self.plan and self.plan.gym is None else None
+
+    def changed(self, **changes: Any) -> Self:
+        """A copy with some fields replaced. A plan that the change outdates keeps the gym that it was made for."""
+        new = super().changed(**changes)
+        if self.plan is None or "plan" in changes:
+            return new
+        fits = self.plan.fingerprint == new.fingerprint(self.plan.blocks)
+        return new.changed(plan=self.plan.changed(gym=None if fits else self.plan.gym or self.changed(plan=None)))
+
+    def with_plan(
+        self,
+        blocks: Iterable[Block],
+        *,
+        proven: bool = False,
+        objective: float | None = None,
+        bound: float | None = None,
+        moved: Plan = (),
+        share: Share | None = None,
+    ) -> "Gym":
+        """The gym with a current plan. This is the only way in for a plan, and it leads past the checker."""
+        plan = tuple(blocks)
+        if check(self.problem, plan, share=share):
+            raise InputError("The plan breaks a rule of this gym.")
+        mark = self.fingerprint(plan)
+        saved = SavedPlan(
+            blocks=plan, proven=proven, objective=objective, bound=bound, share=share, moved=moved, fingerprint=mark
+        )
+        return self.changed(plan=saved)
+
+    def with_result(self, result: Result, previous: Plan = ()) -> "Gym":
+        """Blocks that differ from a `previous` plan are marked, but for those that the therapist placed."""
+        proven = result.status == "optimal"
+        moved = tuple(block for block in result.blocks if previous and block not in previous and block not in self.pins)
+        pairs = {(block.patient, block.robot) for block in result.blocks}
+        moved += tuple(block for block in previous if (block.patient, block.robot) not in pairs)
+        return self.with_plan(
+            result.blocks,
+            proven=proven,
+            objective=result.objective,
+            bound=result.bound,
+            moved=moved,
+            share=result.share,
+        )

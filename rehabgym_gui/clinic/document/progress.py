@@ -1,0 +1,36 @@
+"""What a gym document holds about a running session."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from rehabgym_gui.clinic.document.entries import MANY, Amount, Count, Entry, Name, Number
+from solver.model.plan import Block, Fact, SetUp
+
+
+class Observation(Entry):
+    """A score seen during the session, in its scale's points."""
+
+    patient: Name
+    skill: Name
+    minutes: Amount
+    """Trained in that skill today, by then."""
+    score: Amount
+
+
+class Progress(Entry):
+    """A running session."""
+
+    now: Count = 0
+    """The first step that is still open to planning."""
+    facts: Annotated[tuple[Fact, ...], MANY] = ()
+    set_ups: Annotated[tuple[SetUp, ...], MANY] = ()
+    minutes: Annotated[Number, Field(ge=-1e6, le=1e6)] = 0
+    """Into the session, when the clock was last started or stopped."""
+    since: Annotated[Number, Field(ge=0, le=1e11)] | None = None
+    """When it was started, in seconds since 1970; or None while it is paused."""
+    planned: Annotated[tuple[Block, ...], MANY] = ()
+    """The plan that the session began with."""
+    scores: Annotated[tuple[Observation, ...], MANY] = ()
+    recorded: bool = False
+    """Whether it has been finished into the records."""

@@ -1,0 +1,1 @@
+"""Every change to a gym. Each takes a gym and gives a new one."""

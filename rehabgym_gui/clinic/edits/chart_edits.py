@@ -1,0 +1,107 @@
+"""Edits made on the chart. An edit pins its block; the rest of the plan then has to make way."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from rehabgym_gui.clinic.basics.input_error import InputError
+from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.clinic.edits import verdicts
+from rehabgym_gui.clinic.reports import words
+from solver import Block, Problem, check
+from solver.compiling.space import Space
+from solver.model.objectives import Goal
+from solver.model.plan import Plan
+from solver.model.rules import UNFINISHED, Rule
+
+
+def _problem_with(gym: Gym, old: Sequence[Block], new: Sequence[Block]) -> Problem:
+    pairs = {(block.patient, block.robot) for block in new}
+    pins = tuple(dict.fromkeys((*(pin for pin in gym.pins if pin not in old), *new)))
+    return replace(gym.problem, pins=pins, removed=tuple(pair for pair in gym.removed if pair not in pairs))
+
+
+def obstacle(gym: Gym, old: Sequence[Block], new: Sequence[Block]) -> str:
+    """Why these blocks cannot replace those, whatever else moves; or nothing."""
+    problem = _problem_with(gym, old, new)
+    taken_over = {(block.patient, block.start) for block in problem.pins if block.end >= problem.now}
+    facts = [fact.block for fact in problem.facts if (fact.block.patient, fact.block.start) not in taken_over]
+    if any(block.start < problem.now and (block.patient, block.start) not in taken_over for block in old):
+        return words.rule(gym, Rule("past")) + "."
+    for broken in check(problem, (*facts, *(pin for pin in problem.pins if pin.end >= problem.now))):
+        too_short = broken.rule.kind == "skill_min"
+        if (too_short or broken.rule.kind not in UNFINISHED) and set(broken.blocks) & set(new):
+            return words.violation(gym, broken)
+
+    def hopeless(**changes: object) -> bool:
+        return Space(replace(problem, **changes), Goal(())).hopeless  # type: ignore[arg-type]
+
+    if gym.decisions and hopeless() and not hopeless(decisions=()):
+        for decision in gym.decisions:
+            if hopeless(decisions=(decision,)):
+                return (
+                    words.rule(gym, Rule("decision", decision.switch.patient, decision=decision))
+                    + ". Release that first."
+                )
+    return ""
+
+
+def displaced(gym: Gym, plan: Plan, new: Sequence[Block]) -> list[Block]:
+    """The blocks of a plan that are in the way of new ones."""
+    problem = gym.problem
+
+    def clash(a: Block, b: Block) -> bool:
+        overlap = a.start < problem.held(b)[1] and b.start < problem.held(a)[1]
+        same_skill = problem.robot[a.robot].skill == problem.robot[b.robot].skill
+        return (overlap and a.robot == b.robot) or (a.patient == b.patient and (overlap or same_skill))
+
+    return [block for block in plan if block not in new and any(clash(block, other) for other in new)]
+
+
+def place(gym: Gym, old: Sequence[Block], new: Sequence[Block]) -> Gym:
+    """Pin `new` in place of `old`. An edit that breaks a rule is refused with the reason."""
+    if reason := obstacle(gym, old, new):
+        raise InputError(reason)
+    problem = _problem_with(gym, old, new)
+    return _redrawn(gym, gym.changed(pins=problem.pins, removed=problem.removed), old, new)
+
+
+def delete(gym: Gym, block: Block) -> Gym:
+    """The patient stays off that robot today, or the next re-plan would put the block straight back."""
+    if block.end <= gym.problem.now:
+        raise InputError(words.rule(gym, Rule("past")) + ".")
+    removed = gym.removed if gym.by_hand else (*gym.removed, (block.patient, block.robot))
+    return _redrawn(gym, gym.changed(pins=tuple(pin for pin in gym.pins if pin != block), removed=removed), [block], [])
+
+
+def toggle_pin(gym: Gym, block: Block) -> Gym:
+    if block in gym.pins:
+        return verdicts.release(gym, [Rule("pin", block.patient, block.robot, pin=block)])
+    return place(gym, [], [block])
+
+
+def swap(gym: Gym, plan: Plan, first: str, second: str) -> Gym:
+    """Two patients take each other's blocks."""
+    other = {first: second, second: first}
+    old = [block for block in plan if block.patient in other and block.start >= gym.problem.now]
+    if first == second or not old:
+        raise InputError("Choose two patients, at least one of whom has a block.")
+    return place(gym, old, [replace(block, patient=other[block.patient]) for block in old])
+
+
+def start_by_hand(gym: Gym) -> Gym:
+    empty = gym.changed(pins=(), decisions=(), removed=(), plan=None, by_hand=True)
+    return _redrawn(empty, empty, [], [])
+
+
+def _redrawn(before: Gym, after: Gym, old: Sequence[Block], new: Sequence[Block]) -> Gym:
+    """Show the edit at once, without what it displaces, if the checker passes that."""
+    if not after.by_hand and (kept := verdicts.tightened(before, after)).current_plan:
+        return kept
+    plan = after.pins if after.by_hand else before.current_plan.blocks if before.current_plan else None
+    if plan is None:
+        return after
+    gone = {*old, *displaced(after, plan, new)} - set(new)
+    blocks = tuple(dict.fromkeys((*(block for block in plan if block not in gone), *new)))
+    if check(after.problem, blocks):
+        return after.changed(plan=None) if after.by_hand else after
+    return after.with_plan(blocks)

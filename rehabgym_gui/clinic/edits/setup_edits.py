@@ -1,0 +1,254 @@
+"""Edits to a gym's session, robots, patients and curves. Each takes a gym and gives a new one."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import replace
+from itertools import count
+from typing import Any
+
+from rehabgym_gui.clinic.basics.input_error import InputError
+from rehabgym_gui.clinic.document import scores
+from rehabgym_gui.clinic.document.clock import steps_down, steps_up
+from rehabgym_gui.clinic.document.entries import (
+    MAX_PATIENTS,
+    MAX_ROBOTS,
+    MAX_STEPS,
+    PatientEntry,
+    RobotEntry,
+    Scale,
+    SkillEntry,
+)
+from rehabgym_gui.clinic.document.goals import Scoring
+from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.clinic.document.paces import PaceName
+from solver import Curve
+from solver.model.switches import Decision
+
+NEW_ROBOT_BLOCK_MINUTES = 30
+
+
+def set_length(gym: Gym, minutes: float) -> Gym:
+    return with_share_in_step(gym.changed(steps=_whole_steps(minutes, gym.step_minutes)))
+
+
+def set_everyone(gym: Gym, minutes: float) -> Gym:
+    """How long everyone should train, whatever the session's length. With 0, someone may be left out."""
+    return gym.changed(everyone_minutes=minutes, everyone_is_half=False)
+
+
+def everyone_trains_half(gym: Gym) -> Gym:
+    """Everyone should train for half the session, however long that is made."""
+    return gym.changed(everyone_minutes=gym.minutes / 2, everyone_is_half=True)
+
+
+def with_share_in_step(gym: Gym) -> Gym:
+    return everyone_trains_half(gym) if gym.everyone_is_half else gym
+
+
+def set_step(gym: Gym, step_minutes: float) -> Gym:
+    """Change the step length. The same minutes still give the same gain, and pins and decisions keep their times."""
+    if not 0.01 <= step_minutes <= 1440:
+        raise InputError("A step must be longer than 0 minutes, and no longer than a day.")
+
+    if gym.progress:
+        raise InputError("The step cannot change while the session runs.")
+
+    def moved(step: int) -> int:
+        minutes = step * gym.step_minutes
+        if steps_up(minutes, step_minutes) != steps_down(minutes, step_minutes):
+            raise InputError(f"The pin or decision at {gym.clock(step)} falls between such steps. Release it first.")
+        return steps_up(minutes, step_minutes)
+
+    return gym.changed(
+        step_minutes=step_minutes,
+        steps=_whole_steps(gym.minutes, step_minutes),
+        patients=tuple(rescaled(patient, step_minutes / gym.step_minutes) for patient in gym.patients),
+        pins=tuple(replace(pin, start=moved(pin.start), steps=moved(pin.end) - moved(pin.start)) for pin in gym.pins),
+        decisions=tuple(
+            Decision(
+                d.verdict,
+                replace(d.switch, leave=moved(d.switch.leave), start=moved(d.switch.start)),
+                moved(d.until),
+                moved(d.since),
+            )
+            for d in gym.decisions
+        ),
+    )
+
+
+def rescaled(patient: PatientEntry, factor: float) -> PatientEntry:
+    """The patient, for steps that are `factor` times as long."""
+    return patient.changed(skills={k: SkillEntry.of(s.curve.rescaled(factor), s) for k, s in patient.skills.items()})
+
+
+def _whole_steps(minutes: float, step_minutes: float) -> int:
+    steps = steps_down(minutes, step_minutes)
+    if steps < 1 or steps != steps_up(minutes, step_minutes):
+        raise InputError(f"{minutes:g} minutes is not a whole number of {step_minutes:g}-minute steps.")
+    if steps > MAX_STEPS:
+        raise InputError(f"That makes {steps} steps, and the limit is {MAX_STEPS}. Choose a longer step.")
+    return steps
+
+
+def _unused(pattern: str, taken: Collection[str], first: int = 1) -> str:
+    return next(name for number in count(first) if (name := f"{pattern}{number}") not in taken)
+
+
+def add_robot(gym: Gym, like: RobotEntry | None = None) -> Gym:
+    """A new robot, or a twin of `like` that the same patients avoid."""
+    if len(gym.robots) >= MAX_ROBOTS:
+        raise InputError(f"A gym has at most {MAX_ROBOTS} robots.")
+    names, new_id = [robot.label for robot in gym.robots], _unused("r", gym.robot)
+    if like is None:
+        name, skill = _unused("Robot ", names), _unused("Skill ", gym.skills)
+        robot = RobotEntry(id=new_id, name=name, skill=skill, max_block_minutes=NEW_ROBOT_BLOCK_MINUTES)
+        return gym.changed(robots=(*gym.robots, robot))
+    robot = like.changed(id=new_id, record="", name=_unused(f"{like.label[:190]} ", names, 2), skill=like.trains)
+    patients = tuple(p.changed(avoid=(*p.avoid, new_id)) if like.id in p.avoid else p for p in gym.patients)
+    return gym.changed(robots=(*gym.robots, robot), patients=patients)
+
+
+def add_patient(gym: Gym, like: PatientEntry | None = None) -> Gym:
+    if len(gym.patients) >= MAX_PATIENTS:
+        raise InputError(f"A gym has at most {MAX_PATIENTS} patients.")
+    names, new_id = [patient.label for patient in gym.patients], _unused("p", gym.patient)
+    if like is None:
+        patient = PatientEntry(id=new_id, name=_unused("Patient ", names), skills={})
+    else:
+        patient = like.changed(id=new_id, record="", name=_unused(f"{like.label[:190]} ", names, 2))
+    return gym.changed(patients=(*gym.patients, patient))
+
+
+def remove(gym: Gym, *, patients: Collection[str] = (), robots: Collection[str] = ()) -> Gym:
+    """Remove patients and robots, and whatever refers to them."""
+
+    def stays(patient: str, *used: str) -> bool:
+        return patient not in patients and not any(robot in robots for robot in used)
+
+    return gym.changed(
+        robots=tuple(robot for robot in gym.robots if robot.id not in robots),
+        patients=tuple(
+            p.changed(avoid=tuple(r for r in p.avoid if r not in robots)) for p in gym.patients if stays(p.id)
+        ),
+        pins=tuple(pin for pin in gym.pins if stays(pin.patient, pin.robot)),
+        decisions=tuple(d for d in gym.decisions if stays(d.switch.patient, d.switch.source, d.switch.target)),
+        removed=tuple(pair for pair in gym.removed if stays(*pair)),
+    )
+
+
+def change_patient(gym: Gym, patient: str, **changes: Any) -> Gym:
+    return gym.changed(patients=tuple(p.changed(**changes) if p.id == patient else p for p in gym.patients))
+
+
+def change_robot(gym: Gym, robot: str, **changes: Any) -> Gym:
+    return gym.changed(robots=tuple(r.changed(**changes) if r.id == robot else r for r in gym.robots))
+
+
+def set_robot_skill(gym: Gym, robot: str, skill: str) -> Gym:
+    """Where this only renames a skill, the patients' curves and the scale follow it.
+
+    A skill that has no scale yet gets the one that its name suggests.
+    """
+    known = [*gym.skills, *(name for patient in gym.patients for name in patient.skills)]
+    old = gym.robot[robot].trains
+    skill = next((name for name in known if name.casefold() == skill.casefold() and name != old), skill)
+    new = change_robot(gym, robot, skill=skill)
+    if old not in new.skills and skill not in known:
+        only_guessed = gym.scales.get(old) == scores.usual_scale(old) and not _curves_in(gym, old)
+        scales = [(name, scale) for name, scale in gym.scales.items() if not (name == old and only_guessed)]
+        new = new.changed(
+            patients=tuple(p.changed(skills=_renamed(p.skills.items(), old, skill)) for p in gym.patients),
+            scales=_renamed(scales, old, skill),
+        )
+    return _with_usual_scale(new, skill)
+
+
+def _with_usual_scale(gym: Gym, skill: str) -> Gym:
+    usual, entries = scores.usual_scale(skill), _curves_in(gym, skill).values()
+    if usual is None or skill in gym.scales or not all(entry.pace for entry in entries):
+        return gym
+    return set_scale(gym, skill, usual) if scores_fit(gym, skill, usual) else gym
+
+
+def scores_fit(gym: Gym, skill: str, scale: Scale) -> bool:
+    """Whether every score and typed goal of a skill would keep its points on that scale."""
+    same_top = scale.max == gym.scale(skill).max
+    return same_top or Scoring.of(gym, skill).all_fit(list(_curves_in(gym, skill).values()), scale)
+
+
+def _curves_in(gym: Gym, skill: str) -> dict[str, SkillEntry]:
+    return {patient.id: patient.skills[skill] for patient in gym.patients if skill in patient.skills}
+
+
+def _renamed(items: Iterable[tuple[str, Any]], old: str, new: str) -> dict[str, Any]:
+    return {new if key == old else key: value for key, value in items}
+
+
+def set_skill(gym: Gym, patient: str, skill: str, entry: SkillEntry | None) -> Gym:
+    """Give a patient a skill, or with None take it off their list."""
+    skills = {**gym.patient[patient].skills, skill: entry}
+    return change_patient(gym, patient, skills={name: kept for name, kept in skills.items() if kept})
+
+
+def set_curve(gym: Gym, patient: str, skill: str, curve: Curve) -> Gym:
+    """A curve as such, which neither follows a pace nor keeps to a goal."""
+    return copy_curve(gym, patient, skill, SkillEntry.of(curve))
+
+
+def copy_curve(gym: Gym, patient: str, skill: str, source: SkillEntry) -> Gym:
+    """The patient keeps their dose, and a filled-in goal takes this skill's pace."""
+    entry = _with_dose_of(gym.patient[patient].skills.get(skill), source)
+    return set_skill(gym, patient, skill, Scoring.of(gym, skill).with_pace(entry, entry.pace) if entry.pace else entry)
+
+
+def _with_dose_of(old: SkillEntry | None, source: SkillEntry) -> SkillEntry:
+    return SkillEntry.of(source.curve, old).changed(pace=source.pace, goal_hours=source.goal_hours)
+
+
+def set_score_now(gym: Gym, patient: str, skill: str, score: float) -> Gym:
+    old = gym.patient[patient].skills.get(skill)
+    return set_skill(gym, patient, skill, Scoring.of(gym, skill).with_score(old, score))
+
+
+def set_goal(gym: Gym, patient: str, skill: str, score: float, hours: float) -> Gym:
+    return set_skill(gym, patient, skill, Scoring.of(gym, skill).with_goal(_listed(gym, patient, skill), score, hours))
+
+
+def set_pace(gym: Gym, patient: str, skill: str, pace: PaceName) -> Gym:
+    return set_skill(gym, patient, skill, Scoring.of(gym, skill).with_pace(_listed(gym, patient, skill), pace))
+
+
+def _listed(gym: Gym, patient: str, skill: str) -> SkillEntry:
+    if entry := gym.patient[patient].skills.get(skill):
+        return entry
+    raise InputError("Enter the score now first.")
+
+
+def set_scale(gym: Gym, skill: str, scale: Scale) -> Gym:
+    """Scores keep their points if they all fit the new scale, and otherwise their share of it."""
+    entries = _curves_in(gym, skill)
+    carried = Scoring.of(gym, skill).carried_to(scale, list(entries.values()))
+    for patient, entry in zip(entries, carried, strict=True):
+        gym = set_skill(gym, patient, skill, entry)
+    return gym.changed(scales={**gym.scales, skill: scale})
+
+
+def merge_curves(gym: Gym, source: Gym) -> Gym:
+    """Take over another gym's curves by name, adding patients and robots as needed."""
+    skills = {skill.casefold(): skill for skill in gym.skills}
+    for skill in source.skills:
+        if skill.casefold() not in skills:
+            gym = add_robot(gym)
+            gym = change_robot(gym, gym.robots[-1].id, name=skill, skill=skills.setdefault(skill.casefold(), skill))
+    for skill, scale in source.scales.items():
+        gym = set_scale(gym, skills[skill.casefold()], scale)
+    entries = {patient.label.casefold(): patient for patient in gym.patients}
+    for patient in source.patients:
+        if (name := patient.label.casefold()) not in entries:
+            gym = add_patient(gym)
+            entries[name] = gym.patients[-1].changed(name=patient.label)
+        own = dict(entries[name].skills)
+        for skill, entry in rescaled(patient, gym.step_minutes / source.step_minutes).skills.items():
+            own[skills[skill.casefold()]] = _with_dose_of(own.get(skills[skill.casefold()]), entry)
+        entries[name] = entries[name].changed(skills=own)
+    changed = {entry.id: entry for entry in entries.values()}
+    return gym.changed(patients=tuple(changed.get(p.id, p) for p in gym.patients))

@@ -1,0 +1,48 @@
+"""What the records know about a curve beyond its shape: the pace that filled it in, or the goal that was typed."""
+
+import json
+from sqlite3 import Connection
+
+from rehabgym_gui.clinic.document.entries import MIN_GOAL_HOURS, Scale, SkillEntry
+from rehabgym_gui.clinic.document.goals import UNCHOSEN, Scoring
+from rehabgym_gui.clinic.records import curves, patients
+from solver.fitting import STEP_MINUTES
+
+
+def entries(db: Connection, patient: str, known: curves.Curves) -> dict[str, SkillEntry]:
+    """The patient's curves today. A typed goal stays the same score, and comes nearer by the hours trained."""
+    query = """SELECT skill, week_minutes, pace, goal_hours - (SELECT total(minutes) / 60 FROM training t
+                   WHERE t.patient = s.patient AND t.skill = s.skill AND t.session > s.since)
+               FROM skills s WHERE patient = ?"""
+    marks = {skill: rest for skill, *rest in db.execute(query, (patient,))}
+    found = {}
+    for skill, standing in known.of(patient).items():
+        if (entry := standing.entry) is None:
+            continue
+        week_minutes, pace, hours_left = marks[skill]
+        if entry.curve == standing.own:
+            still_ahead = hours_left is not None and hours_left >= MIN_GOAL_HOURS
+            entry = entry.changed(pace=pace, goal_hours=hours_left if still_ahead else None)
+        found[skill] = entry.changed(week_minutes=week_minutes)
+    return found
+
+
+def keep(db: Connection, patient: str, skill: str, entry: SkillEntry) -> None:
+    """The curve from today on. It must be for the records' step length."""
+    curves.set_own(db, patient, skill, entry.curve)
+    query = "UPDATE skills SET pace = ?, goal_hours = ? WHERE patient = ? AND skill = ?"
+    db.execute(query, (entry.pace, entry.goal_hours, patient, skill))
+
+
+def carry_to_scale(db: Connection, skill: str, scale: Scale) -> None:
+    """Before a skill gets another scale: scores that were typed in points keep their points, as they do in a gym."""
+    query = """SELECT patient, curve, pace, goal_hours FROM skills
+               WHERE skill = ? AND curve IS NOT NULL AND coalesce(pace, goal_hours) IS NOT NULL"""
+    typed = {
+        patient: SkillEntry(**json.loads(curve), pace=pace, goal_hours=hours)
+        for patient, curve, pace, hours in db.execute(query, (skill,))
+    }
+    scoring = Scoring(patients.scales(db).get(skill, UNCHOSEN), STEP_MINUTES)
+    for patient, entry in zip(typed, scoring.carried_to(scale, list(typed.values())), strict=True):
+        curve = json.dumps(vars(entry.curve))
+        db.execute("UPDATE skills SET curve = ? WHERE patient = ? AND skill = ?", (curve, patient, skill))

@@ -1,0 +1,1 @@
+"""A plan in a therapist’s words and numbers."""

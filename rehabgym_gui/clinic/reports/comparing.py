@@ -1,0 +1,93 @@
+"""What changes between one plan and another."""
+
+from rehabgym_gui.clinic.reports import amounts, words
+from rehabgym_gui.clinic.reports.timetable import Timetable
+from solver import Result
+from solver.model.plan import Plan
+from solver.model.rules import Rule, shortfalls
+
+MINOR = 0.05
+"""A switch is a minor one if it is worth less than this fraction of what the average patient gains."""
+
+
+def is_minor(table: Timetable, worth: float) -> bool:
+    return worth < MINOR * table.total_gain / len(table.gym.patients)
+
+
+def short_of_share(table: Timetable, plan: Plan) -> list[str]:
+    """The patients to whom another plan gives less than the share that they are owed in this one."""
+    owed = table.plan.share.floors if table.plan.share else {}
+    return [
+        patient
+        for patient, steps in owed.items()
+        if sum(block.steps for block in plan if block.patient == patient) < steps
+    ]
+
+
+def sacrifice(table: Timetable, trial: Result) -> str:
+    """What a trial gives up that matters more than gain: a minimum, or part of everyone's share. Or nothing."""
+    if lost := lost_doses(table, trial):
+        return f"This misses a minimum: {words.rule(table.gym, lost[0])}."
+    if trial.share and table.plan.share and trial.share.steps < table.plan.share.steps:
+        return f"This lowers everyone’s share to {trial.share.steps * table.gym.step_minutes:g} minutes."
+    if short := short_of_share(table, trial.blocks):
+        return f"This leaves {table.gym.patient[short[0]].label} less than their share."
+    return ""
+
+
+def lost_doses(table: Timetable, trial: Result) -> list[Rule]:
+    """The minima that a trial falls further short of. Only a running session lets that happen."""
+
+    def reached(plan: Plan) -> dict[Rule, int]:
+        return {each.rule: sum(block.steps for block in each.blocks) for each in shortfalls(table.gym.problem, plan)}
+
+    before = reached(table.blocks)
+    return [rule for rule, steps in reached(trial.blocks).items() if steps < before.get(rule, steps + 1)]
+
+
+def consequence(table: Timetable, patient: str, trial: Result) -> str:
+    """What a decision about a patient would cost them and the group, and who else would move."""
+    moved = {block.patient for block in set(table.blocks) ^ set(trial.blocks)} - {patient}
+    names = [entry.label for entry in table.gym.patients if entry.id in moved]
+    others = (
+        f"Also moves {words.listing(names) if len(names) < 4 else f'{len(names)} others'}"
+        if names
+        else "Nobody else moves"
+    )
+    had = table.minutes_of(patient)
+    has = round(sum(block.steps for block in trial.blocks if block.patient == patient) * table.gym.step_minutes, 6)
+    own_time = f"Trains {has:g} min, not {had:g}. " if has != had else ""
+    return f"{own_time}Group’s gain {amounts.signed_change(trial.total_gain, table.total_gain)}. {others}."
+
+
+def price_of_fairness(table: Timetable, greediest: Result) -> str:
+    """What the goal costs against the plan with the most total gain, and who benefits."""
+    gym, others = table.gym, greediest.gains
+    ranked = sorted(gym.patient, key=lambda patient: others[patient] - table.gains[patient])
+    changes = {patient: amounts.change(table.gains[patient], others[patient]) for patient in ranked}
+
+    def described(patient: str) -> str:
+        return f"{gym.patient[patient].label} ({amounts.signed_change(table.gains[patient], others[patient])})"
+
+    winners = [described(patient) for patient in ranked if changes[patient] > 0]
+    cost = max(0.0, -amounts.change(table.total_gain, greediest.total_gain))
+    if not cost and not winners:
+        return "Here this aim costs no gain, and changes nothing."
+    if len(winners) > 4:
+        winners[4:] = [f"{len(winners) - 4} more"]
+    price = f"{amounts.percent(cost)} of the group’s gain" if cost else "no gain"
+    sentences = [f"This aim costs {price}.", f"It benefits {words.listing(winners) or 'nobody'}."]
+    if changes[ranked[-1]] < 0:
+        sentences.append(f"{described(ranked[-1])} gives up most.")
+    if cost > 0.5:
+        sentences.append("That is most of the gain: try a lower strength.")
+    return " ".join(sentences)
+
+
+def idle_minutes(table: Timetable, plan: Plan) -> float:
+    """The minutes, summed over patients, in which someone is there but neither trains nor exits."""
+    problem, steps = table.gym.problem, 0
+    for patient in problem.patients:
+        held = [problem.held(block) for block in plan if block.patient == patient.id]
+        steps += problem.steps - problem.mask([*patient.unavailable, *held]).bit_count()
+    return steps * table.gym.step_minutes

@@ -1,0 +1,49 @@
+"""A plan in one line: who trains how long, and what switching brings."""
+
+from dataclasses import replace
+
+from rehabgym_gui.clinic.reports import amounts, comparing
+from rehabgym_gui.clinic.reports.timetable import Timetable
+from solver import Problem, Result
+
+
+def without_switching(problem: Problem) -> Problem:
+    """The same gym and rules with one robot each, and without the therapist's pins and decisions."""
+    patients = tuple(replace(each, max_blocks=0 if each.max_blocks == 0 else 1) for each in problem.patients)
+    return replace(problem.undecided(), patients=patients)
+
+
+def headline(table: Timetable, no_switching: Result | None = None) -> str:
+    """`no_switching` is the best plan for `without_switching`, where that has been looked for."""
+    benefit = _benefit(table, no_switching) if no_switching and table.switches else ""
+    return f"{training(table)}. {benefit}." if benefit else f"{training(table)}."
+
+
+def with_quality(table: Timetable, no_switching: Result | None = None) -> str:
+    return f"{headline(table, no_switching)} {table.quality()}."
+
+
+def training(table: Timetable) -> str:
+    """Such as `Everyone trains 30–55 min`."""
+    minutes = [each for each in map(table.minutes_of, table.gym.patient) if each]
+    if not minutes:
+        return "Nobody trains"
+    least, most, everyone = min(minutes), max(minutes), len(table.gym.patients)
+    length = f"{least:g} min" if least == most else f"{least:g}–{most:g} min"
+    if len(minutes) < everyone:
+        return f"{len(minutes)} of {everyone} patients {'trains' if len(minutes) == 1 else 'train'} {length}"
+    return f"{table.gym.patients[0].label if everyone == 1 else 'Everyone'} trains {length}"
+
+
+def _benefit(table: Timetable, no_switching: Result) -> str:
+    if no_switching.status == "infeasible":
+        return "The rules cannot be kept without switching"
+    if not no_switching.has_plan or not no_switching.total_gain:
+        return ""
+    change = amounts.change(table.total_gain, no_switching.total_gain)
+    about = "" if no_switching.status == "optimal" else "About "
+    size = f"{about}{amounts.percent(change)} {'more' if change > 0 else 'less'}"
+    benefit = f"{size} predicted gain than no switching" if change else "The same predicted gain as no switching"
+    if comparing.short_of_share(table, no_switching.blocks):
+        return f"{benefit}, which gives a smaller share"
+    return benefit

@@ -1,0 +1,151 @@
+"""Training that an edit, an event or a break takes away, and the rule that is the cause."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from rehabgym_gui.clinic.document.clock import steps_down, steps_up
+from rehabgym_gui.clinic.reports import words
+from rehabgym_gui.clinic.reports.timetable import Timetable, minutes_by_skill
+from solver import Block, check
+from solver.model.rules import Rule, Violation
+
+_MUCH = 0.25
+"""The fraction of someone's training that counts as much of it."""
+_MOST_NAMED = 3
+_CAUSES = (
+    "removed",
+    "avoid",
+    "listed",
+    "patient_away",
+    "robot_away",
+    "horizon",
+    "decision",
+    "skill_max",
+    "patient_max",
+    "patient_block_max",
+    "robot_block_max",
+    "max_blocks",
+    "min_block",
+    "pin",
+    "robot_busy",
+    "patient_busy",
+    "starts",
+    "staff",
+    "enter",
+    "exit_inside",
+)
+"""The rules that can keep a block out, with the most telling first."""
+
+
+def taken_away(before: Timetable, after: Timetable) -> str:
+    """Who has lost a block or much of their time, and why; or nothing."""
+    stayed = [patient for patient in after.gym.patient if patient in before.gym.patient]
+    losers = [each for each in stayed if _dropped(before, after, each) or _lost_much(before, after, each)]
+    losers.sort(key=lambda patient: after.minutes_of(patient) - before.minutes_of(patient))
+    sentences = [_loss(before, after, patient) for patient in losers[:_MOST_NAMED]]
+    if unnamed := len(losers) - len(sentences):
+        sentences.append(f"And {unnamed} more.")
+    return "\n".join(sentences)
+
+
+def idle_around_breaks(table: Timetable) -> str:
+    """Why someone with a break in mid-session does not train on both sides of it; or nothing."""
+    gym = table.gym
+    for patient in gym.problem.patients:
+        has_break = any(0 < start < end < gym.steps for start, end in patient.unavailable)
+        if has_break and (reason := _idle_for_one_block(table, patient.id)):
+            return f"{words.rule(gym, Rule('patient_away', patient.id))}. {reason}"
+    return ""
+
+
+def _dropped(before: Timetable, after: Timetable, patient: str) -> list[Block]:
+    """The patient's old blocks whose skills they no longer train."""
+    kept = minutes_by_skill(after.gym, after.of_patient[patient])
+    old = before.of_patient[patient]
+    return [block for block in old if (patient, before.gym.robot[block.robot].trains) not in kept]
+
+
+def _lost_much(before: Timetable, after: Timetable, patient: str) -> bool:
+    lost = before.minutes_of(patient) - after.minutes_of(patient)
+    return lost > 0 and lost >= _MUCH * before.minutes_of(patient)
+
+
+def _loss(before: Timetable, after: Timetable, patient: str) -> str:
+    dropped = _dropped(before, after, patient)
+    had, has = before.minutes_of(patient), after.minutes_of(patient)
+    changes = []
+    if dropped:
+        changes.append(f"no longer trains {words.listing([before.gym.robot[b.robot].trains for b in dropped])}")
+    if has < had:
+        changes.append(f"has {has:g} minutes in place of {had:g}")
+    shortened = sorted(before.of_patient[patient], key=lambda old: _minutes_lost(before, after, old))
+    cause = _cause(before, after, (dropped or shortened)[-1])
+    idle = _idle_for_one_block(after, patient) if has < had else ""
+    return f"{after.gym.patient[patient].label} {', and '.join(changes)}. {cause} {idle}".strip()
+
+
+def _minutes_lost(before: Timetable, after: Timetable, old: Block) -> float:
+    still = minutes_by_skill(after.gym, after.of_patient[old.patient])
+    return old.steps * before.gym.step_minutes - still.get((old.patient, before.gym.robot[old.robot].trains), 0)
+
+
+def _cause(before: Timetable, after: Timetable, old: Block) -> str:
+    """What the checker holds against putting the old block back."""
+    gym = after.gym
+    if old.robot not in gym.robot:
+        return f"{before.gym.robot[old.robot].label} is no longer in the gym."
+    start = steps_up(old.start * before.gym.step_minutes, gym.step_minutes)
+    end = steps_down(old.end * before.gym.step_minutes, gym.step_minutes)
+    restored = replace(old, start=start, steps=max(1, end - start))
+    successors = [
+        block for block in after.of_patient[old.patient] if gym.robot[block.robot].trains == gym.robot[old.robot].trains
+    ]
+    trial = [*(block for block in after.blocks if block not in successors), restored]
+    causes = [broken for broken in check(gym.problem, trial) if broken.rule.kind in _CAUSES]
+    if not causes:
+        return "The new plan makes other use of that time."
+    return _in_words(after, min(causes, key=lambda broken: _CAUSES.index(broken.rule.kind)), restored)
+
+
+def _in_words(table: Timetable, broken: Violation, restored: Block) -> str:
+    if broken.rule.kind not in ("robot_busy", "patient_busy"):
+        return words.rule(table.gym, broken.rule) + "."
+    rival = next(block for block in broken.blocks if block != restored)
+    placed = "You placed" if rival in table.gym.pins else "The plan now has"
+    return f"{placed} {words.block(table.gym, rival)}."
+
+
+def _idle_for_one_block(table: Timetable, patient: str) -> str:
+    """Says so if the patient and a robot stand idle together, and only rule 3 keeps them apart."""
+    gym = table.gym
+    for block in _idle_stretches(table, patient):
+        shortest = replace(block, steps=gym.problem.min_block_steps)
+        broken = check(gym.problem, (*table.blocks, shortest))
+        if {each.rule.kind for each in broken} == {"one_block"}:
+            free = f"{gym.robot[block.robot].label} is free {gym.span(block.start, block.end)}"
+            return f"{free}, but {words.rule(gym, broken[0].rule)}."
+    return ""
+
+
+def _idle_stretches(table: Timetable, patient: str) -> Iterator[Block]:
+    """For each robot of a skill that the patient trains, the longest time ahead in which both are free."""
+    problem, own = table.gym.problem, table.of_patient[patient]
+    trained = {problem.robot[block.robot].skill for block in own}
+    closed = [(0, problem.now), *problem.patient[patient].unavailable, *map(problem.held, own)]
+    for robot in problem.robots:
+        if robot.skill in trained:
+            held = [problem.held(block) for block in table.blocks if block.robot == robot.id]
+            start, steps = _longest_gap(problem.mask([*closed, *robot.unavailable, *held]), problem.steps)
+            if steps >= problem.min_block_steps:
+                yield Block(patient, robot.id, start, steps)
+
+
+def _longest_gap(taken: int, horizon: int) -> tuple[int, int]:
+    """The start and the length of the longest run of steps whose bits are not set."""
+    longest, start = (0, 0), 0
+    for step in range(horizon):
+        if taken >> step & 1:
+            start = step + 1
+        elif step + 1 - start > longest[1]:
+            longest = start, step + 1 - start
+    return longest

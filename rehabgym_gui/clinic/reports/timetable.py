@@ -1,0 +1,217 @@
+"""A gym's plan, ready to be drawn, printed or listed."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import islice
+
+from rehabgym_gui.clinic.document import scores
+from rehabgym_gui.clinic.document.gym import Gym, SavedPlan
+from rehabgym_gui.clinic.reports import amounts, words
+from solver.model.objectives import gains
+from solver.model.plan import Block, Fact, Plan, by_patient, in_order
+from solver.model.rules import UNFINISHED, Violation, check, shortfalls
+from solver.model.switches import Switch, switches
+
+
+@dataclass(frozen=True, eq=False)
+class Timetable:
+    """A checked plan with the gym that it was made for."""
+
+    gym: Gym
+    plan: SavedPlan
+    outdated: bool = False
+    unfinished: tuple[Violation, ...] = ()
+    """What blocks placed by hand still lack. Until that is nothing they are only pins, and no plan."""
+
+    @classmethod
+    def of(cls, gym: Gym) -> "Timetable | None":
+        if gym.by_hand and not gym.current_plan:
+            broken = check(gym.problem, gym.pins)
+            if broken and all(each.rule.kind in UNFINISHED for each in broken):
+                return cls(gym, SavedPlan(blocks=gym.pins), unfinished=broken)
+        return cls(gym.plan.gym or gym, gym.plan, gym.plan.gym is not None) if gym.plan else None
+
+    @property
+    def current(self) -> bool:
+        return not self.outdated and not self.unfinished
+
+    @property
+    def editable(self) -> bool:
+        return not self.outdated and bool(self.gym.patients and self.gym.robots)
+
+    def with_initials(self) -> "Timetable":
+        """Patients who share initials are numbered."""
+        seen: Counter[str] = Counter()
+        patients = []
+        for patient in self.gym.patients:
+            initials = "".join(word[0].upper() + "." for word in re.findall(r"\w[\w’']*", patient.label)[:4]) or "?"
+            seen[initials] += 1
+            patients.append(patient.changed(name=initials + f" ({seen[initials]})" * (seen[initials] > 1)))
+        return replace(self, gym=self.gym.changed(patients=tuple(patients)))
+
+    @cached_property
+    def blocks(self) -> Plan:
+        return in_order(self.plan.blocks)
+
+    @cached_property
+    def of_patient(self) -> dict[str, list[Block]]:
+        """Every patient's blocks, in the gym's order of patients."""
+        found = by_patient(self.blocks)
+        return {patient.id: found.get(patient.id, []) for patient in self.gym.patients}
+
+    @cached_property
+    def switches(self) -> tuple[Switch, ...]:
+        return switches(self.blocks)
+
+    @cached_property
+    def upcoming(self) -> tuple[Switch, ...]:
+        """In the order in which they next need the therapist."""
+        now = self.gym.problem.now
+        ahead = (switch for switch in self.switches if switch.start >= now)
+        return tuple(sorted(ahead, key=lambda switch: switch.leave if switch.leave >= now else switch.start))
+
+    @cached_property
+    def accepted(self) -> frozenset[Switch]:
+        return frozenset(decision.switch for decision in self.gym.decisions if not decision.rejects)
+
+    @cached_property
+    def after_accepted(self) -> frozenset[Block]:
+        """The blocks that an accepted switch leads to."""
+        starts = {(switch.patient, switch.start) for switch in self.accepted}
+        return frozenset(block for block in self.blocks if (block.patient, block.start) in starts)
+
+    @cached_property
+    def unreviewed(self) -> tuple[Switch, ...]:
+        return tuple(switch for switch in self.upcoming if switch not in self.accepted)
+
+    @cached_property
+    def gains(self) -> dict[str, float]:
+        return gains(self.gym.problem, self.blocks)
+
+    @property
+    def total_gain(self) -> float:
+        return sum(self.gains.values())
+
+    def gain_of(self, block: Block) -> float:
+        return self.gym.problem.curve_of(block).gain(block.steps)
+
+    def points_of(self, block: Block) -> float:
+        """A block's gain in its scale's points."""
+        return self.gym.scale(self.gym.robot[block.robot].trains).points(self.gain_of(block))
+
+    def minutes_of(self, patient: str) -> float:
+        return round(sum(block.steps for block in self.of_patient[patient]) * self.gym.step_minutes, 6)
+
+    def scores_of(self, block: Block) -> str:
+        """Such as `Arm +0.21 points, from 24 of 66`: a block's predicted effect."""
+        skill = self.gym.robot[block.robot].trains
+        scale = self.gym.scale(skill)
+        before = round(scale.points(self.gym.problem.curve_of(block).level(0)), 1)
+        return f"{skill} {amounts.points(self.points_of(block))}, from {before:g} of {scale.max:g}"
+
+    def gains_in_words(self, blocks: Iterable[Block]) -> str:
+        """Such as `Arm +0.21, Hand +0.12 points`, for one patient's blocks. Points of two scales do not add up."""
+        gained = points_by_skill(self.gym, blocks)
+        listed = ", ".join(f"{skill} {amounts.signed(points)}" for skill, points in gained.items())
+        return f"{listed} points" if gained else "no training"
+
+    def quality(self) -> str:
+        """How good the plan is known to be. It is called the best possible only with a proof."""
+        gym, plan = self.gym, self.plan
+        if plan.proven:
+            return "Best possible plan" + (" with your decisions" if gym.pins or gym.decisions or gym.removed else "")
+        if plan.bound is None or plan.objective is None or plan.objective <= 0:
+            return "A valid plan, not proven best"
+        short = (plan.bound - plan.objective) / plan.bound
+        return f"A valid plan, at most {-(-short * 1000 // 1) / 10:g}% short of the best"
+
+    def left_out(self) -> str:
+        """Names anyone without training, or is empty."""
+        names = []
+        for patient in self.gym.patients:
+            if not self.of_patient[patient.id]:
+                curves = [entry.curve for name, entry in patient.skills.items() if name in self.gym.skills]
+                why = " (already at the ceiling)" if all(map(scores.at_ceiling, curves)) else ""
+                names.append(patient.label + (why if curves else " (no scores for today’s robots)"))
+        return f"No training for {words.listing(names)}." if names else ""
+
+    @property
+    def can_include_everyone(self) -> bool:
+        """Whether someone with a score for today's robots is left out, in a gym that does not ask for a share."""
+        gym = self.gym
+        left_out = (patient for patient in gym.patients if not self.of_patient[patient.id])
+        return not gym.everyone_minutes and any(patient.skills.keys() & gym.skills for patient in left_out)
+
+    def lowered_share(self) -> str:
+        """Says so if everyone's share is less than the gym asks for, or is empty."""
+        gym, share = self.gym, self.plan.share
+        if gym.by_hand:
+            short = [each.label for each in gym.patients if 0 < self.minutes_of(each.id) < gym.everyone_minutes]
+            asked = f"the {gym.everyone_minutes:g} minutes asked for everyone"
+            return f"Less than {asked}: {words.listing(short)}." if short else ""
+        if share is None or share.steps >= gym.problem.everyone_steps:
+            return ""
+        why = "no plan can give everyone more" if self.plan.proven else "no plan was found that gives everyone more"
+        minutes = share.steps * gym.step_minutes
+        return f"Everyone’s share is {minutes:g} minutes, not the {gym.everyone_minutes:g} asked for: {why}."
+
+    def warning(self) -> str:
+        """What a therapist must not overlook."""
+        if self.unfinished:
+            more = f" And {len(self.unfinished) - 2} more." * (len(self.unfinished) > 2)
+            return " ".join(words.violation(self.gym, each) for each in self.unfinished[:2]) + more
+        short = (
+            f"{words.rule(self.gym, each.rule)}, and can now get only {steps * self.gym.step_minutes:g} minutes."
+            for each in shortfalls(self.gym.problem, self.blocks)
+            for steps in [sum(block.steps for block in each.blocks)]
+        )
+        return " ".join(filter(None, [*islice(short, 4), self.lowered_share(), self.left_out()]))
+
+    def whereabouts(self, patient: str, step: float) -> str:
+        """Where a patient is at a moment of the session."""
+        gym, problem, own = self.gym, self.gym.problem, self.of_patient[patient]
+        for block in own:
+            if block.start <= step < problem.held(block)[1]:
+                leaving = step >= block.end or Fact(block, "cut") in problem.facts
+                stops = f" to {gym.clock(block.end)}" * (block == own[-1] and block.end < gym.steps)
+                return f"Leaving {gym.robot[block.robot].label}" if leaving else gym.robot[block.robot].label + stops
+        away = any(start <= step < end for start, end in problem.patient[patient].unavailable)
+        if following := next((block for block in own if block.start > step), None):
+            return f"{'Away' if away else 'Rest'} until {gym.clock(following.start)}"
+        return "Away" if away else "Done" if own else "No robot planned"
+
+    def heading(self) -> str:
+        return f"Session plan {self.gym.span(0, self.gym.steps)}"
+
+    def draft_mark(self) -> str:
+        return (
+            f"DRAFT: {words.counted(len(self.unreviewed), 'switch', 'switches')} not reviewed"
+            if self.unreviewed
+            else ""
+        )
+
+    def reviewed(self) -> str:
+        total = len(self.upcoming)
+        return (
+            f"{total - len(self.unreviewed)} of {words.counted(total, 'switch', 'switches')} reviewed" if total else ""
+        )
+
+
+def points_by_skill(gym: Gym, blocks: Iterable[Block]) -> dict[str, float]:
+    """The predicted gain of one patient's blocks, in the points of each skill's scale."""
+    gained: dict[str, float] = {}
+    for block in blocks:
+        skill = gym.robot[block.robot].trains
+        gained[skill] = gained.get(skill, 0) + gym.scale(skill).points(gym.problem.curve_of(block).gain(block.steps))
+    return gained
+
+
+def minutes_by_skill(gym: Gym, blocks: Iterable[Block]) -> dict[tuple[str, str], float]:
+    """By patient and skill."""
+    steps: Counter[tuple[str, str]] = Counter()
+    for block in blocks:
+        steps[block.patient, gym.robot[block.robot].trains] += block.steps
+    return {key: count * gym.step_minutes for key, count in steps.items()}

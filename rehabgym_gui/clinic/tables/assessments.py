@@ -1,0 +1,62 @@
+"""Assessments, and the curves learnt from them."""
+
+import datetime
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from rehabgym_gui.clinic.document import paces
+from solver.fitting import CLINICAL_SPREAD, TASK_SPREAD, Evidence, Fit, Prior
+
+
+@dataclass(frozen=True, slots=True)
+class Assessment:
+    """A score, after so many minutes of training in that skill."""
+
+    patient: str
+    skill: str
+    minutes: float
+    score: float
+    scale_max: float = 100
+    date: datetime.date | None = None
+
+
+def by_series(assessments: Iterable[Assessment]) -> dict[tuple[str, str], list[Assessment]]:
+    """By patient and skill."""
+    found: dict[tuple[str, str], list[Assessment]] = {}
+    for each in assessments:
+        found.setdefault((each.patient, each.skill), []).append(each)
+    return found
+
+
+def top_score(series: Sequence[Assessment]) -> float:
+    """The scale max of the latest score."""
+    return max(series, key=lambda each: each.minutes).scale_max
+
+
+def evidence(series: Sequence[Assessment]) -> Evidence:
+    percents = [100 * each.score / each.scale_max for each in series]
+    return Evidence([each.minutes for each in series], percents, point=100 / top_score(series))
+
+
+def scale_prior(scale_max: float, *, clinical: bool = False) -> Prior:
+    """The scale's Typical pace. A task score's is only a placeholder, and is held far more loosely."""
+    presets = paces.for_scale(scale_max, clinical=clinical)
+    return Prior(presets.typical.halfway_minutes, TASK_SPREAD if presets is paces.TASK else CLINICAL_SPREAD)
+
+
+def remark(fit: Fit) -> str:
+    """How far to trust a fitted curve."""
+    return {
+        "ceiling": "At the top of the scale: no further gain is predicted.",
+        "falling": "The scores are falling by more than their noise, which a curve cannot follow. Review this patient.",
+        "flat": "The scores are flat so far: any change is within their noise.",
+        "guess": f"A guess: with fewer than three scores, the fit leans on {_source(fit.prior)}.",
+        "poor": "The fitted curve misses these scores. Treat its prediction with care.",
+        "good": "The fitted curve follows these scores.",
+    }[fit.finding]
+
+
+def _source(prior: Prior) -> str:
+    if prior.goal:
+        return "the goal"
+    return "the clinic’s other patients" if prior.peers else "the Typical pace for this scale"

@@ -1,0 +1,66 @@
+"""Tables out, as CSV or xlsx. Text stays text: no cell can turn into a formula."""
+
+import csv
+import io
+import re
+from collections.abc import Sequence
+from itertools import zip_longest
+
+from rehabgym_gui.clinic.reports.timetable import Timetable
+
+Rows = Sequence[Sequence[str | float]]
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_TIMETABLE_TITLES = (
+    *("Start", "End", "Minutes", "Patient", "Robot", "Skill", "Predicted gain", "Switch"),
+    *("Predicted gain (points)", "Scale", "Predicted gain (% of scale)"),
+)
+
+
+def as_csv(rows: Rows) -> bytes:
+    """CSV cannot mark a cell as text, so text that looks like a formula gets a spreadsheet's leading apostrophe."""
+    text = io.StringIO()
+    csv.writer(text).writerows(
+        ["'" + c if isinstance(c, str) and c.startswith(FORMULA_STARTS) else c for c in row] for row in rows
+    )
+    return text.getvalue().encode("utf-8-sig")  # Excel needs the mark to read names rightly
+
+
+def as_xlsx(rows: Rows) -> bytes:
+    from openpyxl import Workbook
+    from openpyxl.styles import Font
+    from openpyxl.utils import get_column_letter
+
+    book = Workbook()
+    sheet = book.worksheets[0]
+    for r, row in enumerate(rows, 1):
+        for c, value in enumerate(row, 1):
+            cell = sheet.cell(r, c, _NOT_IN_XML.sub(" ", value) if isinstance(value, str) else value)
+            if isinstance(value, str):
+                cell.data_type, cell.quotePrefix = "s", value.startswith(FORMULA_STARTS)
+            if r == 1:
+                cell.font = Font(bold=True)
+    for c, cells in enumerate(zip_longest(*rows, fillvalue=""), 1):
+        sheet.column_dimensions[get_column_letter(c)].width = min(50, 3 + max(len(str(each)) for each in cells))
+    sheet.freeze_panes = "A2"
+    book.save(data := io.BytesIO())
+    return data.getvalue()
+
+
+def encoded(rows: Rows, suffix: str) -> bytes:
+    return as_xlsx(rows) if suffix.lower() == ".xlsx" else as_csv(rows)
+
+
+def timetable_rows(table: Timetable) -> Rows:
+    """The first eight columns are released, and stay as they are. Those after them give the gain with its unit."""
+    gym = table.gym
+    states = {(s.patient, s.start): "not reviewed" if s in table.unreviewed else "accepted" for s in table.switches}
+    rows: list[Sequence[str | float]] = [_TIMETABLE_TITLES]
+    for block in table.blocks:
+        robot, gain = gym.robot[block.robot], table.gain_of(block)
+        times = gym.clock(block.start), gym.clock(block.end), round(block.steps * gym.step_minutes, 6)
+        names = gym.patient[block.patient].label, robot.label, robot.trains
+        state = states.get((block.patient, block.start), "")
+        with_units = round(table.points_of(block), 4), gym.scale(robot.trains).label, round(gain, 4)
+        rows.append((*times, *names, round(gain, 2), state, *with_units))
+    return rows

@@ -1,0 +1,139 @@
+"""The main window. It wires the parts together."""
+
+import gc
+from functools import cached_property, partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QByteArray, QSize, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QMainWindow, QStackedWidget
+
+from rehabgym_gui.planning.supervisor import Supervisor
+from rehabgym_gui.ui.shell.menus import MenuCommands, Menus
+from rehabgym_gui.ui.shell.record_commands import RecordCommands
+from rehabgym_gui.ui.shell.table_commands import TableCommands
+from rehabgym_gui.ui.state.analyst import Analyst
+from rehabgym_gui.ui.state.document import Document
+from rehabgym_gui.ui.state.file_commands import FileCommands
+from rehabgym_gui.ui.state.planner import Planner
+from rehabgym_gui.ui.state.records_access import Records
+from rehabgym_gui.ui.state.recovery import Recovery
+from rehabgym_gui.ui.state.settings import settings
+from rehabgym_gui.ui.state.wall_clock import WallClock
+from rehabgym_gui.ui.welcome.screen import WelcomeScreen
+from rehabgym_gui.ui.widgets.choice import Choice
+from rehabgym_gui.ui.widgets.notice import Notice
+
+if TYPE_CHECKING:
+    from rehabgym_gui.ui.shell.workspace import Workspace
+
+
+class Window(QMainWindow):
+    def __init__(self, supervisor: Supervisor) -> None:
+        super().__init__()
+        self.document = Document(self)
+        self.planner = Planner(self.document, supervisor)
+        self.analyst = Analyst(self.document, self.planner, supervisor)
+        self.files = FileCommands(self.document, self)
+        self.notice = Notice(self)
+        self.recovery = Recovery(self, self.document, self.files)
+        self.clock, self.records = WallClock(), Records(self)
+        self.record_commands = RecordCommands(self, self.document, self.files, self.records, self.clock, self.notice)
+        self.table_commands = TableCommands(self, self.document, self.files, self.records, self.notice)
+        starts = [
+            Choice("New gym", "Enter robots, patients and scores", self.files.new),
+            Choice("Open…", "A gym that you saved earlier", self.files.browse),
+            Choice(
+                "New session from the records…",
+                "Tick today’s patients and robots, and plan",
+                self.record_commands.new_session,
+            ),
+            Choice("Patient records", "Scores, curves and training to date", self.show_records),
+        ]
+        self._pages = QStackedWidget()
+        self._pages.addWidget(WelcomeScreen(self.files, starts))
+        self.setCentralWidget(self._pages)
+        self._menus = Menus(self, self._commands())
+        self.setWindowTitle("RehabGym")
+        self.resize(QSize(1340, 690).boundedTo(self.screen().availableSize() - QSize(16, 48)))
+        if isinstance(geometry := settings().value("window"), QByteArray):
+            self.restoreGeometry(geometry)
+        self.recovery.remarked.connect(self.notice.say)
+        self.setAcceptDrops(True)
+        self.record_commands.session_started.connect(self.plan)
+        self.table_commands.records_imported.connect(self.show_records)
+        self.records.remarked.connect(self.notice.mention)
+        self.records.warned.connect(self.notice.say)
+        self.files.remarked.connect(self.notice.say)
+        self.document.opened.connect(self._show_gym)
+        self.document.stepped.connect(self.notice.withdraw_offer)
+        self.document.changed.connect(self._retitle)
+        self.document.history.cleanChanged.connect(self._retitle)
+
+    def _commands(self) -> MenuCommands:
+        return MenuCommands(
+            history=self.document.history,
+            planner=self.planner,
+            files=self.files,
+            records=self.records,
+            record_commands=self.record_commands,
+            table_commands=self.table_commands,
+            workspace=lambda: self.workspace,
+            export=self.export,
+            show_records=self.show_records,
+            say=self.notice.say,
+        )
+
+    @cached_property
+    def workspace(self) -> "Workspace":
+        """Built on first use: the chart library takes longer to load than the whole first screen."""
+        from rehabgym_gui.ui.shell.workspace import Workspace
+
+        self._pages.addWidget(
+            workspace := Workspace(
+                self.document, self.planner, self.analyst, self.records, self.clock, self.record_commands
+            )
+        )
+        gc.freeze()  # or each full collection walks all the libraries, and stalls the window for 50 ms
+        return workspace
+
+    def plan(self, *, from_plan: bool = False) -> None:
+        self.workspace.plan(from_plan=from_plan)
+
+    def show_records(self) -> None:
+        if not self.document.title:
+            self.files.new()
+        self.workspace.go_to(self.workspace.patients)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        path = next(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile())
+        QTimer.singleShot(
+            0, self, partial(self.table_commands.open_any, path)
+        )  # or the file manager would wait for our dialog
+
+    def export(self, target: str) -> None:
+        from rehabgym_gui.ui.export.actions import export
+
+        self.notice.mention(export(self, self.document, target))
+
+    def _show_gym(self) -> None:
+        self.notice.say("")
+        self._pages.setCurrentWidget(self.workspace)
+        self.workspace.show_opened()
+        self._menus.enable(True)
+
+    def _retitle(self) -> None:
+        self.setWindowTitle(f"{self.document.title.replace('[*]', '[*][*]')}[*] – RehabGym")
+        self.setWindowModified(self.document.unsaved)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        event.setAccepted(self.files.may_close())
+        if event.isAccepted():
+            settings().setValue("window", self.saveGeometry())
+            self.planner.stop()
+            self.recovery.close()
+            self.document.history.blockSignals(True)  # it would signal once more, from its destructor

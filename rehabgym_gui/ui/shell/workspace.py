@@ -1,0 +1,102 @@
+"""The screens of an open gym, under their header."""
+
+from functools import partial
+
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QStackedWidget, QWidget
+
+from rehabgym_gui.clinic.edits import chart_edits
+from rehabgym_gui.ui.patients.screen import PatientsScreen
+from rehabgym_gui.ui.plan.calmness import ask_calmness
+from rehabgym_gui.ui.plan.screen import PlanScreen
+from rehabgym_gui.ui.run.panel import RunPanel
+from rehabgym_gui.ui.run.runner import Runner
+from rehabgym_gui.ui.setup.screen import SetupScreen
+from rehabgym_gui.ui.shell.header import Header
+from rehabgym_gui.ui.shell.record_commands import RecordCommands
+from rehabgym_gui.ui.state import settings
+from rehabgym_gui.ui.state.analyst import Analyst
+from rehabgym_gui.ui.state.document import Document
+from rehabgym_gui.ui.state.planner import Planner
+from rehabgym_gui.ui.state.records_access import Records
+from rehabgym_gui.ui.state.wall_clock import WallClock
+from rehabgym_gui.ui.widgets.field import commit_typing
+from rehabgym_gui.ui.widgets.layout import column, panel
+from solver.model.rules import Rule
+
+
+class Workspace(QWidget):
+    def __init__(
+        self,
+        document: Document,
+        planner: Planner,
+        analyst: Analyst,
+        records: Records,
+        clock: WallClock,
+        commands: RecordCommands,
+    ) -> None:
+        super().__init__()
+        self._document, self._planner = document, planner
+        self.setup, self.review = SetupScreen(document), PlanScreen(document, planner, analyst)
+        self.patients = PatientsScreen(records, commands.new_session)
+        self.run = RunPanel(document, Runner(document, planner, clock), records, commands.finish, self.review)
+        # Run is the Plan screen itself, under a panel of its own.
+        shared = panel(column(self.run, (self.review, 1), spacing=0))
+        self._tabs = {"Setup": self.setup, "Plan": self.review, "Run": self.run, "Patients": self.patients}
+        self.header, self._screens = Header(document, planner, list(self._tabs)), QStackedWidget()
+        for page in (self.setup, shared, self.patients):
+            self._screens.addWidget(page)
+        for number, screen in enumerate(self._tabs.values(), 1):
+            QShortcut(QKeySequence(f"Ctrl+{number}"), self).activated.connect(partial(self.go_to, screen))
+        self.setLayout(column(self.header, (self._screens, 1), spacing=0))
+        self.header.tabs.currentChanged.connect(self._show_tab)
+        self.header.plan.clicked.connect(lambda: self.plan())
+        self.review.switches.rejected.connect(commands.offer_to_remember)
+        self.review.jump_asked.connect(self._show_rule)
+
+    def go_to(self, screen: QWidget) -> None:
+        self.header.tabs.setCurrentIndex(list(self._tabs.values()).index(screen))
+
+    def _show_tab(self, index: int) -> None:
+        running = list(self._tabs.values())[index] is self.run
+        self.run.setVisible(running)
+        self.review.show_large(running)
+        self._screens.setCurrentIndex((0, 1, 1, 2)[index])
+
+    def show_opened(self) -> None:
+        gym = self._document.gym
+        self.go_to(self.run if gym.progress else self.review if gym.plan else self.setup)
+        if self.setup.isVisible():
+            self.setup.pages.currentWidget().setFocus()
+
+    def plan(self, *, from_plan: bool = False) -> None:
+        commit_typing()
+        self._show_plan()
+        if not self._document.gym.missing:
+            if self._document.gym.session:
+                settings.remember_session(self._document.gym)
+            self._planner.plan(from_plan=from_plan)
+
+    def plan_by_hand(self) -> None:
+        self.go_to(self.review)
+        if not self._document.gym.missing and not self._document.gym.progress:
+            self._document.edit("Build a plan by hand", chart_edits.start_by_hand(self._document.gym))
+            self.review.charts.gantt.setFocus()
+
+    def review_next(self) -> None:
+        self._show_plan()
+        self.review.switches.focus_next()
+
+    def focus_chart(self) -> None:
+        self._show_plan()
+        self.review.charts.gantt.setFocus()
+
+    def _show_plan(self) -> None:
+        self.go_to(self.run if self.run.isVisible() else self.review)
+
+    def ask_threshold(self) -> None:
+        ask_calmness(self, self._document)
+
+    def _show_rule(self, rule: Rule) -> None:
+        self.go_to(self.setup)
+        self.setup.show_rule(rule)

@@ -1,0 +1,1 @@
+"""What the screens share: the open gym, its planning, the selection, the settings and the records."""

@@ -1,0 +1,109 @@
+"""Keeps unsaved work on disk, and offers it back after a crash."""
+
+import json
+import uuid
+from concurrent.futures import Future, ThreadPoolExecutor
+from pathlib import Path
+
+from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
+from PySide6.QtWidgets import QWidget
+
+from rehabgym_gui.clinic.basics import safe_files
+from rehabgym_gui.clinic.basics.data_folder import home, private_folder
+from rehabgym_gui.clinic.basics.input_error import InputError
+from rehabgym_gui.clinic.document import gym_file
+from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.ui.state.document import Document
+from rehabgym_gui.ui.state.file_commands import FileCommands
+from rehabgym_gui.ui.widgets.dialogs import ask
+
+_EVERY_MS = 1000
+
+
+def _lock_for(path: Path) -> QLockFile:
+    """Held while the app that writes the file lives. Qt frees it once that process is gone."""
+    lock = QLockFile(str(path.with_suffix(".lock")))
+    lock.setStaleLockTime(0)
+    return lock
+
+
+class Recovery(QObject):
+    """A recovery file is one line about the document, and then the gym file."""
+
+    remarked = Signal(str)
+
+    def __init__(self, window: QWidget, document: Document, gym_files: FileCommands) -> None:
+        super().__init__(window)
+        self._window, self._document, self._files = window, document, gym_files
+        self._path = home() / "recovery" / f"{uuid.uuid4().hex}.recovery"
+        self._lock, self._warned = _lock_for(self._path), False
+        self._writer = ThreadPoolExecutor(1)  # so that a slow disk never stalls the window
+        self._timer = QTimer(self, singleShot=True, interval=_EVERY_MS)
+        self._timer.timeout.connect(self.keep)
+        document.changed.connect(self._schedule)
+
+    def _schedule(self) -> None:
+        if not self._timer.isActive():
+            self._timer.start()
+
+    def keep(self) -> "Future[bool]":
+        document = self._document
+        about = {"title": document.title, "path": str(document.path or ""), "on_disk": self._files.on_disk}
+        return self._writer.submit(self._write, document.gym if document.unsaved else None, about)
+
+    def _write(self, gym: Gym | None, about: dict[str, str]) -> bool:
+        try:
+            if gym is None:
+                self._path.unlink(missing_ok=True)
+                return True
+            private_folder("recovery")
+            if not self._lock.isLocked() and self._lock.tryLock(0):
+                Path(self._lock.fileName()).chmod(0o600)
+            safe_files.write_bytes(self._path, json.dumps(about).encode() + b"\n" + gym_file.dumps(gym), private=True)
+        except (InputError, OSError) as error:
+            if not self._warned:
+                self._warned = True
+                self.remarked.emit(f"Unsaved work cannot be kept safe from a crash, so save often. {error}")
+            return False
+        return True
+
+    def close(self) -> None:
+        """The user has saved their work, or chosen not to."""
+        self._timer.stop()
+        self._timer.blockSignals(True)
+        self._writer.submit(self._write, None, {}).result()
+        self._lock.unlock()
+
+    def offer(self) -> bool:
+        """Offer back what a crashed app left behind, the latest first. Says whether something was taken."""
+        try:
+            found = sorted(self._path.parent.glob("*.recovery"), key=lambda path: -path.stat().st_mtime)
+        except OSError:
+            return False
+        for path in found:
+            if path != self._path and (lock := _lock_for(path)).tryLock(0):
+                taken = self._offer_one(path)
+                lock.unlock()
+                if taken:
+                    return True
+        return False
+
+    def _offer_one(self, path: Path) -> bool:
+        try:
+            first, _, content = safe_files.read_bytes(path, 2 * gym_file.MAX_MEGABYTES, "a recovery file").partition(
+                b"\n"
+            )
+            about, gym = json.loads(first), gym_file.loads(content, str(path)).gym
+            title, original, on_disk = (str(about[key]) for key in ("title", "path", "on_disk"))
+        except (ValueError, LookupError, TypeError):
+            self.remarked.emit(f"Unsaved work from an earlier run cannot be read. It has been left at {path}")
+            return False
+        text = f"RehabGym did not close properly. Do you want your unsaved work on “{title}” back?"
+        answer = ask(self._window, text, "Restore it", "Discard it", "Ask me next time")
+        if answer == "Restore it":
+            self._files.on_disk = on_disk
+            self._document.open(gym, title, Path(original) if original else None)
+            self._document.history.resetClean()
+        if answer == "Discard it" or (answer == "Restore it" and self.keep().result()):
+            path.unlink(missing_ok=True)
+        return answer == "Restore it"

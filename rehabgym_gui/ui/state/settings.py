@@ -1,0 +1,72 @@
+"""What the app remembers between runs."""
+
+import json
+from pathlib import Path
+
+from PySide6.QtCore import QSettings
+
+from rehabgym_gui.clinic.basics.data_folder import private_folder
+from rehabgym_gui.clinic.document.gym import FIXED_CALM, Gym
+from rehabgym_gui.clinic.edits import setup_edits
+
+_MOST_RECENT = 6
+_TIMES = {"start", "step_minutes", "steps"}
+_RULES = {
+    "min_block_minutes",
+    "max_starts_at_once",
+    "objective",
+    "calm_threshold",
+    "calm_percent",
+    "goal_hours",
+    "staff",
+    "exit_inside",
+}
+_SHARE = {"everyone_minutes", "everyone_is_half"}
+
+
+def settings() -> QSettings:
+    try:
+        return QSettings(str(private_folder() / "settings.ini"), QSettings.Format.IniFormat)
+    except OSError:
+        return QSettings("", QSettings.Format.IniFormat)  # the app works without them
+
+
+def recent_files() -> list[Path]:
+    names = settings().value("recent") or []
+    return [Path(str(name)) for name in (names if isinstance(names, list) else [names])]
+
+
+def remember_file(path: Path) -> None:
+    recent = dict.fromkeys([path.absolute(), *recent_files()])
+    settings().setValue("recent", [str(each) for each in recent][:_MOST_RECENT])
+
+
+def last_folder() -> Path:
+    return next((path.parent for path in recent_files()), Path.home())
+
+
+def usual_session() -> Gym:
+    """An empty gym with the times and rules of the last one that was planned."""
+    try:
+        stored = dict(json.loads(str(settings().value("session", "{}"))))
+        return setup_edits.with_share_in_step(Gym.new().changed(**_with_calm(stored)))
+    except (ValueError, TypeError):
+        return Gym.new()
+
+
+def _with_calm(stored: dict[str, object]) -> dict[str, object]:
+    """A fixed threshold that someone chose still holds. The default one gives way to a new gym's."""
+    if stored.get("calm_percent") is not None:
+        return stored
+    chosen = stored.get("calm_threshold", FIXED_CALM) != FIXED_CALM
+    return stored | {"calm_percent": None if chosen else Gym.new().calm_percent}
+
+
+def remember_session(gym: Gym, *, times: bool = True) -> None:
+    """Without `times`, only the rules: how late or long one session ran says nothing about the next."""
+    asks_for_share = gym.everyone_minutes > 0 or gym.everyone_is_half is not None
+    kept = _TIMES | _RULES | (_SHARE if asks_for_share else set())
+    if not times:
+        usual = usual_session()
+        gym = Gym.new().changed(**{key: getattr(usual if key in _TIMES else gym, key) for key in kept})
+    settings().setValue("session", gym.model_dump_json(include=kept))

@@ -1,0 +1,1 @@
+"""The ways to HiGHS and CP-SAT."""

@@ -1,0 +1,1 @@
+"""Plans made by placing one block at a time."""

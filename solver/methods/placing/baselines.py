@@ -1,0 +1,98 @@
+"""The paper's two baselines. They do not optimise, but their plans keep the rules."""
+
+from solver.compiling.slot import Placement
+from solver.compiling.space import Space
+from solver.methods.placing.board import Board
+from solver.methods.search import Search
+
+NO_BASELINE = "This baseline finds no plan that keeps the rules. The method auto may."
+
+
+def best_robot(search: Search) -> None:
+    """Each patient stays on the robot that gains them most. Of two who want one robot, the higher gain wins."""
+    _offer(search, best_robot_plan(search.space))
+
+
+def switch_halfway(search: Search) -> None:
+    """Each patient has their two best robots. The time left after the exit is split evenly, the longer part first."""
+    _offer(search, switch_halfway_plan(search.space))
+
+
+def offer_both(search: Search) -> None:
+    for build in (best_robot_plan, switch_halfway_plan):
+        search.offer(search.space.plan(build(search.space)))
+
+
+def _offer(search: Search, placements: list[Placement]) -> None:
+    search.offer(search.space.plan(placements))
+    if search.best is None:
+        search.message = NO_BASELINE
+
+
+def best_robot_plan(space: Space) -> list[Placement]:
+    return _Rounds(space, [[(0, space.steps)] * len(space.slots)]).play()
+
+
+def switch_halfway_plan(space: Space) -> list[Placement]:
+    exits = 2 if space.problem.exit_inside else 1
+    halves = [max(1, slot.enter + (space.steps - 2 * slot.enter - slot.exit * exits + 1) // 2) for slot in space.slots]
+    firsts, seconds = [(0, half) for half in halves], [(half, space.steps) for half in halves]
+    return _Rounds(space, [firsts, seconds]).play()
+
+
+class _Rounds:
+    """In each round a patient, and a robot, gets at most one block, inside that round's window for the slot."""
+
+    def __init__(self, space: Space, windows: list[list[tuple[int, int]]]) -> None:
+        self._space, self._windows, self._board = space, windows, Board(space)
+        gains = [slot.curve.gain(slot.longest) for slot in space.slots]
+        self._ranked = sorted(range(len(gains)), key=lambda s: -gains[s])
+
+    def play(self) -> list[Placement]:
+        board = self._board
+        board.place_required()
+        required = list(board.placed.values())
+        for number, windows in enumerate(self._windows):
+            last = number == len(self._windows) - 1
+            due = [old for old in required if last or old[1] < windows[old[0]][1]]
+            required = [old for old in required if old not in due]
+            for old in due:
+                board.replace(old, board.grown(old, *windows[old[0]]))
+            self._round(windows, {self._space.slots[old[0]].patient: old for old in due})
+        return list(board.placed.values())
+
+    def _round(self, windows: list[tuple[int, int]], given: dict[int, Placement]) -> None:
+        slots, board, doses = self._space.slots, self._board, self._space.doses
+        fixed = set(given)
+
+        def give(s: int) -> bool:
+            if slots[s].patient in given or any(slots[other[0]].robot == slots[s].robot for other in given.values()):
+                return False
+            if fit := max(board.fits(s, *windows[s]), key=lambda placement: placement[2], default=None):
+                board.add(fit)
+                given[slots[s].patient] = fit
+            return fit is not None
+
+        def serve(ranked: list[int]) -> None:
+            for s in ranked:
+                give(s)
+            # A patient may find all their robots taken, or only the one they have just left. Someone then makes way.
+            for s in ranked:
+                holder = next((p for p, other in given.items() if slots[other[0]].robot == slots[s].robot), None)
+                if (
+                    slots[s].patient in given
+                    or holder is None
+                    or holder in fixed
+                    or len(given) == len(self._space.of_robot)
+                ):
+                    continue
+                board.remove(old := given.pop(holder))
+                if give(s) and any(give(other) for other in self._ranked if slots[other].patient == holder):
+                    continue
+                if new := given.pop(slots[s].patient, None):
+                    board.remove(new)
+                board.add(old)
+                given[holder] = old
+
+        serve([s for s in self._ranked if doses[slots[s].patient].min_steps > board.trained[slots[s].patient]])
+        serve(self._ranked)

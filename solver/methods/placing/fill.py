@@ -1,0 +1,28 @@
+"""The paper's gap-filling pass."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from solver.compiling.slot import Placement
+from solver.methods.placing.board import Board
+from solver.methods.search import Search
+
+
+def fill_gaps(search: Search, placements: Iterable[Placement]) -> list[Placement]:
+    """Start each block as soon as its patient and robot are free, and run it on while both would be idle.
+
+    More gain can lower the `even` objective, so a fill is kept only where the objective does not fall.
+    """
+    space, board = search.space, Board(search.space, placements)
+    gains = np.array(space.earned)
+    for s, _, steps in board.placed.values():
+        gains[space.slots[s].patient] += space.slots[s].curve.gain(steps)
+    for old in sorted(board.placed.values(), key=lambda placement: placement[1:]):
+        if (new := board.grown(old)) != old:
+            slot, after = space.slots[old[0]], gains.copy()
+            after[slot.patient] += slot.curve.gain(new[2]) - slot.curve.gain(old[2])
+            if search.goal.score(after) >= search.goal.score(gains):
+                board.replace(old, new)
+                gains = after
+    return list(board.placed.values())

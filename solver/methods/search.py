@@ -1,0 +1,123 @@
+"""The state of one solve: its budget, its best plan and its bound."""
+
+import math
+import threading
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from solver.compiling.space import Space
+from solver.model.objectives import Goal, gains
+from solver.model.plan import Block, Plan, in_order
+from solver.model.problem import Problem
+from solver.model.result import Result, slack
+from solver.model.rules import check
+
+
+def never() -> bool:
+    return False
+
+
+@dataclass(frozen=True)
+class Budget:
+    """When to give up: at a deadline, or when asked."""
+
+    deadline: float
+    stop: Callable[[], bool] = never
+    began: float = field(default_factory=time.perf_counter)
+
+    @classmethod
+    def of(cls, seconds: float, stop: Callable[[], bool] = never) -> "Budget":
+        return cls(time.perf_counter() + seconds, stop)
+
+    @property
+    def left(self) -> float:
+        return max(0.0, self.deadline - time.perf_counter())
+
+    @property
+    def elapsed(self) -> float:
+        return time.perf_counter() - self.began
+
+    def spent(self) -> bool:
+        return not self.left or self.stop()
+
+    def at_most(self, seconds: float) -> "Budget":
+        return replace(self, deadline=min(self.deadline, time.perf_counter() + seconds))
+
+
+class Search:
+    """Methods offer it plans and bounds, from any thread. It keeps a plan only if the checker passes it."""
+
+    def __init__(
+        self, problem: Problem, goal: Goal, budget: Budget, report: Callable[[Result], None] | None = None
+    ) -> None:
+        self.problem, self.goal, self.budget = problem, goal, budget
+        self.best: Plan | None = None
+        self.value = -math.inf
+        self.bound = math.inf
+        self.message = ""
+        self._report = report
+        self._lock = threading.Lock()
+
+    @cached_property
+    def space(self) -> Space:
+        return Space(self.problem, self.goal)
+
+    @property
+    def settled(self) -> bool:
+        """Whether the best plan is proven best, or every plan is ruled out."""
+        if self.best is None:
+            return self.bound == -math.inf
+        return self.bound <= self.value + slack(self.value)
+
+    def over(self) -> bool:
+        return self.settled or self.budget.spent()
+
+    def offer(self, blocks: Iterable[Block]) -> bool:
+        """Keep the blocks if they are a valid plan and the best so far. Returns whether they were kept."""
+        plan = in_order(blocks)
+        if check(self.problem, plan):
+            return False
+        value = self.goal.value(self.problem, plan)
+        with self._lock:
+            if self.best is not None and value <= self.value + 1e-6 * slack(value):
+                return False
+            self.best, self.value = plan, value
+            self._announce()
+        return True
+
+    def drop_idle_blocks(self) -> None:
+        """Nobody is sent to a robot for no gain, as a patient at the ceiling would be, unless a rule asks for it."""
+        for block in self.best or ():
+            if self.best and self.problem.curve_of(block).gain(block.steps) < 1e-6 * slack(self.value):
+                rest = tuple(other for other in self.best if other != block)
+                if block not in self.goal.keep and not check(self.problem, rest):
+                    self.best = rest
+
+    def tighten(self, bound: float) -> None:
+        """Record that no plan is worth more than `bound`. Minus infinity rules out every plan."""
+        with self._lock:
+            if bound < self.bound:
+                self.bound = bound
+                self._announce()
+
+    def _announce(self) -> None:
+        if self._report and self.best is not None:
+            self._report(self.result())
+
+    def result(self) -> Result:
+        seconds = self.budget.elapsed
+        if self.best is None:
+            return Result(status="infeasible" if self.settled else "unknown", seconds=seconds, message=self.message)
+        # With a bonus for staying put, the bound is about something other than the objective.
+        bounded = self.bound < math.inf and not (self.goal.bonus and self.goal.keep)
+        return Result(
+            status="optimal" if bounded and self.settled else "feasible",
+            blocks=self.best,
+            objective=self.goal.objective(self.problem, self.best),
+            bound=max(self.bound, self.value) if bounded else None,
+            gains=gains(self.problem, self.best),
+            seconds=seconds,
+            message=self.message,
+        )

@@ -1,0 +1,74 @@
+"""Gains, and the score of a plan under each objective."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.model.plan import Block
+from solver.model.problem import Objective, Problem
+
+
+def gains(problem: Problem, blocks: Iterable[Block]) -> dict[str, float]:
+    """Each patient's gain, summed over their skills."""
+    found = dict.fromkeys(problem.patient, 0.0)
+    for block in blocks:
+        found[block.patient] += problem.curve_of(block).gain(block.steps)
+    return found
+
+
+def gain_over_time(problem: Problem, blocks: Iterable[Block], times: NDArray[np.float64]) -> NDArray[np.float64]:
+    """What the blocks together have gained by each of `times`, which are in steps and need not be whole."""
+    total = np.zeros_like(times)
+    for block in blocks:
+        total += problem.curve_of(block).gain(np.clip(times - block.start, 0, block.steps))
+    return total
+
+
+def alone(problem: Problem, patient: str) -> Problem:
+    """The problem whose best total gain is a patient's `solo` in equation (20)."""
+    from_the_start = replace(problem.undecided(), now=0, facts=(), set_ups=(), soft_minima=False)
+    return replace(from_the_start, patients=(problem.patient[patient],), objective=Objective(), everyone_steps=0)
+
+
+@dataclass(frozen=True)
+class Goal:
+    """All three objectives in one form: `constant + sum(weights * gains) - penalty * variance(gains)`.
+
+    A calm re-plan also earns `bonus` for each block of `keep` that stays exactly where it is.
+    """
+
+    weights: tuple[float, ...]
+    constant: float = 0.0
+    penalty: float = 0.0
+    keep: frozenset[Block] = frozenset()
+    bonus: float = 0.0
+
+    @classmethod
+    def total(cls, problem: Problem) -> "Goal":
+        """Equation (1), whatever the problem's objective."""
+        return cls((1.0,) * len(problem.patients))
+
+    @classmethod
+    def of(cls, problem: Problem, solo: Mapping[str, float]) -> "Goal":
+        """Equations (1), (19) and (20). Only `relative` reads `solo`."""
+        patients, objective = problem.patients, problem.objective
+        if objective.kind == "relative":
+            weights = tuple(1 + p.priority / solo[p.id] if solo[p.id] > 0 else 1.0 for p in patients)
+            return cls(weights, constant=-sum(p.priority for p in patients if solo[p.id] > 0))
+        even = objective.kind == "even" and len(patients) > 1
+        return cls((1.0,) * len(patients), penalty=objective.penalty if even else 0.0)
+
+    def objective(self, problem: Problem, blocks: Iterable[Block]) -> float:
+        """A plan's score under the problem's objective."""
+        return self.score(np.fromiter(gains(problem, blocks).values(), float))
+
+    def score(self, each: NDArray[np.float64]) -> float:
+        """The objective, from each patient's gain."""
+        spread = self.penalty * float(each.var(ddof=1)) if self.penalty else 0.0
+        return self.constant + float(each @ self.weights) - spread
+
+    def value(self, problem: Problem, blocks: tuple[Block, ...]) -> float:
+        """What a search maximises: the objective, plus the bonus for blocks that stay put."""
+        return self.objective(problem, blocks) + self.bonus * len(self.keep.intersection(blocks))

@@ -1,0 +1,22 @@
+"""The size of a gym's own gains, against which "a little" and "much" are measured."""
+
+from solver.model.problem import Problem
+
+
+def typical_gain(problem: Problem) -> float:
+    """What the average patient would gain from a whole session of their best skill.
+
+    It depends on no plan, limit or decision, so it stays put while a plan is reviewed. It is 1 where nobody can gain.
+    """
+    trained = {robot.skill for robot in problem.robots}
+    best_gains = []
+    for patient in problem.patients:
+        gains = [skill.curve.gain(problem.steps) for name, skill in patient.skills.items() if name in trained]
+        if gains:
+            best_gains.append(max(gains))
+    return sum(best_gains) / len(best_gains) if any(best_gains) else 1.0
+
+
+def penalty_per_strength(problem: Problem) -> float:
+    """The penalty of equation (19) at which more gain is worth nothing to a patient one typical gain above the mean."""
+    return max(1, len(problem.patients) - 1) / (2 * max(typical_gain(problem), 1e-12))

@@ -1,5 +1,0 @@
-"""Runs of steps, for the chart."""
-
-from solver.compiling.slot import runs
-
-__all__ = ["runs"]

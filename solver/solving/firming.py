@@ -1,0 +1,49 @@
+"""Settles the rules that give way, so that a method is handed firm rules only."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from solver.methods.search import Budget
+from solver.model.plan import Block, Plan, Share
+from solver.model.problem import Problem
+from solver.model.result import Result
+from solver.solving.minima import attainable
+from solver.solving.sharing import find_share, with_floors
+
+_UNPROVEN_SHARE = "There was no time to prove that everyone’s share cannot be larger."
+
+
+@dataclass(frozen=True)
+class Firm:
+    """A problem in which minima are attainable, and everyone's share is among them."""
+
+    problem: Problem
+    without_floors: Problem
+    """The same but for rule 11, which a patient's best gain alone ignores."""
+    share: Share | None = None
+    plan: Plan | None = None
+    """A valid plan, if one was found on the way."""
+    minima_met: bool = True
+    share_proven: bool = True
+
+    def honest(self, result: Result) -> Result:
+        """A result for the firm problem, as one for the problem that was asked."""
+        if not result.has_plan:
+            return result
+        result = replace(result, share=self.share)
+        if not self.minima_met:
+            return replace(result, status="feasible", bound=None)
+        if not self.share_proven:  # a larger share would only lower the bound
+            return replace(result, status="feasible", message=result.message or _UNPROVEN_SHARE)
+        return result
+
+
+def firmed(problem: Problem, budget: Budget, known: Iterable[Block] | None = None) -> Firm:
+    """Minima come before the share. `known` may be a valid plan, and then saves some of the search."""
+    minima_met = True
+    if problem.soft_minima:
+        problem, minima_met = attainable(problem, budget.at_most(budget.left / 2))
+    if not problem.everyone_steps:
+        return Firm(problem, problem, minima_met=minima_met)
+    shared = find_share(problem, budget.at_most(0.8 * budget.left), known)
+    return Firm(with_floors(problem, shared.share), problem, shared.share, shared.plan, minima_met, shared.proven)

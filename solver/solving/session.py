@@ -1,0 +1,125 @@
+"""`solve`: one way in to every method."""
+
+import importlib
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from typing import Literal, get_args
+
+from solver.compiling.space import Space
+from solver.methods.placing.baselines import NO_BASELINE
+from solver.methods.search import Budget, Search, never
+from solver.model.objectives import Goal, alone
+from solver.model.plan import Block
+from solver.model.problem import Problem
+from solver.model.result import Result
+
+Method = Literal["auto", "time-indexed", "disjunctive", "best-robot", "switch-halfway"]
+METHODS: tuple[Method, ...] = get_args(Method)
+DEFAULT_METHOD: Method = "auto"
+BASELINES: tuple[Method, ...] = ("best-robot", "switch-halfway")
+TIME_LIMIT = 10.0
+_ENTRY_POINTS: dict[Method, tuple[str, str]] = {
+    "auto": ("auto", "run"),
+    "time-indexed": ("paper.time_indexed", "run"),
+    "disjunctive": ("paper.disjunctive", "run"),
+    "best-robot": ("placing.baselines", "best_robot"),
+    "switch-halfway": ("placing.baselines", "switch_halfway"),
+}
+_CLASH_SECONDS = 2.0
+_APPROXIMATE = "The objective is approximate: there was no time to prove each patient's best gain alone."
+
+
+def load(method: Method) -> Callable[[Search], None]:
+    """Import a method and the libraries behind it. This takes about a second, once, and is no part of a solve."""
+    if method not in METHODS:
+        raise ValueError(f"method must be one of {', '.join(METHODS)}")
+    for module in ("solver.solving.clash", "solver.solving.firming"):
+        importlib.import_module(module)
+    module, function = _ENTRY_POINTS[method]
+    run: Callable[[Search], None] = getattr(importlib.import_module(f"solver.methods.{module}"), function)
+    return run
+
+
+def prepare(problem: Problem | None = None) -> None:
+    """Load the annealer of `auto`, unless the problem will not need it. The first time ever, that compiles it."""
+    from solver.methods import auto
+
+    if problem is None or auto.is_large(Space(problem, Goal(()))):
+        auto.annealing.ready(Budget.of(math.inf))
+
+
+def solve(
+    problem: Problem,
+    method: Method = DEFAULT_METHOD,
+    *,
+    time_limit: float = TIME_LIMIT,
+    start: Iterable[Block] | None = None,
+    on_progress: Callable[[Result], None] | None = None,
+    should_stop: Callable[[], bool] = never,
+) -> Result:
+    """Find the best plan within `time_limit` seconds.
+
+    The result is never worse than `start`, if that is a valid plan. `on_progress` is given each better plan or
+    bound, and `should_stop` is asked often whether to end early; both may be called from another thread.
+    """
+    if not time_limit > 0:
+        raise ValueError("time_limit must be greater than 0")
+    run = load(method)
+    budget = Budget.of(time_limit, should_stop)
+    from solver.solving.firming import firmed
+
+    start = None if start is None else tuple(start)
+    firm = firmed(problem, budget, start)
+    goal, exact = goal_of(firm.without_floors, load("auto") if method in BASELINES else run, budget)
+
+    def honest(result: Result) -> Result:
+        if method in BASELINES and result.status == "infeasible":
+            return replace(result, status="unknown", message=NO_BASELINE)  # a baseline proves nothing
+        if result.has_plan and not exact:
+            result = replace(result, status="feasible", bound=None, message=_APPROXIMATE)
+        return firm.honest(result)
+
+    search = Search(firm.problem, goal, budget, on_progress and (lambda result: on_progress(honest(result))))
+    for plan in (start, None if method in BASELINES else firm.plan):
+        if plan is not None:
+            search.offer(plan)
+    carry_out(search, run)
+    return explained(firm.problem, honest(search.result()), budget)
+
+
+def carry_out(search: Search, run: Callable[[Search], None]) -> None:
+    """Run a method, unless there is nothing to choose."""
+    if search.space.hopeless:
+        search.tighten(-math.inf)
+    elif not search.space.slots:
+        search.offer(search.space.plan(()))
+        search.tighten(search.value)
+    else:
+        run(search)
+        search.drop_idle_blocks()
+
+
+def goal_of(problem: Problem, run: Callable[[Search], None], budget: Budget) -> tuple[Goal, bool]:
+    """The problem's goal, and whether it is exact. Equation (20) first needs each patient's best gain alone."""
+    solo, exact = {}, True
+    if problem.objective.kind == "relative":
+        share = budget.at_most(budget.left / 2)
+        for done, patient in enumerate(problem.patients):
+            seconds = share.left / math.sqrt(len(problem.patients) - done)
+            search = Search(alone(problem, patient.id), Goal((1.0,)), share.at_most(seconds))
+            carry_out(search, run)
+            solo[patient.id], exact = max(search.value, 0.0), exact and search.settled
+    return Goal.of(problem, solo), exact
+
+
+def explained(problem: Problem, result: Result, budget: Budget) -> Result:
+    """The result, with the reason if it has no plan."""
+    if result.status == "infeasible":
+        from solver.solving.clash import find_clash
+
+        clash = find_clash(problem, Budget.of(min(_CLASH_SECONDS, budget.left + 0.3), budget.stop))
+        return replace(result, clash=clash, message="No plan keeps all the rules.", seconds=budget.elapsed)
+    if result.status == "unknown" and not result.message:
+        return replace(result, message="No plan was found in the time allowed, and none was ruled out.")
+    return result

@@ -1,0 +1,44 @@
+"""How long a patient can stay on a robot, when the therapist rejects their leaving it."""
+
+from dataclasses import replace
+
+from solver.compiling.space import Space
+from solver.methods import auto
+from solver.methods.search import Budget, Search
+from solver.model.objectives import Goal
+from solver.model.problem import Problem
+from solver.model.switches import Decision
+from solver.solving.firming import firmed
+
+
+def longest_stay(problem: Problem, stay: Decision, budget: Budget) -> Decision | None:
+    """The `stay` with the latest `until` that keeps every rule, and lowers no minimum and nobody's share.
+
+    None means that not one step more is possible, or that the time ran out before that was known.
+    """
+    others = tuple(decision for decision in problem.decisions if decision.switch != stay.switch)
+    firm = firmed(replace(problem, decisions=others), budget.at_most(budget.left / 2)).problem
+    longest = None
+    shortest, latest = max(stay.switch.leave, problem.now) + 1, _own_limit(firm, stay)
+    until = latest  # most often only the patient's own limits end the stay, so try that before bisecting
+    while shortest <= latest:
+        longer = replace(stay, until=until)
+        if _is_possible(replace(firm, decisions=(*others, longer)), budget):
+            longest, shortest = longer, until + 1
+        else:
+            latest = until - 1
+        until = (shortest + latest + 1) // 2
+    return longest
+
+
+def _own_limit(problem: Problem, stay: Decision) -> int:
+    """The latest end that the block's own rules allow."""
+    space = Space(replace(problem, decisions=(*problem.decisions, replace(stay, until=0))), Goal.total(problem))
+    pair = space.patient_index[stay.switch.patient], space.robot_index[stay.switch.source]
+    return max((space.slots[s].last_end for s in space.of_pair.get(pair, ())), default=0)
+
+
+def _is_possible(problem: Problem, budget: Budget) -> bool:
+    search = Search(problem, Goal.total(problem), budget.at_most(budget.left / 2))
+    auto.find_plan(search)
+    return search.best is not None

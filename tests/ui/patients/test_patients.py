@@ -1,0 +1,122 @@
+import pytest
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit
+
+from rehabgym_gui.clinic.records import gyms, patients
+from rehabgym_gui.ui.widgets.checklist import Checklist
+from tests.gyms import example
+from tests.ui.plan.test_overrides import card_of
+
+
+@pytest.fixture
+def clinic(user):
+    user.window.records.write(lambda db: gyms.store(db, example(), replace=False))
+    return user
+
+
+def tick(user, *rows):
+    def answer(dialog):
+        for row in rows:
+            dialog.findChildren(Checklist)[0].item(row).setCheckState(Qt.CheckState.Checked)
+        user.click("Plan session")
+
+    return answer
+
+
+def test_tomorrows_session_goes_on_from_todays(clinic):
+    with clinic.answering(tick(clinic, 0, 3)):
+        clinic.click("New session from the records")
+    clinic.wait()
+    assert [patient.label for patient in clinic.gym.patients] == ["Ana Ruiz", "David Chen"]
+    curve = clinic.gym.patients[0].skills["Arm"].curve
+
+    def really(_dialog):
+        clinic.fill("Minutes done, Ana Ruiz, Arm", "10\n")
+
+    with clinic.answering(really):
+        clinic.press("Ctrl+Shift+F")
+    with clinic.answering("Cancel") as said:
+        clinic.press("Ctrl+Shift+F")
+    assert "counts once" in said[0]
+    with clinic.answering(tick(clinic), "Don’t save"):
+        clinic.press("Ctrl+Shift+N")
+    clinic.wait()
+    assert clinic.gym.patients[0].skills["Arm"].curve.level(0) == pytest.approx(curve.level(2))
+
+
+def test_not_that_robot_offers_to_remember(planned):
+    planned.click("Reject", card_of(planned, "p1"))
+    planned.click("Not Hand robot")
+    planned.click("Remember it")
+    entry = planned.window.records.read(lambda db: gyms.patient_entry(db, patients.called(db, "Ana Ruiz"), example()))
+    assert entry.avoid == ("hand",)
+
+
+def test_a_patients_page_takes_scores_and_keeps_the_therapists_curve(clinic, tmp_path):
+    clinic.click("Patient records")
+    clinic.fill("Search patients", "chlo")
+    clinic.until(lambda: "Chloe Martin" in clinic.reads())
+    with clinic.answering(lambda _: clinic.type("30\n")):
+        clinic.click("Add a score")
+    clinic.until(lambda: "A guess" in clinic.reads())
+    assert "score now 18 of 66. Plans use your own curve" in clinic.reads()
+    with clinic.answering("Replace"):
+        clinic.click("Use the fitted curve")
+    clinic.until(lambda: "score now 30 of 66. Plans use the fitted curve" in clinic.reads())
+    page = clinic.window.workspace.patients.page
+    with clinic.answering(tmp_path / "chloe.csv"):
+        page.export()
+    assert "Chloe Martin,assessment,Arm" in (tmp_path / "chloe.csv").read_text(encoding="utf-8")
+    with clinic.answering("Delete for good"):
+        page.delete()
+    clinic.until(lambda: "Nobody matches" in clinic.reads())
+
+
+def test_a_dropped_table_is_previewed_matched_and_asked_about(user, tmp_path):
+    (path := tmp_path / "ward.csv").write_text("Wer;Was;Datum;Minutes;Score\nAna;Arm;01/02/2026;0;20,5\n")
+    (dropped := QMimeData()).setUrls([QUrl.fromLocalFile(path)])
+
+    def match(dialog):
+        assert not dialog.confirm.isEnabled()
+        for title, column in (("Wer", "patient"), ("Was", "skill"), ("Datum", "date")):
+            user.find(f"Column {title}", kind=QComboBox).setCurrentText(column)
+        assert "could have the day or the month first" in user.reads()
+        user.find("Dates", kind=QComboBox).setCurrentIndex(1)
+        user.click("Import")
+
+    with user.answering(match):
+        for kind in (QDragEnterEvent, QDropEvent):
+            keys = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+            QApplication.sendEvent(user.window, kind(QPointF(5, 5), Qt.DropAction.CopyAction, dropped, *keys))
+    stored = user.window.records.read(lambda db: db.execute("SELECT date, score FROM assessments").fetchall())
+    assert stored == [("2026-02-01", 20.5)]
+
+
+def test_a_blank_template_filled_in_imports_into_the_open_gym(user, tmp_path):
+    user.window.document.open(example(), "Test")
+    with user.answering(path := tmp_path / "curves.csv"):
+        user.window.table_commands.save_template("curves")
+    path.write_bytes(path.read_bytes() + b"ana ruiz,arm,30,40,66\r\nZoe,Voice,10,20,\r\n")
+    with user.answering(path, "Import"):
+        user.press("Ctrl+I")
+    assert user.gym.patients[0].skills["Arm"].curve.level(0) == pytest.approx(30 / 0.66)
+    assert (len(user.gym.patients), user.gym.skills[-1]) == (7, "Voice")
+
+
+def test_finishing_queries_too_many_minutes_and_a_correction_starts_from_the_record(planned):
+    def enter(minutes):
+        return lambda _: planned.fill("Minutes done, Ana Ruiz, Arm", f"{minutes}\n")
+
+    def shows_them(dialog):
+        assert planned.find("Minutes done, Ana Ruiz, Arm", kind=QLineEdit).text() == "45"
+        dialog.reject()
+
+    with planned.answering(enter(45), "They are right") as said:
+        planned.press("Ctrl+Shift+F")
+    assert "add up to 75, and the session lasts 60" in said[1]
+    with planned.answering("Correct the minutes", shows_them):
+        planned.press("Ctrl+Shift+F")
+    with planned.answering(tick(planned), "Don’t save"):
+        planned.press("Ctrl+Shift+N")
+    assert planned.gym.max_starts_at_once == example().max_starts_at_once == 2

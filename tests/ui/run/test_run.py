@@ -1,0 +1,111 @@
+import datetime
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+
+from rehabgym_gui.clinic.document import gym_file
+from rehabgym_gui.clinic.edits import live_events
+from rehabgym_gui.clinic.records import curves, patients, sessions
+from rehabgym_gui.clinic.reports.timetable import minutes_by_skill
+from tests.ui.plan.test_overrides import card_of
+
+
+def test_a_whole_session_on_a_fake_clock(planned, tmp_path):
+    user, run, wall = planned, planned.window.workspace.run, [datetime.datetime(2026, 3, 2, 8, 58).timestamp()]
+    user.window.clock.now = lambda: wall[0]
+
+    def minutes_pass(minutes):
+        wall[0] += 60 * minutes
+        run.runner.tick()
+        user.wait()
+
+    def report(opener, text):
+        menu = opener.menu()
+        menu.popup(opener.mapToGlobal(opener.rect().center()))
+        action = next(action for action in menu.actions() if action.text().startswith(text))
+        QTest.mouseClick(menu, Qt.MouseButton.LeftButton, pos=menu.actionGeometry(action).center())
+        user.wait()
+        assert user.table.current
+
+    def type_score(_dialog):
+        user.type("40\n")
+
+    user.press("Ctrl+3")
+    user.click("Start at 09:00")
+    assert "Starts in 2 min" in user.reads(run)
+    minutes_pass(4)
+    assert "in 8 min" in user.reads(user.review.switches)
+    assert run.tiles["p1"].accessibleDescription() == "Arm robot 1"
+    report(run.tiles["p6"], "Is absent")
+    assert "Farid Haddad needs at least 25 minutes of training, and can now get only 0" in user.reads()
+
+    minutes_pass(10)
+    report(user.find("Robots", run), "Arm robot 1 has failed")
+    assert "Out of use: Arm robot 1" in user.reads(run)
+    assert (run.tiles["p1"].accessibleDescription(), run.tiles["p6"].accessibleDescription()) == (
+        "Leaving Arm robot 1",
+        "Away",
+    )
+    assert [(b.start, b.end) for b in user.table.blocks if b.robot == "arm1"] == [(0, 3)]
+    user.click("Pause")
+    minutes_pass(30)
+    assert user.gym.progress.now == 3
+    user.click("Step")
+    user.click("Step")
+    user.click("Resume")
+    report(user.find("Robots", run), "Arm robot 1 is back")
+    with user.answering(type_score):
+        report(run.tiles["p5"], "New score")
+    report(user.find("Session", run), "Runs 10 min longer")
+
+    gym_file.write(tmp_path / "live.rehabgym", user.gym)  # the app is closed, and the laptop sleeps
+    user.window.document.history.setClean()
+    wall[0] += 20 * 60
+    user.window.files.open(tmp_path / "live.rehabgym")
+    minutes_pass(0)
+    assert "09:40" in user.reads(run)
+    minutes_pass(45)
+    assert "The session is over" in user.reads(run)
+
+    with user.answering("Record session"):
+        user.click("Finish")
+    done, records = minutes_by_skill(user.gym, user.table.blocks), user.window.records
+    recorded = records.read(lambda db: sessions.training(db, patients.called(db, "Ana Ruiz")))
+    assert {("p1", skill): minutes for *_, skill, minutes in recorded} == {
+        k: v for k, v in done.items() if k[0] == "p1"
+    }
+    assert records.read(lambda db: sessions.training(db, patients.called(db, "Farid Haddad"))) == []
+    assert records.read(lambda db: db.execute("SELECT score FROM assessments").fetchall()) == [(40,)]
+    assert "Recorded" in user.reads(run)
+    assert gym_file.loads(gym_file.dumps(user.gym), "").gym.progress.recorded is True
+    user.click("Use the fitted curves")
+    assert records.read(lambda db: curves.Curves(db).of(patients.called(db, "Esther Nowak")))["Arm"].own is None
+
+
+@pytest.fixture
+def running(planned):
+    planned.window.clock.now = lambda: 1e9
+    planned.press("Ctrl+3")
+    planned.click("Start now")
+    return planned
+
+
+def test_a_late_patient_keeps_an_accepted_switch_that_still_holds(running):
+    running.click("Accept", card_of(running, "p2"))
+    accepted = running.table.accepted
+    running.click("Step")
+    running.window.workspace.run.runner.report("Late", lambda gym: live_events.not_arrived(gym, "p2", 0))
+    running.wait()
+    assert (running.table.of_patient["p2"][0].start, running.table.accepted) == (1, accepted)
+
+
+def test_a_switch_that_a_minimum_needs_is_never_minor_and_its_rejection_warns(running):
+    for _ in range(6):
+        running.click("Step")
+    card = card_of(running, "p4")
+    assert card.switch.target == "gait"
+    running.click("Reject", card)
+    running.until(lambda: "This misses a minimum: David Chen needs at least 15 minutes of Gait" in running.reads(card))
+    running.until(lambda: not card.pending)
+    assert card.worth is None
