@@ -9,7 +9,7 @@ from rehabgym_gui.clinic.document.entries import Entry
 from solver import Block
 
 _NO_BEARING_ON_A_PLAN: dict[str, Any] = {
-    **dict.fromkeys(("start", "scales", "note", "plan", "by_hand", "session"), True),
+    **dict.fromkeys(("start", "scales", "note", "plan", "by_hand", "session", "date", "group"), True),
     **dict.fromkeys(("calm_threshold", "calm_percent", "goal_hours", "everyone_is_half"), True),
     "progress": {"minutes", "since", "planned", "scores", "recorded"},
     "robots": {"__all__": {"name", "record"}},

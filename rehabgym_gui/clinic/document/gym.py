@@ -1,10 +1,11 @@
 """The gym document: everything that a gym file holds, as one immutable value."""
 
+import datetime
 from collections.abc import Iterable
 from functools import cached_property
 from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document import consistency, fingerprints, in_steps
@@ -38,6 +39,16 @@ FIXED_CALM = 0.25
 """The threshold of a gym that gives neither `calm_threshold` nor `calm_percent`."""
 
 
+def _read_date(value: object) -> object:
+    """Left to itself, pydantic would take a number for seconds since 1970."""
+    if value is None or isinstance(value, datetime.date):
+        return value
+    try:
+        return datetime.datetime.strptime(str(value), "%Y-%m-%d").date()
+    except ValueError:
+        raise ValueError("must be a date, such as 2026-03-31") from None
+
+
 class SavedPlan(Entry):
     """A plan that has passed the checker, and what is known about it."""
 
@@ -64,6 +75,10 @@ class Gym(Entry):
     note: Annotated[str, Field(max_length=2000)] = ""
     session: Text = ""
     """Tells this session from others in the records."""
+    date: Annotated[datetime.date | None, BeforeValidator(_read_date)] = None
+    """The day that the session is for. A gym without one can be used on any day."""
+    group: Text = ""
+    """The name of the group that meets."""
     min_block_minutes: Amount = 0
     max_starts_at_once: Count | None = None
     everyone_minutes: Amount = 0
