@@ -28,7 +28,8 @@ class Standing:
     minutes: float
     """Trained to date."""
     assessments: dict[int, Assessment]
-    dose: tuple[float, float | None]
+    min_minutes: float
+    max_minutes: float | None
 
     @property
     def fitted(self) -> Curve | None:
@@ -38,7 +39,9 @@ class Standing:
     def entry(self) -> SkillEntry | None:
         """What a session is planned with. A therapist's own curve comes before a fitted one."""
         curve = self.own or self.fitted
-        return SkillEntry(**vars(curve), min_minutes=self.dose[0], max_minutes=self.dose[1]) if curve else None
+        if curve is None:
+            return None
+        return SkillEntry(**vars(curve), min_minutes=self.min_minutes, max_minutes=self.max_minutes)
 
 
 class _SkillRow(NamedTuple):
@@ -71,7 +74,7 @@ class Curves:
         if series := list(scores.values()):
             prior = self._prior(row.skill, top_score(series))
             fitted = fit(evidence(series), prior.centred_on(goal) if goal else prior)
-        return Standing(own, fitted, minutes, scores, (row.min_minutes, row.max_minutes))
+        return Standing(own, fitted, minutes, scores, row.min_minutes, row.max_minutes)
 
     def _trained(self, patient: str, skill: str, since: int) -> float:
         query = "SELECT total(minutes) FROM training WHERE patient = ? AND skill = ? AND session > ?"

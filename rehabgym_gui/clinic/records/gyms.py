@@ -36,7 +36,8 @@ def _limits(db: Connection, patient: str) -> PatientEntry:
     row = db.execute("SELECT name, limits FROM patients WHERE id = ?", (patient,)).fetchone()
     if row is None:
         raise InputError("That patient is no longer in the records.")
-    return PatientEntry(id=patient, record=patient, name=row[0], skills={}, **json.loads(row[1]))
+    name, limits = row
+    return PatientEntry(id=patient, record=patient, name=name, skills={}, **json.loads(limits))
 
 
 def _set_limits(db: Connection, entry: PatientEntry) -> None:
@@ -47,9 +48,10 @@ def _set_limits(db: Connection, entry: PatientEntry) -> None:
 
 def patient_entry(db: Connection, patient: str, gym: Gym, known: curves.Curves | None = None) -> PatientEntry:
     """A patient as they stand today, for this gym's robots and step length."""
-    entry, here = _limits(db, patient), {robot.id: _robot_record(db, robot) for robot in gym.robots}
+    entry = _limits(db, patient)
+    avoided = tuple(robot.id for robot in gym.robots if _robot_record(db, robot) in entry.avoid)
     skills = stored_goals.entries(db, patient, known or curves.Curves(db))
-    entry = entry.changed(skills=skills, avoid=tuple(robot for robot, record in here.items() if record in entry.avoid))
+    entry = entry.changed(skills=skills, avoid=avoided)
     return setup_edits.rescaled(entry, gym.step_minutes / STEP_MINUTES)
 
 

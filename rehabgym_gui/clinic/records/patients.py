@@ -5,11 +5,18 @@ import unicodedata
 import uuid
 from collections.abc import Iterable
 from sqlite3 import Connection
+from typing import NamedTuple
 
 from rehabgym_gui.clinic.basics.input_error import InputError, quoted
 from rehabgym_gui.clinic.document.entries import Named, Scale
 from rehabgym_gui.clinic.document.scores import SCALES
 from rehabgym_gui.clinic.tables.assessments import Assessment
+
+
+class _Namesake(NamedTuple):
+    id: str
+    name: str
+    archived: bool
 
 
 def new_id() -> str:
@@ -35,11 +42,13 @@ def name_of(db: Connection, patient: str) -> str | None:
 
 def called(db: Connection, name: str) -> str | None:
     """The patient of that name. An archived one counts only if no other has it."""
-    rows = db.execute("SELECT id, name, archived FROM patients WHERE folded = ? ORDER BY archived", (folded(name),))
-    same = [(archived, str(patient)) for patient, spelt, archived in rows if spelt.casefold() == name.casefold()]
-    if len(same) > 1 and same[0][0] == same[1][0]:
+    query = "SELECT id, name, archived FROM patients WHERE folded = ?"
+    alike = [_Namesake(*row) for row in db.execute(query, (folded(name),))]
+    namesakes = [each for each in alike if each.name.casefold() == name.casefold()]
+    candidates = [each for each in namesakes if not each.archived] or namesakes
+    if len(candidates) > 1:
         raise InputError(f"Two patients in the records are called {quoted(name)}. Rename one of them first.")
-    return same[0][1] if same else None
+    return candidates[0].id if candidates else None
 
 
 def record_of(db: Connection, entry: Named) -> str | None:
@@ -75,12 +84,11 @@ def assess(db: Connection, assessment: Assessment, session: int | None = None, r
     scale = next((each for each in SCALES if each.max == top), None) or Scale(max=top)
     db.execute("INSERT OR IGNORE INTO scales VALUES (?, ?)", (skill, scale.model_dump_json()))
     db.execute("INSERT OR IGNORE INTO skills (patient, skill) VALUES (?, ?)", (patient, skill))
-    values = patient, skill, str(assessment.date or ""), assessment.minutes, assessment.score, top, last_session(db)
-    return bool(
-        db.execute(
-            "INSERT OR IGNORE INTO assessments VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?)", (*values, session, rest)
-        ).rowcount
-    )
+    query = """INSERT OR IGNORE INTO assessments (patient, skill, date, minutes, score, scale_max, since, session, rest)
+               VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)"""
+    date, since = str(assessment.date or ""), last_session(db)
+    values = patient, skill, date, assessment.minutes, assessment.score, top, since, session, rest
+    return db.execute(query, values).rowcount > 0
 
 
 def import_assessments(db: Connection, assessments: Iterable[Assessment]) -> int:

@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Mapping
 from sqlite3 import Connection
+from typing import NamedTuple
 
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.records import curves, gyms, patients
@@ -11,6 +12,15 @@ from rehabgym_gui.clinic.tables.spreadsheets import Rows
 
 Minutes = Mapping[tuple[str, str], float]
 """By patient and skill."""
+
+
+class Training(NamedTuple):
+    """What one patient trained of one skill in one session."""
+
+    session: str
+    date: str
+    skill: str
+    minutes: float
 
 
 def key_of(gym: Gym, date: datetime.date) -> str:
@@ -34,16 +44,24 @@ def finish(db: Connection, gym: Gym, key: str, minutes: Minutes, date: datetime.
     number = db.execute("SELECT number FROM sessions WHERE id = ?", (key,)).fetchone()[0]
     db.execute("DELETE FROM training WHERE session = ?", (number,))
     db.execute("DELETE FROM assessments WHERE session = ?", (number,))
-    seen_today = [seen for seen in (gym.progress.scores if gym.progress else ()) if seen.patient in records]
-    for seen, before in [(each, curves.Curves(db).minutes(records[each.patient], each.skill)) for each in seen_today]:
-        patient, trained = records[seen.patient], before + seen.minutes
-        rest = max(0, minutes.get((seen.patient, seen.skill), 0) - seen.minutes)
-        patients.assess(
-            db, Assessment(patient, seen.skill, trained, seen.score, gym.scale(seen.skill).max, date), number, rest
-        )
+    _record_scores(db, gym, records, number, minutes, date)
     rows = [(records[patient], skill, number, trained) for (patient, skill), trained in minutes.items() if trained > 0]
     db.executemany("INSERT INTO training VALUES (?, ?, ?, ?)", rows)
     return records
+
+
+def _record_scores(
+    db: Connection, gym: Gym, records: Mapping[str, str], session: int, minutes: Minutes, date: datetime.date
+) -> None:
+    """Keep the scores seen during the session, each at the minutes that the patient had trained by then."""
+    seen_today = [seen for seen in (gym.progress.scores if gym.progress else ()) if seen.patient in records]
+    known = curves.Curves(db)
+    minutes_before = [known.minutes(records[seen.patient], seen.skill) for seen in seen_today]
+    for seen, before in zip(seen_today, minutes_before, strict=True):
+        top = gym.scale(seen.skill).max
+        assessment = Assessment(records[seen.patient], seen.skill, before + seen.minutes, seen.score, top, date)
+        trained_after = max(0, minutes.get((seen.patient, seen.skill), 0) - seen.minutes)
+        patients.assess(db, assessment, session, trained_after)
 
 
 def recorded_minutes(db: Connection, gym: Gym, key: str) -> Minutes:
@@ -65,11 +83,11 @@ def take_back(db: Connection, key: str) -> None:
     db.execute("DELETE FROM sessions WHERE id = ?", (key,))
 
 
-def training(db: Connection, patient: str) -> list[tuple[str, str, str, float]]:
-    """(session, date, skill, minutes), the latest first."""
+def training(db: Connection, patient: str) -> list[Training]:
+    """The latest first."""
     query = """SELECT id, date, skill, minutes FROM training JOIN sessions ON number = session
                WHERE patient = ? ORDER BY date DESC, number DESC"""
-    return db.execute(query, (patient,)).fetchall()
+    return [Training(*row) for row in db.execute(query, (patient,))]
 
 
 def export_rows(db: Connection, patient: str) -> Rows:
@@ -87,7 +105,7 @@ def export_rows(db: Connection, patient: str) -> Rows:
         rows.append(("curve", skill, "", curves.Curves(db).minutes(patient, skill), "", "", detail))
     query = "SELECT 'assessment', skill, date, minutes, score, scale_max, '' FROM assessments WHERE patient = ?"
     rows += db.execute(query, (patient,))
-    rows += [("training", skill, date, minutes, "", "", "") for _, date, skill, minutes in training(db, patient)]
+    rows += [("training", each.skill, each.date, each.minutes, "", "", "") for each in training(db, patient)]
     name = patients.name_of(db, patient) or ""
     return [
         ("patient", "entry", "skill", "date", "minutes", "score", "scale max", "detail"),

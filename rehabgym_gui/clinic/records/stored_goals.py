@@ -2,6 +2,7 @@
 
 import json
 from sqlite3 import Connection
+from typing import NamedTuple
 
 from rehabgym_gui.clinic.document.entries import MIN_GOAL_HOURS, Scale, SkillEntry
 from rehabgym_gui.clinic.document.goals import UNCHOSEN, Scoring
@@ -9,12 +10,18 @@ from rehabgym_gui.clinic.records import curves, patients
 from solver.fitting import STEP_MINUTES
 
 
+class _Marks(NamedTuple):
+    week_minutes: float
+    pace: str | None
+    hours_to_goal: float | None
+
+
 def entries(db: Connection, patient: str, known: curves.Curves) -> dict[str, SkillEntry]:
     """The patient's curves today. A typed goal stays the same score, and comes nearer by the hours trained."""
     query = """SELECT skill, week_minutes, pace, goal_hours - (SELECT total(minutes) / 60 FROM training t
                    WHERE t.patient = s.patient AND t.skill = s.skill AND t.session > s.since)
                FROM skills s WHERE patient = ?"""
-    marks = {skill: rest for skill, *rest in db.execute(query, (patient,))}
+    marks = {skill: _Marks(*rest) for skill, *rest in db.execute(query, (patient,))}
     found = {}
     for skill, standing in known.of(patient).items():
         if (entry := standing.entry) is None:

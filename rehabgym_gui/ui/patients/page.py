@@ -27,7 +27,7 @@ class PatientPage(QFrame):
         self._records, self._patient, self._archived = records, "", False
         self._standings: dict[str, curves.Standing] = {}
         self._scales: dict[str, Scale] = {}
-        self._training: list[tuple[str, str, str, float]] = []
+        self._training: list[sessions.Training] = []
         self._name, self._remark = Line(role="headline"), label(wrap=True)
         self._skill, self._chart = QComboBox(), ProgressChart()
         self._skill.setAccessibleName("Skill")
@@ -72,7 +72,8 @@ class PatientPage(QFrame):
         self._skill.addItems(list(self._standings))
         self._skill.setCurrentText(skill)
         self._skill.setVisible(bool(self._standings))
-        self.sessions.show_rows(("Date", "Skill", "Minutes"), [(date, s, f"{m:g}") for _, date, s, m in self._training])
+        trained = [(each.date, each.skill, f"{each.minutes:g}") for each in self._training]
+        self.sessions.show_rows(("Date", "Skill", "Minutes"), trained)
         self._show_skill()
 
     def _show_skill(self) -> None:
