@@ -44,6 +44,10 @@ MIGRATIONS = (
     ALTER TABLE skills ADD COLUMN week_minutes REAL NOT NULL DEFAULT 0;
     -- When the fitted curve takes over, `curve` moves to `goal`, and the fit's prior stays centred on it.
     ALTER TABLE skills ADD COLUMN goal TEXT;
+    -- `identifier` is the clinic's own, such as a chart number. `side` is the affected one: left, right or both.
+    ALTER TABLE patients ADD COLUMN identifier TEXT NOT NULL DEFAULT '';
+    ALTER TABLE patients ADD COLUMN side TEXT NOT NULL DEFAULT '';
+    ALTER TABLE patients ADD COLUMN precautions TEXT NOT NULL DEFAULT '';
     """,
 )
 """Script n takes the schema from version n to n + 1. A released script never changes."""

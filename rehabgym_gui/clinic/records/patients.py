@@ -12,6 +12,25 @@ from rehabgym_gui.clinic.document.entries import Named, Scale
 from rehabgym_gui.clinic.document.scores import SCALES
 from rehabgym_gui.clinic.tables.assessments import Assessment
 
+_TAG = """CASE WHEN NOT EXISTS (SELECT 1 FROM patients o WHERE o.folded = p.folded AND o.id != p.id) THEN ''
+    WHEN identifier != '' THEN identifier
+    ELSE 'no. ' || (SELECT count(*) FROM patients o WHERE o.folded = p.folded AND o.rowid <= p.rowid) END"""
+
+
+class Details(NamedTuple):
+    """Who a patient is."""
+
+    name: str
+    identifier: str
+    side: str
+    precautions: str
+    tag: str
+    """What tells them from others of that name: their identifier, or else a number. Empty if there is no other."""
+
+    @property
+    def label(self) -> str:
+        return _label(self.name, self.tag)
+
 
 class _Namesake(NamedTuple):
     id: str
@@ -31,9 +50,21 @@ def folded(name: str) -> str:
 
 
 def search(db: Connection, text: str = "", *, archived: bool = False) -> dict[str, str]:
-    """Names by id, in order."""
-    query = "SELECT id, name FROM patients WHERE archived = ? AND instr(folded, ?) ORDER BY folded"
-    return dict(db.execute(query, (archived, folded(text.strip()))))
+    """Labels by id, in order, of the patients with this text in their name or identifier."""
+    query = f"""SELECT id, name, {_TAG} FROM patients p
+                WHERE archived = ? AND (instr(folded, ?) OR instr(lower(identifier), ?)) ORDER BY folded, rowid"""
+    rows = db.execute(query, (archived, folded(text.strip()), text.strip().lower()))
+    return {patient: _label(name, tag) for patient, name, tag in rows}
+
+
+def details(db: Connection, patient: str) -> Details | None:
+    query = f"SELECT name, identifier, side, precautions, {_TAG} FROM patients p WHERE id = ?"
+    row = db.execute(query, (patient,)).fetchone()
+    return Details(*row) if row else None
+
+
+def _label(name: str, tag: str) -> str:
+    return f"{name} ({tag})" if tag else name
 
 
 def name_of(db: Connection, patient: str) -> str | None:
