@@ -1,0 +1,93 @@
+"""What the staff do to carry out a plan, in time order."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.clinic.reports.timetable import Timetable
+from solver.model.plan import Block
+from solver.model.problem import Problem
+from solver.model.rules import Rule
+from solver.model.under_way import Exit, UnderWay
+
+ActionKind = Literal["stop", "take_off", "set_up", "start"]
+_VERBS: dict[ActionKind, str] = {"stop": "Stop", "take_off": "Take off", "set_up": "Set up", "start": "Start"}
+
+
+@dataclass(frozen=True)
+class Action:
+    """Something done for a patient at a robot, from `step` up to `until`. Where it takes no time the two are equal.
+
+    A `start` is a set-up that takes no time. A `stop` is a take-off that must not be late, because of its `limit`.
+    """
+
+    kind: ActionKind
+    step: int
+    until: int
+    patient: str
+    robot: str
+    people: int
+    block: Block | None = None
+    """None for someone who is got out again without having trained."""
+    limit: Rule | None = None
+
+    @property
+    def ends_training(self) -> bool:
+        return self.kind in ("stop", "take_off")
+
+    @property
+    def verb(self) -> str:
+        return _VERBS[self.kind]
+
+    def in_words(self, gym: Gym) -> str:
+        """Such as `Take Ana Ruiz off Arm robot`. It does not say why."""
+        patient, robot = gym.patient[self.patient].label, gym.robot[self.robot].label
+        return f"Take {patient} off {robot}" if self.kind == "take_off" else f"{self.verb} {patient} on {robot}"
+
+
+def staff_actions(timetable: Timetable) -> tuple[Action, ...]:
+    """All of the session's, past ones included. Within a step, robots are freed before they are filled."""
+    problem = timetable.gym.problem
+    actions = [_undoing(problem, leaving) for leaving in UnderWay(problem).called_off]
+    for blocks in timetable.of_patient.values():
+        for index, block in enumerate(blocks):
+            actions += [_getting_in(problem, block), _getting_out(problem, block, blocks[:index])]
+    return tuple(sorted(actions, key=lambda action: (action.step, not action.ends_training, action.until)))
+
+
+def limit_reached(problem: Problem, block: Block, earlier: list[Block]) -> Rule | None:
+    """The maximum that one more step of a block would break, after the patient's earlier blocks."""
+    patient, robot = problem.patient[block.patient], problem.robot[block.robot]
+    skill = patient.skills.get(robot.skill)
+    today = [*earlier, block]
+    of_skill = [each for each in today if problem.robot[each.robot].skill == robot.skill]
+    maxima = (
+        (Rule("patient_max", patient.id), today, patient.max_steps),
+        (Rule("skill_max", patient.id, skill=robot.skill), of_skill, skill.max_steps if skill else None),
+        (Rule("patient_block_max", patient.id), [block], patient.max_block_steps),
+        (Rule("robot_block_max", robot=robot.id), [block], robot.max_block_steps),
+    )
+    for rule, blocks, most in maxima:
+        if most is not None and sum(each.steps for each in blocks) >= most:
+            return rule
+    return None
+
+
+def _getting_in(problem: Problem, block: Block) -> Action:
+    begin = max(0, problem.held(block)[0])
+    people = problem.handling(block.patient, block.robot).helpers
+    kind: ActionKind = "set_up" if begin < block.start else "start"
+    return Action(kind, begin, block.start, block.patient, block.robot, people, block)
+
+
+def _getting_out(problem: Problem, block: Block, earlier: list[Block]) -> Action:
+    limit = limit_reached(problem, block, earlier)
+    people = problem.handling(block.patient, block.robot).helpers
+    kind: ActionKind = "stop" if limit else "take_off"
+    return Action(kind, block.end, problem.held(block)[1], block.patient, block.robot, people, block, limit)
+
+
+def _undoing(problem: Problem, leaving: Exit) -> Action:
+    handling = problem.handling(leaving.patient, leaving.robot)
+    begin = max(0, leaving.until - handling.exit)
+    return Action("take_off", begin, leaving.until, leaving.patient, leaving.robot, handling.helpers)
