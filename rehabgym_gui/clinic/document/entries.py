@@ -1,5 +1,6 @@
 """The parts of a gym document: robots, patients, curves and scales. Their fields are the gym file's keys."""
 
+import datetime
 from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, PlainSerializer, ValidationError, model_validator
@@ -49,6 +50,8 @@ Amount = Annotated[Number, Field(ge=0, le=1e9)]
 Count = Annotated[int, Field(ge=0, le=10**9)]
 GoalHours = Annotated[Number, Field(ge=MIN_GOAL_HOURS, le=1000)]
 Text = Annotated[str, Field(max_length=200)]
+LongText = Annotated[str, Field(max_length=4000)]
+Side = Literal["", "left", "right", "both"]
 Name = Annotated[Text, AfterValidator(_visible)]
 Window = Annotated[tuple[Amount, Amount], AfterValidator(_ordered)]
 Days = Annotated[tuple[Day, ...], Field(max_length=7), AfterValidator(_in_week_order)]
@@ -93,6 +96,16 @@ class Scale(Entry):
         return points * 100 / self.max
 
 
+class Measured(Entry):
+    """The last score that was measured in a skill, in the points of a scale that ends at `top`."""
+
+    score: Amount
+    top: Annotated[Amount, Field(ge=0.001)] = 100
+    date: datetime.date | None = None
+    typed: bool = False
+    """Whether it was typed into this gym as the score now, and did not come from the records."""
+
+
 class SkillEntry(Entry):
     """A patient's curve and dose for one skill."""
 
@@ -108,6 +121,11 @@ class SkillEntry(Entry):
     """The preset that filled the curve in, for as long as nobody has typed a goal over it."""
     goal_hours: GoalHours | None = None
     """The training after which the curve reaches a goal that was typed."""
+    measured: Measured | None = None
+    expected: "SkillEntry | None" = None
+    """The curve and goal as they were given, once measured scores have moved the curve away from them."""
+    basis: Text = ""
+    """A digest of the patient's record in this skill, as it was when the curve was taken from it."""
 
     @model_validator(mode="after")
     def _valid_curve(self) -> Self:
@@ -132,10 +150,20 @@ class Named(Entry):
     record: Text = ""
     """Which entry of the clinic's records this is, if it came from there."""
     unavailable: Windows = ()
+    tag: Text = ""
+    """What tells this one from others of the same name in the records."""
+    tag_in_gym: Text = Field(default="", exclude=True)
+    """The same among this gym's entries. The gym works it out, and never stores it."""
+
+    @property
+    def plain_name(self) -> str:
+        return self.name or self.id
 
     @property
     def label(self) -> str:
-        return self.name or self.id
+        """What to show. No two patients of a gym have the same, nor two robots."""
+        tag = self.tag_in_gym or self.tag
+        return f"{self.plain_name} ({tag})" if tag else self.plain_name
 
 
 class RobotEntry(Named):
@@ -162,7 +190,19 @@ class PatientEntry(Named):
     extra_minutes: Amount = 0
     helpers: Count = 0
     misses: Annotated[tuple[Day, ...], Field(max_length=7)] = ()
+    identifier: Text = ""
+    """The clinic's own, such as a chart number."""
+    side: Side = ""
+    precautions: LongText = ""
+    today_only: Annotated[tuple[tuple[Name, LongText], ...], Field(max_length=500, fail_fast=True)] = ()
+    """The limits that are stricter than the record's, and are not to go there. See `limits.Key`."""
     skills: Annotated[dict[Name, SkillEntry], Field(max_length=200, fail_fast=True)]
+
+    @property
+    def cautions(self) -> str:
+        """What whoever handles the patient should know, or nothing."""
+        side = "Both sides affected" if self.side == "both" else f"{self.side.title()} side affected"
+        return "; ".join(filter(None, [side if self.side else "", self.precautions]))
 
 
 class ObjectiveEntry(Entry):

@@ -8,12 +8,14 @@ from typing import Any
 from rehabgym_gui.clinic.document.entries import Entry
 from solver import Block
 
+_WHO = {"name", "record", "tag", "identifier", "side", "precautions", "today_only"}
+_ABOUT_A_CURVE = {"pace", "goal_hours", "measured", "expected", "basis"}
 _NO_BEARING_ON_A_PLAN: dict[str, Any] = {
     **dict.fromkeys(("start", "scales", "note", "plan", "by_hand", "session", "date", "group"), True),
     **dict.fromkeys(("calm_threshold", "calm_percent", "goal_hours", "everyone_is_half"), True),
     "progress": {"minutes", "since", "planned", "scores", "recorded"},
-    "robots": {"__all__": {"name", "record"}},
-    "patients": {"__all__": {"name": True, "record": True, "skills": {"__all__": {"pace", "goal_hours"}}}},
+    "robots": {"__all__": {"name", "record", "tag"}},
+    "patients": {"__all__": {**dict.fromkeys(_WHO, True), "skills": {"__all__": _ABOUT_A_CURVE}}},
 }
 
 

@@ -1,9 +1,10 @@
 """A skill's score now and its goal. A filled-in goal follows the score and the scale; a typed one stays as typed."""
 
+import datetime
 from dataclasses import dataclass
 
 from rehabgym_gui.clinic.document import paces, scores
-from rehabgym_gui.clinic.document.entries import Scale, SkillEntry
+from rehabgym_gui.clinic.document.entries import Measured, Scale, SkillEntry
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.document.paces import PaceName, Paces
 
@@ -43,7 +44,7 @@ class Scoring:
         scores.check_score(score, self.scale, old.c1 if old else 100)
         percent, preset = self.scale.percent(score), self.paces.named(pace)
         curve = scores.from_pace(percent, preset.share, self.step_minutes, _ceiling(old, percent), preset.minutes)
-        return SkillEntry.of(curve, old).changed(pace=pace, goal_hours=None)
+        return SkillEntry.of(curve, old).changed(pace=pace, goal_hours=None, expected=None)
 
     def with_pace(self, entry: SkillEntry, pace: PaceName) -> SkillEntry:
         return self.filled_in(self.now(entry), pace, entry)
@@ -51,7 +52,12 @@ class Scoring:
     def with_goal(self, entry: SkillEntry, goal: float, hours: float) -> SkillEntry:
         now = self.now(entry)
         now = min(now, goal) if abs(now - goal) < _AS_SHOWN else now  # the same as shown means no gain
-        return self._through(entry.changed(pace=None, goal_hours=hours), now, goal, hours)
+        return self._through(entry.changed(pace=None, goal_hours=hours, expected=None), now, goal, hours)
+
+    def with_measured(self, old: SkillEntry | None, score: float, date: datetime.date) -> SkillEntry:
+        """A score that is typed as the score now is a measured one."""
+        measured = Measured.checked(score=max(score, 0), top=self.scale.max, date=date, typed=True)
+        return self.with_score(old, score).changed(measured=measured)
 
     def with_score(self, old: SkillEntry | None, score: float) -> SkillEntry:
         """A typed goal stays until the score reaches it. Any other curve keeps its pace."""
@@ -88,6 +94,7 @@ class Scoring:
         carried = []
         for entry in entries:
             (now, goal), plain = self.given(entry), entry.changed(c1=100)
+            plain = plain.changed(measured=_in_points_of(scale, entry.measured), expected=None)
             if entry.pace:
                 carried.append(new.filled_in(now, entry.pace, plain))
             else:
@@ -106,6 +113,10 @@ class Scoring:
             f"{goal} after {scores.shown(hours)} h is far beyond Fast, which gives {fast}."
             " It is used as it stands, and draws robot time from the others."
         )
+
+
+def _in_points_of(scale: Scale, measured: Measured | None) -> Measured | None:
+    return measured.changed(top=scale.max) if measured and measured.score <= scale.max else measured
 
 
 def _ceiling(old: SkillEntry | None, percent: float) -> float:
