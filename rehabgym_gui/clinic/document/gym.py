@@ -118,7 +118,7 @@ class Gym(Entry):
 
     @classmethod
     def new(cls) -> "Gym":
-        """An empty hour, in which everyone is to train for half of it."""
+        """An empty hour, in which everyone is to train for half of it. One therapist has all out by its end."""
         return cls(
             step_minutes=5,
             steps=12,
@@ -126,6 +126,8 @@ class Gym(Entry):
             everyone_minutes=30,
             calm_percent=CALM_PERCENT,
             everyone_is_half=True,
+            staff=1,
+            exit_inside=True,
             robots=(),
             patients=(),
         )

@@ -21,7 +21,7 @@ from rehabgym_gui.clinic.document.goals import Scoring
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.document.paces import PaceName
 from solver import Curve
-from solver.model.switches import Decision
+from solver.model.switches import Decision, Switch
 
 NEW_ROBOT_BLOCK_MINUTES = 30
 
@@ -42,6 +42,13 @@ def everyone_trains_half(gym: Gym) -> Gym:
 
 def with_share_in_step(gym: Gym) -> Gym:
     return everyone_trains_half(gym) if gym.everyone_is_half else gym
+
+
+def set_staff(gym: Gym, people: float | None) -> Gym:
+    """With None, there are always enough."""
+    if people is not None and (people < 1 or people != int(people)):
+        raise InputError("This must be a whole number of people, at least 1. Leave it empty for no limit.")
+    return gym.changed(staff=people)
 
 
 def set_step(gym: Gym, step_minutes: float) -> Gym:
@@ -89,7 +96,7 @@ def _whole_steps(minutes: float, step_minutes: float) -> int:
     return steps
 
 
-def _unused(pattern: str, taken: Collection[str], first: int = 1) -> str:
+def unused(pattern: str, taken: Collection[str], first: int = 1) -> str:
     return next(name for number in count(first) if (name := f"{pattern}{number}") not in taken)
 
 
@@ -97,12 +104,12 @@ def add_robot(gym: Gym, like: RobotEntry | None = None) -> Gym:
     """A new robot, or a twin of `like` that the same patients avoid."""
     if len(gym.robots) >= MAX_ROBOTS:
         raise InputError(f"A gym has at most {MAX_ROBOTS} robots.")
-    names, new_id = [robot.label for robot in gym.robots], _unused("r", gym.robot)
+    names, new_id = [robot.label for robot in gym.robots], unused("r", gym.robot)
     if like is None:
-        name, skill = _unused("Robot ", names), _unused("Skill ", gym.skills)
+        name, skill = unused("Robot ", names), unused("Skill ", gym.skills)
         robot = RobotEntry(id=new_id, name=name, skill=skill, max_block_minutes=NEW_ROBOT_BLOCK_MINUTES)
         return gym.changed(robots=(*gym.robots, robot))
-    robot = like.changed(id=new_id, record="", name=_unused(f"{like.label[:190]} ", names, 2), skill=like.trains)
+    robot = like.changed(id=new_id, record="", name=unused(f"{like.label[:190]} ", names, 2), skill=like.trains)
     patients = tuple(p.changed(avoid=(*p.avoid, new_id)) if like.id in p.avoid else p for p in gym.patients)
     return gym.changed(robots=(*gym.robots, robot), patients=patients)
 
@@ -110,27 +117,32 @@ def add_robot(gym: Gym, like: RobotEntry | None = None) -> Gym:
 def add_patient(gym: Gym, like: PatientEntry | None = None) -> Gym:
     if len(gym.patients) >= MAX_PATIENTS:
         raise InputError(f"A gym has at most {MAX_PATIENTS} patients.")
-    names, new_id = [patient.label for patient in gym.patients], _unused("p", gym.patient)
+    names, new_id = [patient.label for patient in gym.patients], unused("p", gym.patient)
     if like is None:
-        patient = PatientEntry(id=new_id, name=_unused("Patient ", names), skills={})
+        patient = PatientEntry(id=new_id, name=unused("Patient ", names), skills={})
     else:
-        patient = like.changed(id=new_id, record="", name=_unused(f"{like.label[:190]} ", names, 2))
+        patient = like.changed(id=new_id, record="", name=unused(f"{like.label[:190]} ", names, 2))
     return gym.changed(patients=(*gym.patients, patient))
 
 
 def remove(gym: Gym, *, patients: Collection[str] = (), robots: Collection[str] = ()) -> Gym:
     """Remove patients and robots, and whatever refers to them."""
 
-    def stays(patient: str, *used: str) -> bool:
-        return patient not in patients and not any(robot in robots for robot in used)
+    def stays(patient: str, robot: str = "") -> bool:
+        return patient not in patients and robot not in robots
 
+    def switch_stays(switch: Switch) -> bool:
+        return stays(switch.patient, switch.source) and stays(switch.arriving, switch.target)
+
+    set_ups = tuple(each for each in gym.problem.set_ups if stays(each.patient, each.robot))
     return gym.changed(
+        progress=gym.progress and gym.progress.changed(set_ups=set_ups),
         robots=tuple(robot for robot in gym.robots if robot.id not in robots),
         patients=tuple(
             p.changed(avoid=tuple(r for r in p.avoid if r not in robots)) for p in gym.patients if stays(p.id)
         ),
         pins=tuple(pin for pin in gym.pins if stays(pin.patient, pin.robot)),
-        decisions=tuple(d for d in gym.decisions if stays(d.switch.patient, d.switch.source, d.switch.target)),
+        decisions=tuple(d for d in gym.decisions if switch_stays(d.switch)),
         removed=tuple(pair for pair in gym.removed if stays(*pair)),
     )
 

@@ -10,12 +10,11 @@ from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document.entries import Scale
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.document.scores import check_score
-from rehabgym_gui.clinic.edits import setup_edits
 from rehabgym_gui.clinic.records import curves, gyms, patients
 from rehabgym_gui.clinic.tables import cells, typed_values
 from rehabgym_gui.clinic.tables.assessments import Assessment
 from rehabgym_gui.ui.setup.columns import STANDING_LIMITS, STANDING_ROBOTS
-from rehabgym_gui.ui.setup.roster import Roster
+from rehabgym_gui.ui.setup.roster import RobotRoster
 from rehabgym_gui.ui.setup.score_grid import ScoreGrid
 from rehabgym_gui.ui.setup.sheet import Sheet
 from rehabgym_gui.ui.state.document import Document
@@ -35,8 +34,8 @@ def _scratch(form: Form, records: Records, who: list[str]) -> Document:
 def edit_robots(parent: QWidget, records: Records) -> None:
     form = Form(parent, "The clinic’s robots", "Save")
     document = _scratch(form, records, [])
-    form.body.addWidget(Roster(document, STANDING_ROBOTS, "robot", setup_edits.add_robot))
-    form.resize(640, 420)
+    form.body.addWidget(RobotRoster(document, STANDING_ROBOTS))
+    form.resize(900, 420)
     form.run(lambda: records.write(lambda db: gyms.set_robots(db, document.gym)))
 
 

@@ -8,12 +8,12 @@ from typing import Any
 from PySide6.QtWidgets import QDialog, QWidget
 
 from rehabgym_gui.clinic.basics.input_error import InputError, quoted
-from rehabgym_gui.clinic.document.entries import PatientEntry
+from rehabgym_gui.clinic.document.entries import PatientEntry, RobotEntry
 from rehabgym_gui.clinic.document.gym import Gym
-from rehabgym_gui.clinic.edits import setup_edits
+from rehabgym_gui.clinic.edits import robot_kinds, setup_edits
 from rehabgym_gui.clinic.reports import words
 from rehabgym_gui.clinic.tables import typed_values
-from rehabgym_gui.ui.setup.sheet import Column, Layout
+from rehabgym_gui.ui.setup.sheet import Column, Layout, Look
 from rehabgym_gui.ui.widgets import dialogs
 from rehabgym_gui.ui.widgets.checklist import Checklist
 from rehabgym_gui.ui.widgets.layout import column
@@ -49,6 +49,15 @@ def _amount(
     return Column(title, show, put, hint, 8, rare)
 
 
+def _robot_time(title: str, key: str, hint: str) -> Column:
+    def look(_: Gym, robot: RobotEntry) -> Look:
+        if robot_kinds.has_placeholder_times(robot):
+            return Look(filled_in=True, remark=f"{hint}. This is a placeholder: type your own over it.")
+        return Look()
+
+    return replace(_amount(title, key, setup_edits.change_robot, hint, blank=0), look=look)
+
+
 def _show_avoid(gym: Gym, patient: PatientEntry) -> str:
     return "; ".join(gym.robot[robot].label for robot in patient.avoid)
 
@@ -81,20 +90,31 @@ _ROBOT_COLUMNS = {
         "Such as Arm, Hand or Gait. Several robots may train the same skill.",
         20,
     ),
-    "exit": _amount(
-        "Exit time (min)",
-        "exit_minutes",
-        setup_edits.change_robot,
-        "Minutes to unstrap and reset after each patient. Rounded up to whole steps.",
-        blank=0,
-    ),
+    "enter": _robot_time("Getting in\n(min)", "enter_minutes", "Minutes to get a patient in, strapped and ready"),
+    "exit": _robot_time("Getting out\n(min)", "exit_minutes", "Minutes to unstrap a patient and reset the robot"),
     "robot_block_max": _amount(
-        "Longest block (min)",
+        "Longest block\n(min)",
         "max_block_minutes",
         setup_edits.change_robot,
         "Nobody trains on this robot for longer than this at a time. Leave it empty for no limit.",
     ),
     "robot_away": _away("Out of use", setup_edits.change_robot, rare=True),
+    "robot_helpers": _amount(
+        "People to get\nin and out",
+        "helpers",
+        setup_edits.change_robot,
+        "Staff needed while a patient gets in or out. Empty is 1; type 2 for a two-person transfer.",
+        blank=1,
+        rare=True,
+    ),
+    "attendants": _amount(
+        "People while\ntraining",
+        "attendants",
+        setup_edits.change_robot,
+        "Staff who must stay at this robot all the time that someone trains. Empty is none.",
+        blank=0,
+        rare=True,
+    ),
 }
 _PATIENT_COLUMNS = {
     "name": _name(setup_edits.change_patient),
@@ -103,14 +123,14 @@ _PATIENT_COLUMNS = {
     ),
     "patient_away": _away("Away", setup_edits.change_patient, rare=False),
     "tiring": _amount(
-        "Tires after (min)",
+        "Tires after\n(min)",
         "tires_after_minutes",
         setup_edits.change_patient,
         "The time on one skill after which a minute is worth half of the first. It is your judgement, and favours"
         " shorter blocks; it is not a limit. Leave it empty if the patient does not tire.",
     ),
     "patient_min": _amount(
-        "At least (min)",
+        "At least\n(min)",
         "min_minutes",
         setup_edits.change_patient,
         "Least training today, over all robots",
@@ -118,10 +138,10 @@ _PATIENT_COLUMNS = {
         rare=True,
     ),
     "patient_max": _amount(
-        "At most (min)", "max_minutes", setup_edits.change_patient, "Most training today, over all robots", rare=True
+        "At most\n(min)", "max_minutes", setup_edits.change_patient, "Most training today, over all robots", rare=True
     ),
     "patient_block_max": _amount(
-        "Longest block (min)",
+        "Longest block\n(min)",
         "max_block_minutes",
         setup_edits.change_patient,
         "The longest that this patient may train on one robot at a time",
@@ -129,6 +149,22 @@ _PATIENT_COLUMNS = {
     ),
     "max_blocks": _amount(
         "Most robots", "max_blocks", setup_edits.change_patient, "How many robots at most today", rare=True
+    ),
+    "extra": _amount(
+        "Extra time in\nand out (min)",
+        "extra_minutes",
+        setup_edits.change_patient,
+        "Minutes that this patient needs beyond a robot’s own, both to get in and to get out",
+        blank=0,
+        rare=True,
+    ),
+    "patient_helpers": _amount(
+        "People to get\nin and out",
+        "helpers",
+        setup_edits.change_patient,
+        "Staff needed to get this patient in or out of any robot. Type 2 for a two-person transfer.",
+        blank=0,
+        rare=True,
     ),
     "priority": _amount(
         "Priority",
@@ -146,7 +182,8 @@ ROBOTS = Layout(
     lambda gym: gym.robots,
     lambda _: list(_ROBOT_COLUMNS.values()),
     setup_edits.add_robot,
-    "Add the gym’s robots, or paste them from a spreadsheet:\nname, skill, exit minutes, longest block.",
+    "Add each of the gym’s robots by its kind, above. Or paste them from a spreadsheet:\n"
+    "name, skill, minutes to get in, minutes to get out, longest block.",
 )
 PATIENTS = Layout(
     "Patients",
@@ -160,4 +197,5 @@ STANDING_ROBOTS = replace(ROBOTS, columns=lambda _: [c for key, c in _ROBOT_COLU
 STANDING_LIMITS = replace(
     PATIENTS, columns=lambda _: [c for key, c in _PATIENT_COLUMNS.items() if key != "patient_away"]
 )
-COLUMN_OF_RULE = {kind: index for table in (_ROBOT_COLUMNS, _PATIENT_COLUMNS) for index, kind in enumerate(table)}
+ROBOT_COLUMN_OF_RULE = {kind: index for index, kind in enumerate(_ROBOT_COLUMNS)}
+PATIENT_COLUMN_OF_RULE = {kind: index for index, kind in enumerate(_PATIENT_COLUMNS)}

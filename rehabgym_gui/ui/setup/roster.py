@@ -1,18 +1,19 @@
 """The page for the robots, and the page for the patients."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from rehabgym_gui.clinic.document.gym import Gym
-from rehabgym_gui.clinic.edits import setup_edits
+from rehabgym_gui.clinic.edits import robot_kinds, setup_edits
 from rehabgym_gui.ui.setup.sheet import Layout, Sheet
 from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.widgets.field import commit_typing
 from rehabgym_gui.ui.widgets.layout import STRETCH, column, row
-from rehabgym_gui.ui.widgets.text import button
+from rehabgym_gui.ui.widgets.text import button, label
 
 
 class Roster(QWidget):
@@ -31,7 +32,8 @@ class Roster(QWidget):
         adder = button(f"Add {noun}", lambda: self._append(None), hint="Or press Ctrl+Enter")
         QShortcut(QKeySequence("Ctrl+Return"), self).activated.connect(adder.click)
         self.setFocusProxy(adder)
-        tools = row(adder, *self._need_a_row, STRETCH, rare)
+        self._adders = row(adder, spacing=4)
+        tools = row(self._adders, STRETCH, *self._need_a_row, rare)
         self.setLayout(column(tools, (self.sheet, 1)))
         self.setContentsMargins(0, 8, 0, 0)
         document.changed.connect(self._refresh)
@@ -42,8 +44,11 @@ class Roster(QWidget):
             each.setEnabled(bool(self.sheet.rows))
 
     def _append(self, like: object) -> None:
+        self._append_by(lambda gym: self._add(gym, like))
+
+    def _append_by(self, add: Callable[[Gym], Gym]) -> None:
         commit_typing()
-        if self.sheet.apply(f"Add {self._noun}", lambda gym: self._add(gym, like)):
+        if self.sheet.apply(f"Add {self._noun}", add):
             self.sheet.go_to(len(self.sheet.rows) - 1, 0)
             self._rename()
 
@@ -58,3 +63,13 @@ class Roster(QWidget):
         indexes = self.sheet.selectedIndexes() or [self.sheet.currentIndex()]
         ids = {self.sheet.rows[index.row()].id for index in indexes}
         self.sheet.apply(f"Remove {self._noun}", lambda gym: setup_edits.remove(gym, **{f"{self._noun}s": ids}))
+
+
+class RobotRoster(Roster):
+    def __init__(self, document: Document, layout: Layout) -> None:
+        super().__init__(document, layout, "robot", setup_edits.add_robot)
+        self._adders.addWidget(label(" or by kind "))
+        for kind in robot_kinds.KINDS:
+            add = partial(self._append_by, partial(robot_kinds.add_robot, kind=kind))
+            hint = f"Add a robot that trains {kind.skill}, with the usual scale and placeholder times"
+            self._adders.addWidget(button(f"+ {kind.skill}", add, hint=hint))

@@ -3,8 +3,8 @@
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from rehabgym_gui.clinic.edits import setup_edits
-from rehabgym_gui.ui.setup.columns import COLUMN_OF_RULE, PATIENTS, ROBOTS
-from rehabgym_gui.ui.setup.roster import Roster
+from rehabgym_gui.ui.setup.columns import PATIENT_COLUMN_OF_RULE, PATIENTS, ROBOT_COLUMN_OF_RULE, ROBOTS
+from rehabgym_gui.ui.setup.roster import RobotRoster, Roster
 from rehabgym_gui.ui.setup.score_grid import ScoreGrid
 from rehabgym_gui.ui.setup.session_bar import SessionBar
 from rehabgym_gui.ui.state.document import Document
@@ -17,7 +17,7 @@ class SetupScreen(QWidget):
         super().__init__()
         self._document = document
         self.session = SessionBar(document)
-        self.robots = Roster(document, ROBOTS, "robot", setup_edits.add_robot)
+        self.robots = RobotRoster(document, ROBOTS)
         self.patients = Roster(document, PATIENTS, "patient", setup_edits.add_patient)
         self.scores = ScoreGrid(document)
         self.pages = QTabWidget()
@@ -54,10 +54,11 @@ class SetupScreen(QWidget):
             self.scores.go_to(rule.patient, rule.skill)
             if field := {"skill_min": self.scores.editor.least, "skill_max": self.scores.editor.most}.get(rule.kind):
                 field.setFocus()
-        elif rule.kind in COLUMN_OF_RULE:
-            page, ids = (self.patients, gym.patient) if rule.patient else (self.robots, gym.robot)
-            self.pages.setCurrentWidget(page)
-            page.sheet.go_to(list(ids).index(rule.patient or rule.robot), COLUMN_OF_RULE[rule.kind])
+        elif rule.kind in ROBOT_COLUMN_OF_RULE:
+            self.pages.setCurrentWidget(self.robots)
+            self.robots.sheet.go_to(list(gym.robot).index(rule.robot), ROBOT_COLUMN_OF_RULE[rule.kind])
+        elif rule.kind in PATIENT_COLUMN_OF_RULE:
+            self.pages.setCurrentWidget(self.patients)
+            self.patients.sheet.go_to(list(gym.patient).index(rule.patient), PATIENT_COLUMN_OF_RULE[rule.kind])
         else:
-            fields = {"min_block": self.session.shortest, "starts": self.session.starts, "share": self.session.everyone}
-            fields.get(rule.kind, self.session.length).setFocus()
+            self.session.show_rule(rule)

@@ -2,15 +2,17 @@
 
 from collections.abc import Callable
 
-from PySide6.QtWidgets import QFrame
+from PySide6.QtWidgets import QCheckBox, QFrame, QWidget
 
 from rehabgym_gui.clinic.document.gym import Gym
-from rehabgym_gui.clinic.edits import setup_edits
+from rehabgym_gui.clinic.edits import setup_edits, start_time
 from rehabgym_gui.clinic.tables import typed_values
+from rehabgym_gui.ui.setup.staff_notes import StaffNotes
 from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.widgets.field import Field
 from rehabgym_gui.ui.widgets.layout import STRETCH, column, panel, row
 from rehabgym_gui.ui.widgets.text import button, label, restyle, say
+from solver.model.rules import Rule
 
 
 def _set_everyone(gym: Gym, text: str) -> Gym:
@@ -27,9 +29,7 @@ class SessionBar(QFrame):
         self.setProperty("role", "panel")
         self._document = document
         self._errors, self._note = label(role="error", wrap=True), label(role="muted", wrap=True)
-        self._start = self._field(
-            "Start time", lambda gym, text: gym.changed(start=text), "A clock time, such as 09:30", chars=5
-        )
+        self._start = self._field("Start time", start_time.moved, "A clock time, such as 09:30", chars=5)
         self.length = self._field(
             "Length", lambda gym, text: setup_edits.set_length(gym, typed_values.number(text)), "In minutes"
         )
@@ -55,7 +55,16 @@ class SessionBar(QFrame):
             "How many patients the staff can strap in at one time. Leave it empty for no limit.",
         )
         self.starts.setPlaceholderText("any")
-        self._rare = panel(
+        self.staff = self._field(
+            "Staff",
+            lambda gym, text: setup_edits.set_staff(gym, typed_values.optional(text)),
+            "How many people get patients in and out, you included. Leave it empty for no limit.",
+            chars=3,
+        )
+        self.staff.setPlaceholderText("any")
+        self.exit_inside = QCheckBox("Everyone is out of their robot by the end")
+        self.exit_inside.clicked.connect(self._set_exit_inside)
+        self._starts_rule = panel(
             row(label("After the start, staff can set up at most"), self.starts, label("patients at once"), STRETCH)
         )
         self._more = button("More rules", role="quiet")
@@ -64,13 +73,31 @@ class SessionBar(QFrame):
         times = row(
             label("Starts at"), self._start, label("  Lasts"), self.length, label("min, in steps of"), self._step
         )
-        blocks = row(label("min    Shortest block"), self.shortest, label("min"))
+        staff = row(label("min    Staff"), self.staff)
+        blocks = row(label("  Shortest block"), self.shortest, label("min"))
         everyone = row(label("  Everyone trains"), self.everyone, label("min"))
-        rules = row(times, blocks, everyone, STRETCH, self._more)
-        self.setLayout(column(rules, self._rare, self._errors, self._note, margin=8))
+        rules = row(times, staff, blocks, everyone, STRETCH, self._more, spacing=4)
+        notes = StaffNotes(document, self._errors)
+        self.setLayout(column(rules, self.exit_inside, self._starts_rule, self._errors, notes, self._note, margin=8))
+        notes.hide()
         self._errors.hide()
         document.changed.connect(self._refresh)
         self._refresh()
+
+    def show_rule(self, rule: Rule) -> None:
+        fields: dict[str, QWidget] = {
+            "min_block": self.shortest,
+            "starts": self.starts,
+            "share": self.everyone,
+            "staff": self.staff,
+            "exit_inside": self.exit_inside,
+        }
+        if rule.kind == "exit_inside":
+            self._more.setChecked(True)
+        fields.get(rule.kind, self.length).setFocus()
+
+    def _set_exit_inside(self, inside: bool) -> None:
+        self._document.edit("Change the rule for the end", self._document.gym.changed(exit_inside=inside))
 
     def _field(self, name: str, change: Callable[[Gym, str], Gym], hint: str, chars: int = 4) -> Field:
         def commit(text: str) -> None:
@@ -87,6 +114,8 @@ class SessionBar(QFrame):
         self.everyone.show_value(typed_values.shown(gym.everyone_minutes))
         restyle(self.everyone, "filled", bool(gym.everyone_is_half))
         self.starts.show_value(typed_values.shown(gym.max_starts_at_once))
-        self._rare.setVisible(self._more.isChecked() or gym.max_starts_at_once is not None)
-        self._more.setVisible(gym.max_starts_at_once is None)
+        self._starts_rule.setVisible(gym.max_starts_at_once is not None)
+        self.staff.show_value(typed_values.shown(gym.staff))
+        self.exit_inside.setChecked(gym.exit_inside)
+        self.exit_inside.setVisible(self._more.isChecked())
         say(self._note, gym.note)

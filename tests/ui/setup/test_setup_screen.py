@@ -15,7 +15,7 @@ def test_a_pasted_range_adds_rows_as_one_undoable_step(user):
     user.click("New gym")
     user.setup.robots.sheet.setFocus()
     user.paste("Armeo\tArm\t2,5\r\nAmadeo\tHand\t\r\n")
-    assert [(r.name, r.skill, r.exit_minutes) for r in user.gym.robots] == [
+    assert [(r.name, r.skill, r.enter_minutes) for r in user.gym.robots] == [
         ("Armeo", "Arm", 2.5),
         ("Amadeo", "Hand", 0),
     ]
