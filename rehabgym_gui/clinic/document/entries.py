@@ -124,8 +124,6 @@ class SkillEntry(Entry):
     measured: Measured | None = None
     expected: "SkillEntry | None" = None
     """The curve and goal as they were given, once measured scores have moved the curve away from them."""
-    basis: Text = ""
-    """A digest of the patient's record in this skill, as it was when the curve was taken from it."""
 
     @model_validator(mode="after")
     def _valid_curve(self) -> Self:

@@ -9,7 +9,7 @@ from rehabgym_gui.clinic.document.entries import Entry
 from solver import Block
 
 _WHO = {"name", "record", "tag", "identifier", "side", "precautions", "today_only"}
-_ABOUT_A_CURVE = {"pace", "goal_hours", "measured", "expected", "basis"}
+_ABOUT_A_CURVE = {"pace", "goal_hours", "measured", "expected"}
 _NO_BEARING_ON_A_PLAN: dict[str, Any] = {
     **dict.fromkeys(("start", "scales", "note", "plan", "by_hand", "session", "date", "group"), True),
     **dict.fromkeys(("calm_threshold", "calm_percent", "goal_hours", "everyone_is_half"), True),
