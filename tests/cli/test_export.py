@@ -11,8 +11,9 @@ from PySide6.QtGui import QImage
 from rehabgym_gui.cli import main
 from rehabgym_gui.clinic.document import gym_file
 from rehabgym_gui.clinic.edits import setup_edits, verdicts
+from rehabgym_gui.clinic.reports.timetable import Timetable
 from solver import solve
-from solver.model.switches import Decision, switches
+from solver.model.switches import Decision
 from tests.gyms import example
 
 NAMES = ["<b>Ann</b>", "=1+1", "O'Neil & Co", "محمد علي", "王小明"]
@@ -43,7 +44,7 @@ def text_of(path):
 def test_the_pdf_keeps_names_as_text_and_marks_a_draft(export, gym):
     text = text_of(export(gym, "plan.pdf"))
     assert all(part in text for part in (*NAMES[:3], "DRAFT: 5 switches", "not a validated medical device"))
-    reviewed = verdicts.decide(gym, [Decision("accept", switch) for switch in switches(gym.plan.blocks)])
+    reviewed = verdicts.decide(gym, [Decision("accept", switch) for switch in Timetable.of(gym).moves])
     path = export(reviewed, "plan.pdf", "--initials", "--paper", "letter")
     assert ("F.H." in text_of(path), "Farid" in text_of(path), "DRAFT" in text_of(path)) == (True, False, False)
     assert PdfReader(path).pages[0].mediabox.width == 792

@@ -12,6 +12,7 @@ from solver.compiling.space import Space
 from solver.model.objectives import Goal
 from solver.model.plan import Plan
 from solver.model.rules import UNFINISHED, Rule
+from solver.model.under_way import UnderWay
 
 
 def _problem_with(gym: Gym, old: Sequence[Block], new: Sequence[Block]) -> Problem:
@@ -27,7 +28,12 @@ def obstacle(gym: Gym, old: Sequence[Block], new: Sequence[Block]) -> str:
     facts = [fact.block for fact in problem.facts if (fact.block.patient, fact.block.start) not in taken_over]
     if any(block.start < problem.now and (block.patient, block.start) not in taken_over for block in old):
         return words.rule(gym, Rule("past")) + "."
-    for broken in check(problem, (*facts, *(pin for pin in problem.pins if pin.end >= problem.now))):
+    pinned = {(pin.patient, pin.robot, pin.start) for pin in problem.pins}
+    for block in old:
+        if problem.is_set_up(block) and (block.patient, block.robot, block.start) not in pinned:
+            return words.rule(gym, Rule("set_up", block.patient, block.robot)) + "."
+    set_up = [b for b in UnderWay(problem).going_ahead.values() if (b.patient, b.robot, b.start) not in pinned]
+    for broken in check(problem, (*facts, *set_up, *(pin for pin in problem.pins if pin.end >= problem.now))):
         too_short = broken.rule.kind == "skill_min"
         if (too_short or broken.rule.kind not in UNFINISHED) and set(broken.blocks) & set(new):
             return words.violation(gym, broken)
@@ -50,11 +56,37 @@ def displaced(gym: Gym, plan: Plan, new: Sequence[Block]) -> list[Block]:
     problem = gym.problem
 
     def clash(a: Block, b: Block) -> bool:
-        overlap = a.start < problem.held(b)[1] and b.start < problem.held(a)[1]
+        overlap = problem.held(a)[0] < problem.held(b)[1] and problem.held(b)[0] < problem.held(a)[1]
         same_skill = problem.robot[a.robot].skill == problem.robot[b.robot].skill
         return (overlap and a.robot == b.robot) or (a.patient == b.patient and (overlap or same_skill))
 
     return [block for block in plan if block not in new and any(clash(block, other) for other in new)]
+
+
+def rivals_for_staff(gym: Gym, plan: Plan, old: Block, new: Block) -> list[Block]:
+    """The blocks that are not displaced, but need the staff when the new one does, and with it need too many."""
+    gone = {old, new, *displaced(gym, plan, [new])}
+    broken = check(gym.problem, (*(block for block in plan if block not in gone), new))
+    crowds = (each.blocks for each in broken if each.rule == Rule("staff") and new in each.blocks)
+    return list(dict.fromkeys(block for crowd in crowds for block in crowd if block != new))
+
+
+def training_window(gym: Gym, block: Block) -> tuple[int, int]:
+    """The steps in which this patient can train on this robot, and still get in and out in time."""
+    problem = gym.problem
+    handling = problem.handling(block.patient, block.robot)
+    earliest = problem.now + handling.enter
+    latest = gym.steps - (handling.exit if gym.exit_inside else 0)
+    return earliest, latest
+
+
+def fitted(gym: Gym, block: Block) -> Block:
+    """A new block, moved and if need be shortened to lie in its training window. Where there is none, it stays."""
+    earliest, latest = training_window(gym, block)
+    if earliest >= latest:
+        return block
+    steps = min(block.steps, latest - earliest)
+    return replace(block, start=min(max(block.start, earliest), latest - steps), steps=steps)
 
 
 def place(gym: Gym, old: Sequence[Block], new: Sequence[Block]) -> Gym:
@@ -82,7 +114,8 @@ def toggle_pin(gym: Gym, block: Block) -> Gym:
 def swap(gym: Gym, plan: Plan, first: str, second: str) -> Gym:
     """Two patients take each other's blocks."""
     other = {first: second, second: first}
-    old = [block for block in plan if block.patient in other and block.start >= gym.problem.now]
+    not_begun = (block for block in plan if block.start >= gym.problem.now and not gym.problem.is_set_up(block))
+    old = [block for block in not_begun if block.patient in other]
     if first == second or not old:
         raise InputError("Choose two patients, at least one of whom has a block.")
     return place(gym, old, [replace(block, patient=other[block.patient]) for block in old])

@@ -25,7 +25,9 @@ def tightened(old: Gym, new: Gym) -> Gym:
     added = all(set(getattr(old, key)) <= set(getattr(new, key)) for key in ("pins", "decisions", "removed"))
     if not added:
         return new
-    decided = {rule.patient for rule in set(overrides(new)) - set(overrides(old)) if rule.kind != "pin"}
+    new_rules = set(overrides(new)) - set(overrides(old))
+    decided = {rule.patient for rule in new_rules if rule.kind != "pin"}
+    decided |= {rule.decision.switch.arriving for rule in new_rules if rule.decision}
     return with_same_plan(old, new, decided, keep_marks=True)
 
 

@@ -5,6 +5,7 @@ from rehabgym_gui.clinic.reports.timetable import Timetable
 from solver import Result
 from solver.model.plan import Plan
 from solver.model.rules import Rule, shortfalls
+from solver.model.switches import Switch
 
 MINOR = 0.05
 """A switch is a minor one if it is worth less than this fraction of what the average patient gains."""
@@ -45,19 +46,23 @@ def lost_doses(table: Timetable, trial: Result) -> list[Rule]:
     return [rule for rule, steps in reached(trial.blocks).items() if steps < before.get(rule, steps + 1)]
 
 
-def consequence(table: Timetable, patient: str, trial: Result) -> str:
-    """What a decision about a patient would cost them and the group, and who else would move."""
-    moved = {block.patient for block in set(table.blocks) ^ set(trial.blocks)} - {patient}
+def consequence(table: Timetable, switch: Switch, trial: Result) -> str:
+    """What a decision on a move would cost its patients and the group, and who else would move."""
+    concerned = list(dict.fromkeys((switch.patient, switch.arriving)))
+    moved = {block.patient for block in set(table.blocks) ^ set(trial.blocks)} - set(concerned)
     names = [entry.label for entry in table.gym.patients if entry.id in moved]
     others = (
         f"Also moves {words.listing(names) if len(names) < 4 else f'{len(names)} others'}"
         if names
         else "Nobody else moves"
     )
-    had = table.minutes_of(patient)
-    has = round(sum(block.steps for block in trial.blocks if block.patient == patient) * table.gym.step_minutes, 6)
-    own_time = f"Trains {has:g} min, not {had:g}. " if has != had else ""
-    return f"{own_time}Group’s gain {amounts.signed_change(trial.total_gain, table.total_gain)}. {others}."
+    times = ""
+    for patient in concerned:
+        had = table.minutes_of(patient)
+        has = round(sum(block.steps for block in trial.blocks if block.patient == patient) * table.gym.step_minutes, 6)
+        trains = f"{table.gym.patient[patient].label} trains" if switch.successor else "Trains"
+        times += f"{trains} {has:g} min, not {had:g}. " if has != had else ""
+    return f"{times}Group’s gain {amounts.signed_change(trial.total_gain, table.total_gain)}. {others}."
 
 
 def price_of_fairness(table: Timetable, greediest: Result) -> str:
@@ -85,7 +90,7 @@ def price_of_fairness(table: Timetable, greediest: Result) -> str:
 
 
 def idle_minutes(table: Timetable, plan: Plan) -> float:
-    """The minutes, summed over patients, in which someone is there but neither trains nor exits."""
+    """The minutes, summed over patients, in which someone is there but neither trains nor gets in or out."""
     problem, steps = table.gym.problem, 0
     for patient in problem.patients:
         held = [problem.held(block) for block in plan if block.patient == patient.id]

@@ -19,6 +19,8 @@ _CAUSES = (
     "patient_away",
     "robot_away",
     "horizon",
+    "enter",
+    "exit_inside",
     "decision",
     "skill_max",
     "patient_max",
@@ -31,8 +33,6 @@ _CAUSES = (
     "patient_busy",
     "starts",
     "staff",
-    "enter",
-    "exit_inside",
 )
 """The rules that can keep a block out, with the most telling first."""
 
@@ -104,12 +104,19 @@ def _cause(before: Timetable, after: Timetable, old: Block) -> str:
     causes = [broken for broken in check(gym.problem, trial) if broken.rule.kind in _CAUSES]
     if not causes:
         return "The new plan makes other use of that time."
+    if (short_handed := [broken for broken in causes if broken.rule.kind == "staff"]) and _fewer_staff(before, after):
+        return words.rule(gym, short_handed[0].rule) + "."
     return _in_words(after, min(causes, key=lambda broken: _CAUSES.index(broken.rule.kind)), restored)
+
+
+def _fewer_staff(before: Timetable, after: Timetable) -> bool:
+    had, has = before.gym.staff, after.gym.staff
+    return has is not None and (had is None or has < had)
 
 
 def _in_words(table: Timetable, broken: Violation, restored: Block) -> str:
     if broken.rule.kind not in ("robot_busy", "patient_busy"):
-        return words.rule(table.gym, broken.rule) + "."
+        return words.violation(table.gym, broken)
     rival = next(block for block in broken.blocks if block != restored)
     placed = "You placed" if rival in table.gym.pins else "The plan now has"
     return f"{placed} {words.block(table.gym, rival)}."
@@ -128,7 +135,7 @@ def _idle_for_one_block(table: Timetable, patient: str) -> str:
 
 
 def _idle_stretches(table: Timetable, patient: str) -> Iterator[Block]:
-    """For each robot of a skill that the patient trains, the longest time ahead in which both are free."""
+    """For each robot of a skill that the patient trains, the most training that fits while both are free."""
     problem, own = table.gym.problem, table.of_patient[patient]
     trained = {problem.robot[block.robot].skill for block in own}
     closed = [(0, problem.now), *problem.patient[patient].unavailable, *map(problem.held, own)]
@@ -136,8 +143,11 @@ def _idle_stretches(table: Timetable, patient: str) -> Iterator[Block]:
         if robot.skill in trained:
             held = [problem.held(block) for block in table.blocks if block.robot == robot.id]
             start, steps = _longest_gap(problem.mask([*closed, *robot.unavailable, *held]), problem.steps)
-            if steps >= problem.min_block_steps:
-                yield Block(patient, robot.id, start, steps)
+            handling = problem.handling(patient, robot.id)
+            exit_may_overrun = start + steps == problem.steps and not problem.exit_inside
+            training = steps - handling.enter - (0 if exit_may_overrun else handling.exit)
+            if training >= problem.min_block_steps:
+                yield Block(patient, robot.id, start + handling.enter, training)
 
 
 def _longest_gap(taken: int, horizon: int) -> tuple[int, int]:

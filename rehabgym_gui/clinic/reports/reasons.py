@@ -1,6 +1,7 @@
-"""Why the plan suggests a switch, in one sentence built from its numbers."""
+"""Why the plan suggests a switch or a handover, in one sentence built from its numbers."""
 
 from rehabgym_gui.clinic.reports import amounts, words
+from rehabgym_gui.clinic.reports.block_ends import absence_ahead, limit_reached, too_few_staff_for_longer
 from rehabgym_gui.clinic.reports.timetable import Timetable
 from solver import Block
 from solver.model.rules import Rule
@@ -8,55 +9,60 @@ from solver.model.switches import Switch, ends_of
 
 
 def reason(table: Timetable, switch: Switch) -> str:
-    source, target = ends_of(switch, table.of_patient[switch.patient])
-    if rule := limit_reached(table, source) or _forced_by(table, source, target):
+    problem = table.gym.problem
+    source, target = ends_of(switch, table.blocks)
+    ends_it = limit_reached(problem, source, table.blocks) or absence_ahead(problem, source)
+    if rule := ends_it or _called_for(table, source, target):
         return words.rule(table.gym, rule) + "."
-    return _for_a_share(table, source) or _better_use(table, source, target)
+    if switch.successor:
+        return _for_a_share(table, target) or _for_the_successor(table, source, target)
+    following = _next_on_robot(table, source)
+    return (_for_a_share(table, following) if following else "") or _better_use(table, source, target)
 
 
-def limit_reached(table: Timetable, block: Block) -> Rule | None:
-    """A longest block or a dose that lets a block go on no further."""
+def _called_for(table: Timetable, source: Block, target: Block) -> Rule | None:
+    """A pin on either block, or a minimum that needs the second."""
     problem = table.gym.problem
-    patient, robot = problem.patient[block.patient], problem.robot[block.robot]
-    limits = {
-        Rule("patient_block_max", patient.id): patient.max_block_steps,
-        Rule("robot_block_max", robot=robot.id): robot.max_block_steps,
-        Rule("skill_max", patient.id, skill=robot.skill): patient.skills[robot.skill].max_steps,
-    }
-    return next((rule for rule, most in limits.items() if most is not None and block.steps >= most), None)
-
-
-def _forced_by(table: Timetable, source: Block, target: Block) -> Rule | None:
-    """A rule that ends the first block, or calls for the second."""
-    problem = table.gym.problem
-    patient = problem.patient[source.patient]
-    one_more = problem.mask([(source.end, problem.held(source)[1] + 1)])
-    if one_more & problem.mask(problem.robot[source.robot].unavailable):
-        return Rule("robot_away", robot=source.robot)
-    if one_more & problem.mask(patient.unavailable):
-        return Rule("patient_away", patient.id)
     if pin := next((block for block in (target, source) if block in problem.pins), None):
         return Rule("pin", pin.patient, pin.robot, pin=pin)
-    needed = problem.robot[target.robot].skill
-    return Rule("skill_min", patient.id, skill=needed) if patient.skills[needed].min_steps else None
+    patient, skill = problem.patient[target.patient], problem.robot[target.robot].skill
+    if patient.skills[skill].min_steps:
+        return Rule("skill_min", patient.id, skill=skill)
+    otherwise = sum(block.steps for block in table.of_patient[patient.id]) - target.steps
+    handed_over = source.patient != target.patient
+    return Rule("patient_min", patient.id) if handed_over and otherwise < patient.min_steps else None
 
 
 def _next_on_robot(table: Timetable, source: Block) -> Block | None:
-    """The block that takes the robot over as soon as it is free."""
-    free = table.gym.problem.held(source)[1]
-    return next((block for block in table.blocks if block.robot == source.robot and block.start == free), None)
+    """The block whose patient gets into the robot as soon as it is free."""
+    held = table.gym.problem.held
+    later = (block for block in table.blocks if block.robot == source.robot and block.start > source.start)
+    return next((block for block in later if held(block)[0] <= held(source)[1]), None)
 
 
-def _for_a_share(table: Timetable, source: Block) -> str:
+def _for_a_share(table: Timetable, following: Block) -> str:
     """The next patient on the robot has their share and not a step more."""
-    gym, share, following = table.gym, table.plan.share, _next_on_robot(table, source)
-    if not share or not following:
+    gym, share = table.gym, table.plan.share
+    if not share:
         return ""
     owed = share.floors.get(following.patient, 0)
     if sum(block.steps for block in table.of_patient[following.patient]) > owed:
         return ""
-    who, robot = gym.patient[following.patient].label, gym.robot[source.robot].label
+    who, robot = gym.patient[following.patient].label, gym.robot[following.robot].label
     return f"{who} needs {robot} for their share of {owed * gym.step_minutes:g} minutes."
+
+
+def _for_the_successor(table: Timetable, source: Block, target: Block) -> str:
+    gym, problem = table.gym, table.gym.problem
+    successor, robot = gym.patient[target.patient].label, gym.robot[target.robot].label
+    minutes = f"{target.steps * gym.step_minutes:g} min"
+    curve = problem.curve_of(source)
+    staying = curve.gain(source.steps + target.steps) - curve.gain(source.steps)
+    if amounts.change(table.gain_of(target), staying) > 0:
+        return f"{successor} gains {_more(table.gain_of(target), staying)} from {minutes} on {robot}."
+    if table.plan.share and len(table.of_patient[target.patient]) == 1:
+        return f"Everyone is to train, and this is {successor}’s only turn."
+    return f"{successor} gains {amounts.points(table.points_of(target))} in {minutes} on {robot}."
 
 
 def _better_use(table: Timetable, source: Block, target: Block) -> str:
@@ -69,7 +75,7 @@ def _better_use(table: Timetable, source: Block, target: Block) -> str:
     successor = gym.patient[following.patient].label if following else ""
     if following and amounts.change(theirs := problem.curve_of(following).gain(1), max(staying, moving)) > 0:
         return f"{successor} gains {_more(theirs, staying)} from {next_step} on {here}."
-    moves_at_once = target.start == problem.held(source)[1]
+    moves_at_once = problem.held(target)[0] <= problem.held(source)[1]
     if amounts.change(moving, staying) > 0 and (moves_at_once or not following):
         comparison = f"{next_step} gain {_more(moving, staying)} on {there}"
         if curve.gain(1) < moving:
@@ -77,7 +83,10 @@ def _better_use(table: Timetable, source: Block, target: Block) -> str:
         return f"{_slowing(table, source)}: {comparison}."
     if following:
         return f"This frees {here} for {successor}, who gains {amounts.points(table.points_of(following))} there."
-    return f"{there} adds {amounts.points(table.points_of(target))} in {target.steps * gym.step_minutes:g} min."
+    adds = f"{there} adds {amounts.points(table.points_of(target))} in {target.steps * gym.step_minutes:g} min."
+    if not moves_at_once and too_few_staff_for_longer(problem, source, table.blocks):
+        return f"{adds} At {gym.clock(source.end + 1)} the staff would be too busy for this switch."
+    return adds
 
 
 def _slowing(table: Timetable, source: Block) -> str:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.clinic.reports.block_ends import limit_reached
 from rehabgym_gui.clinic.reports.timetable import Timetable
 from solver.model.plan import Block
 from solver.model.problem import Problem
@@ -50,27 +51,9 @@ def staff_actions(timetable: Timetable) -> tuple[Action, ...]:
     problem = timetable.gym.problem
     actions = [_undoing(problem, leaving) for leaving in UnderWay(problem).called_off]
     for blocks in timetable.of_patient.values():
-        for index, block in enumerate(blocks):
-            actions += [_getting_in(problem, block), _getting_out(problem, block, blocks[:index])]
+        for block in blocks:
+            actions += [_getting_in(problem, block), _getting_out(problem, block, blocks)]
     return tuple(sorted(actions, key=lambda action: (action.step, not action.ends_training, action.until)))
-
-
-def limit_reached(problem: Problem, block: Block, earlier: list[Block]) -> Rule | None:
-    """The maximum that one more step of a block would break, after the patient's earlier blocks."""
-    patient, robot = problem.patient[block.patient], problem.robot[block.robot]
-    skill = patient.skills.get(robot.skill)
-    today = [*earlier, block]
-    of_skill = [each for each in today if problem.robot[each.robot].skill == robot.skill]
-    maxima = (
-        (Rule("patient_max", patient.id), today, patient.max_steps),
-        (Rule("skill_max", patient.id, skill=robot.skill), of_skill, skill.max_steps if skill else None),
-        (Rule("patient_block_max", patient.id), [block], patient.max_block_steps),
-        (Rule("robot_block_max", robot=robot.id), [block], robot.max_block_steps),
-    )
-    for rule, blocks, most in maxima:
-        if most is not None and sum(each.steps for each in blocks) >= most:
-            return rule
-    return None
 
 
 def _getting_in(problem: Problem, block: Block) -> Action:
@@ -80,8 +63,8 @@ def _getting_in(problem: Problem, block: Block) -> Action:
     return Action(kind, begin, block.start, block.patient, block.robot, people, block)
 
 
-def _getting_out(problem: Problem, block: Block, earlier: list[Block]) -> Action:
-    limit = limit_reached(problem, block, earlier)
+def _getting_out(problem: Problem, block: Block, own_blocks: list[Block]) -> Action:
+    limit = limit_reached(problem, block, own_blocks)
     people = problem.handling(block.patient, block.robot).helpers
     kind: ActionKind = "stop" if limit else "take_off"
     return Action(kind, block.end, problem.held(block)[1], block.patient, block.robot, people, block, limit)

@@ -1,6 +1,5 @@
 """A gym's plan, ready to be drawn, printed or listed."""
 
-import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -9,11 +8,12 @@ from itertools import islice
 
 from rehabgym_gui.clinic.document import scores
 from rehabgym_gui.clinic.document.gym import Gym, SavedPlan
-from rehabgym_gui.clinic.reports import amounts, words
+from rehabgym_gui.clinic.reports import amounts, names, words
+from rehabgym_gui.clinic.reports.block_ends import real_handovers
 from solver.model.objectives import gains
 from solver.model.plan import Block, Fact, Plan, by_patient, in_order
 from solver.model.rules import UNFINISHED, Violation, check, shortfalls
-from solver.model.switches import Switch, switches
+from solver.model.switches import Switch, handovers, switches
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,14 +43,13 @@ class Timetable:
         return not self.outdated and bool(self.gym.patients and self.gym.robots)
 
     def with_initials(self) -> "Timetable":
-        """Patients who share initials are numbered."""
-        seen: Counter[str] = Counter()
-        patients = []
-        for patient in self.gym.patients:
-            initials = "".join(word[0].upper() + "." for word in re.findall(r"\w[\w’']*", patient.label)[:4]) or "?"
-            seen[initials] += 1
-            patients.append(patient.changed(name=initials + f" ({seen[initials]})" * (seen[initials] > 1)))
-        return replace(self, gym=self.gym.changed(patients=tuple(patients)))
+        """Without the tags that tell namesakes apart, which may be a chart number."""
+        shown = names.initials([patient.plain_name for patient in self.gym.patients])
+        patients = tuple(
+            patient.changed(name=name, tag="", identifier="")
+            for patient, name in zip(self.gym.patients, shown, strict=True)
+        )
+        return replace(self, gym=self.gym.changed(patients=patients))
 
     @cached_property
     def blocks(self) -> Plan:
@@ -67,10 +66,21 @@ class Timetable:
         return switches(self.blocks)
 
     @cached_property
+    def handovers(self) -> tuple[Switch, ...]:
+        """Those made for the successor's sake, and any that the therapist has accepted as such."""
+        shown = {*real_handovers(self.gym.problem, self.blocks), *self.accepted}
+        return tuple(each for each in handovers(self.blocks) if each in shown)
+
+    @cached_property
+    def moves(self) -> tuple[Switch, ...]:
+        """The switches and the handovers: all that there is to review."""
+        return tuple(sorted((*self.switches, *self.handovers)))
+
+    @cached_property
     def upcoming(self) -> tuple[Switch, ...]:
-        """In the order in which they next need the therapist."""
+        """The moves ahead, in the order in which they next need the therapist."""
         now = self.gym.problem.now
-        ahead = (switch for switch in self.switches if switch.start >= now)
+        ahead = (switch for switch in self.moves if switch.start >= now)
         return tuple(sorted(ahead, key=lambda switch: switch.leave if switch.leave >= now else switch.start))
 
     @cached_property
@@ -79,8 +89,8 @@ class Timetable:
 
     @cached_property
     def after_accepted(self) -> frozenset[Block]:
-        """The blocks that an accepted switch leads to."""
-        starts = {(switch.patient, switch.start) for switch in self.accepted}
+        """The blocks that an accepted move leads to."""
+        starts = {(switch.arriving, switch.start) for switch in self.accepted}
         return frozenset(block for block in self.blocks if (block.patient, block.start) in starts)
 
     @cached_property
@@ -130,13 +140,13 @@ class Timetable:
 
     def left_out(self) -> str:
         """Names anyone without training, or is empty."""
-        names = []
+        without = []
         for patient in self.gym.patients:
             if not self.of_patient[patient.id]:
                 curves = [entry.curve for name, entry in patient.skills.items() if name in self.gym.skills]
                 why = " (already at the ceiling)" if all(map(scores.at_ceiling, curves)) else ""
-                names.append(patient.label + (why if curves else " (no scores for today’s robots)"))
-        return f"No training for {words.listing(names)}." if names else ""
+                without.append(patient.label + (why if curves else " (no scores for today’s robots)"))
+        return f"No training for {words.listing(without)}." if without else ""
 
     @property
     def can_include_everyone(self) -> bool:
@@ -187,17 +197,13 @@ class Timetable:
         return f"Session plan {self.gym.span(0, self.gym.steps)}"
 
     def draft_mark(self) -> str:
-        return (
-            f"DRAFT: {words.counted(len(self.unreviewed), 'switch', 'switches')} not reviewed"
-            if self.unreviewed
-            else ""
-        )
+        return f"DRAFT: {words.counted_moves(self.unreviewed)} not reviewed" if self.unreviewed else ""
 
     def reviewed(self) -> str:
-        total = len(self.upcoming)
-        return (
-            f"{total - len(self.unreviewed)} of {words.counted(total, 'switch', 'switches')} reviewed" if total else ""
-        )
+        done = len(self.upcoming) - len(self.unreviewed)
+        if any(move.successor for move in self.upcoming) and not all(move.successor for move in self.upcoming):
+            return f"{done} of {len(self.upcoming)} switches and handovers reviewed"
+        return f"{done} of {words.counted_moves(self.upcoming)} reviewed" if self.upcoming else ""
 
 
 def points_by_skill(gym: Gym, blocks: Iterable[Block]) -> dict[str, float]:

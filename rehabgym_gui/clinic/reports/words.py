@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from rehabgym_gui.clinic.document.clock import DAY
 from rehabgym_gui.clinic.document.entries import Named
 from rehabgym_gui.clinic.document.gym import Gym
-from solver import Block, Result
+from rehabgym_gui.clinic.reports import staff_load
+from solver import Block, Result, check
 from solver.model.problem import ObjectiveKind
-from solver.model.rules import Rule, Violation
+from solver.model.rules import Rule, RuleKind, Violation, understaffed_steps
 from solver.model.switches import Decision, Switch
 
 GOALS: dict[ObjectiveKind, str] = {
@@ -28,6 +29,21 @@ def counted(number: int, one: str, many: str = "") -> str:
     return f"{number} {one if number == 1 else many or one + 's'}"
 
 
+def people(number: int) -> str:
+    return counted(number, "person", "people")
+
+
+def noun(switch: Switch) -> str:
+    return "handover" if switch.successor else "switch"
+
+
+def counted_moves(moves: Sequence[Switch]) -> str:
+    """Such as `2 switches and 1 handover`."""
+    handovers = sum(bool(each.successor) for each in moves)
+    kinds = ((len(moves) - handovers, "switch", "switches"), (handovers, "handover", "handovers"))
+    return listing([counted(*kind) for kind in kinds if kind[0]])
+
+
 def windows(gym: Gym, entry: Named) -> str:
     return ", ".join(
         gym.span(
@@ -43,21 +59,45 @@ def block(gym: Gym, shown: Block) -> str:
 
 
 def move(gym: Gym, switch: Switch) -> str:
+    if switch.successor:
+        return f"hands {gym.robot[switch.source].label} over to {gym.patient[switch.successor].label}"
     if switch.source == switch.target:
         return f"back to {gym.robot[switch.target].label}"
     return f"{gym.robot[switch.source].label} → {gym.robot[switch.target].label}"
 
 
-def outcome(gym: Gym, decision: Decision) -> str:
-    """What a decision asks for, without the patient's name."""
+def timed_move(gym: Gym, switch: Switch) -> str:
+    """With the time at which training starts again, if that is not at once."""
+    if switch.start == switch.leave:
+        return move(gym, switch)
+    return f"{move(gym, switch)}{', who starts' if switch.successor else ''} at {gym.clock(switch.start)}"
+
+
+def rejection(gym: Gym, decision: Decision) -> str:
+    """What a rejection asks for. Only a successor is named."""
     switch = decision.switch
-    stay = f"until {gym.clock(decision.until)}" if decision.until else f"past {gym.clock(switch.leave)}"
-    return {
-        "accept": f"Switch {move(gym, switch)} at {gym.clock(switch.leave)}",
-        "stay": f"Stay on {gym.robot[switch.source].label} {stay}",
-        "avoid": f"Not {gym.robot[switch.target].label} today",
-        "rest": f"Rest {gym.span(switch.leave, decision.until)}" if decision.until > switch.leave else "At any time",
-    }[decision.verdict]
+    robot, rest = gym.robot[switch.target].label, gym.span(switch.leave, decision.until)
+    if decision.verdict == "stay":
+        stay = f"until {gym.clock(decision.until)}" if decision.until else f"past {gym.clock(switch.leave)}"
+        return f"Stay on {gym.robot[switch.source].label} {stay}"
+    successor = gym.patient[switch.successor].label if switch.successor else ""
+    if decision.verdict == "avoid":
+        return f"Not {robot} today for {successor}" if successor else f"Not {robot} today"
+    if decision.until <= switch.leave:
+        return "At any time"
+    return f"Rest for {successor}, {rest}" if successor else f"Rest {rest}"
+
+
+def _decided(gym: Gym, decision: Decision) -> str:
+    switch = decision.switch
+    subject = f"{gym.patient[switch.patient].label}’s switch {move(gym, switch)}"
+    if switch.successor:
+        giver, taker = gym.patient[switch.patient].label, gym.patient[switch.successor].label
+        subject = f"{giver}’s handover of {gym.robot[switch.source].label} to {taker}"
+    if not decision.rejects:
+        return f"You accepted {subject} at {gym.clock(switch.leave)}"
+    asked = rejection(gym, decision)
+    return f"You rejected {subject} ({asked[0].lower()}{asked[1:]})"
 
 
 def rule(gym: Gym, stated: Rule) -> str:
@@ -67,11 +107,13 @@ def rule(gym: Gym, stated: Rule) -> str:
     match stated.kind:
         case "pin" if stated.pin:
             return f"{who} is pinned to {what}, {gym.span(stated.pin.start, stated.pin.end)}"
-        case "decision" if (made := stated.decision) and made.rejects:
-            asked = outcome(gym, made)
-            return f"You rejected {who}’s switch {move(gym, made.switch)} ({asked[0].lower()}{asked[1:]})"
-        case "decision" if made := stated.decision:
-            return f"You accepted {who}’s switch {move(gym, made.switch)} at {gym.clock(made.switch.leave)}"
+        case "decision" if stated.decision:
+            return _decided(gym, stated.decision)
+        case "enter" if patient and robot:
+            return _time_to_get_in(gym, patient.id, robot.id)
+        case "staff" if patient and robot:
+            needed = gym.problem.handling(patient.id, robot.id).most_people
+            return f"{who} needs {people(needed)} on {what}, and the staff is {people(gym.staff or 0)}"
         case "patient_away" if patient:
             return f"{who} is away {windows(gym, patient)}"
         case "robot_away" if robot:
@@ -103,22 +145,54 @@ def rule(gym: Gym, stated: Rule) -> str:
         "avoid": f"{who} must avoid {what}",
         "min_block": f"A block lasts at least {gym.min_block_minutes:g} minutes",
         "starts": f"At most {counted(gym.max_starts_at_once or 0, 'patient')} can be started at once",
-        "enter": f"{who} needs time to get into {what} first",
         "exit_inside": f"Everyone must be out of their robot by {gym.clock(gym.steps)}",
-        "staff": f"The staff is {counted(gym.staff or 0, 'person', 'people')}"
-        + (f", too few for {who} on {what}" if who and what else ""),
+        "staff": f"The staff is {people(gym.staff or 0)}",
         "set_up": f"{who} is already being got into {what}",
         "removed": f"You took {who} off {what} for today",
     }.get(stated.kind, "A block names a patient or robot that is not in this gym")
 
 
+def _time_to_get_in(gym: Gym, patient: str, robot: str) -> str:
+    steps = gym.problem.handling(patient, robot).enter
+    needs = f"{gym.patient[patient].label} needs {steps * gym.step_minutes:g} minutes to get into"
+    return f"{needs} {gym.robot[robot].label}, and cannot start before {gym.clock(gym.problem.now + steps)}"
+
+
+def task(gym: Gym, done: staff_load.Task) -> str:
+    """Such as `getting Ana into Gait trainer (2 people)`."""
+    patient, robot = gym.patient[done.patient].label, gym.robot[done.robot].label
+    doing = {
+        "in": f"getting {patient} into {robot}",
+        "attend": f"attending {patient} on {robot}",
+        "out": f"getting {patient} out of {robot}",
+    }[done.kind]
+    return f"{doing} ({people(done.people)})" if done.people > 1 else doing
+
+
 def violation(gym: Gym, broken: Violation) -> str:
     """Why a block cannot go where it is."""
     if broken.rule.kind in ("patient_busy", "robot_busy"):
-        first = broken.blocks[0]
-        until = gym.clock(gym.problem.held(first)[1])
-        return f"{gym.patient[first.patient].label} is on {gym.robot[first.robot].label} until {until}, exit included."
+        return _overlap(gym, *broken.blocks)
+    if broken.rule == Rule("staff") and (crowding := _crowding(gym, broken.blocks)):
+        return crowding
     return rule(gym, broken.rule) + "."
+
+
+def _overlap(gym: Gym, first: Block, second: Block) -> str:
+    until, begin = gym.problem.held(first)[1], gym.problem.held(second)[0]
+    text = f"{gym.patient[first.patient].label} is on {gym.robot[first.robot].label} until {gym.clock(until)}"
+    if begin == second.start:
+        return f"{text}, exit included."
+    getting_in = f"Getting {gym.patient[second.patient].label} into {gym.robot[second.robot].label}"
+    return f"{text}, exit included. {getting_in} would begin at {gym.clock(begin)}."
+
+
+def _crowding(gym: Gym, blocks: tuple[Block, ...]) -> str:
+    """The first moment at which these blocks need more people than there are, or nothing."""
+    for step in understaffed_steps(gym.problem, blocks)[:1]:
+        tasks = listing([task(gym, each) for each in staff_load.tasks_by_step(gym.problem, blocks)[step]])
+        return f"{rule(gym, Rule('staff'))}: too few for {tasks} at {gym.clock(step)}."
+    return ""
 
 
 def clash_headline(gym: Gym, rules: Sequence[Rule]) -> str:
@@ -133,17 +207,36 @@ def clash_headline(gym: Gym, rules: Sequence[Rule]) -> str:
             return f"{subject} is longer than a block may be."
         if len(rules) == 1 and pins[0].end > gym.steps:
             return f"{subject} runs past the end of the session."
-        if len(rules) == len(pins) == 2 and gym.problem.held(min(pins, key=_start))[1] > max(map(_start, pins)):
-            return f"{subject} overlaps another pin, exit time included."
+        if handling := _pins_against_handling(gym, pins, kinds):
+            return handling
+        if len(rules) == len(pins) == 2 and _overlap_in_time(gym, *pins):
+            return f"{subject} overlaps another pin, with the time to get in and out."
     if kinds & _LONGEST_BLOCKS and kinds & {"patient_min", "skill_min"} and not kinds & {"pin", "decision"}:
         return "The minimum training asked for does not fit into blocks this short, with one block for each skill."
     if kinds & {"patient_min", "skill_min"} and not kinds & {"skill_max", "patient_max", "avoid", "pin", "decision"}:
-        return f"The minimum training asked for does not fit into {gym.minutes:g} minutes on these robots."
+        staff = f", with a staff of {gym.staff}" if "staff" in kinds else ""
+        return f"The minimum training asked for does not fit into {gym.minutes:g} minutes on these robots{staff}."
     return "This cannot be kept." if len(rules) == 1 else "These cannot all hold."
 
 
-def _start(pin: Block) -> int:
-    return pin.start
+def _pins_against_handling(gym: Gym, pins: Sequence[Block], kinds: set[RuleKind]) -> str:
+    """Why pins alone break rule 9, rule 10 or `exit_inside`; or nothing."""
+    if not kinds <= {"pin", "staff", "exit_inside"}:
+        return ""
+    for broken in check(gym.problem, pins):
+        if broken.rule.kind in kinds - {"pin"} or broken.rule.kind == "enter":
+            return violation(gym, broken) if broken.rule.kind != "exit_inside" else _late_exit(gym, broken.blocks[0])
+    return ""
+
+
+def _late_exit(gym: Gym, pin: Block) -> str:
+    subject = f"{gym.patient[pin.patient].label}’s pin at {gym.clock(pin.start)}"
+    return f"{subject} leaves no time to get out of {gym.robot[pin.robot].label} by {gym.clock(gym.steps)}."
+
+
+def _overlap_in_time(gym: Gym, *pins: Block) -> bool:
+    held = [gym.problem.held(pin) for pin in pins]
+    return max(begin for begin, _ in held) < min(end for _, end in held)
 
 
 def clash(gym: Gym, rules: Sequence[Rule]) -> str:

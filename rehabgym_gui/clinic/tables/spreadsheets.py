@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from itertools import zip_longest
 
 from rehabgym_gui.clinic.reports.timetable import Timetable
+from solver import Block
+from solver.model.switches import Switch
 
 Rows = Sequence[Sequence[str | float]]
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
@@ -14,6 +16,7 @@ _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _TIMETABLE_TITLES = (
     *("Start", "End", "Minutes", "Patient", "Robot", "Skill", "Predicted gain", "Switch"),
     *("Predicted gain (points)", "Scale", "Predicted gain (% of scale)"),
+    *("Set-up from", "Out by", "People to get in and out", "People while training", "Handed over by", "Handover"),
 )
 
 
@@ -52,9 +55,9 @@ def encoded(rows: Rows, suffix: str) -> bytes:
 
 
 def timetable_rows(table: Timetable) -> Rows:
-    """The first eight columns are released, and stay as they are. Those after them give the gain with its unit."""
+    """The first eight columns are released, and stay as they are. Those after them add units, and the staff's part."""
     gym = table.gym
-    states = {(s.patient, s.start): "not reviewed" if s in table.unreviewed else "accepted" for s in table.switches}
+    states = {(switch.patient, switch.start): _state(table, switch) for switch in table.switches}
     rows: list[Sequence[str | float]] = [_TIMETABLE_TITLES]
     for block in table.blocks:
         robot, gain = gym.robot[block.robot], table.gain_of(block)
@@ -62,5 +65,17 @@ def timetable_rows(table: Timetable) -> Rows:
         names = gym.patient[block.patient].label, robot.label, robot.trains
         state = states.get((block.patient, block.start), "")
         with_units = round(table.points_of(block), 4), gym.scale(robot.trains).label, round(gain, 4)
-        rows.append((*times, *names, round(gain, 2), state, *with_units))
+        rows.append((*times, *names, round(gain, 2), state, *with_units, *_handling_cells(table, block)))
     return rows
+
+
+def _state(table: Timetable, move: Switch) -> str:
+    return "not reviewed" if move in table.unreviewed else "accepted"
+
+
+def _handling_cells(table: Timetable, block: Block) -> tuple[str | float, ...]:
+    gym = table.gym
+    handling, (begin, end) = gym.problem.handling(block.patient, block.robot), gym.problem.held(block)
+    handover = next((h for h in table.handovers if (h.successor, h.start) == (block.patient, block.start)), None)
+    handed_over = (gym.patient[handover.patient].label, _state(table, handover)) if handover else ("", "")
+    return gym.clock(max(0, begin)), gym.clock(end), handling.helpers, handling.attendants, *handed_over

@@ -1,58 +1,17 @@
 """Paints the Gantt chart's bars. Colour is never the only signal: bars carry labels, hatching and icons."""
 
-from dataclasses import dataclass, field
-from typing import Literal
+from collections.abc import Iterable
 
 import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QFont, QFontMetricsF, QPainter, QPen, QTransform
+from PySide6.QtGui import QBrush, QColor, QFontMetricsF, QPainter, QPen, QTransform
 
+from rehabgym_gui.ui.charts.fitting_text import draw_fitting
+from rehabgym_gui.ui.charts.picture import Bar, Ghost, Load, Mark, Picture, Span
 from rehabgym_gui.ui.widgets.theme import Theme
 
-Mark = Literal["pinned", "accepted", "rejected", "moved", "done"]
-
-
-@dataclass(frozen=True)
-class Span:
-    """A stretch of steps in one row."""
-
-    row: int
-    start: float
-    end: float
-    text: str = ""
-
-
-@dataclass(frozen=True)
-class Bar(Span):
-    exit_end: float = 0
-    series: int = 0
-    marks: tuple[Mark, ...] = ()
-    lit: bool = False
-    note: str = ""
-    """Shown at the right end, if there is room beside the whole of the text."""
-
-
-@dataclass(frozen=True)
-class Ghost(Span):
-    """Where a dragged block would land."""
-
-    clashes: bool = False
-
-
-@dataclass
-class Picture:
-    colours: Theme
-    rows: int = 1
-    steps: int = 1
-    bars: list[Bar] = field(default_factory=list)
-    closed: list[Span] = field(default_factory=list)
-    dropped: list[Span] = field(default_factory=list)
-    rests: list[Span] = field(default_factory=list)
-    rejections: list[Span] = field(default_factory=list)
-    lit_row: int | None = None
-    ghost: Ghost | None = None
-    now: float | None = None
-    faded: bool = False
+_INSET = 0.12
+"""The fraction of a row's height that is left above and below a bar."""
 
 
 class BarsItem(pg.GraphicsObject):  # type: ignore[misc]
@@ -66,50 +25,82 @@ class BarsItem(pg.GraphicsObject):  # type: ignore[misc]
         return QRectF(-1, -1, 1000, 1000)
 
     def paint(self, painter: QPainter, *_: object) -> None:
-        picture, colours, to_pixels = self.picture, self.picture.colours, painter.worldTransform()
+        to_pixels = painter.worldTransform()
         painter.setWorldTransform(QTransform())
+        top, bottom = self.getViewBox().viewRange()[1]
+        canvas = Canvas(painter, self.picture, to_pixels)
+        canvas.paint(self._grid.steps_to_mark(canvas.frame.width()), range(int(top), round(bottom)))
+
+
+class Canvas:
+    """Paints a picture on a screen or a page. `to_pixels` takes steps and rows to the painter's own units."""
+
+    def __init__(self, painter: QPainter, picture: Picture, to_pixels: QTransform) -> None:
+        self._painter, self._picture, self._to_pixels = painter, picture, to_pixels
+        self.frame = to_pixels.mapRect(QRectF(0, 0, picture.steps, picture.rows))
+
+    def paint(self, grid: Iterable[float], rows: range) -> None:
+        """With a line at each step in `grid`. Only these rows are painted."""
+        painter, picture, colours = self._painter, self._picture, self._picture.colours
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setLayoutDirection(Qt.LayoutDirection.LeftToRight)
-
-        def area(row: float, start: float, end: float, inset: float = 0.0) -> QRectF:
-            whole = to_pixels.mapRect(QRectF(start, row, min(end, picture.steps) - start, 1))
-            margin = (
-                max(whole.height() * inset, (whole.height() - 3.2 * painter.fontMetrics().height()) / 2) if inset else 0
-            )
-            return whole.adjusted(0, margin, 0, -margin)
-
-        frame = to_pixels.mapRect(QRectF(0, 0, picture.steps, picture.rows))
         if picture.lit_row is not None:
-            painter.fillRect(area(picture.lit_row, 0, picture.steps), QColor(colours.tint))
-        painter.setPen(QPen(QColor(colours.line), 0.6))
-        for step in self._grid.steps_to_mark(frame.width()):
-            x = round(area(0, step, step).left()) + 0.5
-            painter.drawLine(QLineF(x, frame.top(), x, frame.bottom()))
+            painter.fillRect(self._area(picture.lit_row, 0, picture.steps), QColor(colours.tint))
+        for step in grid:
+            self._upright(step, rows, QPen(QColor(colours.line), 0.6))
         painter.setOpacity(0.45 if picture.faded else 1)
-        for span in picture.closed:
-            box = area(span.row, span.start, span.end, 0.12)
-            painter.fillRect(box, QColor(colours.line))
-            _caption(painter, box, span.text, colours.text)
-        for span in picture.dropped:
-            box = area(span.row, span.start, span.end)
-            painter.setPen(QPen(QColor(colours.muted), 2, Qt.PenStyle.DotLine))
-            painter.drawLine(QLineF(box.left() + 2, box.bottom() - 2, box.right() - 2, box.bottom() - 2))
-        for span in picture.rests:
-            _caption(painter, area(span.row, span.start, span.end), span.text, colours.muted)
-        top, bottom = self.getViewBox().viewRange()[1]
-        for bar in sorted((bar for bar in picture.bars if top - 1 < bar.row < bottom), key=lambda bar: bar.lit):
-            _exit(painter, area(bar.row, bar.end, bar.exit_end, 0.12), bar, colours)
-            _bar(painter, area(bar.row, bar.start, bar.end, 0.12), bar, colours)
-        for span in picture.rejections:
-            box = area(span.row, span.start, span.end, 0.12)
+        self._between_bars(rows)
+        for bar in sorted((bar for bar in picture.bars if bar.row in rows), key=lambda bar: bar.lit):
+            _hatch(painter, self._area(bar.row, bar.held[0], bar.start, _INSET), bar, "in", colours)
+            _hatch(painter, self._area(bar.row, bar.end, bar.held[1], _INSET), bar, "out", colours)
+            _bar(painter, self._box(bar), bar, colours)
+        if picture.loads and picture.rows - 1 in rows:
+            self._staff_lane()
+        for box in map(self._box, picture.rejections):
             _icon(painter, QPointF(box.left(), box.bottom() - 2), "rejected", colours)
         painter.setOpacity(1)
         if picture.now is not None:
-            x = area(0, min(picture.now, picture.steps), picture.now).left()
-            painter.setPen(QPen(QColor(colours.bad), 3))
-            painter.drawLine(QLineF(x, frame.top(), x, frame.bottom()))
+            self._upright(min(picture.now, picture.steps), rows, QPen(QColor(colours.bad), 3))
         if ghost := picture.ghost:
-            _ghost(painter, area(ghost.row, ghost.start, ghost.end, 0.06), ghost, colours)
+            held = self._area(ghost.row, *ghost.held, 0.06)
+            _ghost(painter, self._area(ghost.row, ghost.start, ghost.end, 0.06), held, ghost, colours)
+
+    def _between_bars(self, rows: range) -> None:
+        painter, picture, colours = self._painter, self._picture, self._picture.colours
+        for span in (span for span in picture.closed if span.row in rows):
+            painter.fillRect(self._box(span), QColor(colours.line))
+            _caption(painter, self._box(span), span.text, colours.text)
+        for span in picture.dropped:
+            box = self._area(span.row, span.start, span.end)
+            painter.setPen(QPen(QColor(colours.muted), 2, Qt.PenStyle.DotLine))
+            painter.drawLine(QLineF(box.left() + 2, box.bottom() - 2, box.right() - 2, box.bottom() - 2))
+        for span in (span for span in picture.rests if span.row in rows):
+            _caption(painter, self._box(span), span.text, colours.muted)
+
+    def _staff_lane(self) -> None:
+        picture = self._picture
+        lane = self._area(picture.rows - 1, 0, picture.steps)
+        self._painter.setPen(QPen(QColor(picture.colours.muted), 1))
+        self._painter.drawLine(QLineF(lane.topLeft(), lane.topRight()))
+        for load in picture.loads:
+            _load(self._painter, self._box(load), load, picture.colours)
+
+    def _upright(self, step: float, rows: range, pen: QPen) -> None:
+        line = self._to_pixels.mapRect(QRectF(step, rows.start, 0, len(rows)))
+        x = round(line.left()) + 0.5
+        self._painter.setPen(pen)
+        self._painter.drawLine(QLineF(x, line.top(), x, line.bottom()))
+
+    def _box(self, span: Span) -> QRectF:
+        return self._area(span.row, span.start, span.end, _INSET)
+
+    def _area(self, row: float, start: float, end: float, inset: float = 0.0) -> QRectF:
+        """With an inset, it is also no taller than about three lines of text."""
+        start, end = max(start, 0), min(end, self._picture.steps)
+        whole = self._to_pixels.mapRect(QRectF(start, row, end - start, 1))
+        tallest = 3.2 * QFontMetricsF(self._painter.font()).height()
+        margin = max(whole.height() * inset, (whole.height() - tallest) / 2) if inset else 0
+        return whole.adjusted(0, margin, 0, -margin)
 
 
 def _caption(painter: QPainter, box: QRectF, text: str, colour: str) -> None:
@@ -118,17 +109,37 @@ def _caption(painter: QPainter, box: QRectF, text: str, colour: str) -> None:
         painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
 
 
-def _exit(painter: QPainter, box: QRectF, bar: Bar, colours: Theme) -> None:
-    """Hatched line by line, since a pattern brush comes out as a coarse bitmap in a PDF."""
-    if box.width() > 1:
-        box = box.adjusted(0, 2, -1, -2)
-        painter.save()
-        painter.setClipRect(box, Qt.ClipOperation.IntersectClip)
-        painter.setPen(QPen(colours.series(bar.series), 1))
-        tall = box.height()
-        lefts = (box.left() + offset for offset in range(-int(tall), int(box.width()), 6))
-        painter.drawLines([QLineF(x, box.bottom(), x + tall, box.top()) for x in lefts])
-        painter.restore()
+def _hatch(painter: QPainter, box: QRectF, bar: Bar, word: str, colours: Theme) -> None:
+    """Getting in or out. Hatched line by line, since a pattern brush comes out as a coarse bitmap in a PDF."""
+    if box.width() <= 1:
+        return
+    box = box.adjusted(1, 2, -1, -2) if box.width() > 4 else box
+    painter.save()
+    painter.setClipRect(box, Qt.ClipOperation.IntersectClip)
+    painter.setPen(QPen(colours.series(bar.series), 1))
+    tall = box.height()
+    low, high = (box.bottom(), box.top()) if word == "in" else (box.top(), box.bottom())
+    lefts = (box.left() + offset for offset in range(-int(tall), int(box.width()), 6))
+    painter.drawLines([QLineF(x, low, x + tall, high) for x in lefts])
+    metrics = QFontMetricsF(painter.font())
+    patch = QRectF(0, 0, metrics.horizontalAdvance(word) + 5, metrics.height() * 0.9)
+    if metrics.horizontalAdvance("out") + 14 < box.width() and patch.height() + 6 < box.height():
+        patch.moveCenter(box.center())
+        painter.fillRect(patch, QColor(colours.surface))
+        painter.setPen(QColor(colours.muted))
+        painter.drawText(patch, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, word)
+    painter.restore()
+
+
+def _load(painter: QPainter, box: QRectF, load: Load, colours: Theme) -> None:
+    """Filled as high as the staff are busy."""
+    box = box.adjusted(1, 0, -1, 0) if box.width() > 4 else box
+    painter.fillRect(box.adjusted(0, box.height() * (1 - load.fraction), 0, 0), QColor(colours.line))
+    painter.setPen(QPen(QColor(colours.muted), 0.8))
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    painter.drawRect(box)
+    painter.setPen(QColor(colours.text))
+    draw_fitting(painter, box.adjusted(1, 0, -1, 0), (load.text, *load.shorter), align=Qt.AlignmentFlag.AlignHCenter)
 
 
 def _bar(painter: QPainter, box: QRectF, bar: Bar, colours: Theme) -> None:
@@ -140,43 +151,24 @@ def _bar(painter: QPainter, box: QRectF, bar: Bar, colours: Theme) -> None:
     )
     painter.setBrush(colours.fill(bar.series, 0.18 if "done" in bar.marks else 0.42))
     painter.drawRoundedRect(box, 4, 4)
+    _twin_edges(painter, box, bar, colours)
     words = box.adjusted(4, 0, -3, 0)
     for mark in bar.marks:
         if mark != "done" and words.width() > 10:
             _icon(painter, QPointF(words.left() + 6, box.center().y()), mark, colours)
             words.adjust(15, 0, 0, 0)
-    _label(painter, words, bar.text, colours.text)
+    painter.setPen(QColor(colours.text))
+    draw_fitting(painter, words, (bar.text, *bar.shorter))
     if QFontMetricsF(painter.font()).horizontalAdvance(f"{bar.text}   {bar.note}") <= words.width():
         painter.drawText(words, Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignRight, bar.note)
 
 
-def _label(painter: QPainter, box: QRectF, text: str, colour: str) -> None:
-    """In smaller type if it does not fit."""
-    font, parts = painter.font(), text.split() or [""]
-    fitted = QFont(font)
-    if QFontMetricsF(font).horizontalAdvance(" ".join(parts)) > box.width():
-        fitted.setPointSizeF(font.pointSizeF() * 0.88)
-    metrics = QFontMetricsF(fitted)
-    if box.width() >= metrics.averageCharWidth() * 1.5:
-        painter.setFont(fitted)
-        painter.setPen(QColor(colour))
-        shown = "\n".join(_lines(parts, metrics, box))
-        painter.drawText(box, Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip, shown)
-        painter.setFont(font)
-
-
-def _lines(parts: list[str], metrics: QFontMetricsF, box: QRectF) -> list[str]:
-    """One line if it fits; else two, the first word with any number at the end, or a line cut short."""
-    lines = [" ".join(parts)]
-    if metrics.horizontalAdvance(lines[0]) > box.width() and box.height() >= 1.9 * metrics.height():
-        lines = [parts[0], " ".join(parts[1:])]
-    if max(map(metrics.horizontalAdvance, lines)) <= box.width():
-        return lines
-    number = parts[-1:] if len(parts) > 1 and len(parts[-1]) <= 2 else []
-    if box.width() < 14 * metrics.averageCharWidth():
-        lines = [" ".join(parts[:1] + number)]
-    cut = Qt.TextElideMode.ElideMiddle if number else Qt.TextElideMode.ElideRight
-    return [metrics.elidedText(line, cut, box.width()) for line in lines]
+def _twin_edges(painter: QPainter, box: QRectF, bar: Bar, colours: Theme) -> None:
+    """Twins share a colour. The second has a thick lower edge, the third an upper one, and the fourth both."""
+    thickness = min(4, box.height() / 6)
+    for bit, top in ((1, box.bottom() - thickness), (2, box.top())):
+        if bar.twin & bit:
+            painter.fillRect(QRectF(box.left() + 1, top, box.width() - 2, thickness), colours.series(bar.series))
 
 
 _STROKES: dict[Mark, tuple[tuple[float, float, float, float], ...]] = {
@@ -200,10 +192,13 @@ def _icon(painter: QPainter, at: QPointF, mark: Mark, colours: Theme) -> None:
     painter.drawLines([QLineF(*stroke).translated(at) for stroke in _STROKES[mark]])
 
 
-def _ghost(painter: QPainter, box: QRectF, ghost: Ghost, colours: Theme) -> None:
+def _ghost(painter: QPainter, box: QRectF, held: QRectF, ghost: Ghost, colours: Theme) -> None:
     ink, paper = QColor(colours.bad if ghost.clashes else colours.accent), QColor(colours.surface)
     paper.setAlpha(215)
+    painter.setPen(QPen(ink, 1.2, Qt.PenStyle.DotLine))
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    painter.drawRoundedRect(held, 4, 4)
     painter.setPen(QPen(ink, 2.4, Qt.PenStyle.DashLine))
     painter.setBrush(paper)
     painter.drawRoundedRect(box, 4, 4)
-    _label(painter, box.adjusted(5, 0, -3, 0), ghost.text, ink.name())
+    draw_fitting(painter, box.adjusted(5, 0, -3, 0), (ghost.text, ghost.text.split()[0]))

@@ -1,21 +1,22 @@
 """The Gantt chart, by patient or by robot, in clock time."""
 
 import math
+from dataclasses import replace
 
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
 from PySide6.QtGui import QHelpEvent, QKeyEvent, QMouseEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QScrollBar, QToolTip
 
 from rehabgym_gui.clinic.document.entries import Named
-from rehabgym_gui.clinic.reports import amounts, words
+from rehabgym_gui.clinic.reports import amounts, staff_load, words
 from rehabgym_gui.clinic.reports.timetable import Timetable
-from rehabgym_gui.ui.charts.bars import Bar, BarsItem, Ghost, Mark, Picture, Span
+from rehabgym_gui.ui.charts.bars import BarsItem
 from rehabgym_gui.ui.charts.chart import Chart, NameAxis, Tag, TimeAxis
+from rehabgym_gui.ui.charts.picture import Bar, Ghost, Mark, Picture, Span, picture_of, rows_of, staff_title
 from rehabgym_gui.ui.state.selection import Selection
 from rehabgym_gui.ui.widgets.text import tip
 from rehabgym_gui.ui.widgets.theme import Theme
 from solver import Block
-from solver.compiling.slot import runs
 
 AXIS_HEIGHT = 24
 _SOON = 10
@@ -46,7 +47,8 @@ class Gantt(Chart):
 
     @property
     def rows(self) -> tuple[Named, ...]:
-        return () if self.table is None else self.table.gym.robots if self.by_robot else self.table.gym.patients
+        """The patients or the robots. The staff's lane, if there is one, comes below them."""
+        return rows_of(self.table.gym, by_robot=self.by_robot) if self.table else ()
 
     def row_of(self, block: Block) -> int:
         return [entry.id for entry in self.rows].index(block.robot if self.by_robot else block.patient)
@@ -71,46 +73,37 @@ class Gantt(Chart):
 
     def draw(self) -> None:
         old = self._bars.picture
-        self._bars.picture = picture = Picture(self.colours, ghost=old.ghost, now=old.now)
+        picture = Picture(self.colours)
         if table := self.table:
-            self._compose(picture, table)
+            picture = picture_of(table, self.colours, by_robot=self.by_robot, dressed=self._dressed)
+            self._add_traces(picture, table)
             self._time.show_gym(table.gym)
+        self._bars.picture = replace(picture, lit_row=self._lit_row(), ghost=old.ghost, now=old.now)
         self._bars.update()
         self._frame()
 
-    def _compose(self, picture: Picture, table: Timetable) -> None:
-        gym, problem = table.gym, table.gym.problem
-        row = {entry.id: index for index, entry in enumerate(self.rows)}
-        picture.rows, picture.steps, picture.faded = max(1, len(row)), gym.steps, table.outdated
-        picture.lit_row = self._lit_row()
-        for block in table.blocks:
-            patient, robot = gym.patient[block.patient], gym.robot[block.robot]
-            own, other = (robot, patient) if self.by_robot else (patient, robot)
-            lit = self.selection.lights(block) or (
-                self.by_robot
-                and not self.selection.switch
-                and not self.selection.block
-                and block.patient == self.selection.patient
-            )
-            look = problem.held(block)[1], gym.skills.index(robot.trains), _marks(table, block), lit
-            gain = f"{amounts.signed(table.points_of(block))} pts"
-            picture.bars.append(Bar(row[own.id], block.start, block.end, other.label, *look, note=gain))
-        for name, index in row.items():
-            closed = problem.mask((problem.robot[name] if self.by_robot else problem.patient[name]).unavailable)
-            picture.closed += [Span(index, *run, "out of use" if self.by_robot else "away") for run in runs(closed)]
-            held = problem.mask((int(bar.start), int(bar.exit_end)) for bar in picture.bars if bar.row == index)
-            idle = problem.mask([(0, gym.steps)]) & ~closed & ~held
-            picture.rests += [Span(index, *run, "free" if self.by_robot else "rest") for run in runs(idle)]
-        for block in set(() if self.colours.monochrome else table.plan.moved) - set(table.blocks):
+    def _dressed(self, bar: Bar, block: Block) -> Bar:
+        assert self.table
+        selection = self.selection
+        only_the_patient = not selection.switch and not selection.block and block.patient == selection.patient
+        lit = selection.lights(block) or (self.by_robot and only_the_patient)
+        gain = f"{amounts.signed(self.table.points_of(block))} pts"
+        return replace(bar, marks=_marks(self.table, block), lit=lit, note=gain)
+
+    def _add_traces(self, picture: Picture, table: Timetable) -> None:
+        """Where blocks were dropped, and moves rejected."""
+        gym, row = table.gym, {entry.id: index for index, entry in enumerate(self.rows)}
+        for block in set(table.plan.moved) - set(table.blocks):
             if (name := block.robot if self.by_robot else block.patient) in row:
                 picture.dropped.append(Span(row[name], block.start, block.end))
-        for switch in (decision.switch for decision in gym.decisions if decision.rejects):
-            step = min(max(switch.leave, 0), gym.steps)
-            picture.rejections.append(Span(row[switch.source if self.by_robot else switch.patient], step, step))
+        for decision in (decision for decision in gym.decisions if decision.rejects):
+            step = min(max(decision.switch.leave, 0), gym.steps)
+            owner = decision.switch.source if self.by_robot else decision.concerns
+            picture.rejections.append(Span(row[owner], step, step))
 
     def _frame(self) -> None:
         """Fit as many rows as stay legible, and label those."""
-        rows, picture = self.rows, self._bars.picture
+        rows, picture = self._margins(), self._bars.picture
         fitting = max(1, min(len(rows), (self.height() - AXIS_HEIGHT - 2) // (self.fontMetrics().height() + 3)))
         fitting = fitting if self._scrolls else max(1, len(rows))
         self.scroller.setRange(0, max(0, len(rows) - fitting))
@@ -120,10 +113,16 @@ class Gantt(Chart):
         top = self.scroller.value()
         self.view.setRange(xRange=(0, picture.steps), yRange=(top, top + fitting), padding=0)
         shown = list(enumerate(rows))[top : top + fitting]
-        self._names.show_tags([Tag(index + 0.5, entry.label, index == picture.lit_row) for index, entry in shown])
-        self._totals.show_tags(
-            [Tag(index + 0.5, self._total(entry), index == picture.lit_row) for index, entry in shown]
-        )
+        self._names.show_tags([Tag(index + 0.5, name, index == picture.lit_row) for index, (name, _) in shown])
+        self._totals.show_tags([Tag(index + 0.5, total, index == picture.lit_row) for index, (_, total) in shown])
+
+    def _margins(self) -> list[tuple[str, str]]:
+        """What stands to the left and to the right of each row."""
+        margins = [(entry.label, self._total(entry)) for entry in self.rows]
+        if self.table and (loads := self._bars.picture.loads):
+            busy = sum((load.end - load.start) * load.fraction for load in loads) / self.table.gym.steps
+            margins.append((staff_title(self.table.gym), f"{busy:.0%} busy"))
+        return margins
 
     def _total(self, entry: Named) -> str:
         assert self.table
@@ -156,12 +155,11 @@ class Gantt(Chart):
 
     def block_at(self, point: QPoint) -> Block | None:
         step, row = self.place_of(point)
-        for block in self.table.blocks if self.table else ():
-            assert self.table
-            if (
-                block.start <= step < min(self.table.gym.problem.held(block)[1], self.table.gym.steps)
-                and self.row_of(block) == row
-            ):
+        if self.table is None or not 0 <= step < self.table.gym.steps:
+            return None
+        for block in self.table.blocks:
+            begin, end = self.table.gym.problem.held(block)
+            if begin <= step < end and self.row_of(block) == row:
                 return block
         return None
 
@@ -202,8 +200,12 @@ class Gantt(Chart):
         if self.table and (block := self.block_at(point)):
             gain = f"Predicted: {self.table.scores_of(block)}"
             marks = ", ".join(_marks(self.table, block)).capitalize()
-            return "\n".join(filter(None, (words.block(self.table.gym, block), gain, marks)))
-        row = self.place_of(point)[1]
+            return "\n".join(
+                filter(None, (words.block(self.table.gym, block), _handling(self.table, block), gain, marks))
+            )
+        step, row = self.place_of(point)
+        if self.table and self._bars.picture.loads and row == len(self.rows):
+            return _staff_at(self.table, step)
         return self.rows[row].label if 0 <= row < len(self.rows) else ""
 
     def wheelEvent(self, event: QWheelEvent) -> None:
@@ -213,6 +215,21 @@ class Gantt(Chart):
         super().resizeEvent(event)
         if "_bars" in self.__dict__ and self.plotItem:
             self._frame()
+
+
+def _handling(table: Timetable, block: Block) -> str:
+    gym, (begin, end) = table.gym, table.gym.problem.held(block)
+    spans = (("Getting in", begin, block.start), ("Getting out", block.end, end))
+    return ". ".join(f"{what} {gym.span(start, until)}" for what, start, until in spans if start < until)
+
+
+def _staff_at(table: Timetable, step: float) -> str:
+    gym = table.gym
+    for stretch in staff_load.busy_stretches(gym.problem, table.blocks):
+        if stretch.start <= step < stretch.end:
+            tasks = words.listing([words.task(gym, task) for task in stretch.tasks])
+            return f"{gym.span(stretch.start, stretch.end)}: {tasks}"
+    return "The staff are free"
 
 
 def _marks(table: Timetable, block: Block) -> tuple[Mark, ...]:

@@ -12,10 +12,15 @@ from rehabgym_gui.ui.state.selection import Selection
 from rehabgym_gui.ui.widgets.layout import column, panel, row
 from rehabgym_gui.ui.widgets.text import Line, button, label, restyle
 
-_HOW = "Drag a block or its ends to change it. Hatching is exit time. Points are predicted."
+_HOW = "Drag a block or its ends to change it. Hatching is getting in or out. Points are predicted."
 _BY_HAND = "Double-click an empty place to add a block."
 _MOVED = "Blocks with an arrow have just moved. A dotted underline marks a dropped one."
 _ALL = "Predicted gain per patient, in percent of each scale. Select a patient for their points."
+
+
+def _most_rows(table: Timetable) -> int:
+    gym = table.gym
+    return max(len(gym.patients), len(gym.robots)) + (gym.staff is not None)
 
 
 class Charts(QFrame):
@@ -52,7 +57,7 @@ class Charts(QFrame):
         self.comparison.show_table(table)
         self.say("", False)
         self._describe()
-        if table and (rows := max(len(table.gym.patients), len(table.gym.robots))) != self._rows:
+        if table and (rows := _most_rows(table)) != self._rows:
             self._rows, share = rows, min(760, 360 + 40 * rows)
             self._split.setSizes([share, 1000 - share])
 

@@ -6,7 +6,8 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from rehabgym_gui.clinic.document.gym import Gym
-from rehabgym_gui.clinic.reports import amounts, comparing
+from rehabgym_gui.clinic.reports import amounts, comparing, staff_load
+from rehabgym_gui.clinic.reports.block_ends import real_handovers
 from rehabgym_gui.clinic.reports.timetable import Timetable, points_by_skill
 from rehabgym_gui.ui.charts.totals_chart import TotalsChart
 from rehabgym_gui.ui.state.analyst import Analyst
@@ -18,13 +19,6 @@ from solver.model.objectives import gains
 from solver.model.plan import Plan, by_patient
 from solver.model.switches import switches
 
-_FIGURES = (
-    "Gain against this plan",
-    "Sum of gains, % of scale",
-    "Least training, minutes",
-    "Switches",
-    "Idle patient minutes",
-)
 _CAPTION = "Sum of predicted gains over time. The other plans keep the gym’s rules, but not your decisions."
 
 
@@ -37,20 +31,32 @@ def _points(gym: Gym, plan: Plan) -> dict[tuple[str, str], float]:
     }
 
 
+def _figures(table: Timetable, plan: Plan) -> dict[str, str]:
+    """What sums a plan up, by title."""
+    gym = table.gym
+    total, blocks_of = sum(gains(gym.problem, plan).values()), by_patient(plan)
+    minutes = [sum(block.steps for block in blocks_of.get(patient, ())) * gym.step_minutes for patient in gym.patient]
+    smaller_share = ", a smaller share" if comparing.short_of_share(table, plan) else ""
+    handovers = table.handovers if plan == table.blocks else real_handovers(gym.problem.undecided(), plan)
+    figures = {
+        "Gain against this plan": amounts.signed_change(total, table.total_gain).replace("unchanged", "the same"),
+        "Sum of gains, % of scale": amounts.figure(total),
+        "All training, minutes": f"{sum(minutes):g}",
+        "Least training, minutes": f"{min(minutes, default=0):g}{smaller_share}",
+        "Switches": str(len(switches(plan))),
+        "Handovers": str(len(handovers)),
+        "Idle patient minutes": f"{comparing.idle_minutes(table, plan):g}",
+    }
+    if gym.staff is not None:
+        figures["Busy staff minutes"] = f"{staff_load.busy_steps(gym.problem, plan) * gym.step_minutes:g}"
+    return figures
+
+
 def _column(table: Timetable, plan: Plan, skills: list[tuple[str, str]]) -> list[str]:
     """A plan's entry for each of the figures, then for each patient's skills."""
-    gym = table.gym
-    total, points, blocks_of = sum(gains(gym.problem, plan).values()), _points(gym, plan), by_patient(plan)
-    trained = (sum(block.steps for block in blocks_of.get(patient, ())) for patient in gym.patient)
-    least = min(trained, default=0) * gym.step_minutes
-    return [
-        amounts.signed_change(total, table.total_gain).replace("unchanged", "the same"),
-        amounts.figure(total),
-        f"{least:g}" + (", a smaller share" if comparing.short_of_share(table, plan) else ""),
-        str(len(switches(plan))),
-        f"{comparing.idle_minutes(table, plan):g}",
-        *(amounts.points(points[each]) if each in points else "–" for each in skills),
-    ]
+    points = _points(table.gym, plan)
+    by_skill = (amounts.points(points[each]) if each in points else "–" for each in skills)
+    return [*_figures(table, plan).values(), *by_skill]
 
 
 def _why_none(result: Result | None) -> str:
@@ -90,7 +96,10 @@ class Comparison(QWidget):
         gym = table.gym
         trained = {each for plan in plans.values() for each in _points(gym, plan or ())}
         skills = [each for each in product(gym.patient, gym.skills) if each in trained]
-        titles = [*_FIGURES, *(f"{gym.patient[patient].label}, {skill}" for patient, skill in skills)]
+        titles = [
+            *_figures(table, table.blocks),
+            *(f"{gym.patient[patient].label}, {skill}" for patient, skill in skills),
+        ]
         blanks = [""] * (len(titles) - 1)
         columns = [
             [_why_none(results[name]), *blanks] if plan is None else _column(table, plan, skills)

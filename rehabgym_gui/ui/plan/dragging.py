@@ -7,11 +7,12 @@ from PySide6.QtCore import QEvent, QObject, QPoint, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QApplication
 
+from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import chart_edits
 from rehabgym_gui.clinic.reports import amounts, words
 from rehabgym_gui.clinic.reports.timetable import Timetable
-from rehabgym_gui.ui.charts.bars import Ghost
 from rehabgym_gui.ui.charts.gantt import Gantt
+from rehabgym_gui.ui.charts.picture import Ghost
 from solver import Block
 
 Part = Literal["start", "end", "whole"]
@@ -27,14 +28,30 @@ class _Drag:
     begun: bool = False
 
 
-def shifted(block: Block, part: Part, steps: int, horizon: int) -> Block:
-    """The block with one end, or all of it, moved as far as the session allows."""
+def shifted(gym: Gym, block: Block, part: Part, steps: int) -> Block:
+    """The block with one end, or all of it, moved as far as the session and the times to get in and out allow."""
+    earliest, latest = chart_edits.training_window(gym, block)
+    if block.start < earliest:  # it has begun, and the refusal of a move will say so
+        earliest = 0
+    latest = max(latest, block.end)
     if part == "whole":
-        return replace(block, start=min(max(block.start + steps, 0), horizon - block.steps))
+        return replace(block, start=min(max(block.start + steps, earliest), latest - block.steps))
     if part == "end":
-        return replace(block, steps=min(max(block.steps + steps, 1), horizon - block.start))
-    start = min(max(block.start + steps, 0), block.end - 1)
+        return replace(block, steps=min(max(block.steps + steps, 1), latest - block.start))
+    start = min(max(block.start + steps, earliest), block.end - 1)
     return replace(block, start=start, steps=block.end - start)
+
+
+def _who_must_move(table: Timetable, old: Block, new: Block) -> str:
+    gym = table.gym
+
+    def named(blocks: list[Block]) -> str:
+        return words.listing(list(dict.fromkeys(gym.patient[block.patient].label for block in blocks if block != old)))
+
+    overlapped = named(chart_edits.displaced(gym, table.blocks, [new]))
+    crowded = named(chart_edits.rivals_for_staff(gym, table.blocks, old, new))
+    overlap = f" Overlaps {overlapped}, who will move." if overlapped else ""
+    return overlap + (f" The staff are with {crowded} then, so someone will move." if crowded else "")
 
 
 def _gain_there(table: Timetable, old: Block, new: Block) -> str:
@@ -110,7 +127,7 @@ class Dragging(QObject):
         if not drag.begun and (point - drag.pressed).manhattanLength() < QApplication.startDragDistance():
             return
         step, row = gantt.place_of(point)
-        landing = shifted(drag.block, drag.part, round(step - gantt.place_of(drag.pressed)[0]), gantt.table.gym.steps)
+        landing = shifted(gantt.table.gym, drag.block, drag.part, round(step - gantt.place_of(drag.pressed)[0]))
         if drag.part == "whole":
             owner = gantt.rows[min(max(row, 0), len(gantt.rows) - 1)].id
             landing = replace(landing, robot=owner) if gantt.by_robot else replace(landing, patient=owner)
@@ -125,11 +142,10 @@ class Dragging(QObject):
         text = clash = chart_edits.obstacle(gym, [old], [new])
         short = gym.span(new.start, new.end)
         if not clash:
-            in_the_way = (block for block in chart_edits.displaced(gym, table.blocks, [new]) if block != old)
-            moved = list(dict.fromkeys(gym.patient[block.patient].label for block in in_the_way))
-            text = _gain_there(table, old, new) + f" Overlaps {words.listing(moved)}, who will move." * bool(moved)
+            text = _gain_there(table, old, new) + _who_must_move(table, old, new)
             short = f"{short}  {amounts.signed(table.points_of(new))} pts"
-        self._gantt.show_ghost(Ghost(self._gantt.row_of(new), new.start, new.end, short, bool(clash)))
+        row = self._gantt.row_of(new)
+        self._gantt.show_ghost(Ghost(row, new.start, new.end, short, gym.problem.held(new), bool(clash)))
         self.previewed.emit(text, bool(clash))
 
     def _end(self) -> None:

@@ -18,6 +18,7 @@ from rehabgym_gui.ui.state.planner import Planner
 from rehabgym_gui.ui.widgets.form import Form
 from solver import Block
 
+_TRAINING_ONLY = "These are the times of training. Getting in comes before them, and getting out after."
 _SHIFTS: tuple[tuple[str, str, Part], ...] = (
     ("Move", "Ctrl", "whole"),
     ("End", "Shift", "end"),
@@ -96,7 +97,7 @@ class Editor(QObject):
             self._selection.select_block(table, block)
 
     def _shift(self, part: Part, steps: int, block: Block) -> None:
-        self._replace(block, shifted(block, part, steps, self._document.gym.steps))
+        self._replace(block, shifted(self._document.gym, block, part, steps))
 
     def _other_robot(self, way: int, block: Block) -> None:
         """The nearest robot that way which the block can go to."""
@@ -109,11 +110,12 @@ class Editor(QObject):
                 block, next((new for new in options if not chart_edits.obstacle(gym, [block], [new])), options[0])
             )
 
-    def _suggested(self, step: int = 0) -> Block:
+    def _suggested(self, step: int = 0, *, patient: str = "", robot: str = "") -> Block:
         gym = self._document.gym
         steps = min(max(gym.problem.min_block_steps, gym.steps // 4), gym.steps)
         start = min(max(step, gym.problem.now), gym.steps - steps)
-        return Block(self._selection.patient or gym.patients[0].id, gym.robots[0].id, start, steps)
+        patient = patient or self._selection.patient or gym.patients[0].id
+        return chart_edits.fitted(gym, Block(patient, robot or gym.robots[0].id, start, steps))
 
     def _double_clicked(self, point: QPoint) -> None:
         gantt = self._gantt
@@ -121,12 +123,13 @@ class Editor(QObject):
         if block := gantt.block_at(point):
             self._ask_block(block, block)
         elif 0 <= row < len(gantt.rows):
-            owner, new = gantt.rows[row].id, self._suggested(int(step))
-            self._ask_block(None, replace(new, robot=owner) if gantt.by_robot else replace(new, patient=owner))
+            owner = {"robot" if gantt.by_robot else "patient": gantt.rows[row].id}
+            self._ask_block(None, self._suggested(int(step), **owner))
 
     def _ask_block(self, old: Block | None, shown: Block) -> None:
         gym, title = self._document.gym, "Change block" if old else "Add block"
-        form = Form(self._gantt, title, title)
+        takes_time = any(each.enter_minutes or each.exit_minutes for each in gym.robots)
+        form = Form(self._gantt, title, title, _TRAINING_ONLY if takes_time else "")
         patient = form.choice("Patient", {p.id: p.label for p in gym.patients}, shown.patient)
         robot = form.choice("Robot", {r.id: r.label for r in gym.robots}, shown.robot)
         start = form.choice("From", {step: gym.clock(step) for step in range(gym.steps)}, shown.start)
@@ -144,10 +147,10 @@ class Editor(QObject):
         form.run(apply)
 
     def _ask_swap(self) -> None:
-        names = {patient.id: patient.label for patient in self._document.gym.patients}
+        labels = {patient.id: patient.label for patient in self._document.gym.patients}
         form = Form(self._gantt, "Swap two patients", "Swap", "Each takes all of the other’s blocks.")
-        first = form.choice("Patient", names, self._selection.patient)
-        second = form.choice("With", names, next((p for p in names if p != first.currentData()), None))
+        first = form.choice("Patient", labels, self._selection.patient)
+        second = form.choice("With", labels, next((p for p in labels if p != first.currentData()), None))
 
         def apply() -> None:
             plan = self._gantt.table.blocks if self._gantt.table else ()

@@ -19,7 +19,12 @@ from solver.model.plan import by_patient
 from solver.model.rules import Rule
 from solver.model.switches import REJECTIONS, Decision, Switch, Verdict, decide
 
-_STAY = "Stay on for as long as the rules allow"
+
+def _title(table: Timetable, decision: Decision) -> str:
+    if decision.verdict != "stay":
+        return words.rejection(table.gym, decision)
+    stays = f"{table.gym.patient[decision.switch.patient].label} stays" if decision.switch.successor else "Stay"
+    return f"{stays} on for as long as the rules allow"
 
 
 def _detail(table: Timetable, trial: Trial | None) -> str:
@@ -28,7 +33,7 @@ def _detail(table: Timetable, trial: Trial | None) -> str:
     if not trial.result.has_plan:
         return "Not possible" if trial.result.status == "infeasible" else "Cost not known yet"
     decision = trial.decisions[0]
-    consequence = comparing.consequence(table, decision.switch.patient, trial.result)
+    consequence = comparing.consequence(table, decision.switch, trial.result)
     if decision.verdict != "stay":
         return consequence
     own = by_patient(trial.result.blocks)[decision.switch.patient]
@@ -104,8 +109,7 @@ class Outcomes(QWidget):
     def _show_outcome(self, table: Timetable, verdict: Verdict) -> None:
         trial, rules = self._trial(verdict), self._in_the_way(verdict)
         impossible = trial is not None and trial.result.status == "infeasible"
-        title = _STAY if verdict == "stay" else words.outcome(table.gym, self._decision(verdict))
-        self.choices[verdict].set_texts(title, _detail(table, trial))
+        self.choices[verdict].set_texts(_title(table, self._decision(verdict)), _detail(table, trial))
         self.choices[verdict].setEnabled(not impossible)
         why = " ".join(words.rule(table.gym, rule) + "." for rule in rules[:3]) + (" …" if len(rules) > 3 else "")
         if impossible and not rules and self._decision(verdict).switch.leave < table.gym.problem.now:

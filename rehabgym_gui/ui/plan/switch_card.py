@@ -1,4 +1,4 @@
-"""One suggested switch: its reason and its worth, with Accept and Reject."""
+"""One suggested switch or handover: its reason and its worth, with Accept and Reject."""
 
 from functools import partial
 from itertools import pairwise
@@ -38,15 +38,13 @@ class SwitchCard(QFrame):
         self.worth: float | None = None
         """The gain that is lost if the patient stays on. None if they cannot, or if it is not known."""
         self.pending = False
-        self._title, self._move, self._reason = Line(role="heading"), Line(), label(role="muted", wrap=True)
+        self._title, self._move, self._reason = Line(role="heading"), label(wrap=True), label(role="muted", wrap=True)
         self._worth, self._state, self.countdown = (
             label(role="muted"),
             label("✓ Accepted", "good"),
             label(role="heading"),
         )
-        self._accept = button(
-            "Accept", partial(self._emit, "accepted"), hint="Keep this switch in every later plan (A)"
-        )
+        self._accept = button("Accept", partial(self._emit, "accepted"), hint="Keep this in every later plan (A)")
         self._reject = button("Reject…", lambda: self.rejecting.emit(self), hint="Choose what happens instead (R)")
         self._release = button("Release", partial(self._emit, "released"), "quiet", "Take the acceptance back")
         actions = row(self._accept, self._reject, self._state, STRETCH, self._worth, self._release)
@@ -59,9 +57,7 @@ class SwitchCard(QFrame):
         self.table, self.switch, gym = table, switch, table.gym
         accepted = switch in table.accepted
         self._title.setText(f"{gym.clock(switch.leave)}  {gym.patient[switch.patient].label}")
-        self._move.setText(
-            words.move(gym, switch) + (f" at {gym.clock(switch.start)}" if switch.start > switch.leave else "")
-        )
+        self._move.setText(words.timed_move(gym, switch))
         self._reason.setText(reason(table, switch))
         self.setAccessibleName(f"{self._title.text()}, {self._move.text()}")
         for widget in (self._accept, self._reject):
@@ -74,7 +70,8 @@ class SwitchCard(QFrame):
 
     @property
     def minor(self) -> bool:
-        return self.worth is not None and comparing.is_minor(self.table, self.worth)
+        """A handover never is: however little gain it adds, it is someone's turn."""
+        return self.worth is not None and not self.switch.successor and comparing.is_minor(self.table, self.worth)
 
     def show_worth(self) -> None:
         self.worth, self.pending = None, False
@@ -94,18 +91,19 @@ class SwitchCard(QFrame):
             return "Needed", "The rules allow neither staying on nor a rest. Reject… says more."
         if sacrifice := comparing.sacrifice(self.table, instead):
             text = "For a minimum" if comparing.lost_doses(self.table, instead) else "For the share"
-            return text, f"Without this switch: {sacrifice}"
+            return text, f"Without this {words.noun(self.switch)}: {sacrifice}"
         worth = self.table.total_gain - instead.total_gain
         fraction = -amounts.change(instead.total_gain, self.table.total_gain)
         text = f"Worth {amounts.percent(fraction)}" if fraction > 0 else "No gain"
         if must_leave:
-            return f"{text} over rest", f"The patient cannot stay on. {_LOST} if they rest. Reject… says more."
+            resting = "the next one rests" if self.switch.successor else "they rest"
+            return f"{text} over rest", f"The patient cannot stay on. {_LOST} if {resting}. Reject… says more."
         self.worth = worth
         hint = f"{_LOST} if the patient stays on for as long as the rules allow. Reject… says more."
         return f"{text}, minor" if self.minor else text, hint
 
     def _instead(self, verdict: Verdict) -> Result | None:
-        decision = decide(verdict, self.switch, self.table.of_patient[self.switch.patient])
+        decision = decide(verdict, self.switch, self.table.blocks)
         trial = self._analyst.weighing(self.table, decision)
         self.pending = trial is None
         return trial.result if trial else None

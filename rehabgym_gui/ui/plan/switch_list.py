@@ -1,4 +1,4 @@
-"""The suggested switches, and below them what the therapist has rejected or pinned."""
+"""The suggested switches and handovers, and below them what the therapist has rejected or pinned."""
 
 from functools import partial
 
@@ -24,6 +24,7 @@ from solver.model.switches import Decision, Switch, decide
 
 PAGE = 25
 """Cards at a time. The largest gyms have a thousand switches."""
+_NOTHING_AHEAD = "No switches or handovers ahead: nobody changes robot, or comes off one to make way."
 
 
 class SwitchList(QWidget):
@@ -47,9 +48,9 @@ class SwitchList(QWidget):
         self._stack = column(spacing=6)
         page = self._empty, self._earlier, self._stack, self._later
         self._scroll = scrolling(column(*page, self._others, STRETCH, spacing=6))
-        top = row((Line("Suggested switches", "heading"), 1), self._accept_all)
+        top = row((Line("Switches and handovers", "heading"), 1), self._accept_all)
         self.setLayout(column(top, self._scroll, self._reject_minor, spacing=6))
-        self.setAccessibleName("Suggested switches")
+        self.setAccessibleName("Switches and handovers")
         self.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 42)
         selection.changed.connect(self._follow_selection)
         analyst.changed.connect(self._show_worths)
@@ -69,7 +70,7 @@ class SwitchList(QWidget):
         if about and not (table and table.current and table.plan.fingerprint == about[0].plan.fingerprint):
             self.outcomes.dismiss()
         self._accept_all.setEnabled(bool(table and table.current and table.unreviewed))
-        say(self._empty, "No switches ahead: nobody changes robot." if table and not self._switches else "")
+        say(self._empty, _NOTHING_AHEAD if table and not self._switches else "")
         self._show_page(min(self._first, len(self._switches) - 1))
         self._others.show_gym(self._document.gym, set(self._switches))
         self._follow_selection()
@@ -96,7 +97,7 @@ class SwitchList(QWidget):
             self.outcomes.dismiss()
         later = len(self._switches) - self._first - len(switches)
         for turner, count, word in ((self._earlier, self._first, "earlier"), (self._later, later, "later")):
-            turner.setText(words.counted(count, f"{word} switch", f"{word} switches") + "…")
+            turner.setText(f"{count} {word}…")
             turner.setVisible(count > 0)
         self._show_minor()
 
@@ -112,7 +113,7 @@ class SwitchList(QWidget):
     def _minor(self) -> list[Decision]:
         """Staying on, for each switch on this page that is worth little."""
         cards = (card for card in self.cards if card.minor)
-        return [decide("stay", card.switch, card.table.of_patient[card.switch.patient]) for card in cards]
+        return [decide("stay", card.switch, card.table.blocks) for card in cards]
 
     def _minor_trial(self) -> Trial | None:
         ready = (minor := self._minor()) and not any(card.pending for card in self.cards)
@@ -137,11 +138,11 @@ class SwitchList(QWidget):
         self.release(Rule("decision", decision.switch.patient, decision=decision))
 
     def _accept(self, decision: Decision) -> None:
-        self._planner.override("Accept switch", verdicts.decide(self._document.gym, [decision]))
+        self._planner.override(f"Accept {words.noun(decision.switch)}", verdicts.decide(self._document.gym, [decision]))
 
     def _accept_rest(self) -> None:
         decisions = [Decision("accept", switch) for switch in self._switches]
-        self._planner.override("Accept all switches", verdicts.decide(self._document.gym, decisions))
+        self._planner.override("Accept all", verdicts.decide(self._document.gym, decisions))
 
     def _offer_outcomes(self, card: SwitchCard) -> None:
         if self.outcomes.about and self.outcomes.about[1] == card.switch:
@@ -154,7 +155,7 @@ class SwitchList(QWidget):
 
     def _reject(self, decision: Decision, trial: Result | None, release: tuple[Rule, ...]) -> None:
         gym = verdicts.release(self._document.gym, release) if release else self._document.gym
-        self._planner.override("Reject switch", verdicts.decide(gym, [decision]), trial)
+        self._planner.override(f"Reject {words.noun(decision.switch)}", verdicts.decide(gym, [decision]), trial)
         self.rejected.emit(decision)
 
     def _stay_for_minor(self) -> None:

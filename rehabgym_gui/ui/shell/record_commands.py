@@ -82,7 +82,7 @@ class RecordCommands(QObject):
 
     def offer_to_remember(self, decision: Decision) -> None:
         if decision.verdict == "avoid":
-            gym, patient, robot = self._document.gym, decision.switch.patient, decision.switch.target
+            gym, patient, robot = self._document.gym, decision.concerns, decision.switch.target
             remember = partial(self._records.write, partial(gyms.remember_avoid, gym=gym, patient=patient, robot=robot))
             text = f"Should {gym.patient[patient].label} avoid {gym.robot[robot].label} in later sessions too?"
             self._notice.say(text, "Remember it", partial(self._records.attempt, remember))

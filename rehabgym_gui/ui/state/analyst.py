@@ -7,7 +7,8 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from rehabgym_gui.clinic.document.gym import CALM_PERCENT
 from rehabgym_gui.clinic.edits import verdicts
-from rehabgym_gui.clinic.reports import headline, reasons
+from rehabgym_gui.clinic.reports import headline
+from rehabgym_gui.clinic.reports.block_ends import limit_reached
 from rehabgym_gui.clinic.reports.timetable import Timetable
 from rehabgym_gui.planning.jobs import Job, PlanJob, Trial, TrialJob
 from rehabgym_gui.planning.supervisor import Supervisor
@@ -27,8 +28,8 @@ def _cannot_stay(table: Timetable, decisions: tuple[Decision, ...]) -> Result | 
     for switch in (decision.switch for decision in decisions if decision.verdict == "stay"):
         if switch.leave < table.gym.problem.now:
             return Result(status="infeasible")  # the patient has left already
-        source, _target = ends_of(switch, table.of_patient[switch.patient])
-        if limit := reasons.limit_reached(table, source):
+        source, _target = ends_of(switch, table.blocks)
+        if limit := limit_reached(table.gym.problem, source, table.blocks):
             return Result(status="infeasible", clash=(limit,))
     return None
 

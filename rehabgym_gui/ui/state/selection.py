@@ -22,18 +22,16 @@ class Selection(QObject):
             self.changed.emit()
 
     def select_block(self, table: Timetable, block: Block) -> None:
-        """With the switch into the block, or else the one out of it."""
-        own = [switch for switch in reversed(table.switches) if switch.patient == block.patient]
-        self.select(
-            block.patient,
-            block,
-            next((switch for switch in own if switch.start <= block.start), own[-1] if own else None),
-        )
+        """With the move into the block, or else the one out of it."""
+        into = (move for move in table.moves if (move.arriving, move.start) == (block.patient, block.start))
+        out_of = (move for move in table.moves if (move.patient, move.leave) == (block.patient, block.end))
+        self.select(block.patient, block, next(into, None) or next(out_of, None))
 
     def lights(self, block: Block) -> bool:
         if self.block or not self.switch:
             return block == self.block
-        return block.patient == self.patient and (block.end == self.switch.leave or block.start == self.switch.start)
+        leaves = (block.patient, block.end) == (self.switch.patient, self.switch.leave)
+        return leaves or (block.patient, block.start) == (self.switch.arriving, self.switch.start)
 
     def follow(self, table: Timetable | None) -> None:
         """Carry the selection over to a new plan: to the same patient's block on the same robot, if there is one."""
@@ -42,4 +40,4 @@ class Selection(QObject):
         elif self.block and (same := [b for b in table.of_patient[self.block.patient] if b.robot == self.block.robot]):
             self.select_block(table, self.block if self.block in same else same[-1])
         else:
-            self.select(self.patient, None, self.switch if self.switch in table.switches else None)
+            self.select(self.patient, None, self.switch if self.switch in table.moves else None)

@@ -71,7 +71,7 @@ def test_the_headline_says_where_no_switching_is_impossible_or_gives_a_smaller_s
 
 def test_the_timetable_keeps_its_columns_and_adds_points():
     titles, row = spreadsheets.timetable_rows(planned(clinic_gym(names=("Ana",), skills=("Arm",))))
-    assert dict(list(zip(titles, row, strict=True))[6:]) == {
+    assert dict(list(zip(titles, row, strict=True))[6:11]) == {
         "Predicted gain": 0.36,
         "Switch": "",
         "Predicted gain (points)": pytest.approx(0.2356, abs=1e-4),

@@ -169,7 +169,7 @@ def test_compare_and_the_price_of_fairness(planned):
     planned.until(lambda: "…" not in [grid.item(0, column).text() for column in range(1, 5)])
     mine, best, plain = (float(grid.item(1, column).text()) for column in (1, 2, 3))
     assert mine == best > plain
-    assert grid.item(3, 3).text() == "0"
+    assert [grid.item(4, column).text() for column in (0, 3)] == ["Switches", "0"]
     QTest.keyClick(planned.window.workspace.header.goal, Qt.Key.Key_End)
     planned.until(lambda: "this aim costs" in planned.reads().lower())
     assert planned.gym.objective.kind == "relative"
@@ -187,7 +187,7 @@ def test_a_long_list_of_switches_is_shown_a_page_at_a_time(user):
     listed, switches = user.review.switches, user.table.switches
     assert len(switches) == 30
     assert [card.switch for card in listed.cards] == list(switches[:25])
-    user.click("5 later switches")
+    user.click("5 later…")
     assert [card.switch for card in listed.cards] == list(switches[25:])
     user.review.selection.select(switches[3].patient, None, switches[3])
     assert listed.cards[3].switch == switches[3]
@@ -196,7 +196,7 @@ def test_a_long_list_of_switches_is_shown_a_page_at_a_time(user):
 
 
 def test_arrow_keys_go_through_the_switches(planned):
-    switches = planned.table.switches
+    switches = planned.table.upcoming
     planned.press("F6", "Down", "Down", "A", "Up", "A")
     assert planned.table.accepted == {switches[1], switches[2]}
 
@@ -210,7 +210,8 @@ def test_arrow_keys_go_through_the_outcomes(planned, downs, verdict):
 
 def test_staying_on_does_not_turn_the_patients_day_around(planned):
     first = planned.table.of_patient["p1"][0]
-    planned.press("F6", "Down", "R", "Return")
+    card_of(planned, "p1").setFocus()
+    planned.press("R", "Return")
     planned.until(lambda: planned.gym.decisions and planned.table.current)
     stayed = planned.table.of_patient["p1"][0]
     assert (stayed.robot, stayed.start, stayed.end > first.end) == (first.robot, first.start, True)

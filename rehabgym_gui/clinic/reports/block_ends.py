@@ -1,0 +1,67 @@
+"""Why a block ends when it does: at a limit, for lack of staff, or for another patient's sake."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from solver.model.plan import Block, Fact, Plan
+from solver.model.problem import Problem
+from solver.model.rules import Rule, understaffed_steps
+from solver.model.switches import Switch, ends_of, handovers
+
+
+def limit_reached(problem: Problem, block: Block, plan: Iterable[Block]) -> Rule | None:
+    """The maximum that one more step of a block would break, after the patient's earlier blocks in the plan."""
+    patient, robot = problem.patient[block.patient], problem.robot[block.robot]
+    skill = patient.skills.get(robot.skill)
+    so_far = [*(each for each in plan if each.patient == patient.id and each.start < block.start), block]
+    of_skill = [each for each in so_far if problem.robot[each.robot].skill == robot.skill]
+    maxima = (
+        (Rule("patient_block_max", patient.id), [block], patient.max_block_steps),
+        (Rule("robot_block_max", robot=robot.id), [block], robot.max_block_steps),
+        (Rule("skill_max", patient.id, skill=robot.skill), of_skill, skill.max_steps if skill else None),
+        (Rule("patient_max", patient.id), so_far, patient.max_steps),
+    )
+    for rule, blocks, most in maxima:
+        if most is not None and sum(each.steps for each in blocks) >= most:
+            return rule
+    return None
+
+
+def absence_ahead(problem: Problem, block: Block) -> Rule | None:
+    """The time out of use or away that one more step of a block would run into."""
+    one_more = problem.mask([(block.end, problem.held(block)[1] + 1)])
+    if one_more & problem.mask(problem.robot[block.robot].unavailable):
+        return Rule("robot_away", robot=block.robot)
+    if one_more & problem.mask(problem.patient[block.patient].unavailable):
+        return Rule("patient_away", block.patient)
+    return None
+
+
+def too_few_staff_for_longer(problem: Problem, block: Block, plan: Plan, steps: int = 1) -> bool:
+    """Whether the staff could not cope if only this block went on for so many more steps."""
+    longer = tuple(replace(block, steps=block.steps + steps) if each == block else each for each in plan)
+    return bool(set(understaffed_steps(problem, longer)) - set(understaffed_steps(problem, plan)))
+
+
+def real_handovers(problem: Problem, plan: Plan) -> tuple[Switch, ...]:
+    """The handovers in which only the successor's turn keeps the patient from training on."""
+    return tuple(each for each in handovers(plan) if _makes_way(problem, *ends_of(each, plan), plan))
+
+
+def _makes_way(problem: Problem, leaving: Block, arriving: Block, plan: Plan) -> bool:
+    """The robot may stand empty in between, but only because the staff cannot do the two jobs back to back."""
+    empty = max(0, problem.held(arriving)[0] - problem.held(leaving)[1])
+    up_to_successor = replace(leaving, steps=leaving.steps + empty)
+    if limit_reached(problem, up_to_successor, plan) or _was_stopped(problem, leaving):
+        return False
+    if any(absence_ahead(problem, replace(leaving, steps=leaving.steps + more)) for more in range(empty + 1)):
+        return False
+    if empty and leaving.end < problem.now:
+        return problem.staff is not None
+    return all(too_few_staff_for_longer(problem, leaving, plan, more) for more in range(1, empty + 1))
+
+
+def _was_stopped(problem: Problem, block: Block) -> bool:
+    """By an event, or by a rest that the therapist asked for."""
+    rests = (each for each in problem.decisions if each.verdict == "rest" and each.concerns == block.patient)
+    return Fact(block, "cut") in problem.facts or any(rest.switch.leave <= block.end < rest.until for rest in rests)

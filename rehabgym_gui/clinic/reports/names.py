@@ -1,0 +1,83 @@
+"""Short forms of names, none of which leaves two patients or two robots looking alike."""
+
+import re
+import unicodedata
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from itertools import product
+
+_WORD = re.compile(r"\w[\w’']*")
+_TAG_MARKS = re.compile(r"\(no\. |[()]")
+_MOST_INITIALS = 4
+_MOST_LETTERS = 3
+"""Of one word. More would give the name away."""
+
+
+def _numbered(names: Sequence[str]) -> list[str]:
+    """Names that look alike all get a number."""
+    counts = Counter(map(_look, names))
+    taken, result = set(counts), []
+    for name in names:
+        shown, number = name, 0
+        while counts[_look(name)] > 1 and _look(shown) in taken:
+            number += 1
+            shown = f"{name} {number}"
+        taken.add(_look(shown))
+        result.append(shown)
+    return result
+
+
+def initials(names: Sequence[str]) -> list[str]:
+    """Such as `A.R.` Those who share them get more letters, as in `An.R.` and `Al.R.`, or failing that a number."""
+    words = [_WORD.findall(name)[:_MOST_INITIALS] for name in names]
+    shown = [_abbreviated(each) for each in words]
+    alike: defaultdict[str, list[int]] = defaultdict(list)
+    for index, each in enumerate(shown):
+        alike[_look(each)].append(index)
+    for group in (group for group in alike.values() if len(group) > 1):
+        for index, longer in zip(group, _most_telling([words[index] for index in group]), strict=True):
+            shown[index] = longer
+    return _numbered(shown)
+
+
+def shorter_forms(names: Sequence[str]) -> list[tuple[str, ...]]:
+    """For each name, what may stand for it in ever less room: `Arm 2`, and then `AR2`, for `Arm robot 2`."""
+    names = [_TAG_MARKS.sub(" ", name) for name in names]
+    brief = [_first_and_telling_words(name, names) for name in names]
+    counts = Counter(map(_look, brief))
+    briefest = _numbered([each.replace(".", "") for each in initials(names)])
+    return [
+        (short, shortest) if counts[_look(short)] == 1 else (shortest,)
+        for short, shortest in zip(brief, briefest, strict=True)
+    ]
+
+
+def _look(text: str) -> str:
+    """What a glance takes in: not case, accents or spacing."""
+    letters = (letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter))
+    return " ".join("".join(letters).casefold().split())
+
+
+def _abbreviated(words: Sequence[str], longer: int = 0, letters: int = 1) -> str:
+    """The word at `longer` keeps so many letters, and the others one. A short number stays whole."""
+
+    def cut(index: int, word: str) -> str:
+        if word.isdigit() and len(word) <= _MOST_LETTERS:
+            return word
+        return word[0].upper() + (word[1:letters].lower() if index == longer else "") + "."
+
+    return "".join(cut(index, word) for index, word in enumerate(words)) or "?"
+
+
+def _most_telling(group: Sequence[Sequence[str]]) -> list[str]:
+    """The initials that tell most of a group apart, with the fewest letters."""
+    choices = product(range(1, _MOST_LETTERS + 1), range(_MOST_INITIALS))
+    options = ([_abbreviated(words, longer, letters) for words in group] for letters, longer in choices)
+    return max(options, key=lambda option: len(set(map(_look, option))))
+
+
+def _first_and_telling_words(name: str, names: Sequence[str]) -> str:
+    """The first word, with those that not every name that begins so has."""
+    first, *rest = name.split() or [""]
+    rivals = [_look(other).split() for other in names if _look(other).split()[:1] == [_look(first)]]
+    return " ".join([first, *(word for word in rest if not all(_look(word) in rival for rival in rivals))])

@@ -1,0 +1,51 @@
+"""Draws a name in a box, in the fullest form that fits."""
+
+from collections.abc import Iterator, Sequence
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QFont, QFontMetricsF, QPainter
+
+_SLIGHTLY_SMALLER = (1, 0.88)
+_SMALLEST = 0.72
+
+
+def draw_fitting(
+    painter: QPainter,
+    box: QRectF,
+    forms: Sequence[str],
+    *,
+    align: Qt.AlignmentFlag = Qt.AlignmentFlag.AlignLeft,
+    scales: Sequence[float] = _SLIGHTLY_SMALLER,
+) -> bool:
+    """Draws the first form that fits, if any does. A name is never cut, since two could then look alike."""
+    font = painter.font()
+    attempts = [(form, scale) for form in forms for scale in scales] + [(forms[-1], min(_SMALLEST, *scales))]
+    for form, scale in attempts:
+        fitted = _scaled(font, scale)
+        metrics = QFontMetricsF(fitted)
+        for lines in _line_breaks(form.split(), metrics, box):
+            if max(map(metrics.horizontalAdvance, lines)) <= box.width():
+                painter.setFont(fitted)
+                painter.drawText(
+                    box, align | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip, "\n".join(lines)
+                )
+                painter.setFont(font)
+                return True
+    return False
+
+
+def _scaled(font: QFont, scale: float) -> QFont:
+    scaled = QFont(font)
+    if font.pixelSize() > 0:
+        scaled.setPixelSize(max(1, round(font.pixelSize() * scale)))
+    else:
+        scaled.setPointSizeF(font.pointSizeF() * scale)
+    return scaled
+
+
+def _line_breaks(words: list[str], metrics: QFontMetricsF, box: QRectF) -> Iterator[list[str]]:
+    """One line; then, where there is the height, the two that are most even."""
+    yield [" ".join(words)]
+    if len(words) > 1 and box.height() >= 1.9 * metrics.height():
+        splits = ([" ".join(words[:count]), " ".join(words[count:])] for count in range(1, len(words)))
+        yield min(splits, key=lambda lines: max(map(metrics.horizontalAdvance, lines)))

@@ -1,0 +1,129 @@
+"""What a Gantt chart shows of a timetable, in rows and steps."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Literal
+
+from rehabgym_gui.clinic.document.entries import Named
+from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.clinic.reports import names, staff_load
+from rehabgym_gui.clinic.reports.timetable import Timetable
+from rehabgym_gui.ui.widgets.theme import Theme
+from solver import Block
+from solver.compiling.slot import runs
+
+Mark = Literal["pinned", "accepted", "rejected", "moved", "done"]
+
+
+@dataclass(frozen=True)
+class Span:
+    """A stretch of steps in one row."""
+
+    row: int
+    start: float
+    end: float
+    text: str = ""
+
+
+@dataclass(frozen=True)
+class Bar(Span):
+    """A block's training. `held` reaches from getting in to being out."""
+
+    held: tuple[int, int] = (0, 0)
+    shorter: tuple[str, ...] = ()
+    """What may stand for the text where that does not fit."""
+    series: int = 0
+    twin: int = 0
+    """How many robots of the same skill come before this one."""
+    marks: tuple[Mark, ...] = ()
+    lit: bool = False
+    note: str = ""
+    """Shown at the right end, if there is room beside the whole of the text."""
+
+
+@dataclass(frozen=True)
+class Ghost(Span):
+    """Where a dragged block would land."""
+
+    held: tuple[int, int] = (0, 0)
+    clashes: bool = False
+
+
+@dataclass(frozen=True)
+class Load(Span):
+    """A stretch of the staff's lane."""
+
+    shorter: tuple[str, ...] = ()
+    fraction: float = 1
+    """Of the staff, who are busy."""
+
+
+@dataclass
+class Picture:
+    colours: Theme
+    rows: int = 1
+    steps: int = 1
+    bars: list[Bar] = field(default_factory=list)
+    closed: list[Span] = field(default_factory=list)
+    dropped: list[Span] = field(default_factory=list)
+    rests: list[Span] = field(default_factory=list)
+    rejections: list[Span] = field(default_factory=list)
+    loads: list[Load] = field(default_factory=list)
+    """If there are any, the last row is the staff's."""
+    lit_row: int | None = None
+    ghost: Ghost | None = None
+    now: float | None = None
+    faded: bool = False
+
+
+def rows_of(gym: Gym, *, by_robot: bool) -> tuple[Named, ...]:
+    return gym.robots if by_robot else gym.patients
+
+
+def staff_title(gym: Gym) -> str:
+    return f"Staff ({gym.staff})"
+
+
+def picture_of(
+    table: Timetable, colours: Theme, *, by_robot: bool = False, dressed: Callable[[Bar, Block], Bar] | None = None
+) -> Picture:
+    """Who is where, and nothing clinical. `dressed` may add marks and a note to each bar."""
+    gym, problem = table.gym, table.gym.problem
+    row = {entry.id: index for index, entry in enumerate(rows_of(gym, by_robot=by_robot))}
+    picture = Picture(colours, steps=gym.steps, faded=table.outdated, loads=_loads(table, len(row)))
+    picture.rows = max(1, len(row) + bool(picture.loads))
+    shorter = _shorter_forms(rows_of(gym, by_robot=not by_robot))
+    for block in table.blocks:
+        patient, robot = gym.patient[block.patient], gym.robot[block.robot]
+        own, other = (robot, patient) if by_robot else (patient, robot)
+        twins = [each.id for each in gym.robots if each.trains == robot.trains]
+        look = shorter[other.id], gym.skills.index(robot.trains), twins.index(robot.id)
+        bar = Bar(row[own.id], block.start, block.end, other.label, problem.held(block), *look)
+        picture.bars.append(dressed(bar, block) if dressed else bar)
+    for name, index in row.items():
+        closed = problem.mask((problem.robot[name] if by_robot else problem.patient[name]).unavailable)
+        picture.closed += [Span(index, *run, "out of use" if by_robot else "away") for run in runs(closed)]
+        held = problem.mask(bar.held for bar in picture.bars if bar.row == index)
+        idle = problem.mask([(0, gym.steps)]) & ~closed & ~held
+        picture.rests += [Span(index, *run, "free" if by_robot else "rest") for run in runs(idle)]
+    return picture
+
+
+def _shorter_forms(entries: tuple[Named, ...]) -> dict[str, tuple[str, ...]]:
+    forms = names.shorter_forms([entry.label for entry in entries])
+    return {entry.id: shorter for entry, shorter in zip(entries, forms, strict=True)}
+
+
+def _loads(table: Timetable, row: int) -> list[Load]:
+    """Each names the patients whom the staff are with, or in little room counts the people."""
+    gym = table.gym
+    if gym.staff is None:
+        return []
+    shorter, loads = _shorter_forms(gym.patients), []
+    for stretch in staff_load.busy_stretches(gym.problem, table.blocks):
+        brief, briefest = (", ".join(shorter[task.patient][form] for task in stretch.tasks) for form in (0, -1))
+        forms = briefest, str(stretch.people)
+        loads.append(
+            Load(row, stretch.start, stretch.end, brief, forms, stretch.people / max(gym.staff, stretch.people))
+        )
+    return loads

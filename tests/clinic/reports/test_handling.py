@@ -1,0 +1,168 @@
+"""Handovers, and what is said about set-up times and staff. All patients are made up."""
+
+import pytest
+
+from rehabgym_gui.clinic.document.entries import PatientEntry, RobotEntry, SkillEntry
+from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.clinic.document.progress import Progress
+from rehabgym_gui.clinic.edits import chart_edits, verdicts
+from rehabgym_gui.clinic.reports import losses, names, staff_load, words
+from rehabgym_gui.clinic.reports.reasons import reason
+from rehabgym_gui.clinic.reports.timetable import Timetable
+from rehabgym_gui.clinic.tables import spreadsheets
+from solver import Block, solve
+from solver.model.plan import SetUp
+from solver.model.switches import Decision, decide
+from solver.model.under_way import people_needed
+
+TURNS = Block("Ana", "Arm", 1, 4), Block("Ben", "Arm", 7, 4)
+
+
+def staffed(patients=("Ana", "Ben"), robots=("Arm", "Hand"), **rules):
+    """An hour with one therapist, in which getting in and getting out each take five minutes."""
+    skills = {name: SkillEntry(c2=1, c3=5) for name in robots}
+    return Gym(
+        step_minutes=5,
+        steps=12,
+        robots=tuple(RobotEntry(id=name, enter_minutes=5, exit_minutes=5) for name in robots),
+        patients=tuple(PatientEntry(id=name, skills=skills) for name in patients),
+        **{"staff": 1, "exit_inside": True, "min_block_minutes": 10, **rules},
+    )
+
+
+def with_ana(gym, **changes):
+    return gym.changed(patients=(gym.patients[0].changed(**changes), *gym.patients[1:]))
+
+
+def table_of(gym, blocks):
+    return Timetable.of(gym.with_plan(blocks))
+
+
+def test_a_handover_is_reviewed_explained_and_exported():
+    table = table_of(staffed(), TURNS)
+    (handover,) = table.upcoming
+    assert words.timed_move(table.gym, handover) == "hands Arm over to Ben, who starts at 09:35"
+    assert reason(table, handover) == "Ben gains 2.1 times as much from 20 min on Arm."
+    assert (table.reviewed(), table.draft_mark()) == ("0 of 1 handover reviewed", "DRAFT: 1 handover not reviewed")
+    accepted = Timetable.of(verdicts.decide(table.gym, [Decision("accept", handover)]))
+    assert (accepted.reviewed(), accepted.after_accepted) == ("1 of 1 handover reviewed", {TURNS[1]})
+    titles, _, second = spreadsheets.timetable_rows(accepted)
+    assert dict(list(zip(titles, second, strict=True))[11:]) == {
+        "Set-up from": "09:30",
+        "Out by": "10:00",
+        "People to get in and out": 1,
+        "People while training": 0,
+        "Handed over by": "Ana",
+        "Handover": "accepted",
+    }
+    assert second[titles.index("Switch")] == ""
+
+
+@pytest.mark.parametrize("own_reason", [{"max_minutes": 20}, {"max_block_minutes": 20}, {"unavailable": ((30, 60),)}])
+def test_someone_who_must_stop_anyway_hands_nothing_over(own_reason):
+    assert not table_of(with_ana(staffed(), **own_reason), TURNS).handovers
+
+
+def test_a_robot_may_stand_empty_in_a_handover_only_for_lack_of_staff():
+    gym, turns = staffed(("Ana", "Ben", "Cy")), (Block("Ana", "Arm", 1, 3), TURNS[1])
+    assert not table_of(gym, turns).handovers
+    assert table_of(gym, (*turns, Block("Cy", "Hand", 6, 3))).handovers
+
+
+def test_a_rejected_handover_names_whom_it_concerns():
+    table = table_of(staffed(), TURNS)
+    decided = verdicts.decide(table.gym, [decide("avoid", table.handovers[0], TURNS)])
+    said = words.rule(decided, verdicts.overrides(decided)[0])
+    assert said == "You rejected Ana’s handover of Arm to Ben (not Arm today for Ben)"
+
+
+@pytest.mark.parametrize(
+    ("block", "refusal"),
+    [
+        (Block("Ben", "Hand", 0, 3), "Ben needs 5 minutes to get into Hand, and cannot start before 09:05."),
+        (Block("Ben", "Hand", 8, 4), "Everyone must be out of their robot by 10:00."),
+        (
+            Block("Ben", "Hand", 6, 3),
+            "The staff is 1 person: too few for getting Ana out of Arm and getting Ben into Hand at 09:25.",
+        ),
+        (
+            Block("Ben", "Arm", 6, 3),
+            "Ana is on Arm until 09:30, exit included. Getting Ben into Arm would begin at 09:25.",
+        ),
+        (Block("Ben", "Hand", 7, 3), ""),
+    ],
+)
+def test_a_pin_is_refused_with_the_reason(block, refusal):
+    gym = staffed(pins=TURNS[:1])
+    assert chart_edits.obstacle(gym, [], [block]) == refusal
+
+
+def test_a_drop_knows_whom_it_displaces_and_whose_staff_it_takes():
+    gym = staffed(("Ana", "Ben", "Cy"))
+    assert chart_edits.displaced(gym, TURNS, [Block("Ana", "Arm", 1, 5)]) == list(TURNS)
+    new = Block("Cy", "Hand", 2, 4)
+    assert chart_edits.rivals_for_staff(gym, TURNS, new, new) == [TURNS[1]]
+    assert chart_edits.fitted(gym, Block("Cy", "Hand", 0, 12)) == Block("Cy", "Hand", 1, 10)
+
+
+def test_a_set_up_under_way_can_be_lengthened_but_not_moved_or_crowded():
+    gym, block = staffed(progress=Progress(now=1, set_ups=(SetUp("Ana", "Arm", 2),))), Block("Ana", "Arm", 2, 4)
+    assert chart_edits.obstacle(gym, [block], [Block("Ana", "Arm", 2, 6)]) == ""
+    assert chart_edits.obstacle(gym, [block], [Block("Ana", "Arm", 4, 4)]) == "Ana is already being got into Arm."
+    assert "too few for getting Ana into Arm and getting Ben" in chart_edits.obstacle(
+        gym, [], [Block("Ben", "Hand", 2, 4)]
+    )
+
+
+@pytest.mark.parametrize(
+    ("gym", "headline"),
+    [
+        (
+            staffed(pins=(TURNS[0], Block("Ben", "Hand", 1, 6))),
+            "getting Ana into Arm and getting Ben into Hand at 09:00",
+        ),
+        (staffed(pins=(Block("Ana", "Arm", 0, 4),)), "Ana needs 5 minutes to get into Arm"),
+        (staffed(pins=(Block("Ana", "Arm", 8, 4),)), "leaves no time to get out of Arm by 10:00"),
+        (with_ana(staffed(pins=TURNS[:1]), helpers=2), "Ana needs 2 people on Arm, and the staff is 1 person"),
+        (with_ana(staffed(), helpers=2, min_minutes=10), "on these robots, with a staff of 1"),
+    ],
+)
+def test_a_clash_names_the_handling(gym, headline):
+    assert headline in words.clash_headline(gym, solve(gym.problem).clash)
+
+
+def test_a_loss_is_put_down_to_the_helper_who_has_gone():
+    before = table_of(staffed(staff=2), [Block("Ana", "Arm", 1, 10), Block("Ben", "Hand", 1, 10)])
+    after = table_of(staffed(), [Block("Ben", "Arm", 1, 10)])
+    assert "Ana no longer trains Arm, and has 0 minutes in place of 50. The staff is 1 person." in losses.taken_away(
+        before, after
+    )
+
+
+def test_the_staffs_load_is_the_checkers():
+    gym = with_ana(staffed(staff=3), helpers=2, extra_minutes=5)
+    problem = gym.changed(robots=(gym.robots[0].changed(attendants=1), gym.robots[1])).problem
+    plan = Block("Ana", "Arm", 2, 3), Block("Ben", "Hand", 1, 10)
+    stretches = staff_load.busy_stretches(problem, plan)
+    shown = {step: each.people for each in stretches for step in range(each.start, each.end)}
+    assert shown == +people_needed(problem, plan)
+
+
+def test_initials_and_short_names_never_look_alike():
+    group = ["Ana Ruiz", "Alan Reed", "Éva Toth", "Eva Tan", "Maria Garcia", "Mario Garcia", "Ben Ode", "Patient 12"]
+    assert names.initials(group) == ["An.R.", "Al.R.", "É.To.", "E.Ta.", "M.G. 1", "M.G. 2", "B.O.", "P.12"]
+    assert names.shorter_forms(["Armeo (no. 1)", "Armeo (no. 2)"]) == [("Armeo 1", "A1"), ("Armeo 2", "A2")]
+    twins = ["Arm robot", "Arm robot 2", "Armeo Spring left", "Armeo Spring right"]
+    assert names.shorter_forms(twins) == [
+        ("Arm", "AR"),
+        ("Arm 2", "AR2"),
+        ("Armeo left", "ASL"),
+        ("Armeo right", "ASR"),
+    ]
+
+
+def test_initials_leave_out_a_namesakes_chart_number():
+    gym = staffed()
+    namesakes = (each.changed(name="Kim Lee", tag=f"A-{each.id}", identifier=each.id) for each in gym.patients)
+    shown = table_of(gym.changed(patients=tuple(namesakes)), TURNS).with_initials()
+    assert [patient.label for patient in shown.gym.patients] == ["K.L. 1", "K.L. 2"]

@@ -1,0 +1,39 @@
+"""Reviewing and dragging where getting in and out takes time and staff. All patients are made up."""
+
+from solver import Block
+from tests.clinic.reports.test_handling import TURNS, staffed
+from tests.ui.plan.test_overrides import drag
+
+
+def reviewing(user, gym, blocks=TURNS):
+    user.window.document.open(gym.with_plan(blocks), "Test")
+    user.press("Ctrl+2")
+    user.until(lambda: user.review.charts.gantt.table)
+
+
+def test_a_handover_has_a_card_to_accept_or_reject(user):
+    reviewing(user, staffed(robots=("Arm",)))
+    (card,) = user.review.switches.cards
+    assert "hands Arm over to Ben" in user.reads(card)
+    user.click("Accept", card)
+    assert "1 of 1 handover reviewed" in user.reads()
+    assert all(map(user.review.selection.lights, TURNS))
+    user.click("Release", card)
+    user.wait()
+    user.click("Reject", card)
+    user.until(lambda: "Ana trains 50 min, not 20. Ben trains 0 min, not 20." in user.reads(card))
+    user.click("Not Arm today for Ben")
+    user.wait()
+    assert [(block.patient, block.steps) for block in user.table.blocks] == [("Ana", 10)]
+    assert "No switches or handovers ahead" in user.reads()
+
+
+def test_a_drag_leaves_time_to_get_in_and_says_whom_the_staff_are_with(user):
+    reviewing(user, staffed(), [TURNS[0], Block("Ben", "Hand", 7, 3)])
+    gantt = user.review.charts.gantt
+    user.until(lambda: gantt.describe(gantt.point_of(5.5, 2.5)) == "09:25–09:30: getting Ana out of Arm")
+    assert gantt.describe(gantt.point_of(3.5, 2.5)) == "The staff are free"
+    said = drag(user, (6.5, 1.5), (-1, 1.5))  # by the hatching before the block
+    assert "The staff are with Ana then" in said
+    assert [(pin.patient, pin.start) for pin in user.gym.pins] == [("Ben", 1)]
+    assert user.table.current
