@@ -9,6 +9,8 @@ from rehabgym_gui.clinic.document.progress import Progress
 if TYPE_CHECKING:
     from rehabgym_gui.clinic.document.gym import Gym
 
+_LAST_STEP = 10**12
+
 
 class _Reference(NamedTuple):
     place: str
@@ -23,6 +25,7 @@ def check(gym: "Gym") -> None:
     if gym.progress:
         _check_facts(gym, gym.progress)
         _check_under_way(gym.progress)
+        _check_set_ups(gym.progress)
 
 
 def _check_ids(gym: "Gym") -> None:
@@ -80,3 +83,18 @@ def _check_under_way(progress: Progress) -> None:
     shared = len(patients) < len(running) or len(robots) < len(running)
     if shared or any(block.end != progress.now for block in running):
         raise ValueError("progress.facts: running blocks must reach `now`, and share no patient or robot")
+
+
+def _check_set_ups(progress: Progress) -> None:
+    running = [fact.block for fact in progress.facts if fact.state == "running"]
+    patients, robots = {block.patient for block in running}, {block.robot for block in running}
+    for index, set_up in enumerate(progress.set_ups):
+        place = f"progress.set_ups[{index}]"
+        if not progress.now:
+            raise ValueError(f"{place}: no set-up can be under way while `now` is 0")
+        if not progress.now <= set_up.until <= _LAST_STEP:
+            raise ValueError(f"{place}.until: must be from `now` ({progress.now}) to {_LAST_STEP}")
+        if set_up.patient in patients or set_up.robot in robots:
+            raise ValueError(f"{place}: shares its patient or robot with another set-up, or with a running block")
+        patients.add(set_up.patient)
+        robots.add(set_up.robot)

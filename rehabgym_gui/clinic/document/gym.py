@@ -152,6 +152,12 @@ class Gym(Entry):
             return f"Add {'patients' if self.robots else 'robots'} in Setup first."
         return "" if any(patient.skills for patient in self.patients) else "Enter the patients’ scores in Setup first."
 
+    @property
+    def usual_staff(self) -> int | None:
+        """Before any helper arrived or left, which says nothing about the next session."""
+        at_start = self.progress.staff_at_start if self.progress else None
+        return self.staff if at_start is None else at_start
+
     def scale(self, skill: str) -> Scale:
         return self.scales.get(skill) or Scale()
 

@@ -31,6 +31,8 @@ class Progress(Entry):
     """When it was started, in seconds since 1970; or None while it is paused."""
     planned: Annotated[tuple[Block, ...], MANY] = ()
     """The plan that the session began with."""
+    staff_at_start: Count | None = None
+    """Kept once a helper arrives or leaves."""
     scores: Annotated[tuple[Observation, ...], MANY] = ()
     recorded: bool = False
     """Whether it has been finished into the records."""

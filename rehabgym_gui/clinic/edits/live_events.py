@@ -1,49 +1,37 @@
 """What can happen in a running session. Each event takes a gym and gives a new one, to be re-planned."""
 
-from collections.abc import Callable
-from dataclasses import replace
-
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document import scores
 from rehabgym_gui.clinic.document.clock import steps_up
 from rehabgym_gui.clinic.document.entries import MAX_PATIENTS, PatientEntry, SkillEntry
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.document.progress import Observation
-from rehabgym_gui.clinic.edits import setup_edits
+from rehabgym_gui.clinic.edits import past, setup_edits
+from rehabgym_gui.clinic.edits.releasing import Hit, released, with_what_can_hold
 from rehabgym_gui.clinic.edits.session_clock import progressed
-from solver import Block
+from solver import Block, Problem
 from solver.fitting.in_session import observed
-from solver.model.plan import Fact
+from solver.model.plan import SetUp
 from solver.model.time_passing import cut_short
+from solver.model.under_way import UnderWay
 
 FOR_GOOD = 24 * 60.0
 """Minutes that outlast the session, even if it is made longer."""
+_JUST_BEGUN = 15
+"""Minutes of presumed training within which a set-up can be said to be going on still."""
 
 
 def _now(gym: Gym) -> float:
     return gym.problem.now * gym.step_minutes
 
 
-def _released(gym: Gym, hit: Callable[[str, str], bool]) -> Gym:
-    """Without the pins and the switches to keep that concern a patient or robot. Rejections still stand."""
-    decisions = []
-    for decision in gym.decisions:
-        switch = decision.switch
-        if not hit(switch.patient, switch.source) and not hit(switch.patient, switch.target):
-            decisions.append(decision)
-        elif decision.rejects:  # a rest of no length bans the switch and asks for nothing more
-            decisions.append(
-                replace(decision, verdict="rest", until=switch.leave) if decision.verdict == "stay" else decision
-            )
-    return gym.changed(
-        pins=tuple(pin for pin in gym.pins if not hit(pin.patient, pin.robot)), decisions=tuple(decisions)
-    )
-
-
-def _interrupted(gym: Gym, hit: Callable[[str, str], bool]) -> Gym:
-    facts = cut_short(gym.problem.facts, lambda block: hit(block.patient, block.robot))
-    cut = {fact.block.patient for fact in set(facts) - set(gym.problem.facts)}
-    return _released(progressed(gym, facts=facts), lambda patient, robot: hit(patient, robot) or patient in cut)
+def _interrupted(gym: Gym, hit: Hit) -> Gym:
+    """The solver calls off a set-up that can no longer lead to training."""
+    problem = gym.problem
+    facts = cut_short(problem.facts, lambda block: hit(block.patient, block.robot))
+    stopped = {fact.block.patient for fact in set(facts) - set(problem.facts)}
+    stopped |= {set_up.patient for set_up in problem.set_ups if hit(set_up.patient, set_up.robot)}
+    return released(progressed(gym, facts=facts), lambda patient, robot: hit(patient, robot) or patient in stopped)
 
 
 def away(gym: Gym, patient: str, minutes: float) -> Gym:
@@ -87,10 +75,14 @@ def longer(gym: Gym, minutes: float) -> Gym:
     """Or with negative minutes shorter, though never shorter than it has run."""
     change = steps_up(abs(minutes), gym.step_minutes) * (1 if minutes > 0 else -1)
     steps = max(gym.steps + change, gym.problem.now, 1)
-    late = {pin.patient for pin in gym.pins if pin.end > steps}
-    late |= {d.switch.patient for d in gym.decisions if d.switch.start + gym.problem.min_block_steps > steps}
-    late |= {d.switch.patient for d in gym.decisions if d.verdict == "stay" and d.until > steps}
-    return _released(gym.changed(steps=steps), lambda patient, _: patient in late)
+    return with_what_can_hold(gym.changed(steps=steps))
+
+
+def staff_changes(gym: Gym, people: int) -> Gym:
+    """So many helpers arrive, or with a negative number leave."""
+    assert gym.staff is not None
+    changed = setup_edits.set_staff(gym, gym.staff + people)
+    return with_what_can_hold(progressed(changed, staff_at_start=gym.usual_staff))
 
 
 def score_seen(gym: Gym, patient: str, skill: str, score: float) -> Gym:
@@ -118,35 +110,41 @@ def last_left(gym: Gym, patient: str) -> Block | None:
 
 
 def not_arrived(gym: Gym, patient: str, minutes: float) -> Gym:
-    """A patient has not come yet, and will not for so many minutes: the block that they are taken to be on is void."""
-    facts = tuple(fact for fact in gym.problem.facts if fact.block != gym.problem.running.get(patient))
+    """A patient has not come yet, and will not for so many minutes: what they are taken to be doing is void."""
     windows = (*gym.patient[patient].unavailable, (0, _now(gym) + minutes))
-    gym = setup_edits.change_patient(progressed(gym, facts=facts), patient, unavailable=windows)
-    return _released(gym, lambda who, _: who == patient)
+    gym = setup_edits.change_patient(gym, patient, unavailable=windows)
+    return released(_with_past(gym, past.not_begun(gym.problem, patient)), lambda who, _: who == patient)
 
 
 def stayed_on(gym: Gym, block: Block, steps: int | None) -> Gym:
     """A patient left a block so many steps later than planned; or with None, they are there still."""
-    facts = _stayed(gym, list(gym.problem.facts), block, steps)
-    moved = {fact.block.patient for fact in set(facts) ^ set(gym.problem.facts)}
-    return _released(progressed(gym, facts=tuple(facts)), lambda patient, _: patient in moved)
+    return _corrected(gym, past.stayed_on(gym.problem, block, steps))
 
 
-def _stayed(gym: Gym, facts: list[Fact], source: Block, steps: int | None) -> list[Fact]:
-    """Whoever was to follow on that robot had to wait, and so stayed on their own robot too."""
+def latest_set_up(gym: Gym, patient: str) -> SetUp | None:
+    """The patient's set-up that is under way, or that is taken to have ended a moment ago."""
     problem = gym.problem
-    end = problem.now if steps is None else min(problem.now, source.end + steps)
-    longer = replace(source, steps=end - source.start)
-    result, waiting = [Fact(longer, "running" if steps is None else "done")], []
-    for fact in facts:
-        block, free = fact.block, problem.held(longer)[1]
-        if (block.patient == source.patient or block.robot == source.robot) and source.start < block.start < free:
-            result += [replace(fact, block=replace(block, start=free, steps=block.end - free))] * (free < block.end)
-            before = (f.block for f in facts if f.block.patient == block.patient != source.patient)
-            waiting += [other for other in before if problem.held(other)[1] == block.start]
-        elif block != source:
-            result.append(fact)
-    for other in waiting:
-        if any(fact.block == other for fact in result):
-            result = _stayed(gym, result, other, steps)
-    return sorted(result, key=lambda fact: (fact.block.start, fact.block))
+    if block := UnderWay(problem).going_ahead.get(patient):
+        return SetUp(patient, block.robot, block.start)
+    block = problem.running.get(patient)
+    if block and problem.handling(patient, block.robot).enter and (block.steps - 1) * gym.step_minutes < _JUST_BEGUN:
+        return SetUp(patient, block.robot, block.start)
+    return None
+
+
+def set_up_takes_longer(gym: Gym, patient: str, until: int) -> Gym:
+    """The patient will be ready to train only at this step."""
+    overdue = latest_set_up(gym, patient)
+    if overdue is None:
+        raise InputError(f"{gym.patient[patient].label} is not being set up.")
+    return _corrected(gym, past.still_setting_up(gym.problem, overdue, max(until, gym.problem.now)))
+
+
+def _with_past(gym: Gym, corrected: Problem) -> Gym:
+    return progressed(gym, facts=corrected.facts, set_ups=corrected.set_ups)
+
+
+def _corrected(gym: Gym, corrected: Problem) -> Gym:
+    moved = {fact.block.patient for fact in set(corrected.facts) ^ set(gym.problem.facts)}
+    moved |= {set_up.patient for set_up in set(corrected.set_ups) ^ set(gym.problem.set_ups)}
+    return released(_with_past(gym, corrected), lambda patient, _: patient in moved)

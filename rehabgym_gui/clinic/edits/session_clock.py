@@ -9,10 +9,12 @@ from typing import Any
 from rehabgym_gui.clinic.document.clock import steps_down, steps_up
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.document.progress import Progress
-from rehabgym_gui.clinic.edits import verdicts
+from rehabgym_gui.clinic.edits import releasing, start_time, verdicts
 from rehabgym_gui.clinic.tables import typed_values
 from solver import check
-from solver.model.time_passing import facts_at
+from solver.model.plan import Plan
+from solver.model.time_passing import facts_at, set_ups_at
+from solver.model.under_way import UnderWay
 
 
 def progressed(gym: Gym, **changes: Any) -> Gym:
@@ -26,13 +28,25 @@ def minutes_past_start(gym: Gym, wall: float) -> float:
 
 
 def started(gym: Gym, wall: float, *, on_time: bool) -> Gym:
-    """Run the plan from its own start time, or else move the start to this very moment."""
-    assert gym.current_plan
-    progress = Progress(
-        minutes=minutes_past_start(gym, wall) if on_time else 0, since=wall, planned=gym.current_plan.blocks
-    )
-    start = gym.start if on_time else f"{datetime.datetime.fromtimestamp(wall):%H:%M}"
-    return _with_same_plan(gym, gym.changed(start=start, by_hand=False, progress=progress))
+    """Run the plan from its own start time, or else move the start to this very moment.
+
+    Absences keep their clock times, and the plan is outdated if it now runs into one.
+    """
+    plan = gym.current_plan
+    assert plan
+    moved = gym if on_time else start_time.moved(gym, f"{datetime.datetime.fromtimestamp(wall):%H:%M}")
+    progress = Progress(minutes=minutes_past_start(gym, wall) if on_time else 0, since=wall, planned=plan.blocks)
+    running = moved.changed(by_hand=False, progress=progress)
+    if _closed_steps(running) == _closed_steps(gym):
+        return _with_same_plan(gym, running)
+    if not check(running.problem, plan.blocks, share=plan.share):
+        return running.with_plan(plan.blocks, objective=plan.objective, share=plan.share)
+    return releasing.with_what_can_hold(progressed(running, planned=()))
+
+
+def _closed_steps(gym: Gym) -> list[int]:
+    problem = gym.problem
+    return [problem.mask(each.unavailable) for owners in (problem.patients, problem.robots) for each in owners]
 
 
 def elapsed(gym: Gym, wall: float) -> float:
@@ -62,20 +76,28 @@ def caught_up(gym: Gym, wall: float) -> Gym:
     now = steps_up(max(0, elapsed(gym, wall)), gym.step_minutes)
     if now <= gym.progress.now:
         return gym
-    facts = gym.progress.facts
-    shown = gym.plan.blocks if gym.plan else ()
-    if not gym.current_plan:  # of an outdated plan, only the blocks under way are taken to have gone on
-        running = {(block.patient, block.start) for block in gym.problem.running.values()}
-        going_on = {
-            (b.patient, b.start): b for b in shown if (b.patient, b.start) in running and b.end >= gym.progress.now
-        }
-        shown = tuple(going_on.get((fact.block.patient, fact.block.start), fact.block) for fact in facts)
+    shown = gym.current_plan.blocks if gym.current_plan else _only_what_is_under_way(gym)
+    progress = gym.progress.changed(
+        now=now,
+        facts=facts_at(now, shown, gym.progress.facts),
+        set_ups=set_ups_at(now, shown, gym.problem),
+        planned=gym.progress.planned if gym.progress.now else gym.progress.planned or shown,
+    )
     later = gym.changed(
-        progress=gym.progress.changed(now=now, facts=facts_at(now, shown, facts)),
+        progress=progress,
         pins=tuple(pin for pin in gym.pins if pin.end >= now and (pin.start >= now or pin in shown)),
         decisions=tuple(decision for decision in gym.decisions if decision.rejects or decision.switch.start >= now),
     )
     return _with_same_plan(gym, later)
+
+
+def _only_what_is_under_way(gym: Gym) -> Plan:
+    """Of an outdated plan, only the blocks and the set-ups under way are taken to have gone on."""
+    problem = gym.problem
+    ahead = (block for block in (gym.plan.blocks if gym.plan else ()) if block.end >= problem.now)
+    planned = {(block.patient, block.robot, block.start): block for block in ahead}
+    under_way = (*problem.running.values(), *UnderWay(problem).going_ahead.values())
+    return (*problem.finished, *(planned.get((each.patient, each.robot, each.start), each) for each in under_way))
 
 
 def _with_same_plan(old: Gym, new: Gym) -> Gym:
@@ -86,5 +108,6 @@ def _with_same_plan(old: Gym, new: Gym) -> Gym:
 
 def reset(gym: Gym, _wall: float) -> Gym:
     """Forget that the session ran. Absences, failures and new scores stay in the setup."""
-    planned, fresh = gym.progress.planned if gym.progress else (), gym.changed(progress=None, plan=None)
-    return fresh if check(fresh.problem, planned) else fresh.with_plan(planned)
+    planned = gym.progress.planned if gym.progress else ()
+    fresh = gym.changed(progress=None, plan=None, staff=gym.usual_staff)
+    return fresh if not planned or check(fresh.problem, planned) else fresh.with_plan(planned)

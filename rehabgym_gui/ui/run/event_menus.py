@@ -50,6 +50,7 @@ class EventMenus:
         if gym.patient[patient].skills:
             menu.addAction("New score…").triggered.connect(lambda: self._ask_score(patient))
         menu.addSeparator()
+        self._offer_longer_set_up(menu, patient)
         if block := live_events.last_left(gym, patient):
             for steps in range(1, min(3, gym.problem.now - block.end) + 1):
                 text = f"Switched late: left {gym.robot[block.robot].label} at {gym.clock(block.end + steps)}"
@@ -62,6 +63,14 @@ class EventMenus:
             reports = {f"Is late: here by {time}": minutes for time, minutes in self._times_in(0, 5, 10, 20).items()}
             for text, minutes in (reports | {"Is absent": live_events.FOR_GOOD}).items():
                 self._add(menu, text + lost, partial(live_events.not_arrived, patient=patient, minutes=minutes))
+
+    def _offer_longer_set_up(self, menu: QMenu, patient: str) -> None:
+        gym = self._document.gym
+        if set_up := live_events.latest_set_up(gym, patient):
+            earliest = max(set_up.until + 1, gym.problem.now)
+            for until in sorted({earliest + steps_up(minutes, gym.step_minutes) for minutes in (0, 5, 10)}):
+                event = partial(live_events.set_up_takes_longer, patient=patient, until=until)
+                self._add(menu, f"Set-up takes longer: ready at {gym.clock(until)}", event)
 
     def _times_in(self, *minutes: float) -> dict[str, float]:
         """Clock times still to come, with their minutes from the next step. Events are planned in whole steps."""
@@ -88,6 +97,10 @@ class EventMenus:
                 partial(live_events.longer, minutes=minutes),
             )
         menu.addSeparator()
+        if gym.staff is not None:
+            self._add(menu, f"A helper arrives: staff of {gym.staff + 1}", partial(live_events.staff_changes, people=1))
+        if gym.staff is not None and gym.staff > 1:
+            self._add(menu, f"A helper leaves: staff of {gym.staff - 1}", partial(live_events.staff_changes, people=-1))
         menu.addAction("A patient walks in…").triggered.connect(self._ask_walk_in)
         menu.addAction("Stop running, without recording…").triggered.connect(self._ask_reset)
 

@@ -1,36 +1,30 @@
-"""The top of the Run screen: the clock, and who is on which robot."""
+"""The top of the Run screen: the clock, what to do next, and who is on which robot."""
 
 from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QGridLayout, QMenu, QPushButton, QWidget
+from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 
 from rehabgym_gui.clinic.edits import live_events, session_clock
 from rehabgym_gui.clinic.reports import words
+from rehabgym_gui.clinic.reports.floor import Floor, duration
 from rehabgym_gui.clinic.reports.timetable import Timetable
 from rehabgym_gui.ui.plan.screen import PlanScreen
 from rehabgym_gui.ui.run.event_menus import EventMenus
+from rehabgym_gui.ui.run.next_up import NextUp
 from rehabgym_gui.ui.run.runner import Runner
+from rehabgym_gui.ui.run.tiles import Tile, Tiles
 from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.state.records_access import Records
-from rehabgym_gui.ui.widgets.choice import Choice
-from rehabgym_gui.ui.widgets.layout import clear, column, panel, row
+from rehabgym_gui.ui.widgets.layout import column, row
 from rehabgym_gui.ui.widgets.text import Line, button, label
 from solver.model.switches import Switch
-
-_LARGE_TILES = 12
-
-
-def _duration(minutes: float) -> str:
-    """Never as 19:52, which would be read as a clock time."""
-    whole, seconds = divmod(round(minutes * 60), 60)
-    return f"{whole + (seconds > 0)} min" if whole >= 2 else f"{60 * whole + seconds} s"
 
 
 def _countdown(switch: Switch, step_minutes: float, elapsed: float) -> str:
     leave, start = (step * step_minutes - elapsed for step in (switch.leave, switch.start))
-    return f"in {_duration(leave)}" if leave > 0 else f"starts in {_duration(start)}" if leave < 0 < start else "now"
+    return f"in {duration(leave)}" if leave > 0 else f"starts in {duration(start)}" if leave < 0 < start else "now"
 
 
 class RunPanel(QWidget):
@@ -58,16 +52,18 @@ class RunPanel(QWidget):
             self._step,
             button("Finish…", finish, "primary", "See planned against done, and record it"),
         ]
-        self.tiles: dict[str, Choice] = {}
-        self._grid = QGridLayout()
-        self._grid.setContentsMargins(0, 0, 0, 0)
-        self._floor = panel(self._grid)
+        self.next_up, self._tiles = NextUp(), Tiles(self._give_menu)
+        self._floor: Floor | None = None
         top = row(self._time, (self._state, 1), self._on_time, self._start_now, *self._while_running, spacing=10)
-        self.setLayout(column(top, self._floor, spacing=2))
+        self.setLayout(column(top, self.next_up, self._tiles, spacing=4))
         self.setContentsMargins(10, 4, 10, 0)
         self.hide()
         runner.ticked.connect(self._refresh)
         document.changed.connect(self._refresh)
+
+    @property
+    def tiles(self) -> dict[str, Tile]:
+        return self._tiles.of_patient
 
     def _with_menu(self, opener: QPushButton, fill: Callable[[QMenu], None]) -> QPushButton:
         def refill() -> None:
@@ -97,10 +93,13 @@ class RunPanel(QWidget):
         ticking = gym.progress and not gym.progress.recorded
         for card in self._review.switches.cards:
             card.countdown.setText(_countdown(card.switch, gym.step_minutes, elapsed or 0) if ticking else "")
+        floor = self._floor_of(table) if gym.progress else None
+        self.next_up.chime_if_due(floor, elapsed / gym.step_minutes if ticking and elapsed is not None else None)
         if self.isHidden():
             return
-        for widget in (*self._while_running, self._floor):
+        for widget in (*self._while_running, self._tiles):
             widget.setVisible(elapsed is not None)
+        self.next_up.setVisible(bool(ticking))
         self._start_now.setVisible(elapsed is None)
         self._start_now.setEnabled(gym.current_plan is not None)
         self._on_time.setText(f"Start at {gym.start}")
@@ -111,7 +110,7 @@ class RunPanel(QWidget):
             self._state.setText("Not started" if gym.current_plan else "Plan the session first")
             return
         paused, recorded = gym.progress.since is None, gym.progress.recorded
-        left = f"Starts in {_duration(-elapsed)}" if elapsed < 0 else f"{_duration(gym.minutes - elapsed)} left"
+        left = f"Starts in {duration(-elapsed)}" if elapsed < 0 else f"{duration(gym.minutes - elapsed)} left"
         out = [robot.label for robot in gym.robots if live_events.is_out(gym, robot.unavailable)]
         state = f"{'Paused. ' * paused}{left}. "
         state += f"Out of use: {words.listing(out)}." if out else "Click a patient to report."
@@ -123,25 +122,20 @@ class RunPanel(QWidget):
         self._pause.setText("Resume" if paused else "Pause")
         for widget in (self._pause, self._step):
             widget.setEnabled(not over)
-        self._show_floor(table, elapsed / gym.step_minutes)
+        self._show_floor(floor, elapsed / gym.step_minutes)
 
-    def _show_floor(self, table: Timetable | None, step: float) -> None:
-        gym = self._document.gym
-        if list(self.tiles) != list(gym.patient):
-            clear(self._grid)
-            large = len(gym.patients) <= _LARGE_TILES
-            across = min(
-                len(gym.patients), 6 if len(gym.patients) <= 6 else 4 if len(gym.patients) <= 8 else 6 if large else 10
-            )
-            self._floor.setStyleSheet('QLabel { font-size: 13pt; } QLabel[role="heading"] { font-size: 15pt; }' * large)
-            self.tiles = {patient: Choice("", "", tuple) for patient in gym.patient}
-            for index, (patient, tile) in enumerate(self.tiles.items()):
-                tile.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-                self._grid.addWidget(
-                    self._with_menu(tile, partial(self._events.patient, patient=patient)), *divmod(index, across)
-                )
-        for patient, tile in self.tiles.items():
-            tile.set_texts(
-                gym.patient[patient].label,
-                table.whereabouts(patient, step) if table and patient in table.of_patient else "",
-            )
+    def _show_floor(self, floor: Floor | None, moment: float) -> None:
+        self._tiles.show_floor(self._document.gym, floor, moment)
+        if floor and floor.table.current:
+            self.next_up.show_floor(floor, moment)
+        else:
+            self.next_up.show_words("One moment", "There is no up-to-date plan yet. See below.")
+
+    def _floor_of(self, table: Timetable | None) -> Floor | None:
+        """Kept between ticks, since the actions change only with the plan."""
+        if table is None or self._floor is None or self._floor.table is not table:
+            self._floor = Floor(table) if table else None
+        return self._floor
+
+    def _give_menu(self, tile: QPushButton, patient: str) -> None:
+        self._with_menu(tile, partial(self._events.patient, patient=patient))

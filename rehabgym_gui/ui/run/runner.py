@@ -9,7 +9,7 @@ from rehabgym_gui.clinic.edits import session_clock, verdicts
 from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.state.planner import Planner
 from rehabgym_gui.ui.state.wall_clock import WallClock
-from solver.model.switches import Decision, switches
+from solver.model.switches import Decision, handovers, switches
 
 
 class Runner(QObject):
@@ -30,9 +30,12 @@ class Runner(QObject):
         return session_clock.elapsed(self._document.gym, self.clock.now()) if self._document.gym.progress else None
 
     def start(self, *, on_time: bool) -> None:
-        self._document.edit(
-            "Start session", session_clock.started(self._document.gym, self.clock.now(), on_time=on_time)
-        )
+        before = self._document.gym
+        running = session_clock.started(before, self.clock.now(), on_time=on_time)
+        if running.current_plan:
+            self._document.edit("Start session", running)
+        else:
+            self._replan("Start session", before, running)
         self.tick()
 
     def set_clock(self, text: str, change: Callable[[Gym, float], Gym]) -> None:
@@ -42,7 +45,10 @@ class Runner(QObject):
     def report(self, text: str, event: Callable[[Gym], Gym]) -> None:
         """Raises `InputError` if the event cannot be."""
         before = session_clock.caught_up(self._document.gym, self.clock.now())
-        self._planner.override(text, after := event(before))
+        self._replan(text, before, event(before))
+
+    def _replan(self, text: str, before: Gym, after: Gym) -> None:
+        self._planner.override(text, after)
         self._lapsed = [each for each in before.decisions if not each.rejects and each not in after.decisions]
         self._accept_again()
 
@@ -50,13 +56,19 @@ class Runner(QObject):
         """An event frees the switches that it touches. One that the new plan has kept is still accepted."""
         if self._lapsed and not self._planner.busy:
             gym, lapsed, self._lapsed = self._document.gym, self._lapsed, []
-            kept = switches(gym.current_plan.blocks) if gym.current_plan else ()
+            blocks = gym.current_plan.blocks if gym.current_plan else ()
+            kept = (*switches(blocks), *handovers(blocks))
             if again := [each for each in lapsed if each.switch in kept and each not in gym.decisions]:
                 self._document.amend("Accept switch", verdicts.decide(gym, again))
 
+    def _awaits_plan(self) -> bool:
+        """The first step would be gone in a moment, so a plan for the very start is awaited to its end."""
+        gym = self._document.gym
+        return self._planner.busy and not (gym.current_plan and gym.problem.now)
+
     def tick(self) -> None:
         gym, planner = self._document.gym, self._planner
-        if gym.progress and (gym.current_plan or not planner.busy):
+        if gym.progress and not self._awaits_plan():
             self._document.amend("Time passes", gym := session_clock.caught_up(gym, self.clock.now()))
             if not gym.current_plan and not planner.failure:
                 planner.override("Re-plan", gym)

@@ -7,6 +7,7 @@ from rehabgym_gui.ui.setup.columns import PATIENT_COLUMN_OF_RULE, PATIENTS, ROBO
 from rehabgym_gui.ui.setup.roster import RobotRoster, Roster
 from rehabgym_gui.ui.setup.score_grid import ScoreGrid
 from rehabgym_gui.ui.setup.session_bar import SessionBar
+from rehabgym_gui.ui.setup.staff_notes import StaffNotes
 from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.widgets.layout import column
 from solver.model.rules import Rule
@@ -25,7 +26,7 @@ class SetupScreen(QWidget):
         for page in (self.robots, self.patients, self.scores):
             self.pages.addTab(page, "")
         self.pages.currentChanged.connect(self._enter_page)
-        self.setLayout(column(self.session, (self.pages, 1), margin=10, spacing=4))
+        self.setLayout(column(self.session, (self.pages, 1), StaffNotes(document), margin=10, spacing=4))
         document.changed.connect(self._refresh)
         document.opened.connect(self.show_next_step)
         self._refresh()

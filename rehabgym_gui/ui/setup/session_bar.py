@@ -7,7 +7,6 @@ from PySide6.QtWidgets import QCheckBox, QFrame, QWidget
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import setup_edits, start_time
 from rehabgym_gui.clinic.tables import typed_values
-from rehabgym_gui.ui.setup.staff_notes import StaffNotes
 from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.widgets.field import Field
 from rehabgym_gui.ui.widgets.layout import STRETCH, column, panel, row
@@ -74,12 +73,10 @@ class SessionBar(QFrame):
             label("Starts at"), self._start, label("  Lasts"), self.length, label("min, in steps of"), self._step
         )
         staff = row(label("min    Staff"), self.staff)
-        blocks = row(label("  Shortest block"), self.shortest, label("min"))
+        self._rare = panel(row(label("Shortest block"), self.shortest, label("min    "), self.exit_inside, STRETCH))
         everyone = row(label("  Everyone trains"), self.everyone, label("min"))
-        rules = row(times, staff, blocks, everyone, STRETCH, self._more, spacing=4)
-        notes = StaffNotes(document, self._errors)
-        self.setLayout(column(rules, self.exit_inside, self._starts_rule, self._errors, notes, self._note, margin=8))
-        notes.hide()
+        rules = row(times, staff, everyone, STRETCH, self._more)
+        self.setLayout(column(rules, self._rare, self._starts_rule, self._errors, self._note, margin=8))
         self._errors.hide()
         document.changed.connect(self._refresh)
         self._refresh()
@@ -92,7 +89,7 @@ class SessionBar(QFrame):
             "staff": self.staff,
             "exit_inside": self.exit_inside,
         }
-        if rule.kind == "exit_inside":
+        if rule.kind in ("min_block", "exit_inside"):
             self._more.setChecked(True)
         fields.get(rule.kind, self.length).setFocus()
 
@@ -117,5 +114,5 @@ class SessionBar(QFrame):
         self._starts_rule.setVisible(gym.max_starts_at_once is not None)
         self.staff.show_value(typed_values.shown(gym.staff))
         self.exit_inside.setChecked(gym.exit_inside)
-        self.exit_inside.setVisible(self._more.isChecked())
+        self._rare.setVisible(self._more.isChecked())
         say(self._note, gym.note)

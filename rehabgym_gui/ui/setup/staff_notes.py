@@ -1,6 +1,6 @@
 """What a gym's times and staff will cost it, said before it is planned."""
 
-from PySide6.QtWidgets import QLabel, QWidget
+from PySide6.QtWidgets import QWidget
 
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document.gym import Gym
@@ -47,18 +47,21 @@ def _shortage_note(gym: Gym) -> str:
 
 
 class StaffNotes(QWidget):
-    def __init__(self, document: Document, errors: QLabel) -> None:
+    def __init__(self, document: Document) -> None:
         super().__init__()
-        self._document, self._errors = document, errors
+        self._document = document
+        self._errors = label(role="error", wrap=True)
         self._rounding, self._shortage = label(role="muted", wrap=True), label(role="error", wrap=True)
         self._finer = button("", self._use_finer_step, "quiet", "Less time is lost, and planning takes longer")
-        self.setLayout(column(row((self._rounding, 1), self._finer), self._shortage, spacing=2))
+        self.setLayout(column(row(self._finer, (self._rounding, 1)), self._errors, self._shortage, spacing=2))
+        self.hide()
         document.changed.connect(self._refresh)
 
     def _refresh(self) -> None:
         gym = self._document.gym
         rounding, shortage = _rounding_note(gym), _shortage_note(gym)
         step = finer_steps.finer_step(gym) if rounding and not gym.progress else None
+        self._errors.hide()
         say(self._rounding, rounding)
         say(self._shortage, shortage)
         self._finer.setText(f"Use {step:g}-minute steps" if step else "")
@@ -73,5 +76,3 @@ class StaffNotes(QWidget):
             )
         except InputError as error:
             say(self._errors, f"Step: {error}")
-        else:
-            self._errors.hide()

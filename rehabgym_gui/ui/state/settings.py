@@ -64,6 +64,7 @@ def _with_calm(stored: dict[str, object]) -> dict[str, object]:
 
 def remember_session(gym: Gym, *, times: bool = True) -> None:
     """Without `times`, only the rules: how late or long one session ran says nothing about the next."""
+    gym = gym.changed(staff=gym.usual_staff)
     asks_for_share = gym.everyone_minutes > 0 or gym.everyone_is_half is not None
     kept = _TIMES | _RULES | (_SHARE if asks_for_share else set())
     if not times:

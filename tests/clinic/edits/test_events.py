@@ -1,3 +1,4 @@
+import datetime
 import random
 
 import pytest
@@ -19,7 +20,8 @@ def replanned(gym):
 
 
 def running(gym):
-    return session_clock.paused(session_clock.started(gym.with_result(solve(gym.problem)), 1e9, on_time=False), 1e9)
+    nine = datetime.datetime(2026, 3, 2, 9).timestamp()
+    return session_clock.paused(session_clock.started(gym.with_result(solve(gym.problem)), nine, on_time=True), nine)
 
 
 def past(gym, now):

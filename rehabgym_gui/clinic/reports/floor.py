@@ -1,0 +1,115 @@
+"""The gym's floor at one moment of a running session: where everyone is, and what the staff do next.
+
+A `moment` is in steps from the start, and need not be whole.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import groupby
+
+from rehabgym_gui.clinic.reports import words
+from rehabgym_gui.clinic.reports.staff_actions import Action, staff_actions
+from rehabgym_gui.clinic.reports.timetable import Timetable
+from solver.compiling.slot import runs
+from solver.model.plan import Fact
+from solver.model.under_way import people_needed
+
+_LINGER_MINUTES = 1
+"""For how long an action that takes no time is shown as due."""
+
+
+def duration(minutes: float) -> str:
+    """Never as 19:52, which would be read as a clock time."""
+    whole, seconds = divmod(round(minutes * 60), 60)
+    return f"{whole + (seconds > 0)} min" if whole >= 2 else f"{60 * whole + seconds} s"
+
+
+@dataclass(frozen=True)
+class Round:
+    """The actions that are due now, or that come up together."""
+
+    when: str
+    actions: tuple[Action, ...]
+    due: bool
+
+
+class Floor:
+    def __init__(self, table: Timetable) -> None:
+        self.table, self._gym, self._problem = table, table.gym, table.gym.problem
+
+    @cached_property
+    def actions(self) -> tuple[Action, ...]:
+        return staff_actions(self.table)
+
+    def due(self, moment: float) -> tuple[Action, ...]:
+        linger = _LINGER_MINUTES / self._gym.step_minutes
+        begun = (action for action in self.actions if self._has_begun(action, moment))
+        return tuple(action for action in begun if moment < max(action.until, action.step + linger))
+
+    def rounds(self, moment: float) -> list[Round]:
+        """What is left to do, in time order."""
+        due = self.due(moment)
+        rounds = [Round("Now", due, due=True)] if due else []
+        coming = (action for action in self.actions if not self._has_begun(action, moment))
+        for step, actions in groupby(coming, lambda action: action.step):
+            when = f"In {self._time_to(step, moment)}, at {self._gym.clock(step)}"
+            rounds.append(Round(when, tuple(actions), due=False))
+        return rounds
+
+    def instruction(self, action: Action) -> str:
+        remarks = []
+        if action.limit:
+            remarks.append("dose reached" if action.limit.kind in ("patient_max", "skill_max") else "time limit")
+        if action.people > 1:
+            remarks.append(f"{action.people} people")
+        return action.in_words(self._gym) + (f" ({', '.join(remarks)})" if remarks else "")
+
+    def whereabouts(self, patient: str, moment: float) -> str:
+        gym = self._gym
+        own = [action for action in self.actions if action.patient == patient]
+        begun = [action for action in own if self._has_begun(action, moment)]
+        if begun:
+            last, robot = begun[-1], gym.robot[begun[-1].robot].label
+            if moment < last.until:
+                return f"Leaving {robot}" if last.ends_training else f"Getting into {robot}"
+            if not last.ends_training:
+                return robot
+        for start, end in runs(self._problem.mask(self._problem.patient[patient].unavailable)):
+            if start <= max(moment, 0) < end:
+                return f"Away until {gym.clock(end)}" if end < gym.steps else "Away"
+        if len(begun) < len(own):
+            return "Resting" if begun else "Waiting"
+        return "Done" if self.table.of_patient[patient] else "No robot planned"
+
+    def countdown(self, patient: str, moment: float) -> str:
+        """To the next thing that happens to a patient."""
+        for action in (each for each in self.actions if each.patient == patient):
+            if not self._has_begun(action, moment):
+                return f"{action.verb} in {self._time_to(action.step, moment)}"
+            if moment < action.until and not action.ends_training:
+                return f"Ready in {self._time_to(action.until, moment)}"
+        return ""
+
+    def too_few_hands(self, moment: float) -> str:
+        """Says when the staff cannot do all that is asked of them, or is empty."""
+        if self._gym.staff is None:
+            return ""
+        step = min(max(0, int(moment)), self._problem.now)
+        people = people_needed(replace(self._problem, now=step), self.table.blocks)
+        for action in (each for each in self.actions if each.block is None):
+            people.update(
+                dict.fromkeys(range(max(action.step, step), min(action.until, self._gym.steps)), action.people)
+            )
+        short = self._problem.mask((each, each + 1) for each, needed in people.items() if needed > self._gym.staff)
+        if not short:
+            return ""
+        spans = words.listing([self._gym.span(*run) for run in runs(short)])
+        return f"Too few hands {spans}: {max(people.values())} people are needed, with a staff of {self._gym.staff}."
+
+    def _has_begun(self, action: Action, moment: float) -> bool:
+        """An event is planned from the next whole step, but whoever it stops does not wait for that."""
+        stopped = action.block is None or Fact(action.block, "cut") in self._problem.facts
+        return action.step <= moment or (stopped and action.ends_training)
+
+    def _time_to(self, step: int, moment: float) -> str:
+        return duration((step - moment) * self._gym.step_minutes)

@@ -1,0 +1,81 @@
+"""What the staff do now and next, in large letters, with an optional chime."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication, QCheckBox, QFrame, QSizePolicy
+
+from rehabgym_gui.clinic.reports.floor import Floor, Round
+from rehabgym_gui.ui.state.settings import settings
+from rehabgym_gui.ui.widgets.layout import STRETCH, column, row
+from rehabgym_gui.ui.widgets.text import label, restyle, say, tip
+
+_MOST_ACTIONS = 3
+"""In one round. The patients' tiles have the others."""
+
+
+class _RoundView(QFrame):
+    def __init__(self, role: str) -> None:
+        super().__init__()
+        self.setProperty("role", "card")
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self._when, self._what = label(role="heading"), label(role=role, wrap=True)
+        self._cautions = label(role="error", wrap=True)
+        self.top = row(self._when, STRETCH)
+        self.setLayout(column(self.top, self._what, self._cautions, STRETCH, margin=6, spacing=1))
+
+    def show_words(self, when: str, what: str = "", cautions: str = "", *, due: bool = False) -> None:
+        self._when.setText(when)
+        self._what.setText(what)
+        say(self._cautions, cautions)
+        restyle(self, "selected", due)
+
+    def show_round(self, floor: Floor, shown: Round, *, cautions: bool) -> None:
+        actions, more = shown.actions[:_MOST_ACTIONS], len(shown.actions) - _MOST_ACTIONS
+        what = "\n".join(map(floor.instruction, actions)) + (f", and {more} more" if more > 0 else "")
+        patients = (floor.table.gym.patient[name] for name in dict.fromkeys(action.patient for action in actions))
+        warnings = [f"{each.label}: {each.cautions}" for each in patients if cautions and each.cautions]
+        self.show_words(shown.when, what, "\n".join(warnings), due=shown.due)
+
+
+class NextUp(QFrame):
+    def __init__(self) -> None:
+        super().__init__()
+        self.first, self.second = _RoundView("action"), _RoundView("")
+        self._shortage = label(role="alarm", wrap=True)
+        self._chime = QCheckBox("Chime")
+        self._chime.setToolTip(tip("Sound the computer’s alert whenever something falls due"))
+        self._chime.setChecked(bool(settings().value("chime", False, bool)))
+        self._chime.clicked.connect(self._set_chime)
+        self.second.top.addWidget(self._chime, alignment=Qt.AlignmentFlag.AlignRight)
+        self._last_moment: float | None = None
+        self.setAccessibleName("Next to do")
+        self.setLayout(column(row((self.first, 3), (self.second, 2), spacing=6), self._shortage, spacing=4))
+
+    def show_floor(self, floor: Floor, moment: float) -> None:
+        rounds = floor.rounds(moment)
+        if rounds:
+            self.first.show_round(floor, rounds[0], cautions=True)
+        else:
+            self.first.show_words("Nothing left to do", "Finish the session to record it.")
+        if len(rounds) > 1:
+            self.second.show_round(floor, rounds[1], cautions=False)
+        else:
+            self.second.show_words("Nothing after that" if rounds else "")
+        say(self._shortage, floor.too_few_hands(moment))
+
+    def show_words(self, when: str, what: str) -> None:
+        self.first.show_words(when, what)
+        self.second.show_words("")
+        self._shortage.hide()
+
+    def chime_if_due(self, floor: Floor | None, moment: float | None) -> None:
+        """Once for all that has fallen due since the last call. There is no moment while no session runs."""
+        before, self._last_moment = self._last_moment, moment
+        if floor is None or before is None or moment is None or not self._chime.isChecked():
+            return
+        if any(before < action.step <= moment for action in floor.actions):
+            QApplication.beep()
+
+    def _set_chime(self, chimes: bool) -> None:
+        settings().setValue("chime", chimes)
+        if chimes:
+            QApplication.beep()  # so that a muted computer is noticed now
