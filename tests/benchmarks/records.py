@@ -25,7 +25,7 @@ def fill(db):
     for number in range(1, 10_001):
         db.execute("INSERT INTO sessions (id, date) VALUES (?, ?)", (number, str(DAY)))
         rows = [(patient, skill, number, 20) for patient in rng.sample(ids, 5) for skill in skills[:2]]
-        db.executemany("INSERT INTO training VALUES (?, ?, ?, ?)", rows)
+        db.executemany("INSERT INTO training (patient, skill, session, minutes) VALUES (?, ?, ?, ?)", rows)
     return ids
 
 
@@ -46,7 +46,7 @@ def main(folder):
     for name, patient in (("a patient's page, first", ids[0]), ("a patient's page, next", ids[1])):
         timed(name, lambda db, patient=patient: (curves.Curves(db).of(patient), sessions.training(db, patient)))
     gym = timed("new session of six", lambda db: gyms.gym_of(db, Gym.new(), ids[:6], gyms.robots(db)))
-    timed("finish it", lambda db: sessions.finish(db, gym, "new", {(p, "Arm"): 30 for p in gym.patient}, DAY))
+    timed("finish it", lambda db: sessions.finish(db, gym, "new", {(p, "r1"): 30 for p in gym.patient}, DAY))
     began = time.perf_counter()
     records.back_up_automatically()
     print(

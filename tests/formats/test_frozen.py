@@ -35,7 +35,7 @@ def test_records_version_1_open_whole(tmp_path):
         gym = gyms.gym_of(db, Gym.new(), [ana, esther], gyms.robots(db))
         assert gym.scale("Arm").points(gym.patients[0].skills["Arm"].curve.level(0)) == pytest.approx(31, abs=0.01)
         assert [gym.robot[robot].label for robot in gym.patients[1].avoid] == ["Gait trainer"]
-        assert sessions.training(db, esther) == [("sample", "2026-03-02", "Arm", 25)]
+        assert sessions.training(db, esther) == [("sample", "2026-03-02", "Arm", 25, esther, "", "")]
         assert curves.Curves(db).minutes(esther, "Arm") == 25
         assert [each.score for each in patients.assessments(db, gita, "Arm").values()] == [20, 23, 26, 29]
 

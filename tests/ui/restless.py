@@ -34,7 +34,7 @@ class Restless(app.Window):
         if turn % 3 == 0 and "--no-saving" not in sys.argv:
             self.files.save()
         if turn % 4 == 0:
-            minutes = {(patient.id, "Arm"): 10 for patient in gym.patients}
+            minutes = {(patient.id, gym.robots[0].id): 10 for patient in gym.patients}
             self.records.write(
                 lambda db: sessions.finish(db, gym, self.document.gym.note, minutes, datetime.date.today())
             )

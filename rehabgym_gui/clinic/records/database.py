@@ -48,6 +48,33 @@ MIGRATIONS = (
     ALTER TABLE patients ADD COLUMN identifier TEXT NOT NULL DEFAULT '';
     ALTER TABLE patients ADD COLUMN side TEXT NOT NULL DEFAULT '';
     ALTER TABLE patients ADD COLUMN precautions TEXT NOT NULL DEFAULT '';
+    -- The day of discharge. It is unknown for patients who were archived under schema 1.
+    ALTER TABLE patients ADD COLUMN discharged TEXT;
+    -- `robot` is a robot's id, and `robot_name` stands in once it is removed. Schema 1 did not record either.
+    ALTER TABLE training RENAME TO training_by_skill;
+    CREATE TABLE training (patient TEXT NOT NULL REFERENCES patients ON DELETE CASCADE, skill TEXT NOT NULL,
+        session INTEGER NOT NULL REFERENCES sessions ON DELETE CASCADE, minutes REAL NOT NULL,
+        robot TEXT NOT NULL DEFAULT '', robot_name TEXT NOT NULL DEFAULT '',
+        PRIMARY KEY (patient, skill, session, robot));
+    INSERT INTO training (patient, skill, session, minutes)
+        SELECT patient, skill, session, minutes FROM training_by_skill ORDER BY rowid;
+    DROP TABLE training_by_skill;
+    CREATE INDEX training_by_session ON training (session);
+    -- `rules` is a gym without patients or robots: the group's time, days and rules. `misses` is a list of weekdays.
+    CREATE TABLE groups (id TEXT PRIMARY KEY, name TEXT NOT NULL, rules TEXT NOT NULL);
+    CREATE TABLE group_patients (group_id TEXT NOT NULL REFERENCES groups ON DELETE CASCADE,
+        patient TEXT NOT NULL REFERENCES patients ON DELETE CASCADE, misses TEXT NOT NULL,
+        PRIMARY KEY (group_id, patient));
+    CREATE TABLE group_robots (group_id TEXT NOT NULL REFERENCES groups ON DELETE CASCADE,
+        robot TEXT NOT NULL REFERENCES robots ON DELETE CASCADE, PRIMARY KEY (group_id, robot));
+    -- Sessions with their plans. One is finished once `sessions` has its id. `gym` is a gym file under zlib, and
+    -- `basis` another, of what the records said when the session last took its curves from them.
+    CREATE TABLE agenda (id TEXT PRIMARY KEY, date TEXT NOT NULL, start TEXT NOT NULL, minutes REAL NOT NULL,
+        group_id TEXT REFERENCES groups ON DELETE SET NULL, group_name TEXT NOT NULL, started INTEGER NOT NULL,
+        revision TEXT NOT NULL, gym BLOB NOT NULL, basis BLOB);
+    CREATE TABLE agenda_patients (agenda TEXT NOT NULL REFERENCES agenda ON DELETE CASCADE,
+        patient TEXT NOT NULL REFERENCES patients ON DELETE CASCADE, PRIMARY KEY (agenda, patient));
+    CREATE INDEX agenda_by_patient ON agenda_patients (patient);
     """,
 )
 """Script n takes the schema from version n to n + 1. A released script never changes."""

@@ -1,26 +1,51 @@
 """Finished sessions, and a patient's record as a table."""
 
 import datetime
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
 from sqlite3 import Connection
 from typing import NamedTuple
 
+from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.records import curves, gyms, patients
 from rehabgym_gui.clinic.tables.assessments import Assessment
 from rehabgym_gui.clinic.tables.spreadsheets import Rows
+from solver import Block
 
 Minutes = Mapping[tuple[str, str], float]
-"""By patient and skill."""
+"""By the gym's ids of patient and robot."""
+UNKNOWN_ROBOT = "Robot not recorded"
+
+_TRAINING = """SELECT s.id, s.date, t.skill, t.minutes, t.patient, t.robot,
+                   coalesce((SELECT json_extract(entry, '$.name') FROM robots WHERE id = t.robot), t.robot_name)
+               FROM training t JOIN sessions s ON s.number = t.session"""
 
 
 class Training(NamedTuple):
-    """What one patient trained of one skill in one session."""
+    """What one patient trained on one robot in one session."""
 
     session: str
     date: str
     skill: str
     minutes: float
+    patient: str
+    robot: str
+    """Its id in the records. Empty for training from before robots were recorded."""
+    robot_name: str
+
+    @property
+    def robot_label(self) -> str:
+        return self.robot_name or UNKNOWN_ROBOT
+
+
+def minutes_of(gym: Gym, blocks: Iterable[Block]) -> Minutes:
+    """Leaves out blocks whose patient or robot the gym no longer has."""
+    found: dict[tuple[str, str], float] = defaultdict(float)
+    for block in blocks:
+        if block.patient in gym.patient and block.robot in gym.robot:
+            found[block.patient, block.robot] += block.steps * gym.step_minutes
+    return dict(found)
 
 
 def key_of(gym: Gym, date: datetime.date) -> str:
@@ -41,13 +66,66 @@ def finish(db: Connection, gym: Gym, key: str, minutes: Minutes, date: datetime.
     if finished_on(db, key) is None:
         gyms.store_typed_goals(db, gym, records)
     db.execute("INSERT OR IGNORE INTO sessions (id, date) VALUES (?, ?)", (key, str(date)))
-    number = db.execute("SELECT number FROM sessions WHERE id = ?", (key,)).fetchone()[0]
+    db.execute("UPDATE sessions SET date = ? WHERE id = ?", (str(date), key))
+    number, before = _number(db, key), _totals(done_in(db, key))
     db.execute("DELETE FROM training WHERE session = ?", (number,))
     db.execute("DELETE FROM assessments WHERE session = ?", (number,))
     _record_scores(db, gym, records, number, minutes, date)
-    rows = [(records[patient], skill, number, trained) for (patient, skill), trained in minutes.items() if trained > 0]
-    db.executemany("INSERT INTO training VALUES (?, ?, ?, ?)", rows)
+    robots = gyms.store_robots(db, gym, replace=False)
+    for (patient, robot), trained in minutes.items():
+        entry = gym.robot[robot]
+        _add(db, number, Training(key, str(date), entry.trains, trained, records[patient], robots[robot], entry.label))
+    if before:
+        _move_later_scores(db, key, before)
     return records
+
+
+def correct(db: Connection, key: str, patient: str, rows: Iterable[Training]) -> None:
+    """Replace what one patient did in a finished session. Nobody else's record changes."""
+    number, before = _number(db, key), _totals(done_in(db, key))
+    db.execute("DELETE FROM training WHERE session = ? AND patient = ?", (number, patient))
+    for row in rows:
+        _add(db, number, row._replace(patient=patient))
+    query = "UPDATE assessments SET rest = max(0, rest + ?) WHERE session = ? AND patient = ? AND skill = ?"
+    db.executemany(query, [(change, number, *pair) for pair, change in _changes(db, key, before).items()])
+    _move_later_scores(db, key, before)
+
+
+def _number(db: Connection, key: str) -> int:
+    row = db.execute("SELECT number FROM sessions WHERE id = ?", (key,)).fetchone()
+    if row is None:
+        raise InputError("That session is no longer on record.")
+    return int(row[0])
+
+
+def _add(db: Connection, number: int, row: Training) -> None:
+    query = """INSERT INTO training (patient, skill, session, minutes, robot, robot_name) VALUES (?, ?, ?, ?, ?, ?)
+               ON CONFLICT DO UPDATE SET minutes = minutes + excluded.minutes"""
+    if row.minutes > 0:
+        db.execute(query, (row.patient, row.skill, number, row.minutes, row.robot, row.robot_name))
+
+
+def _totals(rows: Iterable[Training]) -> dict[tuple[str, str], float]:
+    """By record and skill."""
+    totals: dict[tuple[str, str], float] = defaultdict(float)
+    for row in rows:
+        totals[row.patient, row.skill] += row.minutes
+    return dict(totals)
+
+
+def _changes(db: Connection, key: str, before: Mapping[tuple[str, str], float]) -> dict[tuple[str, str], float]:
+    after = _totals(done_in(db, key))
+    return {pair: change for pair in {*before, *after} if (change := after.get(pair, 0) - before.get(pair, 0))}
+
+
+def _move_later_scores(db: Connection, key: str, before: Mapping[tuple[str, str], float]) -> None:
+    """A score stands at the minutes trained by then, so a correction moves those that were measured afterwards."""
+    query = """UPDATE OR IGNORE assessments SET minutes = max(0, minutes + :change)
+               WHERE patient = :patient AND skill = :skill AND session IS NOT :number
+               AND since >= :number AND date >= :date"""
+    session = {"number": _number(db, key), "date": finished_on(db, key)}
+    for (patient, skill), change in _changes(db, key, before).items():
+        db.execute(query, session | {"patient": patient, "skill": skill, "change": change})
 
 
 def _record_scores(
@@ -60,15 +138,25 @@ def _record_scores(
     for seen, before in zip(seen_today, minutes_before, strict=True):
         top = gym.scale(seen.skill).max
         assessment = Assessment(records[seen.patient], seen.skill, before + seen.minutes, seen.score, top, date)
-        trained_after = max(0, minutes.get((seen.patient, seen.skill), 0) - seen.minutes)
-        patients.assess(db, assessment, session, trained_after)
+        robots = (robot.id for robot in gym.robots if robot.trains == seen.skill)
+        trained = sum(minutes.get((seen.patient, robot), 0) for robot in robots)
+        patients.assess(db, assessment, session, max(0, trained - seen.minutes))
 
 
 def recorded_minutes(db: Connection, gym: Gym, key: str) -> Minutes:
-    """What is on record for a session, by the gym's patients."""
+    """What is on record for a session, by the gym's patients and robots.
+
+    Minutes on a robot that the gym lacks, or that is not known, go to its first robot for that skill.
+    """
     ids = {patients.record_of(db, patient): patient.id for patient in gym.patients}
-    query = "SELECT patient, skill, minutes FROM training JOIN sessions ON number = session WHERE id = ?"
-    return {(ids[record], skill): minutes for record, skill, minutes in db.execute(query, (key,)) if record in ids}
+    found: dict[tuple[str, str], float] = defaultdict(float)
+    for row in done_in(db, key):
+        able = [robot for robot in gym.robots if robot.trains == row.skill]
+        same = [robot for robot in gym.robots if row.robot and robot.record == row.robot]
+        named = [robot for robot in able if robot.label == row.robot_name]
+        if row.patient in ids and (robots := same or named or able):
+            found[ids[row.patient], robots[0].id] += row.minutes
+    return dict(found)
 
 
 def scored_but_own(db: Connection, gym: Gym) -> list[tuple[str, str]]:
@@ -85,9 +173,18 @@ def take_back(db: Connection, key: str) -> None:
 
 def training(db: Connection, patient: str) -> list[Training]:
     """The latest first."""
-    query = """SELECT id, date, skill, minutes FROM training JOIN sessions ON number = session
-               WHERE patient = ? ORDER BY date DESC, number DESC"""
+    query = f"{_TRAINING} WHERE t.patient = ? ORDER BY s.date DESC, s.number DESC, t.rowid"
     return [Training(*row) for row in db.execute(query, (patient,))]
+
+
+def done_in(db: Connection, key: str) -> list[Training]:
+    return [Training(*row) for row in db.execute(f"{_TRAINING} WHERE s.id = ? ORDER BY t.rowid", (key,))]
+
+
+def minutes_between(db: Connection, first: datetime.date, last: datetime.date) -> dict[tuple[str, str], float]:
+    """The minutes trained by record and skill, in whichever group. Both days count."""
+    rows = db.execute(f"{_TRAINING} WHERE s.date BETWEEN ? AND ?", (str(first), str(last)))
+    return _totals(Training(*row) for row in rows)
 
 
 def export_rows(db: Connection, patient: str) -> Rows:
@@ -105,7 +202,9 @@ def export_rows(db: Connection, patient: str) -> Rows:
         rows.append(("curve", skill, "", curves.Curves(db).minutes(patient, skill), "", "", detail))
     query = "SELECT 'assessment', skill, date, minutes, score, scale_max, '' FROM assessments WHERE patient = ?"
     rows += db.execute(query, (patient,))
-    rows += [("training", each.skill, each.date, each.minutes, "", "", "") for each in training(db, patient)]
+    rows += [
+        ("training", each.skill, each.date, each.minutes, "", "", each.robot_name) for each in training(db, patient)
+    ]
     name = patients.name_of(db, patient) or ""
     return [
         ("patient", "entry", "skill", "date", "minutes", "score", "scale max", "detail"),

@@ -10,7 +10,7 @@ from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import session_clock
 from rehabgym_gui.clinic.records import patients, sessions
 from rehabgym_gui.clinic.reports import words
-from rehabgym_gui.clinic.reports.timetable import Timetable, minutes_by_skill
+from rehabgym_gui.clinic.reports.timetable import Timetable
 from rehabgym_gui.clinic.tables import typed_values
 from rehabgym_gui.ui.state import settings
 from rehabgym_gui.ui.state.records_access import Records
@@ -26,11 +26,11 @@ def finish(parent: QWidget, records: Records, gym: Gym, wall: float) -> Gym | No
     if table is None or not (table.current or gym.progress):
         raise InputError("There is no up-to-date plan to finish. Plan the session first.")
     key = sessions.key_of(gym, today)
-    planned = minutes_by_skill(gym, table.blocks)
+    planned = sessions.minutes_of(gym, table.blocks)
     done: sessions.Minutes = planned
     if gym.progress:
-        planned = minutes_by_skill(gym, (block for block in gym.progress.planned if block.robot in gym.robot))
-        done = minutes_by_skill(gym, (fact.block for fact in gym.progress.facts))
+        planned = sessions.minutes_of(gym, (block for block in gym.progress.planned if block.robot in gym.robot))
+        done = sessions.minutes_of(gym, (fact.block for fact in gym.progress.facts))
     if date := records.read(lambda db: sessions.finished_on(db, key)):
         text = f"This session was recorded on {date}, and counts once."
         match ask(parent, text, "Correct the minutes", "Take it back", "Record as another session", CANCEL):
@@ -72,14 +72,16 @@ def _ask_minutes(
     form = Form(
         parent, "Finish session", "Record session", text + f" New to the records: {words.listing(new)}." * bool(new)
     )
-    keys = [(patient.id, skill) for patient in gym.patients for skill in patient.skills if skill in gym.skills]
+    keys = [
+        (patient.id, robot.id) for patient in gym.patients for robot in gym.robots if robot.trains in patient.skills
+    ]
     keys.sort(key=lambda each: not (planned.get(each) or done.get(each)))
     grid, fields = Grid("Planned against done"), {}
-    rows = [(gym.patient[p].label, skill, f"{planned.get((p, skill), 0):g}") for p, skill in keys]
-    grid.show_rows(("Patient", "Skill", "Planned (min)", "Done (min)"), rows)
+    rows = [(gym.patient[p].label, gym.robot[r].label, f"{planned.get((p, r), 0):g}") for p, r in keys]
+    grid.show_rows(("Patient", "Robot", "Planned (min)", "Done (min)"), rows)
     for index, each in enumerate(keys):
         fields[each] = QLineEdit(typed_values.shown(done.get(each, 0)))
-        fields[each].setAccessibleName(f"Minutes done, {rows[index][0]}, {each[1]}")
+        fields[each].setAccessibleName(f"Minutes done, {rows[index][0]}, {rows[index][1]}")
         grid.setCellWidget(index, 3, fields[each])
 
     def minutes(field: QLineEdit) -> float:

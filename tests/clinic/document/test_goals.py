@@ -47,7 +47,7 @@ def next_session(db, step_minutes=5):
 
 
 def finish(db, gym, minutes=30):
-    sessions.finish(db, gym, gym.session or "first", {("p1", gym.skills[0]): minutes}, DAY)
+    sessions.finish(db, gym, gym.session or "first", {("p1", gym.robots[0].id): minutes}, DAY)
 
 
 @pytest.mark.parametrize(("skill", "score", "trial_gain"), [("Arm", 40, 4.4), ("Hand", 27, 5.3)])

@@ -42,7 +42,7 @@ def arm_level(db):
 def test_finishing_moves_along_the_curve_once_and_can_be_taken_back(db, step_minutes):
     curve, gym = example().patient["p1"].skills["Arm"].curve, session_of(db, "Ana Ruiz", step_minutes)
     for _ in range(2):
-        sessions.finish(db, gym, gym.session, {("p1", "Arm"): 30}, DAY)
+        sessions.finish(db, gym, gym.session, {("p1", "r1"): 30}, DAY)
     assert arm_level(db) == pytest.approx(curve.level(6))
     sessions.take_back(db, gym.session)
     assert arm_level(db) == pytest.approx(curve.level(0))
@@ -62,7 +62,7 @@ def test_a_therapists_curve_is_replaced_only_on_request(db):
     assert arm_level(db) == before
     curves.set_own(db, patients.called(db, "Ana Ruiz"), "Arm", None)
     assert arm_level(db) * 0.66 == pytest.approx(43, abs=0.5)
-    sessions.finish(db, session_of(db, "Ana Ruiz"), "later", {("p1", "Arm"): 20}, DAY)
+    sessions.finish(db, session_of(db, "Ana Ruiz"), "later", {("p1", "r1"): 20}, DAY)
     assert curves.Curves(db).minutes(patients.called(db, "Ana Ruiz"), "Arm") == 320
 
 

@@ -7,7 +7,6 @@ from PySide6.QtTest import QTest
 from rehabgym_gui.clinic.document import gym_file
 from rehabgym_gui.clinic.edits import live_events
 from rehabgym_gui.clinic.records import curves, patients, sessions
-from rehabgym_gui.clinic.reports.timetable import minutes_by_skill
 from tests.ui.plan.test_overrides import card_of
 
 
@@ -70,10 +69,10 @@ def test_a_whole_session_on_a_fake_clock(planned, tmp_path):
 
     with user.answering("Record session"):
         user.click("Finish")
-    done, records = minutes_by_skill(user.gym, user.table.blocks), user.window.records
+    done, records = sessions.minutes_of(user.gym, user.table.blocks), user.window.records
     recorded = records.read(lambda db: sessions.training(db, patients.called(db, "Ana Ruiz")))
-    assert {("p1", skill): minutes for *_, skill, minutes in recorded} == {
-        k: v for k, v in done.items() if k[0] == "p1"
+    assert {("p1", each.robot_name): each.minutes for each in recorded} == {
+        (patient, user.gym.robot[robot].label): minutes for (patient, robot), minutes in done.items() if patient == "p1"
     }
     assert records.read(lambda db: sessions.training(db, patients.called(db, "Farid Haddad"))) == []
     assert records.read(lambda db: db.execute("SELECT score FROM assessments").fetchall()) == [(40,)]

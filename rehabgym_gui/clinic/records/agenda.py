@@ -1,0 +1,166 @@
+"""Sessions with their plans: prepared, under way and finished."""
+
+import datetime
+import zlib
+from collections import defaultdict
+from dataclasses import dataclass
+from sqlite3 import Connection
+from typing import NamedTuple
+
+from rehabgym_gui.clinic.basics.input_error import InputError
+from rehabgym_gui.clinic.document import gym_file
+from rehabgym_gui.clinic.document.clock import read_time
+from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.clinic.edits import erasing
+from rehabgym_gui.clinic.records import groups, gyms, patients, sessions
+
+
+@dataclass(frozen=True)
+class Listed:
+    """A line in the list of sessions."""
+
+    key: str
+    date: datetime.date
+    start: str
+    """Empty for a session from before plans were stored."""
+    minutes: float
+    group: str
+    started: bool
+    finished: bool
+    patients: tuple[str, ...]
+    minutes_done: float
+
+    @property
+    def has_plan(self) -> bool:
+        return bool(self.start)
+
+    def is_overdue(self, today: datetime.date) -> bool:
+        return not self.finished and self.date < today
+
+    def state(self, today: datetime.date) -> str:
+        if self.finished:
+            return "Finished"
+        if self.is_overdue(today):
+            return "Not finished"
+        return "Under way" if self.started else "Prepared"
+
+    def overlaps(self, other: "Listed") -> bool:
+        if self.date != other.date or not (self.has_plan and other.has_plan):
+            return False
+        gap = read_time(other.start) - read_time(self.start)
+        return -other.minutes < gap < self.minutes
+
+
+class Stored(NamedTuple):
+    gym: Gym
+    basis: Gym | None
+    """The patients and robots as the records had them, when the gym last took its curves from there."""
+    revision: str
+
+
+def listed(db: Connection) -> list[Listed]:
+    """The latest first."""
+    present: dict[str, dict[str, None]] = defaultdict(dict)
+    query = """SELECT agenda, patient FROM agenda_patients
+               UNION ALL SELECT DISTINCT id, patient FROM training JOIN sessions ON number = session"""
+    for key, patient in db.execute(query):
+        present[key][patient] = None
+    query = """SELECT ids.id, coalesce(s.date, a.date) AS day, coalesce(a.start, '') AS start, coalesce(a.minutes, 0),
+                   coalesce(a.group_name, ''), a.started, s.number,
+                   (SELECT total(minutes) FROM training WHERE session = s.number)
+               FROM (SELECT id FROM agenda UNION SELECT id FROM sessions) ids
+               LEFT JOIN agenda a ON a.id = ids.id LEFT JOIN sessions s ON s.id = ids.id
+               ORDER BY day DESC, start DESC, s.number DESC, a.rowid DESC"""
+    return [
+        Listed(
+            key=key,
+            date=datetime.date.fromisoformat(day),
+            start=start,
+            minutes=minutes,
+            group=group,
+            started=bool(started),
+            finished=number is not None,
+            patients=tuple(present[key]),
+            minutes_done=done,
+        )
+        for key, day, start, minutes, group, started, number, done in db.execute(query)
+    ]
+
+
+def revision(db: Connection, key: str) -> str | None:
+    """Changes with each save. None if no plan is stored under that key."""
+    row = db.execute("SELECT revision FROM agenda WHERE id = ?", (key,)).fetchone()
+    return str(row[0]) if row else None
+
+
+def load(db: Connection, key: str) -> Stored:
+    row = db.execute("SELECT gym, basis, revision, group_name FROM agenda WHERE id = ?", (key,)).fetchone()
+    if row is None:
+        raise InputError("No plan is stored for that session.")
+    content, basis, mark, group = row
+    gym = _unpacked(content).changed(group=group)
+    if gym.progress:  # the session may have been taken back since
+        gym = gym.changed(progress=gym.progress.changed(recorded=sessions.finished_on(db, key) is not None))
+    return Stored(gym, _unpacked(basis) if basis else None, mark)
+
+
+def save(db: Connection, gym: Gym, basis: Gym | None = None) -> str:
+    """Store a gym that has a session id and a date. Returns the new revision."""
+    assert gym.session and gym.date
+    group, mark = groups.called(db, gym.group), patients.new_id()
+    query = """INSERT INTO agenda (id, date, start, minutes, group_id, group_name, started, revision, gym, basis)
+               VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
+               ON CONFLICT (id) DO UPDATE SET date = excluded.date, start = excluded.start, minutes = excluded.minutes,
+                   group_id = excluded.group_id, group_name = excluded.group_name, started = excluded.started,
+                   revision = excluded.revision, gym = excluded.gym, basis = coalesce(excluded.basis, basis)"""
+    about = gym.session, str(gym.date), gym.start, gym.minutes, group.id if group else None, gym.group
+    db.execute(query, (*about, gym.progress is not None, mark, _packed(gym), _packed(basis) if basis else None))
+    db.execute("DELETE FROM agenda_patients WHERE agenda = ?", (gym.session,))
+    query = "INSERT OR IGNORE INTO agenda_patients SELECT ?, id FROM patients WHERE id = ?"
+    db.executemany(query, [(gym.session, patient.record) for patient in gym.patients])
+    return mark
+
+
+def _packed(gym: Gym) -> bytes:
+    """Compressed, since each automatic backup copies every session."""
+    return zlib.compress(gym_file.dumps(gym))
+
+
+def _unpacked(content: bytes) -> Gym:
+    try:
+        return gym_file.loads(zlib.decompress(content), "The stored session").gym
+    except zlib.error:
+        raise InputError("The stored session is damaged. Its minutes on record are not affected.") from None
+
+
+def linked(db: Connection, gym: Gym) -> Gym:
+    """The gym with each patient and robot tied to its record, which is added if need be."""
+    records, robots = gyms.store(db, gym, replace=False), gyms.store_robots(db, gym, replace=False)
+    return gym.changed(
+        patients=tuple(patient.changed(record=records[patient.id]) for patient in gym.patients),
+        robots=tuple(robot.changed(record=robots[robot.id]) for robot in gym.robots),
+    )
+
+
+def finish(db: Connection, gym: Gym, minutes: sessions.Minutes) -> Gym:
+    """Record what was done, with the plan. Returns the gym as it is stored."""
+    assert gym.date
+    records = sessions.finish(db, gym, gym.session, minutes, gym.date)
+    gym = gym.changed(patients=tuple(patient.changed(record=records[patient.id]) for patient in gym.patients))
+    save(db, gym := linked(db, gym))
+    return gym
+
+
+def delete(db: Connection, key: str) -> None:
+    """The plan, and all that the session put on record."""
+    sessions.take_back(db, key)
+    db.execute("DELETE FROM agenda WHERE id = ?", (key,))
+
+
+def forget(db: Connection, patient: str) -> None:
+    """Take a patient out of every stored plan, before their record is deleted."""
+    for (key,) in db.execute("SELECT id FROM agenda").fetchall():
+        blobs = db.execute("SELECT gym, basis FROM agenda WHERE id = ?", (key,)).fetchone()
+        if any(blob and patient.encode() in zlib.decompress(blob) for blob in blobs):
+            gym, basis, _ = load(db, key)
+            save(db, erasing.without_record(gym, patient), basis and erasing.without_record(basis, patient))
