@@ -4,14 +4,14 @@ import math
 from dataclasses import replace
 
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
-from PySide6.QtGui import QHelpEvent, QKeyEvent, QMouseEvent, QResizeEvent, QWheelEvent
+from PySide6.QtGui import QFont, QFontMetrics, QHelpEvent, QKeyEvent, QMouseEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QScrollBar, QToolTip
 
 from rehabgym_gui.clinic.document.entries import Named
 from rehabgym_gui.clinic.reports import amounts, staff_load, words
 from rehabgym_gui.clinic.reports.timetable import Timetable
 from rehabgym_gui.ui.charts.bars import BarsItem
-from rehabgym_gui.ui.charts.chart import Chart, NameAxis, Tag, TimeAxis
+from rehabgym_gui.ui.charts.chart import NAMES_WIDTH, Chart, NameAxis, Tag, TimeAxis
 from rehabgym_gui.ui.charts.picture import Bar, Ghost, Mark, Picture, Span, picture_of, rows_of, staff_title
 from rehabgym_gui.ui.state.selection import Selection
 from rehabgym_gui.ui.widgets.text import tip
@@ -20,6 +20,12 @@ from solver import Block
 
 AXIS_HEIGHT = 24
 _SOON = 10
+_LEAST_HEIGHT = 110
+_LEAST_ROW_HEIGHT = 17
+_ROOMY_ROW_HEIGHT = 26
+_MOST_ROWS_KEPT_IN_SIGHT = 13
+_MOST_FOR_NAMES = 0.38
+"""Of the chart's width."""
 _ARROWS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, -1), Qt.Key.Key_Down: (0, 1)}
 
 
@@ -42,7 +48,8 @@ class Gantt(Chart):
         self.plotItem.hideAxis("bottom")
         time.setHeight(AXIS_HEIGHT)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self.setMinimumHeight(110)
+        self._in_full = False
+        self.setMinimumHeight(_LEAST_HEIGHT)
         selection.changed.connect(self._selected)
 
     @property
@@ -60,6 +67,11 @@ class Gantt(Chart):
     def show_by_robot(self, by_robot: bool) -> None:
         self.by_robot = by_robot
         self.redraw()
+
+    def show_in_full(self, in_full: bool) -> None:
+        """With whole names, large letters where they fit, and all of a usual group in sight at any size."""
+        self._in_full = in_full
+        self.redraw_in(_SOON)
 
     def show_ghost(self, ghost: Ghost | None) -> None:
         if ghost != self._bars.picture.ghost:
@@ -104,8 +116,10 @@ class Gantt(Chart):
     def _frame(self) -> None:
         """Fit as many rows as stay legible, and label those."""
         rows, picture = self._margins(), self._bars.picture
+        if self._scrolls:
+            self._fit_margins([name for name, _ in rows])
         fitting = max(1, min(len(rows), (self.height() - AXIS_HEIGHT - 2) // (self.fontMetrics().height() + 3)))
-        fitting = fitting if self._scrolls else max(1, len(rows))
+        fitting = fitting if self._scrolls and not self._all_in_sight(len(rows)) else max(1, len(rows))
         self.scroller.setRange(0, max(0, len(rows) - fitting))
         self.scroller.setPageStep(fitting)
         if self.scroller.parent():
@@ -115,6 +129,23 @@ class Gantt(Chart):
         shown = list(enumerate(rows))[top : top + fitting]
         self._names.show_tags([Tag(index + 0.5, name, index == picture.lit_row) for index, (name, _) in shown])
         self._totals.show_tags([Tag(index + 0.5, total, index == picture.lit_row) for index, (_, total) in shown])
+
+    def _all_in_sight(self, rows: int) -> bool:
+        return self._in_full and rows <= _MOST_ROWS_KEPT_IN_SIGHT
+
+    def _fit_margins(self, names: list[str]) -> None:
+        roomy = self.height() - AXIS_HEIGHT >= _ROOMY_ROW_HEIGHT * len(names)
+        if (style := "font-size: 12pt" if self._in_full and roomy else "") != self.styleSheet():
+            self.setStyleSheet(style)
+        rows_height = AXIS_HEIGHT + _LEAST_ROW_HEIGHT * len(names) if self._all_in_sight(len(names)) else 0
+        self.setMinimumHeight(max(_LEAST_HEIGHT, rows_height))
+        self._names.setWidth(self._width_for(names) if self._in_full else NAMES_WIDTH)
+
+    def _width_for(self, names: list[str]) -> float:
+        bold = QFont(self.font())
+        bold.setBold(True)
+        longest = max(map(QFontMetrics(bold).horizontalAdvance, names), default=0)
+        return max(NAMES_WIDTH, min(longest + 14, self.width() * _MOST_FOR_NAMES))
 
     def _margins(self) -> list[tuple[str, str]]:
         """What stands to the left and to the right of each row."""

@@ -64,6 +64,7 @@ class Charts(QFrame):
     def show_running(self, running: bool) -> None:
         """A running session needs the Gantt chart, and all the room for it."""
         self._lower.setVisible(not running)
+        self.gantt.show_in_full(running)
         if running and not self.comparison.isHidden():
             self._views.button(0).click()
 

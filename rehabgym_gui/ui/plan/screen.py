@@ -59,7 +59,6 @@ class PlanScreen(QWidget):
         """For a running session: legible from across the room, and without the gain curves."""
         self.charts.show_running(large)
         self.switches.show_large(large)
-        self.charts.gantt.setStyleSheet("font-size: 12pt" * large)
 
     def _show_plan(self) -> None:
         table = Timetable.of(self._document.gym)

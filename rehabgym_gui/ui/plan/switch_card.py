@@ -13,7 +13,7 @@ from rehabgym_gui.clinic.reports.timetable import Timetable
 from rehabgym_gui.ui.plan.outcomes import Outcomes
 from rehabgym_gui.ui.state.analyst import Analyst
 from rehabgym_gui.ui.widgets.layout import STRETCH, column, row
-from rehabgym_gui.ui.widgets.text import Line, button, label, restyle, tip
+from rehabgym_gui.ui.widgets.text import button, label, restyle, tip
 from solver import Result
 from solver.model.switches import Decision, Switch, Verdict, decide
 
@@ -38,7 +38,8 @@ class SwitchCard(QFrame):
         self.worth: float | None = None
         """The gain that is lost if the patient stays on. None if they cannot, or if it is not known."""
         self.pending = False
-        self._title, self._move, self._reason = Line(role="heading"), label(wrap=True), label(role="muted", wrap=True)
+        self._title = label(role="heading", wrap=True)
+        self._move, self._reason = label(wrap=True), label(role="muted", wrap=True)
         self._worth, self._state, self.countdown = (
             label(role="muted"),
             label("✓ Accepted", "good"),
@@ -49,7 +50,7 @@ class SwitchCard(QFrame):
         self._release = button("Release", partial(self._emit, "released"), "quiet", "Take the acceptance back")
         actions = row(self._accept, self._reject, self._state, STRETCH, self._worth, self._release)
         self._box = column(
-            row((self._title, 1), self.countdown), self._move, self._reason, actions, margin=8, spacing=3
+            self._title, row((self._move, 1), self.countdown), self._reason, actions, margin=8, spacing=3
         )
         self.setLayout(self._box)
 

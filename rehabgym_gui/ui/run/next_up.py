@@ -1,6 +1,7 @@
 """What the staff do now and next, in large letters, with an optional chime."""
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QApplication, QCheckBox, QFrame, QSizePolicy
 
 from rehabgym_gui.clinic.reports.floor import Floor, Round
@@ -30,7 +31,9 @@ class _RoundView(QFrame):
 
     def show_round(self, floor: Floor, shown: Round, *, cautions: bool) -> None:
         actions, more = shown.actions[:_MOST_ACTIONS], len(shown.actions) - _MOST_ACTIONS
-        what = "\n".join(map(floor.instruction, actions)) + (f", and {more} more" if more > 0 else "")
+        bullet = "• " if len(actions) > 1 else ""
+        what = "\n".join(bullet + floor.instruction(action) for action in actions)
+        what += f", and {more} more" if more > 0 else ""
         patients = (floor.table.gym.patient[name] for name in dict.fromkeys(action.patient for action in actions))
         warnings = [f"{each.label}: {each.cautions}" for each in patients if cautions and each.cautions]
         self.show_words(shown.when, what, "\n".join(warnings), due=shown.due)
@@ -48,7 +51,8 @@ class NextUp(QFrame):
         self.second.top.addWidget(self._chime, alignment=Qt.AlignmentFlag.AlignRight)
         self._last_moment: float | None = None
         self.setAccessibleName("Next to do")
-        self.setLayout(column(row((self.first, 3), (self.second, 2), spacing=6), self._shortage, spacing=4))
+        self._box = column((row((self.first, 3), (self.second, 2), spacing=6), 1), self._shortage, spacing=4)
+        self.setLayout(self._box)
 
     def show_floor(self, floor: Floor, moment: float) -> None:
         rounds = floor.rounds(moment)
@@ -61,6 +65,12 @@ class NextUp(QFrame):
         else:
             self.second.show_words("Nothing after that" if rounds else "")
         say(self._shortage, floor.too_few_hands(moment))
+        # It grows and does not shrink, or the tiles would move under the pointer with every action.
+        self.setFixedHeight(max(self.minimumHeight(), self._box.heightForWidth(self.width())))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if event.size().width() != event.oldSize().width():
+            self.setFixedHeight(max(0, self._box.heightForWidth(self.width())))
 
     def show_words(self, when: str, what: str) -> None:
         self.first.show_words(when, what)

@@ -91,11 +91,11 @@ class Tiles(QWidget):
             self._arrange()
 
     def _arrange(self) -> None:
-        """As few rows as the names allow, in large letters where those need no more."""
+        """As few rows as the names allow, in large letters if those fit in one."""
         large = QFont(self.font())
         large.setPointSize(_LARGE_POINTS)
         rows = self._rows_needed(self.font())
-        fits_large = len(self._names) <= _MOST_IN_FULL and self._rows_needed(large) == rows
+        fits_large = self._rows_needed(large) == 1
         self.setStyleSheet(f'QLabel[role="heading"] {{ font-size: {_LARGE_POINTS}pt; }}' if fits_large else "")
         across = math.ceil(len(self._names) / rows)
         for index, tile in enumerate(self.of_patient.values()):

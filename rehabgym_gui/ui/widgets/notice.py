@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QEvent, QObject, QTimer
+from PySide6.QtCore import QEvent, QObject, QTimer, Signal
+from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QFrame, QWidget
 
 from rehabgym_gui.ui.widgets.layout import row
@@ -12,6 +13,9 @@ _WIDTH, _MARGIN = 640, 14
 
 
 class Notice(QFrame):
+    covers = Signal(int)
+    """How much of the bottom of the window it now covers."""
+
     def __init__(self, window: QWidget) -> None:
         super().__init__(window)
         self._window = window
@@ -30,8 +34,8 @@ class Notice(QFrame):
         self._offer.setText(offer)
         self._offer.setVisible(bool(offer))
         self._action = action
-        self._place()
         self.setVisible(bool(text))
+        self._place()
         self.raise_()
 
     def mention(self, text: str) -> None:
@@ -48,6 +52,11 @@ class Notice(QFrame):
         width = min(_WIDTH, self._window.width() - 2 * _MARGIN)
         height = self.heightForWidth(width)
         self.setGeometry((self._window.width() - width) // 2, self._window.height() - height - _MARGIN, width, height)
+        self.covers.emit(0 if self.isHidden() else height + _MARGIN)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        if self.isHidden():  # and not only minimised with the window
+            self.covers.emit(0)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Resize:
