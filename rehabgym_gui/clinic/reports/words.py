@@ -50,8 +50,18 @@ def windows(gym: Gym, entry: Named) -> str:
             start / gym.step_minutes,
             min(end, max(gym.minutes, start + 1) if end - start >= DAY else end) / gym.step_minutes,
         )
-        for start, end in entry.unavailable
+        for start, end in _joined_round_the_clock(entry.unavailable)
     )
+
+
+def _joined_round_the_clock(parts: Sequence[tuple[float, float]]) -> list[tuple[float, float]]:
+    """A window into which the session's start was moved is stored in two parts, and reads as one."""
+    joined: list[tuple[float, float]] = []
+    for start, end in parts:
+        if start == 0 and joined and joined[-1][0] > end and joined[-1][1] == DAY:
+            start = joined.pop()[0] - DAY
+        joined.append((start, end))
+    return joined
 
 
 def block(gym: Gym, shown: Block) -> str:

@@ -69,4 +69,5 @@ def test_clock_times_stay_put_whatever_start_is_typed(editing):
         problem = editing.gym.problem
         assert problem.mask(problem.patient["p3"].unavailable) == problem.mask(left_of_the_absence)
         assert words.windows(editing.gym, editing.gym.robot["arm2"]) == "09:45–10:00"
+        assert words.windows(editing.gym, editing.gym.patient["p3"]) == "09:00–09:10"
     assert editing.gym == before
