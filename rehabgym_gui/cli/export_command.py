@@ -1,6 +1,7 @@
 """`rehabgym export`."""
 
 import argparse
+import datetime
 import sys
 from pathlib import Path
 
@@ -24,6 +25,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--out", type=Path, required=True, help="a .pdf, .csv, .xlsx or .png file")
     parser.add_argument("--paper", choices=["a4", "letter"], type=str.lower, default="a4", help="default: %(default)s")
     parser.add_argument("--initials", action="store_true", help="show patients by their initials only")
+    parser.add_argument(
+        "--therapist-copy", action="store_true", help="a PDF with limits, precautions and gains, not the wall sheet"
+    )
     add_time_limit(parser)
 
 
@@ -31,6 +35,8 @@ def run(options: argparse.Namespace) -> int:
     suffix = options.out.suffix.lower()
     if suffix not in _DRAWN + _TABLES:
         raise InputError(f"{options.out}: the name must end in .pdf, .csv, .xlsx or .png.")
+    if options.therapist_copy and suffix != ".pdf":
+        raise InputError(f"{options.out}: the therapist’s copy is a PDF, so the name must end in .pdf.")
     gym = gym_file.read(options.file).gym
     if not gym.current_plan:
         prepare(gym.problem)
@@ -50,5 +56,8 @@ def run(options: argparse.Namespace) -> int:
     from rehabgym_gui.ui.export import formats, offscreen
 
     offscreen.application()
-    write_bytes(options.out, formats.encoded(table, suffix, options.paper))
+    drawing = formats.printout(table, datetime.datetime.now(), for_therapist=options.therapist_copy)
+    write_bytes(
+        options.out, formats.pdf(drawing, options.paper) if suffix == ".pdf" else formats.encoded(table, suffix)
+    )
     return 0

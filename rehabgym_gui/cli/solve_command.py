@@ -10,9 +10,11 @@ from rehabgym_gui.cli.arguments import add_time_limit
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document import gym_file
 from rehabgym_gui.clinic.document.gym import Gym
-from rehabgym_gui.clinic.reports import headline, losses, words
+from rehabgym_gui.clinic.reports import bottleneck, headline, losses, words
+from rehabgym_gui.clinic.reports.staff_actions import staff_actions
 from rehabgym_gui.clinic.reports.timetable import Timetable, points_by_skill
-from solver import METHODS, Result, check, solve
+from solver import METHODS, Problem, Result, check, solve
+from solver.methods.search import Budget
 from solver.model.plan import Plan, by_patient
 from solver.solving.session import DEFAULT_METHOD, prepare
 
@@ -87,18 +89,21 @@ def _tidy(minutes: float) -> float:
     return round(minutes) if minutes == round(minutes) else round(minutes, 9)
 
 
-def _no_switching(table: Timetable, seconds_left: float) -> Result | None:
-    if not table.switches or table.gym.problem.now or seconds_left <= 0:
-        return None
-    return solve(headline.without_switching(table.gym.problem), time_limit=min(seconds_left, _COMPARING_SECONDS))
+def _beside(problem: Problem, budget: Budget) -> Result | None:
+    """A plan to compare with, in what is left of the time limit."""
+    seconds = min(budget.left, _COMPARING_SECONDS)
+    return solve(problem, time_limit=seconds) if seconds > 0 else None
 
 
 def _as_text(gym: Gym, result: Result, seconds_left: float) -> str:
     table = Timetable.of(gym.with_result(result)) if result.has_plan else None
     if table is None:
         return words.message(gym, result)
-    lines = [headline.with_quality(table, _no_switching(table, seconds_left))]
-    lines += [table.warning(), losses.idle_around_breaks(table), result.message, "Points are predicted."]
+    budget, comparable = Budget.of(max(0, seconds_left)), table.switches and not gym.problem.now
+    no_switching = _beside(headline.without_switching(gym.problem), budget) if comparable else None
+    lines = [headline.with_quality(table, no_switching), table.warning()]
+    lines.append(bottleneck.what_limits(table, lambda what_if: _beside(what_if.problem, budget)))
+    lines += [losses.idle_around_breaks(table), result.message, "Points are predicted."]
     width = max((len(robot.label) for robot in gym.robots), default=0)
     for patient, blocks in table.of_patient.items():
         if blocks:
@@ -107,4 +112,16 @@ def _as_text(gym: Gym, result: Result, seconds_left: float) -> str:
                 f"  {gym.span(b.start, b.end)}  {gym.robot[b.robot].label:{width}}  {table.scores_of(b)}"
                 for b in blocks
             ]
+    if gym.staff is not None or any(robot.enter_minutes for robot in gym.robots):
+        lines += ["\nThe staff’s actions", *_action_lines(table)]
     return "\n".join(filter(None, lines))
+
+
+def _action_lines(table: Timetable) -> list[str]:
+    gym, lines = table.gym, []
+    for action in staff_actions(table):
+        when = gym.span(action.step, action.until) if action.until > action.step else gym.clock(action.step)
+        people = f", with {words.people(action.people)}" if action.people > 1 else ""
+        why = f". {words.rule(gym, action.limit)}." if action.limit else ""
+        lines.append(f"  {when:11}  {action.in_words(gym)}{people}{why}")
+    return lines

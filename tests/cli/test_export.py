@@ -42,12 +42,19 @@ def text_of(path):
 
 
 def test_the_pdf_keeps_names_as_text_and_marks_a_draft(export, gym):
-    text = text_of(export(gym, "plan.pdf"))
-    assert all(part in text for part in (*NAMES[:3], "DRAFT: 5 switches", "not a validated medical device"))
+    for flags in ([], ["--therapist-copy"]):
+        text = text_of(export(gym, "plan.pdf", *flags))
+        assert all(part in text for part in (*NAMES[:3], "DRAFT: 5 switches", "not a validated medical device"))
+        assert ("Predicted" in text) == bool(flags)
     reviewed = verdicts.decide(gym, [Decision("accept", switch) for switch in Timetable.of(gym).moves])
     path = export(reviewed, "plan.pdf", "--initials", "--paper", "letter")
     assert ("F.H." in text_of(path), "Farid" in text_of(path), "DRAFT" in text_of(path)) == (True, False, False)
     assert PdfReader(path).pages[0].mediabox.width == 792
+
+
+def test_the_therapists_copy_is_only_a_pdf(tmp_path, capsys):
+    assert main(["export", "gym.rehabgym", "--out", str(tmp_path / "plan.csv"), "--therapist-copy"]) == 2
+    assert "must end in .pdf" in capsys.readouterr().err
 
 
 def test_spreadsheets_hold_names_and_never_a_formula(export, gym):

@@ -29,7 +29,7 @@ def _numbered(names: Sequence[str]) -> list[str]:
 
 def initials(names: Sequence[str]) -> list[str]:
     """Such as `A.R.` Those who share them get more letters, as in `An.R.` and `Al.R.`, or failing that a number."""
-    words = [_WORD.findall(name)[:_MOST_INITIALS] for name in names]
+    words = [_main_words(name) for name in names]
     shown = [_abbreviated(each) for each in words]
     alike: defaultdict[str, list[int]] = defaultdict(list)
     for index, each in enumerate(shown):
@@ -58,6 +58,12 @@ def _look(text: str) -> str:
     return " ".join("".join(letters).casefold().split())
 
 
+def _main_words(name: str) -> list[str]:
+    """The first few, and the last."""
+    words = _WORD.findall(name)
+    return words[:-1][: _MOST_INITIALS - 1] + words[-1:]
+
+
 def _abbreviated(words: Sequence[str], longer: int = 0, letters: int = 1) -> str:
     """The word at `longer` keeps so many letters, and the others one. A short number stays whole."""
 
@@ -77,7 +83,10 @@ def _most_telling(group: Sequence[Sequence[str]]) -> list[str]:
 
 
 def _first_and_telling_words(name: str, names: Sequence[str]) -> str:
-    """The first word, with those that not every name that begins so has."""
-    first, *rest = name.split() or [""]
-    rivals = [_look(other).split() for other in names if _look(other).split()[:1] == [_look(first)]]
-    return " ".join([first, *(word for word in rest if not all(_look(word) in rival for rival in rivals))])
+    """The first word. If other names begin so too, then with a word that none of them has, or all that some lack."""
+    first, _, rest = " ".join(name.split()).partition(" ")
+    alike = [set(_WORD.findall(_look(other))) for other in names if _look(other).split()[:1] == [_look(first)]]
+    shared_by = {word: sum(_look(word) in words for words in alike) for word in _WORD.findall(rest)}
+    telling = [word for word, count in shared_by.items() if count < len(alike)]
+    own = [word for word in telling if shared_by[word] == 1]
+    return " ".join([first, *(own[-1:] or telling)])

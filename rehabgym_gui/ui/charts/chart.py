@@ -117,6 +117,15 @@ def round_ticks(span: float, pixels: float, room: float, choices: Sequence[float
     return next((choice for choice in choices if choice * pixels >= room * span), choices[-1])
 
 
+def steps_to_mark(gym: Gym, pixels: float, room: float) -> list[float]:
+    """Round clock times, at least `room` apart on an axis this long."""
+    start = read_time(gym.start)
+    every = round_ticks(gym.minutes, pixels, room, (1, 5, 10, 15, 30, 60, 120, 240, 720, max(720, gym.minutes / 4)))
+    every = max(every, min(gym.step_minutes, gym.minutes))
+    first = 0 if every == gym.step_minutes or start % 5 else math.ceil(start / every) * every - start
+    return [float(minutes / gym.step_minutes) for minutes in np.arange(first, gym.minutes + 1e-6, every)]
+
+
 class TimeAxis(pg.AxisItem):  # type: ignore[misc]
     """Steps, labelled in clock time."""
 
@@ -131,13 +140,7 @@ class TimeAxis(pg.AxisItem):  # type: ignore[misc]
         return QRectF(super().boundingRect()).adjusted(-40, 0, 40, 0)
 
     def steps_to_mark(self, pixels: float) -> list[float]:
-        if self.gym is None:
-            return []
-        gym, start = self.gym, read_time(self.gym.start)
-        every = round_ticks(gym.minutes, pixels, 52, (1, 5, 10, 15, 30, 60, 120, 240, 720, max(720, gym.minutes / 4)))
-        every = max(every, min(gym.step_minutes, gym.minutes))
-        first = 0 if every == gym.step_minutes or start % 5 else math.ceil(start / every) * every - start
-        return [float(minutes / gym.step_minutes) for minutes in np.arange(first, gym.minutes + 1e-6, every)]
+        return steps_to_mark(self.gym, pixels, room=52) if self.gym else []
 
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
         return [(1.0, self.steps_to_mark(size))]

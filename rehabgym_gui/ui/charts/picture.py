@@ -1,7 +1,7 @@
 """What a Gantt chart shows of a timetable, in rows and steps."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from rehabgym_gui.clinic.document.entries import Named
@@ -115,15 +115,17 @@ def _shorter_forms(entries: tuple[Named, ...]) -> dict[str, tuple[str, ...]]:
 
 
 def _loads(table: Timetable, row: int) -> list[Load]:
-    """Each names the patients whom the staff are with, or in little room counts the people."""
+    """A lone therapist's lane says whom they are with. A team's says how many are busy."""
     gym = table.gym
     if gym.staff is None:
         return []
-    shorter, loads = _shorter_forms(gym.patients), []
+    shorter = _shorter_forms(gym.patients)
+    loads: list[Load] = []
     for stretch in staff_load.busy_stretches(gym.problem, table.blocks):
-        brief, briefest = (", ".join(shorter[task.patient][form] for task in stretch.tasks) for form in (0, -1))
-        forms = briefest, str(stretch.people)
-        loads.append(
-            Load(row, stretch.start, stretch.end, brief, forms, stretch.people / max(gym.staff, stretch.people))
-        )
+        busy = stretch.people
+        text, *forms = shorter[stretch.tasks[0].patient] if gym.staff == busy == 1 else (f"{busy} busy", str(busy))
+        load = Load(row, stretch.start, stretch.end, text, tuple(forms), busy / max(gym.staff, busy))
+        if loads and (loads[-1].end, loads[-1].text) == (load.start, load.text):
+            load = replace(load, start=loads.pop().start)
+        loads.append(load)
     return loads

@@ -1,13 +1,14 @@
 """Print and Export in the window."""
 
-from PySide6.QtCore import QLocale
-from PySide6.QtPrintSupport import QPrintDialog, QPrinter
+import datetime
+
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.basics.safe_files import write_bytes
 from rehabgym_gui.clinic.reports.timetable import Timetable
-from rehabgym_gui.ui.export import formats, printout
+from rehabgym_gui.ui.export import formats
+from rehabgym_gui.ui.printing import devices
 from rehabgym_gui.ui.state import settings
 from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.widgets import dialogs
@@ -15,11 +16,13 @@ from rehabgym_gui.ui.widgets.form import Form
 
 _TARGETS = {
     "printer": "Printer",
-    ".pdf": "PDF: chart, switches and cards",
+    ".pdf": "PDF",
     ".xlsx": "Excel: the timetable",
     ".csv": "CSV: the timetable",
     ".png": "PNG: the charts",
 }
+_PAGED = ("printer", ".pdf")
+_COPIES = {"wall": "For the wall: nothing clinical", "therapist": "Therapist’s copy: with limits and precautions"}
 
 
 def export(parent: QWidget, document: Document, target: str) -> str:
@@ -27,40 +30,39 @@ def export(parent: QWidget, document: Document, target: str) -> str:
     table = Timetable.of(document.gym)
     if table is None or not table.current:
         return "There is no up-to-date plan to print or export. Plan the session first."
-    stored, american = settings.settings(), QLocale().measurementSystem() == QLocale.MeasurementSystem.ImperialUSSystem
+    stored = settings.settings()
     warning = f"{table.reviewed()}. It will be marked as a draft." if table.unreviewed else ""
     form = Form(parent, "Print or export", "Continue…", warning)
     kind = form.choice("To", _TARGETS, target)
-    paper = form.choice(
-        "Paper", {"a4": "A4", "letter": "Letter"}, stored.value("paper", "letter" if american else "a4")
-    )
+    copy = form.choice("Sheet", _COPIES)
+    paper = form.choice("Paper", {"a4": "A4", "letter": "Letter"}, devices.usual_paper())
     form.add("Patients", initials := QCheckBox("Initials only"))
     initials.setChecked(stored.value("initials") == "yes")
     done = []
+
+    def offer_what_applies() -> None:
+        for choice in (copy, paper):
+            choice.setEnabled(kind.currentData() in _PAGED)
 
     def apply() -> None:
         shown, suffix = table.with_initials() if initials.isChecked() else table, kind.currentData()
         stored.setValue("paper", paper.currentData())
         stored.setValue("initials", "yes" if initials.isChecked() else "no")
+        for_therapist = suffix in _PAGED and copy.currentData() == "therapist"
+        drawing = formats.printout(shown, datetime.datetime.now(), for_therapist=for_therapist)
         if suffix == "printer":
-            _print(form, shown, paper.currentData())
+            devices.ask_and_print(form, drawing, devices.page_layout(paper.currentData(), landscape=True))
             return
-        near = (document.path.parent if document.path else settings.last_folder()) / (document.title + suffix)
+        name = document.title + (" (therapist)" if for_therapist else "") + suffix
+        near = (document.path.parent if document.path else settings.last_folder()) / name
         if path := dialogs.pick_file(form, "Export", f"{_TARGETS[suffix]} (*{suffix})", near, save_as=suffix):
             if path.resolve() == (document.path and document.path.resolve()):
                 raise InputError("That is the gym’s own file. Choose another name.")
-            write_bytes(path, formats.encoded(shown, suffix, paper.currentData()))
+            content = formats.pdf(drawing, paper.currentData()) if suffix == ".pdf" else formats.encoded(shown, suffix)
+            write_bytes(path, content)
             done.append(f"Exported to {path}")
 
+    kind.currentIndexChanged.connect(offer_what_applies)
+    offer_what_applies()
     form.run(apply)
     return "".join(done)
-
-
-def _print(parent: QWidget, table: Timetable, paper: str) -> None:
-    printer = QPrinter()
-    printer.setPageLayout(printout.page_layout(paper))
-    dialog = QPrintDialog(printer, parent)
-    dialog.setOption(QPrintDialog.PrintDialogOption.PrintPageRange, False)
-    if dialogs.run(dialog):
-        printer.setResolution(printout.DPI)
-        printout.paint(table, printer)

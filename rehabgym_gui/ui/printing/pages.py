@@ -72,8 +72,8 @@ class Pages:
         """Start a new page. It and those after it get this plain text, with the `mark` at the top right."""
         self._head = (
             f"<table width='100%' style='white-space:pre-wrap'><tr>"
-            f"<td style='font-size:{size}px'><b>{escape(heading)}</b></td>"
-            f"<td align='right' valign='middle' style='font-size:16px; white-space:pre'><b>{escape(mark)}</b></td>"
+            f"<td valign='middle' style='font-size:{size}px'><b>{escape(heading)}</b></td>"
+            f"<td align='right' valign='middle' style='font-size:13px; white-space:pre'><b>{escape(mark)}</b></td>"
             f"</tr></table>"
         )
         self._foot = escape(foot)

@@ -9,6 +9,7 @@ from rehabgym_gui.clinic.document.gym import CALM_PERCENT
 from rehabgym_gui.clinic.edits import verdicts
 from rehabgym_gui.clinic.reports import headline
 from rehabgym_gui.clinic.reports.block_ends import limit_reached
+from rehabgym_gui.clinic.reports.bottleneck import WhatIf
 from rehabgym_gui.clinic.reports.timetable import Timetable
 from rehabgym_gui.planning.jobs import Job, PlanJob, Trial, TrialJob
 from rehabgym_gui.planning.supervisor import Supervisor
@@ -44,6 +45,7 @@ class Analyst(QObject):
         self._planner, self._supervisor = planner, supervisor
         self._answers: dict[Hashable, Result | Trial] = {}
         self._wanted: dict[Hashable, Callable[[], Job]] = {}
+        self._can_wait: set[Hashable] = set()
         self._running: tuple[int, Hashable] | None = None
         self._soon = QTimer(self, singleShot=True, interval=0)
         self._soon.timeout.connect(self._next)
@@ -91,6 +93,12 @@ class Analyst(QObject):
         """The plan with the most total gain, whatever the goal."""
         return self._plan(table.gym.question, lambda: replace(table.gym.problem, objective=Objective()))
 
+    def what_if(self, table: Timetable, what_if: WhatIf) -> Result | None:
+        """The best plan with one more helper or robot. All other questions go first."""
+        key = (table.gym.question, what_if.addition or "auto")
+        self._can_wait.add(key)
+        return self._plan(key, lambda: what_if.problem)
+
     def _plan(self, key: Hashable, problem: Callable[[], Problem], method: Method = "auto") -> Result | None:
         answer = self._ask(key, lambda: PlanJob(problem(), method, _SECONDS), True)
         assert not isinstance(answer, Trial)
@@ -105,6 +113,7 @@ class Analyst(QObject):
     def _forget_questions(self) -> None:
         """The views ask again for what they still need."""
         self._wanted.clear()
+        self._can_wait.clear()
 
     def _planner_changed(self) -> None:
         if self._planner.busy:
@@ -113,8 +122,8 @@ class Analyst(QObject):
 
     def _next(self) -> None:
         if self._wanted and not self._running and not self._planner.busy:
-            key, job = next(iter(self._wanted.items()))
-            self._running = self._supervisor.submit(job()), key
+            key = min(self._wanted, key=self._can_wait.__contains__)
+            self._running = self._supervisor.submit(self._wanted[key]()), key
 
     def _ended(self, ticket: int, result: Result | Trial | None) -> None:
         if self._running and self._running[0] == ticket:

@@ -25,15 +25,13 @@ class Theme:
     good: str
     bad: str
     notice: str
-    monochrome: bool = False
 
     def series(self, index: int) -> QColor:
-        return QColor("#444444" if self.monochrome else _SERIES[index % len(_SERIES)])
+        return QColor(_SERIES[index % len(_SERIES)])
 
     def fill(self, index: int, strength: float = 0.42) -> QColor:
         """A series' colour, washed into the surface so that text stays legible on it."""
         ink, paper = self.series(index), QColor(self.surface)
-        strength *= 0.35 if self.monochrome else 1
         pairs = ((ink.red(), paper.red()), (ink.green(), paper.green()), (ink.blue(), paper.blue()))
         red, green, blue = (round(a * strength + b * (1 - strength)) for a, b in pairs)
         return QColor(red, green, blue)
@@ -44,8 +42,8 @@ LIGHT = Theme("#f3f5f7", "#ffffff", "#1b2430", "#586474", "#d3d9e0", "#0b63b6", 
               "#1a7443", "#b3261e", "#fff3d1")
 DARK = Theme("#1b1f24", "#252a31", "#e9edf2", "#a4afbc", "#414a55", "#6cb4f5", "#0c1a27", "#28415a",
              "#6fd39b", "#ff9a90", "#4a3f1c")
-PAPER = Theme("#ffffff", "#ffffff", "#000000", "#333333", "#bbbbbb", "#000000", "#ffffff", "#ffffff",
-              "#000000", "#000000", "#ffffff", monochrome=True)
+PAPER = Theme("#ffffff", "#ffffff", "#000000", "#333333", "#cccccc", "#000000", "#ffffff", "#ffffff",
+              "#000000", "#000000", "#ffffff")
 # fmt: on
 
 

@@ -6,7 +6,7 @@ from rehabgym_gui.clinic.document.entries import PatientEntry, RobotEntry, Skill
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.document.progress import Progress
 from rehabgym_gui.clinic.edits import chart_edits, verdicts
-from rehabgym_gui.clinic.reports import losses, names, staff_load, words
+from rehabgym_gui.clinic.reports import bottleneck, losses, names, staff_load, words
 from rehabgym_gui.clinic.reports.reasons import reason
 from rehabgym_gui.clinic.reports.timetable import Timetable
 from rehabgym_gui.clinic.tables import spreadsheets
@@ -146,6 +146,29 @@ def test_the_staffs_load_is_the_checkers():
     stretches = staff_load.busy_stretches(problem, plan)
     shown = {step: each.people for each in stretches for step in range(each.start, each.end)}
     assert shown == +people_needed(problem, plan)
+
+
+def limits_of(table):
+    return bottleneck.what_limits(table, lambda what_if: solve(what_if.problem))
+
+
+def solved(gym):
+    return Timetable.of(gym.with_result(solve(gym.problem)))
+
+
+def test_what_limits_a_plan_is_said_only_when_true_and_large():
+    hoisted = with_ana(staffed(), helpers=2)
+    hoisted = hoisted.changed(patients=tuple(each.changed(max_blocks=1) for each in hoisted.patients))
+    assert limits_of(solved(hoisted)) == "A second helper would add 40 minutes of training."
+    one_robot = staffed(robots=("Arm",), staff=2)
+    assert limits_of(solved(one_robot)) == "A second robot for Arm would add 60 minutes of training."
+    assert limits_of(solved(staffed(staff=2))) == ""
+
+
+def test_a_helper_gets_no_credit_for_what_a_poor_plan_leaves_unused():
+    gym = staffed(("Ana", "Ben"), staff=1)
+    gym = gym.changed(patients=tuple(each.changed(max_minutes=20) for each in gym.patients))
+    assert limits_of(table_of(gym, TURNS[:1])) == ""
 
 
 def test_initials_and_short_names_never_look_alike():

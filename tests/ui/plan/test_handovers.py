@@ -15,6 +15,7 @@ def test_a_handover_has_a_card_to_accept_or_reject(user):
     reviewing(user, staffed(robots=("Arm",)))
     (card,) = user.review.switches.cards
     assert "hands Arm over to Ben" in user.reads(card)
+    user.until(lambda: "A second robot for Arm would add 50 minutes of training." in user.reads())
     user.click("Accept", card)
     assert "1 of 1 handover reviewed" in user.reads()
     assert all(map(user.review.selection.lights, TURNS))

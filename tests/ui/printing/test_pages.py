@@ -1,5 +1,7 @@
 """Pages look the same on any printer."""
 
+import unicodedata
+
 import pytest
 from pypdf import PdfReader
 from PySide6.QtPrintSupport import QPrinter
@@ -24,7 +26,8 @@ def pieces_of(path):
         def note(text, page_matrix, text_matrix, _font, size, number=number):
             if text.strip():
                 place = page_matrix[4], page_matrix[5]
-                pieces.append((" ".join(text.split()), number, *place, size * abs(page_matrix[0] * text_matrix[0])))
+                plain = " ".join(unicodedata.normalize("NFKC", text).split())  # without ligatures
+                pieces.append((plain, number, *place, size * abs(page_matrix[0] * text_matrix[0])))
 
         page.extract_text(visitor_text=note)
     return pieces

@@ -1,0 +1,93 @@
+"""What limits a plan: whether one more helper, or one more robot, would add much training."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from rehabgym_gui.clinic.reports import comparing
+from rehabgym_gui.clinic.reports.timetable import Timetable
+from solver import Problem, Result, Robot
+from solver.model.plan import Plan
+
+_LARGE_MINUTES = 15
+_LARGE_FRACTION = 0.1
+"""Added training is large if it is at least this much of the plan's, and at least `_LARGE_MINUTES`."""
+_ORDINALS = {1: "A second", 2: "A third", 3: "A fourth"}
+
+
+@dataclass(frozen=True)
+class WhatIf:
+    """The gym with one thing more, and without the therapist's pins and decisions."""
+
+    addition: str
+    problem: Problem
+
+
+def what_limits(table: Timetable, best_plan: Callable[[WhatIf], Result | None]) -> str:
+    """Such as `A second helper would add 40 minutes of training.` It is empty unless that is true and large.
+
+    `best_plan` solves a what-if, or gives None while its answer is not known.
+    """
+    gym = table.gym
+    large = max(_LARGE_MINUTES, _LARGE_FRACTION * _steps(table.blocks) * gym.step_minutes)
+    if gym.progress or comparing.idle_minutes(table, table.blocks) < large:
+        return ""
+    problem = gym.problem.undecided()
+    what_ifs = [each for each in (_one_more_helper(problem), _one_more_robot(table, problem)) if each]
+    is_own_best = table.plan.proven and problem == gym.problem
+    as_it_is = None if is_own_best or not what_ifs else best_plan(WhatIf("", problem))
+    if not is_own_best and not (as_it_is and as_it_is.has_plan):
+        return ""
+    # Held against the better of the two, or the addition would get the credit for a longer search or fewer pins.
+    steps_now = max(_steps(table.blocks), _steps(as_it_is.blocks) if as_it_is else 0)
+    sentences: list[tuple[float, str]] = []
+    for what_if in what_ifs:
+        result = best_plan(what_if)
+        if result and (added := (_steps(result.blocks) - steps_now) * gym.step_minutes) >= large:
+            proven = result.status == "optimal" and (as_it_is is None or as_it_is.status == "optimal")
+            amount = f"{'' if proven else 'about '}{added:g} minutes"
+            sentences.append((added, f"{what_if.addition} would add {amount} of training."))
+    return " ".join(sentence for _, sentence in sorted(sentences, reverse=True))
+
+
+def _steps(plan: Plan) -> int:
+    return sum(block.steps for block in plan)
+
+
+def _one_more_helper(problem: Problem) -> WhatIf | None:
+    """Unless the staff could get everyone in or out at once."""
+    if problem.staff is None:
+        return None
+    needs = (
+        max((problem.handling(patient.id, robot.id).most_people for robot in problem.robots), default=0)
+        for patient in problem.patients
+    )
+    if sum(needs) <= problem.staff:
+        return None
+    return WhatIf(f"{_ORDINALS.get(problem.staff, 'One more')} helper", replace(problem, staff=problem.staff + 1))
+
+
+def _one_more_robot(table: Timetable, problem: Problem) -> WhatIf | None:
+    """A twin of the scarcest kind: the one whose robots are fullest, given how many patients could use them."""
+
+    def of_kind(robot: Robot) -> list[str]:
+        return [each.id for each in problem.robots if each.skill == robot.skill]
+
+    def wanted_per_robot(robot: Robot) -> float:
+        wanting = sum(robot.skill in patient.skills and robot.id not in patient.avoid for patient in problem.patients)
+        return wanting / len(of_kind(robot))
+
+    def scarcity(robot: Robot) -> float:
+        held = [problem.held(block) for block in table.blocks if block.robot in of_kind(robot)]
+        fullness = sum(end - begin for begin, end in held) / problem.steps / len(of_kind(robot))
+        return fullness * wanted_per_robot(robot)
+
+    scarcest = max((robot for robot in problem.robots if wanted_per_robot(robot) > 1), key=scarcity, default=None)
+    if scarcest is None:
+        return None
+    twin = replace(scarcest, id=max(problem.robot, key=len) + "+", unavailable=())
+    patients = tuple(
+        replace(patient, avoid=(*patient.avoid, twin.id)) if scarcest.id in patient.avoid else patient
+        for patient in problem.patients
+    )
+    addition = f"{_ORDINALS.get(len(of_kind(scarcest)), 'One more')} robot for {scarcest.skill}"
+    return WhatIf(addition, replace(problem, robots=(*problem.robots, twin), patients=patients))

@@ -1,0 +1,135 @@
+"""The staff's actions on a page, in columns of large type. It never says why someone stops."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtGui import QFontMetricsF, QPainter, QPen
+
+from rehabgym_gui.clinic.document.entries import Named
+from rehabgym_gui.clinic.reports import names
+from rehabgym_gui.clinic.reports.staff_actions import staff_actions
+from rehabgym_gui.clinic.reports.timetable import Timetable
+from rehabgym_gui.ui.charts.fitting_text import draw_fitting
+from rehabgym_gui.ui.printing.pages import Pages, font
+
+# Lengths, as multiples of the size of type.
+_LINE = 1.3
+_SPACE = 0.5
+_GUTTER = 1.0
+_ENOUGH_FOR_A_NAME = 6.5
+_BOLD = (True, False, True, False, True)
+_NAME_CELLS = (2, 3)
+
+Forms = tuple[str, ...]
+
+
+class Line(NamedTuple):
+    """Each cell has its text, and then any shorter forms."""
+
+    time: Forms
+    verb: Forms
+    patient: Forms
+    robot: Forms
+    people: Forms
+
+
+def lines_of(table: Timetable) -> list[Line]:
+    """What is still to be done."""
+    gym, now = table.gym, table.gym.problem.now
+    patients, robots = _forms(gym.patients), _forms(gym.robots)
+    return [
+        Line(
+            (gym.clock(action.step),),
+            ("Take off" if action.ends_training else action.verb,),
+            patients[action.patient],
+            robots[action.robot],
+            (f"{action.people} staff" if action.people > 1 else "",),
+        )
+        for action in staff_actions(table)
+        if action.step >= now or action.until > now
+    ]
+
+
+def _forms(entries: Sequence[Named]) -> dict[str, Forms]:
+    shorter = names.shorter_forms([entry.label for entry in entries])
+    return {entry.id: (entry.label, *forms) for entry, forms in zip(entries, shorter, strict=True)}
+
+
+def _draw_cell(painter: QPainter, box: QRectF, forms: Forms) -> None:
+    """Small type is easier to follow than a name's initials."""
+    if not draw_fitting(painter, box, forms[:2]):
+        draw_fitting(painter, box, forms[-1:])
+
+
+@dataclass(frozen=True)
+class ActionList:
+    lines: Sequence[Line]
+    size: int
+    page_width: float
+
+    @cached_property
+    def columns(self) -> int:
+        """As many as leave a name enough room."""
+        needed = sum(self._cell_widths(longest_name=self.size * _ENOUGH_FOR_A_NAME))
+        gutter = self.size * _GUTTER
+        return max(1, int((self.page_width + gutter) / (needed + gutter)))
+
+    @property
+    def least_height(self) -> float:
+        return -(-len(self.lines) // self.columns) * self.size * _LINE
+
+    def place(self, pages: Pages) -> None:
+        """Down each column in turn, from where the page has got to. A third column is used only if it is needed."""
+        lines, line_height = list(self.lines), self.size * _LINE
+        while lines:
+            if pages.room < 3 * line_height and len(lines) > self.columns * int(pages.room / line_height):
+                pages.turn()
+            depth = max(1, int(pages.room / line_height + 1e-6))
+            columns = min(self.columns, max(2, -(-len(lines) // depth)))
+            shown, lines = lines[: depth * columns], lines[depth * columns :]
+            depth = -(-len(shown) // columns)
+            strip = pages.take(depth * line_height - 0.01)
+            width = (strip.width() - self.size * _GUTTER * (columns - 1)) / columns
+            for column in range(columns):
+                box = QRectF(column * (width + self.size * _GUTTER), strip.top(), width, line_height)
+                self._paint_column(pages.painter, box, shown[column * depth : (column + 1) * depth])
+
+    def _paint_column(self, painter: QPainter, first_box: QRectF, lines: Sequence[Line]) -> None:
+        """A rule and the time mark where each moment begins."""
+        widths = self._widths_within(first_box.width())
+        painter.setPen(QPen(Qt.GlobalColor.black, 0.8))
+        for index, line in enumerate(lines):
+            box = first_box.translated(0, index * first_box.height())
+            new_moment = not index or line.time != lines[index - 1].time
+            if new_moment:
+                painter.drawLine(QLineF(box.topLeft(), box.topRight()))
+            cells = line if new_moment else line._replace(time=("",))
+            for forms, width, bold in zip(cells, widths, _BOLD, strict=True):
+                box.setWidth(width)
+                if forms[0]:
+                    painter.setFont(font(self.size, bold=bold))
+                    _draw_cell(painter, box.adjusted(0, 0, 1 - self.size * _SPACE, 0), forms)
+                box.translate(width, 0)
+
+    def _widths_within(self, width: float) -> list[float]:
+        """The two names share what the other cells leave."""
+        longest = int(width)
+        while longest > self.size and sum(self._cell_widths(longest)) > width:
+            longest -= 2
+        return self._cell_widths(longest)
+
+    def _cell_widths(self, longest_name: float) -> list[float]:
+        cut = (min(width, longest_name) if cell in _NAME_CELLS else width for cell, width in enumerate(self._widest))
+        return [width + self.size * _SPACE if width else 0 for width in cut]
+
+    @cached_property
+    def _widest(self) -> list[float]:
+        """Of the full texts in each cell."""
+        widest = []
+        for cell, bold in enumerate(_BOLD):
+            metrics, texts = QFontMetricsF(font(self.size, bold=bold)), {line[cell][0] for line in self.lines}
+            widest.append(max(map(metrics.horizontalAdvance, texts), default=0))
+        return widest
