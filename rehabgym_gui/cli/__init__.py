@@ -16,6 +16,7 @@ COMMANDS = {
     "export": "write a plan as PDF, CSV, xlsx or PNG",
     "import": "turn a table of curves into a gym file",
     "fit": "fit curves to a table of assessments",
+    "notes": "print the patients' dated training and measured scores",
     "study": "rerun the paper's evaluation, or simulate sessions under uncertainty",
 }
 

@@ -12,12 +12,10 @@ def without_record(gym: Gym, record: str) -> Gym:
     if progress:
         progress = progress.changed(
             facts=tuple(fact for fact in progress.facts if fact.block.patient not in gone),
-            set_ups=tuple(set_up for set_up in progress.set_ups if set_up.patient not in gone),
             planned=tuple(block for block in progress.planned if block.patient not in gone),
             scores=tuple(seen for seen in progress.scores if seen.patient not in gone),
         )
-    decisions = tuple(decision for decision in gym.decisions if decision.switch.arriving not in gone)
-    rest = setup_edits.remove(gym.changed(plan=None, progress=progress, decisions=decisions), patients=gone)
+    rest = setup_edits.remove(gym.changed(plan=None, progress=progress), patients=gone)
     if plan is None or not rest.patients:
         return rest
     blocks = tuple(block for block in plan.blocks if block.patient not in gone)

@@ -36,7 +36,8 @@ def started(gym: Gym, wall: float, *, on_time: bool) -> Gym:
     assert plan
     moved = gym if on_time else start_time.moved(gym, f"{datetime.datetime.fromtimestamp(wall):%H:%M}")
     progress = Progress(minutes=minutes_past_start(gym, wall) if on_time else 0, since=wall, planned=plan.blocks)
-    running = moved.changed(by_hand=False, progress=progress)
+    date = gym.date and datetime.date.fromtimestamp(wall)  # whichever day it was prepared for
+    running = moved.changed(by_hand=False, progress=progress, date=date)
     if _closed_steps(running) == _closed_steps(gym):
         return _with_same_plan(gym, running)
     if not check(running.problem, plan.blocks, share=plan.share):

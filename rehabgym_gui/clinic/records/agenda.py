@@ -2,7 +2,6 @@
 
 import datetime
 import zlib
-from collections import defaultdict
 from dataclasses import dataclass
 from sqlite3 import Connection
 from typing import NamedTuple
@@ -37,6 +36,9 @@ class Listed:
     def is_overdue(self, today: datetime.date) -> bool:
         return not self.finished and self.date < today
 
+    def awaits_finish(self, today: datetime.date) -> bool:
+        return not self.finished and (self.started or self.date <= today)
+
     def state(self, today: datetime.date) -> str:
         if self.finished:
             return "Finished"
@@ -58,19 +60,32 @@ class Stored(NamedTuple):
     revision: str
 
 
-def listed(db: Connection) -> list[Listed]:
+_LISTED = """SELECT ids.id, coalesce(s.date, a.date) AS day, coalesce(a.start, '') AS start, coalesce(a.minutes, 0),
+                coalesce(a.group_name, ''), a.started, s.number
+             FROM (SELECT id FROM agenda UNION SELECT id FROM sessions) ids
+             LEFT JOIN agenda a ON a.id = ids.id LEFT JOIN sessions s ON s.id = ids.id"""
+_LATEST_FIRST = "ORDER BY day DESC, start DESC, s.number DESC, a.rowid DESC"
+
+
+def listed(db: Connection, most: int) -> list[Listed]:
     """The latest first."""
-    present: dict[str, dict[str, None]] = defaultdict(dict)
-    query = """SELECT agenda, patient FROM agenda_patients
-               UNION ALL SELECT DISTINCT id, patient FROM training JOIN sessions ON number = session"""
-    for key, patient in db.execute(query):
-        present[key][patient] = None
-    query = """SELECT ids.id, coalesce(s.date, a.date) AS day, coalesce(a.start, '') AS start, coalesce(a.minutes, 0),
-                   coalesce(a.group_name, ''), a.started, s.number,
-                   (SELECT total(minutes) FROM training WHERE session = s.number)
-               FROM (SELECT id FROM agenda UNION SELECT id FROM sessions) ids
-               LEFT JOIN agenda a ON a.id = ids.id LEFT JOIN sessions s ON s.id = ids.id
-               ORDER BY day DESC, start DESC, s.number DESC, a.rowid DESC"""
+    return _lines(db, f"{_LISTED} {_LATEST_FIRST} LIMIT ?", most)
+
+
+def current(db: Connection, today: datetime.date) -> list[Listed]:
+    """Today's sessions and all that are not finished, the earliest first."""
+    return _lines(db, f"{_LISTED} WHERE day = ? OR s.number IS NULL {_LATEST_FIRST}", str(today))[::-1]
+
+
+def find(db: Connection, key: str) -> Listed:
+    if found := _lines(db, f"{_LISTED} WHERE ids.id = ?", key):
+        return found[0]
+    raise InputError("That session is no longer in the records.")
+
+
+def _lines(db: Connection, query: str, value: str | int) -> list[Listed]:
+    present = """SELECT patient FROM agenda_patients WHERE agenda = ?
+                 UNION SELECT patient FROM training WHERE session = ?"""
     return [
         Listed(
             key=key,
@@ -80,11 +95,23 @@ def listed(db: Connection) -> list[Listed]:
             group=group,
             started=bool(started),
             finished=number is not None,
-            patients=tuple(present[key]),
-            minutes_done=done,
+            patients=tuple(patient for (patient,) in db.execute(present, (key, number))),
+            minutes_done=db.execute("SELECT total(minutes) FROM training WHERE session = ?", (number,)).fetchone()[0],
         )
-        for key, day, start, minutes, group, started, number, done in db.execute(query)
+        for key, day, start, minutes, group, started, number in db.execute(query, (value,)).fetchall()
     ]
+
+
+def groups_due(db: Connection, today: datetime.date) -> list[groups.Group]:
+    """The groups that can meet today and have no session yet, in the order of the day."""
+    served = {each.group for each in current(db, today) if each.date == today}
+    due = (group for group in groups.listed(db) if group.meets_on(today) and group.expected_on(today))
+    return [group for group in due if group.name not in served]
+
+
+def next_group(db: Connection, today: datetime.date) -> str:
+    """The name of the group that a new session is most likely for, or nothing if there are no groups."""
+    return next((group.name for group in (*groups_due(db, today), *groups.listed(db))), "")
 
 
 def revision(db: Connection, key: str) -> str | None:

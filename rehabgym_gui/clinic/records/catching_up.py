@@ -29,9 +29,9 @@ def on_record(db: Connection, gym: Gym) -> Gym:
 
 
 def caught_up(db: Connection, gym: Gym, basis: Gym | None) -> tuple[Gym, Gym]:
-    """The session without the discharged and with today's curves, and its new basis."""
+    """The session without those discharged since, and with today's curves, and its new basis."""
     now, then = on_record(db, gym), basis or gym
-    discharged = patients.search(db, archived=True)
+    discharged = patients.search(db, archived=True).keys() & {each.record for each in then.patients}
     new = setup_edits.remove(gym, patients=[each.id for each in gym.patients if each.record in discharged])
     new = new.changed(robots=tuple(_robot(robot, then, now) for robot in new.robots))
     for skill, scale in now.scales.items():

@@ -9,6 +9,7 @@ from sqlite3 import Connection
 from rehabgym_gui.clinic.basics.input_error import InputError, quoted
 from rehabgym_gui.clinic.document.entries import DAYS, Day
 from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.clinic.edits import setup_edits
 from rehabgym_gui.clinic.records import gyms, patients
 
 _ONE_SESSIONS_OWN = {
@@ -35,10 +36,15 @@ class Group:
     def expected_on(self, date: datetime.date) -> list[str]:
         return [patient for patient, misses in self.patients.items() if DAYS[date.weekday()] not in misses]
 
+    def rules_from(self, gym: Gym) -> Gym:
+        """One session's rules, at the group's own time: how late or long it ran says nothing about the next."""
+        own = {key: getattr(self.rules, key) for key in ("start", "step_minutes", "steps", "days")}
+        return setup_edits.with_share_in_step(rules_of(gym).changed(**own))
+
 
 def rules_of(gym: Gym) -> Gym:
     kept = {key: getattr(gym, key) for key in Gym.model_fields if key not in _ONE_SESSIONS_OWN}
-    return Gym.checked(**kept, robots=(), patients=())
+    return Gym.checked(**kept, robots=(), patients=()).changed(staff=gym.usual_staff)
 
 
 def listed(db: Connection) -> list[Group]:
@@ -72,7 +78,8 @@ def save(db: Connection, group: Group) -> None:
     query = """INSERT INTO groups (id, name, rules) VALUES (?, ?, ?)
                ON CONFLICT (id) DO UPDATE SET name = excluded.name, rules = excluded.rules"""
     db.execute(query, (group.id, name, rules_of(group.rules).model_dump_json(exclude_defaults=True)))
-    db.execute("UPDATE agenda SET group_name = ? WHERE group_id = ?", (name, group.id))
+    query = "UPDATE agenda SET group_name = ?1, revision = ?2 WHERE group_id = ?3 AND group_name != ?1"
+    db.execute(query, (name, patients.new_id(), group.id))
     # A discharged member keeps their place, in case they come back.
     query = "DELETE FROM group_patients WHERE group_id = ? AND patient IN (SELECT id FROM patients WHERE NOT archived)"
     db.execute(query, (group.id,))

@@ -90,7 +90,7 @@ def _points(score: Assessment) -> str:
 
 
 def treatment_note(db: Connection, patient: str, period: Period, session: str = "") -> Paper:
-    """With `session`, the training of that one alone."""
+    """With `session`, the training of that one alone, and the last score in each skill by then."""
     course = _Course(db, patient, period, session)
     parts: list[Part] = [*course.facts]
     for heading, rows in course.visits.items():
@@ -99,9 +99,14 @@ def treatment_note(db: Connection, patient: str, period: Period, session: str = 
         parts += [Heading(heading), table]
     if not course.visits:
         parts.append(f"No training is on record ({period}).")
-    if course.scores:
-        lines = [(str(each.date or _UNDATED), course.scale_name(each), _points(each)) for each in course.scores]
-        parts += [Heading("Measured scores"), Table(("Date", "Skill", "Score"), lines)]
+    scores = course.scores
+    if session:
+        earlier = _Course(db, patient, Period(last=period.last)).scores
+        latest = {each.skill: each for each in earlier}.values()
+        scores = [*(each for each in latest if each not in scores), *scores]
+    if scores:
+        lines = [(str(each.date or _UNDATED), course.scale_name(each), _points(each)) for each in scores]
+        parts += [Heading("Measured scores"), Table(("Measured on", "Skill", "Score"), lines)]
     return Paper(f"Treatment note: {course.label}", [*parts, Signature()])
 
 

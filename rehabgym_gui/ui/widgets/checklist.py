@@ -14,6 +14,10 @@ class Checklist(QListWidget):
         self.setAccessibleName(name)
         self.setUniformItemSizes(True)
         self.setSpacing(2)
+        self.fill(labels, ticked)
+
+    def fill(self, labels: Mapping[str, str], ticked: Collection[str]) -> None:
+        self.clear()
         for key, text in labels.items():
             item = QListWidgetItem(text, self)
             item.setData(_KEY, key)

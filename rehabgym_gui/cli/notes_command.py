@@ -1,0 +1,64 @@
+"""`rehabgym notes`."""
+
+import argparse
+import datetime
+from pathlib import Path
+from sqlite3 import Connection
+
+from rehabgym_gui.cli.system import require_qt
+from rehabgym_gui.clinic.basics.data_folder import home
+from rehabgym_gui.clinic.basics.input_error import InputError, quoted
+from rehabgym_gui.clinic.basics.safe_files import write_bytes
+from rehabgym_gui.clinic.records import notes, patients
+from rehabgym_gui.clinic.records.database import Database
+from rehabgym_gui.clinic.reports.papers import Paper, as_text
+
+
+def _date(text: str) -> datetime.date:
+    try:
+        return datetime.datetime.strptime(text, "%Y-%m-%d").date()
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{quoted(text)} is not a date, such as 2026-03-31") from None
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--patient", metavar="NAME", help="a name or an ID; default: everyone on record")
+    parser.add_argument("--from", dest="first", type=_date, metavar="DATE", help="the first day, as year-month-day")
+    parser.add_argument("--to", dest="last", type=_date, metavar="DATE", help="the last day")
+    parser.add_argument("--out", type=Path, metavar="FILE", help="a .txt or .pdf file; default: standard output")
+
+
+def run(options: argparse.Namespace) -> int:
+    if options.out and options.out.suffix.lower() not in (".txt", ".pdf"):
+        raise InputError(f"{options.out}: the name must end in .txt or .pdf.")
+    period, database = notes.Period(options.first, options.last), Database(home())
+    if not database.path.exists():
+        raise InputError(f"{database.path}: there are no records yet.")
+    with database.work() as db:
+        papers = [notes.treatment_note(db, patient, period) for patient in _chosen(db, options.patient)]
+    if options.out is None:
+        print(as_text(papers), end="")
+    else:
+        content = _pdf(papers) if options.out.suffix.lower() == ".pdf" else as_text(papers).encode()
+        write_bytes(options.out, content, private=True)
+    return 0
+
+
+def _chosen(db: Connection, name: str | None) -> list[str]:
+    if name is None:
+        if everyone := [*patients.search(db), *patients.search(db, archived=True)]:
+            return everyone
+        raise InputError("Nobody is on record yet.")
+    if patient := patients.called(db, name.strip()):
+        return [patient]
+    raise InputError(f"Nobody on record is called {quoted(name)}.")
+
+
+def _pdf(papers: list[Paper]) -> bytes:
+    require_qt(window=False)
+
+    from rehabgym_gui.ui.export import offscreen
+    from rehabgym_gui.ui.notes import typesetting
+
+    offscreen.application()
+    return typesetting.pdf(papers)

@@ -1,0 +1,54 @@
+"""Planned against done, for a session in the records."""
+
+from sqlite3 import Connection
+from typing import NamedTuple
+
+from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.clinic.records import agenda, gyms, patients, sessions
+
+
+class Row(NamedTuple):
+    patient: str
+    """Their record."""
+    name: str
+    robot: str
+    planned: float | None
+    """None where no plan is stored."""
+    done: float | None
+    """None until the session is finished."""
+
+
+def planned_minutes(gym: Gym) -> sessions.Minutes:
+    """By the plan that the session began with, or else its latest, though that be outdated."""
+    if gym.progress:
+        return sessions.minutes_of(gym, gym.progress.planned)
+    if gym.plan is None:
+        return {}
+    minutes = sessions.minutes_of(gym.plan.gym or gym, gym.plan.blocks)
+    return {(who, what): each for (who, what), each in minutes.items() if who in gym.patient and what in gym.robot}
+
+
+def rows(db: Connection, session: agenda.Listed) -> list[Row]:
+    """Each patient has at least one row, so that their minutes can be corrected."""
+    found: dict[tuple[str, str], Row] = {}
+    nothing_done = 0 if session.finished else None
+    if session.has_plan:
+        gym, stock = agenda.load(db, session.key).gym, gyms.robots(db)
+        for (who, what), minutes in planned_minutes(gym).items():
+            patient, robot = gym.patient[who], gym.robot[what]
+            name = stock.get(robot.record, robot).label
+            row = Row(patient.record, _name(db, patient.record) or patient.label, name, minutes, nothing_done)
+            found[patient.record or who, robot.record or what] = row
+    nothing_planned = 0 if session.has_plan else None
+    for each in sessions.done_in(db, session.key):
+        pair, robot_name = (each.patient, each.robot or each.skill), each.robot_name or f"{each.skill}, robot unknown"
+        row = found.get(pair) or Row(each.patient, _name(db, each.patient), robot_name, nothing_planned, 0)
+        found[pair] = row._replace(done=(row.done or 0) + each.minutes)
+    for record in set(session.patients) - {row.patient for row in found.values()}:
+        found[record, ""] = Row(record, _name(db, record), "", nothing_planned, nothing_done)
+    return sorted(found.values(), key=lambda row: patients.folded(row.name))
+
+
+def _name(db: Connection, patient: str) -> str:
+    details = patients.details(db, patient)
+    return details.label if details else ""

@@ -1,0 +1,1 @@
+"""Groups and their sessions: preparing, finishing and looking them up."""

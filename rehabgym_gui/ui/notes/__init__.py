@@ -1,0 +1,1 @@
+"""Treatment notes and progress reports, on screen and in print."""
