@@ -42,6 +42,11 @@ def finer_step(gym: Gym) -> float | None:
     return next((step for step in finer if lost(step) <= lost(gym.step_minutes) / 2 and _can_take(gym, step)), None)
 
 
+def with_step_if_it_fits(gym: Gym, step: float) -> Gym:
+    """For the rules that a next session takes over, which are an empty gym: a step once chosen is kept."""
+    return setup_edits.set_step(gym, step) if _can_take(gym, step) else gym
+
+
 def _roundings(gym: Gym, step: float) -> list[Rounding]:
     extras = sorted({patient.extra_minutes for patient in gym.patients} or {0})
     return [

@@ -9,7 +9,7 @@ from sqlite3 import Connection
 from rehabgym_gui.clinic.basics.input_error import InputError, quoted
 from rehabgym_gui.clinic.document.entries import DAYS, Day
 from rehabgym_gui.clinic.document.gym import Gym
-from rehabgym_gui.clinic.edits import setup_edits
+from rehabgym_gui.clinic.edits import finer_steps, setup_edits
 from rehabgym_gui.clinic.records import gyms, patients
 
 _ONE_SESSIONS_OWN = {
@@ -38,7 +38,8 @@ class Group:
 
     def rules_from(self, gym: Gym) -> Gym:
         """One session's rules, at the group's own time: how late or long it ran says nothing about the next."""
-        own = {key: getattr(self.rules, key) for key in ("start", "step_minutes", "steps", "days")}
+        times = finer_steps.with_step_if_it_fits(self.rules, gym.step_minutes)
+        own = {key: getattr(times, key) for key in ("start", "step_minutes", "steps", "days")}
         return setup_edits.with_share_in_step(rules_of(gym).changed(**own))
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, QItemSelectionModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QPainter, QPaintEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QStyle, QTableView, QWidget
 
@@ -90,7 +90,8 @@ class Sheet(QTableView):
 
     def go_to(self, row: int, column: int) -> None:
         self.setFocus()
-        self.setCurrentIndex(self.cells.index(row, column))
+        only_this = QItemSelectionModel.SelectionFlag.ClearAndSelect  # also while a shortcut's Ctrl is held
+        self.selectionModel().setCurrentIndex(self.cells.index(row, column), only_this)
 
     def apply(self, text: str, change: Callable[[Gym], Gym]) -> bool:
         """Make an edit as one undoable step, or say beside the current cell why not."""

@@ -7,7 +7,7 @@ from PySide6.QtCore import QSettings
 
 from rehabgym_gui.clinic.basics.data_folder import private_folder
 from rehabgym_gui.clinic.document.gym import FIXED_CALM, Gym
-from rehabgym_gui.clinic.edits import setup_edits
+from rehabgym_gui.clinic.edits import finer_steps, setup_edits
 
 _MOST_RECENT = 6
 _TIMES = {"start", "step_minutes", "steps"}
@@ -68,6 +68,6 @@ def remember_session(gym: Gym, *, times: bool = True) -> None:
     asks_for_share = gym.everyone_minutes > 0 or gym.everyone_is_half is not None
     kept = _TIMES | _RULES | (_SHARE if asks_for_share else set())
     if not times:
-        usual = usual_session()
+        usual = finer_steps.with_step_if_it_fits(usual_session(), gym.step_minutes)
         gym = Gym.new().changed(**{key: getattr(usual if key in _TIMES else gym, key) for key in kept})
     settings().setValue("session", gym.model_dump_json(include=kept))

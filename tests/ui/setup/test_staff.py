@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QApplication
 
 from rehabgym_gui.clinic.edits import setup_edits
 from rehabgym_gui.clinic.reports import words
+from rehabgym_gui.ui.state import settings
 from solver.model.rules import Rule
 from solver.model.under_way import people_needed
 from tests.gyms import example
@@ -41,6 +42,8 @@ def test_two_minutes_that_count_as_five_are_pointed_out_with_a_finer_step(user):
     assert "2 min to get out of Arm robot counts as 5 min" in user.reads()
     user.click("Use 2-minute steps")
     assert (user.gym.steps, user.gym.minutes, "counts as" in user.reads()) == (30, 60, False)
+    settings.remember_session(setup_edits.set_length(user.gym, 70), times=False)
+    assert (settings.usual_session().step_minutes, settings.usual_session().minutes) == (2, 60)
 
 
 def test_too_few_staff_for_a_transfer_is_said_at_once(editing):
