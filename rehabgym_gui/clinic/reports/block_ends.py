@@ -3,10 +3,11 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from solver.model.plan import Block, Fact, Plan
+from solver.model.plan import Block, Fact, Plan, by_patient
 from solver.model.problem import Problem
-from solver.model.rules import Rule, understaffed_steps
+from solver.model.rules import Rule
 from solver.model.switches import Switch, ends_of, handovers
+from solver.model.under_way import UnderWay, people_needed
 
 
 def limit_reached(problem: Problem, block: Block, plan: Iterable[Block]) -> Rule | None:
@@ -37,28 +38,46 @@ def absence_ahead(problem: Problem, block: Block) -> Rule | None:
     return None
 
 
-def too_few_staff_for_longer(problem: Problem, block: Block, plan: Plan, steps: int = 1) -> bool:
-    """Whether the staff could not cope if only this block went on for so many more steps."""
-    longer = tuple(replace(block, steps=block.steps + steps) if each == block else each for each in plan)
-    return bool(set(understaffed_steps(problem, longer)) - set(understaffed_steps(problem, plan)))
+def spare_staff(problem: Problem, plan: Plan) -> list[int] | None:
+    """For each step, the people that a plan leaves free. None if the staff is not limited."""
+    if problem.staff is None:
+        return None
+    needed = people_needed(problem, (block for block in plan if block not in problem.finished))
+    return [free - needed[step] for step, free in enumerate(UnderWay(problem).free_staff(stretched=False))]
+
+
+def too_few_staff_for_longer(problem: Problem, block: Block, spare: list[int] | None, steps: int = 1) -> bool:
+    """Whether the spare staff could not cope if only this block went on for so many more steps."""
+    if spare is None:
+        return False
+    more = people_needed(problem, [replace(block, steps=block.steps + steps)]) - people_needed(problem, [block])
+    return any(people > spare[step] for step, people in more.items())
 
 
 def real_handovers(problem: Problem, plan: Plan) -> tuple[Switch, ...]:
     """The handovers in which only the successor's turn keeps the patient from training on."""
-    return tuple(each for each in handovers(plan) if _makes_way(problem, *ends_of(each, plan), plan))
+    blocks_of, spare = by_patient(plan), spare_staff(problem, plan)
+
+    def is_real(handover: Switch) -> bool:
+        own_blocks = blocks_of[handover.patient]
+        _, arriving = ends_of(handover, (*own_blocks, *blocks_of[handover.successor]))
+        return _makes_way(problem, own_blocks, arriving, spare)
+
+    return tuple(filter(is_real, handovers(plan)))
 
 
-def _makes_way(problem: Problem, leaving: Block, arriving: Block, plan: Plan) -> bool:
+def _makes_way(problem: Problem, own_blocks: list[Block], arriving: Block, spare: list[int] | None) -> bool:
     """The robot may stand empty in between, but only because the staff cannot do the two jobs back to back."""
+    leaving = own_blocks[-1]
     empty = max(0, problem.held(arriving)[0] - problem.held(leaving)[1])
     up_to_successor = replace(leaving, steps=leaving.steps + empty)
-    if limit_reached(problem, up_to_successor, plan) or _was_stopped(problem, leaving):
+    if limit_reached(problem, up_to_successor, own_blocks) or _was_stopped(problem, leaving):
         return False
     if any(absence_ahead(problem, replace(leaving, steps=leaving.steps + more)) for more in range(empty + 1)):
         return False
     if empty and leaving.end < problem.now:
         return problem.staff is not None
-    return all(too_few_staff_for_longer(problem, leaving, plan, more) for more in range(1, empty + 1))
+    return all(too_few_staff_for_longer(problem, leaving, spare, more) for more in range(1, empty + 1))
 
 
 def _was_stopped(problem: Problem, block: Block) -> bool:

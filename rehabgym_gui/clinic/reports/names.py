@@ -43,7 +43,10 @@ def initials(names: Sequence[str]) -> list[str]:
 def shorter_forms(names: Sequence[str]) -> list[tuple[str, ...]]:
     """For each name, what may stand for it in ever less room: `Arm 2`, and then `AR2`, for `Arm robot 2`."""
     names = [_TAG_MARKS.sub(" ", name) for name in names]
-    brief = [_first_and_telling_words(name, names) for name in names]
+    by_first_word: defaultdict[str, list[set[str]]] = defaultdict(list)
+    for look in map(_look, names):
+        by_first_word[look.partition(" ")[0]].append(set(_WORD.findall(look)))
+    brief = [_first_and_telling_words(name, by_first_word[_look(name).partition(" ")[0]]) for name in names]
     counts = Counter(map(_look, brief))
     briefest = _numbered([each.replace(".", "") for each in initials(names)])
     return [
@@ -82,10 +85,12 @@ def _most_telling(group: Sequence[Sequence[str]]) -> list[str]:
     return max(options, key=lambda option: len(set(map(_look, option))))
 
 
-def _first_and_telling_words(name: str, names: Sequence[str]) -> str:
-    """The first word. If other names begin so too, then with a word that none of them has, or all that some lack."""
+def _first_and_telling_words(name: str, alike: Sequence[set[str]]) -> str:
+    """The first word, with a word that no other name that begins so has, or else with all that some lack.
+
+    `alike` has the words of each name that begins so, this one included.
+    """
     first, _, rest = " ".join(name.split()).partition(" ")
-    alike = [set(_WORD.findall(_look(other))) for other in names if _look(other).split()[:1] == [_look(first)]]
     shared_by = {word: sum(_look(word) in words for words in alike) for word in _WORD.findall(rest)}
     telling = [word for word, count in shared_by.items() if count < len(alike)]
     own = [word for word in telling if shared_by[word] == 1]

@@ -1,7 +1,7 @@
 """Why the plan suggests a switch or a handover, in one sentence built from its numbers."""
 
 from rehabgym_gui.clinic.reports import amounts, words
-from rehabgym_gui.clinic.reports.block_ends import absence_ahead, limit_reached, too_few_staff_for_longer
+from rehabgym_gui.clinic.reports.block_ends import absence_ahead, limit_reached, spare_staff, too_few_staff_for_longer
 from rehabgym_gui.clinic.reports.timetable import Timetable
 from solver import Block
 from solver.model.rules import Rule
@@ -17,7 +17,9 @@ def reason(table: Timetable, switch: Switch) -> str:
     if switch.successor:
         return _for_a_share(table, target) or _for_the_successor(table, source, target)
     following = _next_on_robot(table, source)
-    return (_for_a_share(table, following) if following else "") or _better_use(table, source, target)
+    if following:
+        return _for_a_share(table, following) or _better_use(table, source, target)
+    return f"{_better_use(table, source, target)} {_early_for_the_staff(table, source, target)}".strip()
 
 
 def _called_for(table: Timetable, source: Block, target: Block) -> Rule | None:
@@ -83,10 +85,16 @@ def _better_use(table: Timetable, source: Block, target: Block) -> str:
         return f"{_slowing(table, source)}: {comparison}."
     if following:
         return f"This frees {here} for {successor}, who gains {amounts.points(table.points_of(following))} there."
-    adds = f"{there} adds {amounts.points(table.points_of(target))} in {target.steps * gym.step_minutes:g} min."
-    if not moves_at_once and too_few_staff_for_longer(problem, source, table.blocks):
-        return f"{adds} At {gym.clock(source.end + 1)} the staff would be too busy for this switch."
-    return adds
+    return f"{there} adds {amounts.points(table.points_of(target))} in {target.steps * gym.step_minutes:g} min."
+
+
+def _early_for_the_staff(table: Timetable, source: Block, target: Block) -> str:
+    """Why someone comes off a robot that nobody takes, only to wait; or nothing."""
+    gym, problem = table.gym, table.gym.problem
+    waits = problem.held(source)[1] < problem.held(target)[0]
+    if waits and too_few_staff_for_longer(problem, source, spare_staff(problem, table.blocks)):
+        return f"The staff are too busy to take them off at {gym.clock(source.end + 1)}."
+    return ""
 
 
 def _slowing(table: Timetable, source: Block) -> str:

@@ -156,6 +156,14 @@ class Tag:
     strong: bool = False
     colour: QColor | None = None
     """Of the line that it names."""
+    brief: str = ""
+    """Stands for a text that does not fit. Cutting that could make two names look alike."""
+
+    def fitted(self, metrics: QFontMetricsF, width: float) -> str:
+        text = self.text.replace("\n", " ")
+        if self.brief and metrics.horizontalAdvance(text) > width:
+            text = self.brief
+        return metrics.elidedText(text, Qt.TextElideMode.ElideMiddle, width)
 
 
 def _spread(tags: Sequence[Tag], room: int) -> list[Tag]:
@@ -198,7 +206,5 @@ class NameAxis(pg.AxisItem):  # type: ignore[misc]
             painter.setPen(self.textPen())
             font.setBold(fitting[index].strong)
             painter.setFont(font)
-            text = QFontMetricsF(font).elidedText(
-                fitting[index].text.replace("\n", " "), Qt.TextElideMode.ElideMiddle, width
-            )
+            text = fitting[index].fitted(QFontMetricsF(font), width)
             painter.drawText(QRectF(6, middle - line, width + 4, 2 * line), Qt.AlignmentFlag.AlignVCenter, text)

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QScrollBar, QToolTip
 
 from rehabgym_gui.clinic.document.entries import Named
 from rehabgym_gui.clinic.reports import amounts, staff_load, words
+from rehabgym_gui.clinic.reports.names import shorter_forms
 from rehabgym_gui.clinic.reports.timetable import Timetable
 from rehabgym_gui.ui.charts.bars import BarsItem
 from rehabgym_gui.ui.charts.chart import NAMES_WIDTH, Chart, NameAxis, Tag, TimeAxis
@@ -127,7 +128,8 @@ class Gantt(Chart):
         top = self.scroller.value()
         self.view.setRange(xRange=(0, picture.steps), yRange=(top, top + fitting), padding=0)
         shown = list(enumerate(rows))[top : top + fitting]
-        self._names.show_tags([Tag(index + 0.5, name, index == picture.lit_row) for index, (name, _) in shown])
+        brief = [forms[0] for forms in shorter_forms([name for name, _ in rows])]
+        self._names.show_tags([Tag(i + 0.5, name, i == picture.lit_row, brief=brief[i]) for i, (name, _) in shown])
         self._totals.show_tags([Tag(index + 0.5, total, index == picture.lit_row) for index, (_, total) in shown])
 
     def _all_in_sight(self, rows: int) -> bool:
@@ -145,7 +147,7 @@ class Gantt(Chart):
         bold = QFont(self.font())
         bold.setBold(True)
         longest = max(map(QFontMetrics(bold).horizontalAdvance, names), default=0)
-        return max(NAMES_WIDTH, min(longest + 14, self.width() * _MOST_FOR_NAMES))
+        return float(max(NAMES_WIDTH, min(longest + 14, self.width() * _MOST_FOR_NAMES)))
 
     def _margins(self) -> list[tuple[str, str]]:
         """What stands to the left and to the right of each row."""

@@ -22,7 +22,7 @@ _TARGETS = {
     ".png": "PNG: the charts",
 }
 _PAGED = ("printer", ".pdf")
-_COPIES = {"wall": "For the wall: nothing clinical", "therapist": "Therapist’s copy: with limits and precautions"}
+_COPIES = {"wall": "For the wall: nothing clinical", "therapist": "Therapist’s copy, with limits"}
 
 
 def export(parent: QWidget, document: Document, target: str) -> str:

@@ -1,11 +1,9 @@
 """What the plan is worth and how sure that is, and the progress of planning."""
 
-from functools import partial
-
 from PySide6.QtCore import QElapsedTimer, Qt, QTimer
 from PySide6.QtWidgets import QProgressBar, QWidget
 
-from rehabgym_gui.clinic.reports import bottleneck, comparing, headline, losses
+from rehabgym_gui.clinic.reports import comparing, headline, losses
 from rehabgym_gui.clinic.reports.timetable import Timetable
 from rehabgym_gui.ui.plan.loss_note import LossNote
 from rehabgym_gui.ui.state.analyst import Analyst
@@ -33,7 +31,7 @@ class Summary(QWidget):
         self._include = button(
             "Let everyone train", planner.include_everyone, hint="Give each patient half the session, or all that fits"
         )
-        self._idle, self._bottleneck = label(role="muted", wrap=True), Line()
+        self._idle = label(role="muted", wrap=True)
         self.losses = LossNote()
         self._progress = QProgressBar()
         self._progress.setAccessibleName("Planning progress")
@@ -44,7 +42,7 @@ class Summary(QWidget):
         self._ticker.timeout.connect(self._tick)
         standing = column(self._quality, self._reviewed, spacing=0)
         top = row(
-            (column(self._headline, self._bottleneck, spacing=0), 1),
+            (self._headline, 1),
             self._progress,
             self._freely,
             self._fill,
@@ -69,11 +67,6 @@ class Summary(QWidget):
         self.losses.show_table(table)
         explain_breaks = self.losses.isHidden() and not busy and not by_hand
         say(self._idle, losses.idle_around_breaks(current) if current and explain_breaks else "")
-        settled = current if not busy and not by_hand else None
-        say(
-            self._bottleneck,
-            bottleneck.what_limits(settled, partial(self._analyst.what_if, settled)) if settled else "",
-        )
         greediest = self._analyst.most_gain(current) if current and current.gym.objective.kind != "total" else None
         say(
             self._fairness,

@@ -9,6 +9,7 @@ from rehabgym_gui.clinic.edits import verdicts
 from rehabgym_gui.clinic.reports import amounts, comparing, words
 from rehabgym_gui.clinic.reports.timetable import Timetable
 from rehabgym_gui.planning.jobs import Trial
+from rehabgym_gui.ui.plan.bottleneck_note import BottleneckNote
 from rehabgym_gui.ui.plan.decision_list import DecisionList
 from rehabgym_gui.ui.plan.outcomes import Outcomes
 from rehabgym_gui.ui.plan.switch_card import SwitchCard
@@ -49,7 +50,8 @@ class SwitchList(QWidget):
         page = self._empty, self._earlier, self._stack, self._later
         self._scroll = scrolling(column(*page, self._others, STRETCH, spacing=6))
         top = row((Line("Switches and handovers", "heading"), 1), self._accept_all)
-        self.setLayout(column(top, self._scroll, self._reject_minor, spacing=6))
+        self._bottleneck = BottleneckNote(analyst)
+        self.setLayout(column(top, self._scroll, self._bottleneck, self._reject_minor, spacing=6))
         self.setAccessibleName("Switches and handovers")
         self.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 42)
         selection.changed.connect(self._follow_selection)
@@ -72,6 +74,7 @@ class SwitchList(QWidget):
         self._accept_all.setEnabled(bool(table and table.current and table.unreviewed))
         say(self._empty, _NOTHING_AHEAD if table and not self._switches else "")
         self._show_page(min(self._first, len(self._switches) - 1))
+        self._bottleneck.show_table(table)
         self._others.show_gym(self._document.gym, set(self._switches))
         self._follow_selection()
 

@@ -1,7 +1,7 @@
 """Answers what-if questions about the plan, whenever the solver is not needed for planning."""
 
 from collections.abc import Callable, Hashable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
@@ -22,6 +22,14 @@ from solver.solving.session import Method
 
 _REMEMBERED = 500
 _SECONDS = 3.0
+
+
+@dataclass(frozen=True)
+class _Aside:
+    """The key of a question that nobody is waiting for. It gives way to any other, even while it is being solved."""
+
+    question: str
+    addition: str
 
 
 def _cannot_stay(table: Timetable, decisions: tuple[Decision, ...]) -> Result | None:
@@ -45,7 +53,6 @@ class Analyst(QObject):
         self._planner, self._supervisor = planner, supervisor
         self._answers: dict[Hashable, Result | Trial] = {}
         self._wanted: dict[Hashable, Callable[[], Job]] = {}
-        self._can_wait: set[Hashable] = set()
         self._running: tuple[int, Hashable] | None = None
         self._soon = QTimer(self, singleShot=True, interval=0)
         self._soon.timeout.connect(self._next)
@@ -93,11 +100,9 @@ class Analyst(QObject):
         """The plan with the most total gain, whatever the goal."""
         return self._plan(table.gym.question, lambda: replace(table.gym.problem, objective=Objective()))
 
-    def what_if(self, table: Timetable, what_if: WhatIf) -> Result | None:
-        """The best plan with one more helper or robot. All other questions go first."""
-        key = (table.gym.question, what_if.addition or "auto")
-        self._can_wait.add(key)
-        return self._plan(key, lambda: what_if.problem)
+    def what_if(self, question: str, what_if: WhatIf) -> Result | None:
+        """The best plan with one more helper or robot, for the gym that has this `question`."""
+        return self._plan(_Aside(question, what_if.addition), lambda: what_if.problem)
 
     def _plan(self, key: Hashable, problem: Callable[[], Problem], method: Method = "auto") -> Result | None:
         answer = self._ask(key, lambda: PlanJob(problem(), method, _SECONDS), True)
@@ -113,7 +118,6 @@ class Analyst(QObject):
     def _forget_questions(self) -> None:
         """The views ask again for what they still need."""
         self._wanted.clear()
-        self._can_wait.clear()
 
     def _planner_changed(self) -> None:
         if self._planner.busy:
@@ -121,8 +125,10 @@ class Analyst(QObject):
         self._soon.start()
 
     def _next(self) -> None:
-        if self._wanted and not self._running and not self._planner.busy:
-            key = min(self._wanted, key=self._can_wait.__contains__)
+        if not self._wanted or self._planner.busy:
+            return
+        key = min(self._wanted, key=lambda each: isinstance(each, _Aside))
+        if not self._running or (isinstance(self._running[1], _Aside) and not isinstance(key, _Aside)):
             self._running = self._supervisor.submit(self._wanted[key]()), key
 
     def _ended(self, ticket: int, result: Result | Trial | None) -> None:

@@ -69,6 +69,14 @@ def test_a_robot_may_stand_empty_in_a_handover_only_for_lack_of_staff():
     assert table_of(gym, (*turns, Block("Cy", "Hand", 6, 3))).handovers
 
 
+def test_a_reason_allows_for_getting_in_and_for_busy_staff():
+    first, second = Block("Ana", "Arm", 1, 3), Block("Ana", "Hand", 7, 4)
+    crowded = table_of(staffed(robots=("Arm", "Hand", "Leg")), [first, second, Block("Ben", "Leg", 6, 3)])
+    assert reason(crowded, crowded.switches[0]).endswith("The staff are too busy to take them off at 09:25.")
+    taken_over = table_of(staffed(), [first, second, Block("Ben", "Arm", 6, 3)])
+    assert reason(taken_over, taken_over.switches[0]).startswith("This frees Arm for Ben")
+
+
 def test_a_rejected_handover_names_whom_it_concerns():
     table = table_of(staffed(), TURNS)
     decided = verdicts.decide(table.gym, [decide("avoid", table.handovers[0], TURNS)])

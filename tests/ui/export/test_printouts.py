@@ -69,7 +69,7 @@ def test_a_printer_that_keeps_its_own_resolution_prints_the_same(qapp, tmp_path,
 
 def test_the_window_exports_the_therapists_copy_only_when_asked(user, tmp_path):
     user.window.document.open(with_ana(staffed(), **CLINICAL).with_plan(TURNS), "Test")
-    asked = {"Sheet": "Therapist’s copy: with limits and precautions"}
+    asked = {"Sheet": "Therapist’s copy, with limits"}
     for name, choices in (("copy", asked), ("wall", {})):
         with user.answering(choose(user, To="PDF", **choices), tmp_path / name):
             user.press("Ctrl+E")

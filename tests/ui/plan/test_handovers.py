@@ -1,5 +1,6 @@
 """Reviewing and dragging where getting in and out takes time and staff. All patients are made up."""
 
+from rehabgym_gui.clinic.edits import chart_edits
 from solver import Block
 from tests.clinic.reports.test_handling import TURNS, staffed
 from tests.ui.plan.test_overrides import drag
@@ -27,6 +28,15 @@ def test_a_handover_has_a_card_to_accept_or_reject(user):
     user.wait()
     assert [(block.patient, block.steps) for block in user.table.blocks] == [("Ana", 10)]
     assert "No switches or handovers ahead" in user.reads()
+
+
+def test_a_block_added_by_hand_leaves_time_to_get_in(user):
+    user.window.document.open(chart_edits.start_by_hand(staffed()), "Test")
+    user.press("Ctrl+2")
+    user.review.charts.gantt.setFocus()
+    with user.answering("Add block"):
+        user.press("N")
+    assert user.gym.pins == (Block("Ana", "Arm", 1, 3),)
 
 
 def test_a_drag_leaves_time_to_get_in_and_says_whom_the_staff_are_with(user):
