@@ -30,7 +30,7 @@ def set_up() -> None:
         venv.create(ENVIRONMENT, clear=True, with_pip=True, symlinks=os.name != "nt")
     subprocess.run([PYTHON, "-m", "pip", "install", "--editable", f"{ROOT}[test]"], check=True, stdout=sys.stderr)
     print("Compiling the solver…", file=sys.stderr)
-    subprocess.run([PYTHON, "-c", "from solver.solving import prepare; prepare()"], check=True, cwd=ROOT)
+    subprocess.run([PYTHON, "-c", "from solver.solving.session import load; load('auto')"], check=True, cwd=ROOT)
     STAMP.write_text(wanted)
 
 

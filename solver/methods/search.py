@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+from solver.compiling.slot import Placement
 from solver.compiling.space import Space
 from solver.model.objectives import Goal, gains
 from solver.model.plan import Block, Plan, in_order
@@ -50,7 +51,7 @@ class Search:
     """Methods offer it plans and bounds, from any thread. It keeps a plan only if the checker passes it."""
 
     def __init__(
-        self, problem: Problem, goal: Goal, budget: Budget, report: Callable[[Result], None] | None = None
+        self, problem: Problem, goal: Goal, budget: Budget, report: Callable[[Result], object] | None = None
     ) -> None:
         self.problem, self.goal, self.budget = problem, goal, budget
         self.best: Plan | None = None
@@ -63,6 +64,12 @@ class Search:
     @cached_property
     def space(self) -> Space:
         return Space(self.problem, self.goal)
+
+    def fork(self, budget: Budget, report: Callable[[Result], object]) -> "Search":
+        """A search that goes on from here by itself."""
+        fork = Search(self.problem, self.goal, budget, report)
+        fork.space, fork.best, fork.value, fork.bound = self.space, self.best, self.value, self.bound
+        return fork
 
     @property
     def settled(self) -> bool:
@@ -94,6 +101,18 @@ class Search:
                 rest = tuple(other for other in self.best if other != block)
                 if block not in self.goal.keep and not check(self.problem, rest):
                     self.best = rest
+
+    def prefer(self, plan: Plan) -> None:
+        """Take a plan in place of the best, if it is valid and as good."""
+        if not check(self.problem, plan) and self.goal.value(self.problem, plan) >= self.value - 1e-6 * slack(
+            self.value
+        ):
+            self.best = plan
+
+    @property
+    def best_placements(self) -> list[Placement]:
+        """Those of the best plan's blocks that are not over."""
+        return self.space.placements(block for block in self.best or () if block not in self.problem.finished)
 
     def tighten(self, bound: float) -> None:
         """Record that no plan is worth more than `bound`. Minus infinity rules out every plan."""

@@ -28,7 +28,7 @@ def gain_over_time(problem: Problem, blocks: Iterable[Block], times: NDArray[np.
 
 def alone(problem: Problem, patient: str) -> Problem:
     """The problem whose best total gain is a patient's `solo` in equation (20)."""
-    from_the_start = replace(problem.undecided(), now=0, facts=(), set_ups=(), soft_minima=False)
+    from_the_start = replace(problem.undecided(), now=0, facts=(), set_ups=())
     return replace(from_the_start, patients=(problem.patient[patient],), objective=Objective(), everyone_steps=0)
 
 

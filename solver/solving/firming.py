@@ -1,6 +1,6 @@
 """Settles the rules that give way, so that a method is handed firm rules only."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
 from solver.methods.search import Budget
@@ -8,7 +8,7 @@ from solver.model.plan import Block, Plan, Share
 from solver.model.problem import Problem
 from solver.model.result import Result
 from solver.solving.minima import attainable
-from solver.solving.sharing import find_share, with_floors
+from solver.solving.sharing import Shared, find_share, with_floors
 
 _UNPROVEN_SHARE = "There was no time to prove that everyone’s share cannot be larger."
 
@@ -18,8 +18,6 @@ class Firm:
     """A problem in which minima are attainable, and everyone's share is among them."""
 
     problem: Problem
-    without_floors: Problem
-    """The same but for rule 11, which a patient's best gain alone ignores."""
     share: Share | None = None
     plan: Plan | None = None
     """A valid plan, if one was found on the way."""
@@ -38,12 +36,23 @@ class Firm:
         return result
 
 
-def firmed(problem: Problem, budget: Budget, known: Iterable[Block] | None = None) -> Firm:
-    """Minima come before the share. `known` may be a valid plan, and then saves some of the search."""
+def firmed(
+    problem: Problem,
+    budget: Budget,
+    known: Iterable[Block] | None = None,
+    meanwhile: Callable[[Firm], object] | None = None,
+) -> Firm:
+    """Minima come before the share. `known` may be a valid plan, and then saves some of the search.
+
+    Before a long search for a larger share, `meanwhile` is given the best so far.
+    """
     minima_met = True
     if problem.soft_minima:
         problem, minima_met = attainable(problem, budget.at_most(budget.left / 2))
     if not problem.everyone_steps:
-        return Firm(problem, problem, minima_met=minima_met)
-    shared = find_share(problem, budget.at_most(0.8 * budget.left), known)
-    return Firm(with_floors(problem, shared.share), problem, shared.share, shared.plan, minima_met, shared.proven)
+        return Firm(problem, minima_met=minima_met)
+
+    def firm(shared: Shared) -> Firm:
+        return Firm(with_floors(problem, shared.share), shared.share, shared.plan, minima_met, shared.proven)
+
+    return firm(find_share(problem, budget, known, lambda shared: meanwhile and meanwhile(firm(shared))))

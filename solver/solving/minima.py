@@ -6,14 +6,14 @@ from dataclasses import replace
 
 from ortools.sat.python import cp_model
 
-from solver.methods.auto.greedy import offer_greedy
-from solver.methods.backends.intervals import IntervalModel, find_any
+from solver.methods import auto
+from solver.methods.backends.intervals import IntervalModel
 from solver.methods.search import Budget, Search
 from solver.model.objectives import Goal
 from solver.model.plan import Plan
 from solver.model.problem import Problem
 
-_FINDING_EFFORT, _LOWERING_EFFORT = 0.5, 0.05
+_LOWERING_EFFORT = 0.05
 """In CP-SAT's deterministic seconds."""
 
 
@@ -30,10 +30,7 @@ def attainable(problem: Problem, budget: Budget) -> tuple[Problem, bool]:
 
 def _has_plan(problem: Problem, budget: Budget) -> bool:
     search = Search(problem, Goal.total(problem), budget)
-    if not search.space.hopeless:
-        offer_greedy(search)
-        if search.best is None:
-            find_any(search, max_deterministic_time=_FINDING_EFFORT)
+    auto.find_plan(search, quickly=True)
     return search.best is not None
 
 

@@ -4,15 +4,17 @@ import importlib
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from typing import Literal, get_args
+from typing import TYPE_CHECKING, Literal, get_args
 
-from solver.compiling.space import Space
 from solver.methods.placing.baselines import NO_BASELINE
 from solver.methods.search import Budget, Search, never
 from solver.model.objectives import Goal, alone
 from solver.model.plan import Block
 from solver.model.problem import Problem
 from solver.model.result import Result
+
+if TYPE_CHECKING:
+    from solver.solving.firming import Firm
 
 Method = Literal["auto", "time-indexed", "disjunctive", "best-robot", "switch-halfway"]
 METHODS: tuple[Method, ...] = get_args(Method)
@@ -31,22 +33,19 @@ _APPROXIMATE = "The objective is approximate: there was no time to prove each pa
 
 
 def load(method: Method) -> Callable[[Search], None]:
-    """Import a method and the libraries behind it. This takes about a second, once, and is no part of a solve."""
+    """Import a method and the libraries behind it. This takes about a second, once, and is no part of a solve.
+
+    The first time ever, `auto` is also compiled. To wait for that makes the first plan as good as any later one.
+    """
     if method not in METHODS:
         raise ValueError(f"method must be one of {', '.join(METHODS)}")
     for module in ("solver.solving.clash", "solver.solving.firming"):
         importlib.import_module(module)
+    if method == "auto":
+        importlib.import_module("solver.methods.auto.warming").warm_up()
     module, function = _ENTRY_POINTS[method]
     run: Callable[[Search], None] = getattr(importlib.import_module(f"solver.methods.{module}"), function)
     return run
-
-
-def prepare(problem: Problem | None = None) -> None:
-    """Load the annealer of `auto`, unless the problem will not need it. The first time ever, that compiles it."""
-    from solver.methods import auto
-
-    if problem is None or auto.is_large(Space(problem, Goal(()))):
-        auto.annealing.ready(Budget.of(math.inf))
 
 
 def solve(
@@ -66,26 +65,32 @@ def solve(
     if not time_limit > 0:
         raise ValueError("time_limit must be greater than 0")
     run = load(method)
-    budget = Budget.of(time_limit, should_stop)
+    if problem.everyone_steps or problem.soft_minima or problem.objective.kind == "relative":
+        load("auto")
     from solver.solving.firming import firmed
 
+    budget = Budget.of(time_limit, should_stop)
     start = None if start is None else tuple(start)
-    firm = firmed(problem, budget, start)
-    goal, exact = goal_of(firm.without_floors, load("auto") if method in BASELINES else run, budget)
+    goal, exact = goal_of(problem, budget)
 
-    def honest(result: Result) -> Result:
+    def search_of(firm: "Firm") -> Search:
+        search = Search(firm.problem, goal, budget, on_progress and (lambda result: on_progress(honest(firm, result))))
+        for plan in (start, None if method in BASELINES else firm.plan):
+            if plan is not None:
+                search.offer(plan)
+        return search
+
+    def honest(firm: "Firm", result: Result) -> Result:
         if method in BASELINES and result.status == "infeasible":
             return replace(result, status="unknown", message=NO_BASELINE)  # a baseline proves nothing
         if result.has_plan and not exact:
             result = replace(result, status="feasible", bound=None, message=_APPROXIMATE)
         return firm.honest(result)
 
-    search = Search(firm.problem, goal, budget, on_progress and (lambda result: on_progress(honest(result))))
-    for plan in (start, None if method in BASELINES else firm.plan):
-        if plan is not None:
-            search.offer(plan)
+    firm = firmed(problem, budget, start, meanwhile=search_of)
+    search = search_of(firm)
     carry_out(search, run)
-    return explained(firm.problem, honest(search.result()), budget)
+    return explained(firm.problem, honest(firm, search.result()), budget)
 
 
 def carry_out(search: Search, run: Callable[[Search], None]) -> None:
@@ -100,7 +105,7 @@ def carry_out(search: Search, run: Callable[[Search], None]) -> None:
         search.drop_idle_blocks()
 
 
-def goal_of(problem: Problem, run: Callable[[Search], None], budget: Budget) -> tuple[Goal, bool]:
+def goal_of(problem: Problem, budget: Budget) -> tuple[Goal, bool]:
     """The problem's goal, and whether it is exact. Equation (20) first needs each patient's best gain alone."""
     solo, exact = {}, True
     if problem.objective.kind == "relative":
@@ -108,7 +113,7 @@ def goal_of(problem: Problem, run: Callable[[Search], None], budget: Budget) -> 
         for done, patient in enumerate(problem.patients):
             seconds = share.left / math.sqrt(len(problem.patients) - done)
             search = Search(alone(problem, patient.id), Goal((1.0,)), share.at_most(seconds))
-            carry_out(search, run)
+            carry_out(search, load("auto"))
             solo[patient.id], exact = max(search.value, 0.0), exact and search.settled
     return Goal.of(problem, solo), exact
 
@@ -123,3 +128,7 @@ def explained(problem: Problem, result: Result, budget: Budget) -> Result:
     if result.status == "unknown" and not result.message:
         return replace(result, message="No plan was found in the time allowed, and none was ruled out.")
     return result
+
+
+def prepare(problem: Problem | None = None) -> None:
+    load("auto")

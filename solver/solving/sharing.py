@@ -1,6 +1,6 @@
 """Rule 11: the share of training that everyone can be given."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
 from ortools.sat.python import cp_model
@@ -13,6 +13,9 @@ from solver.model.objectives import Goal
 from solver.model.plan import Block, Plan, Share, in_order
 from solver.model.problem import Objective, Problem
 from solver.model.rules import check
+
+_THOROUGH_SHARE = 0.6
+"""Of the time left. The rest is for making the plan a good one."""
 
 
 @dataclass(frozen=True)
@@ -30,31 +33,52 @@ def with_floors(problem: Problem, share: Share) -> Problem:
     return replace(problem, patients=tuple(patients), everyone_steps=0)
 
 
-def find_share(problem: Problem, budget: Budget, known: Iterable[Block] | None = None) -> Shared:
-    """Try the whole share first, since most gyms can give it. Otherwise bisect. `known` may be a valid plan."""
+def find_share(
+    problem: Problem, budget: Budget, known: Iterable[Block] | None, meanwhile: Callable[[Shared], object]
+) -> Shared:
+    """First bisect with quick tries. Then go up step by step, with tries that take as long as a proof needs."""
     plan = None if known is None or check(problem, known) else in_order(known)
-    most, proven = _most_of_each(problem, budget, plan or ())
+    shares = _Shares(problem, plan, budget)
+    highest = wanted = shares.highest  # most gyms can give the whole share
+    while shares.reached < highest and not budget.spent():
+        if not shares.try_for(wanted, budget, quickly=True):
+            highest = wanted - 1
+        wanted = (shares.reached + highest + 1) // 2
+    thorough = budget.at_most(_THOROUGH_SHARE * budget.left)
+    while shares.reached < shares.highest and not thorough.spent():
+        meanwhile(shares.best())
+        shares.try_for(shares.reached + 1, thorough, quickly=False)
+    return shares.best()
 
-    def share(steps: int) -> Share:
-        return Share(steps, {patient: min(steps, limit) for patient, limit in most.items()})
 
-    def given(plan: Plan) -> int:
-        trained = {patient: _trained(plan, patient) for patient in most}
-        return min(
-            (steps for patient, steps in trained.items() if steps < most[patient]), default=problem.everyone_steps
-        )
+class _Shares:
+    """What is known: some plan gives the share `reached`, and none gives more than `highest`."""
 
-    reached = 0 if plan is None else given(plan)
-    highest = wanted = max(most.values(), default=0)
-    while reached < highest:
-        search = Search(with_floors(problem, share(wanted)), Goal.total(problem), budget.at_most(budget.left / 2))
-        auto.find_plan(search)
-        if search.best is None:
-            highest, proven = wanted - 1, proven and search.settled
-        else:
-            plan, reached = search.best, given(search.best)
-        wanted = (reached + highest + 1) // 2
-    return Shared(share(problem.everyone_steps if reached >= max(most.values(), default=0) else reached), plan, proven)
+    def __init__(self, problem: Problem, plan: Plan | None, budget: Budget) -> None:
+        self._problem, self._plan = problem, plan
+        self._most, self._most_proven = _most_of_each(problem, budget, plan or ())
+        self._whole = self.highest = max(self._most.values(), default=0)
+
+    @property
+    def reached(self) -> int:
+        trained = {patient: _trained(self._plan or (), patient) for patient in self._most}
+        return min((steps for patient, steps in trained.items() if steps < self._most[patient]), default=self._whole)
+
+    def _share(self, steps: int) -> Share:
+        return Share(steps, {patient: min(steps, most) for patient, most in self._most.items()})
+
+    def try_for(self, steps: int, budget: Budget, *, quickly: bool) -> bool:
+        search = Search(with_floors(self._problem, self._share(steps)), Goal.total(self._problem), budget)
+        auto.find_plan(search, quickly=quickly)
+        if search.best is not None:
+            self._plan = search.best
+        elif search.settled:
+            self.highest = min(self.highest, steps - 1)
+        return search.best is not None
+
+    def best(self) -> Shared:
+        steps = self._problem.everyone_steps if self.reached == self._whole else self.reached
+        return Shared(self._share(steps), self._plan, self._most_proven and self.reached >= self.highest)
 
 
 def _trained(plan: Iterable[Block], patient: str) -> int:

@@ -16,7 +16,8 @@ from pyomo.repn import generate_standard_repn
 
 from solver.compiling.slot import Placement
 from solver.compiling.space import Space
-from solver.methods.backends.highs import LEAN, Floats, Program, Row, maximise
+from solver.methods.backends.highs import Floats, Program, Row
+from solver.methods.paper.maximising import maximise
 from solver.methods.search import Search
 
 Family = Callable[[Any, Space], Iterable[Any]]
@@ -90,11 +91,10 @@ def solve_model(
         if search.budget.spent():
             return
         program.rows.append(row(constraint.body, constraint.lb, constraint.ub))
-    if goal.penalty:
-        program.gains = [row(pyo.quicksum(model.gain[s] for s in slots)) for slots in space.of_patient]
+    gains = [row(pyo.quicksum(model.gain[s] for s in slots)) for slots in space.of_patient] if goal.penalty else []
 
     def decode(solution: Floats) -> None:
         found(read(lambda variable: solution[column[id(variable)]]))
 
     given = {column[id(variable)]: value for variable, value in start}
-    maximise(program, search, decode, given, LEAN if goal.penalty else None)
+    maximise(program, gains, search, decode, given)

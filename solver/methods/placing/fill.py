@@ -1,10 +1,11 @@
-"""The paper's gap-filling pass."""
+"""Closing a plan's gaps: the paper's gap-filling pass, and starting blocks sooner."""
 
 from collections.abc import Iterable
 
 import numpy as np
 
 from solver.compiling.slot import Placement
+from solver.compiling.space import Space
 from solver.methods.placing.board import Board
 from solver.methods.search import Search
 
@@ -25,4 +26,14 @@ def fill_gaps(search: Search, placements: Iterable[Placement]) -> list[Placement
             if search.goal.score(after) >= search.goal.score(gains):
                 board.replace(old, new)
                 gains = after
+    return list(board.placed.values())
+
+
+def without_needless_waits(space: Space, placements: Iterable[Placement]) -> list[Placement]:
+    """The same blocks, each as early as it can be. No gain changes."""
+    board = Board(space, placements)
+    for old in sorted(board.placed.values(), key=lambda placement: placement.start):
+        board.remove(old)
+        earlier = (fit for fit in board.fits(old.slot, most=old.steps) if fit.steps == old.steps)
+        board.add(min((old, *earlier), key=lambda placement: placement.start))
     return list(board.placed.values())

@@ -3,16 +3,13 @@ from dataclasses import replace
 import pytest
 
 from solver import Block, Objective, check, solve
-from solver.methods.auto.annealing import Annealer
-from solver.methods.auto.lengths import Lengths
 from solver.methods.placing.fill import fill_gaps
 from solver.methods.search import Budget, Search
 from solver.model.objectives import Goal
 from solver.model.switches import decide, switches
 from solver.solving.replanning import replan
-from solver.solving.session import goal_of, load, prepare
 from solver.study.groups import group
-from tests.gyms import best_by_enumeration, made_up, tiny
+from tests.gyms import made_up
 
 
 @pytest.mark.parametrize(
@@ -80,18 +77,6 @@ def test_a_large_gym_streams_better_valid_plans_under_true_bounds():
     assert [result.objective for result in seen] == sorted(result.objective for result in seen)
     assert not any(check(problem, result.blocks) for result in seen)
     assert seen[0].objective < seen[-1].objective <= min(result.bound for result in seen if result.bound)
-
-
-def test_the_annealer_alone_finds_the_best_of_tiny_gyms():
-    prepare()
-    found = []
-    for problem in map(tiny, range(40)):
-        search = Search(problem, goal_of(problem, load("auto"), Budget.of(60))[0], Budget.of(60))
-        if (best := best_by_enumeration(problem)) is not None and search.space.slots:
-            lengths = Lengths(search)
-            Annealer(search, lengths, lengths.prices(), 0).run(3)
-            found.append(search.value == pytest.approx(best))
-    assert sum(found) >= 0.85 * len(found) > 10
 
 
 def test_a_calm_replan_of_a_large_gym_moves_only_what_is_worth_it():

@@ -1,0 +1,87 @@
+"""Settles a small region outright, by trying every plan of the itineraries that could still win."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.methods.auto.exact.pricer import Pricer, pick
+from solver.methods.auto.kernels import combining, listing
+from solver.methods.auto.kernels.arrays import NONE, PLENTY
+from solver.methods.auto.kernels.combining import WORD, Flattery, Lists, Stack
+from solver.methods.auto.kernels.pricing import ROUNDING, Found
+from solver.methods.backends.highs import Floats, Ints
+
+_MOST_ITINERARIES = 20_000
+_WORK = 5_000_000
+"""Tests of whether an itinerary fits. This many take about as long as one region's linear program."""
+
+
+class Exhausted(NamedTuple):
+    itineraries: Ints | None
+    """The best plan found within the allowance."""
+    proven: bool
+
+
+class Exhauster:
+    def __init__(self, pricer: Pricer) -> None:
+        self._pricer, menu = pricer, pricer.menu
+        self._found, self._regrets = pricer.room(_MOST_ITINERARIES), np.empty(_MOST_ITINERARIES)
+        self._trail = np.zeros(self._found.itineraries.shape[1] + 1, listing.TRAIL_FIELDS)
+        most_taken = np.zeros(len(menu.capacity), np.int64)
+        np.maximum.at(most_taken, menu.spans["row"].ravel(), menu.spans["amount"].ravel())
+        self._limited = menu.capacity < PLENTY
+        bits = (most_taken[:, None] * self._limited).ravel()
+        self._first_bit = np.cumsum(bits) - bits
+        self._cells = np.zeros(self._limited.sum(), combining.CELL_FIELDS)
+        self._cells["bits"], self._cells["first_bit"] = (
+            bits[self._limited.ravel()],
+            self._first_bit[self._limited.ravel()],
+        )
+        self._cell_of_bit = np.repeat(np.arange(len(self._cells)), self._cells["bits"])
+
+    def exhaust(self, prices: Floats, allowance: float, margin: float) -> Exhausted:
+        """After `bound_at(prices)`: the best plan within `allowance` of that bound, but for `margin`."""
+        pricer = self._pricer
+        if ROUNDING * allowance > margin:  # plans could not be told apart finely enough
+            return Exhausted(None, False)
+        arguments = pricer.menu, pricer.graph, pricer.market, allowance, self._trail, self._found, self._regrets
+        count = listing.list_near_best(*arguments)
+        if count == listing.TOO_MANY:
+            return Exhausted(None, False)
+        order = np.lexsort((self._regrets[:count], self._found.patients[:count]))
+        found, patients = pick(self._found, order), len(pricer.menu.patients)
+        if len(np.unique(found.patients)) < patients:  # rounding has lost someone's best
+            return Exhausted(None, False)
+        self._cells["price"] = prices[self._limited]
+        lists = Lists(
+            self._masks(found), self._regrets[order], pricer.gains[found.states], self._cells, self._cell_of_bit
+        )
+        means = pricer.region.means
+        flattery = Flattery(pricer.menu.penalty * patients, means.centre, means.radius)
+        outcome, best = np.array([(_WORK, allowance)], combining.OUTCOME_FIELDS), np.full(patients, NONE)
+        combining.combine(lists, self._stack(found, lists), flattery, margin, outcome, best)
+        return Exhausted(None if best[0] == NONE else found.itineraries[best], bool(outcome["work_left"][0] > 0))
+
+    def _masks(self, found: Found) -> Ints:
+        masks = np.zeros((len(found.states), len(self._cell_of_bit) // WORD + 1), np.int64)
+        combining.fill_masks(*self._pricer.usage(found.itineraries), self._first_bit, masks)
+        return masks
+
+    def _stack(self, found: Found, lists: Lists) -> Stack:
+        patients, (count, words) = len(self._pricer.menu.patients), lists.masks.shape
+        stack = Stack(
+            levels=np.zeros(patients + 1, combining.LEVEL_FIELDS),
+            candidates=np.empty((patients + 1, count), np.int64),
+            ranges=np.empty((patients + 1, patients, 2), np.int64),
+            left=np.empty((patients + 1, len(self._cells)), np.int64),
+            blocked=np.empty(words, np.int64),
+            union=np.empty(words, np.int64),
+            wanted=np.empty(len(self._cells), np.int64),
+        )
+        bounds = np.searchsorted(found.patients, np.arange(patients + 1))
+        stack.candidates[0], stack.left[0] = np.arange(count), self._pricer.menu.capacity[self._limited]
+        stack.ranges[0, :, 0], stack.ranges[0, :, 1] = bounds[:-1], bounds[1:]
+        first = int(np.diff(bounds).argmin())
+        least = lists.regrets[bounds[:-1]]
+        stack.levels["patient"][0], stack.levels["least_to_come"][0] = first, least.sum() - least[first]
+        return stack

@@ -1,0 +1,98 @@
+"""The arrays that the kernels share, as tables with named fields."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.methods.backends.highs import Floats, Ints
+
+Table = NDArray[Any]
+"""A numpy record array."""
+Flags = NDArray[np.bool_]
+
+NEVER = -1e250
+"""The value of what cannot be done. Sums of it stay finite."""
+POSSIBLE = NEVER / 2
+"""Any value above this can be had."""
+NONE = -1
+PLENTY = 1 << 30
+"""The capacity of a cell that sets no limit."""
+OPTION, START = range(2)
+"""The columns of an itinerary. It has a row for each block, in time order, and then one whose option is `NONE`."""
+
+
+def _fields(whole: str, real: str = "") -> np.dtype[Any]:
+    return np.dtype([*((name, np.int64) for name in whole.split()), *((name, np.float64) for name in real.split())])
+
+
+OPTION_FIELDS = _fields("task robot enter length after first_start last_start gain_units", "worth regret")
+"""`after` is the steps from a block's start to the end of its exit. `gain_units` is its gain as a whole number,
+so that the order of blocks cannot change their sum; it is 0 unless the goal needs each patient's gain."""
+SPAN_FIELDS = _fields("row begin end amount")
+"""Cells that an option takes, with steps counted from the block's start."""
+TASK_FIELDS = _fields("first stop required")
+PATIENT_FIELDS = _fields("first_task stop_task min_steps max_steps max_blocks counted_steps", "earned")
+"""Steps beyond `counted_steps` make no difference to any dose."""
+CHOICE_FIELDS = _fields("option bit first_start last_start")
+"""An option that a graph may use, with the bit of its task and the starts that are left to it."""
+STATE_FIELDS = _fields("tasks steps blocks robot gain_units free_from first_edge stop_edge bucket", "ending")
+"""What a patient has trained so far. `robot` is the last one, if a switch from it is banned. `free_from` is the
+earliest step at which the state can be reached, and `ending` what it is worth to stop there."""
+EDGE_FIELDS = _fields("choice target")
+
+
+class Menu(NamedTuple):
+    """A space, as the kernels read it. Gains are in a unit in which a typical step is worth about 1."""
+
+    options: Table
+    spans: Table
+    """A row for each option."""
+    tasks: Table
+    by_task: Ints
+    """The options, in the order of their tasks. Each task knows its part of this."""
+    patients: Table
+    banned: Flags
+    """By patient, source and target. The last source stands for `NONE`."""
+    ban_source: Flags
+    """By patient and robot."""
+    capacity: Ints
+    """Of each cell: a row for each robot and then each pool, and a column for each step, late exits included."""
+    gain_unit: float
+    penalty: float
+    """On the square of each patient's distance from the mean gain."""
+
+
+class Graph(NamedTuple):
+    """States joined by blocks, each state before those that it leads to; and the room to find paths in them."""
+
+    choices: Table
+    states: Table
+    edges: Table
+    buckets: Ints
+    """A hash table of states, for building."""
+    profit: Floats
+    """Of each choice at each start: its worth, less the price of its cells."""
+    value: Floats
+    """Of each state at each step: the most profit still to be had."""
+
+    @classmethod
+    def empty(cls, choices: int, states: int, edges: int, width: int) -> "Graph":
+        return cls(
+            np.zeros(choices, CHOICE_FIELDS),
+            np.zeros(states, STATE_FIELDS),
+            np.zeros(edges, EDGE_FIELDS),
+            np.full(2 << states.bit_length(), NONE),
+            np.empty((choices, width)),
+            np.empty((states, width)),
+        )
+
+
+class Part(NamedTuple):
+    """One patient's part of a graph, and the step by which their blocks must be over."""
+
+    first_choice: int
+    stop_choice: int
+    root: int
+    stop_state: int
+    end: int

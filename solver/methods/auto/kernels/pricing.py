@@ -1,0 +1,210 @@
+"""Every patient's best itinerary at given prices.
+
+Their profits and the price of all capacity add up to a bound on every plan, whatever the prices (Lagrange).
+"""
+
+import math
+from typing import NamedTuple
+
+from solver.methods.auto.kernels.arrays import NEVER, NONE, OPTION, PLENTY, POSSIBLE, START, Flags, Graph, Menu, Part
+from solver.methods.auto.kernels.compiler import kernel, step, variable
+from solver.methods.auto.kernels.paths import follow, price_choices, take, value_states
+from solver.methods.backends.highs import Floats, Ints
+
+ROUNDING = 1e-13
+"""Of the size of a bound's terms. It is added, so that the bound stays true."""
+_SMOOTHING = 0.1
+_STEP_UP, _STEP_DOWN, _PATIENCE = 1.3, 0.75, 5
+
+
+class Market(NamedTuple):
+    """The graphs of all patients, and what is closed to them."""
+
+    parts: Ints
+    """For each patient, the fields of their `Part`."""
+    barred: Flags
+    """By choice and start."""
+    running_prices: Floats
+
+
+class Found(NamedTuple):
+    """Room for itineraries, each with its patient and the state in which it ends."""
+
+    itineraries: Ints
+    patients: Ints
+    states: Ints
+
+
+@step
+def part_of(market: Market, patient: int) -> Part:
+    fields = market.parts[patient]
+    return Part(fields[0], fields[1], fields[2], fields[3], fields[4])
+
+
+@kernel
+def bound_at(menu: Menu, graph: Graph, market: Market, prices: Floats) -> float:
+    """Gives the bound, and leaves the graph's profits and values at these prices."""
+    bound = 0.0
+    for row in range(prices.shape[0]):
+        for moment in range(prices.shape[1] - 1):
+            market.running_prices[row, moment + 1] = market.running_prices[row, moment] + prices[row, moment]
+            bound += prices[row, moment] * menu.capacity[row, moment]
+    size = bound
+    for patient in range(len(market.parts)):
+        part = part_of(market, patient)
+        price_choices(menu, graph, part, market.running_prices)
+        for index in range(part.first_choice, part.stop_choice):
+            for start in range(graph.choices[index].first_start, graph.choices[index].last_start + 1):
+                if market.barred[index, start]:
+                    graph.profit[index, start] = NEVER
+        value_states(menu, graph, part)
+        bound += graph.value[part.root, 0]
+        size += abs(graph.value[part.root, 0])
+    return bound + ROUNDING * size
+
+
+@kernel
+def best_itineraries(menu: Menu, graph: Graph, market: Market, found: Found) -> int:
+    """After `bound_at`: each patient's best that begins with each of their tasks, and the empty one."""
+    count = 0
+    for patient in range(len(market.parts)):
+        root = part_of(market, patient).root
+        state = graph.states[root]
+        if state.ending > POSSIBLE:
+            for place in range(found.itineraries.shape[1]):
+                found.itineraries[count, place, OPTION], found.itineraries[count, place, START] = NONE, 0
+            found.patients[count], found.states[count] = patient, root
+            count += 1
+        best, best_edge, best_start = POSSIBLE, variable(NONE), variable(0)
+        for place in range(state.first_edge, state.stop_edge):
+            edge = graph.edges[place]
+            choice = graph.choices[edge.choice]
+            after = menu.options[choice.option].after
+            for start in range(choice.first_start, choice.last_start + 1):
+                total = graph.profit[edge.choice, start] + graph.value[edge.target, start + after]
+                if total > best:
+                    best, best_edge, best_start = total, place, start
+            task_goes_on = (
+                place + 1 < state.stop_edge and graph.choices[graph.edges[place + 1].choice].bit == choice.bit
+            )
+            if best_edge != NONE and not task_goes_on:
+                found.patients[count] = patient
+                found.states[count] = _begin_with(menu, graph, best_edge, best_start, found.itineraries[count])
+                count += 1
+                best, best_edge = POSSIBLE, NONE
+    return count
+
+
+@step
+def _begin_with(menu: Menu, graph: Graph, edge: int, start: int, itinerary: Ints) -> int:
+    option = graph.choices[graph.edges[edge].choice].option
+    itinerary[0, OPTION], itinerary[0, START] = option, start
+    return follow(menu, graph, graph.edges[edge].target, start + menu.options[option].after, itinerary, variable(1))
+
+
+class Descent(NamedTuple):
+    """Working arrays of `lower_bound`, each with an entry for each cell."""
+
+    best_prices: Floats
+    trial_prices: Floats
+    mean_overload: Floats
+    load: Ints
+
+
+@kernel
+def lower_bound(
+    menu: Menu, graph: Graph, market: Market, descent: Descent, found: Found, rounds: int, enough: float
+) -> float:
+    """Move the prices to lower the bound, by the volume algorithm (Barahona and Anbil 2000).
+
+    It comes close in a fraction of the time that the linear program takes. `found` keeps the latest itineraries.
+    """
+    best, step_size, misses, patients = math.inf, 1.0, 0, len(market.parts)
+    for number in range(rounds):
+        bound = bound_at(menu, graph, market, descent.trial_prices)
+        if bound < best:
+            _copy(descent.trial_prices, descent.best_prices)
+        if bound <= enough:
+            return bound
+        for patient in range(patients):
+            place = (number * patients + patient) % len(found.states)
+            itinerary, root = found.itineraries[place], part_of(market, patient).root
+            found.patients[place] = patient
+            found.states[place] = follow(menu, graph, root, variable(0), itinerary, variable(0))
+            for block in range(graph.states[found.states[place]].blocks):
+                take(menu, itinerary[block, OPTION], itinerary[block, START], variable(1), descent.load)
+        agreement, length = _blend_overload(menu, descent, max(_SMOOTHING, 1 / (number + 1)))
+        if bound < best:
+            best, misses = bound, 0
+            step_size *= _STEP_UP if agreement > 0 else 1
+        else:
+            misses += 1
+            step_size *= _STEP_DOWN if misses % _PATIENCE == 0 else 1
+        for row in range(menu.capacity.shape[0]):
+            for moment in range(menu.capacity.shape[1]):
+                move = step_size / length * descent.mean_overload[row, moment]
+                descent.trial_prices[row, moment] = max(0.0, descent.best_prices[row, moment] + move)
+    return best
+
+
+@step
+def _copy(source: Floats, target: Floats) -> None:
+    for row in range(source.shape[0]):
+        for moment in range(source.shape[1]):
+            target[row, moment] = source[row, moment]
+
+
+@step
+def _blend_overload(menu: Menu, descent: Descent, weight: float) -> tuple[float, float]:
+    """Take the load into the mean, and clear it. Gives how far the two agree in direction, and the mean's length."""
+    agreement, squares, mean = 0.0, 1e-12, descent.mean_overload
+    for row in range(mean.shape[0]):
+        for moment in range(mean.shape[1]):
+            if menu.capacity[row, moment] < PLENTY:
+                over = descent.load[row, moment] - menu.capacity[row, moment]
+                mean[row, moment] += weight * (over - mean[row, moment])
+                if descent.best_prices[row, moment] > 0 or mean[row, moment] > 0:
+                    agreement += over * mean[row, moment]
+                    squares += mean[row, moment] * mean[row, moment]
+            descent.load[row, moment] = 0
+    return agreement, math.sqrt(squares)
+
+
+@kernel
+def open_within(menu: Menu, graph: Graph, market: Market, allowance: float, reached: Floats, barred: Flags) -> None:
+    """After `bound_at`: unbar each start of an itinerary within `allowance` of its patient's best.
+
+    `reached` has room for each state and step, and comes filled with `NEVER`.
+    """
+    for patient in range(len(market.parts)):
+        part = part_of(market, patient)
+        reached[part.root, 0] = allowance - graph.value[part.root, 0]
+        for index in range(part.root, part.stop_state):
+            state, here = graph.states[index], reached[index]
+            for moment in range(state.free_from, part.end):
+                here[moment + 1] = max(here[moment + 1], here[moment])
+            for place in range(state.first_edge, state.stop_edge if here[part.end] > POSSIBLE else 0):
+                edge = graph.edges[place]
+                choice = graph.choices[edge.choice]
+                option = menu.options[choice.option]
+                for start in range(max(choice.first_start, state.free_from + option.enter), choice.last_start + 1):
+                    so_far, end = here[start - option.enter] + graph.profit[edge.choice, start], start + option.after
+                    if so_far + graph.value[edge.target, end] >= 0:
+                        reached[edge.target, end] = max(reached[edge.target, end], so_far)
+                        barred[edge.choice, start] = False
+
+
+@kernel
+def list_cells(menu: Menu, itineraries: Ints, firsts: Ints, cells: Ints, amounts: Ints) -> None:
+    """The limited cells that each itinerary takes, numbered row by row. `firsts` gets where each one's begin."""
+    count, width = 0, menu.capacity.shape[1]
+    for index in range(len(itineraries)):
+        for block in range(itineraries.shape[1]):
+            option, start = itineraries[index, block, OPTION], itineraries[index, block, START]
+            for place in range(menu.spans.shape[1] if option != NONE else 0):
+                span = menu.spans[option, place]
+                for moment in range(start + span.begin, start + span.end):
+                    if span.amount and menu.capacity[span.row, moment] < PLENTY:
+                        cells[count], amounts[count] = span.row * width + moment, span.amount
+                        count += 1
+        firsts[index + 1] = count

@@ -1,0 +1,43 @@
+"""A search, as the stages of `auto` see it: in the options' unit, and in itineraries."""
+
+import math
+
+from solver.methods.auto.options import Options
+from solver.methods.backends.highs import Ints
+from solver.methods.search import Search
+from solver.model.result import slack
+
+_NO_PLAN = -1e-6
+"""Below the value of any plan. The stages go without a plan only when they are to find any, all being worth 0."""
+
+
+class Scoreboard:
+    def __init__(self, search: Search, options: Options) -> None:
+        self.search, self.options, self.budget = search, options, search.budget
+
+    @property
+    def margin(self) -> float:
+        """A plan is worth looking for only if it is this much better. That leaves half the tolerance for rounding."""
+        return slack(self.search.value) / 2 / self.options.unit if self.search.best is not None else math.inf
+
+    @property
+    def floor(self) -> float:
+        """What a plan must exceed to be worth looking for."""
+        return _NO_PLAN if self.search.best is None else self.options.in_units(self.search.value) + self.margin
+
+    @property
+    def bound(self) -> float:
+        return self.options.in_units(self.search.bound)
+
+    def over(self) -> bool:
+        return self.search.over()
+
+    def offer(self, itineraries: Ints) -> bool:
+        return self.search.offer(self.options.space.plan(self.options.placements(itineraries)))
+
+    def tighten(self, bound: float) -> None:
+        """Record a bound on the plans above the floor."""
+        if self.search.best is None and bound <= self.floor:
+            self.search.tighten(-math.inf)
+        else:
+            self.search.tighten(self.options.as_value(max(bound, self.floor)))

@@ -1,0 +1,133 @@
+"""The order of `auto`'s stages, and their share of the two cores."""
+
+import itertools
+import math
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+from solver.methods.auto.exact.pricer import Pricer
+from solver.methods.auto.exact.tree import Tree
+from solver.methods.auto.greedy import offer_greedy
+from solver.methods.auto.lengths import Lengths
+from solver.methods.auto.negotiation import Negotiation
+from solver.methods.auto.options import Options
+from solver.methods.auto.scoreboard import Scoreboard
+from solver.methods.backends.intervals import find_any
+from solver.methods.placing import baselines
+from solver.methods.placing.fill import without_needless_waits
+from solver.methods.search import Search
+from solver.model.objectives import Goal
+from solver.model.result import Result
+
+_FIRST_ROUNDS, _ROUNDS_IN_A_TURN = 20, 60
+_REGIONS_IN_A_TURN = 20
+_FIRST_EFFORT = 0.05
+"""CP-SAT's deterministic seconds in the first turn without a plan. They double with each turn."""
+
+
+def run(search: Search) -> None:
+    offer_greedy(search)
+    baselines.offer_both(search)
+    if search.best is None:
+        find_plan(search)
+    if search.best is not None and not search.over():
+        stages = _Stages(search)
+        stages.begin()
+        if not search.over():
+            _go_on_with_both_cores(search, stages)
+    if search.best is not None:
+        search.prefer(search.space.plan(without_needless_waits(search.space, search.best_placements)))
+
+
+def find_plan(search: Search, *, quickly: bool = False) -> None:
+    """Offer the search some valid plan, or prove that there is none. `quickly` gives up after a fixed effort."""
+    any_plan = Search(search.problem, Goal((0.0,) * len(search.problem.patients)), search.budget)
+    space = any_plan.space
+    any_plan.tighten(-math.inf if space.hopeless else 0)
+    if not any_plan.settled:
+        offer_greedy(any_plan)
+    if not any_plan.over() and not any(dose.min_steps for dose in space.doses):
+        # With lengths as good as given, only their order is left, which is what CP-SAT does best.
+        find_any(any_plan, **({"max_deterministic_time": _FIRST_EFFORT} if quickly else {}))
+    elif not any_plan.over():
+        stages = _Stages(any_plan)
+        stages.begin()
+        if not quickly:
+            stages.go_on()
+    if any_plan.best is not None:
+        search.offer(any_plan.best)
+    elif any_plan.settled:
+        search.tighten(-math.inf)
+
+
+class _Stages:
+    def __init__(self, search: Search) -> None:
+        self.options = Options(search.space, search.goal)
+        self.board = Scoreboard(search, self.options)
+        self._estimate = Lengths(self.options).estimate(search)
+        self.options.menu.options["regret"] = self._estimate.regrets
+        self.prices = self._estimate.prices
+        self._tree: Tree | None = None
+        self._fewest_refused = math.inf
+
+    def begin(self) -> None:
+        if not self.board.over():
+            self._negotiation = Negotiation(self.board, seed=0)
+            self._negotiation.run(self.prices, _FIRST_ROUNDS)
+            self._plant_tree()
+
+    def go_on(self) -> None:
+        for turn in itertools.count():
+            if self.board.over():
+                return
+            if self._tree and not self._tree.finished:
+                self._tree.grow(_REGIONS_IN_A_TURN)
+            else:
+                self._negotiation.run(self.prices, _ROUNDS_IN_A_TURN)
+                self._plant_tree()
+            if self.board.search.best is None and not self.board.over():
+                find_any(self.board.search, max_deterministic_time=_FIRST_EFFORT * 2 ** min(turn // 2, 20))
+
+    def _plant_tree(self) -> None:
+        """The better the plan, the fewer options can beat it. Once they are few enough, the proof can begin."""
+        contenders = self._estimate.contenders(self.board.floor)
+        if self._tree or self.board.over() or len(contenders) >= self._fewest_refused:
+            return
+        if pricer := Pricer.of(self.options, contenders):
+            self._tree = Tree(self.board, pricer, self._negotiation)
+            self.prices = self._tree.plant(self.prices)
+        else:
+            self._fewest_refused = len(contenders)
+
+
+def _go_on_with_both_cores(search: Search, stages: _Stages) -> None:
+    """One core goes on with the stages, and the other only negotiates.
+
+    The first never sees the second's plans, and a proof ends on the first one's plan. So which plan comes
+    with a proof does not depend on how the two were timed.
+    """
+
+    def forward(result: Result) -> None:
+        search.offer(result.blocks)
+        search.tighten(proving.bound)
+
+    done = threading.Event()
+    proving = stages.board.search = search.fork(search.budget, forward)
+    helping = search.fork(replace(search.budget, stop=done.is_set), lambda result: search.offer(result.blocks))
+    negotiation = Negotiation(Scoreboard(helping, stages.options), seed=1)
+
+    def help_out() -> None:
+        while not helping.over():
+            negotiation.run(stages.prices, _ROUNDS_IN_A_TURN)
+
+    with ThreadPoolExecutor(1) as pool:
+        helper = pool.submit(help_out)
+        try:
+            stages.go_on()
+        finally:
+            done.set()
+        helper.result()
+    search.tighten(proving.bound)
+    if proving.settled:
+        search.best, search.value = proving.best, proving.value

@@ -1,0 +1,34 @@
+"""Gets the kernels ready, so that no solve waits for them."""
+
+import functools
+import math
+
+import numpy as np
+
+from solver.methods.auto.exact.exhausting import Exhauster
+from solver.methods.auto.exact.pricer import Pricer
+from solver.methods.auto.negotiation import Negotiation
+from solver.methods.auto.options import Options
+from solver.methods.auto.scoreboard import Scoreboard
+from solver.methods.search import Budget, Search
+from solver.model.curve import Curve
+from solver.model.objectives import Goal
+from solver.model.problem import Patient, Problem, Robot, Skill
+
+
+@functools.cache
+def warm_up() -> None:
+    """Run each kernel on a gym of one. That loads it; or, once for each installation, compiles it."""
+    problem = Problem(2, (Robot("robot", "skill"),), (Patient("patient", {"skill": Skill(Curve(c2=1, c3=1))}),))
+    search = Search(problem, Goal.total(problem), Budget.of(math.inf))
+    search.tighten(100)
+    options = Options(search.space, search.goal)
+    prices = np.zeros(options.menu.capacity.shape)
+    Negotiation(Scoreboard(search, options), seed=0).run(prices, 1)
+    pricer = Pricer.of(options, np.arange(options.count))
+    assert pricer is not None
+    pricer.lower_bound(prices, 1, 0.0)
+    pricer.bound_at(prices)
+    pricer.best_itineraries()
+    pricer.narrowed(1.0)
+    Exhauster(pricer).exhaust(prices, 1.0, 1.0)
