@@ -79,3 +79,11 @@ def strictest(first: Limits, second: Limits) -> dict[Key, float]:
 def lasting(patient: PatientEntry) -> dict[Key, float]:
     """The limits that belong in the patient's record."""
     return {key: value for key, value in of(patient).items() if key not in patient.today_only}
+
+
+def with_skills_renamed(limits: Limits, names: Mapping[str, str]) -> dict[Key, float]:
+    return {renamed(key, names): value for key, value in limits.items()}
+
+
+def renamed(key: Key, skill_names: Mapping[str, str]) -> Key:
+    return Key(SKILL_MAX, skill_names.get(key.about, key.about)) if key.kind == SKILL_MAX else key

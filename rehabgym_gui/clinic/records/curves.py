@@ -10,7 +10,8 @@ from functools import lru_cache
 from sqlite3 import Connection
 from typing import NamedTuple
 
-from rehabgym_gui.clinic.document.entries import Scale, SkillEntry
+from rehabgym_gui.clinic.document.entries import SkillEntry
+from rehabgym_gui.clinic.document.goals import UNCHOSEN
 from rehabgym_gui.clinic.records import patients
 from rehabgym_gui.clinic.tables.assessments import Assessment, evidence, scale_prior, top_score
 from solver import Curve
@@ -23,7 +24,10 @@ _PEERS = 40
 class Standing:
     """A patient's record in one skill. Curves are for 5-minute steps, and start from today."""
 
-    own: Curve | None
+    given: Curve | None
+    """The curve that was typed or filled in, moved on by the training since."""
+    is_outscored: bool
+    """Whether a score has been measured since that curve was given."""
     fit: Fit | None
     minutes: float
     """Trained to date."""
@@ -32,12 +36,17 @@ class Standing:
     max_minutes: float | None
 
     @property
+    def own(self) -> Curve | None:
+        """The given curve, for as long as plans use it."""
+        return None if self.is_outscored else self.given
+
+    @property
     def fitted(self) -> Curve | None:
         return self.fit.curve.advanced((self.minutes - self.fit.minutes) / STEP_MINUTES) if self.fit else None
 
     @property
     def entry(self) -> SkillEntry | None:
-        """What a session is planned with. A therapist's own curve comes before a fitted one."""
+        """What a session is planned with. A new score hands over to the fit, which is centred on the goal."""
         curve = self.own or self.fitted
         if curve is None:
             return None
@@ -47,7 +56,7 @@ class Standing:
 class _SkillRow(NamedTuple):
     skill: str
     curve: str | None
-    goal: str | None
+    pace: str | None
     since: int
     min_minutes: float
     max_minutes: float | None
@@ -65,16 +74,19 @@ class Curves:
 
     def _standing(self, patient: str, row: _SkillRow) -> Standing:
         minutes = self.minutes(patient, row.skill)
-        own = goal = fitted = None
-        if stored := row.curve or row.goal:
-            trained_since = self._trained(patient, row.skill, row.since)
-            goal = Goal(Curve(**json.loads(stored)), minutes - trained_since)
-            own = goal.curve.advanced(trained_since / STEP_MINUTES) if row.curve else None
+        given = goal = fitted = None
+        if row.curve:
+            stored, trained_since = Curve(**json.loads(row.curve)), self._trained(patient, row.skill, row.since)
+            given = stored.advanced(trained_since / STEP_MINUTES)
+            if row.pace != "typical":  # which is filled in for everyone, and says nothing of this patient
+                goal = Goal(stored, minutes - trained_since)
         scores = patients.assessments(self._db, patient, row.skill)
         if series := list(scores.values()):
             prior = self._prior(row.skill, top_score(series))
             fitted = fit(evidence(series), prior.centred_on(goal) if goal else prior)
-        return Standing(own, fitted, minutes, scores, row.min_minutes, row.max_minutes)
+        query = "SELECT 1 FROM assessments WHERE patient = ? AND skill = ? AND NOT before_curve"
+        is_outscored = self._db.execute(query, (patient, row.skill)).fetchone() is not None
+        return Standing(given, is_outscored, fitted, minutes, scores, row.min_minutes, row.max_minutes)
 
     def _trained(self, patient: str, skill: str, since: int) -> float:
         query = "SELECT total(minutes) FROM training WHERE patient = ? AND skill = ? AND session > ?"
@@ -97,7 +109,7 @@ class Curves:
                        GROUP BY patient HAVING count(*) > 1 ORDER BY max(number) DESC LIMIT ?"""
             peers = [peer for (peer,) in self._db.execute(query, (skill, top, _PEERS))]
             series = tuple(tuple(patients.assessments(self._db, peer, skill).values()) for peer in peers)
-            scale = patients.scales(self._db).get(skill, Scale())
+            scale = patients.scales(self._db).get(skill, UNCHOSEN)
             self._priors[skill, top] = _learnt(series, top, scale.clinical)
         return self._priors[skill, top]
 
@@ -108,14 +120,11 @@ def _learnt(peers: tuple[tuple[Assessment, ...], ...], top: float, clinical: boo
     return learn_prior([evidence(peer) for peer in peers], scale_prior(top, clinical=clinical))
 
 
-def set_own(db: Connection, patient: str, skill: str, curve: Curve | None) -> None:
-    """The therapist's own curve from today on; or with None, the fitted one, which keeps theirs as its goal."""
-    if curve is None:
-        query = "UPDATE skills SET goal = coalesce(curve, goal), curve = NULL WHERE patient = ? AND skill = ?"
-        db.execute(query, (patient, skill))
-        return
+def set_own(db: Connection, patient: str, skill: str, curve: Curve) -> None:
+    """The therapist's own curve from today on, given in the knowledge of the scores so far."""
+    db.execute("UPDATE assessments SET before_curve = 1 WHERE patient = ? AND skill = ?", (patient, skill))
     db.execute(
         """INSERT INTO skills (patient, skill, curve, since) VALUES (?, ?, ?, ?)
-           ON CONFLICT (patient, skill) DO UPDATE SET curve = excluded.curve, since = excluded.since, goal = NULL""",
+           ON CONFLICT (patient, skill) DO UPDATE SET curve = excluded.curve, since = excluded.since""",
         (patient, skill, json.dumps(vars(curve)), patients.last_session(db)),
     )

@@ -1,150 +1,171 @@
 """From the records to a self-contained gym, and back."""
 
-import json
 import math
 from collections.abc import Iterable
 from sqlite3 import Connection
+from typing import Literal
 
 from rehabgym_gui.clinic.basics.input_error import InputError
-from rehabgym_gui.clinic.document.entries import MAX_PATIENTS, MAX_ROBOTS, PatientEntry, RobotEntry, SkillEntry
+from rehabgym_gui.clinic.document import limits
+from rehabgym_gui.clinic.document.entries import MAX_PATIENTS, MAX_ROBOTS, PatientEntry, RobotEntry, Scale, SkillEntry
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import setup_edits
-from rehabgym_gui.clinic.records import curves, patients, stored_goals
+from rehabgym_gui.clinic.records import curves, patients, skill_names, standing_limits, stock, stored_goals
+from rehabgym_gui.clinic.records.stock import Stock
 from solver.fitting import STEP_MINUTES
 
-LIMITS = {
-    "priority",
-    "avoid",
-    "min_minutes",
-    "max_minutes",
-    "max_blocks",
-    "max_block_minutes",
-    "tires_after_minutes",
-    "extra_minutes",
-    "helpers",
-}
+LIMITS = {limits.AVOID, *limits.FIELDS, *patients.PREFERENCES}
+_Taken = Literal["nothing", "scores", "goals", "curves", "all"]
+"""What a skill that is on record takes from a gym. Each includes those before it; "all" adds the doses."""
 
 
 def robots(db: Connection) -> dict[str, RobotEntry]:
     """By id, which is also each one's `record`."""
-    return {
-        key: RobotEntry.model_validate_json(entry) for key, entry in db.execute("SELECT * FROM robots ORDER BY rowid")
-    }
-
-
-def _limits(db: Connection, patient: str) -> PatientEntry:
-    row = db.execute("SELECT name, limits FROM patients WHERE id = ?", (patient,)).fetchone()
-    if row is None:
-        raise InputError("That patient is no longer in the records.")
-    name, limits = row
-    return PatientEntry(id=patient, record=patient, name=name, skills={}, **json.loads(limits))
-
-
-def _set_limits(db: Connection, entry: PatientEntry) -> None:
-    limits = entry.model_dump_json(include=LIMITS, exclude_defaults=True)
-    values = entry.label, patients.folded(entry.label), limits, entry.record
-    db.execute("UPDATE patients SET name = ?, folded = ?, limits = ? WHERE id = ?", values)
+    return stock.robots(db)
 
 
 def patient_entry(db: Connection, patient: str, gym: Gym, known: curves.Curves | None = None) -> PatientEntry:
     """A patient as they stand today, for this gym's robots and step length."""
-    entry = _limits(db, patient)
-    avoided = tuple(robot.id for robot in gym.robots if _robot_record(db, robot) in entry.avoid)
-    skills = stored_goals.entries(db, patient, known or curves.Curves(db))
-    entry = entry.changed(skills=skills, avoid=avoided)
-    return setup_edits.rescaled(entry, gym.step_minutes / STEP_MINUTES)
+    entry, spelt = standing_limits.bare_entry(db, patient), {skill.casefold(): skill for skill in gym.skills}
+    stored = stored_goals.entries(db, patient, known or curves.Curves(db))
+    entry = entry.changed(skills={spelt.get(skill.casefold(), skill): each for skill, each in stored.items()})
+    here = standing_limits.in_gym(standing_limits.of(db, patient), Stock(db), gym, entry.skills)
+    return setup_edits.rescaled(limits.applied(entry, here), gym.step_minutes / STEP_MINUTES)
 
 
 def gym_of(db: Connection, like: Gym, who: Iterable[str], what: Iterable[str]) -> Gym:
     """A gym of these patients and robots, with the times and rules of `like`."""
-    known, chosen, machines, stock = curves.Curves(db), list(who), list(what), robots(db)
+    known, chosen, machines, in_use = curves.Curves(db), list(who), list(what), robots(db)
     if len(chosen) > MAX_PATIENTS or len(machines) > MAX_ROBOTS:
         raise InputError(f"A session has at most {MAX_PATIENTS} patients and {MAX_ROBOTS} robots.")
     gym = like.changed(
-        robots=tuple(stock[key].changed(id=f"r{n}") for n, key in enumerate(machines, 1)), scales=patients.scales(db)
+        robots=tuple(in_use[key].changed(id=f"r{n}") for n, key in enumerate(machines, 1)), scales=patients.scales(db)
     )
     entries = (patient_entry(db, key, gym, known).changed(id=f"p{n}") for n, key in enumerate(chosen, 1))
     return gym.changed(patients=tuple(entries), session=patients.new_id())
 
 
-def _robot_record(db: Connection, robot: RobotEntry) -> str | None:
-    stock = robots(db)
-    by_name = (key for key, each in stock.items() if each.label.casefold() == robot.label.casefold())
-    return robot.record if robot.record in stock else next(by_name, None)
-
-
 def store_robots(db: Connection, gym: Gym, *, replace: bool) -> dict[str, str]:
     """Add the gym's robots, and with `replace` update those on record. Returns their records by their ids."""
-    found = {robot.id: _robot_record(db, robot) for robot in gym.robots}
-    records = {robot: key or patients.new_id() for robot, key in found.items()}
-    for robot in gym.robots:
-        if replace or not found[robot.id]:
-            key = records[robot.id]
-            entry = robot.changed(id=key, record=key, name=robot.label, skill=robot.trains, unavailable=())
-            query = "INSERT INTO robots VALUES (?, ?) ON CONFLICT (id) DO UPDATE SET entry = excluded.entry"
-            db.execute(query, (key, entry.model_dump_json(exclude_defaults=True)))
+    before = Stock(db)
+    records = standing_limits.add_robots(db, gym.robots)
+    if len(robots(db)) > MAX_ROBOTS:
+        raise InputError(f"The records hold at most {MAX_ROBOTS} robots. Remove some on the Patients screen first.")
+    for robot in gym.robots if replace else ():
+        _update_robot(db, records[robot.id], robot, before)
+    _store_scales(db, gym.scales, replace=replace)
+    return records
+
+
+def _update_robot(db: Connection, key: str, robot: RobotEntry, before: Stock) -> None:
+    stock.put(db, key, robot)
+    if key in before.in_use and before.in_use[key].trains != robot.trains:
+        standing_limits.avoid_like_its_twins(db, key, robot, before)
+
+
+def _store_scales(db: Connection, scales: dict[str, Scale], *, replace: bool) -> None:
     on_record = patients.scales(db)
-    for skill, scale in gym.scales.items():
+    for skill, scale in scales.items():
         if skill not in on_record or (replace and scale != on_record[skill]):
             stored_goals.carry_to_scale(db, skill, scale)
-            db.execute(
-                "INSERT OR REPLACE INTO scales VALUES (?, ?)", (skill, scale.model_dump_json(exclude_defaults=True))
-            )
-    return records
+            query = "INSERT INTO scales VALUES (?, ?) ON CONFLICT (skill) DO UPDATE SET entry = excluded.entry"
+            db.execute(query, (skill, scale.model_dump_json(exclude_defaults=True)))
 
 
 def set_robots(db: Connection, gym: Gym) -> None:
-    """The clinic's robots become exactly the gym's."""
-    kept = set(store_robots(db, gym, replace=True).values())
-    db.executemany("DELETE FROM robots WHERE id = ?", [(key,) for key in robots(db) if key not in kept])
+    """The clinic's robots become exactly the gym's. A skill that has only been renamed keeps all that it has."""
+    for old, new in _renamed_skills(robots(db), gym).items():
+        if skill_names.can_rename(db, old, new):
+            skill_names.rename(db, old, new)
+    before = Stock(db)
+    linked = {robot.record: robot for robot in gym.robots if robot.record in before.in_use}
+    for key, robot in before.in_use.items():
+        if key in linked:
+            _update_robot(db, key, linked[key], before)
+        else:
+            stock.retire(db, robot)
+    standing_limits.add_robots(db, [robot for robot in gym.robots if robot.record not in linked])
+    _store_scales(db, {skill: scale for skill, scale in gym.scales.items() if skill in gym.skills}, replace=False)
 
 
-def store(db: Connection, gym: Gym, *, replace: bool, limits: bool = True) -> dict[str, str]:
-    """Add what the records lack. Only with `replace` does a curve or limit on record give way to the gym's.
+def _renamed_skills(in_use: dict[str, RobotEntry], gym: Gym) -> dict[str, str]:
+    """The skills that no robot trains any longer, because all their robots now train one other."""
+    successors: dict[str, set[str]] = {}
+    for robot in gym.robots:
+        if robot.record in in_use:
+            successors.setdefault(in_use[robot.record].trains, set()).add(robot.trains)
+    return {old: new.pop() for old, new in successors.items() if old not in gym.skills and len(new) == 1}
 
-    Returns the patients' records by their ids in the gym.
+
+def store(db: Connection, gym: Gym, *, replace: bool) -> dict[str, str]:
+    """Add what the records lack. Only with `replace` does a curve on record give way to the gym's.
+
+    A limit on record never gives way to a looser one. Returns the patients' records by their ids in the gym.
     """
-    machines, known = store_robots(db, gym, replace=replace and limits), curves.Curves(db)
-    if len(robots(db)) > MAX_ROBOTS:
-        raise InputError(f"The records hold at most {MAX_ROBOTS} robots. Remove some on the Patients screen first.")
-    records: dict[str, str] = {}
+    return _store(db, gym, "all" if replace else "nothing")
+
+
+def store_with_scores(db: Connection, gym: Gym) -> dict[str, str]:
+    """Add what the records lack, and the scores that were typed."""
+    return _store(db, gym, "scores")
+
+
+def store_session(db: Connection, gym: Gym, *, first_time: bool) -> dict[str, str]:
+    """What finishing a session keeps, besides its minutes. Goals that are typed for it hold in later ones."""
+    return _store(db, gym, "goals" if first_time else "scores")
+
+
+def _store(db: Connection, gym: Gym, taken: _Taken) -> dict[str, str]:
+    store_robots(db, gym, replace=taken == "all")
     found = {entry.id: patients.record_of(db, entry) for entry in gym.patients}
+    records: dict[str, str] = {}
+    known = curves.Curves(db)
     for entry in gym.patients:
         if found[entry.id] in records.values():
-            raise InputError(f"Two patients in this gym would share the record of {entry.label}. Rename one first.")
-        records[entry.id] = key = found[entry.id] or patients.add(db, entry.label)
-        if (replace and limits) or not found[entry.id]:
-            elsewhere = [robot for robot in _limits(db, key).avoid if robot not in machines.values()]
-            _set_limits(db, entry.changed(record=key, avoid=(*elsewhere, *(machines[robot] for robot in entry.avoid))))
-        before = stored_goals.entries(db, key, known)
-        for skill, new in setup_edits.rescaled(entry, STEP_MINUTES / gym.step_minutes).skills.items():
-            old = before.get(skill)
-            if not old or (replace and not _same_curve(old, new)):
-                stored_goals.keep(db, key, skill, new)
-            if not old or (replace and limits):
-                query = """UPDATE skills SET min_minutes = ?, max_minutes = ?, week_minutes = ?
-                           WHERE patient = ? AND skill = ?"""
-                db.execute(query, (new.min_minutes, new.max_minutes, new.week_minutes, key, skill))
+            raise InputError(
+                f"Two patients in this gym would share the record of {entry.plain_name}."
+                " Say who is who in Setup, in the Record column."
+            )
+        records[entry.id] = key = found[entry.id] or patients.add(db, entry.plain_name, entry.record)
+        if taken == "all" or not found[entry.id]:
+            patients.describe(db, key, entry.plain_name, entry.identifier, entry.side)
+            patients.set_preferences(db, key, entry)
+        _store_skills(db, key, gym, entry, taken, known)
+        standing_limits.tighten_from_gym(db, key, gym, entry)
     return records
+
+
+def _store_skills(
+    db: Connection, patient: str, gym: Gym, entry: PatientEntry, taken: _Taken, known: curves.Curves
+) -> None:
+    before = stored_goals.entries(db, patient, known)
+    scored = {seen.skill for seen in gym.progress.scores if seen.patient == entry.id} if gym.progress else set()
+    for skill, new in setup_edits.rescaled(entry, STEP_MINUTES / gym.step_minutes).skills.items():
+        old = before.get(skill)
+        if old and taken == "nothing":
+            continue
+        is_new_score = stored_goals.keep_typed_score(db, patient, skill, new)
+        given = new.expected if new.expected and skill in scored else new  # a session's scores are stored as such
+        if old is None or _gives_way(old, given, taken, is_new_score=is_new_score, from_records=bool(gym.session)):
+            stored_goals.keep(db, patient, skill, given)
+        if old is None or taken == "all":
+            query = "UPDATE skills SET min_minutes = ?, week_minutes = ? WHERE patient = ? AND skill = ?"
+            db.execute(query, (new.min_minutes, new.week_minutes, patient, skill))
+
+
+def _gives_way(old: SkillEntry, new: SkillEntry, taken: _Taken, *, is_new_score: bool, from_records: bool) -> bool:
+    """Whether the curve on record is replaced. A new score alone moves it through the fit instead."""
+    is_new_goal = new.goal_hours is not None and not _same_goal(old.expected or old, new)
+    if taken == "goals":  # a gym that was not made from the records may be an old file
+        return is_new_goal and (from_records or bool(old.pace))
+    if taken in ("curves", "all"):
+        return (is_new_goal or new.pace != old.pace) if is_new_score else not _same_curve(old, new)
+    return False
 
 
 def _same_curve(old: SkillEntry, new: SkillEntry) -> bool:
     same_shape = all(math.isclose(old.curve.level(steps), new.curve.level(steps)) for steps in (0, 6, 12))
     return same_shape and (old.pace, old.goal_hours) == (new.pace, new.goal_hours)
-
-
-def store_typed_goals(db: Connection, gym: Gym, records: dict[str, str]) -> None:
-    """A goal typed for this session holds in later ones.
-
-    A gym that was not made from the records may be an old file, so its goals replace only filled-in ones.
-    """
-    known = curves.Curves(db)
-    for patient in gym.patients:
-        typed = setup_edits.rescaled(patient, STEP_MINUTES / gym.step_minutes).skills
-        for skill, old in stored_goals.entries(db, records[patient.id], known).items():
-            new = typed.get(skill)
-            if new and new.goal_hours and (old.pace or gym.session) and not _same_goal(old, new):
-                stored_goals.keep(db, records[patient.id], skill, new)
 
 
 def _same_goal(old: SkillEntry, new: SkillEntry) -> bool:
@@ -154,24 +175,38 @@ def _same_goal(old: SkillEntry, new: SkillEntry) -> bool:
     return math.isclose(old_goal, new.curve.level(new.goal_hours * 60 / STEP_MINUTES), rel_tol=1e-6)
 
 
-def drop_skills(db: Connection, patient: str, skills: Iterable[str]) -> None:
-    """The patient no longer trains these. Their scores and training stay on record."""
-    db.executemany("DELETE FROM skills WHERE patient = ? AND skill = ?", [(patient, skill) for skill in skills])
+def store_edited(db: Connection, before: Gym, after: Gym) -> None:
+    """Save a record that was edited as a gym of one patient.
+
+    Only what was edited is written, so that a limit which another window has set meanwhile stays.
+    """
+    old, new = before.patients[0], after.patients[0]
+    standing_limits.bare_entry(db, old.record)  # refuses a patient who has been deleted meanwhile
+    _store_scales(db, {skill: scale for skill, scale in after.scales.items() if scale != before.scales.get(skill)}, replace=True)
+    patients.describe(db, old.record, new.plain_name, new.identifier, new.side)
+    patients.set_preferences(db, old.record, new)
+    edited = {skill: entry for skill, entry in new.skills.items() if entry != old.skills.get(skill)}
+    _store_skills(db, old.record, after, new.changed(skills=edited), "all", curves.Curves(db))
+    old_limits, new_limits = limits.of(old), limits.of(new)
+    for key in old_limits | new_limits:
+        if old_limits.get(key) != new_limits.get(key):
+            standing_limits.set_from_gym(db, old.record, after, key, new_limits.get(key))
+    dropped = [(old.record, skill) for skill in old.skills.keys() - new.skills.keys()]
+    db.executemany("DELETE FROM skills WHERE patient = ? AND skill = ?", dropped)  # scores and training stay
 
 
 def remember_avoid(db: Connection, gym: Gym, patient: str, robot: str) -> None:
     """From now on the patient avoids this robot."""
     only = setup_edits.remove(gym, patients=set(gym.patient) - {patient})
-    entry = _limits(db, store(db, only, replace=False)[patient])
-    _set_limits(db, entry.changed(avoid=tuple({*entry.avoid, _robot_record(db, gym.robot[robot])})))
+    record = store(db, only, replace=False)[patient]
+    standing_limits.set_from_gym(db, record, gym, limits.Key(limits.AVOID, robot), 1)
 
 
 def import_curves(db: Connection, gym: Gym) -> None:
     """A table's curves replace those on record. Its robots are stand-ins, needed only for skills that none trains."""
+    for former, skill in skill_names.present(db).items():
+        gym = setup_edits.rename_skill(gym, former, skill) if skill not in gym.skills else gym
     trained = {robot.trains for robot in robots(db).values()}
-    store(
-        db,
-        setup_edits.remove(gym, robots=[r.id for r in gym.robots if r.trains in trained]),
-        replace=True,
-        limits=False,
-    )
+    gym = setup_edits.remove(gym, robots=[robot.id for robot in gym.robots if robot.trains in trained])
+    linked = tuple(entry.changed(record=patients.called(db, entry.plain_name) or "") for entry in gym.patients)
+    _store(db, gym.changed(patients=linked), "curves")

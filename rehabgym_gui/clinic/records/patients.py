@@ -1,6 +1,7 @@
 """Patients in the records, and their assessments."""
 
 import datetime
+import json
 import unicodedata
 import uuid
 from collections.abc import Iterable
@@ -8,10 +9,14 @@ from sqlite3 import Connection
 from typing import NamedTuple
 
 from rehabgym_gui.clinic.basics.input_error import InputError, quoted
-from rehabgym_gui.clinic.document.entries import Named, Scale
+from rehabgym_gui.clinic.document.entries import Measured, PatientEntry, Scale
 from rehabgym_gui.clinic.document.scores import SCALES
+from rehabgym_gui.clinic.records import skill_names
 from rehabgym_gui.clinic.tables.assessments import Assessment
 
+PREFERENCES = ("priority", "min_minutes")
+"""Stored beside the limits. They are wishes and not safety limits, so a gym may have its own."""
+_NOT_YET = "new-"
 _TAG = """CASE WHEN NOT EXISTS (SELECT 1 FROM patients o WHERE o.folded = p.folded AND o.id != p.id) THEN ''
     WHEN identifier != '' THEN identifier
     ELSE 'no. ' || (SELECT count(*) FROM patients o WHERE o.folded = p.folded AND o.rowid <= p.rowid) END"""
@@ -35,6 +40,7 @@ class Details(NamedTuple):
 class _Namesake(NamedTuple):
     id: str
     name: str
+    identifier: str
     archived: bool
 
 
@@ -71,25 +77,79 @@ def name_of(db: Connection, patient: str) -> str | None:
     return next((str(name) for (name,) in db.execute("SELECT name FROM patients WHERE id = ?", (patient,))), None)
 
 
-def called(db: Connection, name: str) -> str | None:
-    """The patient of that name. An archived one counts only if no other has it."""
-    query = "SELECT id, name, archived FROM patients WHERE folded = ?"
-    alike = [_Namesake(*row) for row in db.execute(query, (folded(name),))]
-    namesakes = [each for each in alike if each.name.casefold() == name.casefold()]
-    candidates = [each for each in namesakes if not each.archived] or namesakes
-    if len(candidates) > 1:
-        raise InputError(f"Two patients in the records are called {quoted(name)}. Rename one of them first.")
-    return candidates[0].id if candidates else None
+def namesakes(db: Connection, name: str, identifier: str = "") -> list[str]:
+    """The patients who could be meant. An archived one counts only if no other could."""
+    query = "SELECT id, name, identifier, archived FROM patients WHERE folded = ? ORDER BY rowid"
+    found = [_Namesake(*row) for row in db.execute(query, (folded(name),))]
+    found = [each for each in found if each.name.casefold() == name.casefold()]
+    if identifier:
+        same = [each for each in found if each.identifier.casefold() == identifier.casefold()]
+        found = same or [each for each in found if not each.identifier]
+    return [each.id for each in [each for each in found if not each.archived] or found]
 
 
-def record_of(db: Connection, entry: Named) -> str | None:
-    """A gym's patient in the records: by their link, or else by name."""
-    return entry.record if name_of(db, entry.record) is not None else called(db, entry.label)
+def called(db: Connection, text: str) -> str | None:
+    """The patient with that name, label or identifier."""
+    found = namesakes(db, text) or _labelled(db, text)
+    if len(found) > 1:
+        labels = " or ".join(quoted(who.label) for each in found if (who := details(db, each)))
+        raise InputError(f"Several patients in the records are called {quoted(text)}. Write {labels}.")
+    return found[0] if found else None
 
 
-def add(db: Connection, name: str) -> str:
-    db.execute("INSERT INTO patients (id, name, folded) VALUES (?, ?, ?)", (patient := new_id(), name, folded(name)))
+def _labelled(db: Connection, text: str) -> list[str]:
+    name = text.rpartition(" (")[0]
+    query = "SELECT id FROM patients WHERE folded = ? OR identifier = ? AND identifier != ''"
+    people = {patient: details(db, patient) for (patient,) in db.execute(query, (folded(name), text)).fetchall()}
+    return [key for key, who in people.items() if who and (who.label.casefold() == text.casefold() or who.identifier == text)]
+
+
+def someone_new() -> str:
+    """A link for a gym's patient who is nobody on record, whatever their name. Their record will have this id."""
+    return _NOT_YET + new_id()
+
+
+def is_on_record(db: Connection, patient: str) -> bool:
+    return name_of(db, patient) is not None
+
+
+def candidates(db: Connection, entry: PatientEntry) -> list[str]:
+    """Who a gym's patient could be: the one that they are linked to, or else those of their name."""
+    if is_on_record(db, entry.record):
+        return [entry.record]
+    return [] if entry.record.startswith(_NOT_YET) else namesakes(db, entry.plain_name, entry.identifier)
+
+
+def record_of(db: Connection, entry: PatientEntry) -> str | None:
+    found = candidates(db, entry)
+    if len(found) > 1:
+        raise InputError(
+            f"Several patients in the records are called {quoted(entry.plain_name)}."
+            " Choose the right one in Setup, in the Record column."
+        )
+    return found[0] if found else None
+
+
+def add(db: Connection, name: str, link: str = "") -> str:
+    """`link` is what a gym's entry for them has as its `record`."""
+    patient = link if link.startswith(_NOT_YET) else new_id()
+    db.execute("INSERT INTO patients (id, name, folded) VALUES (?, ?, ?)", (patient, name, folded(name)))
     return patient
+
+
+def describe(db: Connection, patient: str, name: str, identifier: str, side: str) -> None:
+    query = "SELECT name FROM patients WHERE identifier = ? COLLATE NOCASE AND identifier != '' AND id != ?"
+    if other := db.execute(query, (identifier, patient)).fetchone():
+        raise InputError(f"The ID {quoted(identifier)} is {other[0]}’s already.")
+    query = "UPDATE patients SET name = ?, folded = ?, identifier = ?, side = ? WHERE id = ?"
+    db.execute(query, (name, folded(name), identifier, side, patient))
+
+
+def set_preferences(db: Connection, patient: str, entry: PatientEntry) -> None:
+    (stored,) = db.execute("SELECT limits FROM patients WHERE id = ?", (patient,)).fetchone()
+    kept = {key: value for key, value in json.loads(stored).items() if key not in PREFERENCES}
+    kept |= entry.model_dump(include=set(PREFERENCES), exclude_defaults=True)
+    db.execute("UPDATE patients SET limits = ? WHERE id = ?", (json.dumps(kept), patient))
 
 
 def archive(db: Connection, patient: str, archived: bool) -> None:
@@ -111,9 +171,15 @@ def scales(db: Connection) -> dict[str, Scale]:
 
 def assess(db: Connection, assessment: Assessment, session: int | None = None, rest: float = 0) -> bool:
     """Add an assessment of the patient with that id. The same one twice counts once, and gives False."""
-    patient, skill, top = assessment.patient, assessment.skill, assessment.scale_max
+    skill, top = assessment.skill, assessment.scale_max
     scale = next((each for each in SCALES if each.max == top), None) or Scale(max=top)
     db.execute("INSERT OR IGNORE INTO scales VALUES (?, ?)", (skill, scale.model_dump_json()))
+    return add_score(db, assessment, session, rest)
+
+
+def add_score(db: Connection, assessment: Assessment, session: int | None = None, rest: float = 0) -> bool:
+    """As `assess`, but a skill that has no scale is left without one."""
+    patient, skill, top = assessment.patient, assessment.skill, assessment.scale_max
     db.execute("INSERT OR IGNORE INTO skills (patient, skill) VALUES (?, ?)", (patient, skill))
     query = """INSERT OR IGNORE INTO assessments (patient, skill, date, minutes, score, scale_max, since, session, rest)
                VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)"""
@@ -126,6 +192,7 @@ def import_assessments(db: Connection, assessments: Iterable[Assessment]) -> int
     """These name their patients, who are added as needed. Returns how many assessments were new."""
     ids: dict[str, str] = {}
     skills = {skill.casefold(): skill for (skill,) in db.execute("SELECT DISTINCT skill FROM skills")}
+    skills |= {former.casefold(): skill for former, skill in skill_names.present(db).items()}
     added = 0
     for each in assessments:
         if each.patient not in ids:
@@ -143,6 +210,13 @@ def assessments(db: Connection, patient: str, skill: str) -> dict[int, Assessmen
         number: Assessment(patient, skill, minutes, score, top, datetime.date.fromisoformat(date) if date else None)
         for number, minutes, score, top, date in db.execute(query, (patient, skill))
     }
+
+
+def last_measured(db: Connection, patient: str) -> dict[str, Measured]:
+    """By skill."""
+    query = "SELECT skill, score, scale_max, date FROM assessments WHERE patient = ? ORDER BY date, minutes, number"
+    latest = {skill: rest for skill, *rest in db.execute(query, (patient,))}
+    return {skill: Measured(score=score, top=top, date=date or None) for skill, (score, top, date) in latest.items()}
 
 
 def delete_assessment(db: Connection, number: int) -> None:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from rehabgym_gui.clinic.document.entries import MIN_GOAL_HOURS, Scale, SkillEntry
 from rehabgym_gui.clinic.document.goals import UNCHOSEN, Scoring
 from rehabgym_gui.clinic.records import curves, patients
+from rehabgym_gui.clinic.tables.assessments import Assessment
 from solver.fitting import STEP_MINUTES
 
 
@@ -22,16 +23,34 @@ def entries(db: Connection, patient: str, known: curves.Curves) -> dict[str, Ski
                    WHERE t.patient = s.patient AND t.skill = s.skill AND t.session > s.since)
                FROM skills s WHERE patient = ?"""
     marks = {skill: _Marks(*rest) for skill, *rest in db.execute(query, (patient,))}
-    found = {}
+    measured, found = patients.last_measured(db, patient), {}
     for skill, standing in known.of(patient).items():
         if (entry := standing.entry) is None:
             continue
         week_minutes, pace, hours_left = marks[skill]
-        if entry.curve == standing.own:
-            still_ahead = hours_left is not None and hours_left >= MIN_GOAL_HOURS
-            entry = entry.changed(pace=pace, goal_hours=hours_left if still_ahead else None)
-        found[skill] = entry.changed(week_minutes=week_minutes)
+        goal_hours = hours_left if hours_left is not None and hours_left >= MIN_GOAL_HOURS else None
+        if standing.own:
+            entry = entry.changed(pace=pace, goal_hours=goal_hours)
+        elif standing.given and goal_hours:
+            entry = entry.changed(expected=SkillEntry.of(standing.given).changed(goal_hours=goal_hours))
+        found[skill] = entry.changed(week_minutes=week_minutes, measured=measured.get(skill))
     return found
+
+
+def keep_typed_score(db: Connection, patient: str, skill: str, entry: SkillEntry) -> bool:
+    """A score that was typed as the score now goes on record with its date, once. Says whether it is new."""
+    measured = entry.measured
+    if measured is None or not measured.typed:
+        return False
+    about = patient, skill, str(measured.date or "")
+    query = "SELECT 1 FROM assessments WHERE patient = ? AND skill = ? AND date = ? AND score = ?"
+    if db.execute(query, (*about, measured.score)).fetchone():
+        return False
+    query = """SELECT total(minutes) FROM training JOIN sessions ON number = session
+               WHERE patient = ? AND skill = ? AND date > ?"""
+    (trained_since,) = db.execute(query, about).fetchone()
+    minutes = max(0, curves.Curves(db).minutes(patient, skill) - trained_since)
+    return patients.add_score(db, Assessment(patient, skill, minutes, measured.score, measured.top, measured.date))
 
 
 def keep(db: Connection, patient: str, skill: str, entry: SkillEntry) -> None:
@@ -49,7 +68,16 @@ def carry_to_scale(db: Connection, skill: str, scale: Scale) -> None:
         patient: SkillEntry(**json.loads(curve), pace=pace, goal_hours=hours)
         for patient, curve, pace, hours in db.execute(query, (skill,))
     }
+    if skill not in patients.scales(db):
+        _carry_scores(db, skill, scale)
     scoring = Scoring(patients.scales(db).get(skill, UNCHOSEN), STEP_MINUTES)
     for patient, entry in zip(typed, scoring.carried_to(scale, list(typed.values())), strict=True):
         curve = json.dumps(vars(entry.curve))
         db.execute("UPDATE skills SET curve = ? WHERE patient = ? AND skill = ?", (curve, patient, skill))
+
+
+def _carry_scores(db: Connection, skill: str, scale: Scale) -> None:
+    """Scores that were typed before the skill had any scale were in the points of this one, if they fit it."""
+    (highest,) = db.execute("SELECT max(score) FROM assessments WHERE skill = ?", (skill,)).fetchone()
+    if highest is not None and highest <= scale.max:
+        db.execute("UPDATE assessments SET scale_max = ? WHERE skill = ?", (scale.max, skill))

@@ -1,0 +1,156 @@
+"""What an edit of a gym means for its patients' records. Undoing an edit is the same, with the gyms swapped."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from sqlite3 import Connection
+from typing import NamedTuple
+
+from rehabgym_gui.clinic.document import limits
+from rehabgym_gui.clinic.document.entries import PatientEntry
+from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.clinic.document.limits import Key
+from rehabgym_gui.clinic.edits import setup_edits
+from rehabgym_gui.clinic.records import gate, gyms, patients, skill_names, standing_limits
+from rehabgym_gui.clinic.records.stock import Stock
+
+_PLACEHOLDER = re.compile(r"Patient \d+")
+
+
+class LimitChange(NamedTuple):
+    """In the gym's terms. None is no limit."""
+
+    patient: PatientEntry
+    key: Key
+    value: float | None
+    on_record: float | None
+
+
+@dataclass
+class Meaning:
+    tightened: list[LimitChange] = field(default_factory=list)
+    """These go to the records at once."""
+    loosened: list[LimitChange] = field(default_factory=list)
+    """These count only once the user has confirmed them."""
+    described: list[PatientEntry] = field(default_factory=list)
+    """Linked patients with another identifier or side."""
+    renamed: list[PatientEntry] = field(default_factory=list)
+    """Linked patients with another name, which may be a correction or another person."""
+    named: list[PatientEntry] = field(default_factory=list)
+    """Unlinked patients who now have a name that is on record."""
+    renamed_skill: tuple[str, str] | None = None
+
+    @property
+    def writes(self) -> bool:
+        return bool(self.tightened or self.described or self.renamed_skill)
+
+
+def meaning(db: Connection, before: Gym, after: Gym) -> Meaning:
+    found, known = Meaning(renamed_skill=_renamed_skill(db, before, after)), Stock(db)
+    for new in after.patients:
+        old = before.patient.get(new.id)
+        if old == new:
+            continue
+        if not patients.is_on_record(db, new.record):
+            if _has_new_name(old, new) and patients.namesakes(db, new.plain_name):
+                found.named.append(new)
+        elif old and old.record == new.record:
+            if old.plain_name != new.plain_name:
+                found.renamed.append(new)  # and any limit pasted with the name may be someone else's
+                continue
+            if (old.identifier, old.side) != (new.identifier, new.side):
+                found.described.append(new)
+            if not found.renamed_skill:
+                _compare_limits(found, old, new, gate.on_record(db, new.record, known, after, new))
+    return found
+
+
+def _has_new_name(old: PatientEntry | None, new: PatientEntry) -> bool:
+    """An edit that sets the link as well has already said who is meant."""
+    return not new.record if old is None else old.plain_name != new.plain_name and new.record in ("", old.record)
+
+
+def _compare_limits(found: Meaning, old: PatientEntry, new: PatientEntry, recorded: limits.Limits) -> None:
+    for key, value in limits.beyond(limits.lasting(new), limits.lasting(old)).items():
+        if limits.is_stricter(key, value, recorded.get(key)):
+            found.tightened.append(LimitChange(new, key, value, recorded.get(key)))
+    now = limits.of(new)
+    for key in limits.beyond(limits.of(old), now):
+        if limits.is_stricter(key, recorded.get(key), now.get(key)):
+            found.loosened.append(LimitChange(new, key, now.get(key), recorded[key]))
+
+
+def _renamed_skill(db: Connection, before: Gym, after: Gym) -> tuple[str, str] | None:
+    """A robot's skill has another name, and a linked patient's scores have followed it."""
+    for robot in after.robots:
+        old, new = before.robot.get(robot.id, robot).trains, robot.trains
+        if old == new or not skill_names.can_rename(db, old, new):
+            continue
+        for patient in after.patients:
+            had = before.patient.get(patient.id, patient).skills
+            followed = old in had and new not in had and new in patient.skills and old not in patient.skills
+            if followed and patients.is_on_record(db, patient.record):
+                return old, new
+    return None
+
+
+def write(db: Connection, gym: Gym, found: Meaning) -> None:
+    """All that needs no question."""
+    if found.renamed_skill:
+        skill_names.rename(db, *found.renamed_skill)
+    for patient in found.described:
+        patients.describe(db, patient.record, patient.plain_name, patient.identifier, patient.side)
+    set_limits(db, gym, found.tightened)
+
+
+def set_limits(db: Connection, gym: Gym, changes: Iterable[LimitChange]) -> None:
+    for change in changes:
+        standing_limits.set_from_gym(db, change.patient.record, gym, change.key, change.value)
+
+
+def with_limits(gym: Gym, changes: Iterable[LimitChange]) -> Gym:
+    for change in changes:
+        if patient := gym.patient.get(change.patient.id):
+            changed = limits.with_value(limits.of(patient), change.key, change.value)
+            gym = setup_edits.replace_patient(gym, limits.applied(patient, changed))
+    return gym
+
+
+def for_today_only(gym: Gym, changes: Iterable[LimitChange]) -> Gym:
+    for change in changes:
+        if (patient := gym.patient.get(change.patient.id)) and change.key in limits.lasting(patient):
+            gym = setup_edits.change_patient(gym, patient.id, today_only=(*patient.today_only, change.key))
+    return gym
+
+
+def is_placeholder(patient: PatientEntry) -> bool:
+    """Whether the row still has the name that it was added with."""
+    return _PLACEHOLDER.fullmatch(patient.plain_name) is not None
+
+
+def undecided(db: Connection, gym: Gym, named: Iterable[PatientEntry]) -> Gym:
+    """The gym while the user has yet to say who these patients are. What was typed for them stays, in this gym."""
+    for patient in named:
+        if is_placeholder(patient):
+            entry = patient.changed(record=patients.someone_new())
+        else:
+            latest = patients.last_measured(db, patients.namesakes(db, patient.plain_name)[0])
+            skills = {name: own.changed(measured=own.measured or latest.get(name)) for name, own in patient.skills.items()}
+            entry = patient.changed(record="", tag="", skills=skills, today_only=tuple(limits.of(patient)))
+        gym = setup_edits.replace_patient(gym, entry)
+    return gym
+
+
+def link(db: Connection, gym: Gym, typed: PatientEntry, record: str) -> Gym:
+    """The gym's patient is the one on record. What was typed for them stays, and its limits go to the record."""
+    standing_limits.tighten_from_gym(db, record, gym, typed)
+    entry, skills = gyms.patient_entry(db, record, gym), dict(typed.skills)
+    for name, fresh in entry.skills.items():
+        skills.setdefault(name, fresh)
+    latest = patients.last_measured(db, record)
+    skills = {name: own.changed(measured=own.measured or latest.get(name)) for name, own in skills.items()}
+    patients.describe(db, record, entry.name, entry.identifier or typed.identifier, entry.side or typed.side)
+    unset = [key for key in patients.PREFERENCES if getattr(typed, key) == PatientEntry.model_fields[key].default]
+    return setup_edits.replace_patient(
+        gym, typed.changed(record=record, name=entry.name, skills=skills, **{key: getattr(entry, key) for key in unset})
+    )
