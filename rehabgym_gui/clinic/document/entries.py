@@ -17,6 +17,10 @@ MAX_STEPS = 480
 MAX_WINDOWS = 240
 _FIXED_PENALTY = 0.05
 MIN_GOAL_HOURS = 0.1
+NOBODY_YET = "new-"
+"""Begins the `record` of a patient who is nobody on record, whatever their name. The id that they will get follows."""
+NOT_FOUND = "unknown-"
+"""Is put before a `record` that these records do not have: one that was deleted, or is on another computer."""
 MANY = Field(max_length=2 * MAX_PATIENTS * MAX_ROBOTS, fail_fast=True)
 """For a list with an entry or two for each block."""
 Day = Literal["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
@@ -195,6 +199,10 @@ class PatientEntry(Named):
     today_only: Annotated[tuple[tuple[Name, LongText], ...], Field(max_length=500, fail_fast=True)] = ()
     """The limits that are stricter than the record's, and are not to go there. See `limits.Key`."""
     skills: Annotated[dict[Name, SkillEntry], Field(max_length=200, fail_fast=True)]
+
+    @property
+    def is_linked(self) -> bool:
+        return bool(self.record) and not self.record.startswith((NOBODY_YET, NOT_FOUND))
 
     @property
     def cautions(self) -> str:

@@ -1,12 +1,13 @@
 """Edits to a gym's session, robots, patients and curves. Each takes a gym and gives a new one."""
 
+import datetime
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 from itertools import count
 from typing import Any
 
-from rehabgym_gui.clinic.basics.input_error import InputError
-from rehabgym_gui.clinic.document import scores
+from rehabgym_gui.clinic.basics.input_error import InputError, quoted
+from rehabgym_gui.clinic.document import limits, scores
 from rehabgym_gui.clinic.document.clock import steps_down, steps_up
 from rehabgym_gui.clinic.document.entries import (
     MAX_PATIENTS,
@@ -84,7 +85,12 @@ def set_step(gym: Gym, step_minutes: float) -> Gym:
 
 def rescaled(patient: PatientEntry, factor: float) -> PatientEntry:
     """The patient, for steps that are `factor` times as long."""
-    return patient.changed(skills={k: SkillEntry.of(s.curve.rescaled(factor), s) for k, s in patient.skills.items()})
+    return patient.changed(skills={name: _rescaled_skill(entry, factor) for name, entry in patient.skills.items()})
+
+
+def _rescaled_skill(entry: SkillEntry, factor: float) -> SkillEntry:
+    expected = entry.expected and _rescaled_skill(entry.expected, factor)
+    return entry.changed(**vars(entry.curve.rescaled(factor)), expected=expected)
 
 
 def _whole_steps(minutes: float, step_minutes: float) -> int:
@@ -121,7 +127,9 @@ def add_patient(gym: Gym, like: PatientEntry | None = None) -> Gym:
     if like is None:
         patient = PatientEntry(id=new_id, name=unused("Patient ", names), skills={})
     else:
-        patient = like.changed(id=new_id, record="", name=unused(f"{like.label[:190]} ", names, 2))
+        skills = {skill: entry.changed(measured=None) for skill, entry in like.skills.items()}
+        name = unused(f"{like.plain_name[:190]} ", names, 2)
+        patient = like.changed(id=new_id, record="", tag="", identifier="", today_only=(), name=name, skills=skills)
     return gym.changed(patients=(*gym.patients, patient))
 
 
@@ -151,6 +159,15 @@ def change_patient(gym: Gym, patient: str, **changes: Any) -> Gym:
     return gym.changed(patients=tuple(p.changed(**changes) if p.id == patient else p for p in gym.patients))
 
 
+def replace_patient(gym: Gym, entry: PatientEntry) -> Gym:
+    return gym.changed(patients=tuple(entry if patient.id == entry.id else patient for patient in gym.patients))
+
+
+def append_patient(gym: Gym, entry: PatientEntry) -> Gym:
+    """Under an id that is free in this gym."""
+    return gym.changed(patients=(*gym.patients, entry.changed(id=add_patient(gym).patients[-1].id)))
+
+
 def change_robot(gym: Gym, robot: str, **changes: Any) -> Gym:
     return gym.changed(robots=tuple(r.changed(**changes) if r.id == robot else r for r in gym.robots))
 
@@ -163,15 +180,32 @@ def set_robot_skill(gym: Gym, robot: str, skill: str) -> Gym:
     known = [*gym.skills, *(name for patient in gym.patients for name in patient.skills)]
     old = gym.robot[robot].trains
     skill = next((name for name in known if name.casefold() == skill.casefold() and name != old), skill)
-    new = change_robot(gym, robot, skill=skill)
-    if old not in new.skills and skill not in known:
-        only_guessed = gym.scales.get(old) == scores.usual_scale(old) and not _curves_in(gym, old)
-        scales = [(name, scale) for name, scale in gym.scales.items() if not (name == old and only_guessed)]
-        new = new.changed(
-            patients=tuple(p.changed(skills=_renamed(p.skills.items(), old, skill)) for p in gym.patients),
-            scales=_renamed(scales, old, skill),
-        )
-    return _with_usual_scale(new, skill)
+    still_trained = any(each.trains == old for each in gym.robots if each.id != robot)
+    is_free = skill not in known or (bool(_curves_in(gym, old)) and not _curves_in(gym, skill))
+    if still_trained or not is_free or skill == old:
+        return _with_usual_scale(change_robot(gym, robot, skill=skill), skill)
+    if gym.scales.get(old) == scores.usual_scale(old) and not _curves_in(gym, old):  # it was only a guess
+        gym = gym.changed(scales={name: scale for name, scale in gym.scales.items() if name != old})
+    return _with_usual_scale(rename_skill(gym, old, skill), skill)
+
+
+def rename_skill(gym: Gym, old: str, new: str) -> Gym:
+    """With its robots, curves, limits, scale and the scores seen in the session. Nobody may have `new` already."""
+
+    def renamed(patient: PatientEntry) -> PatientEntry:
+        today_only = tuple(limits.renamed(limits.Key(*key), {old: new}) for key in patient.today_only)
+        return patient.changed(skills=_renamed(patient.skills.items(), old, new), today_only=today_only)
+
+    progress = gym.progress
+    if progress:
+        seen = tuple(each.changed(skill=new) if each.skill == old else each for each in progress.scores)
+        progress = progress.changed(scores=seen)
+    return gym.changed(
+        robots=tuple(robot.changed(skill=new) if robot.trains == old else robot for robot in gym.robots),
+        patients=tuple(map(renamed, gym.patients)),
+        scales=_renamed(((name, scale) for name, scale in gym.scales.items() if name != new), old, new),
+        progress=progress,
+    )
 
 
 def _with_usual_scale(gym: Gym, skill: str) -> Gym:
@@ -213,12 +247,16 @@ def copy_curve(gym: Gym, patient: str, skill: str, source: SkillEntry) -> Gym:
 
 
 def _with_dose_of(old: SkillEntry | None, source: SkillEntry) -> SkillEntry:
-    return SkillEntry.of(source.curve, old).changed(pace=source.pace, goal_hours=source.goal_hours)
+    """A score that was typed goes with the curve that it began. One from the records was measured all the same."""
+    measured = old.measured if old and old.measured and not old.measured.typed else None
+    marks = {"pace": source.pace, "goal_hours": source.goal_hours, "measured": measured, "expected": None}
+    return SkillEntry.of(source.curve, old).changed(**marks)
 
 
-def set_score_now(gym: Gym, patient: str, skill: str, score: float) -> Gym:
-    old = gym.patient[patient].skills.get(skill)
-    return set_skill(gym, patient, skill, Scoring.of(gym, skill).with_score(old, score))
+def set_score_now(gym: Gym, patient: str, skill: str, score: float, date: datetime.date | None = None) -> Gym:
+    """As measured on that date, or else today."""
+    old, scoring = gym.patient[patient].skills.get(skill), Scoring.of(gym, skill)
+    return set_skill(gym, patient, skill, scoring.with_measured(old, score, date or datetime.date.today()))
 
 
 def set_goal(gym: Gym, patient: str, skill: str, score: float, hours: float) -> Gym:
@@ -244,6 +282,13 @@ def set_scale(gym: Gym, skill: str, scale: Scale) -> Gym:
     return gym.changed(scales={**gym.scales, skill: scale})
 
 
+def _label_meant(gym: Gym, name: str) -> str:
+    labels = [patient.label for patient in gym.patients if patient.plain_name.casefold() == name.casefold()]
+    if len(labels) > 1:
+        raise InputError(f"Several patients are called {quoted(name)}. Write {' or '.join(map(quoted, labels))}.")
+    return labels[0] if labels else name
+
+
 def merge_curves(gym: Gym, source: Gym) -> Gym:
     """Take over another gym's curves by name, adding patients and robots as needed."""
     skills = {skill.casefold(): skill for skill in gym.skills}
@@ -255,7 +300,7 @@ def merge_curves(gym: Gym, source: Gym) -> Gym:
         gym = set_scale(gym, skills[skill.casefold()], scale)
     entries = {patient.label.casefold(): patient for patient in gym.patients}
     for patient in source.patients:
-        if (name := patient.label.casefold()) not in entries:
+        if (name := _label_meant(gym, patient.label).casefold()) not in entries:
             gym = add_patient(gym)
             entries[name] = gym.patients[-1].changed(name=patient.label)
         own = dict(entries[name].skills)

@@ -108,12 +108,12 @@ def set_limits(db: Connection, gym: Gym, changes: Iterable[LimitChange]) -> None
         standing_limits.set_from_gym(db, change.patient.record, gym, change.key, change.value)
 
 
-def with_limits(gym: Gym, changes: Iterable[LimitChange]) -> Gym:
-    for change in changes:
-        if patient := gym.patient.get(change.patient.id):
-            changed = limits.with_value(limits.of(patient), change.key, change.value)
-            gym = setup_edits.replace_patient(gym, limits.applied(patient, changed))
-    return gym
+def take_back(db: Connection, gym: Gym, tightened: Iterable[LimitChange]) -> None:
+    """Put the records as they were before these changes, but for a limit that has been changed again since."""
+    for change in tightened:
+        recorded = gate.on_record(db, change.patient.record, Stock(db), gym, change.patient)
+        if recorded.get(change.key) == change.value:
+            standing_limits.set_from_gym(db, change.patient.record, gym, change.key, change.on_record)
 
 
 def for_today_only(gym: Gym, changes: Iterable[LimitChange]) -> Gym:
@@ -128,9 +128,11 @@ def is_placeholder(patient: PatientEntry) -> bool:
     return _PLACEHOLDER.fullmatch(patient.plain_name) is not None
 
 
-def undecided(db: Connection, gym: Gym, named: Iterable[PatientEntry]) -> Gym:
-    """The gym while the user has yet to say who these patients are. What was typed for them stays, in this gym."""
-    for patient in named:
+def until_answered(db: Connection, before: Gym, gym: Gym, found: Meaning) -> Gym:
+    """The edited gym, while the user has yet to say who is meant by a name. What was typed stays in this gym alone."""
+    for patient in found.renamed:
+        gym = setup_edits.replace_patient(gym, before.patient[patient.id])
+    for patient in found.named:
         if is_placeholder(patient):
             entry = patient.changed(record=patients.someone_new())
         else:

@@ -8,7 +8,7 @@ from collections import Counter
 from sqlite3 import Connection
 
 from rehabgym_gui.clinic.document import limits
-from rehabgym_gui.clinic.document.entries import Measured, PatientEntry, RobotEntry, SkillEntry
+from rehabgym_gui.clinic.document.entries import NOT_FOUND, Measured, PatientEntry, RobotEntry, SkillEntry
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.document.limits import Key
 from rehabgym_gui.clinic.edits import setup_edits, verdicts
@@ -20,7 +20,7 @@ from solver import check
 def held(db: Connection, gym: Gym) -> Gym:
     """The gym with its patients linked, and with their names, limits and latest scores as on record."""
     candidates = {patient.id: patients.candidates(db, patient) for patient in gym.patients}
-    if not any(candidates.values()):
+    if not any(candidates.values()) and not any(patient.is_linked for patient in gym.patients):
         return gym
     gym, known, fits = _with_present_skill_names(db, gym), Stock(db), curves.Curves(db)
     claims = Counter(record for records in candidates.values() for record in records)
@@ -32,6 +32,8 @@ def held(db: Connection, gym: Gym) -> Gym:
         if records == [patient.record] or (len(records) == 1 and claims[records[0]] == 1):
             entry = _without_lifted(db, _linked(db, entry, records[0]), known, gym)
             entry = entry if is_over else _with_latest_scores(db, entry, gym, fits)
+        elif patient.is_linked:
+            entry = entry.changed(record=NOT_FOUND + patient.record[:100], tag="")
         for record in records:  # until it is said who is meant, the limits of all of that name hold
             entry = limits.applied(entry, limits.strictest(limits.of(entry), on_record(db, record, known, gym, entry)))
         entries.append(entry)
@@ -49,9 +51,14 @@ def on_record(db: Connection, record: str, known: Stock, gym: Gym, entry: Patien
 def unrecorded(db: Connection, gym: Gym) -> dict[str, dict[Key, float]]:
     """By patient, the limits that their record lacks, though they are not for today only. An older file has such."""
     known = Stock(db)
-    linked = (patient for patient in gym.patients if patients.is_on_record(db, patient.record))
+    linked = (patient for patient in gym.patients if patient.is_linked)
     found = {each.id: limits.beyond(limits.lasting(each), on_record(db, each.record, known, gym, each)) for each in linked}
     return {patient: lacking for patient, lacking in found.items() if lacking}
+
+
+def undecided(db: Connection, gym: Gym) -> list[PatientEntry]:
+    """The patients who could be someone on record, where the name alone does not say who."""
+    return [patient for patient in gym.patients if not patient.is_linked and patients.candidates(db, patient)]
 
 
 def _with_present_skill_names(db: Connection, gym: Gym) -> Gym:
@@ -93,11 +100,11 @@ def _with_latest_scores(db: Connection, entry: PatientEntry, gym: Gym, fits: cur
     if not behind:
         return entry
     fresh = gyms.patient_entry(db, entry.record, gym, fits).skills
-    moved = {name: with_doses_of(entry.skills[name], fresh[name]) for name in behind if name in fresh}
+    moved = {name: _with_doses_of(entry.skills[name], fresh[name]) for name in behind if name in fresh}
     return entry.changed(skills=entry.skills | moved)
 
 
-def with_doses_of(own: SkillEntry, fresh: SkillEntry) -> SkillEntry:
+def _with_doses_of(own: SkillEntry, fresh: SkillEntry) -> SkillEntry:
     return fresh.changed(min_minutes=own.min_minutes, max_minutes=own.max_minutes, week_minutes=own.week_minutes)
 
 

@@ -45,6 +45,21 @@ def gym_of(db: Connection, like: Gym, who: Iterable[str], what: Iterable[str]) -
     return gym.changed(patients=tuple(entries), session=patients.new_id())
 
 
+def with_patients(db: Connection, gym: Gym, who: Iterable[str]) -> Gym:
+    """The gym with these patients added. A skill that has no scores here yet takes its scale from the records."""
+    scored = {skill for patient in gym.patients for skill in patient.skills}
+    scales = {skill: scale for skill, scale in patients.scales(db).items() if skill not in scored}
+    gym, known = gym.changed(scales=gym.scales | scales), curves.Curves(db)
+    for patient in who:
+        gym = setup_edits.append_patient(gym, patient_entry(db, patient, gym, known))
+    return gym
+
+
+def linked(gym: Gym, records: dict[str, str]) -> Gym:
+    """The gym, once its patients have been stored under these records."""
+    return gym.changed(patients=tuple(each.changed(record=records.get(each.id, each.record)) for each in gym.patients))
+
+
 def store_robots(db: Connection, gym: Gym, *, replace: bool) -> dict[str, str]:
     """Add the gym's robots, and with `replace` update those on record. Returns their records by their ids."""
     before = Stock(db)
@@ -78,13 +93,13 @@ def set_robots(db: Connection, gym: Gym) -> None:
         if skill_names.can_rename(db, old, new):
             skill_names.rename(db, old, new)
     before = Stock(db)
-    linked = {robot.record: robot for robot in gym.robots if robot.record in before.in_use}
+    kept = {robot.record: robot for robot in gym.robots if robot.record in before.in_use}
     for key, robot in before.in_use.items():
-        if key in linked:
-            _update_robot(db, key, linked[key], before)
+        if key in kept:
+            _update_robot(db, key, kept[key], before)
         else:
             stock.retire(db, robot)
-    standing_limits.add_robots(db, [robot for robot in gym.robots if robot.record not in linked])
+    standing_limits.add_robots(db, [robot for robot in gym.robots if robot.record not in kept])
     _store_scales(db, {skill: scale for skill, scale in gym.scales.items() if skill in gym.skills}, replace=False)
 
 
@@ -205,8 +220,8 @@ def remember_avoid(db: Connection, gym: Gym, patient: str, robot: str) -> None:
 def import_curves(db: Connection, gym: Gym) -> None:
     """A table's curves replace those on record. Its robots are stand-ins, needed only for skills that none trains."""
     for former, skill in skill_names.present(db).items():
-        gym = setup_edits.rename_skill(gym, former, skill) if skill not in gym.skills else gym
+        gym = setup_edits.rename_skill(gym, former, skill) if former in gym.skills and skill not in gym.skills else gym
     trained = {robot.trains for robot in robots(db).values()}
     gym = setup_edits.remove(gym, robots=[robot.id for robot in gym.robots if robot.trains in trained])
-    linked = tuple(entry.changed(record=patients.called(db, entry.plain_name) or "") for entry in gym.patients)
-    _store(db, gym.changed(patients=linked), "curves")
+    records = {entry.id: patients.called(db, entry.plain_name) or "" for entry in gym.patients}
+    _store(db, linked(gym, records), "curves")

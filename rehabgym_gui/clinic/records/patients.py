@@ -9,14 +9,13 @@ from sqlite3 import Connection
 from typing import NamedTuple
 
 from rehabgym_gui.clinic.basics.input_error import InputError, quoted
-from rehabgym_gui.clinic.document.entries import Measured, PatientEntry, Scale
+from rehabgym_gui.clinic.document.entries import NOBODY_YET, NOT_FOUND, Measured, PatientEntry, Scale
 from rehabgym_gui.clinic.document.scores import SCALES
 from rehabgym_gui.clinic.records import skill_names
 from rehabgym_gui.clinic.tables.assessments import Assessment
 
 PREFERENCES = ("priority", "min_minutes")
 """Stored beside the limits. They are wishes and not safety limits, so a gym may have its own."""
-_NOT_YET = "new-"
 _TAG = """CASE WHEN NOT EXISTS (SELECT 1 FROM patients o WHERE o.folded = p.folded AND o.id != p.id) THEN ''
     WHEN identifier != '' THEN identifier
     ELSE 'no. ' || (SELECT count(*) FROM patients o WHERE o.folded = p.folded AND o.rowid <= p.rowid) END"""
@@ -106,7 +105,7 @@ def _labelled(db: Connection, text: str) -> list[str]:
 
 def someone_new() -> str:
     """A link for a gym's patient who is nobody on record, whatever their name. Their record will have this id."""
-    return _NOT_YET + new_id()
+    return NOBODY_YET + new_id()
 
 
 def is_on_record(db: Connection, patient: str) -> bool:
@@ -115,9 +114,9 @@ def is_on_record(db: Connection, patient: str) -> bool:
 
 def candidates(db: Connection, entry: PatientEntry) -> list[str]:
     """Who a gym's patient could be: the one that they are linked to, or else those of their name."""
-    if is_on_record(db, entry.record):
-        return [entry.record]
-    return [] if entry.record.startswith(_NOT_YET) else namesakes(db, entry.plain_name, entry.identifier)
+    if is_on_record(db, link := entry.record.removeprefix(NOBODY_YET).removeprefix(NOT_FOUND)):
+        return [link]
+    return [] if entry.record.startswith(NOBODY_YET) else namesakes(db, entry.plain_name, entry.identifier)
 
 
 def record_of(db: Connection, entry: PatientEntry) -> str | None:
@@ -132,7 +131,7 @@ def record_of(db: Connection, entry: PatientEntry) -> str | None:
 
 def add(db: Connection, name: str, link: str = "") -> str:
     """`link` is what a gym's entry for them has as its `record`."""
-    patient = link if link.startswith(_NOT_YET) else new_id()
+    patient = link.removeprefix(NOBODY_YET) if link.startswith(NOBODY_YET) else new_id()
     db.execute("INSERT INTO patients (id, name, folded) VALUES (?, ?, ?)", (patient, name, folded(name)))
     return patient
 

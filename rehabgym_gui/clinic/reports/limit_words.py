@@ -8,6 +8,7 @@ from rehabgym_gui.clinic.document.limits import Key, Limits
 from rehabgym_gui.clinic.reports import words
 from solver import check
 
+SIDES = {"": "Not given", "left": "Left", "right": "Right", "both": "Both"}
 _PHRASES = {
     limits.AVOID: "must avoid {about}",
     limits.SKILL_MAX: "at most {value:g} minutes of {about}",

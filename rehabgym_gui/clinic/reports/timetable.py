@@ -8,7 +8,7 @@ from itertools import islice
 
 from rehabgym_gui.clinic.document import scores
 from rehabgym_gui.clinic.document.gym import Gym, SavedPlan
-from rehabgym_gui.clinic.reports import amounts, names, words
+from rehabgym_gui.clinic.reports import amounts, limit_words, names, words
 from rehabgym_gui.clinic.reports.block_ends import real_handovers
 from solver.model.objectives import gains
 from solver.model.plan import Block, Fact, Plan, by_patient, in_order
@@ -25,6 +25,8 @@ class Timetable:
     outdated: bool = False
     unfinished: tuple[Violation, ...] = ()
     """What blocks placed by hand still lack. Until that is nothing they are only pins, and no plan."""
+    breaches: str = ""
+    """Which safety limits an outdated plan breaks, that were set since it was made."""
 
     @classmethod
     def of(cls, gym: Gym) -> "Timetable | None":
@@ -32,7 +34,9 @@ class Timetable:
             broken = check(gym.problem, gym.pins)
             if broken and all(each.rule.kind in UNFINISHED for each in broken):
                 return cls(gym, SavedPlan(blocks=gym.pins), unfinished=broken)
-        return cls(gym.plan.gym or gym, gym.plan, gym.plan.gym is not None) if gym.plan else None
+        if gym.plan and gym.plan.gym:
+            return cls(gym.plan.gym, gym.plan, outdated=True, breaches=limit_words.breaches(gym))
+        return cls(gym, gym.plan) if gym.plan else None
 
     @property
     def current(self) -> bool:
@@ -170,6 +174,8 @@ class Timetable:
 
     def warning(self) -> str:
         """What a therapist must not overlook."""
+        if self.breaches:
+            return self.breaches
         if self.unfinished:
             more = f" And {len(self.unfinished) - 2} more." * (len(self.unfinished) > 2)
             return " ".join(words.violation(self.gym, each) for each in self.unfinished[:2]) + more

@@ -7,10 +7,16 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QWidget
 
 from rehabgym_gui.clinic.basics.input_error import InputError
-from rehabgym_gui.clinic.document.entries import Scale
+from rehabgym_gui.clinic.document import limits
+from rehabgym_gui.clinic.document.entries import PatientEntry, Scale
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.document.scores import check_score
-from rehabgym_gui.clinic.records import curves, gyms, patients
+from rehabgym_gui.clinic.records import curves, gyms, patients, standing_limits
+from rehabgym_gui.clinic.reports import limit_words
+from rehabgym_gui.clinic.reports.limit_words import SIDES
+from rehabgym_gui.ui.patients.identities import summary
+from rehabgym_gui.ui.widgets.dialogs import CANCEL, ask
+from rehabgym_gui.ui.widgets.field import commit_typing
 from rehabgym_gui.clinic.tables import cells, typed_values
 from rehabgym_gui.clinic.tables.assessments import Assessment
 from rehabgym_gui.ui.setup.columns import STANDING_LIMITS, STANDING_ROBOTS
@@ -22,6 +28,11 @@ from rehabgym_gui.ui.state.records_access import Records
 from rehabgym_gui.ui.widgets.form import Form
 from rehabgym_gui.ui.widgets.text import label
 
+_ABOUT_ROBOTS = (
+    "A skill that you rename keeps its scores and history. Whoever must avoid a robot also avoids"
+    " a new one for the same skill, until you change their record."
+)
+
 
 def _scratch(form: Form, records: Records, who: list[str]) -> Document:
     document = Document(form)
@@ -32,46 +43,80 @@ def _scratch(form: Form, records: Records, who: list[str]) -> Document:
 
 
 def edit_robots(parent: QWidget, records: Records) -> None:
-    form = Form(parent, "The clinic’s robots", "Save")
+    form = Form(parent, "The clinic’s robots", "Save", _ABOUT_ROBOTS)
     document = _scratch(form, records, [])
     form.body.addWidget(RobotRoster(document, STANDING_ROBOTS))
     form.resize(900, 420)
-    form.run(lambda: records.write(lambda db: gyms.set_robots(db, document.gym)))
+    form.run(lambda: records.write(lambda db: gyms.set_robots(db, document.gym), undo="Edit the robots"))
+
+
+class _DetailFields:
+    """Who a patient is, as rows of a form."""
+
+    def __init__(self, form: Form, entry: PatientEntry) -> None:
+        self._name, self._identifier = form.line("Name", entry.name), form.line("ID (optional)", entry.identifier)
+        self._side = form.choice("Affected side", SIDES, entry.side)
+        self._precautions = form.line("Precautions", entry.precautions)
+        self._precautions.setPlaceholderText("Shown while a session runs, such as: falls risk; no weight on left wrist")
+
+    def typed_into(self, entry: PatientEntry) -> PatientEntry:
+        return entry.changed(
+            name=typed_values.name(self._name.text()),
+            identifier=self._identifier.text().strip(),
+            side=self._side.currentData(),
+            precautions=self._precautions.text().strip(),
+        )
 
 
 def edit_patient(parent: QWidget, records: Records, patient: str) -> None:
-    form = Form(parent, "Limits and curves", "Save")
+    form = Form(parent, "Edit the record", "Save")
     document = _scratch(form, records, [patient])
-    before, limits, scores = document.gym.patients[0], Sheet(document, STANDING_LIMITS), ScoreGrid(document)
-    limits.show_rare(True)
-    limits.setFixedHeight(4 * limits.fontMetrics().height() + 16)
-    for widget in (limits, scores):
+    before, sheet, scores = document.gym, Sheet(document, STANDING_LIMITS), ScoreGrid(document)
+    details = _DetailFields(form, before.patients[0])
+    sheet.show_rare(True)
+    sheet.setFixedHeight(5 * sheet.fontMetrics().height() + 16)
+    for widget in (sheet, scores):
         form.body.addWidget(widget)
-    if not document.gym.robots:
+    if not before.robots:
         form.body.insertWidget(0, label("Enter the clinic’s robots first: they say which skills there are.", "error"))
     document.changed.emit()
 
-    def save(db: Connection) -> None:
-        gym = document.gym.changed(patients=document.gym.patients[:1])
-        gyms.store(db, gym, replace=True)
-        gyms.drop_skills(db, patient, before.skills.keys() - gym.patients[0].skills.keys())
+    def save() -> None:
+        commit_typing()
+        entry = details.typed_into(document.gym.patients[0])
+        if looser := limits.beyond(limits.of(before.patients[0]), limits.of(entry)):
+            text = f"This loosens {entry.label}’s limits, in all sessions. Until now: {limit_words.in_gym(before, looser)}."
+            if ask(form, text, "Go back", "Loosen them", CANCEL) != "Loosen them":
+                raise InputError("Nothing is saved yet.")
+        after = document.gym.changed(patients=(entry,))
+        records.write(lambda db: gyms.store_edited(db, before, after), undo=f"Edit {entry.label}")
 
-    limits.setFocus()
-    form.resize(1100, 560)
-    form.run(lambda: records.write(save))
+    sheet.setFocus()
+    form.resize(1100, 660)
+    form.run(save)
 
 
 def add_patient(parent: QWidget, records: Records) -> str | None:
     form, added = Form(parent, "New patient", "Add"), []
-    name = form.line("Name")
-    name.setMaxLength(200)
+    blank = PatientEntry(id="new", skills={})
+    details = _DetailFields(form, blank)
 
-    def add(db: Connection) -> None:
-        if patients.called(db, typed_values.name(name.text())):
-            raise InputError("A patient of that name is on record, perhaps archived. Add something to tell them apart.")
-        added.append(patients.add(db, typed_values.name(name.text())))
+    def store(db: Connection, entry: PatientEntry) -> str:
+        patient = patients.add(db, entry.name)
+        patients.describe(db, patient, entry.name, entry.identifier, entry.side)
+        standing_limits.tighten(db, patient, limits.of(entry))
+        return patient
 
-    return added[0] if form.run(lambda: records.write(add)) else None
+    def add() -> None:
+        entry = details.typed_into(blank)
+        if namesakes := records.read(lambda db: [summary(db, each) for each in patients.namesakes(db, entry.name)]):
+            text = f"{entry.name} is on record already, perhaps as discharged.\n\n" + "\n".join(namesakes)
+            if ask(form, text, "Go back", "Add another of this name", CANCEL) != "Add another of this name":
+                raise InputError("Nobody is added yet.")
+        added.append(records.write(lambda db: store(db, entry), undo=f"Add {entry.name}"))
+
+    form.setMinimumWidth(560)
+    return added[0] if form.run(add) else None
 
 
 def add_score(parent: QWidget, records: Records, patient: str, skill: str) -> None:
@@ -102,4 +147,4 @@ def add_score(parent: QWidget, records: Records, patient: str, skill: str) -> No
     skills.currentIndexChanged.connect(follow)
     follow()
     score.setFocus()
-    form.run(lambda: records.write(add))
+    form.run(lambda: records.write(add, undo="Add a score"))

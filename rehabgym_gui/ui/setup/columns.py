@@ -23,9 +23,25 @@ Change = Callable[..., Gym]
 
 
 def _name(change: Change) -> Column:
-    return Column(
-        "Name", lambda _, e: str(e.label), lambda g, e, text: change(g, e.id, name=typed_values.name(text)), chars=26
-    )
+    def put(gym: Gym, entry: Any, text: str) -> Gym:
+        tag = entry.label.removeprefix(entry.plain_name)  # shown after the name, but no part of it
+        return change(gym, entry.id, name=typed_values.name(text.removesuffix(tag)))
+
+    return Column("Name", lambda _, entry: str(entry.label), put, chars=26)
+
+
+def _words(title: str, key: str, hint: str, chars: int, *, rare: bool) -> Column:
+    def put(gym: Gym, patient: PatientEntry, text: str) -> Gym:
+        return setup_edits.change_patient(gym, patient.id, **{key: text})
+
+    return Column(title, lambda _, patient: str(getattr(patient, key)), put, hint, chars, rare)
+
+
+def _put_side(gym: Gym, patient: PatientEntry, text: str) -> Gym:
+    side = next((side for side in ("", "left", "right", "both") if side.startswith(text.casefold())), None)
+    if side is None:
+        raise InputError("This must be left, right or both.")
+    return setup_edits.change_patient(gym, patient.id, side=side)
 
 
 def _away(title: str, change: Change, *, rare: bool) -> Column:
@@ -106,6 +122,11 @@ _ROBOT_COLUMNS = {
         "Staff needed while a patient gets in or out. Empty is 1; type 2 for a two-person transfer.",
         blank=1,
         rare=True,
+    ),
+    "identifier": _words("ID", "identifier", "Your clinic’s own, such as a chart number", 10, rare=True),
+    "side": Column("Affected\nside", lambda _, patient: str(patient.side), _put_side, "Left, right or both", 7, True),
+    "precautions": _words(
+        "Precautions", "precautions", "Shown while the session runs. Put a semicolon between two.", 24, rare=False
     ),
     "attendants": _amount(
         "People while\ntraining",
@@ -194,8 +215,9 @@ PATIENTS = Layout(
 )
 # The records hold what lasts from day to day, so no times.
 STANDING_ROBOTS = replace(ROBOTS, columns=lambda _: [c for key, c in _ROBOT_COLUMNS.items() if key != "robot_away"])
+_NOT_AMONG_LIMITS = ("patient_away", "name", "identifier", "side", "precautions")
 STANDING_LIMITS = replace(
-    PATIENTS, columns=lambda _: [c for key, c in _PATIENT_COLUMNS.items() if key != "patient_away"]
+    PATIENTS, columns=lambda _: [c for key, c in _PATIENT_COLUMNS.items() if key not in _NOT_AMONG_LIMITS]
 )
 ROBOT_COLUMN_OF_RULE = {kind: index for index, kind in enumerate(_ROBOT_COLUMNS)}
 PATIENT_COLUMN_OF_RULE = {kind: index for index, kind in enumerate(_PATIENT_COLUMNS)}

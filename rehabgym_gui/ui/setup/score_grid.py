@@ -1,15 +1,17 @@
 """One grid for every patient's scores: for each skill, the score now and the goal."""
 
+import datetime
 from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document import goals, paces, scores
-from rehabgym_gui.clinic.document.entries import PatientEntry
+from rehabgym_gui.clinic.document.entries import PatientEntry, SkillEntry
 from rehabgym_gui.clinic.document.goals import Scoring
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import setup_edits
+from rehabgym_gui.clinic.reports.score_words import PREDICTED, ScoreNow
 from rehabgym_gui.clinic.tables import typed_values
 from rehabgym_gui.ui.setup.curve_editor import CurveEditor
 from rehabgym_gui.ui.setup.scale_bar import ScaleBar
@@ -26,15 +28,29 @@ _GUIDE = (
 
 
 def _show_now(skill: str, gym: Gym, patient: PatientEntry) -> str:
-    entry = patient.skills.get(skill)
-    return scores.shown(Scoring.of(gym, skill).now(entry)) if entry else ""
+    now = ScoreNow.of(gym, patient, skill, datetime.date.today())
+    return now.brief if now else ""
+
+
+def _now_look(skill: str, gym: Gym, patient: PatientEntry) -> Look:
+    now = ScoreNow.of(gym, patient, skill, datetime.date.today())
+    return Look(filled_in=now.is_predicted, doubtful=now.weeks_old > 0, remark=now.in_full) if now else Look()
+
+
+def _is_prediction(patient: PatientEntry, entry: SkillEntry) -> bool:
+    """Whether a curve's end follows from measured scores, and is no goal that anyone gave."""
+    is_fitted = patient.is_linked and entry.measured is not None and not entry.goal_hours
+    return not entry.pace and (is_fitted or entry.expected is not None)
 
 
 def _show_goal(skill: str, gym: Gym, patient: PatientEntry) -> str:
     if not (entry := patient.skills.get(skill)):
         return ""
-    hours = goals.hours_of(gym, entry)
-    goal = scores.shown(Scoring.of(gym, skill).after(entry, hours))
+    given = entry.expected if entry.expected and entry.expected.goal_hours else entry
+    hours = goals.hours_of(gym, given)
+    goal = scores.shown(Scoring.of(gym, skill).after(given, hours))
+    if given is entry and _is_prediction(patient, entry):
+        return PREDICTED + goal
     return goal if hours == gym.goal_hours else f"{goal} in {scores.shown(hours)} h"
 
 
@@ -43,6 +59,11 @@ def _goal_look(skill: str, gym: Gym, patient: PatientEntry) -> Look:
         return Look()
     if entry.pace:
         return Look(filled_in=True, remark=f"Filled in at the {entry.pace.title()} pace. Type over it to set your own.")
+    if _is_prediction(patient, entry):
+        typed = entry.expected if entry.expected and entry.expected.goal_hours else None
+        predicted = scores.shown(Scoring.of(gym, skill).after(entry, goals.hours_of(gym, typed or entry)))
+        remark = f"Your goal, weighed against the scores, gives {PREDICTED}{predicted}. Plans use that."
+        return Look(filled_in=not typed, remark=remark if typed else "Predicted from the scores. Type over it to set a goal.")
     caution = Scoring.of(gym, skill).caution(entry, goals.hours_of(gym, entry))
     return Look(doubtful=bool(caution), remark=caution)
 
@@ -67,7 +88,7 @@ def _columns(gym: Gym) -> list[Column]:
         now = f"{skill} score now, on {scale.label}. Leave it empty if the patient does not train this skill."
         goal = f"The {skill} score that you expect after {hours} h of training it. For other hours, type “30 in 10 h”."
         columns += [
-            Column(f"{short}\nnow, of {scale.max:g}", partial(_show_now, skill), partial(_put_now, skill), now, 7),
+            Column(f"{short}\nnow, of {scale.max:g}", partial(_show_now, skill), partial(_put_now, skill), now, 7, look=partial(_now_look, skill)),
             Column(
                 f"{short}\ngoal in {hours} h",
                 partial(_show_goal, skill),
@@ -118,7 +139,8 @@ class ScoreGrid(QWidget):
         tools = row(label("Goals after"), self._hours, label("h"), *presets, STRETCH, *fills, spacing=4)
         side = scrolling(column(self.editor))
         side.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 46 + 20)
-        grid = column(scales, (self.sheet, 1), tools, errors, label(_GUIDE, "muted", wrap=True))
+        self._measured = label(wrap=True)
+        grid = column(scales, (self.sheet, 1), self._measured, tools, errors, label(_GUIDE, "muted", wrap=True))
         self.setLayout(row((grid, 1), side))
         self.setContentsMargins(0, 8, 0, 0)
         self.setFocusProxy(self.sheet)
@@ -146,7 +168,10 @@ class ScoreGrid(QWidget):
 
     def _follow(self) -> None:
         self._hours.show_value(typed_values.shown(self._document.gym.goal_hours))
-        self.editor.show_cell(self._current())
+        self.editor.show_cell(cell := self._current())
+        gym = self._document.gym
+        now = ScoreNow.of(gym, gym.patient[cell[0]], cell[1], datetime.date.today()) if cell else None
+        self._measured.setText(now.in_full if now else "")
 
     def _set_hours(self, text: str) -> None:
         self._document.edit(

@@ -10,6 +10,7 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
 from rehabgym_gui.planning.supervisor import Supervisor
+from rehabgym_gui.ui.patients.gate_messages import GateMessages
 from rehabgym_gui.ui.shell.menus import MenuCommands, Menus
 from rehabgym_gui.ui.shell.record_commands import RecordCommands
 from rehabgym_gui.ui.shell.table_commands import TableCommands
@@ -39,6 +40,7 @@ class Window(QMainWindow):
         self.notice = Notice(self)
         self.recovery = Recovery(self, self.document, self.files)
         self.clock, self.records = WallClock(), Records(self)
+        self.gate_messages = GateMessages(self, self.document, self.records, self.notice)
         self.record_commands = RecordCommands(self, self.document, self.files, self.records, self.clock, self.notice)
         self.table_commands = TableCommands(self, self.document, self.files, self.records, self.notice)
         starts = [

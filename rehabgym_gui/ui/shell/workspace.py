@@ -6,6 +6,7 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from rehabgym_gui.clinic.edits import chart_edits
+from rehabgym_gui.ui.patients.identities import Identities
 from rehabgym_gui.ui.patients.screen import PatientsScreen
 from rehabgym_gui.ui.plan.calmness import ask_calmness
 from rehabgym_gui.ui.plan.screen import PlanScreen
@@ -52,6 +53,9 @@ class Workspace(QWidget):
         self.header.tabs.currentChanged.connect(self._show_tab)
         self.header.plan.clicked.connect(lambda: self.plan())
         self.review.switches.rejected.connect(commands.offer_to_remember)
+        identities = Identities(self, document, records)
+        self.setup.patients.records_wanted.connect(lambda: records.attempt(identities.add_from_records))
+        self.setup.patients.record_picked.connect(lambda who: records.attempt(partial(identities.review, who)))
         self.review.jump_asked.connect(self._show_rule)
 
     def go_to(self, screen: QWidget) -> None:
@@ -71,6 +75,7 @@ class Workspace(QWidget):
 
     def plan(self, *, from_plan: bool = False) -> None:
         commit_typing()
+        self._document.refresh()
         self._show_plan()
         if not self._document.gym.missing:
             if self._document.gym.session:

@@ -10,8 +10,20 @@ from rehabgym_gui.clinic.document.gym import Gym
 _UNDO_LIMIT = 200
 
 
+class Gate:
+    """What every gym passes on its way into a document. This one lets all through, for a gym that is only a form."""
+
+    def held(self, gym: Gym, *, afresh: bool = True) -> Gym:
+        """The gym as it may be used. Without `afresh`, an earlier verdict on the same patients may stand."""
+        return gym
+
+    def take_edit(self, before: Gym, after: Gym, *, stepping: bool = False) -> Gym:
+        """Act on what the user has changed, or with `stepping` undone or redone. Returns what is to be held."""
+        return after
+
+
 class Document(QObject):
-    """Holds one immutable gym at a time. Every change to it goes through the undo stack."""
+    """Holds one immutable gym at a time. Every gym passes the gate, and every edit goes through the undo stack."""
 
     changed = Signal()
     opened = Signal()
@@ -21,6 +33,7 @@ class Document(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.gym = Gym.new()
+        self.gate = Gate()
         self.path: Path | None = None
         self.title = ""
         self.history = QUndoStack(self)
@@ -31,7 +44,7 @@ class Document(QObject):
         return not self.history.isClean()
 
     def open(self, gym: Gym, title: str, path: Path | None = None) -> None:
-        self.gym, self.title, self.path = gym, title, path
+        self.gym, self.title, self.path = self.gate.held(gym), title, path
         self.history.clear()
         self.opened.emit()
         self.changed.emit()
@@ -44,12 +57,24 @@ class Document(QObject):
     def edit(self, text: str, gym: Gym) -> None:
         """One undoable step."""
         if gym != self.gym:
-            self.history.push(_ReplaceGym(self, text, gym, merges=False))
+            asked = self.gate.take_edit(self.gym, gym)
+            if (held := self.gate.held(asked)) != self.gym:
+                self.history.push(_ReplaceGym(self, text, asked, held, merges=False))
 
     def amend(self, text: str, gym: Gym) -> None:
         """Fold a change into the step before, so that a decision and the plan that follows are undone together."""
         if gym != self.gym:
-            self.history.push(_ReplaceGym(self, text, gym, merges=True))
+            self.history.push(_ReplaceGym(self, text, self.gym, self.gate.held(gym, afresh=False), merges=True))
+
+    def note_step(self, text: str, before: Gym) -> None:
+        """Make a step of a change that the user made by way of the records, so that it can be undone here."""
+        now, self.gym = self.gym, before
+        self.history.push(_ReplaceGym(self, text, now, now, merges=False))
+
+    def refresh(self, *, afresh: bool = True) -> None:
+        """Pass the gate again, since the records may have changed. That is not a step, and cannot be undone."""
+        if (held := self.gate.held(self.gym, afresh=afresh)) != self.gym:
+            self._become(held, stepping=False)
 
     def _become(self, gym: Gym, *, stepping: bool) -> None:
         self.gym = gym
@@ -59,10 +84,12 @@ class Document(QObject):
 
 
 class _ReplaceGym(QUndoCommand):
-    def __init__(self, document: Document, text: str, gym: Gym, *, merges: bool) -> None:
+    """`asked` is the user's own edit, without what the gate or later amendments added. Only that is taken back."""
+
+    def __init__(self, document: Document, text: str, asked: Gym, gym: Gym, *, merges: bool) -> None:
         super().__init__(text)
         self._document, self._before, self._after, self._merges = document, document.gym, gym, merges
-        self._done_before = False
+        self._asked, self._done_before = asked, False
 
     def id(self) -> int:
         return 1
@@ -70,13 +97,21 @@ class _ReplaceGym(QUndoCommand):
     def mergeWith(self, other: QUndoCommand) -> bool:
         if isinstance(other, _ReplaceGym) and other._merges:
             self._after = other._after
-            del other._before, other._after  # PySide keeps a merged command alive for good
+            del other._before, other._asked, other._after  # PySide keeps a merged command alive for good
             return True
         return False
 
     def redo(self) -> None:
-        stepping, self._done_before = self._done_before, True
-        self._document._become(self._after, stepping=stepping)
+        if self._done_before:
+            self._step(self._before, self._asked, self._after)
+        else:
+            self._done_before = True
+            self._document._become(self._after, stepping=False)
 
     def undo(self) -> None:
-        self._document._become(self._before, stepping=True)
+        self._step(self._asked, self._before, self._before)
+
+    def _step(self, edit_from: Gym, edit_to: Gym, gym: Gym) -> None:
+        gate = self._document.gate
+        gate.take_edit(edit_from, edit_to, stepping=True)
+        self._document._become(gate.held(gym), stepping=True)

@@ -1,0 +1,74 @@
+"""A score in words that never let a prediction pass for a measurement."""
+
+import datetime
+from dataclasses import dataclass
+
+from rehabgym_gui.clinic.document import scores
+from rehabgym_gui.clinic.document.entries import Measured, PatientEntry, Scale, SkillEntry
+from rehabgym_gui.clinic.document.gym import Gym
+
+OLD_AFTER_WEEKS = 3
+PREDICTED = "≈"
+
+
+def _day(date: datetime.date, today: datetime.date) -> str:
+    return f"{date.day} {date:%b}" + (f" {date.year}" if date.year != today.year else "")
+
+
+@dataclass(frozen=True)
+class ScoreNow:
+    """Where a patient stands in one skill: what was last measured, and where the curve that plans use begins."""
+
+    entry: SkillEntry
+    scale: Scale
+    today: datetime.date
+    on_record: bool
+
+    @classmethod
+    def of(cls, gym: Gym, patient: PatientEntry, skill: str, today: datetime.date) -> "ScoreNow | None":
+        entry = patient.skills.get(skill)
+        return cls(entry, gym.scale(skill), today, patient.is_linked) if entry else None
+
+    @property
+    def _level(self) -> str:
+        return scores.shown(self.scale.points(self.entry.curve.level(0)))
+
+    @property
+    def is_predicted(self) -> bool:
+        """Whether all that is known is a curve. In a gym of its own, that is simply what was entered."""
+        return self.entry.measured is None and self.on_record
+
+    @property
+    def weeks_old(self) -> int:
+        """0 until it is time to measure again."""
+        measured = self.entry.measured
+        weeks = (self.today - measured.date).days // 7 if measured and measured.date else 0
+        return weeks if weeks >= OLD_AFTER_WEEKS else 0
+
+    def _when(self, date: datetime.date | None) -> str:
+        if date is None:
+            return "(undated)"
+        return "today" if date == self.today else f"on {_day(date, self.today)}"
+
+    def _points(self, measured: Measured) -> str:
+        return f"{measured.score:g}" + ("" if measured.top == self.scale.max else f" of {measured.top:g}")
+
+    @property
+    def brief(self) -> str:
+        measured = self.entry.measured
+        if measured is None:
+            return PREDICTED + self._level if self.is_predicted else self._level
+        return self._points(measured) + ("" if measured.date == self.today else f" {self._when(measured.date)}")
+
+    @property
+    def in_full(self) -> str:
+        measured = self.entry.measured
+        predicted = f"Predicted now: {PREDICTED}{self._level}, which is where plans start."
+        if measured is None:
+            return f"No measured score is on record. {predicted}" if self.is_predicted else ""
+        parts = [f"Last measured: {measured.score:g} of {measured.top:g} {self._when(measured.date)}."]
+        if self.weeks_old:
+            parts.append(f"That is {self.weeks_old} weeks ago: time to measure again.")
+        if scores.shown(measured.score * self.scale.max / measured.top) != self._level:
+            parts.append(predicted)
+        return " ".join(parts)
