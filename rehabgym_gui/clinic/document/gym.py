@@ -8,7 +8,7 @@ from typing import Annotated, Any, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from rehabgym_gui.clinic.basics.input_error import InputError
-from rehabgym_gui.clinic.document import consistency, fingerprints, in_steps
+from rehabgym_gui.clinic.document import consistency, fingerprints, in_steps, namesakes
 from rehabgym_gui.clinic.document.clock import read_time, show_time
 from rehabgym_gui.clinic.document.entries import (
     MANY,
@@ -34,6 +34,7 @@ from solver.model.plan import Plan
 from solver.model.switches import Decision
 from solver.model.yardstick import typical_gain
 
+_TOLD_APART = AfterValidator(namesakes.told_apart)
 CALM_PERCENT = 2
 FIXED_CALM = 0.25
 """The threshold of a gym that gives neither `calm_threshold` nor `calm_percent`."""
@@ -95,8 +96,8 @@ class Gym(Entry):
     goal_hours: GoalHours = 20
     """The training after which a goal is asked for."""
     scales: Annotated[dict[Name, Scale], Field(max_length=200, fail_fast=True)] = Field(default_factory=dict)
-    robots: Annotated[tuple[RobotEntry, ...], Field(max_length=MAX_ROBOTS, fail_fast=True)]
-    patients: Annotated[tuple[PatientEntry, ...], Field(max_length=MAX_PATIENTS, fail_fast=True)]
+    robots: Annotated[tuple[RobotEntry, ...], Field(max_length=MAX_ROBOTS, fail_fast=True), _TOLD_APART]
+    patients: Annotated[tuple[PatientEntry, ...], Field(max_length=MAX_PATIENTS, fail_fast=True), _TOLD_APART]
     pins: Annotated[tuple[Block, ...], MANY] = ()
     decisions: Annotated[tuple[Decision, ...], MANY] = ()
     removed: Annotated[tuple[tuple[Name, Name], ...], MANY] = ()

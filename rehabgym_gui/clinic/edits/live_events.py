@@ -94,7 +94,8 @@ def score_seen(gym: Gym, patient: str, skill: str, score: float) -> Gym:
     counted_steps = sum(gym.problem.patient[patient].counted(steps) for steps in lengths)
     entry = gym.patient[patient].skills[skill]
     curve = observed(entry.curve, counted_steps, scale.percent(score))
-    moved = SkillEntry.of(curve, entry).changed(goal_hours=None)  # it no longer passes through a typed goal
+    # The curve no longer passes through a typed goal, so that is kept beside it.
+    moved = SkillEntry.of(curve, entry).changed(goal_hours=None, expected=entry.expected or entry)
     seen = Observation(patient=patient, skill=skill, minutes=sum(lengths) * gym.step_minutes, score=score)
     return progressed(setup_edits.set_skill(gym, patient, skill, moved), scores=(*gym.progress.scores, seen))
 

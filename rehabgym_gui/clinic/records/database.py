@@ -42,8 +42,16 @@ MIGRATIONS = (
     ALTER TABLE skills ADD COLUMN pace TEXT;
     ALTER TABLE skills ADD COLUMN goal_hours REAL;
     ALTER TABLE skills ADD COLUMN week_minutes REAL NOT NULL DEFAULT 0;
-    -- When the fitted curve takes over, `curve` moves to `goal`, and the fit's prior stays centred on it.
-    ALTER TABLE skills ADD COLUMN goal TEXT;
+    -- Plans use a skill's `curve` while all its scores came before it. A later score hands over to the fit.
+    ALTER TABLE assessments ADD COLUMN before_curve INTEGER NOT NULL DEFAULT 0;
+    UPDATE assessments SET before_curve = 1 WHERE since < (SELECT s.since FROM skills s
+        WHERE s.patient = assessments.patient AND s.skill = assessments.skill AND s.curve IS NOT NULL);
+    -- The strictest value of each limit that a user has loosened. Gyms that still hold it may let go of it.
+    CREATE TABLE lifted_limits (patient TEXT NOT NULL REFERENCES patients ON DELETE CASCADE, kind TEXT NOT NULL,
+        about TEXT NOT NULL, value REAL NOT NULL, PRIMARY KEY (patient, kind, about));
+    -- Robots that were removed. A patient who had to avoid one also avoids its like.
+    CREATE TABLE retired_robots (id TEXT PRIMARY KEY, entry TEXT NOT NULL);
+    CREATE TABLE former_skill_names (former TEXT PRIMARY KEY, skill TEXT NOT NULL);
     -- `identifier` is the clinic's own, such as a chart number. `side` is the affected one: left, right or both.
     ALTER TABLE patients ADD COLUMN identifier TEXT NOT NULL DEFAULT '';
     ALTER TABLE patients ADD COLUMN side TEXT NOT NULL DEFAULT '';

@@ -137,7 +137,9 @@ def until_answered(db: Connection, before: Gym, gym: Gym, found: Meaning) -> Gym
             entry = patient.changed(record=patients.someone_new())
         else:
             latest = patients.last_measured(db, patients.namesakes(db, patient.plain_name)[0])
-            skills = {name: own.changed(measured=own.measured or latest.get(name)) for name, own in patient.skills.items()}
+            skills = {
+                name: own.changed(measured=own.measured or latest.get(name)) for name, own in patient.skills.items()
+            }
             entry = patient.changed(record="", tag="", skills=skills, today_only=tuple(limits.of(patient)))
         gym = setup_edits.replace_patient(gym, entry)
     return gym

@@ -52,7 +52,9 @@ def unrecorded(db: Connection, gym: Gym) -> dict[str, dict[Key, float]]:
     """By patient, the limits that their record lacks, though they are not for today only. An older file has such."""
     known = Stock(db)
     linked = (patient for patient in gym.patients if patient.is_linked)
-    found = {each.id: limits.beyond(limits.lasting(each), on_record(db, each.record, known, gym, each)) for each in linked}
+    found = {
+        each.id: limits.beyond(limits.lasting(each), on_record(db, each.record, known, gym, each)) for each in linked
+    }
     return {patient: lacking for patient, lacking in found.items() if lacking}
 
 
@@ -96,7 +98,9 @@ def _with_latest_scores(db: Connection, entry: PatientEntry, gym: Gym, fits: cur
     """A score that has come on record, or gone from it, moves the curve. The doses stay the gym's."""
     latest = patients.last_measured(db, entry.record)
     scored_today = {seen.skill for seen in gym.progress.scores if seen.patient == entry.id} if gym.progress else set()
-    behind = [name for name, own in entry.skills.items() if name not in scored_today and _is_behind(own, latest.get(name))]
+    behind = [
+        name for name, own in entry.skills.items() if name not in scored_today and _is_behind(own, latest.get(name))
+    ]
     if not behind:
         return entry
     fresh = gyms.patient_entry(db, entry.record, gym, fits).skills
@@ -118,7 +122,7 @@ def _is_behind(entry: SkillEntry, latest: Measured | None) -> bool:
 
 
 def _with_plan_if_sound(old: Gym, new: Gym) -> Gym:
-    """A plan that keeps the new limits stays in use, without its proof. A change in what training is worth outdates it."""
+    """A plan that keeps the new limits stays in use, without its proof. Another curve or tiring outdates it."""
     plan = old.current_plan
     if plan is None or new.current_plan or _worth(old) != _worth(new):
         return new

@@ -197,7 +197,9 @@ def store_edited(db: Connection, before: Gym, after: Gym) -> None:
     """
     old, new = before.patients[0], after.patients[0]
     standing_limits.bare_entry(db, old.record)  # refuses a patient who has been deleted meanwhile
-    _store_scales(db, {skill: scale for skill, scale in after.scales.items() if scale != before.scales.get(skill)}, replace=True)
+    _store_scales(
+        db, {skill: scale for skill, scale in after.scales.items() if scale != before.scales.get(skill)}, replace=True
+    )
     patients.describe(db, old.record, new.plain_name, new.identifier, new.side)
     patients.set_preferences(db, old.record, new)
     edited = {skill: entry for skill, entry in new.skills.items() if entry != old.skills.get(skill)}

@@ -100,7 +100,11 @@ def _labelled(db: Connection, text: str) -> list[str]:
     name = text.rpartition(" (")[0]
     query = "SELECT id FROM patients WHERE folded = ? OR identifier = ? AND identifier != ''"
     people = {patient: details(db, patient) for (patient,) in db.execute(query, (folded(name), text)).fetchall()}
-    return [key for key, who in people.items() if who and (who.label.casefold() == text.casefold() or who.identifier == text)]
+    return [
+        key
+        for key, who in people.items()
+        if who and (who.label.casefold() == text.casefold() or who.identifier == text)
+    ]
 
 
 def someone_new() -> str:

@@ -62,9 +62,7 @@ def finish(db: Connection, gym: Gym, key: str, minutes: Minutes, date: datetime.
 
     Returns the patients' records by their ids in the gym.
     """
-    records = gyms.store(db, gym, replace=False)
-    if finished_on(db, key) is None:
-        gyms.store_typed_goals(db, gym, records)
+    records = gyms.store_session(db, gym, first_time=finished_on(db, key) is None)
     db.execute("INSERT OR IGNORE INTO sessions (id, date) VALUES (?, ?)", (key, str(date)))
     db.execute("UPDATE sessions SET date = ? WHERE id = ?", (str(date), key))
     number, before = _number(db, key), _totals(done_in(db, key))
@@ -159,14 +157,6 @@ def recorded_minutes(db: Connection, gym: Gym, key: str) -> Minutes:
     return dict(found)
 
 
-def scored_but_own(db: Connection, gym: Gym) -> list[tuple[str, str]]:
-    """The records and skills that were scored in the session, but are still planned with a therapist's own curve."""
-    seen = (each for each in (gym.progress.scores if gym.progress else ()) if each.patient in gym.patient)
-    pairs = dict.fromkeys((patients.record_of(db, gym.patient[each.patient]) or "", each.skill) for each in seen)
-    query = "SELECT 1 FROM skills WHERE patient = ? AND skill = ? AND curve IS NOT NULL"
-    return [pair for pair in pairs if db.execute(query, pair).fetchone()]
-
-
 def take_back(db: Connection, key: str) -> None:
     db.execute("DELETE FROM sessions WHERE id = ?", (key,))
 
@@ -194,10 +184,12 @@ def export_rows(db: Connection, patient: str) -> Rows:
     rows: list[tuple[str | float, ...]] = [
         ("limit", "", "", "", "", "", f"avoid {gym.robot[r].label}") for r in entry.avoid
     ]
+    for key, value in entry.model_dump(include={"identifier", "side", "precautions"}, exclude_defaults=True).items():
+        rows.append((key, "", "", "", "", "", value))
     for key, value in entry.model_dump(include=gyms.LIMITS - {"avoid"}, exclude_defaults=True).items():
         rows.append(("limit", "", "", "", "", "", f"{key} {value}"))
     for skill, each in entry.skills.items():
-        values = each.model_dump(exclude_none=True).items()
+        values = each.model_dump(exclude={"measured", "expected"}, exclude_none=True).items()
         detail = ", ".join(f"{key} {value}" if key == "pace" else f"{key} {value:g}" for key, value in values)
         rows.append(("curve", skill, "", curves.Curves(db).minutes(patient, skill), "", "", detail))
     query = "SELECT 'assessment', skill, date, minutes, score, scale_max, '' FROM assessments WHERE patient = ?"
@@ -205,7 +197,7 @@ def export_rows(db: Connection, patient: str) -> Rows:
     rows += [
         ("training", each.skill, each.date, each.minutes, "", "", each.robot_name) for each in training(db, patient)
     ]
-    name = patients.name_of(db, patient) or ""
+    name = entry.label
     return [
         ("patient", "entry", "skill", "date", "minutes", "score", "scale max", "detail"),
         *((name, *row) for row in rows),

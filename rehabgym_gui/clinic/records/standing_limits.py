@@ -79,7 +79,9 @@ def in_gym(stored: Limits, known: Stock, gym: Gym, skills: Iterable[str]) -> dic
         if could_stand_in or known.may_be_one_of(robot, avoided):
             found[Key(AVOID, robot.id)] = 1
     maxima = {known.skill_key(key.about): value for key, value in stored.items() if key.kind == SKILL_MAX}
-    return found | {Key(SKILL_MAX, skill): maxima[name] for skill in trained if (name := known.skill_key(skill)) in maxima}
+    return found | {
+        Key(SKILL_MAX, skill): maxima[name] for skill in trained if (name := known.skill_key(skill)) in maxima
+    }
 
 
 def lifted_in_gym(db: Connection, patient: str, known: Stock, gym: Gym) -> dict[Key, float]:

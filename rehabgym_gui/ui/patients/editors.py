@@ -14,17 +14,17 @@ from rehabgym_gui.clinic.document.scores import check_score
 from rehabgym_gui.clinic.records import curves, gyms, patients, standing_limits
 from rehabgym_gui.clinic.reports import limit_words
 from rehabgym_gui.clinic.reports.limit_words import SIDES
-from rehabgym_gui.ui.patients.identities import summary
-from rehabgym_gui.ui.widgets.dialogs import CANCEL, ask
-from rehabgym_gui.ui.widgets.field import commit_typing
 from rehabgym_gui.clinic.tables import cells, typed_values
 from rehabgym_gui.clinic.tables.assessments import Assessment
+from rehabgym_gui.ui.patients.identities import summary
 from rehabgym_gui.ui.setup.columns import STANDING_LIMITS, STANDING_ROBOTS
 from rehabgym_gui.ui.setup.roster import RobotRoster
 from rehabgym_gui.ui.setup.score_grid import ScoreGrid
 from rehabgym_gui.ui.setup.sheet import Sheet
 from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.state.records_access import Records
+from rehabgym_gui.ui.widgets.dialogs import CANCEL, ask
+from rehabgym_gui.ui.widgets.field import commit_typing
 from rehabgym_gui.ui.widgets.form import Form
 from rehabgym_gui.ui.widgets.text import label
 
@@ -85,7 +85,7 @@ def edit_patient(parent: QWidget, records: Records, patient: str) -> None:
         commit_typing()
         entry = details.typed_into(document.gym.patients[0])
         if looser := limits.beyond(limits.of(before.patients[0]), limits.of(entry)):
-            text = f"This loosens {entry.label}’s limits, in all sessions. Until now: {limit_words.in_gym(before, looser)}."
+            text = f"This loosens what is on record, for all sessions.\n\n{limit_words.in_gym(before, looser)}"
             if ask(form, text, "Go back", "Loosen them", CANCEL) != "Loosen them":
                 raise InputError("Nothing is saved yet.")
         after = document.gym.changed(patients=(entry,))

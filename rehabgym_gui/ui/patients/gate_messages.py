@@ -58,7 +58,8 @@ def _news(old: Gym, new: Gym) -> str:
     scored = [
         each.label
         for each in new.patients
-        if [skill.curve for skill in each.skills.values()] != [skill.curve for skill in old.patient[each.id].skills.values()]
+        if [skill.curve for skill in each.skills.values()]
+        != [skill.curve for skill in old.patient[each.id].skills.values()]
     ]
     parts = (
         tighter and f"From the records, {tighter}",
@@ -75,7 +76,9 @@ def _old_scores(gym: Gym) -> str:
         standings = (ScoreNow.of(gym, patient, skill, today) for skill in gym.skills)
         if any(now and now.weeks_old for now in standings):
             overdue.append(patient.label)
-    text = f"A score is {OLD_AFTER_WEEKS} or more weeks old for {words.listing(overdue)}. Setup’s Scores page marks which."
+    text = (
+        f"A score is {OLD_AFTER_WEEKS} or more weeks old for {words.listing(overdue)}. Setup’s Scores page marks which."
+    )
     return text if overdue else ""
 
 
@@ -84,16 +87,26 @@ class GateMessages(QObject):
         super().__init__(window)
         self._window, self._document, self._records, self._notice = window, document, records, notice
         self._identities = Identities(window, document, records)
+        self._news = ""
         self._gate = RecordGate(document, records)
         self._gate.followed.connect(self._tell_news, LATER)
         self._gate.edited.connect(self._answer_edit, LATER)
         self._gate.warned.connect(notice.say, LATER)
+        document.opened.connect(self._forget_news)
+        records.warned.connect(self._remember_news)
         document.opened.connect(self._review_opened, LATER)
         records.restored.connect(self._review_opened, LATER)
 
     def _tell_news(self, old: Gym, new: Gym) -> None:
         if news := _news(old, new):
+            self._remember_news(news)
             self._notice.say(news)
+
+    def _remember_news(self, text: str) -> None:
+        self._news = text
+
+    def _forget_news(self) -> None:
+        self._news = ""
 
     def _review_opened(self) -> None:
         """At most one thing to look into, after whatever has been said about the gym already."""
@@ -115,7 +128,7 @@ class GateMessages(QObject):
             self._add_notice(reminder)
 
     def _add_notice(self, text: str, offer: str = "", action: Callable[[], object] = tuple) -> None:
-        self._notice.say(f"{self._notice.text} {text}".strip(), offer, partial(self._records.attempt, action))
+        self._notice.say(f"{self._news} {text}".strip(), offer, partial(self._records.attempt, action))
 
     def _ask_who(self) -> None:
         if undecided := self._records.read(partial(gate.undecided, gym=self._document.gym)):
@@ -128,10 +141,14 @@ class GateMessages(QObject):
 
     def _answer_edit(self, found: Meaning) -> None:
         if found.renamed_skill:
-            self._notice.say("{} is now called {} in the records too, with its scores and history.".format(*found.renamed_skill))
+            self._notice.say(
+                "{} is now called {} in the records too, with its scores and history.".format(*found.renamed_skill)
+            )
         if found.tightened:
             text = f"Saved to the record. {_listed(self._document.gym, _by_patient(found.tightened))}"
-            self._notice.say(text, "Today only", partial(self._records.attempt, partial(self._for_today, found.tightened)))
+            self._notice.say(
+                text, "Today only", partial(self._records.attempt, partial(self._for_today, found.tightened))
+            )
         if found.loosened:
             self._records.attempt(partial(self._ask_to_lift, found.loosened))
         for patient in found.renamed:

@@ -73,14 +73,20 @@ class Identities:
 
     def _add_choice(self, form: Form, entry: PatientEntry) -> QComboBox:
         in_gym = {other.record for other in self._document.gym.patients if other.id != entry.id}
-        free = [key for key in self._records.read(lambda db: patients.namesakes(db, entry.plain_name)) if key not in in_gym]
-        options = {key: f"{name}, on record" for key, name in self._records.read(partial(_labels, records=free)).items()}
+        free = [
+            key for key in self._records.read(lambda db: patients.namesakes(db, entry.plain_name)) if key not in in_gym
+        ]
+        options = {
+            key: f"{name}, on record" for key, name in self._records.read(partial(_labels, records=free)).items()
+        }
         box = form.choice(entry.label, {**options, _SOMEONE_NEW: "Someone else of this name"})
         form.rows.addRow("", about := label(role="muted", wrap=True))
 
         def describe() -> None:
             record = box.currentData()
-            about.setText(self._records.read(partial(summary, record=record)) if record else "Gets a record of their own.")
+            about.setText(
+                self._records.read(partial(summary, record=record)) if record else "Gets a record of their own."
+            )
 
         box.currentIndexChanged.connect(describe)
         describe()
@@ -135,7 +141,9 @@ class Identities:
         here = {patient.record for patient in self._document.gym.patients}
         names = {key: name for key, name in self._records.read(patients.search).items() if key not in here}
         if not names:
-            raise InputError("Everyone on record is in this gym already." if here - {""} else "Nobody is on record yet.")
+            raise InputError(
+                "Everyone on record is in this gym already." if here - {""} else "Nobody is on record yet."
+            )
         form = Form(self._window, "Add from the records", "Add", "Each patient comes with their limits and scores.")
         search, who = QLineEdit(), Checklist("Patients on record", names)
         search.setPlaceholderText("Search")

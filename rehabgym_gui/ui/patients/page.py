@@ -1,18 +1,20 @@
 """One patient's record."""
 
+import datetime
 from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtWidgets import QComboBox, QFrame, QMenu, QPushButton
 
 from rehabgym_gui.clinic.basics.safe_files import write_bytes
-from rehabgym_gui.clinic.document import scores
-from rehabgym_gui.clinic.document.entries import Scale
+from rehabgym_gui.clinic.document.entries import Measured, Scale
 from rehabgym_gui.clinic.records import curves, patients, sessions
+from rehabgym_gui.clinic.reports.score_words import ScoreNow
 from rehabgym_gui.clinic.tables import spreadsheets
 from rehabgym_gui.clinic.tables.assessments import remark
 from rehabgym_gui.ui.charts.progress_chart import ProgressChart
 from rehabgym_gui.ui.patients import editors
+from rehabgym_gui.ui.patients.identities import summary
 from rehabgym_gui.ui.state.records_access import Records
 from rehabgym_gui.ui.widgets.dialogs import CANCEL, ask, pick_file
 from rehabgym_gui.ui.widgets.grid import Grid
@@ -26,6 +28,7 @@ class PatientPage(QFrame):
         self.setProperty("role", "panel")
         self._records, self._patient, self._archived = records, "", False
         self._standings: dict[str, curves.Standing] = {}
+        self._measured: dict[str, Measured] = {}
         self._scales: dict[str, Scale] = {}
         self._training: list[sessions.Training] = []
         self._name, self._remark = Line(role="headline"), label(wrap=True)
@@ -40,8 +43,7 @@ class PatientPage(QFrame):
         self._archive = menu.addAction("&Archive", lambda: records.attempt(self._toggle_archived))
         menu.addAction("&Export…", lambda: records.attempt(self.export))
         menu.addAction("&Delete for good…", lambda: records.attempt(self.delete))
-        edit = self._button("Limits and curves…", lambda: editors.edit_patient(self, records, self._patient))
-        self._use_fitted = self._button("Use the fitted curve", self._take_fitted)
+        edit = self._button("Edit the record…", lambda: editors.edit_patient(self, records, self._patient))
         add = self._button(
             "Add a score…", lambda: editors.add_score(self, records, self._patient, self._skill.currentText())
         )
@@ -53,7 +55,8 @@ class PatientPage(QFrame):
             column(row(label("Scores", "heading"), STRETCH, add, self._remove), self.scores),
             column(row(label("Training", "heading"), STRETCH, self._take_back), self.sessions),
         )
-        top = row((self._name, 1), edit, more), row(self._skill, (self._remark, 1), self._use_fitted)
+        self._limits = label(wrap=True)
+        top = row((self._name, 1), edit, more), self._limits, row(self._skill, (self._remark, 1))
         self.setLayout(column(*top, (self._chart, 3), (lists, 2), margin=10))
         for grid in (self.scores, self.sessions):
             grid.itemSelectionChanged.connect(self._enable)
@@ -67,6 +70,8 @@ class PatientPage(QFrame):
             lambda db: (curves.Curves(db).of(patient), patients.scales(db), sessions.training(db, patient))
         )
         self._name.setText(name)
+        self._limits.setText(self._records.read(lambda db: summary(db, patient)))
+        self._measured = self._records.read(lambda db: patients.last_measured(db, patient))
         self._archive.setText("Take out of the &archive" if archived else "&Archive")
         self._skill.clear()
         self._skill.addItems(list(self._standings))
@@ -82,14 +87,14 @@ class PatientPage(QFrame):
             self._scales.get(self._skill.currentText(), Scale()),
         )
         self._chart.show_standing(standing, scale)
-        text = "No curve yet. Add a score, or enter one under “Limits and curves”."
+        text = "No curve yet. Add a score, or enter one under “Edit the record”."
         if standing and (entry := standing.entry):
-            now, source = scores.shown(scale.points(entry.curve.level(0))), "your own" if standing.own else "the fitted"
-            text = f"{standing.minutes:g} minutes trained; predicted score now {now} of {scale.max:g}."
-            text += f" Plans use {source} curve."
+            entry = entry.changed(measured=self._measured.get(self._skill.currentText()))
+            text = ScoreNow(entry, scale, datetime.date.today(), on_record=True).in_full
+            source = "your own" if standing.own else "the fitted"
+            text += f" {standing.minutes:g} minutes trained. Plans use {source} curve."
             text += f" {remark(standing.fit)} Nine in ten later scores should fall in the band." if standing.fit else ""
         self._remark.setText(text)
-        self._use_fitted.setVisible(bool(standing and standing.own and standing.fit))
         listed = standing.assessments.values() if standing else ()
         rows = [(str(each.date or ""), f"{each.minutes:g}", f"{each.score:g} of {each.scale_max:g}") for each in listed]
         self.scores.show_rows(("Date", "Minutes", "Score"), rows)
@@ -102,24 +107,17 @@ class PatientPage(QFrame):
     def _confirmed(self, text: str, verb: str) -> bool:
         return ask(self, text, verb, CANCEL) == verb
 
-    def _take_fitted(self) -> None:
-        if self._confirmed(
-            "Replace your own curve with the fitted one, which weighs it against the scores?", "Replace"
-        ):
-            self._records.write(lambda db: curves.set_own(db, self._patient, self._skill.currentText(), None))
-
     def _remove_score(self) -> None:
         number = list(self._standings[self._skill.currentText()].assessments)[self.scores.currentRow()]
-        if self._confirmed("Remove this score from the record?", "Remove"):
-            self._records.write(lambda db: patients.delete_assessment(db, number))
+        self._records.write(lambda db: patients.delete_assessment(db, number), undo="Remove a score")
 
     def _take_session_back(self) -> None:
         key, date, *_ = self._training[self.sessions.currentRow()]
         if self._confirmed(f"Take back the session of {date}, for everyone who was in it?", "Take back"):
-            self._records.write(lambda db: sessions.take_back(db, key))
+            self._records.write(lambda db: sessions.take_back(db, key), undo="Take back a session")
 
     def _toggle_archived(self) -> None:
-        self._records.write(lambda db: patients.archive(db, self._patient, not self._archived))
+        self._records.write(lambda db: patients.archive(db, self._patient, not self._archived), undo="Archive")
 
     def export(self) -> None:
         if path := pick_file(

@@ -8,12 +8,11 @@ from PySide6.QtWidgets import QMenu, QWidget
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document.clock import steps_up
 from rehabgym_gui.clinic.document.entries import PatientEntry
-from rehabgym_gui.clinic.document.goals import Scoring
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import live_events, session_clock
-from rehabgym_gui.clinic.records import gyms, patients
 from rehabgym_gui.clinic.tables import typed_values
 from rehabgym_gui.ui.run.runner import Runner
+from rehabgym_gui.ui.run.walk_in import WalkInForm
 from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.state.records_access import Records
 from rehabgym_gui.ui.widgets.dialogs import CANCEL, ask, tell
@@ -132,34 +131,7 @@ class EventMenus:
         )
 
     def _ask_walk_in(self) -> None:
-        gym, records = self._document.gym, self._records
-        try:
-            known = records.read(patients.search)
-        except InputError:
-            known = {}  # a session can go on without the records
-        here = {each for patient in gym.patients for each in (patient.record, patient.label)}
-        form = Form(
-            self._parent, "A patient walks in", "Add", "Choose someone on record, or give a name and the scores now."
-        )
-        who = form.choice(
-            "Patient", {"": "Someone new", **{k: name for k, name in known.items() if not {k, name} & here}}
-        )
-        name, fields = (
-            form.line("Name"),
-            {skill: form.line(f"{skill} ({gym.scale(skill).label})") for skill in gym.skills},
-        )
-        for field in (name, *fields.values()):
-            who.currentIndexChanged.connect(field.setDisabled)
+        def add(entry: PatientEntry) -> None:
+            self._runner.report("Patient walks in", partial(live_events.walks_in, entry=entry))
 
-        def entry() -> PatientEntry:
-            if who.currentData():
-                return records.read(lambda db: gyms.patient_entry(db, who.currentData(), gym))
-            skills = {}
-            for skill, field in fields.items():
-                if (score := typed_values.optional(field.text())) is not None:
-                    skills[skill] = Scoring.of(gym, skill).filled_in(score)
-            if not skills:
-                raise InputError("Give a score for at least one skill.")
-            return PatientEntry.checked(id="new", name=typed_values.name(name.text()), skills=skills)
-
-        form.run(lambda: self._runner.report("Patient walks in", partial(live_events.walks_in, entry=entry())))
+        WalkInForm(self._parent, self._records, self._document.gym).ask(add)

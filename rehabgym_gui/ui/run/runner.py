@@ -69,7 +69,8 @@ class Runner(QObject):
     def tick(self) -> None:
         gym, planner = self._document.gym, self._planner
         if gym.progress and not self._awaits_plan():
-            self._document.amend("Time passes", gym := session_clock.caught_up(gym, self.clock.now()))
+            self._document.amend("Time passes", session_clock.caught_up(gym, self.clock.now()))
+            gym = self._document.gym
             if not gym.current_plan and not planner.failure:
                 planner.override("Re-plan", gym)
         self.ticked.emit()

@@ -123,11 +123,6 @@ _ROBOT_COLUMNS = {
         blank=1,
         rare=True,
     ),
-    "identifier": _words("ID", "identifier", "Your clinic’s own, such as a chart number", 10, rare=True),
-    "side": Column("Affected\nside", lambda _, patient: str(patient.side), _put_side, "Left, right or both", 7, True),
-    "precautions": _words(
-        "Precautions", "precautions", "Shown while the session runs. Put a semicolon between two.", 24, rare=False
-    ),
     "attendants": _amount(
         "People while\ntraining",
         "attendants",
@@ -195,6 +190,11 @@ _PATIENT_COLUMNS = {
         " gain alone. Empty is 1; try 20 or more for a clear effect.",
         blank=1,
         rare=True,
+    ),
+    "identifier": _words("ID", "identifier", "Your clinic’s own, such as a chart number", 10, rare=True),
+    "side": Column("Affected\nside", lambda _, patient: str(patient.side), _put_side, "Left, right or both", 7, True),
+    "precautions": _words(
+        "Precautions", "precautions", "Shown while the session runs. Put a semicolon between two.", 24, rare=False
     ),
 }
 

@@ -44,7 +44,9 @@ class PatientRoster(Roster):
     record_picked = Signal(str)
 
     def __init__(self, document: Document) -> None:
-        super().__init__(document, _with_record_column(partial(self._pick, document)), "patient", setup_edits.add_patient)
+        super().__init__(
+            document, _with_record_column(partial(self._pick, document)), "patient", setup_edits.add_patient
+        )
         hint = "Add patients who are on record, with their limits and scores"
         self._adders.addWidget(button("From the records…", self.records_wanted.emit, hint=hint))
 

@@ -63,7 +63,9 @@ def _goal_look(skill: str, gym: Gym, patient: PatientEntry) -> Look:
         typed = entry.expected if entry.expected and entry.expected.goal_hours else None
         predicted = scores.shown(Scoring.of(gym, skill).after(entry, goals.hours_of(gym, typed or entry)))
         remark = f"Your goal, weighed against the scores, gives {PREDICTED}{predicted}. Plans use that."
-        return Look(filled_in=not typed, remark=remark if typed else "Predicted from the scores. Type over it to set a goal.")
+        return Look(
+            filled_in=not typed, remark=remark if typed else "Predicted from the scores. Type over it to set a goal."
+        )
     caution = Scoring.of(gym, skill).caution(entry, goals.hours_of(gym, entry))
     return Look(doubtful=bool(caution), remark=caution)
 
@@ -88,7 +90,14 @@ def _columns(gym: Gym) -> list[Column]:
         now = f"{skill} score now, on {scale.label}. Leave it empty if the patient does not train this skill."
         goal = f"The {skill} score that you expect after {hours} h of training it. For other hours, type “30 in 10 h”."
         columns += [
-            Column(f"{short}\nnow, of {scale.max:g}", partial(_show_now, skill), partial(_put_now, skill), now, 7, look=partial(_now_look, skill)),
+            Column(
+                f"{short}\nnow, of {scale.max:g}",
+                partial(_show_now, skill),
+                partial(_put_now, skill),
+                now,
+                7,
+                look=partial(_now_look, skill),
+            ),
             Column(
                 f"{short}\ngoal in {hours} h",
                 partial(_show_goal, skill),

@@ -2,9 +2,9 @@
 
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-from rehabgym_gui.clinic.edits import setup_edits
-from rehabgym_gui.ui.setup.columns import PATIENT_COLUMN_OF_RULE, PATIENTS, ROBOT_COLUMN_OF_RULE, ROBOTS
-from rehabgym_gui.ui.setup.roster import RobotRoster, Roster
+from rehabgym_gui.ui.setup.columns import PATIENT_COLUMN_OF_RULE, ROBOT_COLUMN_OF_RULE, ROBOTS
+from rehabgym_gui.ui.setup.patient_roster import PatientRoster
+from rehabgym_gui.ui.setup.roster import RobotRoster
 from rehabgym_gui.ui.setup.score_grid import ScoreGrid
 from rehabgym_gui.ui.setup.session_bar import SessionBar
 from rehabgym_gui.ui.setup.staff_notes import StaffNotes
@@ -19,7 +19,7 @@ class SetupScreen(QWidget):
         self._document = document
         self.session = SessionBar(document)
         self.robots = RobotRoster(document, ROBOTS)
-        self.patients = Roster(document, PATIENTS, "patient", setup_edits.add_patient)
+        self.patients = PatientRoster(document)
         self.scores = ScoreGrid(document)
         self.pages = QTabWidget()
         self.pages.tabBar().setAccessibleName("Setup pages")

@@ -1,13 +1,11 @@
 """The commands that join the open gym to the records."""
 
 from functools import partial
-from sqlite3 import Connection
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from rehabgym_gui.clinic.document.gym import Gym
-from rehabgym_gui.clinic.records import curves, gyms, patients, sessions
+from rehabgym_gui.clinic.records import gyms, patients
 from rehabgym_gui.clinic.reports import words
 from rehabgym_gui.ui.patients import finishing
 from rehabgym_gui.ui.patients.new_session import ask_session
@@ -50,31 +48,21 @@ class RecordCommands(QObject):
         def record() -> None:
             if gym := finishing.finish(self._window, self._records, self._document.gym, self._clock.now()):
                 self._document.edit("Finish session", gym)
-                self._offer_fitted_curves(gym)
 
         self._records.attempt(record)
-
-    def _offer_fitted_curves(self, gym: Gym) -> None:
-        def take(db: Connection) -> None:
-            for patient, skill in pairs:
-                curves.set_own(db, patient, skill, None)
-
-        recorded = gym.progress and gym.progress.recorded
-        if pairs := self._records.read(lambda db: sessions.scored_but_own(db, gym)) if recorded else []:
-            text = "The session is recorded. Should today’s new scores replace your own curves for those skills?"
-            self._notice.say(
-                text, "Use the fitted curves", partial(self._records.attempt, lambda: self._records.write(take))
-            )
 
     def store_gym(self) -> None:
         def store() -> None:
             commit_typing()
             gym, answer = self._document.gym, "Add"
             if known := self._records.read(lambda db: [p.label for p in gym.patients if patients.record_of(db, p)]):
-                text = f"On record already: {words.listing(known)}. Replace their curves and limits with this gym’s?"
+                text = f"On record already: {words.listing(known)}. Replace their curves with this gym’s?"
+                text += " Their limits stay, and this gym’s are added."
                 answer = ask(self._window, text, "Add only what is new", "Replace", CANCEL)
             if answer != CANCEL:
-                self._records.write(partial(gyms.store, gym=gym, replace=answer == "Replace"))
+                keep = partial(gyms.store, replace=True) if answer == "Replace" else gyms.store_with_scores
+                stored = self._records.write(lambda db: keep(db, gym), undo="Save a gym to the records")
+                self._document.amend("Link to the records", gyms.linked(self._document.gym, stored))
                 settings.remember_session(gym, times=not gym.progress)
                 self._notice.mention("This gym’s patients and robots are in the records.")
 
@@ -83,6 +71,10 @@ class RecordCommands(QObject):
     def offer_to_remember(self, decision: Decision) -> None:
         if decision.verdict == "avoid":
             gym, patient, robot = self._document.gym, decision.concerns, decision.switch.target
-            remember = partial(self._records.write, partial(gyms.remember_avoid, gym=gym, patient=patient, robot=robot))
+            remember = partial(
+                self._records.write,
+                partial(gyms.remember_avoid, gym=gym, patient=patient, robot=robot),
+                undo="Remember a robot to avoid",
+            )
             text = f"Should {gym.patient[patient].label} avoid {gym.robot[robot].label} in later sessions too?"
             self._notice.say(text, "Remember it", partial(self._records.attempt, remember))

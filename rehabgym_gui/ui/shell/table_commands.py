@@ -22,6 +22,7 @@ from rehabgym_gui.ui.state.records_access import Records
 from rehabgym_gui.ui.widgets.dialogs import pick_file, tell
 from rehabgym_gui.ui.widgets.notice import Notice
 
+_IMPORT = "Import a table"
 _TABLES = "Tables (*.csv *.tsv *.txt *.xlsx);;All files (*)"
 
 
@@ -48,11 +49,13 @@ class TableCommands(QObject):
         def apply() -> None:
             content, document = dialog.content, self._document
             if not isinstance(content, Gym):
-                added = self._records.write(partial(patients.import_assessments, assessments=content or []))
+                added = self._records.write(
+                    partial(patients.import_assessments, assessments=content or []), undo=_IMPORT
+                )
                 self.records_imported.emit()
-                self._notice.mention(f"Imported {words.counted(added, 'new score')}. Your own curves are unchanged.")
+                self._notice.mention(f"Imported {words.counted(added, 'new score')}. Plans now follow them.")
             elif dialog.into.currentData() == "records":
-                self._records.write(partial(gyms.import_curves, gym=content))
+                self._records.write(partial(gyms.import_curves, gym=content), undo=_IMPORT)
                 self.records_imported.emit()
             else:
                 if not document.title:

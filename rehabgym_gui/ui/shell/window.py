@@ -120,6 +120,7 @@ class Window(QMainWindow):
     def export(self, target: str) -> None:
         from rehabgym_gui.ui.export.actions import export
 
+        self.document.refresh()
         self.notice.mention(export(self, self.document, target))
 
     def _show_gym(self) -> None:

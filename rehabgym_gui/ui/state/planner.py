@@ -83,6 +83,8 @@ class Planner(QObject):
             self._before_edit = Timetable.of(before)
         previous = before.plan.blocks if before.plan else ()
         self._document.edit(text, gym.with_result(trial, previous) if trial else gym)
+        if self._document.gym.question != gym.question:  # the records have added a limit or a score
+            gym, trial, settled = self._document.gym, None, False
         if not settled and not gym.by_hand:
             self._previous = previous
             self._submit(ReplanJob(gym.problem, previous, gym.calm, self.time_limit, trial), own_step=False)

@@ -28,10 +28,6 @@ class Notice(QFrame):
         self.hide()
         window.installEventFilter(self)
 
-    @property
-    def text(self) -> str:
-        return "" if self.isHidden() else self._message.text()
-
     def say(self, text: str, offer: str = "", action: Callable[[], object] = tuple) -> None:
         self._fading.stop()
         self._message.setText(text)

@@ -55,12 +55,9 @@ def test_standing_limits_come_along_and_a_rejected_robot_can_be_remembered(db):
     assert gym.patients[0].max_minutes == 45
 
 
-def test_a_therapists_curve_is_replaced_only_on_request(db):
-    before = arm_level(db)
+def test_imported_scores_count_once_and_move_the_curve(db):
     scores = [Assessment("ana ruiz", "arm", 100 * n, 40 + n, 66, DAY) for n in range(4)]
     assert (patients.import_assessments(db, scores), patients.import_assessments(db, scores)) == (4, 0)
-    assert arm_level(db) == before
-    curves.set_own(db, patients.called(db, "Ana Ruiz"), "Arm", None)
     assert arm_level(db) * 0.66 == pytest.approx(43, abs=0.5)
     sessions.finish(db, session_of(db, "Ana Ruiz"), "later", {("p1", "r1"): 20}, DAY)
     assert curves.Curves(db).minutes(patients.called(db, "Ana Ruiz"), "Arm") == 320

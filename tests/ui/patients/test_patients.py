@@ -53,17 +53,19 @@ def test_not_that_robot_offers_to_remember(planned):
     assert entry.avoid == ("hand",)
 
 
-def test_a_patients_page_takes_scores_and_keeps_the_therapists_curve(clinic, tmp_path):
+def test_a_patients_page_takes_a_score_that_moves_the_curve_until_it_is_undone(clinic, tmp_path):
     clinic.click("Patient records")
     clinic.fill("Search patients", "chlo")
     clinic.until(lambda: "Chloe Martin" in clinic.reads())
     with clinic.answering(lambda _: clinic.type("30\n")):
         clinic.click("Add a score")
     clinic.until(lambda: "A guess" in clinic.reads())
-    assert "score now 18 of 66. Plans use your own curve" in clinic.reads()
-    with clinic.answering("Replace"):
-        clinic.click("Use the fitted curve")
-    clinic.until(lambda: "score now 30 of 66. Plans use the fitted curve" in clinic.reads())
+    assert "Last measured: 30 of 66 today. 0 minutes trained. Plans use the fitted curve" in clinic.reads()
+    clinic.window.workspace.patients.list.setFocus()
+    clinic.press("Ctrl+Z")
+    clinic.until(lambda: "No measured score is on record. Predicted now: ≈18" in clinic.reads())
+    with clinic.answering(lambda _: clinic.type("31\n")):
+        clinic.click("Add a score")
     page = clinic.window.workspace.patients.page
     with clinic.answering(tmp_path / "chloe.csv"):
         page.export()
