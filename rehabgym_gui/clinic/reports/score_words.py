@@ -51,7 +51,12 @@ class ScoreNow:
         return "today" if date == self.today else f"on {_day(date, self.today)}"
 
     def _points(self, measured: Measured) -> str:
-        return f"{measured.score:g}" + ("" if measured.top == self.scale.max else f" of {measured.top:g}")
+        if measured.top == self.scale.max:
+            return f"{measured.score:g}"
+        return f"{self._on_this_scale(measured)} ({measured.score:g} of {measured.top:g})"
+
+    def _on_this_scale(self, measured: Measured) -> str:
+        return scores.shown(measured.score * self.scale.max / measured.top)
 
     @property
     def brief(self) -> str:
@@ -69,6 +74,6 @@ class ScoreNow:
         parts = [f"Last measured: {measured.score:g} of {measured.top:g} {self._when(measured.date)}."]
         if self.weeks_old:
             parts.append(f"That is {self.weeks_old} weeks ago: time to measure again.")
-        if scores.shown(measured.score * self.scale.max / measured.top) != self._level:
+        if self._on_this_scale(measured) != self._level:
             parts.append(predicted)
         return " ".join(parts)

@@ -78,7 +78,6 @@ def test_a_whole_session_on_a_fake_clock(planned, tmp_path):
     assert records.read(lambda db: db.execute("SELECT score FROM assessments").fetchall()) == [(40,)]
     assert "Recorded" in user.reads(run)
     assert gym_file.loads(gym_file.dumps(user.gym), "").gym.progress.recorded is True
-    user.click("Use the fitted curves")
     assert records.read(lambda db: curves.Curves(db).of(patients.called(db, "Esther Nowak")))["Arm"].own is None
 
 

@@ -103,7 +103,7 @@ def test_another_scale_converts_scores_only_on_request(user):
 
     choose(Qt.Key.Key_Down, 2)  # past the leg scale, which ends at 34
     assert (user.gym.scale("Arm").name, texts()[0]) == ("ARAT", "44")
-    for answer, top, score in (("Cancel", 57, "44"), ("Convert", 34, "26.2")):
+    for answer, top, score in (("Cancel", 57, "44"), ("Convert", 34, "26.2 (44 of 57)")):
         with user.answering(answer):
             choose(Qt.Key.Key_Up, 1)
         assert (user.gym.scale("Arm").max, texts()[0]) == (top, score)
