@@ -11,7 +11,7 @@ from rehabgym_gui.clinic.document.gym import Gym, SavedPlan
 from rehabgym_gui.clinic.reports import amounts, limit_words, names, words
 from rehabgym_gui.clinic.reports.block_ends import real_handovers
 from solver.model.objectives import gains
-from solver.model.plan import Block, Fact, Plan, by_patient, in_order
+from solver.model.plan import Block, Plan, by_patient, in_order
 from solver.model.rules import UNFINISHED, Violation, check, shortfalls
 from solver.model.switches import Switch, handovers, switches
 
@@ -185,19 +185,6 @@ class Timetable:
             for steps in [sum(block.steps for block in each.blocks)]
         )
         return " ".join(filter(None, [*islice(short, 4), self.lowered_share(), self.left_out()]))
-
-    def whereabouts(self, patient: str, step: float) -> str:
-        """Where a patient is at a moment of the session."""
-        gym, problem, own = self.gym, self.gym.problem, self.of_patient[patient]
-        for block in own:
-            if block.start <= step < problem.held(block)[1]:
-                leaving = step >= block.end or Fact(block, "cut") in problem.facts
-                stops = f" to {gym.clock(block.end)}" * (block == own[-1] and block.end < gym.steps)
-                return f"Leaving {gym.robot[block.robot].label}" if leaving else gym.robot[block.robot].label + stops
-        away = any(start <= step < end for start, end in problem.patient[patient].unavailable)
-        if following := next((block for block in own if block.start > step), None):
-            return f"{'Away' if away else 'Rest'} until {gym.clock(following.start)}"
-        return "Away" if away else "Done" if own else "No robot planned"
 
     def heading(self) -> str:
         return f"Session plan {self.gym.span(0, self.gym.steps)}"

@@ -90,11 +90,9 @@ class EventMenus:
     def session(self, menu: QMenu) -> None:
         gym = self._document.gym
         for minutes in (5, 10, 15, 30, *((-5, -10, -15) if gym.problem.now < gym.steps else ())):
-            self._add(
-                menu,
-                f"Runs {abs(minutes)} min {'longer' if minutes > 0 else 'shorter'}",
-                partial(live_events.longer, minutes=minutes),
-            )
+            in_whole_steps = steps_up(abs(minutes), gym.step_minutes) * gym.step_minutes
+            text = f"Runs {in_whole_steps:g} min {'longer' if minutes > 0 else 'shorter'}"
+            self._add(menu, text, partial(live_events.longer, minutes=minutes))
         menu.addSeparator()
         if gym.staff is not None:
             self._add(menu, f"A helper arrives: staff of {gym.staff + 1}", partial(live_events.staff_changes, people=1))

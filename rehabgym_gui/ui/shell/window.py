@@ -97,6 +97,7 @@ class Window(QMainWindow):
                 self.document, self.planner, self.analyst, self.records, self.clock, self.record_commands
             )
         )
+        self.notice.covers.connect(workspace.keep_clear)
         gc.freeze()  # or each full collection walks all the libraries, and stalls the window for 50 ms
         return workspace
 

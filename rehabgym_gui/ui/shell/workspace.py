@@ -38,6 +38,7 @@ class Workspace(QWidget):
     ) -> None:
         super().__init__()
         self._document, self._planner = document, planner
+        self._message_height = 0
         self.setup, self.review = SetupScreen(document), PlanScreen(document, planner, analyst)
         self.patients = PatientsScreen(records, commands.new_session)
         self.run = RunPanel(document, Runner(document, planner, clock), records, commands.finish, self.review)
@@ -61,10 +62,16 @@ class Workspace(QWidget):
     def go_to(self, screen: QWidget) -> None:
         self.header.tabs.setCurrentIndex(list(self._tabs.values()).index(screen))
 
+    def keep_clear(self, height: int) -> None:
+        """A message floats over the bottom of the other screens. In Run it must hide no patient."""
+        self._message_height = height
+        self.review.setContentsMargins(0, 0, 0, 0 if self.run.isHidden() else height)
+
     def _show_tab(self, index: int) -> None:
         running = list(self._tabs.values())[index] is self.run
         self.run.setVisible(running)
         self.review.show_large(running)
+        self.keep_clear(self._message_height)
         self._screens.setCurrentIndex((0, 1, 1, 2)[index])
 
     def show_opened(self) -> None:
