@@ -13,7 +13,7 @@ from rehabgym_gui.clinic.document import gym_file
 from rehabgym_gui.clinic.reports import words
 from rehabgym_gui.clinic.reports.timetable import Timetable
 from rehabgym_gui.clinic.tables import spreadsheets
-from solver.solving.session import prepare, solve
+from solver.solving.session import solve
 
 _DRAWN, _TABLES = (".pdf", ".png"), (".csv", ".xlsx")
 
@@ -39,7 +39,6 @@ def run(options: argparse.Namespace) -> int:
         raise InputError(f"{options.out}: the therapist’s copy is a PDF, so the name must end in .pdf.")
     gym = gym_file.read(options.file).gym
     if not gym.current_plan:
-        prepare(gym.problem)
         result = solve(gym.problem, time_limit=options.time_limit)
         if not result.has_plan:
             print(f"rehabgym: {options.file}: {words.message(gym, result)}", file=sys.stderr)

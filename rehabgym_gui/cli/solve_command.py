@@ -16,7 +16,7 @@ from rehabgym_gui.clinic.reports.timetable import Timetable, points_by_skill
 from solver import METHODS, Problem, Result, check, solve
 from solver.methods.search import Budget
 from solver.model.plan import Plan, by_patient
-from solver.solving.session import DEFAULT_METHOD, prepare
+from solver.solving.session import DEFAULT_METHOD
 
 _COMPARING_SECONDS = 3.0
 _NO_PLAN: dict[str, object] = {
@@ -52,8 +52,6 @@ def _solve_file(path: Path, options: argparse.Namespace) -> int:
         else:
             print(f"rehabgym: {error}", file=sys.stderr)
         return 2
-    if options.method == "auto":
-        prepare(gym.problem)
     result = solve(gym.problem, options.method, time_limit=options.time_limit, start=start)
     if options.json:
         print(_as_json(gym, result), flush=True)

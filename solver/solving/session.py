@@ -128,7 +128,3 @@ def explained(problem: Problem, result: Result, budget: Budget) -> Result:
     if result.status == "unknown" and not result.message:
         return replace(result, message="No plan was found in the time allowed, and none was ruled out.")
     return result
-
-
-def prepare(problem: Problem | None = None) -> None:
-    load("auto")

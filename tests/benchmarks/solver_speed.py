@@ -11,7 +11,7 @@ import psutil
 
 from rehabgym_gui.clinic.document import gym_file
 from solver import solve
-from solver.solving.session import BASELINES, prepare
+from solver.solving.session import BASELINES, load
 from solver.study.groups import SCENARIOS, group
 from tests.benchmarks.peers import plain_cp_sat, plain_highs
 from tests.gyms import made_up
@@ -60,7 +60,7 @@ def main():
         problems = {
             f"{size} {'rules' * rules}": made_up(*size, rules=rules).problem for size in sizes for rules in (0, 1)
         }
-    prepare()
+    load("auto")
     (small if options.suite == "small" else large)(problems, options.seconds)
 
 
