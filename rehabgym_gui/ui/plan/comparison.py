@@ -82,13 +82,20 @@ class Comparison(QWidget):
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()
 
+    def _halfway(self, table: Timetable) -> dict[str, Result | None]:
+        """With few staff this baseline can seldom give everyone their share. It is then shown without that rule."""
+        result = self._analyst.alternative(table, "switch-halfway")
+        if result and not result.has_plan and table.gym.everyone_minutes:
+            return {"Halfway, no share": self._analyst.halfway_without_share(table)}
+        return {"Switch halfway": result}
+
     def _refresh(self) -> None:
         if not self.isVisible() or (table := self._table) is None:
             return
         results = {
             "Optimiser’s own": self._analyst.alternative(table, "auto"),
             "No switching": self._analyst.no_switching(table),
-            "Switch halfway": self._analyst.alternative(table, "switch-halfway"),
+            **self._halfway(table),
         }
         plans = {"This plan": table.blocks} | {
             name: result.blocks if result and result.has_plan else None for name, result in results.items()

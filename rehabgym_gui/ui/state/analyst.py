@@ -92,6 +92,11 @@ class Analyst(QObject):
         """A method's own plan, without the therapist's pins and decisions."""
         return self._plan((table.gym.question, method), table.gym.problem.undecided, method)
 
+    def halfway_without_share(self, table: Timetable) -> Result | None:
+        """For a gym in which that baseline cannot give everyone their share."""
+        key = (table.gym.question, "halfway without share")
+        return self._plan(key, lambda: replace(table.gym.problem.undecided(), everyone_steps=0), "switch-halfway")
+
     def no_switching(self, table: Timetable) -> Result | None:
         """The best plan with one robot each."""
         return self._plan((table.gym.question, "no switching"), lambda: headline.without_switching(table.gym.problem))

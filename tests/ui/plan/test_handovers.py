@@ -30,6 +30,17 @@ def test_a_handover_has_a_card_to_accept_or_reject(user):
     assert "No switches or handovers ahead" in user.reads()
 
 
+def test_compare_counts_handovers_and_the_staffs_minutes(user):
+    user.plan(staffed(("Ana", "Ben", "Cy"), robots=("Arm",), everyone_minutes=10))
+    user.click("Compare")
+    grid = user.review.charts.comparison.grid
+    user.until(lambda: "…" not in [grid.item(0, column).text() for column in range(1, 5)])
+    rows = {grid.item(row, 0).text(): [grid.item(row, at).text() for at in (1, 4)] for row in range(grid.rowCount())}
+    assert (rows["Handovers"][0], rows["Busy staff minutes"][0]) == ("2", "30")
+    assert grid.horizontalHeaderItem(4).text() == "Halfway, no share"
+    assert rows["Least training, minutes"] == ["10", "0, a smaller share"]
+
+
 def test_a_block_added_by_hand_leaves_time_to_get_in(user):
     user.window.document.open(chart_edits.start_by_hand(staffed()), "Test")
     user.press("Ctrl+2")
