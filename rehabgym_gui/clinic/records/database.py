@@ -51,6 +51,9 @@ MIGRATIONS = (
         about TEXT NOT NULL, value REAL NOT NULL, PRIMARY KEY (patient, kind, about));
     -- Robots that were removed. A patient who had to avoid one also avoids its like.
     CREATE TABLE retired_robots (id TEXT PRIMARY KEY, entry TEXT NOT NULL);
+    -- Gym files that were saved before a renaming still use the former name.
+    CREATE TABLE former_names (patient TEXT NOT NULL REFERENCES patients ON DELETE CASCADE, name TEXT NOT NULL,
+        PRIMARY KEY (name, patient));
     CREATE TABLE former_skill_names (former TEXT PRIMARY KEY, skill TEXT NOT NULL);
     -- `identifier` is the clinic's own, such as a chart number. `side` is the affected one: left, right or both.
     ALTER TABLE patients ADD COLUMN identifier TEXT NOT NULL DEFAULT '';

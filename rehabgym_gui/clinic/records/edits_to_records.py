@@ -24,6 +24,8 @@ class LimitChange(NamedTuple):
     key: Key
     value: float | None
     on_record: float | None
+    twins: tuple[str, ...] = ()
+    """The records of robots that are not in the gym, and are avoided along with this one."""
 
 
 @dataclass
@@ -62,7 +64,16 @@ def meaning(db: Connection, before: Gym, after: Gym) -> Meaning:
                 found.described.append(new)
             if not found.renamed_skill:
                 _compare_limits(found, old, new, gate.on_record(db, new.record, known, after, new))
+    found.tightened = [_with_twins(db, after, change) for change in found.tightened]
     return found
+
+
+def _with_twins(db: Connection, gym: Gym, change: LimitChange) -> LimitChange:
+    if change.key.kind != limits.AVOID:
+        return change
+    return change._replace(
+        twins=standing_limits.absent_twins(db, change.patient.record, gym, gym.robot[change.key.about])
+    )
 
 
 def _has_new_name(old: PatientEntry | None, new: PatientEntry) -> bool:
@@ -114,6 +125,7 @@ def take_back(db: Connection, gym: Gym, tightened: Iterable[LimitChange]) -> Non
         recorded = gate.on_record(db, change.patient.record, Stock(db), gym, change.patient)
         if recorded.get(change.key) == change.value:
             standing_limits.set_from_gym(db, change.patient.record, gym, change.key, change.on_record)
+            standing_limits.stop_avoiding(db, change.patient.record, change.twins)
 
 
 def for_today_only(gym: Gym, changes: Iterable[LimitChange]) -> Gym:
@@ -148,6 +160,7 @@ def until_answered(db: Connection, before: Gym, gym: Gym, found: Meaning) -> Gym
 def link(db: Connection, gym: Gym, typed: PatientEntry, record: str) -> Gym:
     """The gym's patient is the one on record. What was typed for them stays, and its limits go to the record."""
     standing_limits.tighten_from_gym(db, record, gym, typed)
+    gym = gyms.with_recorded_scales(db, gym)
     entry, skills = gyms.patient_entry(db, record, gym), dict(typed.skills)
     for name, fresh in entry.skills.items():
         skills.setdefault(name, fresh)

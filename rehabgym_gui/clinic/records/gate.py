@@ -35,7 +35,7 @@ def held(db: Connection, gym: Gym) -> Gym:
         elif patient.is_linked:
             entry = entry.changed(record=NOT_FOUND + patient.record[:100], tag="")
         for record in records:  # until it is said who is meant, the limits of all of that name hold
-            entry = limits.applied(entry, limits.strictest(limits.of(entry), on_record(db, record, known, gym, entry)))
+            entry = _tightened(entry, on_record(db, record, known, gym, entry))
         entries.append(entry)
     robots = tuple(_linked_robot(robot, known) for robot in gym.robots)
     if (tuple(entries), robots) == (gym.patients, gym.robots):
@@ -92,6 +92,15 @@ def _without_lifted(db: Connection, entry: PatientEntry, known: Stock, gym: Gym)
     recorded = on_record(db, entry.record, known, gym, entry)
     in_place = {key: kept.get(key, recorded.get(key)) for key in own}  # so that a list keeps its order
     return limits.applied(entry, {key: value for key, value in in_place.items() if value is not None})
+
+
+def _tightened(entry: PatientEntry, recorded: limits.Limits) -> PatientEntry:
+    """A limit that is taken from the record is no longer one for today only."""
+    own = limits.of(entry)
+    if not (taken := limits.beyond(recorded, own)):
+        return entry
+    today_only = tuple(key for key in entry.today_only if key not in taken)
+    return limits.applied(entry.changed(today_only=today_only), own | taken)
 
 
 def _with_latest_scores(db: Connection, entry: PatientEntry, gym: Gym, fits: curves.Curves) -> PatientEntry:

@@ -45,11 +45,15 @@ def gym_of(db: Connection, like: Gym, who: Iterable[str], what: Iterable[str]) -
     return gym.changed(patients=tuple(entries), session=patients.new_id())
 
 
-def with_patients(db: Connection, gym: Gym, who: Iterable[str]) -> Gym:
-    """The gym with these patients added. A skill that has no scores here yet takes its scale from the records."""
+def with_recorded_scales(db: Connection, gym: Gym) -> Gym:
+    """A skill that has no scores in the gym yet takes its scale from the records."""
     scored = {skill for patient in gym.patients for skill in patient.skills}
     scales = {skill: scale for skill, scale in patients.scales(db).items() if skill not in scored}
-    gym, known = gym.changed(scales=gym.scales | scales), curves.Curves(db)
+    return gym.changed(scales=gym.scales | scales)
+
+
+def with_patients(db: Connection, gym: Gym, who: Iterable[str]) -> Gym:
+    gym, known = with_recorded_scales(db, gym), curves.Curves(db)
     for patient in who:
         gym = setup_edits.append_patient(gym, patient_entry(db, patient, gym, known))
     return gym
@@ -225,5 +229,5 @@ def import_curves(db: Connection, gym: Gym) -> None:
         gym = setup_edits.rename_skill(gym, former, skill) if former in gym.skills and skill not in gym.skills else gym
     trained = {robot.trains for robot in robots(db).values()}
     gym = setup_edits.remove(gym, robots=[robot.id for robot in gym.robots if robot.trains in trained])
-    records = {entry.id: patients.called(db, entry.plain_name) or "" for entry in gym.patients}
+    records = {entry.id: patients.called(db, entry.plain_name) or patients.someone_new() for entry in gym.patients}
     _store(db, linked(gym, records), "curves")

@@ -76,11 +76,20 @@ def name_of(db: Connection, patient: str) -> str | None:
     return next((str(name) for (name,) in db.execute("SELECT name FROM patients WHERE id = ?", (patient,))), None)
 
 
-def namesakes(db: Connection, name: str, identifier: str = "") -> list[str]:
-    """The patients who could be meant. An archived one counts only if no other could."""
+def _now_called(db: Connection, name: str) -> list[_Namesake]:
     query = "SELECT id, name, identifier, archived FROM patients WHERE folded = ? ORDER BY rowid"
-    found = [_Namesake(*row) for row in db.execute(query, (folded(name),))]
-    found = [each for each in found if each.name.casefold() == name.casefold()]
+    alike = (_Namesake(*row) for row in db.execute(query, (folded(name),)))
+    return [each for each in alike if each.name.casefold() == name.casefold()]
+
+
+def _once_called(db: Connection, name: str) -> list[_Namesake]:
+    query = "SELECT id, p.name, identifier, archived FROM patients p JOIN former_names f ON patient = id AND f.name = ?"
+    return [_Namesake(*row) for row in db.execute(query, (name.casefold(),))]
+
+
+def namesakes(db: Connection, name: str, identifier: str = "") -> list[str]:
+    """The patients who could be meant, by a former name too. An archived one counts only if no other could."""
+    found = _now_called(db, name) or _once_called(db, name)
     if identifier:
         same = [each for each in found if each.identifier.casefold() == identifier.casefold()]
         found = same or [each for each in found if not each.identifier]
@@ -89,7 +98,7 @@ def namesakes(db: Connection, name: str, identifier: str = "") -> list[str]:
 
 def called(db: Connection, text: str) -> str | None:
     """The patient with that name, label or identifier."""
-    found = namesakes(db, text) or _labelled(db, text)
+    found = namesakes(db, text) if _now_called(db, text) else _labelled(db, text)
     if len(found) > 1:
         labels = " or ".join(quoted(who.label) for each in found if (who := details(db, each)))
         raise InputError(f"Several patients in the records are called {quoted(text)}. Write {labels}.")
@@ -144,6 +153,8 @@ def describe(db: Connection, patient: str, name: str, identifier: str, side: str
     query = "SELECT name FROM patients WHERE identifier = ? COLLATE NOCASE AND identifier != '' AND id != ?"
     if other := db.execute(query, (identifier, patient)).fetchone():
         raise InputError(f"The ID {quoted(identifier)} is {other[0]}’s already.")
+    if (former := name_of(db, patient)) and former != name:
+        db.execute("INSERT OR IGNORE INTO former_names VALUES (?, ?)", (patient, former.casefold()))
     query = "UPDATE patients SET name = ?, folded = ?, identifier = ?, side = ? WHERE id = ?"
     db.execute(query, (name, folded(name), identifier, side, patient))
 

@@ -102,12 +102,27 @@ def set_from_gym(db: Connection, patient: str, gym: Gym, key: Key, value: float 
         if value is None:
             keys.append(Key(AVOID, robot.record))
             note_lifted(db, patient, {keys[0]: 1})
+        else:
+            keys += [Key(AVOID, twin) for twin in absent_twins(db, patient, gym, robot)]
     elif key.kind == SKILL_MAX:
         keys = [Key(SKILL_MAX, _spelling(db, patient, key.about))]
     new = of(db, patient)
     for each in keys:
         new = limits.with_value(new, each, value)
     _replace(db, patient, new)
+
+
+def absent_twins(db: Connection, patient: str, gym: Gym, robot: RobotEntry) -> tuple[str, ...]:
+    """Like robots on record that the therapist could not tick, since the gym lacks them. They are avoided too."""
+    known, stored = Stock(db), of(db, patient)
+    present = {known.record_of(each) for each in gym.robots}
+    alike = (key for key, each in known.in_use.items() if known.are_alike(each, robot))
+    return tuple(key for key in alike if key not in present and Key(AVOID, key) not in stored)
+
+
+def stop_avoiding(db: Connection, patient: str, robots: Iterable[str]) -> None:
+    gone = {Key(AVOID, robot) for robot in robots}
+    _replace(db, patient, {key: value for key, value in of(db, patient).items() if key not in gone})
 
 
 def tighten_from_gym(db: Connection, patient: str, gym: Gym, entry: PatientEntry) -> None:

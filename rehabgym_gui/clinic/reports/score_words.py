@@ -39,6 +39,24 @@ class ScoreNow:
         return self.entry.measured is None and self.on_record
 
     @property
+    def starts_from_prediction(self) -> bool:
+        measured = self.entry.measured
+        return self._on_this_scale(measured) != self._level if measured else self.on_record
+
+    @property
+    def ends_in_prediction(self) -> bool:
+        """Whether the curve's end follows from measured scores, and is no goal that anyone gave."""
+        entry = self.entry
+        is_fitted = self.on_record and entry.measured is not None and not entry.goal_hours
+        return not entry.pace and (is_fitted or entry.expected is not None)
+
+    @property
+    def typed_goal(self) -> SkillEntry | None:
+        """The curve to a goal that was typed, once scores have moved the plans' curve away from it."""
+        expected = self.entry.expected
+        return expected if expected and expected.goal_hours else None
+
+    @property
     def weeks_old(self) -> int:
         """0 until it is time to measure again."""
         measured = self.entry.measured
@@ -74,6 +92,6 @@ class ScoreNow:
         parts = [f"Last measured: {measured.score:g} of {measured.top:g} {self._when(measured.date)}."]
         if self.weeks_old:
             parts.append(f"That is {self.weeks_old} weeks ago: time to measure again.")
-        if self._on_this_scale(measured) != self._level:
+        if self.starts_from_prediction:
             parts.append(predicted)
         return " ".join(parts)

@@ -44,7 +44,14 @@ def export(parent: QWidget, document: Document, target: str) -> str:
         for choice in (copy, paper):
             choice.setEnabled(kind.currentData() in _PAGED)
 
+    def check_still_current() -> None:
+        """A limit may have been set in another window while a dialog was open."""
+        document.refresh()
+        if not (latest := Timetable.of(document.gym)) or not latest.current or latest.blocks != table.blocks:
+            raise InputError("The plan has changed or become outdated meanwhile. Cancel, and look at it again.")
+
     def apply() -> None:
+        check_still_current()
         shown, suffix = table.with_initials() if initials.isChecked() else table, kind.currentData()
         stored.setValue("paper", paper.currentData())
         stored.setValue("initials", "yes" if initials.isChecked() else "no")
@@ -58,6 +65,7 @@ def export(parent: QWidget, document: Document, target: str) -> str:
         if path := dialogs.pick_file(form, "Export", f"{_TARGETS[suffix]} (*{suffix})", near, save_as=suffix):
             if path.resolve() == (document.path and document.path.resolve()):
                 raise InputError("That is the gym’s own file. Choose another name.")
+            check_still_current()
             content = formats.pdf(drawing, paper.currentData()) if suffix == ".pdf" else formats.encoded(shown, suffix)
             write_bytes(path, content)
             done.append(f"Exported to {path}")

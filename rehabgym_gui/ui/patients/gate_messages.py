@@ -146,6 +146,8 @@ class GateMessages(QObject):
             )
         if found.tightened:
             text = f"Saved to the record. {_listed(self._document.gym, _by_patient(found.tightened))}"
+            if any(change.twins for change in found.tightened):
+                text += " That includes the robots for that skill which are not in this gym."
             self._notice.say(
                 text, "Today only", partial(self._records.attempt, partial(self._for_today, found.tightened))
             )

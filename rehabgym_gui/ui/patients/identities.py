@@ -19,7 +19,7 @@ from rehabgym_gui.ui.state.records_access import Records
 from rehabgym_gui.ui.widgets.checklist import Checklist
 from rehabgym_gui.ui.widgets.dialogs import CANCEL, ask
 from rehabgym_gui.ui.widgets.form import Form
-from rehabgym_gui.ui.widgets.layout import scrolling
+from rehabgym_gui.ui.widgets.layout import STRETCH, column, scrolling
 from rehabgym_gui.ui.widgets.text import label
 
 _SOMEONE_NEW = ""
@@ -49,10 +49,10 @@ class Identities:
         text = "This name is" if len(typed) == 1 else "These names are"
         form = Form(self._window, "Who is this?", "OK", f"{text} on record. A record brings its limits and scores.")
         boxes = [(entry, self._add_choice(form, entry)) for entry in typed]
-        if len(boxes) > 5:
-            form.body.removeItem(form.rows)
-            form.body.addWidget(scrolling(form.rows))
-            form.resize(560, 520)
+        form.body.removeItem(form.rows)
+        form.body.addWidget(scrolling(column(form.rows, STRETCH)))
+        form.resize(560, min(130 + 80 * len(boxes), 560))
+        boxes[0][1].setFocus()
 
         def linked(db: Connection) -> Gym:
             gym, chosen = self._document.gym, [box.currentData() for _, box in boxes if box.currentData()]
@@ -80,7 +80,7 @@ class Identities:
             key: f"{name}, on record" for key, name in self._records.read(partial(_labels, records=free)).items()
         }
         box = form.choice(entry.label, {**options, _SOMEONE_NEW: "Someone else of this name"})
-        form.rows.addRow("", about := label(role="muted", wrap=True))
+        form.rows.addRow(about := label(role="muted", wrap=True))
 
         def describe() -> None:
             record = box.currentData()

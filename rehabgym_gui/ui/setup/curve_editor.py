@@ -1,5 +1,6 @@
 """One curve in full: its score and goal, its scale, its dose and the paper's parameters, beside a live plot."""
 
+import datetime
 from collections.abc import Callable
 from functools import partial
 
@@ -10,6 +11,7 @@ from rehabgym_gui.clinic.document.entries import SkillEntry
 from rehabgym_gui.clinic.document.goals import Scoring
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import setup_edits
+from rehabgym_gui.clinic.reports.score_words import PREDICTED, ScoreNow
 from rehabgym_gui.clinic.tables import typed_values
 from rehabgym_gui.ui.charts.curve_plot import CurvePlot
 from rehabgym_gui.ui.setup.scale_bar import ScaleBox
@@ -163,7 +165,13 @@ class CurveEditor(QFrame):
         self.setEnabled(cell is not None)
         self._title.setText(f"{gym.patient[cell[0]].label} · {skill}" if cell else "Select a score")
         self._show_scale(skill, scoring)
-        for field, text in self._texts(scoring, entry, hours).items():
+        texts = self._texts(scoring, entry, hours)
+        now = ScoreNow.of(gym, gym.patient[cell[0]], skill, datetime.date.today()) if cell else None
+        if now and now.starts_from_prediction:
+            texts[self._now] = PREDICTED + texts[self._now]
+        if now and now.ends_in_prediction:
+            texts[self._goal] = PREDICTED + texts[self._goal]
+        for field, text in texts.items():
             field.show_value(text, force=moved)
         for field in (self._goal, self._hours, self._one_hour, self.least, self.most):
             field.setEnabled(entry is not None)

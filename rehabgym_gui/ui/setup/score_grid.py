@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document import goals, paces, scores
-from rehabgym_gui.clinic.document.entries import PatientEntry, SkillEntry
+from rehabgym_gui.clinic.document.entries import PatientEntry
 from rehabgym_gui.clinic.document.goals import Scoring
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import setup_edits
@@ -23,50 +23,47 @@ from rehabgym_gui.ui.widgets.text import button, label
 
 _GUIDE = (
     "Type each patient’s score now, and leave a skill empty if they do not train it. A goal in italics is filled in"
-    " from a pace: type over it if you expect otherwise, or delete yours to have it back."
+    " from a pace: type over it if you expect otherwise, or delete yours to have it back. ≈ marks a prediction."
 )
 
 
+def _standing(skill: str, gym: Gym, patient: PatientEntry) -> ScoreNow | None:
+    return ScoreNow.of(gym, patient, skill, datetime.date.today())
+
+
 def _show_now(skill: str, gym: Gym, patient: PatientEntry) -> str:
-    now = ScoreNow.of(gym, patient, skill, datetime.date.today())
+    now = _standing(skill, gym, patient)
     return now.brief if now else ""
 
 
 def _now_look(skill: str, gym: Gym, patient: PatientEntry) -> Look:
-    now = ScoreNow.of(gym, patient, skill, datetime.date.today())
+    now = _standing(skill, gym, patient)
     return Look(filled_in=now.is_predicted, doubtful=now.weeks_old > 0, remark=now.in_full) if now else Look()
 
 
-def _is_prediction(patient: PatientEntry, entry: SkillEntry) -> bool:
-    """Whether a curve's end follows from measured scores, and is no goal that anyone gave."""
-    is_fitted = patient.is_linked and entry.measured is not None and not entry.goal_hours
-    return not entry.pace and (is_fitted or entry.expected is not None)
-
-
 def _show_goal(skill: str, gym: Gym, patient: PatientEntry) -> str:
-    if not (entry := patient.skills.get(skill)):
+    if not (now := _standing(skill, gym, patient)):
         return ""
-    given = entry.expected if entry.expected and entry.expected.goal_hours else entry
-    hours = goals.hours_of(gym, given)
-    goal = scores.shown(Scoring.of(gym, skill).after(given, hours))
-    if given is entry and _is_prediction(patient, entry):
+    entry = now.typed_goal or now.entry
+    hours = goals.hours_of(gym, entry)
+    goal = scores.shown(Scoring.of(gym, skill).after(entry, hours))
+    if now.ends_in_prediction and not now.typed_goal:
         return PREDICTED + goal
     return goal if hours == gym.goal_hours else f"{goal} in {scores.shown(hours)} h"
 
 
 def _goal_look(skill: str, gym: Gym, patient: PatientEntry) -> Look:
-    if not (entry := patient.skills.get(skill)):
+    if not (now := _standing(skill, gym, patient)):
         return Look()
+    entry, scoring = now.entry, Scoring.of(gym, skill)
     if entry.pace:
         return Look(filled_in=True, remark=f"Filled in at the {entry.pace.title()} pace. Type over it to set your own.")
-    if _is_prediction(patient, entry):
-        typed = entry.expected if entry.expected and entry.expected.goal_hours else None
-        predicted = scores.shown(Scoring.of(gym, skill).after(entry, goals.hours_of(gym, typed or entry)))
-        remark = f"Your goal, weighed against the scores, gives {PREDICTED}{predicted}. Plans use that."
-        return Look(
-            filled_in=not typed, remark=remark if typed else "Predicted from the scores. Type over it to set a goal."
-        )
-    caution = Scoring.of(gym, skill).caution(entry, goals.hours_of(gym, entry))
+    if now.typed_goal:
+        predicted = scores.shown(scoring.after(entry, goals.hours_of(gym, now.typed_goal)))
+        return Look(remark=f"Your goal, weighed against the scores, gives {PREDICTED}{predicted}. Plans use that.")
+    if now.ends_in_prediction:
+        return Look(filled_in=True, remark="Predicted from the scores. Type over it to set a goal.")
+    caution = scoring.caution(entry, goals.hours_of(gym, entry))
     return Look(doubtful=bool(caution), remark=caution)
 
 
@@ -179,7 +176,7 @@ class ScoreGrid(QWidget):
         self._hours.show_value(typed_values.shown(self._document.gym.goal_hours))
         self.editor.show_cell(cell := self._current())
         gym = self._document.gym
-        now = ScoreNow.of(gym, gym.patient[cell[0]], cell[1], datetime.date.today()) if cell else None
+        now = _standing(cell[1], gym, gym.patient[cell[0]]) if cell else None
         self._measured.setText(now.in_full if now else "")
 
     def _set_hours(self, text: str) -> None:
