@@ -7,7 +7,7 @@ import time
 from pathlib import Path
 
 from rehabgym_gui.clinic.document.gym import Gym
-from rehabgym_gui.clinic.records import curves, gyms, patients, sessions
+from rehabgym_gui.clinic.records import agenda, curves, gyms, patients, sessions
 from rehabgym_gui.clinic.records.database import Database
 from rehabgym_gui.clinic.tables.assessments import Assessment
 from tests.gyms import example
@@ -47,6 +47,9 @@ def main(folder):
         timed(name, lambda db, patient=patient: (curves.Curves(db).of(patient), sessions.training(db, patient)))
     gym = timed("new session of six", lambda db: gyms.gym_of(db, Gym.new(), ids[:6], gyms.robots(db)))
     timed("finish it", lambda db: sessions.finish(db, gym, "new", {(p, "r1"): 30 for p in gym.patient}, DAY))
+    timed("the first screen", lambda db: (agenda.current(db, DAY.replace(day=3)), agenda.groups_due(db, DAY)))
+    timed("the list of sessions", lambda db: agenda.listed(db, 200))
+    timed("a session saves itself", lambda db: agenda.save(db, gym.changed(date=DAY)))
     began = time.perf_counter()
     records.back_up_automatically()
     print(

@@ -60,11 +60,12 @@ class Stored(NamedTuple):
     revision: str
 
 
-_LISTED = """SELECT ids.id, coalesce(s.date, a.date) AS day, coalesce(a.start, '') AS start, coalesce(a.minutes, 0),
-                coalesce(a.group_name, ''), a.started, s.number
-             FROM (SELECT id FROM agenda UNION SELECT id FROM sessions) ids
-             LEFT JOIN agenda a ON a.id = ids.id LEFT JOIN sessions s ON s.id = ids.id"""
-_LATEST_FIRST = "ORDER BY day DESC, start DESC, s.number DESC, a.rowid DESC"
+_LISTED = """SELECT id, day, start, minutes, group_name, started, number FROM (
+                 SELECT id, coalesce(s.date, a.date) AS day, start, minutes, group_name, started, number
+                 FROM agenda a LEFT JOIN sessions s USING (id)
+                 UNION ALL
+                 SELECT id, date, '', 0, '', 0, number FROM sessions WHERE id NOT IN (SELECT id FROM agenda))"""
+_LATEST_FIRST = "ORDER BY day DESC, start DESC, number DESC, id"
 
 
 def listed(db: Connection, most: int) -> list[Listed]:
@@ -74,11 +75,11 @@ def listed(db: Connection, most: int) -> list[Listed]:
 
 def current(db: Connection, today: datetime.date) -> list[Listed]:
     """Today's sessions and all that are not finished, the earliest first."""
-    return _lines(db, f"{_LISTED} WHERE day = ? OR s.number IS NULL {_LATEST_FIRST}", str(today))[::-1]
+    return _lines(db, f"{_LISTED} WHERE day = ? OR number IS NULL {_LATEST_FIRST}", str(today))[::-1]
 
 
 def find(db: Connection, key: str) -> Listed:
-    if found := _lines(db, f"{_LISTED} WHERE ids.id = ?", key):
+    if found := _lines(db, f"{_LISTED} WHERE id = ?", key):
         return found[0]
     raise InputError("That session is no longer in the records.")
 

@@ -4,17 +4,19 @@ Three gyms are compared: the session, its `basis` (the records when it was last 
 has changed in the records is taken over, and whatever else was set for this one session stays.
 """
 
+import datetime
 import math
 from sqlite3 import Connection
 
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document.entries import PatientEntry, RobotEntry, SkillEntry
 from rehabgym_gui.clinic.document.gym import Gym
-from rehabgym_gui.clinic.edits import setup_edits
-from rehabgym_gui.clinic.records import curves, gyms, patients
+from rehabgym_gui.clinic.edits import setup_edits, verdicts
+from rehabgym_gui.clinic.records import curves, gyms, patients, skill_names, stored_goals
 from solver import check
 
-_DOSES = ("min_minutes", "max_minutes", "week_minutes")
+_DOSES = ("min_minutes", "week_minutes")
+"""A maximum is a safety limit, which only the gate may move."""
 
 
 def on_record(db: Connection, gym: Gym) -> Gym:
@@ -30,7 +32,8 @@ def on_record(db: Connection, gym: Gym) -> Gym:
 
 def caught_up(db: Connection, gym: Gym, basis: Gym | None) -> tuple[Gym, Gym]:
     """The session without those discharged since, and with today's curves, and its new basis."""
-    now, then = on_record(db, gym), basis or gym
+    gym = _with_present_names(db, gym)
+    now, then = on_record(db, gym), _with_present_names(db, basis or gym)
     discharged = patients.search(db, archived=True).keys() & {each.record for each in then.patients}
     new = setup_edits.remove(gym, patients=[each.id for each in gym.patients if each.record in discharged])
     new = new.changed(robots=tuple(_robot(robot, then, now) for robot in new.robots))
@@ -43,6 +46,30 @@ def caught_up(db: Connection, gym: Gym, basis: Gym | None) -> tuple[Gym, Gym]:
     if new.by_hand and new.plan and not new.current_plan and not check(new.problem, new.plan.blocks):
         new = new.with_plan(new.plan.blocks)
     return new, now
+
+
+def _with_present_names(db: Connection, gym: Gym) -> Gym:
+    for former, skill in skill_names.present(db).items():
+        if former in gym.skills and skill not in gym.skills:
+            gym = verdicts.with_same_plan(gym, setup_edits.rename_skill(gym, former, skill), ())
+    return gym
+
+
+def keep_earlier_scores(db: Connection, gym: Gym, today: datetime.date) -> None:
+    """Scores typed into the session on an earlier day go on record, so that the training since then builds on them."""
+    for patient in gym.patients:
+        for skill, entry in patient.skills.items() if patients.is_on_record(db, patient.record) else ():
+            if entry.measured and entry.measured.date and entry.measured.date < today:
+                stored_goals.keep_typed_score(db, patient.record, skill, entry)
+
+
+def _holds_unrecorded_score(own: SkillEntry, recorded: SkillEntry) -> bool:
+    typed, last = own.measured, recorded.measured
+    if typed is None or not typed.typed:
+        return False
+    if last is None or last.date is None or typed.date is None:
+        return True
+    return last.date < typed.date or (last.date == typed.date and last.score != typed.score)
 
 
 def _robot(robot: RobotEntry, then: Gym, now: Gym) -> RobotEntry:
@@ -64,7 +91,7 @@ def _with_skills(gym: Gym, then: PatientEntry, now: PatientEntry) -> Gym:
         elif own is not None:
             doses = {key: getattr(new, key) for key in _DOSES if getattr(new, key) != getattr(old, key)}
             gym = setup_edits.set_skill(gym, now.id, skill, own.changed(**doses))
-            if not _same_curve(old, new) and not _same_curve(own, new):
+            if not _same_curve(old, new) and not _same_curve(own, new) and not _holds_unrecorded_score(own, new):
                 gym = _with_curve(gym, now.id, skill, new, keep_goal=not _same_curve(old, own))
     return gym
 
@@ -72,7 +99,8 @@ def _with_skills(gym: Gym, then: PatientEntry, now: PatientEntry) -> Gym:
 def _with_curve(gym: Gym, patient: str, skill: str, new: SkillEntry, *, keep_goal: bool) -> Gym:
     """With `keep_goal`, a goal that was typed for this session stays the same score, unless it has been passed."""
     own = gym.patient[patient].skills[skill]
-    moved = setup_edits.set_skill(gym, patient, skill, new.changed(**{key: getattr(own, key) for key in _DOSES}))
+    doses = {key: getattr(own, key) for key in (*_DOSES, "max_minutes")}
+    moved = setup_edits.set_skill(gym, patient, skill, new.changed(**doses))
     if not keep_goal or own.goal_hours is None:
         return moved
     goal = gym.scale(skill).points(own.curve.level(own.goal_hours * 60 / gym.step_minutes))

@@ -2,17 +2,19 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QEvent, QStringListModel, Qt, QTimer
-from PySide6.QtGui import QKeyEvent, QKeySequence, QShowEvent
+from PySide6.QtCore import QStringListModel, Qt, QTimer
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QListView, QStackedWidget, QWidget
 
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.records import patients
 from rehabgym_gui.ui.patients import editors
 from rehabgym_gui.ui.patients.page import PatientPage
+from rehabgym_gui.ui.patients.record_undo import RecordUndo
 from rehabgym_gui.ui.state.records_access import Records
+from rehabgym_gui.ui.state.wall_clock import WallClock
 from rehabgym_gui.ui.widgets.layout import column, panel, row
-from rehabgym_gui.ui.widgets.text import button, label, literal
+from rehabgym_gui.ui.widgets.text import button, label
 
 _EMPTY = (
     "Nobody is on record yet. Enter the clinic’s robots and add a patient, import a spreadsheet,"
@@ -21,11 +23,15 @@ _EMPTY = (
 
 
 class PatientsScreen(QWidget):
-    def __init__(self, records: Records, new_session: Callable[[], None]) -> None:
+    def __init__(self, records: Records, clock: WallClock, new_session: Callable[[], None]) -> None:
         super().__init__()
         self._records, self._chosen = records, ""
         self._found: dict[str, str] = {}
-        self._search, self._archived, self._names = QLineEdit(), QCheckBox("Archived patients"), QStringListModel(self)
+        self._search, self._archived, self._names = (
+            QLineEdit(),
+            QCheckBox("Discharged patients"),
+            QStringListModel(self),
+        )
         self._search.setPlaceholderText("Search")
         self._search.setAccessibleName("Search patients")
         self.list = QListView()
@@ -35,15 +41,19 @@ class PatientsScreen(QWidget):
         self.list.setSpacing(2)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.setEditTriggers(QListView.EditTrigger.NoEditTriggers)
-        self.page, self._hint, self._pages = PatientPage(records), label(role="muted", wrap=True), QStackedWidget()
+        self.page, self._hint, self._pages = (
+            PatientPage(records, clock),
+            label(role="muted", wrap=True),
+            QStackedWidget(),
+        )
         self._hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._pages.addWidget(self._hint)
         self._pages.addWidget(self.page)
         add = button("New patient…", lambda: records.attempt(self._add))
         robots = button("Robots…", lambda: records.attempt(lambda: editors.edit_robots(self, records)))
         start = button("New session…", new_session, "primary", "Tick today’s patients and robots, and plan")
-        self._undo = button("Undo", lambda: records.attempt(records.undo))
-        side = panel(column(start, self._search, (self.list, 1), self._archived, row(add, robots), self._undo))
+        undo = RecordUndo(self, records).button
+        side = panel(column(start, self._search, (self.list, 1), self._archived, row(add, robots), undo))
         side.setFixedWidth(max(240, side.sizeHint().width()))
         self.setLayout(row(side, (self._pages, 1), margin=10))
         self._soon = QTimer(self, singleShot=True, interval=0)
@@ -51,15 +61,6 @@ class PatientsScreen(QWidget):
         for signal in (self._search.textChanged, self._archived.toggled, records.changed):
             signal.connect(self._refresh)
         self.list.selectionModel().currentChanged.connect(lambda: self._soon.start())
-
-    def event(self, event: QEvent) -> bool:
-        """On this screen the Undo key takes back an edit of the records, and not one of the gym."""
-        if isinstance(event, QKeyEvent) and event.matches(QKeySequence.StandardKey.Undo):
-            if event.type() == QEvent.Type.KeyPress:
-                self._undo.click()
-            event.accept()
-            return True
-        return super().event(event)
 
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()
@@ -76,7 +77,6 @@ class PatientsScreen(QWidget):
     def _refresh(self) -> None:
         if not self.isVisible():
             return
-        self._show_undo()
         text, archived = self._search.text(), self._archived.isChecked()
         try:
             self._found = self._records.read(lambda db: patients.search(db, text, archived=archived))
@@ -89,12 +89,6 @@ class PatientsScreen(QWidget):
             self._names.index(list(self._found).index(self._chosen) if self._chosen in self._found else 0)
         )
         self._soon.start()
-
-    def _show_undo(self) -> None:
-        edit, room = self._records.undo_text, self.list.width() - 30
-        text = self.fontMetrics().elidedText(f"Undo: {edit}", Qt.TextElideMode.ElideRight, room)
-        self._undo.setText(literal(text) if edit else "Undo")
-        self._undo.setEnabled(bool(edit))
 
     def _show_chosen(self) -> None:
         self._pages.setCurrentWidget(self.page if self._found else self._hint)

@@ -68,7 +68,7 @@ class Runner(QObject):
 
     def tick(self) -> None:
         gym, planner = self._document.gym, self._planner
-        if gym.progress and not self._awaits_plan():
+        if gym.progress and not gym.progress.recorded and not self._awaits_plan():
             self._document.amend("Time passes", session_clock.caught_up(gym, self.clock.now()))
             gym = self._document.gym
             if not gym.current_plan and not planner.failure:

@@ -12,6 +12,7 @@ from rehabgym_gui import __version__
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.reports.words import DISCLAIMER
 from rehabgym_gui.clinic.tables.kinds import TEMPLATES
+from rehabgym_gui.ui.history.commands import SessionCommands
 from rehabgym_gui.ui.shell.desktop_shortcut import make_shortcut
 from rehabgym_gui.ui.shell.help import show_help
 from rehabgym_gui.ui.shell.record_commands import RecordCommands
@@ -49,11 +50,13 @@ class MenuCommands:
     files: FileCommands
     records: Records
     record_commands: RecordCommands
+    session_commands: SessionCommands
     table_commands: TableCommands
     workspace: Callable[[], "Workspace"]
     """Builds the screens on first use."""
     export: Callable[[str], None]
     show_records: Callable[[], None]
+    show_sessions: Callable[[], None]
     say: Callable[[str], None]
 
 
@@ -154,9 +157,12 @@ class Menus:
 
     def _records(self, menu: QMenu) -> None:
         commands, records = self._commands.record_commands, self._commands.records
-        self._add(menu, "&New session…", commands.new_session, "Ctrl+Shift+N", always=True)
-        self._add(menu, "&Finish session…", commands.finish, "Ctrl+Shift+F")
+        sessions = self._commands.session_commands
+        self._add(menu, "&New session…", sessions.new_session, "Ctrl+Shift+N", always=True)
+        self._add(menu, "&Finish session…", sessions.finish, "Ctrl+Shift+F")
+        self._add(menu, "Save as a &group…", sessions.save_as_group)
         self._add(menu, "&Save this gym to the records", commands.store_gym)
+        self._add(menu, "S&essions and groups", self._commands.show_sessions, always=True)
         self._add(menu, "&Patients", self._commands.show_records, always=True)
         menu.addSeparator()
         self._add(menu, "&Back up…", partial(records.attempt, records.back_up), always=True)

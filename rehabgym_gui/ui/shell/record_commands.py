@@ -2,13 +2,11 @@
 
 from functools import partial
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
 from rehabgym_gui.clinic.records import gyms, patients
 from rehabgym_gui.clinic.reports import words
-from rehabgym_gui.ui.patients import finishing
-from rehabgym_gui.ui.patients.new_session import ask_session
 from rehabgym_gui.ui.state import settings
 from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.state.file_commands import FileCommands
@@ -21,8 +19,6 @@ from solver.model.switches import Decision
 
 
 class RecordCommands(QObject):
-    session_started = Signal()
-
     def __init__(
         self,
         window: QWidget,
@@ -35,21 +31,6 @@ class RecordCommands(QObject):
         super().__init__(window)
         self._window, self._document, self._files = window, document, files
         self._records, self._clock, self._notice = records, clock, notice
-
-    def new_session(self) -> None:
-        def start() -> None:
-            gym = ask_session(self._window, self._records)
-            if gym and self._files.start(gym, f"Session {self._clock.today()}"):
-                self.session_started.emit()
-
-        self._records.attempt(start)
-
-    def finish(self) -> None:
-        def record() -> None:
-            if gym := finishing.finish(self._window, self._records, self._document.gym, self._clock.now()):
-                self._document.edit("Finish session", gym)
-
-        self._records.attempt(record)
 
     def store_gym(self) -> None:
         def store() -> None:

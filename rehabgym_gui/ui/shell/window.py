@@ -10,6 +10,7 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
 from rehabgym_gui.planning.supervisor import Supervisor
+from rehabgym_gui.ui.history.commands import SessionCommands
 from rehabgym_gui.ui.patients.gate_messages import GateMessages
 from rehabgym_gui.ui.shell.menus import MenuCommands, Menus
 from rehabgym_gui.ui.shell.record_commands import RecordCommands
@@ -23,6 +24,7 @@ from rehabgym_gui.ui.state.recovery import Recovery
 from rehabgym_gui.ui.state.settings import settings
 from rehabgym_gui.ui.state.wall_clock import WallClock
 from rehabgym_gui.ui.welcome.screen import WelcomeScreen
+from rehabgym_gui.ui.welcome.today import Today
 from rehabgym_gui.ui.widgets.choice import Choice
 from rehabgym_gui.ui.widgets.notice import Notice
 
@@ -42,19 +44,22 @@ class Window(QMainWindow):
         self.clock, self.records = WallClock(), Records(self)
         self.gate_messages = GateMessages(self, self.document, self.records, self.notice)
         self.record_commands = RecordCommands(self, self.document, self.files, self.records, self.clock, self.notice)
+        self.sessions = SessionCommands(self, self.document, self.files, self.records, self.clock, self.notice)
         self.table_commands = TableCommands(self, self.document, self.files, self.records, self.notice)
         starts = [
             Choice("New gym", "Enter robots, patients and scores", self.files.new),
             Choice("Open…", "A gym that you saved earlier", self.files.browse),
             Choice(
                 "New session from the records…",
-                "Tick today’s patients and robots, and plan",
-                self.record_commands.new_session,
+                "For today or another day",
+                self.sessions.new_session,
             ),
+            Choice("Sessions and groups", "Past and coming sessions, and their notes", self.show_sessions),
             Choice("Patient records", "Scores, curves and training to date", self.show_records),
         ]
         self._pages = QStackedWidget()
-        self._pages.addWidget(WelcomeScreen(self.files, starts))
+        today = Today(self.records, self.clock, self.sessions.open, self.sessions.plan_today)
+        self._pages.addWidget(WelcomeScreen(self.files, today, starts))
         self.setCentralWidget(self._pages)
         self._menus = Menus(self, self._commands())
         self.setWindowTitle("RehabGym")
@@ -63,7 +68,9 @@ class Window(QMainWindow):
             self.restoreGeometry(geometry)
         self.recovery.remarked.connect(self.notice.say)
         self.setAcceptDrops(True)
-        self.record_commands.session_started.connect(self.plan)
+        self.sessions.plan_wanted.connect(self.plan)
+        self.sessions.replan_wanted.connect(lambda: self.planner.override("Re-plan", self.document.gym))
+        self.sessions.list_wanted.connect(self.show_sessions)
         self.table_commands.records_imported.connect(self.show_records)
         self.records.remarked.connect(self.notice.mention)
         self.records.warned.connect(self.notice.say)
@@ -80,10 +87,12 @@ class Window(QMainWindow):
             files=self.files,
             records=self.records,
             record_commands=self.record_commands,
+            session_commands=self.sessions,
             table_commands=self.table_commands,
             workspace=lambda: self.workspace,
             export=self.export,
             show_records=self.show_records,
+            show_sessions=self.show_sessions,
             say=self.notice.say,
         )
 
@@ -94,7 +103,7 @@ class Window(QMainWindow):
 
         self._pages.addWidget(
             workspace := Workspace(
-                self.document, self.planner, self.analyst, self.records, self.clock, self.record_commands
+                self.document, self.planner, self.analyst, self.records, self.clock, self.sessions, self.record_commands
             )
         )
         self.notice.covers.connect(workspace.keep_clear)
@@ -108,6 +117,12 @@ class Window(QMainWindow):
         if not self.document.title:
             self.files.new()
         self.workspace.go_to(self.workspace.patients)
+
+    def show_sessions(self, key: str = "") -> None:
+        if not self.document.title:
+            self.files.new()
+        self.workspace.go_to(self.workspace.sessions)
+        self.workspace.sessions.choose(key)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))

@@ -6,6 +6,8 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from rehabgym_gui.clinic.edits import chart_edits
+from rehabgym_gui.ui.history.commands import SessionCommands
+from rehabgym_gui.ui.history.screen import SessionsScreen
 from rehabgym_gui.ui.patients.identities import Identities
 from rehabgym_gui.ui.patients.screen import PatientsScreen
 from rehabgym_gui.ui.plan.calmness import ask_calmness
@@ -34,19 +36,27 @@ class Workspace(QWidget):
         analyst: Analyst,
         records: Records,
         clock: WallClock,
+        sessions: SessionCommands,
         commands: RecordCommands,
     ) -> None:
         super().__init__()
         self._document, self._planner = document, planner
         self._message_height = 0
         self.setup, self.review = SetupScreen(document), PlanScreen(document, planner, analyst)
-        self.patients = PatientsScreen(records, commands.new_session)
-        self.run = RunPanel(document, Runner(document, planner, clock), records, commands.finish, self.review)
+        self.patients = PatientsScreen(records, clock, sessions.new_session)
+        self.sessions = SessionsScreen(records, sessions, clock)
+        self.run = RunPanel(document, Runner(document, planner, clock), records, sessions.finish, self.review)
         # Run is the Plan screen itself, under a panel of its own.
         shared = panel(column(self.run, (self.review, 1), spacing=0))
-        self._tabs = {"Setup": self.setup, "Plan": self.review, "Run": self.run, "Patients": self.patients}
+        self._tabs = {
+            "Setup": self.setup,
+            "Plan": self.review,
+            "Run": self.run,
+            "Patients": self.patients,
+            "Sessions": self.sessions,
+        }
         self.header, self._screens = Header(document, planner, list(self._tabs)), QStackedWidget()
-        for page in (self.setup, shared, self.patients):
+        for page in (self.setup, shared, self.patients, self.sessions):
             self._screens.addWidget(page)
         for number, screen in enumerate(self._tabs.values(), 1):
             QShortcut(QKeySequence(f"Ctrl+{number}"), self).activated.connect(partial(self.go_to, screen))
@@ -72,7 +82,7 @@ class Workspace(QWidget):
         self.run.setVisible(running)
         self.review.show_large(running)
         self.keep_clear(self._message_height)
-        self._screens.setCurrentIndex((0, 1, 1, 2)[index])
+        self._screens.setCurrentIndex((0, 1, 1, 2, 3)[index])
 
     def show_opened(self) -> None:
         gym = self._document.gym

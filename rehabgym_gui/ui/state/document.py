@@ -30,21 +30,33 @@ class Document(QObject):
     stepped = Signal()
     """The user has undone or redone something. Comes before `changed`."""
 
+    save_asked = Signal()
+    """For a session that saves itself: do so now."""
+
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.gym = Gym.new()
         self.gate = Gate()
         self.path: Path | None = None
         self.title = ""
+        self.saves_itself = False
         self.history = QUndoStack(self)
         self.history.setUndoLimit(_UNDO_LIMIT)
 
     @property
     def unsaved(self) -> bool:
-        return not self.history.isClean()
+        return not self.saves_itself and not self.history.isClean()
+
+    def set_saves_itself(self, saves: bool) -> None:
+        """Whether the records keep each change. Once they no longer do, the gym is unsaved."""
+        if saves != self.saves_itself:
+            self.saves_itself = saves
+            self.history.resetClean()
+            self.changed.emit()
 
     def open(self, gym: Gym, title: str, path: Path | None = None) -> None:
         self.gym, self.title, self.path = self.gate.held(gym), title, path
+        self.saves_itself = False
         self.history.clear()
         self.opened.emit()
         self.changed.emit()

@@ -70,6 +70,9 @@ class FileCommands(QObject):
 
     def save(self) -> bool:
         commit_typing()
+        if self._saved_itself():
+            self.remarked.emit("This session saves itself in the records. Save as makes a copy in a file.")
+            return True
         path = self._document.path
         if path and self._changed_elsewhere(path):
             text = f"“{path.name}” was changed by someone else, or by another RehabGym window, since you opened it."
@@ -77,6 +80,10 @@ class FileCommands(QObject):
             if answer != "Overwrite theirs":
                 return answer != CANCEL and self.save_as()
         return self._write(path) if path else self.save_as()
+
+    def _saved_itself(self) -> bool:
+        self._document.save_asked.emit()
+        return self._document.saves_itself
 
     def _changed_elsewhere(self, path: Path) -> bool:
         try:
@@ -97,6 +104,9 @@ class FileCommands(QObject):
             text = f"The gym was not saved. Your work is still open.\n\n{error}"
             return ask(self._window, text, "Save elsewhere…", CANCEL) != CANCEL and self.save_as()
         settings.remember_file(path)
+        if self._saved_itself():
+            self.remarked.emit(f"A copy is saved as {path}. You are still working on the session in the records.")
+            return True
         self.on_disk = _digest(content)
         self._document.saved_as(path)
         return True
@@ -104,7 +114,7 @@ class FileCommands(QObject):
     def may_close(self) -> bool:
         """Ask about unsaved work, and say whether the open gym can go."""
         commit_typing()
-        if not self._document.unsaved:
+        if self._saved_itself() or not self._document.unsaved:
             return True
         answer = ask(self._window, f"Save the changes to “{self._document.title}”?", "Save", "Don’t save", CANCEL)
         return self.save() if answer == "Save" else answer != CANCEL

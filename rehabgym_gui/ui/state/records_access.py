@@ -60,6 +60,11 @@ class Records(QObject):
             return None
         return status.st_mtime_ns, status.st_size, status.st_ino
 
+    @property
+    def exist(self) -> bool:
+        """Whether any were ever kept. Reading them would make an empty file."""
+        return self._database.path.exists() or self._database.last_backup() is not None
+
     def read(self, query: Callable[[Connection], _Answer]) -> _Answer:
         with self._database.work() as db:
             return query(db)
@@ -105,6 +110,11 @@ class Records(QObject):
             self.changed.emit()
             raise
         self.remarked.emit(f"Undone in the records: {edit.text}.")
+
+    def write_quietly(self, change: Callable[[Connection], _Answer]) -> _Answer:
+        """For what is saved every few seconds: it makes no backup, and no screen is refreshed."""
+        with self._database.work(writing=True) as db:
+            return change(db)
 
     def attempt(self, action: Callable[[], object]) -> None:
         """Do something with the records. If they cannot be used, say why and offer the last backup."""

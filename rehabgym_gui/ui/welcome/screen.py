@@ -1,4 +1,4 @@
-"""The first screen: a new gym, recent files and examples."""
+"""The first screen: today's sessions and groups, a new gym, recent files and examples."""
 
 from functools import partial
 
@@ -8,15 +8,16 @@ from PySide6.QtWidgets import QWidget
 from rehabgym_gui.clinic.reports.words import DISCLAIMER
 from rehabgym_gui.ui.state import settings
 from rehabgym_gui.ui.state.file_commands import EXAMPLES, FileCommands
+from rehabgym_gui.ui.welcome.today import Today
 from rehabgym_gui.ui.widgets.choice import Choice
 from rehabgym_gui.ui.widgets.layout import STRETCH, clear, column, panel, row, scrolling
 from rehabgym_gui.ui.widgets.text import label
 
 
 class WelcomeScreen(QWidget):
-    def __init__(self, files: FileCommands, starts: list[Choice]) -> None:
+    def __init__(self, files: FileCommands, today: Today, starts: list[Choice]) -> None:
         super().__init__()
-        self._files = files
+        self._files, self._today = files, today
         self._recent = column()
         examples = [Choice(*texts, partial(files.open_example, name)) for name, texts in EXAMPLES.items()]
         left = column(label("Start", "headline"), *starts, STRETCH)
@@ -30,16 +31,17 @@ class WelcomeScreen(QWidget):
                     wrap=True,
                 ),
                 label(),
-                row((left, 1), (right, 1), spacing=32),
+                row((today, 1), (left, 1), (right, 1), spacing=28),
                 label(),
                 label(DISCLAIMER, "muted", wrap=True),
             )
         )
-        page.setMaximumWidth(980)
+        page.setMaximumWidth(1160)
         self.setLayout(column(scrolling(column(STRETCH, row(STRETCH, (page, 20), STRETCH), STRETCH, margin=12))))
         self.setFocusProxy(starts[0])
 
     def showEvent(self, event: QShowEvent) -> None:
+        self._today.refresh()
         clear(self._recent)
         for path in settings.recent_files():
             self._recent.addWidget(Choice(path.stem, str(path.parent), partial(self._files.open, path)))

@@ -10,6 +10,7 @@ import pytest
 
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document import gym_file
+from rehabgym_gui.clinic.document.entries import Measured
 from rehabgym_gui.clinic.edits import setup_edits
 from rehabgym_gui.clinic.records import (
     agenda,
@@ -106,6 +107,19 @@ def test_a_goal_typed_for_a_prepared_session_outlasts_catching_up(db):
     caught_up, _ = catching_up.caught_up(db, typed, basis)
     assert arm(caught_up).level(0) == pytest.approx(arm(prepared).level(6))
     assert arm(caught_up).level(20 * 12) * 0.66 == pytest.approx(50)
+
+
+def test_a_score_typed_for_a_prepared_session_is_kept_and_built_on(db):
+    prepared = session(db, FRIDAY)
+    basis, typed = catching_up.on_record(db, prepared), setup_edits.set_score_now(prepared, "p1", "Arm", 45)
+    entry = typed.patient["p1"].skills["Arm"]
+    entry = entry.changed(measured=Measured(score=45, top=66, date=MONDAY, typed=True))
+    typed = setup_edits.set_skill(typed, "p1", "Arm", entry)
+    agenda.finish(db, session(db, TUESDAY), {("p1", "r1"): 30})
+    assert arm(catching_up.caught_up(db, typed, basis)[0]) == arm(typed)
+    catching_up.keep_earlier_scores(db, typed, FRIDAY)
+    caught_up, _ = catching_up.caught_up(db, typed, basis)
+    assert arm(caught_up).level(0) == pytest.approx(arm(typed).level(6), abs=1)
 
 
 def test_a_correction_touches_one_patient_and_moves_their_later_scores(db):

@@ -39,7 +39,7 @@ def test_tomorrows_session_goes_on_from_todays(clinic):
     with clinic.answering("Cancel") as said:
         clinic.press("Ctrl+Shift+F")
     assert "counts once" in said[0]
-    with clinic.answering(tick(clinic), "Don’t save"):
+    with clinic.answering(tick(clinic)):
         clinic.press("Ctrl+Shift+N")
     clinic.wait()
     assert clinic.gym.patients[0].skills["Arm"].curve.level(0) == pytest.approx(curve.level(2))
@@ -119,6 +119,6 @@ def test_finishing_queries_too_many_minutes_and_a_correction_starts_from_the_rec
     assert "add up to 75, and the session lasts 60" in said[1]
     with planned.answering("Correct the minutes", shows_them):
         planned.press("Ctrl+Shift+F")
-    with planned.answering(tick(planned), "Don’t save"):
+    with planned.answering(tick(planned)):
         planned.press("Ctrl+Shift+N")
     assert planned.gym.max_starts_at_once == example().max_starts_at_once == 2

@@ -1,0 +1,134 @@
+"""Finishing a session: planned against done, into the records."""
+
+import datetime
+from dataclasses import replace
+from sqlite3 import Connection
+
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
+
+from rehabgym_gui.clinic.basics.input_error import InputError
+from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.clinic.edits import session_clock
+from rehabgym_gui.clinic.records import agenda, groups, outcome, patients, sessions
+from rehabgym_gui.clinic.reports import words
+from rehabgym_gui.ui.history.group_forms import confirm_replacing
+from rehabgym_gui.ui.state import settings
+from rehabgym_gui.ui.state.records_access import Records
+from rehabgym_gui.ui.widgets.date_field import DateField
+from rehabgym_gui.ui.widgets.dialogs import CANCEL, ask
+from rehabgym_gui.ui.widgets.form import Form
+from rehabgym_gui.ui.widgets.minutes_grid import MinutesGrid
+
+
+def finish(parent: QWidget, records: Records, gym: Gym, wall: float) -> Gym | None:
+    """Record the session, or take it back. Returns the gym with the id and the date that it is recorded under."""
+    today = datetime.date.fromtimestamp(wall)
+    day, key = _likely_day(gym, today), sessions.key_of(gym, today)
+    gym = session_clock.paused(session_clock.caught_up(gym, wall), wall) if gym.progress else gym
+    recorded_on = records.read(lambda db: sessions.finished_on(db, key))
+    if not (gym.current_plan or gym.progress or recorded_on or day < today):
+        raise InputError("There is no up-to-date plan to finish. Plan the session first.")
+    done = (
+        sessions.minutes_of(gym, (fact.block for fact in gym.progress.facts))
+        if gym.progress
+        else outcome.planned_minutes(gym)
+    )
+    if recorded_on:
+        text = f"This session was recorded on {recorded_on}, and counts once."
+        match ask(parent, text, "Correct the minutes", "Take it back", "Record as another session", CANCEL):
+            case "Correct the minutes":
+                done = records.read(lambda db: sessions.recorded_minutes(db, gym, key))
+                day = datetime.date.fromisoformat(recorded_on)
+            case "Take it back":
+                records.write(lambda db: sessions.take_back(db, key), undo="Take back a session")
+                records.remarked.emit("The session is taken back. The patients’ curves are where they were before it.")
+                return _marked(gym, recorded=False)
+            case "Record as another session":
+                key, day = patients.new_id(), today
+            case _:
+                return None
+    form = _FinishForm(parent, records, gym.changed(session=key, date=day), done, today)
+    form.run(form.record)
+    return form.recorded
+
+
+def _likely_day(gym: Gym, today: datetime.date) -> datetime.date:
+    """A session may well be finished the next morning."""
+    since = gym.progress.since if gym.progress else None
+    return min(today, gym.date or (datetime.date.fromtimestamp(since) if since else today))
+
+
+def _marked(gym: Gym, *, recorded: bool) -> Gym:
+    return session_clock.progressed(gym, recorded=recorded) if gym.progress else gym
+
+
+class _FinishForm(Form):
+    def __init__(
+        self, parent: QWidget, records: Records, gym: Gym, done: sessions.Minutes, today: datetime.date
+    ) -> None:
+        text = "Check the minutes really trained, without rest. Each patient moves that far along their curves."
+        if new := records.read(lambda db: [each.label for each in gym.patients if not patients.record_of(db, each)]):
+            text += f" New to the records: {words.listing(new)}."
+        discharged = records.read(lambda db: patients.search(db, archived=True))
+        if gone := [each.label for each in gym.patients if each.record in discharged]:
+            text += f" Discharged already: {words.listing(gone)}."
+        super().__init__(parent, "Finish session", "Record session", text)
+        self._records, self._gym, self._today = records, gym, today
+        self.recorded: Gym | None = None
+        self._date, self._minutes = DateField(gym.date or today), _grid(gym, done)
+        self.add("Date", self._date)
+        self.body.addWidget(self._minutes)
+        self._group = records.read(lambda db: groups.called(db, gym.group))
+        self._new_group, self._keep_rules = QLineEdit(self), QCheckBox(self)
+        self._offer_group()
+        self._minutes.setFocus()
+        self.resize(640, 560)
+
+    def _offer_group(self) -> None:
+        self._new_group.setVisible(self._group is None)
+        self._keep_rules.setVisible(self._group is not None and self._group.rules != self._group.rules_from(self._gym))
+        if self._group is None:
+            self._new_group.setMaxLength(200)
+            self._new_group.setPlaceholderText("Optional: name it, to plan it again with one click")
+            self.add("Keep as a group", self._new_group)
+        self._keep_rules.setText("Use this session’s rules for the group from now on")
+        self.body.addWidget(self._keep_rules)
+
+    def record(self) -> None:
+        if self._date.day > self._today:
+            raise InputError(f"The date {self._date.day} has not come yet.")
+        minutes, name = self._minutes.entered(), self._new_group.text().strip()
+        self._query_long_totals(minutes)
+        if name:
+            confirm_replacing(self, self._records, name)
+
+        def write(db: Connection) -> Gym:
+            gym = _marked(self._gym.changed(date=self._date.day), recorded=True)
+            if name:
+                gym = agenda.linked(db, gym)
+                gym = gym.changed(group=groups.save_gym(db, gym, name).name)
+            elif self._group and self._keep_rules.isChecked():
+                groups.save(db, replace(self._group, rules=self._group.rules_from(gym)))
+            return agenda.finish(db, gym, minutes)
+
+        self.recorded = self._records.write(write)
+        settings.remember_session(self._gym, times=False)
+
+    def _query_long_totals(self, minutes: sessions.Minutes) -> None:
+        for patient in self._gym.patients:
+            total = sum(value for (who, _), value in minutes.items() if who == patient.id)
+            if total > self._gym.minutes:
+                text = f"{patient.label}’s minutes add up to {total:g}, and the session lasts {self._gym.minutes:g}."
+                if ask(self, text, "Correct them", "They are right", CANCEL) != "They are right":
+                    raise InputError(text)
+
+
+def _grid(gym: Gym, done: sessions.Minutes) -> MinutesGrid[tuple[str, str]]:
+    planned, rows = outcome.planned_minutes(gym), {}
+    used = {pair: done.get(pair, 0) for pair in (*planned, *done)}
+    for patient in gym.patients:
+        for robot in gym.robots:
+            pair = patient.id, robot.id
+            if pair in used or robot.trains in patient.skills:
+                rows[pair] = patient.label, robot.label, f"{planned.get(pair, 0):g}"
+    return MinutesGrid(("Patient", "Robot", "Planned (min)"), rows, used)

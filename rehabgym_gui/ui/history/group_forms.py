@@ -1,0 +1,69 @@
+"""Making a group from the open gym, and editing one."""
+
+import datetime
+from sqlite3 import Connection
+
+from PySide6.QtWidgets import QWidget
+
+from rehabgym_gui.clinic.basics.input_error import InputError, quoted
+from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.clinic.records import agenda, catching_up, groups, patients
+from rehabgym_gui.ui.history.line_up import LineUp
+from rehabgym_gui.ui.state import settings
+from rehabgym_gui.ui.state.records_access import Records
+from rehabgym_gui.ui.widgets.date_field import DateField
+from rehabgym_gui.ui.widgets.dialogs import CANCEL, ask
+from rehabgym_gui.ui.widgets.form import Form
+
+
+def confirm_replacing(parent: QWidget, records: Records, name: str) -> None:
+    if known := records.read(lambda db: groups.called(db, name)):
+        text = f"There is a group called {quoted(known.name)} already."
+        if ask(parent, f"{text} Replace its time, patients, robots and rules?", "Replace", CANCEL) == CANCEL:
+            raise InputError(f"{text} Choose another name.")
+
+
+def save_as_group(parent: QWidget, records: Records, gym: Gym, first_day: datetime.date | None) -> Gym | None:
+    """Returns the gym as one of that group. With `first_day`, it is stored as the group's first session too."""
+    if gym.missing:
+        raise InputError(gym.missing)
+    text = "A group keeps this gym’s time, patients, robots and rules, and is planned again with one click."
+    form, saved = Form(parent, "Save as a group", "Save", text), []
+    name = form.line("Name", gym.group)
+    name.setMaxLength(200)
+    date = DateField(first_day) if first_day else None
+    if date:
+        form.add("This session is on", date)
+
+    def write(db: Connection) -> Gym:
+        linked = agenda.linked(db, gym)
+        linked = linked.changed(group=groups.save_gym(db, linked, name.text()).name)
+        if date:
+            linked = linked.changed(session=patients.new_id(), date=date.day)
+            agenda.save(db, linked, catching_up.on_record(db, linked))
+        return linked
+
+    def confirm() -> None:
+        if name.text() != gym.group:
+            confirm_replacing(form, records, name.text())
+        saved.append(records.write(write))
+
+    return saved[0] if form.run(confirm) else None
+
+
+def edit_group(parent: QWidget, records: Records, group: groups.Group | None) -> None:
+    """With None, a new group."""
+    old = group or groups.Group(patients.new_id(), "", settings.usual_session(), {}, ())
+    text = "To change the group’s rules, set them in one of its sessions, and choose Records → Save as a group."
+    form = Form(parent, "Edit group" if group else "New group", "Save", text)
+    name = form.line("Name", old.name)
+    name.setMaxLength(200)
+    line_up = LineUp(form, records)
+    line_up.show(old.rules, old.patients, group.robots if group else None)
+
+    def write(db: Connection) -> None:
+        rules, who, what = line_up.chosen()
+        members = {patient: old.patients.get(patient, ()) for patient in who}
+        groups.save(db, groups.Group(old.id, name.text(), rules, members, what))
+
+    form.run(lambda: records.write(write, undo="Edit a group" if group else "Add a group"))

@@ -1,0 +1,33 @@
+"""Discharging a patient."""
+
+import datetime
+
+from PySide6.QtWidgets import QCheckBox, QWidget
+
+from rehabgym_gui.clinic.basics.input_error import InputError
+from rehabgym_gui.clinic.records import agenda, discharge
+from rehabgym_gui.ui.notes.viewer import show_report
+from rehabgym_gui.ui.state.records_access import Records
+from rehabgym_gui.ui.widgets.date_field import DateField
+from rehabgym_gui.ui.widgets.form import Form
+
+
+def ask_discharge(parent: QWidget, records: Records, patient: str, name: str, today: datetime.date) -> None:
+    text = f"{name} leaves their groups and the sessions to come. Their record stays, under “Discharged patients”."
+    waiting = records.read(lambda db: agenda.current(db, today))
+    if days := [each.date for each in waiting if patient in each.patients and each.awaits_finish(today)]:
+        text += f"\n\nTheir session of {min(days)} is not finished, so its minutes are not in the report yet."
+    form = Form(parent, "Discharge", "Discharge", text)
+    form.add("Date", date := DateField(today))
+    form.rows.addRow(report := QCheckBox("Show the progress report"))
+    report.setChecked(True)
+    wants_report = []
+
+    def confirm() -> None:
+        if date.day > today:
+            raise InputError(f"The date {date.day} has not come yet.")
+        records.write(lambda db: discharge.discharge(db, patient, date.day), undo=f"Discharge {name}")
+        wants_report.append(report.isChecked())
+
+    if form.run(confirm) and wants_report[0]:
+        show_report(parent, records, patient, today)

@@ -1,0 +1,79 @@
+"""A patient's training on record, and correcting it."""
+
+from sqlite3 import Connection
+
+from PySide6.QtWidgets import QWidget
+
+from rehabgym_gui.clinic.basics.input_error import InputError
+from rehabgym_gui.clinic.records import curves, gyms, patients, sessions
+from rehabgym_gui.clinic.records.sessions import Training
+from rehabgym_gui.ui.notes.viewer import show_session_notes
+from rehabgym_gui.ui.state.records_access import Records
+from rehabgym_gui.ui.widgets.form import Form
+from rehabgym_gui.ui.widgets.grid import Grid
+from rehabgym_gui.ui.widgets.layout import STRETCH, column, row
+from rehabgym_gui.ui.widgets.minutes_grid import MinutesGrid
+from rehabgym_gui.ui.widgets.text import button, label
+
+
+def correct_minutes(parent: QWidget, records: Records, key: str, patient: str) -> None:
+    details, possible = records.read(lambda db: (patients.details(db, patient), _possible(db, key, patient)))
+    if details is None or not possible:
+        raise InputError("This patient has no skill that a robot on record trains.")
+    text = f"The minutes that {details.label} trained on {possible[0].date}, without rest."
+    form = Form(parent, "Correct the minutes", "Save", text)
+    rows = {each: (each.robot_label, each.skill) for each in possible}
+    grid = MinutesGrid(("Robot", "Skill"), rows, {each: each.minutes for each in possible if each.minutes})
+    form.body.addWidget(grid)
+    grid.setFocus()
+
+    def save(db: Connection) -> None:
+        sessions.correct(db, key, patient, [each._replace(minutes=value) for each, value in grid.entered().items()])
+
+    form.resize(520, 340)
+    form.run(lambda: records.write(save, undo="Correct the minutes"))
+
+
+def _possible(db: Connection, key: str, patient: str) -> list[Training]:
+    """What is on record, and a row of no minutes for each other robot that trains one of the patient's skills."""
+    done = [each for each in sessions.done_in(db, key) if each.patient == patient]
+    used, date = {(each.robot, each.skill) for each in done}, sessions.finished_on(db, key) or ""
+    skills = {*curves.Curves(db).of(patient), *(each.skill for each in done)}
+    others = (robot for robot in gyms.robots(db).values() if (robot.id, robot.trains) not in used)
+    return done + [
+        Training(key, date, robot.trains, 0, patient, robot.id, robot.label)
+        for robot in others
+        if robot.trains in skills
+    ]
+
+
+class TrainingList(QWidget):
+    def __init__(self, records: Records) -> None:
+        super().__init__()
+        self._records = records
+        self._rows: list[Training] = []
+        self.grid = Grid("Training")
+        self._buttons = (
+            button("Note…", lambda: records.attempt(self._show_note), hint="The treatment note of that session"),
+            button("Correct…", lambda: records.attempt(self._correct), hint="This patient’s minutes in that session"),
+        )
+        self.setLayout(column(row(label("Training", "heading"), STRETCH, *self._buttons), self.grid))
+        self.grid.itemActivated.connect(self._buttons[1].click)
+
+    def show_patient(self, patient: str) -> None:
+        self._rows = self._records.read(lambda db: sessions.training(db, patient))
+        lines = [(each.date, each.robot_label, each.skill, f"{each.minutes:g}") for each in self._rows]
+        self.grid.show_rows(("Date", "Robot", "Skill", "Minutes"), lines)
+        self.grid.selectRow(0)
+        for each in self._buttons:
+            each.setEnabled(bool(self._rows))
+
+    @property
+    def _chosen(self) -> Training:
+        return self._rows[max(0, self.grid.currentRow())]
+
+    def _show_note(self) -> None:
+        show_session_notes(self, self._records, self._chosen.session, self._chosen.patient)
+
+    def _correct(self) -> None:
+        correct_minutes(self, self._records, self._chosen.session, self._chosen.patient)

@@ -1,0 +1,251 @@
+"""Whole days of a clinic, on a fake clock."""
+
+import datetime
+
+import pytest
+from PySide6.QtWidgets import QApplication, QComboBox, QTextBrowser
+
+from rehabgym_gui.clinic.basics.input_error import InputError
+from rehabgym_gui.clinic.edits import setup_edits
+from rehabgym_gui.clinic.records import agenda, discharge, groups, gyms, patients, sessions
+from rehabgym_gui.ui.widgets.date_field import DateField
+from tests.gyms import example
+from tests.ui.user import User
+
+MONDAY, TUESDAY, FRIDAY = (datetime.date(2026, 3, day) for day in (2, 3, 6))
+
+
+def small_gym():
+    return setup_edits.remove(example(), patients=["p3", "p4", "p5", "p6"]).changed(note="")
+
+
+def set_clock(user, day, minutes=0):
+    moment = datetime.datetime.combine(day, datetime.time(9)).timestamp() + 60 * minutes
+    user.window.clock.now = lambda: moment
+
+
+@pytest.fixture
+def launch(user, qtbot, supervisor):
+    """Opens another window on that day. Each must close without a question."""
+    opened = []
+
+    def launch(day, minutes=0):
+        opened.append(new := User(qtbot, supervisor))
+        set_clock(new, day, minutes)
+        new.window.records.changed.emit()
+        return new
+
+    yield launch
+    for each in opened:
+        each.leave()
+
+
+@pytest.fixture
+def clinic(user):
+    set_clock(user, MONDAY)
+    user.window.records.write(lambda db: groups.save_gym(db, small_gym(), "Morning"))
+    return user
+
+
+def plan_group(user, name="Morning"):
+    user.click(name)
+    user.wait()
+
+
+def listed(user):
+    return user.window.records.read(lambda db: agenda.listed(db, 10))
+
+
+def trained(user, name="Ana Ruiz"):
+    return user.window.records.read(lambda db: sessions.training(db, patients.called(db, name)))
+
+
+def finish(user, reply="Record session"):
+    with user.answering(reply):
+        user.press("Ctrl+Shift+F")
+
+
+def levels(gym):
+    return sum(skill.curve.level(0) for skill in gym.patients[0].skills.values())
+
+
+def test_a_first_gym_becomes_a_group_that_is_one_click_away_the_next_day(user, launch):
+    set_clock(user, MONDAY)
+    user.plan(small_gym().changed(min_block_minutes=15))
+    finish(user, lambda _: user.fill("Keep as a group", "Stroke & co\n"))
+    assert user.window.close()
+    tuesday = launch(TUESDAY)
+    plan_group(tuesday, "Stroke & co")
+    assert (tuesday.gym.date, tuesday.gym.group, tuesday.gym.min_block_minutes) == (TUESDAY, "Stroke & co", 15)
+    assert tuesday.gym.current_plan and levels(tuesday.gym) > levels(user.gym)
+    assert tuesday.window.close()
+    assert [each.state(TUESDAY) for each in listed(user)] == ["Prepared", "Finished"]
+
+
+def test_a_session_prepared_for_friday_starts_from_mondays_training(clinic, launch):
+    def for_friday(_dialog):
+        clinic.find("Date", kind=DateField).show_day(FRIDAY)
+        clinic.click("Plan session")
+
+    with clinic.answering(for_friday):
+        clinic.click("New session")
+    clinic.wait()
+    prepared = clinic.gym
+    clinic.press("Ctrl+5")
+    plan_group(clinic, "Plan today")
+    finish(clinic)
+    friday = launch(FRIDAY)
+    plan_group(friday)
+    assert friday.gym.session == prepared.session and friday.gym.current_plan
+    assert levels(friday.gym) > levels(prepared) and "planned again" in friday.reads()
+
+
+def test_a_run_cut_off_by_a_crash_is_finished_the_next_morning_under_its_own_date(clinic, launch):
+    plan_group(clinic)
+    clinic.press("Ctrl+3")
+    clinic.click("Start now")
+    clinic.until(lambda: listed(clinic)[0].started)  # nothing is closed or saved by hand
+    tuesday = launch(TUESDAY)
+    assert "Not finished" in tuesday.reads()
+    with tuesday.answering("Record what was done", "Record session"):
+        tuesday.window.sessions.open(clinic.gym.session)
+    assert {each.date for each in trained(tuesday)} == {str(MONDAY)}
+    own = [block for block in clinic.gym.plan.blocks if block.patient == "p1"]
+    assert {each.robot_name for each in trained(tuesday)} == {clinic.gym.robot[block.robot].label for block in own}
+
+
+@pytest.mark.parametrize(("reply", "days"), [("Hold it today", [TUESDAY]), ("It did not take place", [])])
+def test_a_session_never_finished_is_moved_or_dropped(clinic, reply, days):
+    plan_group(clinic)
+    set_clock(clinic, TUESDAY)
+    clinic.press("Ctrl+5")
+    with clinic.answering(reply):
+        clinic.click("Open")
+    assert ([each.date for each in listed(clinic)], trained(clinic)) == (days, [])
+
+
+def test_a_correction_reaches_the_note_and_a_finished_plan_stays_as_it_was(clinic):
+    plan_group(clinic)
+    finish(clinic)
+    finished, first, others = clinic.gym, trained(clinic)[0], trained(clinic, "Ben Okafor")
+    clinic.press("Ctrl+5")
+    with clinic.answering(lambda _: clinic.fill(f"Minutes done, {first.robot_name}", "7\n")):
+        clinic.click("Correct minutes")
+    assert (trained(clinic)[0], trained(clinic, "Ben Okafor")) == (first._replace(minutes=7), others)
+
+    def copy(_dialog):
+        clinic.click("Copy")
+        clinic.click("Close")
+
+    with clinic.answering(copy):
+        clinic.click("Treatment notes…")
+    assert f"{first.robot_name} {first.skill} 7" in " ".join(QApplication.clipboard().text().split())
+    clinic.window.document.edit("Edit", finished.changed(steps=20))
+    clinic.until(lambda: "changing a copy" in clinic.reads())
+    with clinic.answering("Don’t save"):
+        clinic.click("Open")
+    assert (clinic.gym.steps, clinic.gym.plan.blocks) == (finished.steps, finished.plan.blocks)
+
+
+def test_a_second_group_at_the_same_time_names_who_is_in_both(clinic):
+    def second_group(_dialog):
+        clinic.find("Group", kind=QComboBox).setCurrentText("Hands")
+        clinic.fill("Starts at", "09:30\n")
+
+    plan_group(clinic)
+    with clinic.answering(second_group):
+        clinic.press("Ctrl+Shift+N")
+    assert "Also in Morning at 09:00: Ana Ruiz and Ben Okafor" in clinic.reads()
+    assert [each.rules.start for each in clinic.window.records.read(groups.listed)] == ["09:00", "09:30"]
+
+
+def test_a_session_that_cannot_be_saved_is_asked_about_and_two_windows_never_overwrite_unasked(
+    clinic, launch, monkeypatch
+):
+    def refuse(*_):
+        raise InputError("The disk is full.")
+
+    plan_group(clinic)
+    with monkeypatch.context() as patch:
+        patch.setattr(agenda, "save", refuse)
+        clinic.window.document.edit("Edit", clinic.gym.changed(note="mine"))
+        with clinic.answering("Cancel"):
+            assert not clinic.window.close()
+    assert clinic.window.files.may_close()
+    other = launch(MONDAY)
+    plan_group(other)
+    other.window.document.edit("Edit", other.gym.changed(note=other.gym.note + ", theirs"))
+    assert other.window.close()
+    clinic.window.document.edit("Edit", clinic.gym.changed(note="mine again"))
+    clinic.until(lambda: "another window" in clinic.reads())
+
+    def stored_note():
+        return clinic.window.records.read(lambda db: agenda.load(db, clinic.gym.session)).gym.note
+
+    assert stored_note() == "mine, theirs"
+    clinic.click("Overwrite theirs")
+    clinic.until(lambda: stored_note() == "mine again")
+
+
+def test_discharge_shows_the_report_and_empties_their_place_in_the_open_session(clinic):
+    def read_report(dialog):
+        reports.append(dialog.findChild(QTextBrowser).toPlainText())
+        dialog.reject()
+
+    reports = []
+    plan_group(clinic)
+    clinic.press("Ctrl+4")
+    clinic.until(lambda: "Ana Ruiz" in clinic.reads())
+    with clinic.answering("Discharge", read_report):
+        clinic.click("Discharge…")
+    assert "Progress report: Ana Ruiz" in reports[0] and "Discharged on 2026-03-02" in reports[0]
+    clinic.until(lambda: [each.label for each in clinic.gym.patients] == ["Ben Okafor"])
+
+
+def test_a_gym_saved_as_a_group_saves_itself_and_can_be_moved_deleted_and_brought_back(user):
+    def to_friday(_dialog):
+        user.find("Date", kind=DateField).show_day(FRIDAY)
+        user.click("Move")
+
+    set_clock(user, MONDAY)
+    user.window.document.open(small_gym(), "New gym")
+    with user.answering(lambda _: user.type("Arms\n")):
+        user.window.sessions.save_as_group()
+    user.window.document.edit("Edit", user.gym.changed(start="10:00"))
+    user.tab(user.window.workspace.header.tabs, 4)
+    with user.answering(to_friday):
+        user.click("Move to another day")
+    user.until(lambda: user.gym.date == FRIDAY)
+    with user.answering("Delete"):
+        user.click("Delete", user.window.workspace.sessions.details)
+    assert (listed(user), user.gym.patients) == ([], ())
+    user.click("Undo: Delete")
+    assert [(each.group, each.date, each.start) for each in listed(user)] == [("Arms", FRIDAY, "10:00")]
+
+
+def test_a_later_limit_changes_neither_the_minutes_nor_the_plan_of_a_past_run(clinic, launch):
+    plan_group(clinic)
+    clinic.press("Ctrl+3")
+    clinic.click("Start now")
+    ran = clinic.gym
+    clinic.window.files.new()
+    tuesday = launch(TUESDAY)
+    own = [block for block in ran.plan.blocks if block.patient == "p1"]
+    tuesday.window.records.write(lambda db: gyms.remember_avoid(db, ran, "p1", own[-1].robot))
+    with tuesday.answering("Record what was done", "Record session"):
+        tuesday.window.sessions.open(ran.session)
+    assert sum(each.minutes for each in trained(tuesday)) == 5 * sum(block.steps for block in own)
+    tuesday.window.sessions.open(ran.session)
+    tuesday.window.workspace.run.runner.tick()
+    assert set(tuesday.gym.plan.blocks) == set(ran.plan.blocks) and not tuesday.window.planner.busy
+
+
+def test_a_patient_deleted_for_good_is_not_saved_back_by_the_open_session(clinic):
+    plan_group(clinic)
+    clinic.window.sessions.save_now()
+    clinic.window.records.write(lambda db: discharge.delete_for_good(db, patients.called(db, "Ana Ruiz")), forget=True)
+    clinic.until(lambda: len(clinic.gym.patients) == 1)
+    clinic.press("Ctrl+Z")
+    assert clinic.window.close()
+    stored = clinic.window.records.read(lambda db: agenda.load(db, clinic.gym.session))
+    assert "Ana" not in stored.gym.model_dump_json() + stored.basis.model_dump_json()
