@@ -249,3 +249,19 @@ def test_a_patient_deleted_for_good_is_not_saved_back_by_the_open_session(clinic
     assert clinic.window.close()
     stored = clinic.window.records.read(lambda db: agenda.load(db, clinic.gym.session))
     assert "Ana" not in stored.gym.model_dump_json() + stored.basis.model_dump_json()
+
+
+def test_editing_a_group_renames_its_open_session_and_takes_a_new_patient(clinic):
+    def edit(_dialog):
+        clinic.fill("Name", "Early")
+        clinic.click("New patient")
+        clinic.click("Save")
+
+    plan_group(clinic)
+    clinic.press("Ctrl+5")
+    with clinic.answering(edit, lambda _: clinic.fill("Name", "Zoe Park\n"), "Cancel"):
+        clinic.click("Edit…")
+    clinic.until(lambda: clinic.gym.group == "Early")
+    (group,) = clinic.window.records.read(groups.listed)
+    assert clinic.window.records.read(lambda db: patients.called(db, "Zoe Park")) in group.patients
+    assert (len(group.patients), listed(clinic)[0].group) == (3, "Early")
