@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Callable
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from rehabgym_gui.clinic.basics.input_error import InputError
@@ -68,9 +69,21 @@ class WalkInForm(Form):
         self.rows.setRowVisible(self._side, entry is None)
         for skill, field in self._scores.items():
             field.setPlaceholderText("As on record" if entry and skill in entry.skills else "")
+        self._show_avoided(entry.avoid if entry else ())
         if entry:
             held = limit_words.in_gym(self._gym, limits.of(entry)) or "no limits"
             self._on_record.setText(f"On record: {held}. What you add below goes there too.")
+
+    def _show_avoided(self, on_record: tuple[str, ...]) -> None:
+        """Those on record are ticked, and cannot be unticked here."""
+        enabled = Qt.ItemFlag.ItemIsEnabled
+        for robot, item in zip(self._gym.robots, self._avoid.entries(), strict=True):
+            if robot.id in on_record:
+                item.setCheckState(Qt.CheckState.Checked)
+                item.setFlags(item.flags() & ~enabled)
+            elif not item.flags() & enabled:
+                item.setCheckState(Qt.CheckState.Unchecked)
+                item.setFlags(item.flags() | enabled)
 
     def _entry(self) -> PatientEntry:
         recorded = self._recorded()

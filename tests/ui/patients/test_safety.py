@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QComboBox, QTableView
 
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.document.limits import Key
+from rehabgym_gui.clinic.edits import live_events
 from rehabgym_gui.clinic.records import gyms, patients, standing_limits
 from rehabgym_gui.ui.run.walk_in import WalkInForm
 from rehabgym_gui.ui.widgets.checklist import Checklist
@@ -21,11 +22,10 @@ def clinic(user):
 
 def new_session(user, *names):
     def tick(dialog):
-        for item in user.find("Today’s patients", dialog, Checklist).entries():
-            item.setCheckState(Qt.CheckState.Checked if item.text() in names else Qt.CheckState.Unchecked)
+        for item in user.find("Patients", dialog, Checklist).entries():
+            item.setCheckState(Qt.CheckState.Checked if item.text().startswith(names) else Qt.CheckState.Unchecked)
         user.click("Plan session")
 
-    user.window.document.history.setClean()
     with user.answering(tick):
         user.press("Ctrl+Shift+N")
     user.wait()
@@ -173,3 +173,27 @@ def test_a_walk_in_is_asked_for_precautions(planned):
         WalkInForm(planned.window, planned.window.records, planned.gym).ask((added := []).append)
     assert (added[0].cautions, added[0].avoid) == ("Falls risk", (planned.gym.robots[0].id,))
     assert added[0].skills["Hand"].measured.score == 20
+
+
+def test_a_walk_in_whose_typed_name_is_on_record_keeps_their_limits(clinic):
+    new_session(clinic, "Ana Ruiz")
+    clinic.window.clock.now = lambda: 1e9
+    clinic.press("Ctrl+3")
+    clinic.click("Start now")
+
+    def walk_in(dialog):
+        clinic.find("Patient", dialog, QComboBox).setCurrentText("Esther Nowak")
+        assert len(clinic.find("Must avoid", dialog, Checklist).ticked()) == 1
+        clinic.find("Patient", dialog, QComboBox).setCurrentIndex(0)
+        assert not clinic.find("Must avoid", dialog, Checklist).ticked()
+        clinic.fill("Name", "Esther Nowak")
+        clinic.fill("Gait", "5\n")
+
+    def add(entry):
+        clinic.window.planner.override("Patient walks in", live_events.walks_in(clinic.gym, entry))
+
+    with clinic.answering(walk_in, "OK"):
+        WalkInForm(clinic.window, clinic.window.records, clinic.gym).ask(add)
+    clinic.until(lambda: clinic.gym.current_plan and not clinic.window.planner.busy)
+    assert robots_of(clinic, "Esther Nowak")
+    assert "Gait trainer" not in robots_of(clinic, "Esther Nowak")

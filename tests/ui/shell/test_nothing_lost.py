@@ -118,6 +118,9 @@ def test_names_stay_text_in_labels_and_tooltips(user):
         gym = setup_edits.change_patient(gym, patient, name=name)
     user.plan(gym)
     user.click("Reject")
+    user.window.clock.now = lambda: 1e9
+    user.press("Ctrl+3")
+    user.click("Start now")
     assert {label.textFormat().name for label in user.window.findChildren(QLabel) if label.text()} == {"PlainText"}
     tips, page = [widget.toolTip() for widget in user.window.findChildren(QWidget)], QTextDocument()
     page.setHtml("".join(tips))
