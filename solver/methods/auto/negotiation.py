@@ -24,11 +24,11 @@ _MOST_REGRET = 1
 _SHORT_SESSION = 48
 """Longer sessions have so many lengths that fewer of them need be offered."""
 
-_RISE, _DROP = 1.1, 0.5
-_PRICE_STEP, _NOISE = 0.4, 0.7
+_FIRST_RISE, _LEAST_RISE, _CALMING = 0.1, 0.015, 0.8
+"""The fine rises by this share in a round. After each valid plan it rises more slowly, which gives better plans."""
+_DROP = 0.5
+_PRICE_STEP, _NOISE = 0.3, 1.2
 """As shares of the fine."""
-_RETURN = 0.3
-"""After a valid plan, the prices go this far back to those that guide the negotiation."""
 
 
 class Negotiation:
@@ -46,7 +46,7 @@ class Negotiation:
             tally=np.zeros(1, TALLY_FIELDS),
             load=np.zeros(cells, dtype=np.int64),
             prices=np.zeros(cells),
-            running_prices=np.zeros(cells),
+            running_prices=np.zeros((len(menu.quotes), cells[1])),
             task_bits=np.zeros(len(menu.tasks), dtype=np.int64),
             stretch=options.blank_itineraries(1)[0],
         )
@@ -54,9 +54,9 @@ class Negotiation:
         self._talks.tally["random"], self._talks.tally["best"] = seed, NEVER
         steps_of_training = max(1, space.steps - space.problem.now) * min(patients, len(space.of_robot))
         self._typical = max(board.bound, 0) / steps_of_training or 1.0
-        self._most_regret = self._typical * _MOST_REGRET * min(1, math.sqrt(_SHORT_SESSION / space.steps))
+        self._most_regret = self._typical * _MOST_REGRET * min(1.0, math.sqrt(_SHORT_SESSION / space.steps))
         self._guide: Floats | None = None
-        self._fine = _FIRST_FINE
+        self._fine, self._rise = _FIRST_FINE, _FIRST_RISE
         self._seat_best_plan()
 
     def _seat_best_plan(self) -> None:
@@ -67,14 +67,16 @@ class Negotiation:
             patient = options.space.slots[slot].patient
             talks.itineraries[patient, counts[patient], [OPTION, START]] = option, start
             counts[patient] += 1
-            for row, begin, end, amount in options.menu.spans[option].tolist():
+            for row, begin, end, amount, _ in options.menu.spans[option].tolist():
                 talks.load[row, start + begin : start + end] += amount
 
     def run(self, guide: Floats, rounds: int) -> None:
         """Negotiate from these prices, or go on if they are the same as before."""
         budget = self._board.budget
+        if self._guide is None and self._board.search.best is not None and not self._board.over():
+            self._sweep(Terms(_HIGHEST_FINE * self._typical, 0.0, 0.0, self._most_regret), 1)  # take up what is free
         if guide is not self._guide:
-            self._guide, self._fine = guide, _FIRST_FINE
+            self._guide, self._fine, self._rise = guide, _FIRST_FINE, _FIRST_RISE
             self._talks.prices[:] = guide
         for _ in range(rounds):
             if self._board.over():
@@ -82,21 +84,24 @@ class Negotiation:
             began = budget.elapsed
             if self._round():
                 self._fine *= _DROP
-                self._talks.prices[:] += _RETURN * (guide - self._talks.prices)
+                self._rise = max(self._rise * _CALMING, _LEAST_RISE)
                 continue
             rounds_left = budget.left / max(budget.elapsed - began, 1e-9)
             if rounds_left < 2:
                 self._offer_what_fits()
                 return
             hurry = (_FIRM_FINE / self._fine) ** (1 / (rounds_left - 1))  # so as to end on a valid plan
-            self._fine = min(self._fine * max(_RISE, hurry), _HIGHEST_FINE)
+            self._fine = min(self._fine * max(1 + self._rise, hurry), _HIGHEST_FINE)
 
     def _round(self) -> bool:
+        fine = self._fine * self._typical
+        return self._sweep(Terms(fine, fine * _PRICE_STEP, fine * _NOISE, self._most_regret), _SWEEPS)
+
+    def _sweep(self, terms: Terms, sweeps: int) -> bool:
         """Gives whether a valid plan was met."""
-        board, tally, fine = self._board, self._talks.tally[0], self._fine * self._typical
+        board, tally = self._board, self._talks.tally[0]
         best, valid_plans = tally["best"], tally["valid_plans"]
-        terms = Terms(fine, fine * _PRICE_STEP, fine * _NOISE, float(self._most_regret))
-        negotiate(board.options.menu, self._graph, self._talks, terms, _SWEEPS)
+        negotiate(board.options.menu, self._graph, self._talks, terms, sweeps)
         if tally["best"] > max(best, board.floor):
             board.offer(self._talks.best_itineraries)
         return bool(tally["valid_plans"] > valid_plans)

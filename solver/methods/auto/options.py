@@ -76,9 +76,11 @@ class Options:
         gain_unit = float(self._gain.max()) / _GAIN_UNITS or 1.0
         by_task = np.argsort(self.task, kind="stable")
         tasks, task_number = self._task_table(by_task)
+        spans = self._span_table()
         return Menu(
             options=self._option_table(task_number, gain_unit),
-            spans=self._span_table(),
+            spans=spans,
+            quotes=_number_quotes(spans),
             tasks=tasks,
             by_task=by_task,
             patients=self._patient_table(by_task[tasks["first"]]),
@@ -142,3 +144,14 @@ class Options:
             for field, values in zip(("row", "begin", "end", "amount"), span, strict=True):
                 table[field][:, place] = values
         return table
+
+
+def _number_quotes(spans: Table) -> Table:
+    """Give each span its quote."""
+    amounts = int(spans["amount"].max()) + 1
+    codes = spans["row"] * amounts + spans["amount"]
+    distinct = np.unique(codes)
+    spans["quote"] = np.searchsorted(distinct, codes)
+    quotes = np.zeros(len(distinct), arrays.QUOTE_FIELDS)
+    quotes["row"], quotes["amount"] = np.divmod(distinct, amounts)
+    return quotes

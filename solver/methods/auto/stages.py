@@ -22,6 +22,8 @@ from solver.model.result import Result
 
 _FIRST_ROUNDS, _ROUNDS_IN_A_TURN = 20, 60
 _REGIONS_IN_A_TURN = 20
+_IDLE_TURNS = 5
+"""After so many without a better plan, the second core leaves a proof in peace: they share the interpreter."""
 _FIRST_EFFORT = 0.05
 """CP-SAT's deterministic seconds in the first turn without a plan. They double with each turn."""
 
@@ -71,6 +73,10 @@ class _Stages:
         self._tree: Tree | None = None
         self._fewest_refused = math.inf
 
+    @property
+    def proving(self) -> bool:
+        return self._tree is not None and not self._tree.finished
+
     def begin(self) -> None:
         if not self.board.over():
             self._negotiation = Negotiation(self.board, seed=0)
@@ -118,8 +124,11 @@ def _go_on_with_both_cores(search: Search, stages: _Stages) -> None:
     negotiation = Negotiation(Scoreboard(helping, stages.options), seed=1)
 
     def help_out() -> None:
-        while not helping.over():
+        idle_turns = 0
+        while not helping.over() and not (stages.proving and idle_turns >= _IDLE_TURNS):
+            before = helping.value
             negotiation.run(stages.prices, _ROUNDS_IN_A_TURN)
+            idle_turns = 0 if helping.value > before else idle_turns + 1
 
     with ThreadPoolExecutor(1) as pool:
         helper = pool.submit(help_out)

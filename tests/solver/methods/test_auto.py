@@ -57,7 +57,7 @@ def test_what_a_negotiation_keeps_count_of_equals_a_full_recount(problem):
         negotiation.run(prices, 1)
         load = np.zeros_like(talks.load)
         for option, start in talks.itineraries[talks.itineraries[..., OPTION] != NONE]:
-            for row, begin, end, amount in menu.spans[option].tolist():
+            for row, begin, end, amount, _ in menu.spans[option].tolist():
                 load[row, start + begin : start + end] += amount
         assert (load == talks.load).all()
         assert talks.tally["overload"] == np.maximum(load - menu.capacity, 0).sum()
@@ -72,7 +72,7 @@ def test_what_a_negotiation_keeps_count_of_equals_a_full_recount(problem):
 def test_either_way_to_a_proof_agrees_with_the_papers_model(way, monkeypatch):
     """Without negotiation, the proof has to find the best plan too."""
     load("auto")
-    monkeypatch.setattr(Negotiation, "_round", lambda self: True)
+    monkeypatch.setattr(Negotiation, "run", lambda *arguments: None)
     monkeypatch.setattr(stages, "_FIRST_ROUNDS", 0)
     monkeypatch.setattr(tree, "_DESCENT_ROUNDS", 20)
     if way == "branching":

@@ -16,6 +16,8 @@ from solver.methods.backends.highs import Floats, Ints
 _MOST_EDGES = 200_000
 _MOST_STATE_STEPS = 2_000_000
 _MOST_CHOICE_STEPS = 200_000
+_MOST_PEOPLE = 64
+"""For one block. Each takes a bit in `combining`."""
 _ROUNDS_KEPT = 10
 
 
@@ -37,7 +39,7 @@ class Pricer:
     def __init__(self, options: Options, graph: Graph, parts: Ints) -> None:
         self.options, self.menu, self.graph = options, options.menu, graph
         states = graph.states
-        self._parts, self._running_prices = parts, np.zeros(self.menu.capacity.shape)
+        self._parts, self._running_prices = parts, np.zeros((len(self.menu.quotes), graph.value.shape[1]))
         self._patient = np.repeat(np.arange(len(parts)), parts[:, 3] - parts[:, 2])
         self.choice_of = np.full(options.count, NONE)
         """For each option."""
@@ -54,7 +56,7 @@ class Pricer:
         """Over some of the options; or None if the graphs would be too large."""
         menu = options.menu
         width = menu.capacity.shape[1]
-        if len(usable) * width > _MOST_CHOICE_STEPS:
+        if len(usable) * width > _MOST_CHOICE_STEPS or menu.quotes["amount"].max() > _MOST_PEOPLE:
             return None
         usable = usable[np.argsort(options.task[usable], kind="stable")]
         graph = Graph.empty(len(usable), _MOST_STATE_STEPS // max(width, 40), _MOST_EDGES, width)

@@ -18,11 +18,11 @@ from solver.methods.auto.negotiation import Negotiation
 from solver.methods.auto.scoreboard import Scoreboard
 from solver.methods.backends.highs import Floats
 
-_DESCENT_ROUNDS, _DESCENT_EDGES = 250, 8_000_000
+_DESCENT_ROUNDS, _DESCENT_EDGES = 200, 12_000_000
 """The first prices get this many rounds, or fewer if those would visit more edges."""
 _STEADINESS = 0.7
 """Itineraries are sought at prices this near to the best so far, since the program's own swing wildly (Wentges)."""
-_CLOSE_ENOUGH = 0.1
+_CLOSE_ENOUGH = 0.3
 """Pricing ends once it could close no more than this share of the region's gap."""
 _WORTH_A_DIVE = 0.5
 """A branch is followed at once if it has this share of the largest gap."""

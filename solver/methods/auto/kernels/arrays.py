@@ -29,8 +29,10 @@ def _fields(whole: str, real: str = "") -> np.dtype[Any]:
 OPTION_FIELDS = _fields("task robot enter length after first_start last_start gain_units", "worth regret")
 """`after` is the steps from a block's start to the end of its exit. `gain_units` is its gain as a whole number,
 so that the order of blocks cannot change their sum; it is 0 unless the goal needs each patient's gain."""
-SPAN_FIELDS = _fields("row begin end amount")
+SPAN_FIELDS = _fields("row begin end amount quote")
 """Cells that an option takes, with steps counted from the block's start."""
+QUOTE_FIELDS = _fields("row amount")
+"""Each amount that is ever taken from a row of cells has prices of its own: two people may not be free when one is."""
 TASK_FIELDS = _fields("first stop required")
 PATIENT_FIELDS = _fields("first_task stop_task min_steps max_steps max_blocks counted_steps", "earned")
 """Steps beyond `counted_steps` make no difference to any dose."""
@@ -48,6 +50,7 @@ class Menu(NamedTuple):
     options: Table
     spans: Table
     """A row for each option."""
+    quotes: Table
     tasks: Table
     by_task: Ints
     """The options, in the order of their tasks. Each task knows its part of this."""

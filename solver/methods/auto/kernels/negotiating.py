@@ -234,19 +234,22 @@ def _value_endings(menu: Menu, graph: Graph, talks: Talks, stretch: _Stretch, st
 
 @step
 def _quote_prices(menu: Menu, graph: Graph, talks: Talks, terms: Terms, stretch: _Stretch, choices: int) -> None:
-    """What one more unit of a cell would cost, in the rows that the choices use."""
+    """What cells would cost the patient, in the quotes that the choices use."""
     running = talks.running_prices
-    for row in range(len(running)):
-        running[row, stretch.begin] = NONE
+    for quote in range(len(running)):
+        running[quote, stretch.begin] = NONE
     for index in range(choices):
         for place in range(menu.spans.shape[1]):
-            row = menu.spans[graph.choices[index].option, place].row
-            if running[row, stretch.begin] == NONE:
-                running[row, stretch.begin] = 0
+            span = menu.spans[graph.choices[index].option, place]
+            if span.amount and running[span.quote, stretch.begin] == NONE:
+                running[span.quote, stretch.begin] = 0
                 for moment in range(stretch.begin, stretch.end):
-                    over = talks.load[row, moment] + 0.5 - menu.capacity[row, moment]
-                    price = talks.prices[row, moment] + 2 * terms.fine * over + terms.noise * (_random(talks) - 0.5)
-                    running[row, moment + 1] = running[row, moment] + max(0.0, price)
+                    over = talks.load[span.row, moment] + 0.5 - menu.capacity[span.row, moment]
+                    price = talks.prices[span.row, moment] + terms.noise * (_random(talks) - 0.5)
+                    first_unit = max(0.0, price + 2 * terms.fine * over)
+                    last_unit = max(0.0, price + 2 * terms.fine * (over + span.amount - 1))
+                    cost = span.amount * (first_unit + last_unit) / 2
+                    running[span.quote, moment + 1] = running[span.quote, moment] + cost
 
 
 @step

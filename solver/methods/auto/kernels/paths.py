@@ -11,7 +11,7 @@ from solver.methods.backends.highs import Floats, Ints
 
 @step
 def price_choices(menu: Menu, graph: Graph, part: Part, running_prices: Floats) -> None:
-    """Fill in the profits. `running_prices` has each row's prices summed up to each step."""
+    """Fill in the profits. `running_prices` has each quote's prices summed up to each step."""
     for index in range(part.first_choice, part.stop_choice):
         choice, profit = graph.choices[index], graph.profit[index]
         worth = menu.options[choice.option].worth
@@ -19,11 +19,10 @@ def price_choices(menu: Menu, graph: Graph, part: Part, running_prices: Floats) 
             profit[unsigned(start)] = worth
         for place in range(menu.spans.shape[1]):
             span = menu.spans[choice.option, place]
-            running, begin, end, amount = running_prices[span.row], span.begin, span.end, span.amount
-            if amount:
+            running, begin, end = running_prices[span.quote], span.begin, span.end
+            if span.amount:
                 for start in range(choice.first_start, choice.last_start + 1):
-                    price = running[unsigned(start + end)] - running[unsigned(start + begin)]
-                    profit[unsigned(start)] -= amount * price
+                    profit[unsigned(start)] -= running[unsigned(start + end)] - running[unsigned(start + begin)]
 
 
 @step

@@ -13,8 +13,9 @@ from solver.methods.backends.highs import Floats, Ints
 
 ROUNDING = 1e-13
 """Of the size of a bound's terms. It is added, so that the bound stays true."""
-_SMOOTHING = 0.1
-_STEP_UP, _STEP_DOWN, _PATIENCE = 1.3, 0.75, 5
+_FIRST_MOVE, _LAST_MOVE = 0.05, 0.0003
+"""Of a typical price in one round of `lower_bound`."""
+_MOMENTUM = 0.7
 
 
 class Market(NamedTuple):
@@ -47,8 +48,11 @@ def bound_at(menu: Menu, graph: Graph, market: Market, prices: Floats) -> float:
     bound = 0.0
     for row in range(prices.shape[0]):
         for moment in range(prices.shape[1] - 1):
-            market.running_prices[row, moment + 1] = market.running_prices[row, moment] + prices[row, moment]
             bound += prices[row, moment] * menu.capacity[row, moment]
+    for index in range(len(menu.quotes)):
+        quote, running = menu.quotes[index], market.running_prices[index]
+        for moment in range(prices.shape[1] - 1):
+            running[moment + 1] = running[moment] + quote.amount * prices[quote.row, moment]
     size = bound
     for patient in range(len(market.parts)):
         part = part_of(market, patient)
@@ -115,14 +119,15 @@ class Descent(NamedTuple):
 def lower_bound(
     menu: Menu, graph: Graph, market: Market, descent: Descent, found: Found, rounds: int, enough: float
 ) -> float:
-    """Move the prices to lower the bound, by the volume algorithm (Barahona and Anbil 2000).
+    """Move the prices to lower the bound, along the overload: a subgradient method with momentum.
 
     It comes close in a fraction of the time that the linear program takes. `found` keeps the latest itineraries.
     """
-    best, step_size, misses, patients = math.inf, 1.0, 0, len(market.parts)
+    best, patients = math.inf, len(market.parts)
     for number in range(rounds):
         bound = bound_at(menu, graph, market, descent.trial_prices)
         if bound < best:
+            best = bound
             _copy(descent.trial_prices, descent.best_prices)
         if bound <= enough:
             return bound
@@ -133,17 +138,7 @@ def lower_bound(
             found.states[place] = follow(menu, graph, root, variable(0), itinerary, variable(0))
             for block in range(graph.states[found.states[place]].blocks):
                 take(menu, itinerary[block, OPTION], itinerary[block, START], variable(1), descent.load)
-        agreement, length = _blend_overload(menu, descent, max(_SMOOTHING, 1 / (number + 1)))
-        if bound < best:
-            best, misses = bound, 0
-            step_size *= _STEP_UP if agreement > 0 else 1
-        else:
-            misses += 1
-            step_size *= _STEP_DOWN if misses % _PATIENCE == 0 else 1
-        for row in range(menu.capacity.shape[0]):
-            for moment in range(menu.capacity.shape[1]):
-                move = step_size / length * descent.mean_overload[row, moment]
-                descent.trial_prices[row, moment] = max(0.0, descent.best_prices[row, moment] + move)
+        _move_prices(menu, descent, _FIRST_MOVE * (_LAST_MOVE / _FIRST_MOVE) ** (number / rounds))
     return best
 
 
@@ -155,19 +150,21 @@ def _copy(source: Floats, target: Floats) -> None:
 
 
 @step
-def _blend_overload(menu: Menu, descent: Descent, weight: float) -> tuple[float, float]:
-    """Take the load into the mean, and clear it. Gives how far the two agree in direction, and the mean's length."""
-    agreement, squares, mean = 0.0, 1e-12, descent.mean_overload
+def _move_prices(menu: Menu, descent: Descent, typical_move: float) -> None:
+    """Take the load into the mean overload, clear it, and move the prices that way."""
+    squares, mean, prices = 1e-12, descent.mean_overload, descent.trial_prices
     for row in range(mean.shape[0]):
         for moment in range(mean.shape[1]):
             if menu.capacity[row, moment] < PLENTY:
                 over = descent.load[row, moment] - menu.capacity[row, moment]
-                mean[row, moment] += weight * (over - mean[row, moment])
-                if descent.best_prices[row, moment] > 0 or mean[row, moment] > 0:
-                    agreement += over * mean[row, moment]
+                mean[row, moment] = _MOMENTUM * mean[row, moment] + (1 - _MOMENTUM) * over
+                if prices[row, moment] > 0 or mean[row, moment] > 0:
                     squares += mean[row, moment] * mean[row, moment]
             descent.load[row, moment] = 0
-    return agreement, math.sqrt(squares)
+    scale = typical_move * math.sqrt(mean.size / squares)
+    for row in range(mean.shape[0]):
+        for moment in range(mean.shape[1]):
+            prices[row, moment] = max(0.0, prices[row, moment] + scale * mean[row, moment])
 
 
 @kernel
