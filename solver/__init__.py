@@ -6,6 +6,8 @@ from solver.model.problem import Objective, Patient, Problem, Robot, Skill
 from solver.model.result import Result
 from solver.model.rules import check
 from solver.solving.session import METHODS, solve
+from solver.weeks.solving import solve_week
+from solver.weeks.week import Shortfall, Week, WeeklyDose, WeekResult
 
 __all__ = [
     "METHODS",
@@ -17,8 +19,13 @@ __all__ = [
     "Result",
     "Robot",
     "Share",
+    "Shortfall",
     "Skill",
     "Tiring",
+    "Week",
+    "WeekResult",
+    "WeeklyDose",
     "check",
     "solve",
+    "solve_week",
 ]

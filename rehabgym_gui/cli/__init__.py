@@ -13,6 +13,7 @@ from rehabgym_gui.clinic.basics.input_error import InputError
 
 COMMANDS = {
     "solve": "plan gym files and print the plans",
+    "week": "plan the week of gym files that have days",
     "export": "write a plan as PDF, CSV, xlsx or PNG",
     "import": "turn a table of curves into a gym file",
     "fit": "fit curves to a table of assessments",

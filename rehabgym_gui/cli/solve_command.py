@@ -2,11 +2,11 @@
 
 import argparse
 import json
-import sys
 from dataclasses import asdict
 from pathlib import Path
 
 from rehabgym_gui.cli.arguments import add_time_limit
+from rehabgym_gui.cli.json_lines import NO_PLAN, refuse, tidy
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document import gym_file
 from rehabgym_gui.clinic.document.gym import Gym
@@ -19,15 +19,7 @@ from solver.model.plan import Plan, by_patient
 from solver.solving.session import DEFAULT_METHOD
 
 _COMPARING_SECONDS = 3.0
-_NO_PLAN: dict[str, object] = {
-    "objective": None,
-    "total_gain": None,
-    "bound": None,
-    "seconds": 0.0,
-    "blocks": [],
-    "gains": {},
-    "points": {},
-}
+_NO_PLAN = NO_PLAN | {"blocks": [], "points": {}}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -47,11 +39,7 @@ def _solve_file(path: Path, options: argparse.Namespace) -> int:
         gym = gym_file.read(path).gym
         start = _starting_plan(gym, options.start) if options.start else None
     except InputError as error:
-        if options.json:
-            print(json.dumps({"status": "error", **_NO_PLAN, "message": str(error)}), flush=True)
-        else:
-            print(f"rehabgym: {error}", file=sys.stderr)
-        return 2
+        return refuse(error, _NO_PLAN if options.json else None)
     result = solve(gym.problem, options.method, time_limit=options.time_limit, start=start)
     if options.json:
         print(_as_json(gym, result), flush=True)
@@ -77,14 +65,10 @@ def _as_json(gym: Gym, result: Result) -> str:
         blocks_of = by_patient(result.blocks)
         line["points"] = {patient: points_by_skill(gym, blocks_of.get(patient, ())) for patient in gym.patient}
     if gym.everyone_minutes:
-        line["share_minutes"] = _tidy(result.share.steps * gym.step_minutes) if result.share else None
+        line["share_minutes"] = tidy(result.share.steps * gym.step_minutes) if result.share else None
     if message := words.message(gym, result):
         line["message"] = message
     return json.dumps(line)
-
-
-def _tidy(minutes: float) -> float:
-    return round(minutes) if minutes == round(minutes) else round(minutes, 9)
 
 
 def _beside(problem: Problem, budget: Budget) -> Result | None:

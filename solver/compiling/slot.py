@@ -4,9 +4,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
 from solver.model.curve import Curve
 from solver.model.plan import Block
 from solver.model.problem import Window
@@ -50,10 +47,6 @@ class Slot:
 
     def holds(self, start: int, steps: int) -> bool:
         return steps in self.lengths and start in self.starts(steps)
-
-    def gains(self) -> NDArray[np.float64]:
-        """The gain of each of `lengths`."""
-        return self.curve.gain(np.arange(self.shortest, self.longest + 1, dtype=np.float64))
 
     def narrowed(self, starts: tuple[int, int], ends: tuple[int, int]) -> "Slot | None":
         """The slot cut down to these ranges, with every bound attainable; or None if nothing is left."""

@@ -51,6 +51,12 @@ class Curve:
         added = self.c4 * steps
         return self.c1 * (self.c3 / before) * (added / (before + added))
 
+    def slope(self, steps: float) -> float:
+        """The gain for each step, at that point."""
+        before = self.c2 + self.c4 * self.u + self.c3
+        after = before + self.c4 * steps
+        return self.c1 * (self.c3 / after) * (self.c4 / after)
+
     def advanced(self, steps: float) -> "Curve":
         """The same curve, seen from `steps` further along it."""
         return replace(self, u=self.u + steps)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from solver.model.curve import Curve
 from solver.model.plan import Block
 from solver.model.problem import Objective, Problem
 
@@ -59,6 +60,10 @@ class Goal:
             return cls(weights, constant=-sum(p.priority for p in patients if solo[p.id] > 0))
         even = objective.kind == "even" and len(patients) > 1
         return cls((1.0,) * len(patients), penalty=objective.penalty if even else 0.0)
+
+    def gains_of(self, patient: str, skill: str, curve: Curve, lengths: range) -> NDArray[np.float64]:
+        """What a block of each length gains. A day of a week answers this differently."""
+        return curve.gain(np.arange(lengths.start, lengths.stop, dtype=np.float64))
 
     def objective(self, problem: Problem, blocks: Iterable[Block]) -> float:
         """A plan's score under the problem's objective."""

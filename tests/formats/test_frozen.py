@@ -53,7 +53,17 @@ def test_the_public_api_keeps_its_names_and_arguments():
         "solve": "problem method time_limit start on_progress should_stop",
         "check": "problem blocks",
     }
-    assert set(solver.__all__) == {*promised, "METHODS", "Share", "Tiring"}
+    assert set(solver.__all__) == {
+        *promised,
+        "METHODS",
+        "Share",
+        "Tiring",
+        "Week",
+        "WeeklyDose",
+        "WeekResult",
+        "Shortfall",
+        "solve_week",
+    }
     for name, arguments in promised.items():
         assert list(inspect.signature(getattr(solver, name)).parameters)[: len(arguments.split())] == arguments.split()
 

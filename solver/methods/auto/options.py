@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from solver.compiling.slot import Placement
+from solver.compiling.slot import Placement, Slot
 from solver.compiling.space import Space
 from solver.methods.auto.kernels import arrays
 from solver.methods.auto.kernels.arrays import NONE, OPTION, PLENTY, START, Menu, Table
@@ -31,13 +31,18 @@ class Options:
         self.held: Ints = self.enter + self.length + self.exit
         self.first_start: Ints = np.maximum(self._of_slot("first_start"), self._of_slot("first_end") - self.length)
         self.last_start: Ints = np.minimum(self._of_slot("last_start"), self._of_slot("last_end") - self.length)
-        self._gain: Floats = np.concatenate([slot.gains() for slot in space.slots])
+        self._gain: Floats = np.concatenate([self._gains_of(slot) for slot in space.slots])
         bonus = np.array([slot.bonus for slot in space.slots])[self.slot]
         worth = self._gain * np.array(goal.weights)[self.patient] + bonus
         self.unit = float((worth / self.held).max()) or 1.0
         """The stages count in this unit, the most that a step can bring, so that their tolerances fit any pace."""
         self.worth: Floats = worth / self.unit
         """What an option adds to the goal, but for the variance."""
+
+    def _gains_of(self, slot: Slot) -> Floats:
+        problem = self.space.problem
+        patient, robot = problem.patients[slot.patient], problem.robots[slot.robot]
+        return self._goal.gains_of(patient.id, robot.skill, slot.curve, slot.lengths)
 
     def _of_slot(self, field: str) -> Ints:
         values: Ints = np.array([getattr(slot, field) for slot in self.space.slots], dtype=np.int64)[self.slot]

@@ -38,6 +38,22 @@ def run(search: Search) -> None:
         stages.begin()
         if not search.over():
             _go_on_with_both_cores(search, stages)
+    _close_gaps(search)
+
+
+def run_briefly(search: Search) -> None:
+    """From a valid plan: the first stages, with a fixed effort. They prove most gyms of a clinic's size."""
+    _Stages(search).begin()
+    _close_gaps(search)
+
+
+def negotiate(search: Search, rounds: int, seed: int) -> None:
+    """From a valid plan: a better one, in a few milliseconds."""
+    stages = _Stages(search)
+    Negotiation(stages.board, seed).run(stages.prices, rounds)
+
+
+def _close_gaps(search: Search) -> None:
     if search.best is not None:
         search.prefer(search.space.plan(without_needless_waits(search.space, search.best_placements)))
 

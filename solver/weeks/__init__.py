@@ -1,0 +1,1 @@
+"""A week of sessions, in which every prescribed skill gets its dose."""

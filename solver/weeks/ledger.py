@@ -1,0 +1,120 @@
+"""The accounts of a week: for each patient and skill, the steps trained, what they gain, and what is still owed."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.methods.backends.highs import Floats
+from solver.model.curve import Curve
+from solver.model.objectives import Goal
+from solver.model.plan import Block
+from solver.model.problem import Problem
+from solver.weeks.week import Shortfall, Week
+
+_ROUNDING = 1e-9
+
+
+class Training(NamedTuple):
+    """For each account."""
+
+    steps: Floats
+    counted: Floats
+    """What the steps count for on the curve, after tiring."""
+
+    def plus(self, other: "Training") -> "Training":
+        return Training(self.steps + other.steps, self.counted + other.counted)
+
+
+class Ledger:
+    """An account is one patient's skill. Arrays have an entry for each."""
+
+    def __init__(self, week: Week) -> None:
+        self._week = week
+        curves: dict[tuple[str, str], Curve] = {}
+        for session in week.sessions.values():
+            for patient in session.patients:
+                for name, skill in patient.skills.items():
+                    curves.setdefault((patient.id, name), skill.curve)
+        self.curves = list(curves.values())
+        self.account = {key: index for index, key in enumerate(curves)}
+        self.dose, self._owed = np.ones(len(curves)), np.zeros(len(curves))
+        for dose in week.doses:
+            if (index := self.account.get((dose.patient, dose.skill))) is not None:
+                self.dose[index], self._owed[index] = dose.steps, dose.steps - dose.done
+        self.needed: Floats = np.ceil(np.maximum(self._owed - _ROUNDING, 0))
+        """The whole steps that meet each dose."""
+
+    def training(self, session: Problem, blocks: Iterable[Block]) -> Training:
+        training = self.total(())
+        for block in blocks:
+            index = self.account[block.patient, session.robot[block.robot].skill]
+            training.steps[index] += block.steps
+            training.counted[index] += session.patient[block.patient].counted(block.steps)
+        return training
+
+    def total(self, days: Iterable[Training]) -> Training:
+        total = Training(np.zeros(len(self.curves)), np.zeros(len(self.curves)))
+        for day in days:
+            total = total.plus(day)
+        return total
+
+    def gains(self, training: Training) -> Floats:
+        return np.array([curve.gain(counted) for curve, counted in zip(self.curves, training.counted, strict=True)])
+
+    def slopes(self, training: Training) -> Floats:
+        return np.array([curve.slope(counted) for curve, counted in zip(self.curves, training.counted, strict=True)])
+
+    def gains_by_patient(self, training: Training) -> dict[str, float]:
+        gains = {patient: 0.0 for session in self._week.sessions.values() for patient in session.patient}
+        for (patient, _), gain in zip(self.account, self.gains(training).tolist(), strict=True):
+            gains[patient] += gain
+        return gains
+
+    def missing_share(self, steps: Floats, index: int | slice = slice(None)) -> Floats:
+        """Of each dose, or of one account's, if so many steps are trained."""
+        missing = np.where(steps < self.needed[index], self._owed[index] - steps, 0)
+        shares: Floats = missing / self.dose[index]
+        return shares
+
+    def unevenness(self, training: Training) -> tuple[float, ...]:
+        """The missing shares, largest first. Of two weeks, the one with the smaller tuple spreads them better."""
+        return tuple(sorted(self.missing_share(training.steps).round(9).tolist(), reverse=True))
+
+    def shortfalls(self, training: Training) -> tuple[Shortfall, ...]:
+        """A dose counts too if no session lists its patient and skill."""
+        shortfalls = []
+        for dose in self._week.doses:
+            index = self.account.get((dose.patient, dose.skill))
+            missing = dose.steps - dose.done - (0 if index is None else float(training.steps[index]))
+            if missing > _ROUNDING:
+                shortfalls.append(Shortfall(dose.patient, dose.skill, missing))
+        return tuple(shortfalls)
+
+    def tables(self, session: Problem, worth: "Worth") -> dict[tuple[str, str], Floats]:
+        """For each of a session's accounts, what a block of each length is worth beyond none."""
+        steps, tables = np.arange(session.steps + 1.0), {}
+        for patient in session.patients:
+            counted = patient.tiring.counted(steps) if patient.tiring else steps
+            for skill in patient.skills:
+                table = worth(self.account[patient.id, skill], steps, counted)
+                tables[patient.id, skill] = table - table[0]
+        return tables
+
+
+Worth = Callable[[int, Floats, Floats], Floats]
+"""From an account, and the real and counted steps of some blocks. It must not fall as they grow."""
+
+
+@dataclass(frozen=True)
+class DayGoal(Goal):
+    """What one day's blocks are worth to the week."""
+
+    tables: Mapping[tuple[str, str], Floats] = field(default_factory=dict)
+
+    def gains_of(self, patient: str, skill: str, curve: Curve, lengths: range) -> Floats:
+        return self.tables[patient, skill][lengths.start : lengths.stop]
+
+    def objective(self, problem: Problem, blocks: Iterable[Block]) -> float:
+        return float(sum(self.tables[b.patient, problem.robot[b.robot].skill][b.steps] for b in blocks))

@@ -1,0 +1,89 @@
+"""The day plans met so far, and the weeks that can be put together from them."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.methods.backends import highs
+from solver.methods.backends.highs import Floats, Program, Row
+from solver.methods.search import Budget
+from solver.model.plan import Plan
+from solver.weeks.days import Day, Draft
+from solver.weeks.ledger import Ledger, Training
+
+_MOST_PLANS = 500
+"""Of each kind of day: the latest."""
+_SEARCH = {"mip_max_nodes": 200, "mip_rel_gap": 1e-4}
+
+
+class _Entry(NamedTuple):
+    plan: Plan
+    training: Training
+
+
+class Stock:
+    """Days that are alike share their plans. Gains are taken along each curve's tangent, so that they add up."""
+
+    def __init__(self, ledger: Ledger, days: list[Day]) -> None:
+        self._ledger = ledger
+        self.kinds: dict[Day, list[Day]] = {}
+        """The first day of each kind, with all of that kind."""
+        for day in days:
+            alike = (first for first in self.kinds if (first.problem, first.keep) == (day.problem, day.keep))
+            self.kinds.setdefault(next(alike, day), []).append(day)
+        self._entries: dict[Day, dict[bytes, _Entry]] = {first: {} for first in self.kinds}
+
+    def add(self, day: Day, plan: Plan) -> None:
+        entries = next(self._entries[first] for first, alike in self.kinds.items() if day in alike)
+        training = self._ledger.training(day.problem, plan)
+        key = np.append(training.steps, len(day.keep.intersection(plan))).tobytes()
+        entries.pop(key, None)
+        entries[key] = _Entry(plan, training)
+        if len(entries) > _MOST_PLANS:
+            del entries[next(iter(entries))]
+
+    def dose_prices(self, best: Draft, budget: Budget) -> Floats | None:
+        """What a step of each dose costs, if plans could be mixed in any proportion."""
+        duals = highs.relax(self._program(best, whole=False), budget).duals
+        return None if duals is None else np.maximum(-duals[: len(self._ledger.curves)], 0)
+
+    def recombined(self, best: Draft, budget: Budget) -> Draft:
+        """A good week that gives no less of any dose than `best`, which it may be."""
+        solver = self._program(best, whole=True).load()
+        for name, setting in _SEARCH.items():
+            solver.setOptionValue(name, setting)
+        solver.cbMipInterrupt.subscribe(lambda event: event.interrupt(budget.spent()))
+        highs.run(solver, budget)
+        solution = solver.getSolution()
+        if not solution.value_valid:
+            return best
+        chosen: dict[Day, list[Plan]] = {first: [] for first in self.kinds}
+        for (first, entry), times in zip(self._columns(), solution.col_value, strict=True):
+            chosen[first] += [entry.plan] * round(times)
+        if any(len(chosen[first]) != len(alike) for first, alike in self.kinds.items()):
+            return best
+        plans = {
+            day: plan for first, alike in self.kinds.items() for day, plan in zip(alike, chosen[first], strict=True)
+        }
+        return Draft(self._ledger, {day: plans[day] for day in best.plans})
+
+    def _columns(self) -> Iterator[tuple[Day, _Entry]]:
+        return ((first, entry) for first, entries in self._entries.items() for entry in entries.values())
+
+    def _program(self, best: Draft, *, whole: bool) -> Program:
+        """How often to use each plan. The first rows are the doses."""
+        for day, plan in best.plans.items():
+            self.add(day, plan)
+        columns, slopes = list(self._columns()), self._ledger.slopes(best.total)
+        costs = [slopes @ e.training.counted + day.bonus * len(day.keep.intersection(e.plan)) for day, e in columns]
+        count, steps = len(columns), np.array([entry.training.steps for _, entry in columns])
+        program = Program(np.array(costs), np.zeros(count), np.full(count, math.inf), np.full(count, whole))
+        for account, target in enumerate(np.minimum(self._ledger.needed, best.total.steps)):
+            giving = np.flatnonzero(steps[:, account])
+            program.rows.append(Row(giving, steps[giving, account], lower=target))
+        for first, alike in self.kinds.items():
+            of_kind = np.flatnonzero([day is first for day, _ in columns])
+            program.rows.append(Row(of_kind, 1, len(alike), len(alike)))
+        return program

@@ -1,0 +1,98 @@
+"""The stages of planning a week."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+
+from solver.methods import auto
+from solver.methods.search import Budget, Search
+from solver.model.objectives import Goal
+from solver.model.plan import Block, Plan
+from solver.model.problem import Objective
+from solver.model.result import slack
+from solver.solving.firming import Firm, firmed
+from solver.solving.session import explained
+from solver.weeks.balancing import Balancing
+from solver.weeks.bounding import bound_on_weeks
+from solver.weeks.days import Day, Draft
+from solver.weeks.ledger import Ledger
+from solver.weeks.week import Week, WeekResult
+
+# Each stage may take this share of the time that is left when it begins.
+_FOR_SHARES, _FOR_DOSES, _FOR_GAIN, _FOR_BOUND = 0.5, 0.7, 0.6, 0.4
+
+
+def plan_week(
+    week: Week,
+    budget: Budget,
+    start: Mapping[str, Iterable[Block]],
+    calm: float,
+    report: Callable[[WeekResult], object] | None,
+) -> WeekResult:
+    ledger, plans = Ledger(week), {}
+    for day in _days(week, {name: tuple(blocks) for name, blocks in start.items()}, calm, budget):
+        search = _first_plan(day, budget)
+        if search.best is None:
+            failure = explained(day.problem, search.result(), budget)
+            return WeekResult(
+                status=failure.status,
+                seconds=budget.elapsed,
+                message=failure.message,
+                failed_day=day.name,
+                clash=failure.clash,
+            )
+        plans[day] = search.best
+
+    def tell(draft: Draft) -> None:
+        if report:
+            report(_result(ledger, draft, math.inf, budget))
+
+    balancing = Balancing(ledger, Draft(ledger, plans), tell)
+    tell(balancing.best)
+    balancing.meet_doses(budget.at_most(_FOR_DOSES * budget.left))
+    balancing.raise_gain(budget.at_most(_FOR_GAIN * budget.left))
+    bound = math.inf
+    if balancing.meets_doses and not any(day.bonus and day.keep for day in plans):
+        bound = bound_on_weeks(ledger, balancing.best, balancing.stock, budget.at_most(_FOR_BOUND * budget.left))
+    balancing.finish(budget)
+    return _result(ledger, balancing.best, bound, budget)
+
+
+def _days(week: Week, start: Mapping[str, Plan], calm: float, budget: Budget) -> list[Day]:
+    """Days that are alike have their share found once."""
+    days: list[Day] = []
+    sharing, sessions = budget.at_most(_FOR_SHARES * budget.left), list(week.sessions.values())
+    for index, (name, session) in enumerate(week.sessions.items()):
+        if (first := sessions.index(session)) < index:
+            firm = days[first].firm
+        else:
+            unlike = sum(sessions.index(later) == place for place, later in enumerate(sessions) if place >= index)
+            firm = _firm(week, name, start, sharing.at_most(sharing.left / unlike))
+        days.append(Day(name, firm, frozenset(start.get(name, ())), calm))
+    return days
+
+
+def _firm(week: Week, day: str, start: Mapping[str, Plan], budget: Budget) -> Firm:
+    return firmed(replace(week.sessions[day], objective=Objective()), budget, start.get(day))
+
+
+def _first_plan(day: Day, budget: Budget) -> Search:
+    search = Search(day.problem, Goal.total(day.problem), budget)
+    if not (day.keep and search.offer(day.keep)) and not (day.firm.plan is not None and search.offer(day.firm.plan)):
+        auto.find_plan(search)
+    return search
+
+
+def _result(ledger: Ledger, draft: Draft, bound: float, budget: Budget) -> WeekResult:
+    gains, shortfalls = ledger.gains_by_patient(draft.total), ledger.shortfalls(draft.total)
+    total, bounded = sum(gains.values()), bound < math.inf and not shortfalls
+    proven = bounded and bound <= total + slack(total) and all(day.firm.share_proven for day in draft.plans)
+    return WeekResult(
+        status="optimal" if proven else "feasible",
+        sessions={day.name: plan for day, plan in draft.plans.items()},
+        shares={day.name: day.firm.share for day in draft.plans},
+        shortfalls=shortfalls,
+        bound=max(bound, total) if bounded else None,
+        gains=gains,
+        seconds=budget.elapsed,
+    )

@@ -1,0 +1,32 @@
+import json
+
+from rehabgym_gui.cli import main
+
+GYM = {
+    "format": "rehabgym",
+    "version": 2,
+    "step_minutes": 5,
+    "steps": 6,
+    "days": ["Mon", "Thu"],
+    "robots": [{"id": "gait", "name": "Gait trainer", "skill": "Gait"}],
+    "patients": [
+        {"id": "a", "name": "Ana", "skills": {"Gait": {"c2": 50, "c3": 100, "week_minutes": 20}}},
+        {"id": "b", "name": "Ben", "skills": {"Gait": {"c2": 50, "c3": 900, "week_minutes": 42}}, "misses": ["Mon"]},
+    ],
+}
+
+
+def test_a_week_has_a_session_for_each_day_and_names_its_shortfalls(tmp_path, capsys):
+    path, without_days = tmp_path / "week.rehabgym", tmp_path / "day.rehabgym"
+    path.write_text(json.dumps(GYM))
+    without_days.write_text(json.dumps(GYM | {"days": []}))
+    assert main(["week", str(path), str(without_days), "--json"]) == 2
+    week, refused = map(json.loads, capsys.readouterr().out.splitlines())
+    assert week["sessions"] == [
+        {"day": "Mon", "blocks": [{"patient": "a", "robot": "gait", "start": 0, "steps": 6}]},
+        {"day": "Thu", "blocks": [{"patient": "b", "robot": "gait", "start": 0, "steps": 6}]},
+    ]
+    assert week["shortfalls"] == [{"patient": "b", "skill": "Gait", "minutes": 12}]
+    assert (refused["status"], "day.rehabgym: days:" in refused["message"]) == ("error", True)
+    assert main(["week", str(path)]) == 0
+    assert "Ben misses 12 of 42 minutes of Gait" in capsys.readouterr().out
