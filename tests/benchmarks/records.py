@@ -13,6 +13,7 @@ from rehabgym_gui.clinic.tables.assessments import Assessment
 from tests.gyms import example
 
 DAY = datetime.date(2026, 3, 2)
+NEXT_DAY = DAY + datetime.timedelta(1)
 
 
 def fill(db):
@@ -47,7 +48,7 @@ def main(folder):
         timed(name, lambda db, patient=patient: (curves.Curves(db).of(patient), sessions.training(db, patient)))
     gym = timed("new session of six", lambda db: gyms.gym_of(db, Gym.new(), ids[:6], gyms.robots(db)))
     timed("finish it", lambda db: sessions.finish(db, gym, "new", {(p, "r1"): 30 for p in gym.patient}, DAY))
-    timed("the first screen", lambda db: (agenda.current(db, DAY.replace(day=3)), agenda.groups_due(db, DAY)))
+    timed("the first screen", lambda db: (agenda.current(db, NEXT_DAY), agenda.groups_due(db, NEXT_DAY)))
     timed("the list of sessions", lambda db: agenda.listed(db, 200))
     timed("a session saves itself", lambda db: agenda.save(db, gym.changed(date=DAY)))
     began = time.perf_counter()
