@@ -1,67 +1,124 @@
-"""python -m tests.benchmarks.solver_speed [small|large|limit] [--cases FOLDER]
+"""python -m tests.benchmarks.solver_speed SUITE [--seed N] [--seconds S] [--peers NAME...] [--cases FOLDER...]
 
-Times `auto` and its peers on made-up gyms, or on the gym files in a folder.
+Times `auto` on made-up gyms, or on the gym files in some folders. The suites clinic and paper also time its peers.
 """
 
 import argparse
 import statistics
+from dataclasses import replace
 from pathlib import Path
 
 import psutil
 
 from rehabgym_gui.clinic.document import gym_file
-from solver import solve
-from solver.solving.session import BASELINES, load
+from rehabgym_gui.clinic.document.week_in_steps import week_of
+from solver import Objective, solve, solve_week
 from solver.study.groups import SCENARIOS, group
 from tests.benchmarks.peers import plain_cp_sat, plain_highs
+from tests.clinic_gyms import clinic
 from tests.gyms import made_up
 
+PEERS = {"highs": plain_highs, "cp-sat": plain_cp_sat}
+FINE = {"step_minutes": 2}
+CLINICS = [
+    *((size, {}) for size in ((4, 4, 12), (6, 5, 12), (8, 6, 18))),
+    *((size, {"tiring": False}) for size in ((6, 5, 12), (8, 4, 12), (8, 6, 18))),
+    ((6, 5, 30), FINE),
+    ((6, 5, 30), FINE | {"tiring": False}),
+    *((size, {"staff": 1}) for size in ((3, 4, 12), (4, 4, 12), (4, 5, 24))),
+    ((4, 4, 30), FINE | {"staff": 1}),
+    *((size, {"staff": 2}) for size in ((6, 5, 12), (6, 5, 18), (8, 6, 18))),
+    ((6, 5, 30), FINE | {"staff": 2}),
+]
+LARGE_CLINICS = [
+    *(((12, 10, 24), {"staff": staff}) for staff in (2, 3)),
+    *(((20, 15, 36), {"staff": staff}) for staff in (3, 5)),
+    *(((6, 5, 60), {"staff": staff, "step_minutes": 1}) for staff in (1, 2)),
+]
+WEEKS = [((4, 4, 12), {"days": 5, "staff": 1}), ((6, 5, 12), {"days": 3}), ((8, 6, 18), {"days": 5, "staff": 2})]
 
-def small(problems, peer_seconds):
-    def auto(problem, seconds):
-        result = solve(problem)
-        return result.objective, result.status == "optimal", result.seconds
 
-    best = None
-    for method, seconds in ((auto, 10), (plain_highs, 10), (plain_cp_sat, peer_seconds)):
-        values, proven, times = zip(*(method(problem, seconds) for problem in problems.values()), strict=True)
-        spread = f"median {statistics.median(times):.3f} s, most {max(times):.2f} s, sum {sum(times):.1f} s"
-        best = best or values
-        short = max(1 - value / most for value, most in zip(values, best, strict=True))
-        print(f"{method.__name__:13} {sum(proven)} of {len(times)} proven, {spread}, at worst {short:.1%} short")
+def clinics(shapes, seed):
+    return {f"{size} {more}": clinic(*size, 100 * seed + n, **more) for n, (size, more) in enumerate(shapes)}
 
 
-def large(problems, seconds):
+def problems_of(suite, seed):
+    if suite in ("clinic", "large-clinic"):
+        return {
+            name: gym.problem for name, gym in clinics(CLINICS if suite == "clinic" else LARGE_CLINICS, seed).items()
+        }
+    if suite == "paper":
+        return {(draw, size): group(*size, seed=draw) for draw in (None, seed + 1, seed + 2) for size in SCENARIOS}
+    if suite == "even":
+        gyms = (group(5, 4, 8, n % 2, seed=100 * seed + n) for n in range(20))
+        return {n: replace(problem, objective=Objective("even", 1)) for n, problem in enumerate(gyms)}
+    sizes = [(8, 6, 18), (12, 10, 24), (20, 15, 36)] if suite == "large" else [(40, 30, 480)]
+    return {
+        f"{size} {'rules' * rules}": made_up(*size, seed, rules=rules).problem for size in sizes for rules in (0, 1)
+    }
+
+
+def summarise(name, outcomes, best):
+    values, proven, times = zip(*outcomes, strict=True)
+    spread = f"median {statistics.median(times):.3f} s, most {max(times):.2f} s, sum {sum(times):.1f} s"
+    short = max(abs(1 - value / most) for value, most in zip(values, best, strict=True))
+    print(f"{name:7} {sum(proven)} of {len(times)} proven, {spread}, at worst {short:.1%} off", flush=True)
+
+
+def beside_peers(problems, seconds, peers):
+    results = {name: solve(problem, time_limit=seconds) for name, problem in problems.items()}
+    results = {name: result for name, result in results.items() if result.has_plan}
+    best = [result.objective for result in results.values()]
+    summarise("auto", [(r.objective, r.status == "optimal", r.seconds) for r in results.values()], best)
+    for peer in peers:
+        floors = {name: result.share.floors if result.share else {} for name, result in results.items()}
+        summarise(peer, [PEERS[peer](problems[name], floors[name], seconds) for name in results], best)
+
+
+def megabytes():
+    return psutil.Process().memory_info().rss >> 20
+
+
+def gap(value, bound):
+    return f"{1 - value / bound:.2%} gap" if bound else "no bound"
+
+
+def one_by_one(problems, seconds):
     for name, problem in problems.items():
         seen = []
         result = solve(problem, time_limit=seconds, on_progress=seen.append)
-        plain = max(solve(problem, method).objective or 0 for method in BASELINES)
-        gap = 100 * (1 - result.objective / result.bound)
-        print(
-            f"{name:24} {result.status:9} {result.objective:9.1f} in {result.seconds:5.2f} s, {gap:.2f}% gap,"
-            f" first plan {seen[0].seconds:.2f} s, better baseline {plain:.1f},"
-            f" {psutil.Process().memory_info().rss >> 20} MB",
-            flush=True,
-        )
+        first = next(each.seconds for each in seen if each.share == result.share)
+        outcome = f"{result.status} in {result.seconds:.2f} s, {gap(result.objective, result.bound)}"
+        print(f"{name:48} {outcome}, first plan {first:.2f} s, {megabytes()} MB {result.message}", flush=True)
+
+
+def weeks(gyms, seconds):
+    for name, gym in gyms.items():
+        seen = []
+        result = solve_week(week_of(gym), time_limit=seconds, on_progress=seen.append)
+        met = next((f"doses met at {each.seconds:.2f} s" for each in seen if not each.shortfalls), "doses missed")
+        outcome = f"valid at {seen[0].seconds:.2f} s, {met}, {gap(result.total_gain, result.bound)}"
+        print(f"{name:48} {outcome} at {result.seconds:.1f} s, {megabytes()} MB", flush=True)
 
 
 def main():
     parser = argparse.ArgumentParser(usage=__doc__)
-    parser.add_argument("suite", choices=["small", "large", "limit"])
-    parser.add_argument("--cases", type=Path)
-    parser.add_argument("--seconds", type=float, default=5)
+    parser.add_argument("suite", choices=["clinic", "paper", "even", "large-clinic", "large", "limit", "weeks"])
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--seconds", type=float, default=10)
+    parser.add_argument("--peers", nargs="*", choices=PEERS, default=list(PEERS))
+    parser.add_argument("--cases", nargs="+", type=Path, default=[])
     options = parser.parse_args()
-    if options.cases:
-        problems = {path.stem: gym_file.read(path).gym.problem for path in sorted(options.cases.glob("*.rehabgym"))}
-    elif options.suite == "small":
-        problems = {(seed, size): group(*size, seed=seed) for seed in (None, 1, 2, 3) for size in SCENARIOS}
+    files = [path for folder in options.cases for path in sorted(folder.glob("*.rehabgym"))]
+    gyms = {path.stem: gym_file.read(path).gym for path in files}
+    if options.suite == "weeks":
+        weeks(gyms or clinics(WEEKS, options.seed), options.seconds)
+        return
+    problems = {name: gym.problem for name, gym in gyms.items()} or problems_of(options.suite, options.seed)
+    if options.suite in ("clinic", "paper", "even"):
+        beside_peers(problems, options.seconds, [] if options.suite == "even" else options.peers)
     else:
-        sizes = [(8, 6, 18), (12, 10, 24), (20, 15, 36)] if options.suite == "large" else [(40, 30, 480)]
-        problems = {
-            f"{size} {'rules' * rules}": made_up(*size, rules=rules).problem for size in sizes for rules in (0, 1)
-        }
-    load("auto")
-    (small if options.suite == "small" else large)(problems, options.seconds)
+        one_by_one(problems, options.seconds)
 
 
 if __name__ == "__main__":
