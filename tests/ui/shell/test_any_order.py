@@ -81,7 +81,7 @@ def test_the_plan_always_keeps_the_rules_and_the_decisions(qtbot, supervisor):
                 for made in gym.decisions:
                     seen.add(made.rejects)
                     move = made.switch.patient, made.switch.source, made.switch.target
-                    assert move not in moves if made.rejects else made.switch in table.switches
+                    assert move not in moves if made.rejects else made.switch in table.moves
 
     run_state_machine_as_test(Therapist, settings=settings(max_examples=12, stateful_step_count=20))
     settle()
