@@ -11,15 +11,17 @@ from rehabgym_gui.cli.arguments import add_time_limit, count
 from rehabgym_gui.cli.system import require_qt
 from rehabgym_gui.clinic.basics.input_error import InputError, cause
 from rehabgym_gui.clinic.basics.safe_files import write_bytes
-from solver.study import paper, uncertainty
+from solver.study import course, paper, uncertainty
 
-_STUDIES = {"paper": (paper.evaluate, 200), "uncertainty": (uncertainty.evaluate, 40)}
+_STUDIES = {"paper": (paper.evaluate, 200), "uncertainty": (uncertainty.evaluate, 40), "course": (course.evaluate, 20)}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("study", nargs="?", choices=list(_STUDIES), default="paper", help="default: %(default)s")
     parser.add_argument("--out", type=Path, required=True, metavar="DIR", help="the folder for tables and figures")
-    parser.add_argument("--runs", type=count, metavar="N", help="random groups (default: 200), or sessions (40)")
+    parser.add_argument(
+        "--runs", type=count, metavar="N", help="random groups (default: 200), sessions (40) or courses (20)"
+    )
     add_time_limit(parser)
 
 

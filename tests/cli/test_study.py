@@ -4,6 +4,7 @@ from PySide6.QtGui import QImage
 
 from rehabgym_gui.cli import main
 from solver.study import paper, uncertainty
+from solver.study.course import group, policies, simulating
 
 
 def rows(path):
@@ -31,3 +32,18 @@ def test_nothing_beats_perfect_knowledge(qapp, tmp_path, monkeypatch):
         assert [row["policy"] for row in level] == list(uncertainty.POLICIES)
         assert max(level, key=lambda row: float(row["gain"]))["gain"] == level[-1]["gain"]
     assert not QImage(tmp_path / "uncertainty.png").isNull()
+
+
+def test_a_course_reports_every_policy_on_every_measure(qapp, tmp_path, monkeypatch):
+    monkeypatch.setattr(group, "_PATIENTS", 3)
+    monkeypatch.setattr(simulating, "WEEKS", 2)
+    monkeypatch.setattr(simulating, "_WEEKS_BETWEEN_SCORES", 1)
+    monkeypatch.setattr(policies, "SECONDS_FOR_A_WEEK", 0.3)
+    assert main(["study", "course", "--out", str(tmp_path), "--runs", "1"]) == 0
+    table = {(row["measure"], row["policy"]): row for row in rows(tmp_path / "course.csv")}
+    assert set(table) == {(measure, policy) for measure in simulating.Outcome._fields for policy in policies.POLICIES}
+    for policy in policies.POLICIES:
+        least, usual = (float(table[measure, policy]["mean"]) for measure in ("least_minutes", "minutes_per_patient"))
+        assert 0 < least <= usual <= 6 * 60
+    assert float(table["gain_per_patient", "a simple rota"]["over_rota"]) == 0
+    assert not QImage(tmp_path / "course.png").isNull()
