@@ -5,20 +5,38 @@ import re
 from fractions import Fraction
 
 from rehabgym_gui.clinic.basics.input_error import InputError, quoted
+from rehabgym_gui.clinic.basics.numbers import plain
 
 DAY = 24 * 60
-_TIME = re.compile(r"(\d{1,2})(?:[:.h](\d\d)(?::(\d\d))?)?\s*(?:([ap])\.?m\.?)?", re.IGNORECASE | re.ASCII)
+_TIME = re.compile(
+    r"(?P<hours>\d{1,2})(?:(?:[:.]| ?h ?| )?(?P<minutes>[0-5]\d)(?::(?P<seconds>[0-5]\d))?)?"
+    r" ?(?:(?P<half>[ap])(?:\.? ?m)?\.?|h|hrs|o['’]clock)?",
+    re.IGNORECASE | re.ASCII,
+)
+_NAMED_TIMES = {"noon": DAY // 2, "midday": DAY // 2, "midnight": 0, "24:00": 0}
+
+
+def readings(text: str) -> tuple[float, ...]:
+    """The minutes since midnight that a clock time may mean, with the 24-hour clock's reading first.
+
+    `09:30`, `14.15` and `2 pm` have one reading. `930` and `2:15` have two, twelve hours apart.
+    """
+    written = plain(text).lower()
+    if written in _NAMED_TIMES:
+        return (_NAMED_TIMES[written],)
+    match = _TIME.fullmatch(written)
+    if not match or (hours := int(match["hours"])) >= 24 or (hours > 12 and match["half"] == "a"):
+        raise InputError(f"{quoted(text.strip())} is not a clock time, such as 09:30")
+    past_the_hour = int(match["minutes"] or 0) + int(match["seconds"] or 0) / 60
+    if match["half"] and 1 <= hours <= 12:
+        return (60 * (hours % 12 + (12 if match["half"] == "p" else 0)) + past_the_hour,)
+    time = 60 * hours + past_the_hour
+    return (time,) if hours > 12 or written.startswith("0") else (time, (time + DAY / 2) % DAY)
 
 
 def read_time(text: str) -> float:
-    """Minutes since midnight, from such as `09:30`, `9.30` or `2 pm`."""
-    if match := _TIME.fullmatch(text.strip()):
-        hours, minutes, seconds = (int(part or 0) for part in match.groups()[:3])
-        if match[4] and 1 <= hours <= 12:
-            hours = hours % 12 + (12 if match[4].lower() == "p" else 0)
-        if hours < 24 and minutes < 60 and seconds < 60:
-            return hours * 60 + minutes + seconds / 60
-    raise InputError(f"{quoted(text)} is not a clock time, such as 09:30")
+    """Minutes since midnight, by the 24-hour clock unless the text says am or pm."""
+    return readings(text)[0]
 
 
 def show_time(minutes: float) -> str:

@@ -6,11 +6,11 @@ The session's time is worked out from the real time and never counted, so it sur
 import datetime
 from typing import Any
 
+from rehabgym_gui.clinic.document import session_times
 from rehabgym_gui.clinic.document.clock import steps_down, steps_up
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.document.progress import Progress
 from rehabgym_gui.clinic.edits import releasing, start_time, verdicts
-from rehabgym_gui.clinic.tables import typed_values
 from solver import check
 from solver.model.plan import Plan
 from solver.model.time_passing import facts_at, set_ups_at
@@ -24,7 +24,7 @@ def progressed(gym: Gym, **changes: Any) -> Gym:
 
 def minutes_past_start(gym: Gym, wall: float) -> float:
     """By the clock on the wall. Negative before the planned start."""
-    return typed_values.minutes_into(gym, f"{datetime.datetime.fromtimestamp(wall):%H:%M:%S}")
+    return session_times.minutes_into(gym, f"{datetime.datetime.fromtimestamp(wall):%H:%M:%S}", by_24_hours=True)
 
 
 def started(gym: Gym, wall: float, *, on_time: bool) -> Gym:

@@ -1,33 +1,41 @@
-"""Values as people type them into a field or paste them from a spreadsheet."""
+"""What fields and grids ask of the reader of numbers, and how they show a value."""
 
-import math
 import re
 
+from rehabgym_gui.clinic.basics import numbers
 from rehabgym_gui.clinic.basics.input_error import InputError, quoted
-from rehabgym_gui.clinic.document.clock import DAY, read_time
-from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.clinic.basics.numbers import hours, minutes, number
+from rehabgym_gui.clinic.document.entries import Scale
 
-_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.IGNORECASE)
-_GOAL_WITH_HOURS = re.compile(r"(\S+)\s+(?:in|after)\s+([\d.,]+)\s*(?:h|hours?)?", re.IGNORECASE)
+__all__ = ["goal", "hours", "minutes", "name", "number", "optional", "optional_minutes", "score", "shown"]
 
-
-def number(text: str) -> float:
-    """A number with a decimal point or a decimal comma."""
-    plain = text.strip().replace("−", "-")
-    if _NUMBER.fullmatch(plain) and math.isfinite(value := float(plain.replace(",", "."))):
-        return value
-    raise InputError(f"{quoted(text.strip())} is not a number." if plain else "A number is needed here.")
+_GOAL_WITH_HOURS = re.compile(r"(.+?) (?:in|after) (.+)", re.IGNORECASE)
 
 
 def optional(text: str) -> float | None:
     return number(text) if text.strip() else None
 
 
-def goal(text: str) -> tuple[float, float | None]:
+def optional_minutes(text: str) -> float | None:
+    return minutes(text) if text.strip() else None
+
+
+def score(text: str, scale: Scale) -> float:
+    """In the scale's points. A score that is written as out of another top is refused, and never converted."""
+    written = numbers.score(text)
+    if written.top is not None and written.top != scale.max:
+        raise InputError(
+            f"{quoted(text.strip())} is out of {written.top:g}, but the scale here is {scale.label}."
+            " Type the score on that scale, or change the scale."
+        )
+    return written.value
+
+
+def goal(text: str, scale: Scale) -> tuple[float, float | None]:
     """A score, and its hours if it is typed as `30 in 10 h`."""
-    if match := _GOAL_WITH_HOURS.fullmatch(text.strip()):
-        return number(match[1]), number(match[2])
-    return number(text), None
+    if match := _GOAL_WITH_HOURS.fullmatch(numbers.plain(text)):
+        return score(match[1], scale), hours(match[2])
+    return score(text, scale), None
 
 
 def shown(value: float | None) -> str:
@@ -38,23 +46,3 @@ def name(text: str) -> str:
     if not text.strip():
         raise InputError("A name is needed here.")
     return " ".join(text.split())
-
-
-def minutes_into(gym: Gym, text: str) -> float:
-    """A clock time as minutes from the session's start. A time shortly before the start is negative."""
-    minutes = (read_time(text) - read_time(gym.start)) % DAY
-    return round(minutes - DAY if minutes > (gym.minutes + DAY) / 2 else minutes, 6)
-
-
-def windows(gym: Gym, text: str) -> tuple[tuple[float, float], ...]:
-    """Clock ranges such as `09:00-09:10, 09:40-10:00`, as minutes from the start."""
-    found = []
-    for part in filter(str.strip, re.split("[,;]", text)):
-        ends = re.split(r"[-–—]|\bto\b", part)
-        if len(ends) != 2:
-            raise InputError(f"{quoted(part.strip())} is not a time range, such as {gym.span(0, min(2, gym.steps))}.")
-        start, end = (minutes_into(gym, each) for each in ends)
-        if end <= max(start, 0):
-            raise InputError(f"{quoted(part.strip())} must end after it starts, and after {gym.start}.")
-        found.append((max(start, 0), end))
-    return tuple(found)

@@ -8,6 +8,7 @@ from typing import Any
 from PySide6.QtWidgets import QDialog, QWidget
 
 from rehabgym_gui.clinic.basics.input_error import InputError, quoted
+from rehabgym_gui.clinic.document import session_times
 from rehabgym_gui.clinic.document.entries import PatientEntry, RobotEntry
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import robot_kinds, setup_edits
@@ -46,7 +47,7 @@ def _put_side(gym: Gym, patient: PatientEntry, text: str) -> Gym:
 
 def _away(title: str, change: Change, *, rare: bool) -> Column:
     def put(gym: Gym, entry: Any, text: str) -> Gym:
-        return change(gym, entry.id, unavailable=typed_values.windows(gym, text))
+        return change(gym, entry.id, unavailable=session_times.windows(gym, text))
 
     return Column(title, words.windows, put, "Clock times, such as 09:00-09:10, 09:40-10:00", 18, rare)
 

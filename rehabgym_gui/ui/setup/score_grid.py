@@ -76,7 +76,7 @@ def _put_now(skill: str, gym: Gym, patient: PatientEntry, text: str) -> Gym:
 def _put_goal(skill: str, gym: Gym, patient: PatientEntry, text: str) -> Gym:
     if not text:
         return setup_edits.set_pace(gym, patient.id, skill, "typical") if skill in patient.skills else gym
-    score, hours = typed_values.goal(text)
+    score, hours = typed_values.goal(text, gym.scale(skill))
     return setup_edits.set_goal(gym, patient.id, skill, score, gym.goal_hours if hours is None else hours)
 
 

@@ -64,7 +64,7 @@ def test_a_filled_in_goal_follows_its_score_and_scale():
 
 
 def test_a_typed_goal_stays_until_the_score_reaches_it():
-    gym = setup_edits.set_goal(scored(24), "p1", "Arm", *typed_values.goal("34 in 15 h"))
+    gym = setup_edits.set_goal(scored(24), "p1", "Arm", *typed_values.goal("34 in 15 h", scored(24).scale("Arm")))
     gym = setup_edits.set_step(setup_edits.set_scale(setup_edits.set_score_now(gym, "p1", "Arm", 28), "Arm", ARAT), 2)
     gym = gym_file.loads(gym_file.dumps(gym.changed(goal_hours=10)), "saved").gym
     assert (after(gym, 0), after(gym, 15), entry_of(gym).goal_hours) == pytest.approx((28, 34, 15))

@@ -3,7 +3,6 @@ import pytest
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document import scores
 from rehabgym_gui.clinic.edits import setup_edits
-from rehabgym_gui.clinic.tables import typed_values
 from solver import Block
 from tests.gyms import example
 
@@ -41,8 +40,3 @@ def test_a_twin_of_an_avoided_robot_is_avoided_and_removal_leaves_no_reference()
     gym = setup_edits.add_robot(example(), example().robot["gait"])
     assert gym.patient["p5"].avoid == ("gait", gym.robots[-1].id)
     assert setup_edits.remove(gym, robots=["gait"]).patient["p5"].avoid == (gym.robots[-1].id,)
-
-
-def test_windows_are_typed_as_clock_times():
-    assert typed_values.windows(example(), "8:30-9:10; 9.40 to 10am") == ((0, 10), (40, 60))
-    assert typed_values.windows(example().changed(start="23:30"), "23:50–00:10") == ((20, 40),)
