@@ -62,7 +62,8 @@ def _curve(percent: float, pace: float) -> Curve:
 def draw_group(seed: int) -> Group:
     rng = random.Random(seed)
     skills = sorted({robot.skill for robot in _ROBOTS})
-    patients, goals, noise = [], {}, {}
+    patients, goals = [], {}
+    noise: dict[tuple[int, Account], float] = {}
     for name in (f"p{number}" for number in range(_PATIENTS)):
         truth = {}
         for skill in rng.sample(skills, rng.choice((2, 3))):
