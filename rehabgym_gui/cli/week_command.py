@@ -3,6 +3,7 @@
 import argparse
 import json
 from dataclasses import asdict
+from itertools import chain
 from pathlib import Path
 
 from rehabgym_gui.cli.arguments import add_time_limit
@@ -10,8 +11,12 @@ from rehabgym_gui.cli.json_lines import NO_PLAN, refuse, tidy
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document import gym_file
 from rehabgym_gui.clinic.document.gym import Gym
-from rehabgym_gui.clinic.document.week_in_steps import week_of
+from rehabgym_gui.clinic.document.week_in_steps import person, week_of
+from rehabgym_gui.clinic.edits import setup_edits
 from rehabgym_gui.clinic.reports import words
+from rehabgym_gui.clinic.reports.dose_obstacles import obstacles
+from rehabgym_gui.clinic.reports.doses import Dose
+from rehabgym_gui.clinic.reports.timetable import minutes_by_skill
 from solver import Week, WeekResult, solve_week
 from solver.model.plan import Plan, by_patient
 
@@ -71,13 +76,23 @@ def _as_text(gym: Gym, result: WeekResult) -> str:
     if not result.has_plan:
         return _failure(gym, result)
     lines = ["Best possible week." if result.status == "optimal" else "A valid week, not proven best."]
-    for each in result.shortfalls:
-        prescribed = gym.patient[each.patient].skills[each.skill].week_minutes
-        missing = f"{tidy(each.steps * gym.step_minutes):g} of {prescribed:g} minutes of {each.skill}"
-        lines.append(f"{gym.patient[each.patient].label} misses {missing}.")
+    lines += _shortfall_lines(gym, result)
     for day, plan in result.sessions.items():
         lines += [f"\n{day}", *_day_lines(gym, plan)]
     return "\n".join(lines)
+
+
+def _shortfall_lines(gym: Gym, result: WeekResult) -> list[str]:
+    planned = minutes_by_skill(gym, chain.from_iterable(result.sessions.values()))
+    doses = [
+        Dose(person(gym, each), each.label, name, skill.week_minutes, planned=planned.get((each.id, name), 0))
+        for each in gym.patients
+        for name, skill in each.skills.items()
+        if skill.week_minutes
+    ]
+    absent = ([each.id for each in gym.patients if day in each.misses] for day in gym.days)
+    days = [setup_edits.remove(gym.changed(progress=None, plan=None), patients=ids) for ids in absent]
+    return [*(dose.shortfall() for dose in doses if dose.owed), *obstacles(doses, days)]
 
 
 def _day_lines(gym: Gym, plan: Plan) -> list[str]:

@@ -51,9 +51,11 @@ class Skill:
     _: KW_ONLY
     min_steps: int = 0
     max_steps: int | None = None
+    wished_steps: int = 0
+    """A minimum that is met as far as the rules and everyone's share allow, and so never rules a plan out."""
 
     def __post_init__(self) -> None:
-        _no_negatives(self, "min_steps", "max_steps")
+        _no_negatives(self, "min_steps", "max_steps", "wished_steps")
 
 
 @dataclass(frozen=True)
@@ -222,6 +224,21 @@ class Problem:
     def undecided(self) -> "Problem":
         """The same gym without the therapist's pins and decisions."""
         return replace(self, pins=(), decisions=(), removed=())
+
+    @cached_property
+    def wishes(self) -> dict[tuple[str, str], int]:
+        """The wished steps, by patient and skill."""
+        skills = ((patient.id, name, skill) for patient in self.patients for name, skill in patient.skills.items())
+        return {(patient, name): skill.wished_steps for patient, name, skill in skills if skill.wished_steps}
+
+    def without_wishes(self) -> "Problem":
+        if not self.wishes:
+            return self
+        patients = (
+            replace(patient, skills={name: replace(skill, wished_steps=0) for name, skill in patient.skills.items()})
+            for patient in self.patients
+        )
+        return replace(self, patients=tuple(patients))
 
     def curve(self, patient: str, skill: str, start: int) -> Curve:
         """The curve of a block that begins at a step: with tiring, and from where finished blocks left off."""

@@ -9,6 +9,7 @@ from solver.model.problem import Problem
 from solver.model.result import Result
 from solver.solving.minima import attainable
 from solver.solving.sharing import Shared, find_share, with_floors
+from solver.solving.wishes import granted
 
 _UNPROVEN_SHARE = "There was no time to prove that everyone’s share cannot be larger."
 
@@ -42,10 +43,22 @@ def firmed(
     known: Iterable[Block] | None = None,
     meanwhile: Callable[[Firm], object] | None = None,
 ) -> Firm:
-    """Minima come before the share. `known` may be a valid plan, and then saves some of the search.
+    """Minima come before the share, and that before wishes. `known` may be a valid plan, and then saves some search.
 
     Before a long search for a larger share, `meanwhile` is given the best so far.
     """
+    if not problem.wishes:
+        return _with_share(problem, budget, known, meanwhile)
+    start = None if known is None else tuple(known)
+    firm = _with_share(problem, budget.at_most(budget.left / 2), start, None)
+    plans = [plan for plan in (start, firm.plan) if plan is not None]
+    wished = granted(firm.problem, budget.at_most(budget.left / 2), plans)
+    return replace(firm, problem=wished.problem, plan=wished.plan, minima_met=firm.minima_met and wished.in_full)
+
+
+def _with_share(
+    problem: Problem, budget: Budget, known: Iterable[Block] | None, meanwhile: Callable[[Firm], object] | None
+) -> Firm:
     minima_met = True
     if problem.soft_minima:
         problem, minima_met = attainable(problem, budget.at_most(budget.left / 2))

@@ -65,7 +65,9 @@ def solve(
     if not time_limit > 0:
         raise ValueError("time_limit must be greater than 0")
     run = load(method)
-    if problem.everyone_steps or problem.soft_minima or problem.objective.kind == "relative":
+    if method in BASELINES:
+        problem = problem.without_wishes()
+    if problem.everyone_steps or problem.soft_minima or problem.wishes or problem.objective.kind == "relative":
         load("auto")
     from solver.solving.firming import firmed
 

@@ -144,6 +144,15 @@ class SkillEntry(Entry):
         return old.changed(**vars(curve)) if old else cls.checked(**vars(curve))
 
 
+class WeekPart(Entry):
+    """One session's part of a weekly dose."""
+
+    minutes: Amount = 0
+    """What the week counts on from this session."""
+    owed: Amount = 0
+    """What the dose still lacks when the session begins."""
+
+
 class Named(Entry):
     """What robots and patients share."""
 
@@ -192,6 +201,8 @@ class PatientEntry(Named):
     extra_minutes: Amount = 0
     helpers: Count = 0
     misses: Annotated[tuple[Day, ...], Field(max_length=7)] = ()
+    week_parts: Annotated[dict[Name, WeekPart], Field(max_length=200, fail_fast=True)] | None = None
+    """By skill, in a session that was planned with its week."""
     identifier: Text = ""
     """The clinic's own, such as a chart number."""
     side: Side = ""
@@ -203,6 +214,9 @@ class PatientEntry(Named):
     @property
     def is_linked(self) -> bool:
         return bool(self.record) and not self.record.startswith((NOBODY_YET, NOT_FOUND))
+
+    def week_part(self, skill: str) -> WeekPart:
+        return (self.week_parts or {}).get(skill) or WeekPart()
 
     @property
     def cautions(self) -> str:

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from rehabgym_gui.clinic.document.clock import steps_down, steps_up
-from rehabgym_gui.clinic.document.entries import Named, PatientEntry, RobotEntry, SkillEntry
+from rehabgym_gui.clinic.document.entries import Named, PatientEntry, RobotEntry, SkillEntry, WeekPart
 from rehabgym_gui.clinic.document.progress import Progress
 from solver import Objective, Patient, Problem, Robot, Skill, Tiring
 from solver.model.yardstick import penalty_per_strength
@@ -69,7 +69,7 @@ def _robot(robot: RobotEntry, step: float, *, rounded: bool) -> Robot:
 def _patient(patient: PatientEntry, step: float) -> Patient:
     return Patient(
         patient.id,
-        {name: _skill(skill, step) for name, skill in patient.skills.items()},
+        {name: _skill(skill, patient.week_part(name), step) for name, skill in patient.skills.items()},
         priority=patient.priority,
         avoid=patient.avoid,
         unavailable=_windows(patient, step),
@@ -83,8 +83,13 @@ def _patient(patient: PatientEntry, step: float) -> Patient:
     )
 
 
-def _skill(skill: SkillEntry, step: float) -> Skill:
-    return Skill(skill.curve, min_steps=steps_up(skill.min_minutes, step), max_steps=_maximum(skill.max_minutes, step))
+def _skill(skill: SkillEntry, part: WeekPart, step: float) -> Skill:
+    return Skill(
+        skill.curve,
+        min_steps=steps_up(skill.min_minutes, step),
+        max_steps=_maximum(skill.max_minutes, step),
+        wished_steps=steps_up(part.minutes, step),
+    )
 
 
 def _maximum(minutes: float | None, step: float) -> int | None:

@@ -194,7 +194,9 @@ def rename_skill(gym: Gym, old: str, new: str) -> Gym:
 
     def renamed(patient: PatientEntry) -> PatientEntry:
         today_only = tuple(limits.renamed(limits.Key(*key), {old: new}) for key in patient.today_only)
-        return patient.changed(skills=_renamed(patient.skills.items(), old, new), today_only=today_only)
+        parts = patient.week_parts and _renamed(patient.week_parts.items(), old, new)
+        skills = _renamed(patient.skills.items(), old, new)
+        return patient.changed(skills=skills, today_only=today_only, week_parts=parts)
 
     progress = gym.progress
     if progress:

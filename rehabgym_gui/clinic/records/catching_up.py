@@ -11,7 +11,7 @@ from sqlite3 import Connection
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document.entries import PatientEntry, RobotEntry, SkillEntry
 from rehabgym_gui.clinic.document.gym import Gym
-from rehabgym_gui.clinic.edits import setup_edits, verdicts
+from rehabgym_gui.clinic.edits import setup_edits, verdicts, weekly_edits
 from rehabgym_gui.clinic.records import curves, gyms, patients, skill_names, stored_goals
 from solver import check
 
@@ -45,6 +45,8 @@ def caught_up(db: Connection, gym: Gym, basis: Gym | None) -> tuple[Gym, Gym]:
         new = _with_skills(new, earlier.get(patient.record, gym.patient[patient.id]), patient)
     if new.by_hand and new.plan and not new.current_plan and not check(new.problem, new.plan.blocks):
         new = new.with_plan(new.plan.blocks)
+    if gym.current_plan or weekly_edits.is_reviewed(gym):
+        new = weekly_edits.staying_put(new)
     return new, now
 
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from rehabgym_gui.clinic.reports import amounts, comparing
-from rehabgym_gui.clinic.reports.timetable import Timetable
+from rehabgym_gui.clinic.reports.timetable import Timetable, short_for_the_week
 from solver import Problem, Result
 
 
@@ -46,4 +46,6 @@ def _benefit(table: Timetable, no_switching: Result) -> str:
     benefit = f"{size} predicted gain than no switching" if change else "The same predicted gain as no switching"
     if comparing.short_of_share(table, no_switching.blocks):
         return f"{benefit}, which gives a smaller share"
+    if short_for_the_week(table.gym, no_switching.blocks):
+        return f"{benefit}, which misses weekly doses"
     return benefit

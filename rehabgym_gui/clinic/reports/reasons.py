@@ -14,9 +14,13 @@ def reason(table: Timetable, switch: Switch) -> str:
     ends_it = limit_reached(problem, source, table.blocks) or absence_ahead(problem, source)
     if rule := ends_it or _called_for(table, source, target):
         return words.rule(table.gym, rule) + "."
+    if behind := _behind(table, target):
+        return f"{behind}."
     if switch.successor:
         return _for_a_share(table, target) or _for_the_successor(table, source, target)
     following = _next_on_robot(table, source)
+    if following and (behind := _behind(table, following)):
+        return f"{behind}, and needs {table.gym.robot[following.robot].label}."
     if following:
         return _for_a_share(table, following) or _better_use(table, source, target)
     return f"{_better_use(table, source, target)} {_early_for_the_staff(table, source, target)}".strip()
@@ -33,6 +37,13 @@ def _called_for(table: Timetable, source: Block, target: Block) -> Rule | None:
     otherwise = sum(block.steps for block in table.of_patient[patient.id]) - target.steps
     handed_over = source.patient != target.patient
     return Rule("patient_min", patient.id) if handed_over and otherwise < patient.min_steps else None
+
+
+def _behind(table: Timetable, block: Block) -> str:
+    """The week counts on this block for a dose."""
+    patient, skill = table.gym.patient[block.patient], table.gym.robot[block.robot].trains
+    part = patient.week_part(skill)
+    return f"{patient.label} is {part.owed:g} minutes behind on {skill} this week" if part.minutes else ""
 
 
 def _next_on_robot(table: Timetable, source: Block) -> Block | None:

@@ -135,9 +135,11 @@ class Timetable:
     def quality(self) -> str:
         """How good the plan is known to be. It is called the best possible only with a proof."""
         gym, plan = self.gym, self.plan
-        if plan.proven:
-            return "Best possible plan" + (" with your decisions" if gym.pins or gym.decisions or gym.removed else "")
-        if plan.bound is None or plan.objective is None or plan.objective <= 0:
+        if plan.proven and not self.short_for_the_week:
+            given = ["your decisions"] if gym.pins or gym.decisions or gym.removed else []
+            given += ["the week’s doses"] if gym.problem.wishes else []
+            return "Best possible plan" + (f" with {words.listing(given)}" if given else "")
+        if self.short_for_the_week or plan.bound is None or plan.objective is None or plan.objective <= 0:
             return "A valid plan, not proven best"
         short = (plan.bound - plan.objective) / plan.bound
         return f"A valid plan, at most {-(-short * 1000 // 1) / 10:g}% short of the best"
@@ -172,6 +174,19 @@ class Timetable:
         minutes = share.steps * gym.step_minutes
         return f"Everyone’s share is {minutes:g} minutes, not the {gym.everyone_minutes:g} asked for: {why}."
 
+    @cached_property
+    def short_for_the_week(self) -> dict[tuple[str, str], float]:
+        """The minutes that the week counts on, and this plan does not give. By patient and skill."""
+        return short_for_the_week(self.gym, self.blocks)
+
+    def _week_warning(self) -> str:
+        lacking = [
+            f"{self.gym.patient[patient].label} {minutes:g} min of {skill}"
+            for (patient, skill), minutes in self.short_for_the_week.items()
+        ]
+        named = [*lacking[:4], f"{len(lacking) - 4} more"] if lacking[4:] else lacking
+        return f"Less than the week counts on: {words.listing(named)}. See Week." if named else ""
+
     def warning(self) -> str:
         """What a therapist must not overlook."""
         if self.breaches:
@@ -184,7 +199,7 @@ class Timetable:
             for each in shortfalls(self.gym.problem, self.blocks)
             for steps in [sum(block.steps for block in each.blocks)]
         )
-        return " ".join(filter(None, [*islice(short, 4), self.lowered_share(), self.left_out()]))
+        return " ".join(filter(None, [*islice(short, 4), self.lowered_share(), self.left_out(), self._week_warning()]))
 
     def heading(self) -> str:
         return f"Session plan {self.gym.span(0, self.gym.steps)}"
@@ -206,6 +221,15 @@ def points_by_skill(gym: Gym, blocks: Iterable[Block]) -> dict[str, float]:
         skill = gym.robot[block.robot].trains
         gained[skill] = gained.get(skill, 0) + gym.scale(skill).points(gym.problem.curve_of(block).gain(block.steps))
     return gained
+
+
+def short_for_the_week(gym: Gym, blocks: Iterable[Block]) -> dict[tuple[str, str], float]:
+    given = minutes_by_skill(gym, blocks)
+    lacking = {
+        (patient, skill): round(gym.patient[patient].week_part(skill).minutes - given.get((patient, skill), 0), 6)
+        for patient, skill in gym.problem.wishes
+    }
+    return {key: minutes for key, minutes in lacking.items() if minutes > 0}
 
 
 def minutes_by_skill(gym: Gym, blocks: Iterable[Block]) -> dict[tuple[str, str], float]:

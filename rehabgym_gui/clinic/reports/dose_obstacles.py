@@ -1,0 +1,147 @@
+"""What is in the way of the weekly doses that a plan misses. Each figure is a true limit, worked out by counting."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.clinic.document.week_in_steps import person
+from rehabgym_gui.clinic.reports import words
+from rehabgym_gui.clinic.reports.doses import Dose
+from solver import Patient, Robot
+
+
+class _Turn(NamedTuple):
+    """One block of a patient's skill, in minutes."""
+
+    longest: float
+    handling: float
+    """To get in and out, as far as that must lie inside the session."""
+    staff: float
+    """The same, times the people that it takes."""
+
+
+def obstacles(doses: Sequence[Dose], days: Sequence[Gym]) -> list[str]:
+    """`days` are the sessions to come."""
+    short = [dose for dose in doses if dose.owed]
+    if not short:
+        return []
+    if not days:
+        return ["No session of this group is left this week."]
+    room = _Room([dose for dose in doses if dose.needed], days)
+    found = [room.on_robots(dose.skill) or room.for_dose(dose) or room.for_patient(dose) for dose in short]
+    found += [room.for_dose(dose) for dose in short]
+    if not all(found[: len(short)]):
+        found.append(room.for_staff() or _in_general(days))
+    return list(dict.fromkeys(filter(None, found)))
+
+
+class _Room:
+    def __init__(self, doses: Sequence[Dose], days: Sequence[Gym]) -> None:
+        self._doses, self._days = doses, days
+        self._turns = {dose: [turn for gym in days if (turn := _best_turn(gym, dose))] for dose in doses}
+        begun = any(dose.done or dose.elsewhere for dose in doses)
+        self._when, self._due = ("left this week", "still owed") if begun else ("this week", "prescribed")
+
+    def for_dose(self, dose: Dose) -> str:
+        turns = self._turns[dose]
+        if not any(_attends(gym, dose) for gym in self._days):
+            return f"{dose.label} is in no session {self._when}."
+        if not turns:
+            return f"No robot for {dose.skill} is open to {dose.label} in the sessions {self._when}."
+        most = sum(turn.longest for turn in turns)
+        if most >= dose.needed:
+            return ""
+        sessions = words.counted(len(turns), "session")
+        room = f"{most:g} minutes of {dose.skill} in {sessions}"
+        return f"{dose.label}’s limits and time allow {room}, and {dose.needed:g} are {self._due}."
+
+    def on_robots(self, skill: str) -> str:
+        robots = [(gym, robot) for gym in self._days for robot in gym.problem.robots if robot.skill == skill]
+        names = list(dict.fromkeys(gym.robot[robot.id].label for gym, robot in robots))
+        if not names:
+            return f"No robot of this group trains {skill}."
+        minutes = sum(_free_minutes(gym, robot) for gym, robot in robots)
+        subject = f"{words.listing(names)} {'has' if len(names) == 1 else 'have'}"
+        return self._overbooked(subject, minutes, [dose for dose in self._doses if dose.skill == skill])
+
+    def for_patient(self, dose: Dose) -> str:
+        present = [(gym, patient) for gym in self._days if (patient := _attends(gym, dose))]
+        own = [each for each in self._doses if each.person == dose.person and self._turns[each]]
+        allowed = sum(min(_free_minutes(gym, patient), _limit(gym, patient.max_steps)) for gym, patient in present)
+        needed = sum(each.needed for each in own)
+        if needed > allowed:
+            return f"{dose.label} can train {allowed:g} minutes {self._when}, and {needed:g} are {self._due}."
+        return self._overbooked(f"{dose.label} has", sum(_free_minutes(*each) for each in present), own)
+
+    def for_staff(self) -> str:
+        if any(gym.staff is None for gym in self._days):
+            return ""
+        minutes = sum((gym.staff or 0) * gym.minutes for gym in self._days)
+        needed = sum(self._least_handling(dose).staff for dose in self._doses)
+        if needed <= minutes:
+            return ""
+        return f"The staff have {minutes:g} minutes {self._when}, and getting everyone in and out takes {needed:g}."
+
+    def _overbooked(self, subject: str, minutes: float, doses: Sequence[Dose]) -> str:
+        needed = sum(dose.needed for dose in doses)
+        handling = sum(self._least_handling(dose).handling for dose in doses)
+        sentence = f"{subject} {minutes:g} minutes {self._when}, and {needed:g} are {self._due}"
+        if needed > minutes:
+            return f"{sentence}."
+        return f"{sentence}, with at least {handling:g} more to get in and out." if needed + handling > minutes else ""
+
+    def _least_handling(self, dose: Dose) -> _Turn:
+        """The fewest blocks that could give the dose, added up."""
+        turns = self._turns[dose]
+        if not turns:
+            return _Turn(0, 0, 0)
+        blocks = math.ceil(round(dose.needed / max(turn.longest for turn in turns), 6))
+        return _Turn(dose.needed, blocks * min(t.handling for t in turns), blocks * min(t.staff for t in turns))
+
+
+def _in_general(days: Sequence[Gym]) -> str:
+    """Where no single count is too high."""
+    gym = days[0]
+    rivals = ["the other doses"]
+    rivals += [f"everyone’s share of {gym.everyone_minutes:g} minutes"] if gym.everyone_minutes else []
+    rivals += [f"what {words.people(gym.staff)} can set up"] if gym.staff else []
+    rivals += ["your decisions"] if any(day.pins or day.decisions or day.removed for day in days) else []
+    return (
+        f"No plan was found that fits more into {words.counted(len(days), 'session')}, given {words.listing(rivals)}."
+    )
+
+
+def _attends(gym: Gym, dose: Dose) -> Patient | None:
+    found = (gym.problem.patient[each.id] for each in gym.patients if person(gym, each) == dose.person)
+    return next((patient for patient in found if _free_minutes(gym, patient)), None)
+
+
+def _free_minutes(gym: Gym, *entries: Patient | Robot) -> float:
+    busy = gym.problem.mask(window for entry in entries for window in entry.unavailable)
+    return (gym.steps - busy.bit_count()) * gym.step_minutes
+
+
+def _limit(gym: Gym, *steps: int | None) -> float:
+    return min((each for each in steps if each is not None), default=gym.steps) * gym.step_minutes
+
+
+def _best_turn(gym: Gym, dose: Dose) -> _Turn | None:
+    """A session has one block of a skill for each patient. This takes the best of each figure over the robots."""
+    patient = _attends(gym, dose)
+    if patient is None or dose.skill not in patient.skills or patient.max_blocks == 0:
+        return None
+    robots = (robot for robot in gym.problem.robots if robot.skill == dose.skill and robot.id not in patient.avoid)
+    turns = [turn for robot in robots if (turn := _turn(gym, patient, robot)).longest > 0]
+    if not turns:
+        return None
+    return _Turn(max(t.longest for t in turns), min(t.handling for t in turns), min(t.staff for t in turns))
+
+
+def _turn(gym: Gym, patient: Patient, robot: Robot) -> _Turn:
+    needs = gym.problem.handling(patient.id, robot.id)
+    exit_counts = gym.exit_inside and not (patient.unavailable or robot.unavailable)
+    handling = (needs.enter + (needs.exit if exit_counts else 0)) * gym.step_minutes
+    limits = patient.max_steps, patient.max_block_steps, robot.max_block_steps, patient.skills[robot.skill].max_steps
+    longest = min(_free_minutes(gym, patient, robot) - handling, _limit(gym, *limits))
+    return _Turn(longest, handling, handling * needs.helpers)
