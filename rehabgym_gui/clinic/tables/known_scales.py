@@ -1,0 +1,74 @@
+"""Scales as tables name them: `FMA-UE`, `Berg Balance Scale`, `Grip (0-40)`, `out of 66`."""
+
+import re
+
+from rehabgym_gui.clinic.document.entries import Scale
+from rehabgym_gui.clinic.document.scores import SCALES
+
+PERCENT = Scale()
+_OFFERED = {scale.name: scale for scale in SCALES}
+_ARM = r"(ue|ul|arm|upper(extremity|limb)?)"
+_LEG = r"(le|ll|leg|lower(extremity|limb)?)"
+_FUGL_MEYER = r"(fuge?lm[ea][yi]er|fma|fm)"
+_SPELLINGS = {
+    rf"{_FUGL_MEYER}{_ARM}?|{_ARM}{_FUGL_MEYER}": _OFFERED["Fugl-Meyer arm"],
+    rf"{_FUGL_MEYER}{_LEG}|{_LEG}{_FUGL_MEYER}": _OFFERED["Fugl-Meyer leg"],
+    r"arat|actionresearcharm": _OFFERED["ARAT"],
+    r"berg(balance)?|bbs": _OFFERED["Berg"],
+    r"barthel": Scale(name="Barthel", max=100, clinical=True),
+    r"fga|functionalgait": Scale(name="Functional Gait Assessment", max=30, clinical=True),
+    r"dgi|dynamicgait": Scale(name="Dynamic Gait Index", max=24, clinical=True),
+    r"minibest(est)?": Scale(name="Mini-BESTest", max=28, clinical=True),
+    r"tis|trunkimpairment": Scale(name="Trunk Impairment Scale", max=23, clinical=True),
+    r"rmi|rivermeadmobility": Scale(name="Rivermead Mobility Index", max=15, clinical=True),
+}
+_FILLERS = re.compile(r"\b(assessment|scale|test|index|score|total|motor|points|pts)\b|[\W_]")
+_TOP = r"(?P<top>\d{1,9}(?:[.,]\d{1,2})?)"
+_RANGES = [
+    re.compile(pattern, re.IGNORECASE)
+    for pattern in (
+        rf"[(\[]\s*\d+\s*(?:[-–—]|to|\.\.)\s*{_TOP}\s*(?:points|pts)?\s*[)\]]",
+        rf"(?<![\d.,/-])0\s*(?:[-–—]|to|\.\.)\s*{_TOP}(?![\d./-])",
+        rf"(?:(?<![\d/])/|\b(?:out of|of|max\.?|maximum)[ :=]?)\s*{_TOP}(?![\d./-])",
+        rf"[(\[]\s*{_TOP}\s*(?:points|pts)\s*[)\]]",
+    )
+]
+_PERCENT = re.compile(r"(\bin )?(%|\bper ?cent(age)?\b)", re.IGNORECASE)
+_EMPTY_BRACKETS = re.compile(r"[(\[][\s,;]*[)\]]")
+
+
+def named(text: str) -> Scale | None:
+    """The clinical scale that is spelt or abbreviated so."""
+    plain = _FILLERS.sub("", text.casefold().replace("_", " "))
+    return next((scale for pattern, scale in _SPELLINGS.items() if re.fullmatch(pattern, plain)), None)
+
+
+def ending_at(top: float) -> Scale:
+    return next((scale for scale in SCALES if scale.max == top), None) or Scale.checked(max=top)
+
+
+def without_range(text: str) -> tuple[str, Scale | None]:
+    """The rest of a text such as `Grip (0-40)`, and the scale that its range gives."""
+    for pattern in _RANGES:
+        if (match := pattern.search(text)) and (top := float(match["top"].replace(",", "."))):
+            rest = _without(text, match)
+            scale = named(rest)
+            return rest, scale if scale and scale.max == top else ending_at(top)
+    if match := _PERCENT.search(text):
+        return _without(text, match), PERCENT
+    return text, None
+
+
+def _without(text: str, match: re.Match[str]) -> str:
+    rest = _EMPTY_BRACKETS.sub("", f"{text[: match.start()]} {text[match.end() :]}")
+    return " ".join(rest.split()).strip(" ,:-_")
+
+
+def skill_and_scale(text: str) -> tuple[str, Scale | None]:
+    """`Arm (0-66)` and `Arm (FMA)` are the skill Arm, on that scale. A scale's name alone stands for both."""
+    rest, scale = without_range(text)
+    if whole := named(rest):
+        return rest, scale or whole
+    if (match := re.fullmatch(r"(.+?)\s*[(\[](.+)[)\]]", rest)) and (inner := named(match[2])):
+        return match[1], scale or inner
+    return rest, scale
