@@ -3,7 +3,6 @@
 import datetime
 from sqlite3 import Connection
 
-from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QWidget
 
 from rehabgym_gui.clinic.basics.input_error import InputError
@@ -24,8 +23,8 @@ from rehabgym_gui.ui.setup.sheet import Sheet
 from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.state.records_access import Records
 from rehabgym_gui.ui.widgets.dialogs import CANCEL, ask
-from rehabgym_gui.ui.widgets.field import commit_typing
-from rehabgym_gui.ui.widgets.form import Form
+from rehabgym_gui.ui.widgets.field import bind_undo
+from rehabgym_gui.ui.widgets.form import Form, read_line
 from rehabgym_gui.ui.widgets.text import label
 
 _ABOUT_ROBOTS = (
@@ -37,8 +36,7 @@ _ABOUT_ROBOTS = (
 def _scratch(form: Form, records: Records, who: list[str]) -> Document:
     document = Document(form)
     document.gym = records.read(lambda db: gyms.gym_of(db, Gym.new(), who, gyms.robots(db)))
-    QShortcut(QKeySequence.StandardKey.Undo, form).activated.connect(document.history.undo)
-    QShortcut(QKeySequence.StandardKey.Redo, form).activated.connect(document.history.redo)
+    bind_undo(form, document.history)
     return document
 
 
@@ -82,7 +80,6 @@ def edit_patient(parent: QWidget, records: Records, patient: str) -> None:
     document.changed.emit()
 
     def save() -> None:
-        commit_typing()
         entry = details.typed_into(document.gym.patients[0])
         if looser := limits.beyond(limits.of(before.patients[0]), limits.of(entry)):
             text = f"This loosens what is on record, for all sessions.\n\n{limit_words.in_gym(before, looser)}"
@@ -136,11 +133,11 @@ def add_score(parent: QWidget, records: Records, patient: str, skill: str) -> No
         )
 
     def add(db: Connection) -> None:
-        scale, trained = scales.get(skills.currentData(), Scale()), typed_values.number(minutes.text())
-        check_score(value := typed_values.number(score.text()), scale)
+        scale, trained = scales.get(skills.currentData(), Scale()), read_line(minutes, typed_values.minutes)
+        check_score(value := read_line(score, lambda text: typed_values.score(text, scale)), scale)
         if not 0 <= trained <= 1e9:
             raise InputError("The minutes trained must be at least 0.")
-        if (day := cells.date(date.text(), "")) and day > datetime.date.today():
+        if (day := read_line(date, lambda text: cells.date(text, ""))) and day > datetime.date.today():
             raise InputError(f"The date {day} has not come yet.")
         patients.assess(db, Assessment(patient, skills.currentData(), trained, value, scale.max, day))
 

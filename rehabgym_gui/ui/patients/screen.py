@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QStringListModel, Qt, QTimer
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QCheckBox, QLineEdit, QListView, QStackedWidget, QWidget
+from PySide6.QtWidgets import QCheckBox, QListView, QStackedWidget, QWidget
 
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.records import patients
@@ -13,6 +13,7 @@ from rehabgym_gui.ui.patients.page import PatientPage
 from rehabgym_gui.ui.patients.record_undo import RecordUndo
 from rehabgym_gui.ui.state.records_access import Records
 from rehabgym_gui.ui.state.wall_clock import WallClock
+from rehabgym_gui.ui.widgets.field import TextBox
 from rehabgym_gui.ui.widgets.layout import column, panel, row
 from rehabgym_gui.ui.widgets.text import button, label
 
@@ -28,7 +29,7 @@ class PatientsScreen(QWidget):
         self._records, self._chosen = records, ""
         self._found: dict[str, str] = {}
         self._search, self._archived, self._names = (
-            QLineEdit(),
+            TextBox(),
             QCheckBox("Discharged patients"),
             QStringListModel(self),
         )

@@ -22,6 +22,7 @@ from rehabgym_gui.ui.state.file_commands import EXAMPLES, FileCommands
 from rehabgym_gui.ui.state.planner import Planner
 from rehabgym_gui.ui.state.records_access import Records
 from rehabgym_gui.ui.widgets.dialogs import tell
+from rehabgym_gui.ui.widgets.field import redo_keys
 from rehabgym_gui.ui.widgets.text import literal
 
 if TYPE_CHECKING:
@@ -126,11 +127,7 @@ class Menus:
         history = self._commands.history
         undo, redo = history.createUndoAction(menu, "&Undo"), history.createRedoAction(menu, "&Redo")
         undo.setShortcuts(_KEY.Undo)
-        redo.setShortcuts(
-            list(
-                {key.toString(): key for key in (*QKeySequence.keyBindings(_KEY.Redo), QKeySequence("Ctrl+Y"))}.values()
-            )
-        )
+        redo.setShortcuts(redo_keys())
         menu.addActions([undo, redo])
 
     def _plan(self, menu: QMenu) -> None:

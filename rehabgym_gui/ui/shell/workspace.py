@@ -91,7 +91,8 @@ class Workspace(QWidget):
             self.setup.pages.currentWidget().setFocus()
 
     def plan(self, *, from_plan: bool = False) -> None:
-        commit_typing()
+        if not commit_typing():
+            return
         self._document.refresh()
         self._show_plan()
         if not self._document.gym.missing:

@@ -71,17 +71,29 @@ class Document(QObject):
         if gym != self.gym:
             asked = self.gate.take_edit(self.gym, gym)
             if (held := self.gate.held(asked)) != self.gym:
-                self.history.push(_ReplaceGym(self, text, asked, held, merges=False))
+                self.history.push(_ReplaceGym(self, text, asked, held))
 
     def amend(self, text: str, gym: Gym) -> None:
-        """Fold a change into the step before, so that a decision and the plan that follows are undone together."""
-        if gym != self.gym:
-            self.history.push(_ReplaceGym(self, text, self.gym, self.gate.held(gym, afresh=False), merges=True))
+        """Fold a change into the step before, so that a decision and the plan that follows are undone together.
+
+        What follows from a running clock is never a step of its own: undone, it would come straight back.
+        """
+        if gym == self.gym:
+            return
+        held, last = self.gate.held(gym, afresh=False), self.history.command(self.history.index() - 1)
+        if isinstance(last, _ReplaceGym):  # not by the stack's own merging, which stops at a save
+            last.after = held
+        elif not gym.progress:
+            self.history.push(_ReplaceGym(self, text, self.gym, held))
+            return
+        if self.history.isClean():
+            self.history.resetClean()
+        self._become(held, stepping=False)
 
     def note_step(self, text: str, before: Gym) -> None:
         """Make a step of a change that the user made by way of the records, so that it can be undone here."""
         now, self.gym = self.gym, before
-        self.history.push(_ReplaceGym(self, text, now, now, merges=False))
+        self.history.push(_ReplaceGym(self, text, now, now))
 
     def refresh(self, *, afresh: bool = True) -> None:
         """Pass the gate again, since the records may have changed. That is not a step, and cannot be undone."""
@@ -98,27 +110,17 @@ class Document(QObject):
 class _ReplaceGym(QUndoCommand):
     """`asked` is the user's own edit, without what the gate or later amendments added. Only that is taken back."""
 
-    def __init__(self, document: Document, text: str, asked: Gym, gym: Gym, *, merges: bool) -> None:
+    def __init__(self, document: Document, text: str, asked: Gym, gym: Gym) -> None:
         super().__init__(text)
-        self._document, self._before, self._after, self._merges = document, document.gym, gym, merges
+        self._document, self._before, self.after = document, document.gym, gym
         self._asked, self._done_before = asked, False
-
-    def id(self) -> int:
-        return 1
-
-    def mergeWith(self, other: QUndoCommand) -> bool:
-        if isinstance(other, _ReplaceGym) and other._merges:
-            self._after = other._after
-            del other._before, other._asked, other._after  # PySide keeps a merged command alive for good
-            return True
-        return False
 
     def redo(self) -> None:
         if self._done_before:
-            self._step(self._before, self._asked, self._after)
+            self._step(self._before, self._asked, self.after)
         else:
             self._done_before = True
-            self._document._become(self._after, stepping=False)
+            self._document._become(self.after, stepping=False)
 
     def undo(self) -> None:
         self._step(self._asked, self._before, self._before)

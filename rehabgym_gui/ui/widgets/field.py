@@ -2,13 +2,52 @@
 
 from collections.abc import Callable
 
-from PySide6.QtWidgets import QApplication, QLabel, QLineEdit
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut, QUndoStack
+from PySide6.QtWidgets import QApplication, QLabel, QLineEdit, QWidget
 
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.ui.widgets.text import restyle, say, tip
 
+ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 
-class Field(QLineEdit):
+
+def is_undo(event: QKeyEvent) -> bool:
+    return event.matches(QKeySequence.StandardKey.Undo)
+
+
+def redo_keys() -> list[QKeySequence]:
+    """The platform's own, and Ctrl+Y everywhere."""
+    keys = (*QKeySequence.keyBindings(QKeySequence.StandardKey.Redo), QKeySequence("Ctrl+Y"))
+    return list({key.toString(): key for key in keys}.values())
+
+
+def bind_undo(dialog: QWidget, history: QUndoStack) -> None:
+    """For a dialog, where the window's Edit menu does not reach."""
+    QShortcut(QKeySequence.StandardKey.Undo, dialog).activated.connect(history.undo)
+    redo = QShortcut(dialog)
+    redo.setKeys(redo_keys())
+    redo.activated.connect(history.redo)
+
+
+def is_undo_or_redo(event: QKeyEvent) -> bool:
+    return is_undo(event) or QKeySequence(event.keyCombination()) in redo_keys()
+
+
+class TextBox(QLineEdit):
+    """Keeps the Undo and Redo keys only while it holds typing to take back. Qt's own would swallow them always."""
+
+    def holds_typing(self) -> bool:
+        return self.isUndoAvailable()
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QKeyEvent) and is_undo_or_redo(event) and not self.holds_typing():
+            event.ignore()
+            return False
+        return super().event(event)
+
+
+class Field(TextBox):
     """Hands what was typed to `commit`. If that refuses it, the text stays, and `errors` says why."""
 
     def __init__(
@@ -37,9 +76,23 @@ class Field(QLineEdit):
             self.setCursorPosition(0)
             self._mark("")
 
+    def holds_typing(self) -> bool:
+        return self.text() != self._shown
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """While something is typed, Enter and Escape are about that, and do not close a dialog."""
+        if self.holds_typing() and (is_undo(event) or event.key() == Qt.Key.Key_Escape):
+            self.show_value(self._shown, force=True)
+            self.selectAll()
+        elif self.holds_typing() and event.key() in ENTER:
+            self._finished()
+            self.selectAll()
+        else:
+            super().keyPressEvent(event)
+
     def _finished(self) -> None:
         try:
-            if self.text() != self._shown:
+            if self.holds_typing():
                 self._commit(self.text())
         except InputError as error:
             self._mark(f"{self.accessibleName()}: {error}")
@@ -52,9 +105,19 @@ class Field(QLineEdit):
         restyle(self, "invalid", bool(error))
 
 
-def commit_typing() -> None:
-    """A shortcut does not move the focus, so what is being typed would miss the save or the plan."""
-    if isinstance(editor := QApplication.focusWidget(), QLineEdit):
-        editor.clearFocus()
-        if editor.isVisible():
-            editor.setFocus()
+def commit_typing() -> bool:
+    """A shortcut does not move the focus, so what is being typed would miss the save or the plan.
+
+    Says whether all is well: if what was typed is refused, the reason is on screen beside it.
+    """
+    if not isinstance(editor := QApplication.focusWidget(), QLineEdit):
+        return True
+    editor.clearFocus()
+    if editor.isVisible():
+        editor.setFocus()
+    return not editor.property("invalid")
+
+
+def refused_field(within: QWidget) -> Field | None:
+    """A field that still shows something which it could not take."""
+    return next((each for each in within.findChildren(Field) if each.isVisible() and each.property("invalid")), None)

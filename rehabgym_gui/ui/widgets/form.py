@@ -1,14 +1,27 @@
 """A small dialog that stays open, with the reason, until what it asks for can be done."""
 
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, TypeVar
 
 from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QLineEdit, QWidget
 
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.ui.widgets import dialogs
+from rehabgym_gui.ui.widgets.field import commit_typing, refused_field
 from rehabgym_gui.ui.widgets.layout import column
 from rehabgym_gui.ui.widgets.text import label, say
+
+_Value = TypeVar("_Value")
+
+
+def read_line(field: QLineEdit, read: Callable[[str], _Value]) -> _Value:
+    """What a form's line holds. If it cannot be read, the error names the line, and the line has the focus."""
+    try:
+        return read(field.text())
+    except InputError as error:
+        field.setFocus()
+        field.selectAll()
+        raise InputError(f"{field.accessibleName()}: {error}") from None
 
 
 class Form(QDialog):
@@ -53,6 +66,11 @@ class Form(QDialog):
         return dialogs.run(self)
 
     def accept(self) -> None:
+        if not commit_typing():
+            return
+        if field := refused_field(self):
+            field.setFocus()
+            return
         try:
             self._apply()
         except InputError as error:
