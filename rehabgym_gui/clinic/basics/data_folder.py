@@ -1,14 +1,20 @@
 """The user's own RehabGym folder."""
 
 import os
+import sys
 from pathlib import Path
 
 import platformdirs
 
+from rehabgym_gui.clinic.basics.store_python import lasting_folder
+
 
 def home() -> Path:
-    """Where settings and records live. It is local, never a roaming profile: SQLite is unsafe on a network drive."""
-    return Path(os.environ.get("REHABGYM_HOME") or platformdirs.user_data_dir("RehabGym", False, roaming=False))
+    """Where settings and records live. It is on a local disk: SQLite is unsafe on a network drive."""
+    if chosen := os.environ.get("REHABGYM_HOME"):
+        return Path(chosen)
+    usual = Path(platformdirs.user_data_dir("RehabGym", False, roaming=False))
+    return lasting_folder(usual, Path.home() / ".rehabgym") if sys.platform == "win32" else usual
 
 
 def private_folder(name: str = "") -> Path:

@@ -3,18 +3,34 @@
 import contextlib
 import os
 import stat
-import tempfile
+import time
+import uuid
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
+from typing import TypeVar
 
 from rehabgym_gui.clinic.basics.input_error import InputError, cause
 
 MEGABYTE = 1024 * 1024
+_PAUSES = (0.02, 0.05, 0.1, 0.2, 0.4, 0.8)
+_Answer = TypeVar("_Answer")
+
+
+def patiently(action: Callable[[], _Answer]) -> _Answer:
+    """Try again for a moment. Windows refuses to touch a file while an antivirus or a sync client holds it."""
+    for seconds in _PAUSES:
+        try:
+            return action()
+        except PermissionError:
+            time.sleep(seconds)
+    return action()
 
 
 def read_bytes(path: Path, megabytes: int, what: str) -> bytes:
     """A file's content, unless it is over the limit for `what`."""
     try:
-        with path.open("rb") as file:
+        with patiently(lambda: path.open("rb")) as file:
             data = file.read(megabytes * MEGABYTE + 1)
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {cause(error)}.") from None
@@ -36,16 +52,16 @@ def write_bytes(path: Path, data: bytes, *, private: bool = False) -> None:
             raise InputError(f"{path}: cannot be written: it is not an ordinary file.")
         if mode is not None and not mode & stat.S_IWUSR:
             raise InputError(f"{path}: cannot be written: it is read-only.")
-        handle, name = tempfile.mkstemp(dir=target.parent, prefix=".rehabgym-", suffix=".tmp")
-        spare = Path(name)
-        with os.fdopen(handle, "wb") as file:
+        # Not `tempfile`: on Windows it retries for about a day in a folder that denies writing.
+        spare = target.parent / f".rehabgym-{uuid.uuid4().hex[:12]}.tmp"
+        with open(spare, "xb", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
         if not private:
             with contextlib.suppress(OSError):  # some shared drives have no permissions to set
                 spare.chmod(mode if mode is not None else stat.S_IMODE(target.parent.stat().st_mode) & 0o664)
-        spare.replace(target)
+        patiently(partial(spare.replace, target))
     except OSError as error:
         if spare:
             with contextlib.suppress(OSError):

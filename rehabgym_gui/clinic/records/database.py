@@ -1,13 +1,16 @@
 """The records' file: its schema, its integrity and its backups."""
 
 import datetime
+import os
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from pathlib import Path
+from functools import partial
+from pathlib import Path, PurePath
+from urllib.parse import quote
 
 from rehabgym_gui.clinic.basics.input_error import InputError, cause
-from rehabgym_gui.clinic.basics.safe_files import write_bytes
+from rehabgym_gui.clinic.basics.safe_files import patiently, write_bytes
 
 APPLICATION_ID = 0x52474D31
 _KEPT_BACKUPS = 7
@@ -153,7 +156,7 @@ class Database:
         self._keep(self._content(), name)
         others = sorted(path for path in self._backups.glob("*" if only else "day-*") if path.stem != name)
         for path in others if only else others[: 1 - _KEPT_BACKUPS]:
-            path.unlink(missing_ok=True)
+            patiently(partial(path.unlink, missing_ok=True))
 
     def last_backup(self) -> Path | None:
         return max(self._backups.glob("day-*.sqlite3"), default=None)
@@ -174,12 +177,16 @@ class Database:
         self._checked = False
 
 
+def uri_of(path: PurePath) -> str:
+    """Opens a file without making it. SQLite refuses a URI that has a host, so a share's server stays in the path."""
+    text = quote(os.fsencode(path.as_posix()), safe="/:")
+    return f"file://{text if text.startswith('/') else '/' + text}?mode=rw"
+
+
 @contextmanager
 def _connected(path: Path) -> Iterator[sqlite3.Connection]:
     try:
-        with closing(
-            sqlite3.connect(f"{path.absolute().as_uri()}?mode=rw", 3, isolation_level=None, uri=True)
-        ) as connection:
+        with closing(sqlite3.connect(uri_of(path.absolute()), 3, isolation_level=None, uri=True)) as connection:
             connection.execute("PRAGMA foreign_keys = ON")
             connection.execute("PRAGMA secure_delete = ON")
             yield connection
