@@ -5,11 +5,13 @@ import importlib
 import io
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 
 from rehabgym_gui import __version__
 from rehabgym_gui.clinic.basics.input_error import InputError
+from rehabgym_gui.planning import loading
 
 COMMANDS = {
     "solve": "plan gym files and print the plans",
@@ -20,6 +22,7 @@ COMMANDS = {
     "notes": "print the patients' dated training and measured scores",
     "study": "rerun the paper's evaluation, or simulate sessions under uncertainty",
 }
+_PLANNING = ("solve", "week", "export", "study")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -28,10 +31,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     try:
         if words and words[0] in COMMANDS:
-            command = importlib.import_module(f"rehabgym_gui.cli.{words[0]}_command")
-            parser = argparse.ArgumentParser(f"rehabgym {words[0]}", description=COMMANDS[words[0]], allow_abbrev=False)
-            command.add_arguments(parser)
-            return int(command.run(parser.parse_intermixed_args(words[1:])))
+            with _solver_at_hand() if words[0] in _PLANNING else nullcontext():
+                return _run_command(words[0], words[1:])
         return _open_window(words)
     except InputError as error:
         print(f"rehabgym: {error}", file=sys.stderr)
@@ -41,6 +42,24 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
+
+
+def _run_command(name: str, words: list[str]) -> int:
+    command = importlib.import_module(f"rehabgym_gui.cli.{name}_command")
+    parser = argparse.ArgumentParser(f"rehabgym {name}", description=COMMANDS[name], allow_abbrev=False)
+    command.add_arguments(parser)
+    return int(command.run(parser.parse_intermixed_args(words)))
+
+
+@contextmanager
+def _solver_at_hand() -> Iterator[None]:
+    def explain_the_wait() -> None:
+        if sys.stderr.isatty():
+            print(loading.PREPARING, file=sys.stderr)
+
+    loading.require_libraries()
+    with loading.on_compiling(explain_the_wait):
+        yield
 
 
 def _open_window(words: list[str]) -> int:

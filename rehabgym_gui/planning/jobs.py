@@ -1,4 +1,7 @@
-"""Work for the solver process. A job holds steps and numbers only, never a name."""
+"""Work for the solver process. A job holds steps and numbers only, never a name.
+
+The window imports this too. So a job imports what needs OR-Tools or Numba only when it runs.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -8,9 +11,7 @@ from solver import Problem, Result, solve
 from solver.methods.search import Budget
 from solver.model.plan import Plan
 from solver.model.switches import Decision
-from solver.solving.replanning import judged, replan
 from solver.solving.session import Method
-from solver.solving.staying import longest_stay
 
 CALM_SECONDS = 1.5
 _STAYING_SECONDS = 3.0
@@ -63,12 +64,16 @@ class TrialJob:
     seconds: float = _STAYING_SECONDS + CALM_SECONDS
 
     def run(self, report: Report, stop: Stop) -> Trial:
+        from solver.solving.replanning import replan
+
         decisions = self._with_longest_stays(Budget.of(_STAYING_SECONDS, stop))
         result = replan(self._deciding(decisions), self.previous, self.threshold, Budget.of(CALM_SECONDS, stop))
         return Trial(tuple(decisions), result)
 
     def _with_longest_stays(self, budget: Budget) -> list[Decision]:
         """Each stay leaves room for the shortest of the later ones. One that is not allowed is left as it is."""
+        from solver.solving.staying import longest_stay
+
         decisions = list(self.decisions)
         for index, decision in enumerate(self.decisions):
             if decision.verdict == "stay":
@@ -93,6 +98,8 @@ class ReplanJob:
     """The calm re-plan, if a trial has found it already."""
 
     def run(self, report: Report, stop: Stop) -> Result:
+        from solver.solving.replanning import judged, replan
+
         budget = Budget.of(self.seconds, stop)
 
         def report_if_slow(result: Result) -> None:

@@ -9,7 +9,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QThread, Signal
 
-from rehabgym_gui.planning import worker
+from rehabgym_gui.planning import loading, worker
 from rehabgym_gui.planning.jobs import Job
 
 _CANCEL_GRACE = 0.3
@@ -21,6 +21,13 @@ class _LostError(Exception):
     """The process has died, or has to be ended."""
 
 
+def failure_message(reason: str) -> str:
+    """What to tell the user about a `failed` signal."""
+    if reason.startswith(loading.UNLOADABLE):
+        return f"The solver {reason} Your work is safe."
+    return f"The solver {reason}, and has been replaced. Your work is safe. Plan again to go on."
+
+
 class Supervisor(QThread):
     """Runs one job at a time; a new job cancels the one before. Each signal carries the job's ticket."""
 
@@ -28,9 +35,12 @@ class Supervisor(QThread):
     ended = Signal(int, object)
     """The answer; for a job that was cut short, its last report, or None."""
     failed = Signal(int, str)
+    preparing = Signal(bool)
+    """Whether a job is waiting while the solver is compiled, which happens once for each installation."""
 
     overrun_seconds = 5.0
     start_seconds = 120.0
+    compile_seconds = 900.0
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -41,7 +51,7 @@ class Supervisor(QThread):
         self._closing = False
         self._process: Any = None
         self._connection: Any = None
-        self._ready = False
+        self._ready = self._compiling = False
 
     @property
     def process_id(self) -> int | None:
@@ -95,7 +105,8 @@ class Supervisor(QThread):
             theirs.close()
 
     def _end_process(self) -> None:
-        process, self._process, self._ready = self._process, None, False
+        process, self._process = self._process, None
+        self._ready = self._compiling = False
         if process:
             process.kill()
             process.join()
@@ -117,13 +128,28 @@ class Supervisor(QThread):
         self.ended.emit(ticket, answer)
 
     def _await_ready(self, ticket: int) -> bool:
-        deadline = time.monotonic() + self.start_seconds
-        while ticket == self._wanted and not self._ready:
-            if self._connection.poll(_POLL):
-                self._ready = self._connection.recv()[0] == "ready"
-            elif time.monotonic() > deadline:
-                raise _LostError("did not start")
+        since, announced = time.monotonic(), False
+        try:
+            while ticket == self._wanted and not self._ready:
+                if self._connection.poll(_POLL):
+                    self._note_start_up(self._connection.recv())
+                elif time.monotonic() - since > (self.compile_seconds if self._compiling else self.start_seconds):
+                    raise _LostError("did not start")
+                elif self._compiling and not announced:
+                    announced = True
+                    self.preparing.emit(True)
+        except (OSError, EOFError):
+            raise _LostError(loading.unloadable("its process ended while starting")) from None
+        finally:
+            if announced:
+                self.preparing.emit(False)
         return ticket == self._wanted
+
+    def _note_start_up(self, reply: worker.Reply) -> None:
+        kind, reason = reply
+        if kind == "unloadable":
+            raise _LostError(reason)
+        self._ready, self._compiling = kind == "ready", kind == "preparing"
 
     def _follow(self, ticket: int, job: Job, latest: list[object]) -> object:
         # From a thread of its own, because a frozen process would block a large message for ever.

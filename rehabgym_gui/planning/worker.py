@@ -9,10 +9,11 @@ import threading
 from functools import partial
 from typing import Any, Literal
 
+from rehabgym_gui.planning import loading
 from rehabgym_gui.planning.jobs import Job
 from solver.solving.session import DEFAULT_METHOD, load
 
-Reply = tuple[Literal["ready", "report", "done", "error"], object]
+Reply = tuple[Literal["preparing", "unloadable", "ready", "report", "done", "error"], object]
 CANCEL = "cancel"
 
 
@@ -34,7 +35,13 @@ def serve(connection: Any) -> None:
                 os._exit(0)
 
     threading.Thread(target=_listen, args=(connection, jobs), daemon=True).start()
-    load(DEFAULT_METHOD)
+    try:
+        loading.import_libraries()
+        with loading.on_compiling(partial(send, "preparing", None)):
+            load(DEFAULT_METHOD)
+    except Exception as error:  # no job has been read yet, so its text holds no patient data
+        send("unloadable", loading.unloadable(str(error) or type(error).__name__))
+        return
     send("ready", None)
     while True:
         job, cancelled = jobs.get()

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QProgressBar, QWidget
 
 from rehabgym_gui.clinic.reports import comparing, headline, losses
 from rehabgym_gui.clinic.reports.timetable import Timetable
+from rehabgym_gui.planning.loading import PREPARING
 from rehabgym_gui.ui.plan.loss_note import LossNote
 from rehabgym_gui.ui.state.analyst import Analyst
 from rehabgym_gui.ui.state.planner import Planner
@@ -78,7 +79,8 @@ class Summary(QWidget):
         for each in (self._fill, self._improve):
             each.setVisible(by_hand)
         self._progress.setVisible(busy)
-        if not busy:
+        self._progress.setMaximum(0 if self._planner.preparing else 100)
+        if not busy or self._planner.preparing:
             self._ticker.stop()
         elif not self._ticker.isActive():
             self._clock.start()
@@ -87,6 +89,8 @@ class Summary(QWidget):
 
     def _verdict(self, table: Timetable | None) -> str:
         busy = self._planner.busy
+        if busy and self._planner.preparing:
+            return PREPARING
         if table is None:
             return "Planning…" if busy else "No plan yet"
         if table.outdated:

@@ -13,26 +13,37 @@ import platformdirs
 from rehabgym_gui.clinic.basics.input_error import InputError
 
 _WINDOWS = (
-    "$s = (New-Object -ComObject WScript.Shell).CreateShortcut($env:RG_LINK); $s.TargetPath = $env:RG_PYTHON;"
-    " $s.Arguments = '-m rehabgym_gui'; $s.IconLocation = $env:RG_ICON; $s.Save()"
+    "$s = (New-Object -ComObject WScript.Shell).CreateShortcut($env:RG_LINK); $s.TargetPath = $env:RG_PROGRAM;"
+    " $s.Arguments = [string]$env:RG_ARGUMENTS; $s.WorkingDirectory = $env:RG_FOLDER;"
+    " $s.IconLocation = $env:RG_ICON; $s.Save()"
 )
+_FOLDER = Path(__file__).parents[3]
+"""Started from here, Python finds the app even where it skips a hidden `.pth` file."""
 
 
 def make_shortcut() -> Path:
     desktop, icons = platformdirs.user_desktop_path(), resources.files("resources")
     path = desktop / ("RehabGym" + {"win32": ".lnk", "darwin": ".command"}.get(sys.platform, ".desktop"))
+    bundled = getattr(sys, "frozen", False)
+    arguments = "" if bundled else " -m rehabgym_gui"
     try:
         desktop.mkdir(parents=True, exist_ok=True)
         if path.suffix == ".lnk":
-            python, icon = Path(sys.executable).with_name("pythonw.exe"), icons / "icon.ico"
-            values = {"RG_LINK": str(path), "RG_PYTHON": str(python), "RG_ICON": str(icon)}
+            values = {
+                "RG_LINK": str(path),
+                "RG_PROGRAM": str(Path(sys.executable).with_name("RehabGym.exe" if bundled else "pythonw.exe")),
+                "RG_ARGUMENTS": arguments.strip(),
+                "RG_FOLDER": str(_FOLDER),
+                "RG_ICON": str(icons / "icon.ico"),
+            }
             subprocess.run(["powershell", "-NoProfile", "-Command", _WINDOWS], env=os.environ | values, check=True)
             return path
         if path.suffix == ".command":
-            text = f"#!/bin/sh\nnohup {shlex.quote(sys.executable)} -m rehabgym_gui >/dev/null 2>&1 &\n"
+            text = f"#!/bin/sh\ncd {shlex.quote(str(_FOLDER))}\n"
+            text += f"nohup {shlex.quote(sys.executable)}{arguments} >/dev/null 2>&1 &\n"
         else:
             quoted = re.sub(r'(["`$\\])', r"\\\\\1", sys.executable).replace("%", "%%")
-            text = f'[Desktop Entry]\nType=Application\nName=RehabGym\nExec="{quoted}" -m rehabgym_gui %f\n'
+            text = f'[Desktop Entry]\nType=Application\nName=RehabGym\nExec="{quoted}"{arguments} %f\n'
             text += f"Icon={icons / 'icon.svg'}\nTerminal=false\n"
         path.write_text(text, encoding="utf-8")
         path.chmod(0o755)

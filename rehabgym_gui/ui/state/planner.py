@@ -6,7 +6,7 @@ from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import setup_edits
 from rehabgym_gui.clinic.reports.timetable import Timetable
 from rehabgym_gui.planning.jobs import Job, PlanJob, ReplanJob
-from rehabgym_gui.planning.supervisor import Supervisor
+from rehabgym_gui.planning.supervisor import Supervisor, failure_message
 from rehabgym_gui.ui.state.document import Document
 from solver import Result
 from solver.model.plan import Plan
@@ -28,6 +28,8 @@ class Planner(QObject):
         self._document, self._supervisor = document, supervisor
         self.method: Method = DEFAULT_METHOD
         self.time_limit = TIME_LIMIT
+        self.preparing = False
+        """Whether the solver is still being compiled, so that the time limit has not started."""
         self._ticket = 0
         self._question = ""
         self._failure: Result | None = None
@@ -40,6 +42,7 @@ class Planner(QObject):
         supervisor.reported.connect(self._reported)
         supervisor.ended.connect(self._ended)
         supervisor.failed.connect(self._failed)
+        supervisor.preparing.connect(self._preparing_changed)
         document.stepped.connect(self._abandon)
         document.opened.connect(self._abandon)
         document.changed.connect(self._document_changed)
@@ -154,8 +157,11 @@ class Planner(QObject):
     def _failed(self, ticket: int, reason: str) -> None:
         if ticket == self._ticket:
             self._take_latest()
-            message = f"The solver {reason}, and has been replaced. Your work is safe. Plan again to go on."
-            self._finish(Result(status="unknown", message=message))
+            self._finish(Result(status="unknown", message=failure_message(reason)))
+
+    def _preparing_changed(self, preparing: bool) -> None:
+        self.preparing = preparing
+        self.changed.emit()
 
     def _finish(self, failure: Result | None) -> None:
         self._ticket, self._failure, self._latest = 0, failure, None

@@ -8,6 +8,8 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 
+from solver.methods.auto.kernels.cache import KernelCache, usual_folders
+
 Function = TypeVar("Function", bound=Callable[..., object])
 
 variable = cast(Callable[[int], int], np.int64)
@@ -17,15 +19,14 @@ _SETTINGS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wr
 """Without Numba's runtime a kernel cannot allocate, and so need not count references to its arrays."""
 _SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
 _VERSION = hashlib.sha256(_SOURCES).hexdigest()[:8]
+"""Of all the kernels' files: Numba itself would not notice a change to a step in another file."""
 
 
 def kernel(function: Function) -> Function:
     """For a loop that Python calls. It is compiled on first use, and kept on disk where that is possible."""
-    function.__qualname__ += _VERSION  # Numba itself would not notice a change to a step in another file
-    try:
-        return cast(Function, numba.njit(cache=True, **_SETTINGS)(function))
-    except (RuntimeError, OSError):  # nowhere to write the cache
-        return cast(Function, numba.njit(**_SETTINGS)(function))
+    dispatcher: Any = numba.njit(**_SETTINGS)(function)
+    dispatcher._cache = KernelCache(function, _VERSION, usual_folders())
+    return cast(Function, dispatcher)
 
 
 def step(function: Function) -> Function:

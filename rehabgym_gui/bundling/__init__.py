@@ -1,0 +1,1 @@
+"""`python main.py bundle`: builds a folder that runs without Python, and tries it."""

@@ -1,0 +1,50 @@
+"""The steps of a build."""
+
+import argparse
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from rehabgym_gui.bundling.layout import DIST, KERNELS, PORTABLE_CODE, ROOT, SELF_TEST, WORK, built, command_line
+
+
+def compile_kernels() -> None:
+    shutil.rmtree(KERNELS.parent, ignore_errors=True)
+    environment = os.environ | PORTABLE_CODE | {"NUMBA_CACHE_DIR": str(KERNELS.parent)}
+    subprocess.run([sys.executable, "-m", "rehabgym_gui.planning.preparing"], env=environment, check=True)
+
+
+def package() -> None:
+    recipe = Path(__file__).with_name("rehabgym.spec")
+    places = ["--distpath", str(DIST), "--workpath", str(WORK)]
+    options = ["--noconfirm", "--log-level", "WARN"]
+    subprocess.run([sys.executable, "-m", "PyInstaller", *options, *places, str(recipe)], cwd=ROOT, check=True)
+
+
+def try_it() -> None:
+    """Run the built program's self-test, with no Python within its reach and none of the user's data."""
+    with tempfile.TemporaryDirectory() as folder:
+        environment = {name: value for name, value in os.environ.items() if not name.startswith(("PYTHON", "NUMBA"))}
+        subprocess.run([command_line(), SELF_TEST], env=environment | {"PATH": folder}, cwd=folder, check=True)
+
+
+def megabytes(folder: Path) -> int:
+    return round(sum(path.lstat().st_size for path in folder.rglob("*")) / 1e6)
+
+
+def main() -> None:
+    argparse.ArgumentParser("python main.py bundle", description="Build RehabGym to run without Python.").parse_args()
+    for doing, step in (("Compiling the solver", compile_kernels), ("Packaging", package), ("Trying it", try_it)):
+        print(f"{doing}…", file=sys.stderr)
+        try:
+            step()
+        except subprocess.CalledProcessError:
+            sys.exit(f"{doing} failed, so there is no bundle to hand out. The cause is above.")
+    print(f"{built()} is ready: {megabytes(built())} MB.")
+
+
+if __name__ == "__main__":
+    main()
