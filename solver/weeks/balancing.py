@@ -23,6 +23,7 @@ _PRICE_STEP = 0.5
 _ROUNDS_FOR_A_DAY = 12
 _PATIENCE_FOR_DOSES, _PATIENCE_FOR_GAIN = 60, 30
 """Passes over the week without a better one, after which each stage ends."""
+_TIE = 1e-3
 _STEEPNESS = 6
 """A missing share counts to this power while shortfalls are evened out, so the largest counts most by far."""
 
@@ -35,7 +36,7 @@ class Balancing:
         self.best, self._draft = first, first.copy()
         self._typical = float(np.mean([curve.gain(1.0) for curve in ledger.curves] or [0])) or 1.0
         self._prices, self._fine = np.zeros(len(ledger.curves)), _FIRST_FINE
-        self._turns = self._idle_passes = 0
+        self.improvements = self._turns = self._idle_passes = 0
         self.stock = Stock(ledger, list(first.plans))
 
     @property
@@ -122,7 +123,9 @@ class Balancing:
 
     def _keep_if_best(self, draft: Draft, *, or_as_good: bool = False) -> None:
         new, old = (self._ledger.unevenness(each.total) for each in (draft, self.best))
-        margin = slack(self.best.value) * (-1e-3 if or_as_good else 1)
-        if new < old or (new == old and draft.value > self.best.value + margin):
-            self.best, self._idle_passes = draft.copy(), 0
+        advantage = (draft.value - self.best.value) / slack(self.best.value)
+        if new < old or (new == old and advantage > 1):
+            self.best, self._idle_passes, self.improvements = draft.copy(), 0, self.improvements + 1
             self._improved(self.best)
+        elif or_as_good and new == old and advantage > -_TIE:  # the same lengths, perhaps with less waiting
+            self.best = draft.copy()

@@ -50,12 +50,25 @@ def plan_week(
     balancing = Balancing(ledger, Draft(ledger, plans), tell)
     tell(balancing.best)
     balancing.meet_doses(budget.at_most(_FOR_DOSES * budget.left))
-    balancing.raise_gain(budget.at_most(_FOR_GAIN * budget.left))
-    bound = math.inf
-    if balancing.meets_doses and not any(day.bonus and day.keep for day in plans):
-        bound = bound_on_weeks(ledger, balancing.best, balancing.stock, budget.at_most(_FOR_BOUND * budget.left))
-    balancing.finish(budget)
+    bound = _improve(ledger, balancing, budget)
     return _result(ledger, balancing.best, bound, budget)
+
+
+def _improve(ledger: Ledger, balancing: Balancing, budget: Budget) -> float:
+    """Raise the gain, bound it, and recombine what both met; again, while that brings something. Gives the bound."""
+    bound, before = math.inf, None
+    while balancing.improvements != before and not budget.spent() and not _is_proven(balancing.best.value, bound):
+        before = balancing.improvements
+        balancing.raise_gain(budget.at_most(_FOR_GAIN * budget.left))
+        if balancing.meets_doses and not any(day.bonus and day.keep for day in balancing.best.plans):
+            bounding = budget.at_most(_FOR_BOUND * budget.left)
+            bound = min(bound, bound_on_weeks(ledger, balancing.best, balancing.stock, bounding))
+        balancing.finish(budget)
+    return bound
+
+
+def _is_proven(value: float, bound: float) -> bool:
+    return bound <= value + slack(value)
 
 
 def _days(week: Week, start: Mapping[str, Plan], calm: float, budget: Budget) -> list[Day]:
@@ -86,7 +99,7 @@ def _first_plan(day: Day, budget: Budget) -> Search:
 def _result(ledger: Ledger, draft: Draft, bound: float, budget: Budget) -> WeekResult:
     gains, shortfalls = ledger.gains_by_patient(draft.total), ledger.shortfalls(draft.total)
     total, bounded = sum(gains.values()), bound < math.inf and not shortfalls
-    proven = bounded and bound <= total + slack(total) and all(day.firm.share_proven for day in draft.plans)
+    proven = bounded and _is_proven(total, bound) and all(day.firm.share_proven for day in draft.plans)
     return WeekResult(
         status="optimal" if proven else "feasible",
         sessions={day.name: plan for day, plan in draft.plans.items()},
