@@ -2,14 +2,20 @@
 
 import argparse
 import json
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from rehabgym_gui.cli import table_options
+from rehabgym_gui.clinic.basics.data_folder import home
+from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.clinic.records import proposals
+from rehabgym_gui.clinic.records.database import Database
 from rehabgym_gui.clinic.tables import kinds
 from rehabgym_gui.clinic.tables.assessments import Assessment, by_series, evidence, remark, scale_prior, top_score
+from rehabgym_gui.clinic.tables.known import Known
+from rehabgym_gui.clinic.tables.reading import Reading
+from rehabgym_gui.clinic.tables.table import Table
 from solver.fitting import STEP_MINUTES, Fit, Prior, fit, learn_prior
 
 
@@ -39,8 +45,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    series = by_series(table_options.read(options, partial(kinds.assessments, dates_matter=False)))
-    priors = _priors(series)
+    found = table_options.read(options, _read)
+    series = by_series(kinds.assessments(found))
+    clinical = {skill for skill, scale in found.scales.items() if scale and scale.clinical}
+    priors = _priors(series, clinical)
     for (patient, skill), own in series.items():
         top = top_score(own)
         fitted = fit(evidence(own), priors[skill, top])
@@ -55,13 +63,22 @@ def run(options: argparse.Namespace) -> int:
     return 0
 
 
-def _priors(series: dict[tuple[str, str], list[Assessment]]) -> dict[tuple[str, float], Prior]:
+def _read(table: Table) -> Reading:
+    """The records are opened only for the minutes of a table that has none."""
+    has_minutes = table.has_any("minutes", "minutes per visit") or table.hints.minutes_a_week
+    if has_minutes or not table.has_history or not (records := Database(home())).path.exists():
+        return kinds.read_for_fit(table, Known())
+    with records.work() as db:
+        return kinds.read_for_fit(table, proposals.known_to(db, Gym.new(), records_first=True, who={}))
+
+
+def _priors(series: dict[tuple[str, str], list[Assessment]], clinical: set[str]) -> dict[tuple[str, float], Prior]:
     """By skill and scale max: only patients who share both are each other's peers."""
     peers: dict[tuple[str, float], list[list[Assessment]]] = {}
     for (_, skill), own in sorted(series.items()):
         peers.setdefault((skill, top_score(own)), []).append(own)
     return {
-        (skill, top): learn_prior([evidence(own) for own in group], scale_prior(top))
+        (skill, top): learn_prior([evidence(own) for own in group], scale_prior(top, clinical=skill in clinical))
         for (skill, top), group in peers.items()
     }
 

@@ -6,7 +6,9 @@ from pathlib import Path
 from rehabgym_gui.cli import table_options
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document import gym_file
-from rehabgym_gui.clinic.tables import kinds
+from rehabgym_gui.clinic.tables import kinds, reading
+from rehabgym_gui.clinic.tables.known import Known
+from rehabgym_gui.clinic.tables.table import at
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -15,7 +17,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    gym = table_options.read(options, kinds.gym_of_curves)
+    found = table_options.read(options, lambda table: reading.for_gym(table, Known()))
+    with at(options.table):
+        gym = kinds.gym_of(found)
     if options.out is None:
         print(gym_file.dumps(gym).decode(), end="")
     elif options.out.resolve() == options.table.resolve():

@@ -3,14 +3,21 @@
 import argparse
 import sys
 from collections.abc import Callable
+from dataclasses import fields
 from pathlib import Path
-from typing import TypeVar
 
-from rehabgym_gui.clinic.basics.input_error import AmbiguityError, InputError
-from rehabgym_gui.clinic.tables.cells import DECIMALS
+from rehabgym_gui.clinic.basics.input_error import AmbiguityError, InputError, quoted
+from rehabgym_gui.clinic.basics.numbers import DECIMALS
+from rehabgym_gui.clinic.tables import headers
+from rehabgym_gui.clinic.tables.cells import DATE_ORDERS
+from rehabgym_gui.clinic.tables.lines import HIDDEN_ROWS
+from rehabgym_gui.clinic.tables.people import IDS
+from rehabgym_gui.clinic.tables.reading import Reading
 from rehabgym_gui.clinic.tables.table import Hints, Table
+from rehabgym_gui.clinic.tables.training_minutes import MINUTES
 
-_Content = TypeVar("_Content")
+_TYPED_ANSWERS = {"skill": "NAME", "minutes_a_week": "MINUTES"}
+_MOST_SKIPPED = 20
 
 
 def add_table(parser: argparse.ArgumentParser) -> None:
@@ -19,14 +26,67 @@ def add_table(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--encoding", default="", help="such as cp1250")
     group.add_argument("--decimal", default="", choices=list(DECIMALS), help="the decimal mark")
     group.add_argument("--sheet", default="", help="the name of a workbook's sheet")
+    group.add_argument("--dates", default="", choices=list(DATE_ORDERS), help="day or month first")
+    group.add_argument("--hidden-rows", default="", choices=list(HIDDEN_ROWS), help="a workbook's hidden rows")
+    group.add_argument("--ids", default="", choices=list(IDS), help="what the ids number")
+    group.add_argument("--skill", default="", metavar="NAME", help="for a table that names none")
+    group.add_argument("--minutes", default="", choices=list(MINUTES), help="what the minutes count")
+    group.add_argument("--minutes-a-week", default="", metavar="MINUTES", help="for a table without minutes")
+    group.add_argument(
+        "--scale",
+        action="append",
+        default=[],
+        metavar="[SKILL=]MAX|convert|separate",
+        help="the top score; or what to do with scores on another scale",
+    )
+    group.add_argument(
+        "--column", action="append", default=[], metavar="TITLE=ROLE", help="what a column holds; no role leaves it out"
+    )
 
 
-def read(options: argparse.Namespace, reader: Callable[[Table], _Content]) -> _Content:
+def read(options: argparse.Namespace, reader: Callable[[Table], Reading]) -> Reading:
+    """Says on standard error what was skipped or worked out."""
     try:
-        table = Table(options.table, Hints(options.encoding, options.sheet, options.decimal))
-        content = reader(table)
+        table = Table(options.table, _hints(options))
+        for correction in options.column:
+            _correct(table, correction)
+        reading = reader(table)
     except AmbiguityError as error:
-        raise InputError(f"{error} Say which with --{error.option} {' or '.join(list(error.choices)[:3])}.") from None
-    if table.remark:
-        print(f"rehabgym: {table.remark} If not, use --encoding.", file=sys.stderr)
-    return content
+        answers = " or ".join(list(error.choices)[: 3 if error.option != "scale" else None])
+        flag = f"--{error.option.replace('_', '-')} {answers or _TYPED_ANSWERS[error.option]}"
+        raise InputError(f"{error} Say which with {flag}.") from None
+    for remark in _remarks(table, reading):
+        print(f"rehabgym: {remark}", file=sys.stderr)
+    return reading
+
+
+def _hints(options: argparse.Namespace) -> Hints:
+    by_skill = (answer.rpartition("=") for answer in options.scale)
+    answers = {each.name: getattr(options, each.name) for each in fields(Hints)}
+    return Hints(**answers | {"scale": {skill.strip().casefold(): top.strip() for skill, _, top in by_skill}})
+
+
+def _correct(table: Table, correction: str) -> None:
+    title, _, role = correction.rpartition("=")
+    columns = [index for index, each in enumerate(table.titles) if each.casefold() == title.strip().casefold()]
+    if not title or not columns:
+        raise InputError(f"--column {correction}: the table has no column {quoted(title or correction)}.")
+    if role and role not in headers.ROLES:
+        raise InputError(f"--column {correction}: a role is one of: {', '.join(headers.ROLES)}.")
+    for index in columns:
+        table.matches[index] = role
+    table.confirmed = True
+
+
+def _remarks(table: Table, reading: Reading) -> list[str]:
+    remarks = [f"{table.sheet.remark} If not, use --encoding."] if table.sheet.remark else []
+    skipped = reading.notes.skipped
+    remarks += [f"{table.path}: row {row}: {reason}" for row, reason in skipped[:_MOST_SKIPPED]]
+    if skipped[_MOST_SKIPPED:]:
+        remarks.append(f"{len(skipped) - _MOST_SKIPPED} more rows are skipped, wholly or in part.")
+    if unread := [title for title, role in zip(table.titles, table.matches, strict=True) if title and not role]:
+        remarks.append(f"Columns left out: {', '.join(map(quoted, unread))}. To read one, use --column.")
+    in_points = {line.skill for line in reading.lines if not line.curve}
+    if unscaled := [skill for skill, source in reading.scale_sources.items() if not source and skill in in_points]:
+        remarks.append(f"No scale is given for {', '.join(map(quoted, unscaled))}: read as 0–100. If not, use --scale.")
+    return remarks + reading.notes.remarks

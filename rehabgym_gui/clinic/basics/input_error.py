@@ -17,8 +17,11 @@ def quoted(value: object) -> str:
 
 
 class AmbiguityError(InputError):
-    """A file can be read in several ways. `option` names the setting that decides, and `choices` its values."""
+    """A file can be read in several ways. `option` names the setting that decides, and `choices` its values.
 
-    def __init__(self, message: str, option: str, choices: dict[str, str]) -> None:
+    Without choices, the answer is typed. `about` is the skill, where each skill has an answer of its own.
+    """
+
+    def __init__(self, message: str, option: str, choices: dict[str, str], about: str = "") -> None:
         super().__init__(message)
-        self.option, self.choices = option, choices
+        self.option, self.choices, self.about = option, choices, about

@@ -35,6 +35,11 @@ _ALPHABETS = {
     "cp1254": ("âçğıİöşü",),
 }
 _PUNCTUATION = set("\xa0’‘“”–—…€°£·«»")  # noqa: RUF001
+_SIGN_FOR_A_LETTER = re.compile("[A-Za-z][‘“”…€°£·«»][A-Za-z]|[£€°·][A-Za-z]{2}")  # noqa: RUF001
+_NOT_WESTERN = re.compile(
+    "ñ(?![aeiouáéíóú])|œ(?![uinbd])|œn[^o]|iæ|^æ[aiou]|õ(?!e)|ê[bdgkz]|[aoy]è|^è[aeiou]|iè$|è[aeiouí]|ø[aeiuí]|[ìù][a-z]"
+)
+"""Spellings that no Western language has, and that Central European names turn into: Kamiñski, Petroviæ, Kovaè."""
 
 
 def decode(data: bytes, encoding: str = "") -> tuple[str, str]:
@@ -93,5 +98,7 @@ def _code_page(data: bytes) -> str:
 def _spelt(word: str, page: str) -> bool:
     foreign = {letter for letter in word if not letter.isascii()} - _PUNCTUATION
     letters = sum(unicodedata.category(letter).startswith("L") for letter in word)
-    misplaced = re.search(r"[A-Za-z][‘“”…€°£·«»][A-Za-z]", word) or (letters > 2 and not re.search("[A-Za-z]", word))  # noqa: RUF001
+    if page == "cp1252" and _NOT_WESTERN.search(word.lower()):
+        return False
+    misplaced = _SIGN_FOR_A_LETTER.search(word) or (letters > 2 and not re.search("[A-Za-z]", word))
     return not misplaced and any(foreign <= set(own + own.upper()) for own in _ALPHABETS[page])

@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import count
 from typing import Any
 
-from rehabgym_gui.clinic.basics.input_error import InputError, quoted
+from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document import limits, scores
 from rehabgym_gui.clinic.document.clock import steps_down, steps_up
 from rehabgym_gui.clinic.document.entries import (
@@ -282,32 +282,3 @@ def set_scale(gym: Gym, skill: str, scale: Scale) -> Gym:
     for patient, entry in zip(entries, carried, strict=True):
         gym = set_skill(gym, patient, skill, entry)
     return gym.changed(scales={**gym.scales, skill: scale})
-
-
-def _label_meant(gym: Gym, name: str) -> str:
-    labels = [patient.label for patient in gym.patients if patient.plain_name.casefold() == name.casefold()]
-    if len(labels) > 1:
-        raise InputError(f"Several patients are called {quoted(name)}. Write {' or '.join(map(quoted, labels))}.")
-    return labels[0] if labels else name
-
-
-def merge_curves(gym: Gym, source: Gym) -> Gym:
-    """Take over another gym's curves by name, adding patients and robots as needed."""
-    skills = {skill.casefold(): skill for skill in gym.skills}
-    for skill in source.skills:
-        if skill.casefold() not in skills:
-            gym = add_robot(gym)
-            gym = change_robot(gym, gym.robots[-1].id, name=skill, skill=skills.setdefault(skill.casefold(), skill))
-    for skill, scale in source.scales.items():
-        gym = set_scale(gym, skills[skill.casefold()], scale)
-    entries = {patient.label.casefold(): patient for patient in gym.patients}
-    for patient in source.patients:
-        if (name := _label_meant(gym, patient.label).casefold()) not in entries:
-            gym = add_patient(gym)
-            entries[name] = gym.patients[-1].changed(name=patient.label)
-        own = dict(entries[name].skills)
-        for skill, entry in rescaled(patient, gym.step_minutes / source.step_minutes).skills.items():
-            own[skills[skill.casefold()]] = _with_dose_of(own.get(skills[skill.casefold()]), entry)
-        entries[name] = entries[name].changed(skills=own)
-    changed = {entry.id: entry for entry in entries.values()}
-    return gym.changed(patients=tuple(changed.get(p.id, p) for p in gym.patients))

@@ -221,13 +221,3 @@ def remember_avoid(db: Connection, gym: Gym, patient: str, robot: str) -> None:
     only = setup_edits.remove(gym, patients=set(gym.patient) - {patient})
     record = store(db, only, replace=False)[patient]
     standing_limits.set_from_gym(db, record, gym, limits.Key(limits.AVOID, robot), 1)
-
-
-def import_curves(db: Connection, gym: Gym) -> None:
-    """A table's curves replace those on record. Its robots are stand-ins, needed only for skills that none trains."""
-    for former, skill in skill_names.present(db).items():
-        gym = setup_edits.rename_skill(gym, former, skill) if former in gym.skills and skill not in gym.skills else gym
-    trained = {robot.trains for robot in robots(db).values()}
-    gym = setup_edits.remove(gym, robots=[robot.id for robot in gym.robots if robot.trains in trained])
-    records = {entry.id: patients.called(db, entry.plain_name) or patients.someone_new() for entry in gym.patients}
-    _store(db, linked(gym, records), "curves")

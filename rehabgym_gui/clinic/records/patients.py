@@ -4,14 +4,12 @@ import datetime
 import json
 import unicodedata
 import uuid
-from collections.abc import Iterable
 from sqlite3 import Connection
 from typing import NamedTuple
 
 from rehabgym_gui.clinic.basics.input_error import InputError, quoted
 from rehabgym_gui.clinic.document.entries import NOBODY_YET, NOT_FOUND, Measured, PatientEntry, Scale
 from rehabgym_gui.clinic.document.scores import SCALES
-from rehabgym_gui.clinic.records import skill_names
 from rehabgym_gui.clinic.tables.assessments import Assessment
 
 PREFERENCES = ("priority", "min_minutes")
@@ -200,20 +198,6 @@ def add_score(db: Connection, assessment: Assessment, session: int | None = None
     date, since = str(assessment.date or ""), last_session(db)
     values = patient, skill, date, assessment.minutes, assessment.score, top, since, session, rest
     return db.execute(query, values).rowcount > 0
-
-
-def import_assessments(db: Connection, assessments: Iterable[Assessment]) -> int:
-    """These name their patients, who are added as needed. Returns how many assessments were new."""
-    ids: dict[str, str] = {}
-    skills = {skill.casefold(): skill for (skill,) in db.execute("SELECT DISTINCT skill FROM skills")}
-    skills |= {former.casefold(): skill for former, skill in skill_names.present(db).items()}
-    added = 0
-    for each in assessments:
-        if each.patient not in ids:
-            ids[each.patient] = called(db, each.patient) or add(db, each.patient)
-        skill = skills.get(each.skill.casefold(), each.skill)
-        added += assess(db, Assessment(ids[each.patient], skill, each.minutes, each.score, each.scale_max, each.date))
-    return added
 
 
 def assessments(db: Connection, patient: str, skill: str) -> dict[int, Assessment]:

@@ -1,26 +1,22 @@
 """Names, numbers and dates in a table's cells. Errors name the cause; the table adds the place."""
 
 import datetime
-import math
 import re
 import unicodedata
 from collections.abc import Iterable
+from typing import TypeGuard
 
+from rehabgym_gui.clinic.basics import numbers
 from rehabgym_gui.clinic.basics.input_error import AmbiguityError, InputError, quoted
 from rehabgym_gui.clinic.tables.spreadsheets import FORMULA_STARTS
 
-DECIMALS = {"point": "1.234 is a little over one", "comma": "1,234 is a little over one"}
 DATE_ORDERS = {"dmy": "Day first: 01/02 is 1 February", "mdy": "Month first: 01/02 is 2 January"}
-_UNSURE = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
-_FORMS = {
-    style: re.compile(
-        rf"[+-]?((\d+|\d{{1,3}}([{group} '’]\d{{3}})+)([{mark}]\d*)?|[{mark}]\d+)(e[+-]?\d+)?", re.I | re.A
-    )
-    for style, mark, group in (("point", ".", ","), ("comma", ",", "."))
-}
 _YEAR_LAST = re.compile(r"(\d{1,2})[./ -]+(\d{1,2})[./ -]+(\d{4}|\d\d)\b.*")
-_PLAIN_DIGITS = {ord("−"): "-", **{0xFEE0 + ord(sign): sign for sign in "0123456789.,+-"}}
-"""From the full-width forms."""
+_NO_VALUE = re.compile(
+    r"[-–—.?/x*]*|#?n[./]? ?a\.?|n[./]?[td]\.?|none|null|dna|unable|refused|declined|absent|missed|missing|sick|ill"
+    r"|cancell?ed|no[ -]show|discharged|tbd|pending|did not attend|not (tested|done|assessed|applicable|available)",
+    re.IGNORECASE,
+)
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b"))
 
 
@@ -36,26 +32,42 @@ def text(cell: object) -> str:
 def decimal_style(cells: Iterable[object], delimiter: str) -> str:
     """The style that the table's own numbers show, if they show one. Else `usual point`, `usual comma` or nothing."""
     marked = {text(cell) for cell in cells if isinstance(cell, str) and not cell.isdigit()}
-    shown = {styles[0] for each in marked if len(styles := [s for s in _FORMS if _FORMS[s].fullmatch(each)]) == 1}
+    shown = {numbers.mark_shown(each) for each in marked} - {""}
     return shown.pop() if len(shown) == 1 else "" if shown else "usual comma" if delimiter == ";" else "usual point"
 
 
+def has_no_value(cell: object) -> bool:
+    """Whether it is empty, or says that nothing was measured."""
+    return _NO_VALUE.fullmatch(text(cell)) is not None
+
+
+def _is_number(cell: object) -> TypeGuard[float]:
+    return isinstance(cell, int | float) and not isinstance(cell, bool) and abs(cell) < 1e100
+
+
+def _filled(cell: object) -> str:
+    if not (plain := text(cell)):
+        raise InputError("is empty, and needs a number.")
+    return plain
+
+
 def number(cell: object, style: str) -> float:
-    if isinstance(cell, int | float) and not isinstance(cell, bool) and abs(cell) < 1e100:
-        return float(cell)
-    plain = text(cell).translate(_PLAIN_DIGITS)
-    if _UNSURE.fullmatch(plain) and style not in _FORMS:
-        if not style or ("," in plain) != style.endswith("comma"):
-            raise AmbiguityError(f"{quoted(plain)} could have a decimal mark or a thousands mark.", "decimal", DECIMALS)
-        style = style.split()[-1]
-    for each in sorted(_FORMS, key=lambda name: name != style):
-        if len(plain) < 50 and _FORMS[each].fullmatch(plain):
-            value = float(
-                re.sub("[, '’]", "", plain) if each == "point" else re.sub("[. '’]", "", plain).replace(",", ".")
-            )
-            if math.isfinite(value):
-                return value
-    raise InputError(f"{quoted(plain)} is not a number." if plain else "is empty, and needs a number.")
+    return float(cell) if _is_number(cell) else numbers.number(_filled(cell), style)
+
+
+def score(cell: object, style: str) -> numbers.Score:
+    if isinstance(cell, datetime.date):
+        raise InputError("is a date, and not a score. Spreadsheets turn 12/34 into one: type the points alone.")
+    return numbers.Score(float(cell)) if _is_number(cell) else numbers.score(_filled(cell), style)
+
+
+def minutes(cell: object, style: str, *, in_hours: bool = False) -> float:
+    """`in_hours` is for a number without a unit."""
+    if isinstance(cell, datetime.timedelta):
+        return cell.total_seconds() / 60
+    if _is_number(cell):
+        return float(cell) * (60 if in_hours else 1)
+    return 60 * numbers.hours(_filled(cell), style) if in_hours else numbers.minutes(_filled(cell), style)
 
 
 def date_order(cells: Iterable[object]) -> str:
@@ -66,7 +78,6 @@ def date_order(cells: Iterable[object]) -> str:
 
 
 def date(cell: object, order: str) -> datetime.date:
-    """`order` may be `any`, where it does not matter."""
     from dateutil import parser
 
     if isinstance(cell, datetime.date):
@@ -89,3 +100,10 @@ def date(cell: object, order: str) -> datetime.date:
     if len(found) != 1:
         raise InputError(f"{quoted(plain)} is not a date, such as 2026-03-14.")
     return found.pop().date()
+
+
+def shown(cell: object) -> str:
+    """As `text`, but a spreadsheet's date is shown without its midnight."""
+    if isinstance(cell, datetime.datetime) and cell.time() == datetime.time():
+        return str(cell.date())
+    return text(cell)

@@ -2,8 +2,6 @@
 
 import csv
 import io
-import warnings
-import zipfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
@@ -11,13 +9,13 @@ from pathlib import Path
 from typing import Any
 
 from rehabgym_gui.clinic.basics.input_error import AmbiguityError, InputError, quoted
-from rehabgym_gui.clinic.basics.safe_files import MEGABYTE, read_bytes
+from rehabgym_gui.clinic.basics.safe_files import read_bytes
 from rehabgym_gui.clinic.basics.text_encoding import decode
+from rehabgym_gui.clinic.tables import workbooks
+from rehabgym_gui.clinic.tables.workbooks import MAX_COLUMNS
 
 MAX_MEGABYTES = 20
 MAX_ROWS = 200_000
-MAX_UNPACKED_MEGABYTES = 80
-MAX_COLUMNS = 100
 HEAD_ROWS = 50
 """The header may be this far down."""
 
@@ -33,6 +31,9 @@ class Sheet:
     """Without the empty ones."""
     delimiter: str = ""
     remark: str = ""
+    hidden_rows: frozenset[int] = frozenset()
+    """Those that are hidden, filtered out or struck through."""
+    hidden_columns: frozenset[int] = frozenset()
 
 
 def read_sheet(path: Path, judge: Judge, encoding: str = "", sheet: str = "") -> Sheet:
@@ -92,52 +93,24 @@ def _text(text: str, remark: str, judge: Judge) -> Sheet:
 
 
 def _workbook(data: bytes, judge: Judge, wanted: str) -> Sheet:
-    import openpyxl
-
     try:
-        _check_size(data)
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions, which do not matter here
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
-            sheets = {each.title: each for each in book.worksheets[:50] if each.sheet_state == "visible"}
+        with workbooks.opened(data, MAX_ROWS + HEAD_ROWS) as sheets:
             if wanted and wanted not in sheets:
                 raise InputError(f"has no sheet called {quoted(wanted)}.")
-            heads = {name: [cells for _, cells in _filled(islice(_values(sheets[name]), HEAD_ROWS))] for name in sheets}
-            known = [name for name in sheets if any(judge(cells) >= 3 for cells in heads[name])]
+            heads = {
+                name: [cells for _, cells in _filled(islice(sheet.rows(), HEAD_ROWS))] for name, sheet in sheets.items()
+            }
+            known = [name for name in sheets if any(judge(cells) >= 2 for cells in heads[name])]
             candidates = [wanted] if wanted else known or [name for name in sheets if heads[name]]
             if len(candidates) > 1:
                 names = ", ".join(map(quoted, candidates))
                 raise AmbiguityError(f"has several sheets with a table: {names}.", "sheet", {c: c for c in candidates})
-            return Sheet(_bounded(_filled(_values(sheets[candidates[0]]))) if candidates else [])
+            if not candidates:
+                return Sheet([])
+            sheet = sheets[candidates[0]]
+            rows = _bounded(_filled(sheet.rows()))
+            return Sheet(rows, hidden_rows=frozenset(sheet.hidden_rows), hidden_columns=frozenset(sheet.hidden_columns))
     except InputError:
         raise
     except Exception:  # openpyxl and zipfile fail on damage in too many ways to list
         raise InputError("is damaged, or is not an Excel workbook (.xlsx).") from None
-
-
-def _values(sheet: Any) -> Iterator[list[Any]]:
-    """A cell shown as 45% holds 0.45. It is passed on as it is shown, so that it is never read as that."""
-    sheet.reset_dimensions()
-    for cells in sheet.iter_rows():
-        values = [cell.value for cell in cells[:MAX_COLUMNS]]
-        for index, value in enumerate(values):
-            if isinstance(value, int | float) and "%" in cells[index].number_format:
-                values[index] = f"{value:.0%}"
-        yield values
-
-
-def _check_size(data: bytes) -> None:
-    """Before any parsing. zipfile never unpacks more than an entry declares."""
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        entries = archive.infolist()
-        if len(entries) > 5000 or sum(entry.file_size for entry in entries) > MAX_UNPACKED_MEGABYTES * MEGABYTE:
-            raise InputError(f"is over the limit of {MAX_UNPACKED_MEGABYTES} MB for an unpacked workbook.")
-        for entry in entries:
-            with archive.open(entry) as file:
-                content = file.read(entry.file_size)
-            if b"<!DOCTYPE" in content or b"<!ENTITY" in content:
-                raise InputError("holds XML definitions that no spreadsheet writes.")
-            if content.count(b"c></row>") > MAX_ROWS + HEAD_ROWS:
-                raise _too_many_rows()
-            if content.count(b"<") > (40 * MAX_ROWS if "sheet" in entry.filename else 4 * MAX_ROWS):
-                raise InputError("holds too many cells to be a table of curves or scores.")

@@ -1,43 +1,20 @@
-"""A table whose header has been found and whose columns have been matched."""
+"""A table whose header has been found, and whose columns have been matched."""
 
 import difflib
-import re
-import unicodedata
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
-from functools import cache, cached_property
+from dataclasses import dataclass, field
+from itertools import zip_longest
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 from rehabgym_gui.clinic.basics.input_error import InputError, quoted
-from rehabgym_gui.clinic.tables import cells
+from rehabgym_gui.clinic.tables import cells, headers, known_scales
+from rehabgym_gui.clinic.tables.headers import PARAMETERS, WIDE, Heading, heading, squashed
 from rehabgym_gui.clinic.tables.sheets import HEAD_ROWS, MAX_ROWS, Row, read_sheet
 
-COLUMNS = {
-    "patient": ("patient name", "name"),
-    "skill": (),
-    **dict.fromkeys(("c1", "c2", "c3", "c4", "u"), ()),
-    "score now": ("current score",),
-    "score after one hour": ("score after 1 hour", "score after 1 h", "expected score"),
-    "scale max": ("max score", "scale maximum"),
-    "minutes": ("minutes trained", "minutes trained so far"),
-    "score": (),
-    "date": (),
-}
-"""Each column's name, and other names for it."""
-_Value = TypeVar("_Value")
-
-
-def _squashed(title: object) -> str:
-    return re.sub(r"[\W_]", "", re.sub(r"\(.*\)", "", cells.text(title)[:80].casefold()))
-
-
-_KNOWN = {_squashed(alias): name for name, aliases in COLUMNS.items() for alias in (name, *aliases)}
-
-
-def _recognised(row: Sequence[Any]) -> int:
-    return len({_KNOWN.get(_squashed(cell)) for cell in row} - {None})
+_CURVE_ROLES = ("score now", "score after one hour", "goal", "c2", "c3")
+_OFTEN_MISTYPED = ("scale max", "date", "minutes", "score now", "score after one hour")
 
 
 @dataclass(frozen=True)
@@ -48,6 +25,13 @@ class Hints:
     sheet: str = ""
     decimal: str = ""
     dates: str = ""
+    hidden_rows: str = ""
+    ids: str = ""
+    skill: str = ""
+    minutes: str = ""
+    minutes_a_week: str = ""
+    scale: Mapping[str, str] = field(default_factory=dict)
+    """By skill, in lower case. The answer under "" holds for every other skill."""
 
 
 @contextmanager
@@ -62,128 +46,132 @@ def at(place: object, joint: str = ": ") -> Iterator[None]:
 
 
 class Table:
-    def __init__(self, path: Path, hints: Hints) -> None:
-        self.path, self._hints = path, hints
+    """`skills` are those of the gym or the records. A column that is headed by one holds its scores."""
+
+    def __init__(self, path: Path, hints: Hints, skills: Collection[str] = ()) -> None:
+        self.path, self.hints, self._skills = path, hints, skills
         with at(path):
-            sheet = read_sheet(path, _recognised, hints.encoding, hints.sheet)
-            if not sheet.rows:
+            self.sheet = read_sheet(path, self._recognised, hints.encoding, hints.sheet)
+            if not self.sheet.rows:
                 raise InputError("is empty.")
-            head = [(_recognised(row), sum(bool(cells.text(c)) for c in row)) for _, row in sheet.rows[:HEAD_ROWS]]
-            first = head.index(max(head, key=lambda merit: (merit[0] * (merit[0] > 1), merit[1])))
-            header = sheet.rows[first][1]
-            self.rows = [row for row in sheet.rows[first + 1 :] if row[1] != header]
+            last, header = self._header(self.sheet.rows[:HEAD_ROWS])
+            self.header_row, repeated = self.sheet.rows[last]
+            self.rows = [row for row in self.sheet.rows[last + 1 :] if row[1] != repeated]
             if len(self.rows) > MAX_ROWS:
                 raise InputError(f"is over the limit of {MAX_ROWS:,} rows for a table.")
-        self.header_row, self.titles = sheet.rows[first][0], [cells.text(cell) for cell in header]
-        self.remark, self._delimiter = sheet.remark, sheet.delimiter
-        self.matches: list[str] = [_KNOWN.get(_squashed(title), "") for title in self.titles]
-        """For each of the file's columns, which of `COLUMNS` it is, or nothing."""
+        self.titles = [cells.shown(cell) for cell in header]
+        self.headings = [heading(cell, skills) for cell in header]
+        self.matches = self._matched()
+        """For each of the file's columns, which of `headers.ROLES` it is, or nothing."""
         self.confirmed = False
         """Whether the user has seen the matches, so that an unmatched column is left out on purpose."""
 
-    def has(self, *names: str) -> bool:
-        return all(name in self.matches for name in names)
+    def has(self, *roles: str) -> bool:
+        return all(role in self.matches for role in roles)
 
-    def records(self, required: Sequence[str], optional: Sequence[str], *, date_order: str = "") -> Iterator["Record"]:
-        self._check_header(required, optional)
-        columns = {name: self.matches.index(name) for name in (*required, *optional) if name in self.matches}
+    def has_any(self, *roles: str) -> bool:
+        return any(role in self.matches for role in roles)
 
-        def column(*names: str) -> Iterator[Any]:
-            indexes = [columns[name] for name in names]
-            return (row[index] for _, row in self.rows for index in indexes if index < len(row))
+    def column(self, index: int) -> Iterator[Any]:
+        return (row[index] for _, row in self.rows if index < len(row))
 
-        numeric = [name for name in columns if name not in ("patient", "skill", "date")]
-        style = self._hints.decimal or cells.decimal_style(column(*numeric), self._delimiter)
-        order = self._hints.dates or (cells.date_order(column("date")) if "date" in columns else "") or date_order
-        readers = _Readers(columns, style, order)
-        for row in self.rows:
-            if self._delimiter and any(map(cells.text, row[1][len(self.titles) :])):
-                raise InputError(
-                    f"row {row[0]}: has more cells than the header. Is there a stray {quoted(self._delimiter)}?"
-                )
-            yield Record(row, readers)
+    @property
+    def has_goals(self) -> bool:
+        return self.has_any("score after one hour", "goal", headers.SKILL_GOAL, "c2", "c3")
 
-    def _check_header(self, required: Sequence[str], optional: Sequence[str]) -> None:
+    @property
+    def has_history(self) -> bool:
+        """Whether it holds scores over time, and not one curve or score for each patient and skill."""
+        if self.has_goals or self.has("score now"):
+            return False
+        columns = zip(self.matches, self.headings, strict=True)
+        has_visits = any(role in WIDE and (each.date or each.week is not None) for role, each in columns)
+        return has_visits or self.has_any("minutes", "minutes per visit", "date", "week")
+
+    def _recognised(self, row: Sequence[Any]) -> int:
+        found = {heading(cell, self._skills) for cell in row}
+        roles = {each.role for each in found} - {"", *WIDE}
+        wide = sum(each.role in WIDE for each in found)
+        return len(roles) + (wide if roles else min(wide, 1))  # a row of data has skills and dates too
+
+    def _header(self, rows: list[Row]) -> tuple[int, Sequence[Any]]:
+        """The index of its last row, and its cells. It has two rows where one groups the other's columns."""
+        merits = [(self._merit(row), len(set(map(cells.text, row)) - {""})) for _, row in rows]
+        best = merits.index(max(merits))
+        for last in (best + 1, best):
+            if 0 < last < len(rows) and (joined := self._joined(rows[last - 1][1], rows[last][1])):
+                return last, joined
+        return best, rows[best][1]
+
+    def _merit(self, row: Sequence[Any]) -> int:
+        """A skill and a date alone are no header: a row of data has them too."""
+        count = self._recognised(row)
+        return count if count > 1 else 0
+
+    def _joined(self, upper: Sequence[Any], lower: Sequence[Any]) -> list[str]:
+        """Such as skills above, and visits or `now` and `goal` under each. Nothing if the rows are not like that."""
+        titles, group, grouped = [], Heading(), 0
+        group_title = ""
+        for above, below in zip_longest(map(cells.shown, upper), map(cells.shown, lower), fillvalue=""):
+            if above:
+                group, group_title = heading(above, self._skills), above
+            part = heading(below, self._skills)
+            says_more = bool(part.role) and bool(part.skill) != bool(group.skill)
+            if group.role in WIDE and says_more and heading(f"{group_title} {below}", self._skills).role in WIDE:
+                titles.append(f"{group_title} {below}")
+                grouped += 1
+            elif above and below and above != below:
+                return []
+            else:
+                titles.append(above or below)
+        return titles if grouped > 1 else []
+
+    def _matched(self) -> list[str]:
+        roles = [each.role for each in self.headings]
+        plain = [squashed(title) for title in self.titles]
+        if "patient" in plain and roles.count("patient") == 2 and "id" not in roles and plain.count("patient") == 1:
+            roles[plain.index("patient")] = "id"
+        for index, title in enumerate(plain):
+            if title in headers.TEST_TITLES and "skill" not in roles:
+                roles[index] = "skill"
+            elif title in headers.TEST_TITLES and "scale max" not in roles and self._names_scales(index):
+                roles[index] = "scale max"
+        if "skill" in roles and {"score", *_CURVE_ROLES} & set(roles):  # a long table, whatever else it has
+            roles = ["" if role in WIDE else role for role in roles]
+        if {"score now", "c2"} & set(roles) or ("minutes" in plain and "score" in plain):
+            by_name = {"score now", "score after one hour", "c2"} & {role for role in roles if squashed(role) in plain}
+            unused = {"score"} if by_name else set() if "score now" in roles else {"goal", "goal hours"}
+            roles = ["" if role in unused else role for role in roles]
+        exact = {role for role, title in zip(roles, plain, strict=True) if squashed(role) == title}
+        roles = ["" if role in exact and squashed(role) != t else role for role, t in zip(roles, plain, strict=True)]
+        hidden = self.sheet.hidden_columns
+        return ["" if role in WIDE and index in hidden else role for index, role in enumerate(roles)]
+
+    def _names_scales(self, index: int) -> bool:
+        return any(known_scales.skill_and_scale(name)[1] for name in set(map(cells.text, self.column(index))))
+
+    def check_header(self) -> None:
         place = f"row {self.header_row}"
-        if missing := [name for name in required if name not in self.matches]:
+        if missing := self._missing():
             found = ", ".join(map(quoted, filter(None, self.titles[:12])))
-            raise InputError(f"{place}: the column {quoted(missing[0])} is missing. The header has {found}.")
-        if twice := [name for name in (*required, *optional) if self.matches.count(name) > 1]:
+            raise InputError(f"{place}: the column {quoted(missing)} is missing. The header has {found}.")
+        if twice := [role for role in self.matches if role and role not in WIDE and self.matches.count(role) > 1]:
             raise InputError(f"{place}: two columns are {quoted(twice[0])}.")
-        absent = [name for name in optional if name not in self.matches and len(name) > 2 and not self.confirmed]
-        for title, match in zip(self.titles, self.matches, strict=True):
-            if not match and (near := difflib.get_close_matches(title[:80].lower(), absent, 1, 0.8)):
+        if self.has("goal", "score after one hour") or self.has("score", "score now"):
+            pair = ("goal", "score after one hour") if self.has("goal") else ("score", "score now")
+            raise InputError(f"{place}: {quoted(pair[0])} and {quoted(pair[1])} cannot both be used. Leave one out.")
+        absent = [role for role in _OFTEN_MISTYPED if role not in self.matches and not self.confirmed]
+        for title, role, found_in in zip(self.titles, self.matches, self.headings, strict=True):
+            if not role and not found_in.role and (near := difflib.get_close_matches(title.lower(), absent, 1, 0.8)):
                 raise InputError(f"{place}: the column {quoted(title)} is not known. Is it {quoted(near[0])}?")
         if not self.rows:
             raise InputError(f"{place}: there are no rows under the header.")
 
-
-class _Readers:
-    """Long tables repeat their cells, so each is read once."""
-
-    def __init__(self, columns: Mapping[str, int], style: str, order: str) -> None:
-        self.columns, self._style, self._order = columns, style, order
-
-    @cached_property
-    def number(self) -> Callable[[Any], float]:
-        return lambda cell: (
-            float(cell)
-            if isinstance(cell, str) and cell.isdecimal() and len(cell) < 16
-            else cells.number(cell, self._style)
-        )
-
-    @cached_property
-    def date(self) -> Callable[[Any], Any]:
-        return cache(lambda cell: cells.date(cell, self._order))
-
-    @cached_property
-    def name(self) -> Callable[[Any], str]:
-        """Names that differ only in case, width or a last full stop are one name, spelt as it first was."""
-        spellings: dict[str, str] = {}
-
-        @cache
-        def read(cell: Any) -> str:
-            name = cells.text(cell)
-            if not 0 < len(name) <= 200:
-                raise InputError("is over 200 characters long." if name else "is empty, and needs a name.")
-            return spellings.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), name)
-
-        return read
-
-
-class Record:
-    """One row, read by column name."""
-
-    def __init__(self, row: Row, readers: _Readers) -> None:
-        (self.number_in_file, self._cells), self._readers = row, readers
-
-    def place(self, column: str) -> str:
-        return f"row {self.number_in_file}, column {quoted(column)}"
-
-    def _cell(self, column: str) -> Any:
-        index = self._readers.columns.get(column)
-        return self._cells[index] if index is not None and index < len(self._cells) else None
-
-    def given(self, column: str) -> bool:
-        return bool(cells.text(self._cell(column)))
-
-    def _read(self, column: str, reader: Callable[[Any], _Value]) -> _Value:
-        try:
-            return reader(self._cell(column))
-        except InputError:
-            with at(self.place(column)):
-                raise
-
-    def name(self, column: str) -> str:
-        return self._read(column, self._readers.name)
-
-    def date(self, column: str) -> Any:
-        return self._read(column, self._readers.date) if self.given(column) else None
-
-    def number(self, column: str, default: float | None = None, low: float = -1e100, high: float = 1e100) -> float:
-        value = default if default is not None and not self.given(column) else self._read(column, self._readers.number)
-        if not low <= value <= high:
-            raise InputError(
-                f"{self.place(column)}: {value:g} must be at {f'least {low:g}' if value < low else f'most {high:g}'}."
-            )
-        return value
+    def _missing(self) -> str:
+        if not self.has_any("patient", "id", "first name", "last name"):
+            return "patient"
+        if self.has_any("score", "score now", "score after one hour", "goal", *WIDE):
+            return ""
+        if self.has_any(*PARAMETERS):
+            return next((role for role in ("c2", "c3") if not self.has(role)), "")
+        return "score"

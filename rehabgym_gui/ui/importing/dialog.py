@@ -1,111 +1,179 @@
-"""Import a table: a preview, a way to match columns, and an answer for whatever is ambiguous."""
+"""Import a table: what each column holds, what is in question, and what would change, before anything does."""
 
-from dataclasses import replace
+import datetime
+from dataclasses import fields
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtWidgets import QComboBox, QHeaderView, QWidget
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QWidget
 
 from rehabgym_gui.clinic.basics.input_error import AmbiguityError, InputError
 from rehabgym_gui.clinic.basics.text_encoding import CODE_PAGES
-from rehabgym_gui.clinic.document.gym import Gym
-from rehabgym_gui.clinic.reports import words
-from rehabgym_gui.clinic.tables import cells, kinds
-from rehabgym_gui.clinic.tables.assessments import Assessment
-from rehabgym_gui.clinic.tables.table import COLUMNS, Hints, Table
+from rehabgym_gui.clinic.records import proposals
+from rehabgym_gui.clinic.records.importing import CORRECTIONS, RecordsImport
+from rehabgym_gui.clinic.records.proposals import Answers, Proposal
+from rehabgym_gui.clinic.tables import scaling
+from rehabgym_gui.clinic.tables.known import Known
+from rehabgym_gui.clinic.tables.people import Person
+from rehabgym_gui.clinic.tables.table import Hints, Table
+from rehabgym_gui.ui.importing import remembered_columns
+from rehabgym_gui.ui.importing.columns import Columns
+from rehabgym_gui.ui.importing.outcome import Outcome, summary
+from rehabgym_gui.ui.importing.questions import NAMES, Questions
+from rehabgym_gui.ui.state.document import Document
+from rehabgym_gui.ui.state.records_access import Records
 from rehabgym_gui.ui.widgets.form import Form
-from rehabgym_gui.ui.widgets.grid import Grid
 from rehabgym_gui.ui.widgets.text import label, say
 
-_PREVIEW_ROWS = 100
-_QUESTIONS = {"encoding": "Letters", "sheet": "Sheet", "decimal": "Numbers", "dates": "Dates"}
-_INTO = {"gym": "The open gym, or a new one", "records": "The patient records"}
+_MOST_SCALE_CHOICES = 6
+_TYPING_PAUSE_MS = 250
+_ROWS_READ_AT_EACH_KEY = 2000
 
 
 class ImportDialog(Form):
-    """`content` is the whole table, or None while anything in it is wrong."""
-
-    def __init__(self, parent: QWidget, path: Path, into: str) -> None:
-        super().__init__(parent, "Import a table", "Import", f"{path.name}: check what each column holds.")
-        self._path, self._hints = path, Hints()
+    def __init__(self, parent: QWidget, path: Path, document: Document, records: Records, *, to_records: bool) -> None:
+        super().__init__(parent, "Import a table", "Import", f"{path.name}: nothing changes until you press Import.")
+        self._path, self._document, self._records = path, document, records
         self._table: Table | None = None
-        self._asked: dict[str, QComboBox] = {}
-        self.content: Gym | list[Assessment] | None = None
-        self.into = self.choice("Into", _INTO, into)
-        self.preview, self._summary = Grid("Preview"), label(wrap=True)
-        self.preview.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Interactive)
-        self.preview.horizontalHeader().setDefaultSectionSize(
-            self.fontMetrics().horizontalAdvance("score after one hour") + 44
-        )
-        self.body.addWidget(self.preview, 1)
-        self.body.addWidget(self._summary)
-        self.resize(920, 520)
-        self._read()
+        self._guessed: list[str] = []
+        self._who: dict[Person, str] = {}
+        self._is_recalled = False
+        self.proposal: Proposal | None = None
+        """None while anything is wrong or in question."""
+        places = {"gym": "The open gym" if document.title else "A new gym", "records": "The patient records"}
+        self.into = self.choice("Into", places, "records" if to_records else "gym")
+        self.columns, self.questions, self.outcome = Columns(), Questions(), Outcome()
+        self._summary, self._remarks = label(role="heading", wrap=True), label(role="muted", wrap=True)
+        self.body.addWidget(self.columns, 2)
+        for widget in (self.questions, self._summary, self._remarks):
+            self.body.addWidget(widget)
+        self.body.addWidget(self.outcome, 3)
+        self.resize(1040, 660)
+        self._soon = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
+        self._soon.timeout.connect(self.update_proposal)
+        self.update_proposal()
+        self.into.currentIndexChanged.connect(self._change_place)
+        self.columns.corrected.connect(self._correct)
+        self.questions.answered.connect(self._answered)
+        self.outcome.decided.connect(self._decide, Qt.ConnectionType.QueuedConnection)
 
-    def _read(self) -> None:
-        old, self._table = self._table, None
-        try:
-            self._table = table = Table(self._path, self._hints)
-        except InputError as error:
-            self._refuse(error)
-            return
-        table.matches, table.confirmed = old.matches if old and old.titles == table.titles else table.matches, True
-        if table.remark:
-            self._ask("encoding", CODE_PAGES)
-        self.preview.show_rows(
-            table.titles, [[], *([cells.text(cell) for cell in row] for _, row in table.rows[:_PREVIEW_ROWS])]
-        )
-        self.preview.setRowHeight(0, self.into.sizeHint().height() + 2)
-        for index, title in enumerate(table.titles):
-            box = QComboBox()
-            box.setAccessibleName(f"Column {title}")
-            box.addItems(["(leave out)", *COLUMNS])
-            box.setCurrentText(table.matches[index])
-            box.currentIndexChanged.connect(partial(self._match, index))
-            self.preview.setCellWidget(0, index, box)
-        self._check()
-
-    def _match(self, column: int, choice: int) -> None:
+    def remember_columns(self) -> None:
         if self._table:
-            self._table.matches[column] = ["", *COLUMNS][choice]
-            self._check()
+            remembered_columns.remember(self._table, self._guessed)
 
-    def _check(self) -> None:
-        assert self._table
+    def update_proposal(self) -> None:
+        self._soon.stop()
+        self.proposal = None
+        self.questions.mark_open()
         try:
-            self.content = content = (
-                kinds.assessments if kinds.holds_assessments(self._table) else kinds.gym_of_curves
-            )(self._table)
+            self._show(self._propose(self._read()))
         except InputError as error:
             self._refuse(error)
-            return
-        if isinstance(content, Gym):
-            who, what = words.counted(len(content.patients), "patient"), words.counted(len(content.skills), "skill")
-            text = f"Curves for {who} in {what}. They replace those of patients of the same name."
-        else:
-            who = words.counted(len({each.patient for each in content}), "patient")
-            text = f"{words.counted(len(content), 'score')} for {who}."
-            self.into.setCurrentText(_INTO["records"])
-        self.into.setEnabled(isinstance(content, Gym))
-        self._summary.setText(f"{text} {self._table.remark}")
-        self.confirm.setEnabled(True)
-        say(self.errors, "")
-
-    def _refuse(self, error: InputError) -> None:
-        self.content = None
-        self.confirm.setEnabled(False)
-        self._summary.setText("")
-        text = str(error).replace(str(self._path), self._path.name)
-        if isinstance(error, AmbiguityError):
-            self._ask(error.option, error.choices)
-            text = f"{text.partition(': cp')[0].rstrip('.')}. Choose above, under “{_QUESTIONS[error.option]}”."
-        say(self.errors, text)
-
-    def _ask(self, option: str, choices: dict[str, str]) -> None:
-        if option not in self._asked:
-            self._asked[option] = self.choice(_QUESTIONS[option], {"": "Choose…", **choices})
-            self._asked[option].currentIndexChanged.connect(self._answered)
+        self.confirm.setEnabled(self.proposal is not None)
 
     def _answered(self) -> None:
-        self._hints = replace(self._hints, **{option: box.currentData() for option, box in self._asked.items()})
-        self._read()
+        if self._table and len(self._table.rows) > _ROWS_READ_AT_EACH_KEY:
+            self._soon.start()
+        else:
+            self.update_proposal()
+
+    def _change_place(self) -> None:
+        self._who.clear()
+        self.questions.forget("scale", "corrections", "minutes", "minutes_a_week")
+        self.update_proposal()
+
+    def _correct(self, column: int, role: str) -> None:
+        if self._table:
+            self._table.matches[column] = role
+            self.questions.forget("scale", "corrections", "minutes", "minutes_a_week", "skill", "ids")
+            self.update_proposal()
+
+    def _decide(self, person: Person, key: str) -> None:
+        self._who[person] = key
+        self.update_proposal()
+
+    def _read(self) -> Table:
+        """The file is read again only for another sheet or encoding."""
+        answers = {each.name: self.questions.answer(each.name) for each in fields(Hints) if each.name != "scale"}
+        hints, old = Hints(**answers, scale=self.questions.answers("scale")), self._table
+        if old and (old.hints.encoding, old.hints.sheet) == (hints.encoding, hints.sheet):
+            old.hints = hints
+            return old
+        self._table = None
+        self.columns.show_rows([], [])
+        self._table = table = Table(self._path, hints, self._known().skills)
+        self._guessed, table.confirmed = list(table.matches), True
+        self._is_recalled = remembered_columns.recall(table)
+        if old and old.titles == table.titles:
+            table.matches = old.matches
+        if table.sheet.remark:
+            self.questions.ask("encoding", {"": "As worked out", **CODE_PAGES}, table.sheet.remark)
+        self.columns.show_table(table)
+        if table.has_history:
+            self.into.setCurrentIndex(self.into.findData("records"))
+        return table
+
+    def _known(self) -> Known:
+        known_to = partial(proposals.known_to, gym=self._document.gym, records_first=False, who={})
+        return self._records.read(known_to) if self._has_records() else known_to(None)
+
+    def _has_records(self) -> bool:
+        """A gym can be filled even while the records are damaged."""
+        try:
+            return self._records.exist and self._records.read(lambda _: True)
+        except InputError:
+            return False
+
+    def _propose(self, table: Table) -> Proposal:
+        answers = Answers(datetime.date.today(), self._who, self.questions.answer("corrections"))
+        gym = self._document.gym
+        if self.into.currentData() == "records":
+            return self._records.read(lambda db: proposals.for_records(db, table, gym, answers))
+        for_gym = partial(proposals.for_gym, table=table, gym=gym, answers=answers)
+        return self._records.read(for_gym) if self._has_records() else for_gym(None)
+
+    def _show(self, proposal: Proposal) -> None:
+        self._offer_scales(proposal)
+        if isinstance(proposal.result, RecordsImport) and proposal.result.has_corrections:
+            self.questions.ask("corrections", CORRECTIONS, "Some of these visits are on record with other figures.")
+        self.outcome.show_proposal(proposal)
+        skipped = {each.row for each in (*proposal.reading.notes.skipped, *proposal.outlook.skipped)}
+        self.columns.grey_out(skipped - {line.row for line in proposal.outlook.taken})
+        recalled = ["The columns are as you corrected them before."] if self._is_recalled else []
+        say(self._remarks, " ".join([*recalled, *proposal.reading.notes.remarks, *proposal.outlook.remarks]))
+        if undecided := proposal.undecided:
+            say(self._summary, "")
+            say(self.errors, f"It is not certain who {undecided[0].label} is. Choose under “Patients”.")
+        else:
+            say(self._summary, summary(proposal))
+            say(self.errors, "")
+            self.proposal = proposal if proposal.outlook.taken else None
+
+    def _offer_scales(self, proposal: Proposal) -> None:
+        """Where the table gives no scale, the user sees which is taken, and can choose another."""
+        reading = proposal.reading
+        in_points = {line.skill for line in reading.lines if not line.curve}
+        unstated = [
+            skill for skill, source in reading.scale_sources.items() if source != "table" and skill in in_points
+        ]
+        for skill in unstated[:_MOST_SCALE_CHOICES]:
+            if not self.questions.has("scale", skill) and reading.scale_sources[skill] != "answer":
+                scale = reading.scales[skill]
+                reason = f"The table gives no scale. {'This is the skill’s own.' if scale else 'Check this one.'}"
+                self.questions.ask("scale", scaling.choices_where_unstated(scale), reason, skill)
+
+    def _refuse(self, error: InputError) -> None:
+        self.outcome.show_nothing()
+        say(self._summary, "")
+        say(self._remarks, "")
+        text = str(error).replace(str(self._path), self._path.name)
+        if not isinstance(error, AmbiguityError):
+            say(self.errors, text)
+            return
+        reason = text.removeprefix(f"{self._path.name}: ").partition(": cp")[0]
+        reason = reason[0].upper() + reason[1:] if not reason.startswith(("has ", "is ")) else f"The file {reason}"
+        choices = {"": "Choose…", **error.choices} if error.choices else {}
+        self.questions.ask(error.option, choices, reason, error.about)
+        self.questions.mark_open(error.option, error.about)
+        say(self.errors, f"Answer “{f'{NAMES[error.option]} {error.about}'.strip()}” above to go on.")

@@ -1,5 +1,6 @@
 """The commands that import a table, or save a blank one."""
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -9,12 +10,10 @@ from PySide6.QtWidgets import QWidget
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.basics.safe_files import write_bytes
 from rehabgym_gui.clinic.document.gym import Gym
-from rehabgym_gui.clinic.edits import setup_edits
-from rehabgym_gui.clinic.records import gyms, patients
-from rehabgym_gui.clinic.reports import words
 from rehabgym_gui.clinic.tables import spreadsheets
 from rehabgym_gui.clinic.tables.kinds import TEMPLATES
 from rehabgym_gui.ui.importing.dialog import ImportDialog
+from rehabgym_gui.ui.importing.outcome import summary
 from rehabgym_gui.ui.state import settings
 from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.state.file_commands import FileCommands
@@ -35,6 +34,8 @@ class TableCommands(QObject):
         super().__init__(window)
         self._window, self._document, self._files = window, document, files
         self._records, self._notice = records, notice
+        self.shows_records: Callable[[], bool] = bool
+        """Whether the records are on screen, and so are where a table is likely meant to go."""
 
     def open_any(self, path: Path) -> None:
         (self.import_table if path.suffix.lower() in (".csv", ".tsv", ".txt", ".xlsx", ".xls") else self._files.open)(
@@ -44,25 +45,23 @@ class TableCommands(QObject):
     def import_table(self, path: Path | None = None) -> None:
         if not (path := path or pick_file(self._window, "Import a table", _TABLES, settings.last_folder())):
             return
-        dialog = ImportDialog(self._window, path, "gym")
+        dialog = ImportDialog(self._window, path, self._document, self._records, to_records=self.shows_records())
+        dialog.run(partial(self._apply, dialog, path.stem))
 
-        def apply() -> None:
-            content, document = dialog.content, self._document
-            if not isinstance(content, Gym):
-                added = self._records.write(
-                    partial(patients.import_assessments, assessments=content or []), undo=_IMPORT
-                )
-                self.records_imported.emit()
-                self._notice.mention(f"Imported {words.counted(added, 'new score')}. Plans now follow them.")
-            elif dialog.into.currentData() == "records":
-                self._records.write(partial(gyms.import_curves, gym=content), undo=_IMPORT)
-                self.records_imported.emit()
-            else:
-                if not document.title:
-                    self._files.start(Gym.new(), path.stem)
-                document.edit("Import curves", setup_edits.merge_curves(document.gym, content))
-
-        dialog.run(apply)
+    def _apply(self, dialog: ImportDialog, title: str) -> None:
+        dialog.update_proposal()  # the gym or the records may have moved on while it was open
+        if (proposal := dialog.proposal) is None:
+            raise InputError(dialog.errors.text() or "There is nothing new to import.")
+        done = f"Imported {summary(proposal)}"
+        if isinstance(proposal.result, Gym):
+            if not self._document.title:
+                self._files.start(Gym.new(), title)
+            self._document.edit(_IMPORT, proposal.result)
+        else:
+            self._records.write(proposal.result.write, undo=_IMPORT)
+            self.records_imported.emit()
+        dialog.remember_columns()
+        self._notice.mention(done)
 
     def save_template(self, kind: str) -> None:
         near = settings.last_folder() / f"{kind}.xlsx"

@@ -7,10 +7,11 @@ from pathlib import Path
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document import gym_file
 from rehabgym_gui.clinic.reports.timetable import Timetable
-from rehabgym_gui.clinic.tables import kinds, spreadsheets
-from rehabgym_gui.clinic.tables.table import Hints, Table
+from rehabgym_gui.clinic.tables import spreadsheets
+from rehabgym_gui.clinic.tables.table import Hints, Table, at
 from solver import solve
 from tests.clinic.tables.test_tables import CURVES, SCORES, cells
+from tests.importing import as_a_command_reads
 
 SAMPLE = Path(__file__).parents[2] / "formats" / "gym-v1.rehabgym"
 ODD = [
@@ -83,8 +84,8 @@ def test_tables(tmp_path, rounds=600):
     for _ in range(rounds):
         path.write_bytes(splintered(rng, rng.choice(clean)))
         try:
-            table = Table(path, Hints())
-            opened += bool(kinds.assessments(table) if kinds.holds_assessments(table) else kinds.gym_of_curves(table))
+            with at(path):
+                opened += bool(as_a_command_reads(Table(path, Hints())))
         except InputError as error:
             assert str(error).startswith(f"{path}: ")
     assert 0 < opened < rounds / 2

@@ -12,11 +12,11 @@ from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import live_events, session_clock, setup_edits
 from rehabgym_gui.clinic.records import gyms, patients, sessions
 from rehabgym_gui.clinic.records.database import Database
-from rehabgym_gui.clinic.tables import kinds, typed_values
-from rehabgym_gui.clinic.tables.table import Hints, Table
+from rehabgym_gui.clinic.tables import typed_values
 from solver import Block, solve
 from solver.model.switches import switches
 from tests.gyms import example
+from tests.importing import into_gym
 
 FUGL_MEYER, ARAT, BERG = (scores.usual_scale(skill) for skill in ("Arm", "Hand", "Balance"))
 DAY = datetime.date(2026, 3, 2)
@@ -107,11 +107,8 @@ def test_a_guessed_scale_follows_the_name_and_never_changes_a_score():
     assert setup_edits.set_robot_skill(unscored, "r1", "Balance").scales == {"Balance": BERG}
 
 
-def test_an_imported_one_hour_score_keeps_its_meaning(tmp_path):
-    (path := tmp_path / "curves.csv").write_text(
-        "patient,skill,score now,score after one hour,scale max\nA,Arm,24,36,66"
-    )
-    gym = setup_edits.merge_curves(Gym.new(), kinds.gym_of_curves(Table(path, Hints())))
+def test_an_imported_one_hour_score_keeps_its_meaning():
+    gym = into_gym(Gym.new(), "patient,skill,score now,score after one hour,scale max\nA,Arm,24,36,66").result
     assert (after(gym, 0), after(gym, 1), entry_of(gym).goal_hours) == pytest.approx((24, 36, 1))
     assert (gym.everyone_minutes, gym.robots[0].max_block_minutes) == (30, 30)
 

@@ -10,8 +10,8 @@ from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import setup_edits
 from rehabgym_gui.clinic.records import curves, database, gyms, patients, sessions
 from rehabgym_gui.clinic.records.database import Database, UnusableError
-from rehabgym_gui.clinic.tables.assessments import Assessment
 from tests.gyms import example, made_up
+from tests.importing import into_records
 
 DAY = datetime.date(2026, 3, 2)
 
@@ -56,8 +56,8 @@ def test_standing_limits_come_along_and_a_rejected_robot_can_be_remembered(db):
 
 
 def test_imported_scores_count_once_and_move_the_curve(db):
-    scores = [Assessment("ana ruiz", "arm", 100 * n, 40 + n, 66, DAY) for n in range(4)]
-    assert (patients.import_assessments(db, scores), patients.import_assessments(db, scores)) == (4, 0)
+    scores = "patient,skill,date,minutes,score" + "".join(f"\nana ruiz,arm,{DAY},{100 * n},{40 + n}" for n in range(4))
+    assert [len(into_records(db, scores).outlook.taken) for _ in range(2)] == [4, 0]
     assert arm_level(db) * 0.66 == pytest.approx(43, abs=0.5)
     sessions.finish(db, session_of(db, "Ana Ruiz"), "later", {("p1", "r1"): 20}, DAY)
     assert curves.Curves(db).minutes(patients.called(db, "Ana Ruiz"), "Arm") == 320
@@ -73,7 +73,7 @@ def test_search_ignores_case_and_accents_and_takes_no_sql(db):
 def test_a_failed_change_leaves_nothing_behind(records):
     with pytest.raises(InputError), records.work(writing=True) as db:
         patients.add(db, "Ana Ruiz")
-        patients.import_assessments(db, [Assessment("New", "Arm", 0, 1), Assessment("Ana Ruiz", "Arm", 0, 1)])
+        patients.called(db, "Ana Ruiz")
     with records.work() as db:
         assert len(patients.search(db)) == 6
 

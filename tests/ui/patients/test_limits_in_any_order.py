@@ -20,13 +20,13 @@ from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import setup_edits
 from rehabgym_gui.clinic.records import gyms, patients, sessions
 from rehabgym_gui.clinic.records.database import Database
-from rehabgym_gui.clinic.tables.assessments import Assessment
 from rehabgym_gui.ui.patients import gate_messages
 from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.state.records_access import Records
 from rehabgym_gui.ui.widgets.form import Form
 from rehabgym_gui.ui.widgets.notice import Notice
 from solver import solve
+from tests import importing
 
 EXAMPLES = 6
 DAY = datetime.date(2026, 3, 2)
@@ -151,15 +151,13 @@ class Clinic(RuleBasedStateMachine):
     def import_curves(self, person, into_gym):
         name = self.records.read(lambda db: patients.name_of(db, self.record[person]))
         skill = self.gym.skills[0]
-        table = CLINIC.changed(
-            robots=(RobotEntry(id=skill),),
-            patients=(PatientEntry(id=name, skills={skill: SkillEntry(c2=0, c3=1 + next(self.numbers))}),),
-        )
+        table = f"patient,skill,c2,c3\n{name},{skill},0,{1 + next(self.numbers)}"
         if into_gym:
-            self.edit(setup_edits.merge_curves(self.gym, table))
+            self.edit(self.records.read(lambda db: importing.into_gym(self.gym, table, db)).result)
         else:
-            self.records.write(lambda db: gyms.import_curves(db, table))
-            self.records.write(lambda db: patients.import_assessments(db, [Assessment(name, skill, 0, 20, 100, DAY)]))
+            self.records.write(lambda db: importing.into_records(db, table))
+            scores = f"patient,skill,date,minutes,score\n{name},{skill},{DAY},0,20"
+            self.records.write(lambda db: importing.into_records(db, scores))
 
     @rule(person=who)
     def rename_patient(self, person):

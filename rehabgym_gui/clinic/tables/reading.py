@@ -1,0 +1,96 @@
+"""What was understood of a table, before anything is changed."""
+
+import datetime
+from dataclasses import dataclass
+from functools import cached_property
+
+from rehabgym_gui.clinic.basics.input_error import InputError, quoted
+from rehabgym_gui.clinic.document.entries import MAX_PATIENTS, MAX_ROBOTS, Scale
+from rehabgym_gui.clinic.tables import scaling, training_minutes
+from rehabgym_gui.clinic.tables.known import Known
+from rehabgym_gui.clinic.tables.lines import Line, LineReader, Notes, by_series
+from rehabgym_gui.clinic.tables.people import Person
+from rehabgym_gui.clinic.tables.table import Table, at
+
+
+@dataclass(frozen=True)
+class Reading:
+    lines: list[Line]
+    """Each has a score, a goal or a curve."""
+    notes: Notes
+    scale_sources: dict[str, scaling.Source]
+
+    @cached_property
+    def people(self) -> list[Person]:
+        return list(dict.fromkeys(line.person for line in self.lines))
+
+    @cached_property
+    def scales(self) -> dict[str, Scale | None]:
+        return {line.skill: line.scale for line in self.lines}
+
+
+def for_gym(table: Table, known: Known) -> Reading:
+    """One line for each patient and skill. Of scores over time, that is the latest."""
+    with at(table.path):
+        reading, _ = _read(table, known, shared=True)
+        _check_size(reading.lines)
+        if not table.has_history:
+            return reading
+        latest = [max(series, key=_lateness) for series in by_series(reading.lines).values()]
+    if len(latest) < len(reading.lines):
+        reading.notes.remarks.append("A gym takes only each latest score. The records keep all, and fit a curve.")
+    return Reading(latest, reading.notes, reading.scale_sources)
+
+
+def with_minutes(table: Table, known: Known, *, shared: bool = True) -> Reading:
+    """Scores over time have the minutes trained by then. Unless scales are `shared`, each patient has their own."""
+    with at(table.path):
+        reading, every_line = _read(table, known, shared)
+        if table.has_history:
+            training_minutes.fill_in(every_line, table, known, reading.notes)
+    return reading
+
+
+def _check_size(lines: list[Line]) -> None:
+    patients, skills = set(), set()
+    for line in lines:
+        patients.add(line.person)
+        skills.add(line.skill)
+        if len(patients) > MAX_PATIENTS or len(skills) > MAX_ROBOTS:
+            limits = f"{MAX_PATIENTS} patients and {MAX_ROBOTS} robots, one for each skill"
+            raise InputError(f"row {line.row}: a gym has at most {limits}.")
+
+
+def _lateness(line: Line) -> tuple[datetime.date, float, float, int]:
+    return line.date or datetime.date.min, line.week or 0, line.minutes or 0, line.row
+
+
+def _read(table: Table, known: Known, shared: bool) -> tuple[Reading, list[Line]]:
+    """Also returns the lines without a score."""
+    table.check_header()
+    notes = Notes()
+    every_line = LineReader(table, known, notes).lines()
+    if not (lines := [line for line in every_line if not line.is_empty]):
+        raise InputError(f"row {table.header_row}: there are no scores under the header.")
+    _lend_scales(every_line)
+    sources = scaling.settle(lines, known, table.hints.scale, shared=shared)
+    if not table.has_history:
+        _check_one_each(lines)
+    notes.skipped.sort()
+    return Reading(lines, notes, sources), every_line
+
+
+def _lend_scales(lines: list[Line]) -> None:
+    """A scale may be typed once, in a row that happens to have no score."""
+    lent = {(line.person, line.skill): line.stated for line in lines if line.is_empty and line.stated}
+    for line in lines if lent else ():
+        line.stated = line.stated or lent.get((line.person, line.skill), ())
+
+
+def _check_one_each(lines: list[Line]) -> None:
+    for (person, skill), series in by_series(lines).items():
+        if len(series) > 1:
+            raise InputError(
+                f"row {series[1].row}, column “skill”: {person.label} has a row for {quoted(skill)} already."
+                + (" Scores over time need a column “minutes” or “date”." if series[1].goal is None else "")
+            )

@@ -1,0 +1,58 @@
+"""The top of the file as it stands, with a choice of what each column holds."""
+
+from collections.abc import Collection
+from functools import partial
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QComboBox, QHeaderView
+
+from rehabgym_gui.clinic.tables import cells
+from rehabgym_gui.clinic.tables.headers import ROLES
+from rehabgym_gui.clinic.tables.table import Table
+from rehabgym_gui.ui.widgets import theme
+from rehabgym_gui.ui.widgets.grid import Grid
+
+_ROWS_SHOWN = 100
+_WIDEST = 220
+_CHOICES = ("", *ROLES)
+
+
+class Columns(Grid):
+    corrected = Signal(int, str)
+    """A column, and its new role."""
+
+    def __init__(self) -> None:
+        super().__init__("Preview")
+        self._numbers: list[int] = []
+        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Interactive)
+        self.verticalHeader().show()
+
+    def show_table(self, table: Table) -> None:
+        rows = table.rows[:_ROWS_SHOWN]
+        self._numbers = [number for number, _ in rows]
+        self.show_rows(table.titles, [[], *([cells.shown(cell) for cell in row] for _, row in rows)])
+        self.setVerticalHeaderLabels(["Holds", *map(str, self._numbers)])
+        self.resizeColumnsToContents()
+        least = self.fontMetrics().horizontalAdvance("score after one hour") + 44
+        for index, title in enumerate(table.titles):
+            box = QComboBox()
+            box.setAccessibleName(f"Column {title}")
+            box.addItems(["(leave out)", *ROLES])
+            box.setMaxVisibleItems(len(_CHOICES))
+            box.setCurrentIndex(_CHOICES.index(table.matches[index]))
+            box.currentIndexChanged.connect(partial(self._correct, index))
+            self.setCellWidget(0, index, box)
+            self.setRowHeight(0, box.sizeHint().height() + 2)
+            self.setColumnWidth(index, max(least, min(_WIDEST, self.columnWidth(index))))
+
+    def grey_out(self, rows: Collection[int]) -> None:
+        colours = theme.current()
+        for line, number in enumerate(self._numbers, 1):
+            for column in range(self.columnCount()):
+                if item := self.item(line, column):
+                    item.setForeground(QColor(colours.muted if number in rows else colours.text))
+                    item.setBackground(QColor(colours.window if number in rows else colours.surface))
+
+    def _correct(self, column: int, choice: int) -> None:
+        self.corrected.emit(column, _CHOICES[choice])
