@@ -79,7 +79,7 @@ class TrialJob:
             if decision.verdict == "stay":
                 others = self._deciding(decisions[:index] + decisions[index + 1 :])
                 seconds = budget.left / (len(decisions) - index)
-                decisions[index] = longest_stay(others, decision, budget.at_most(seconds)) or decision
+                decisions[index] = longest_stay(others, decision, budget.at_most(seconds), self.previous) or decision
         return decisions
 
     def _deciding(self, decisions: list[Decision]) -> Problem:

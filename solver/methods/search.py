@@ -84,7 +84,7 @@ class Search:
     def offer(self, blocks: Iterable[Block]) -> bool:
         """Keep the blocks if they are a valid plan and the best so far. Returns whether they were kept."""
         plan = in_order(blocks)
-        if check(self.problem, plan):
+        if not self._might_be_better(plan) or check(self.problem, plan):
             return False
         value = self.goal.value(self.problem, plan)
         with self._lock:
@@ -93,6 +93,13 @@ class Search:
             self.best, self.value = plan, value
             self._announce()
         return True
+
+    def _might_be_better(self, plan: Plan) -> bool:
+        """It is far quicker to value a plan than to check it."""
+        try:
+            return self.best is None or self.goal.value(self.problem, plan) > self.value
+        except (LookupError, ArithmeticError):  # blocks that make no sense in this gym
+            return False
 
     def drop_idle_blocks(self) -> None:
         """Nobody is sent to a robot for no gain, as a patient at the ceiling would be, unless a rule asks for it."""

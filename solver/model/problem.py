@@ -240,13 +240,19 @@ class Problem:
         )
         return replace(self, patients=tuple(patients))
 
+    @cached_property
+    def _curves(self) -> dict[tuple[str, str, float], Curve]:
+        return {}
+
     def curve(self, patient: str, skill: str, start: int) -> Curve:
         """The curve of a block that begins at a step: with tiring, and from where finished blocks left off."""
         who = self.patient[patient]
         earlier = (block for block in self.finished if block.patient == patient and block.start < start)
         counted = sum(who.counted(block.steps) for block in earlier if self.robot[block.robot].skill == skill)
-        curve = who.skills[skill].curve.advanced(counted) if counted else who.skills[skill].curve
-        return who.tiring.bend(curve) if who.tiring else curve
+        if (patient, skill, counted) not in self._curves:
+            curve = who.skills[skill].curve.advanced(counted) if counted else who.skills[skill].curve
+            self._curves[patient, skill, counted] = who.tiring.bend(curve) if who.tiring else curve
+        return self._curves[patient, skill, counted]
 
     def curve_of(self, block: Block) -> Curve:
         """The curve that a block moves along, against its real steps."""

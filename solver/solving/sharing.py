@@ -37,8 +37,7 @@ def find_share(
     problem: Problem, budget: Budget, known: Iterable[Block] | None, meanwhile: Callable[[Shared], object]
 ) -> Shared:
     """First bisect with quick tries. Then go up step by step, with tries that take as long as a proof needs."""
-    plan = None if known is None or check(problem, known) else in_order(known)
-    shares = _Shares(problem, plan, budget)
+    shares = _Shares(problem, None if known is None else in_order(known), budget)
     highest = wanted = shares.highest  # most gyms can give the whole share
     while shares.reached < highest and not budget.spent():
         if not shares.try_for(wanted, budget, quickly=True):
@@ -54,9 +53,9 @@ def find_share(
 class _Shares:
     """What is known: some plan gives the share `reached`, and none gives more than `highest`."""
 
-    def __init__(self, problem: Problem, plan: Plan | None, budget: Budget) -> None:
-        self._problem, self._plan = problem, plan
-        self._most, self._most_proven = _most_of_each(problem, budget, plan or ())
+    def __init__(self, problem: Problem, known: Plan | None, budget: Budget) -> None:
+        self._problem, self._plan = problem, None if known is None or check(problem, known) else known
+        self._most, self._most_proven = _most_of_each(problem, budget, known or ())
         self._whole = self.highest = max(self._most.values(), default=0)
 
     @property
@@ -85,12 +84,16 @@ def _trained(plan: Iterable[Block], patient: str) -> int:
     return sum(block.steps for block in plan if block.patient == patient)
 
 
-def _most_of_each(problem: Problem, budget: Budget, plan: Plan) -> tuple[dict[str, int], bool]:
-    """What each patient could train alone, up to `everyone_steps`; and whether all of that is proven."""
+def _most_of_each(problem: Problem, budget: Budget, known: Plan) -> tuple[dict[str, int], bool]:
+    """What each patient could train alone, up to `everyone_steps`; and whether all of that is proven.
+
+    `known` need not be a valid plan. Where a patient's own part of it is valid, and enough, no search is needed.
+    """
     most, proven = dict.fromkeys(problem.patient, problem.everyone_steps), True
     for patient in problem.patient:
-        if _trained(plan, patient) < problem.everyone_steps:
-            most[patient], exact = _most(_alone(problem, patient), problem.everyone_steps, budget)
+        alone, theirs = _alone(problem, patient), [block for block in known if block.patient == patient]
+        if _trained(theirs, patient) < problem.everyone_steps or check(alone, theirs):
+            most[patient], exact = _most(alone, problem.everyone_steps, budget)
             proven = proven and exact
     return most, proven
 
@@ -116,7 +119,7 @@ def _most(alone: Problem, enough: int, budget: Budget) -> tuple[int, bool]:
     space = search.space
     if space.hopeless:
         return 0, True
-    offer_greedy(search)
+    offer_greedy(search, once=True)
     plans = [search.best or ()]
     if _trained(plans[0], patient.id) >= enough:
         return enough, True

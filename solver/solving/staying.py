@@ -6,18 +6,20 @@ from solver.compiling.space import Space
 from solver.methods import auto
 from solver.methods.search import Budget, Search
 from solver.model.objectives import Goal
+from solver.model.plan import Plan
 from solver.model.problem import Problem
 from solver.model.switches import Decision
 from solver.solving.firming import firmed
 
 
-def longest_stay(problem: Problem, stay: Decision, budget: Budget) -> Decision | None:
+def longest_stay(problem: Problem, stay: Decision, budget: Budget, known: Plan | None = None) -> Decision | None:
     """The `stay` with the latest `until` that keeps every rule, and lowers no minimum and nobody's share.
 
     None means that not one step more is possible, or that the time ran out before that was known.
+    `known` may be a valid plan without the stay, and then saves some search.
     """
     others = tuple(decision for decision in problem.decisions if decision.switch != stay.switch)
-    firm = firmed(replace(problem, decisions=others), budget.at_most(budget.left / 2)).problem
+    firm = firmed(replace(problem, decisions=others), budget.at_most(budget.left / 2), known).problem
     longest = None
     shortest, latest = max(stay.switch.leave, problem.now) + 1, _own_limit(firm, stay)
     until = latest  # most often only the patient's own limits end the stay, so try that before bisecting

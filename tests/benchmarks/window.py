@@ -10,6 +10,7 @@ import sys
 import time
 
 import psutil
+import pytest
 from PySide6.QtCore import QEvent, QEventLoop, QObject, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
@@ -23,7 +24,7 @@ from tests.ui.user import LEFT
 _LAUNCH = """
 import os
 from rehabgym_gui import cli
-from rehabgym_gui.ui import app
+from rehabgym_gui.ui.shell import app
 app.Window.paintEvent = lambda *_: os._exit(0)
 cli.main([])
 """
@@ -81,7 +82,8 @@ def test_launch():
     report("launch to first paint", seconds[1:])
 
 
-def test_rejections(user):  # noqa: F811
+@pytest.mark.parametrize("which", ["the example", "steep curves"])
+def test_rejections(user, which):  # noqa: F811
     """The outcome is clicked at once, before its trial is ready: the slowest case."""
     clicks, beats, heart = [], [], QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
     last = [0.0]
@@ -91,10 +93,10 @@ def test_rejections(user):  # noqa: F811
         last[0] = time.perf_counter()
 
     heart.timeout.connect(beat)
-    for gym in gyms():
+    for gym in [example("morning-group")] * 3 if which == "the example" else gyms():
         user.plan(gym)
         planned = user.gym
-        for switch in user.table.switches[:3]:
+        for switch in user.table.moves[:6]:
             for verdict in REJECTIONS:
                 user.review.selection.select(switch.patient, None, switch)
                 QTest.qWait(150)
@@ -107,7 +109,7 @@ def test_rejections(user):  # noqa: F811
                 heart.stop()
                 assert user.gym.decisions == (decision,)
                 user.window.document.history.undo()
-    report("reject to redrawn plan", clicks)
+    report(f"reject to redrawn plan, {which}", clicks)
     print(
         f"longest stall of the event loop: {1000 * max(beats):.0f} ms; {sum(each > 0.05 for each in beats)} over 50 ms"
     )

@@ -8,9 +8,9 @@ from solver.methods.placing.fill import fill_gaps
 from solver.methods.search import Search
 
 
-def offer_greedy(search: Search) -> None:
+def offer_greedy(search: Search, *, once: bool = False) -> None:
     """Try blocks of a few typical lengths."""
-    for parts in (2, 4, 8):
+    for parts in (2,) if once else (2, 4, 8):
         if not search.best or not search.over():
             search.offer(search.space.plan(completed(search, (), max(1, search.space.steps // parts))))
 

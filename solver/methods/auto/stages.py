@@ -29,7 +29,7 @@ _FIRST_EFFORT = 0.05
 
 
 def run(search: Search) -> None:
-    offer_greedy(search)
+    offer_greedy(search, once=search.best is not None)
     baselines.offer_both(search)
     if search.best is None:
         find_plan(search)
@@ -64,7 +64,7 @@ def find_plan(search: Search, *, quickly: bool = False) -> None:
     space = any_plan.space
     any_plan.tighten(-math.inf if space.hopeless else 0)
     if not any_plan.settled:
-        offer_greedy(any_plan)
+        offer_greedy(any_plan, once=True)
     if not any_plan.over() and not any(dose.min_steps for dose in space.doses):
         # With lengths as good as given, only their order is left, which is what CP-SAT does best.
         find_any(any_plan, **({"max_deterministic_time": _FIRST_EFFORT} if quickly else {}))
