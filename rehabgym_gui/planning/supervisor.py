@@ -3,8 +3,11 @@
 import itertools
 import math
 import multiprocessing
+import signal
+import sys
 import threading
 import time
+from multiprocessing import resource_tracker
 from typing import Any
 
 from PySide6.QtCore import QObject, QThread, Signal
@@ -26,6 +29,13 @@ def failure_message(reason: str) -> str:
     if reason.startswith(loading.UNLOADABLE):
         return f"The solver {reason} Your work is safe."
     return f"The solver {reason}, and has been replaced. Your work is safe. Plan again to go on."
+
+
+def _hold_back_interrupts() -> None:
+    """A process that this thread starts inherits that. Ctrl+C during its imports would print a traceback."""
+    if sys.platform != "win32":
+        resource_tracker.ensure_running()  # first, because starting it lets interrupts through again
+        signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
 
 
 class Supervisor(QThread):
@@ -97,6 +107,7 @@ class Supervisor(QThread):
         self._connection, theirs = context.Pipe()
         process = context.Process(target=worker.serve, args=(theirs,), daemon=True)
         try:
+            _hold_back_interrupts()
             process.start()
             self._process = process
         except OSError:

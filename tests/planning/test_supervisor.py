@@ -1,3 +1,5 @@
+import signal
+import sys
 import time
 from dataclasses import dataclass
 
@@ -55,3 +57,19 @@ def test_a_deaf_hung_killed_or_failing_process_is_reported_and_replaced(qtbot):
     finally:
         supervisor.shut_down()
     assert not psutil.pid_exists(last)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends a signal")
+def test_ctrl_c_just_after_launch_prints_no_traceback(qtbot, capfd):
+    supervisor = Supervisor()
+    supervisor.start()
+    try:
+        qtbot.waitUntil(lambda: bool(supervisor.process_id))
+        starting = psutil.Process(supervisor.process_id)
+        for _ in range(30):
+            starting.send_signal(signal.SIGINT)
+            time.sleep(0.01)
+        assert starting.status() != psutil.STATUS_ZOMBIE
+    finally:
+        supervisor.shut_down()
+    assert capfd.readouterr().err == ""
