@@ -22,6 +22,15 @@ def package() -> None:
     places = ["--distpath", str(DIST), "--workpath", str(WORK)]
     options = ["--noconfirm", "--log-level", "WARN"]
     subprocess.run([sys.executable, "-m", "PyInstaller", *options, *places, str(recipe)], cwd=ROOT, check=True)
+    drop_debugging_symbols()
+
+
+def drop_debugging_symbols() -> None:
+    """Only from these: `strip` breaks some libraries that were patched for a wheel."""
+    if sys.platform == "linux" and shutil.which("strip"):
+        patterns = ("libllvmlite.so", "libpython*", "lib-dynload/*.so")
+        files = [file for pattern in patterns for file in built().rglob(pattern) if not file.is_symlink()]
+        subprocess.run(["strip", "--strip-unneeded", *files], check=True)
 
 
 def try_it() -> None:

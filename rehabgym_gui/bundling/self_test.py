@@ -16,7 +16,6 @@ from PySide6.QtCore import QCoreApplication
 from rehabgym_gui import cli
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.records import outcome, sessions
-from rehabgym_gui.planning import loading
 from rehabgym_gui.planning.supervisor import Supervisor
 from rehabgym_gui.ui.export import offscreen
 from rehabgym_gui.ui.shell.window import Window
@@ -35,9 +34,8 @@ def main() -> int:
     try:
         with tempfile.TemporaryDirectory() as folder:
             os.environ["REHABGYM_HOME"] = str(Path(folder, "home"))
-            with loading.on_compiling(lambda: mishaps.append(FailedError("the shipped kernels were not used"))):
-                use_the_window()
-                use_the_commands(Path(folder))
+            use_the_window()
+            use_the_commands(Path(folder))
     finally:
         sys.excepthook = sys.__excepthook__
     if mishaps:
@@ -49,6 +47,8 @@ def use_the_window() -> None:
     offscreen.application()
     supervisor = Supervisor()
     window = Window(supervisor)
+    waits: list[bool] = []
+    window.planner.changed.connect(lambda: waits.append(window.planner.preparing))
     try:
         window.show()
         window.files.open_example("morning-group")
@@ -57,6 +57,7 @@ def use_the_window() -> None:
         _wait_for(lambda: not window.planner.busy)
         gym, failure = window.document.gym, window.planner.failure
         _expect(gym.current_plan and not failure, "plan the example in the window", failure)
+        _expect(not any(waits), "use the solver as it was shipped, compiled")
         _record(window, gym)
         tabs = window.workspace.header.tabs
         for tab in range(tabs.count()):
