@@ -1,5 +1,7 @@
 import json
 
+import pytest
+
 from rehabgym_gui.cli import main
 
 GYM = {
@@ -30,3 +32,20 @@ def test_a_week_has_a_session_for_each_day_and_names_its_shortfalls(tmp_path, ca
     assert (refused["status"], "day.rehabgym: days:" in refused["message"]) == ("error", True)
     assert main(["week", str(path)]) == 0
     assert "Ben misses 12 of 42 minutes of Gait" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("ana", "robot", "obstacle"),
+    [
+        ({}, {}, "Gait trainer has 60 minutes this week, and 62 are prescribed."),
+        ({}, {}, "Ben’s limits and time allow 30 minutes of Gait in 1 session, and 42 are prescribed."),
+        ({"avoid": ["gait"]}, {}, "No robot for Gait is open to Ana in the sessions this week."),
+        ({"misses": ["Mon", "Thu"]}, {}, "Ana is in no session this week."),
+        ({}, {"skill": "Arm"}, "No robot of this group trains Gait."),
+    ],
+)
+def test_the_text_says_what_is_in_the_way(tmp_path, capsys, ana, robot, obstacle):
+    gym = GYM | {"robots": [GYM["robots"][0] | robot], "patients": [GYM["patients"][0] | ana, GYM["patients"][1]]}
+    (path := tmp_path / "week.rehabgym").write_text(json.dumps(gym))
+    assert main(["week", str(path), "--time-limit", "0.3"]) == 0
+    assert obstacle in capsys.readouterr().out

@@ -151,6 +151,8 @@ class WeekPart(Entry):
     """What the week counts on from this session."""
     owed: Amount = 0
     """What the dose still lacks when the session begins."""
+    behind: Amount = 0
+    """What it would lack at the end of the week, without this session."""
 
 
 class Named(Entry):

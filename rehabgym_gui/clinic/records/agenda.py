@@ -78,13 +78,18 @@ def current(db: Connection, today: datetime.date) -> list[Listed]:
     return _lines(db, f"{_LISTED} WHERE day = ? OR number IS NULL {_LATEST_FIRST}", str(today))[::-1]
 
 
+def between(db: Connection, first: datetime.date, last: datetime.date) -> list[Listed]:
+    """The earliest first. Both days count."""
+    return _lines(db, f"{_LISTED} WHERE day BETWEEN ? AND ? {_LATEST_FIRST}", str(first), str(last))[::-1]
+
+
 def find(db: Connection, key: str) -> Listed:
     if found := _lines(db, f"{_LISTED} WHERE id = ?", key):
         return found[0]
     raise InputError("That session is no longer in the records.")
 
 
-def _lines(db: Connection, query: str, value: str | int) -> list[Listed]:
+def _lines(db: Connection, query: str, *values: str | int) -> list[Listed]:
     present = """SELECT patient FROM agenda_patients WHERE agenda = ?
                  UNION SELECT patient FROM training WHERE session = ?"""
     return [
@@ -99,7 +104,7 @@ def _lines(db: Connection, query: str, value: str | int) -> list[Listed]:
             patients=tuple(patient for (patient,) in db.execute(present, (key, number))),
             minutes_done=db.execute("SELECT total(minutes) FROM training WHERE session = ?", (number,)).fetchone()[0],
         )
-        for key, day, start, minutes, group, started, number in db.execute(query, (value,)).fetchall()
+        for key, day, start, minutes, group, started, number in db.execute(query, values).fetchall()
     ]
 
 

@@ -29,11 +29,11 @@ def obstacles(doses: Sequence[Dose], days: Sequence[Gym]) -> list[str]:
     if not days:
         return ["No session of this group is left this week."]
     room = _Room([dose for dose in doses if dose.needed], days)
-    found = [room.on_robots(dose.skill) or room.for_dose(dose) or room.for_patient(dose) for dose in short]
-    found += [room.for_dose(dose) for dose in short]
-    if not all(found[: len(short)]):
-        found.append(room.for_staff() or _in_general(days))
-    return list(dict.fromkeys(filter(None, found)))
+    found = []
+    for dose in short:
+        causes = [room.on_robots(dose.skill), room.for_dose(dose) or room.for_patient(dose)]
+        found += causes if any(causes) else [room.for_staff() or _in_general(days)]
+    return sorted(dict.fromkeys(filter(None, found)), key=lambda sentence: sentence == _in_general(days))
 
 
 class _Room:
@@ -41,12 +41,14 @@ class _Room:
         self._doses, self._days = doses, days
         self._turns = {dose: [turn for gym in days if (turn := _best_turn(gym, dose))] for dose in doses}
         begun = any(dose.done or dose.elsewhere for dose in doses)
-        self._when, self._due = ("left this week", "still owed") if begun else ("this week", "prescribed")
+        self._when, self._due = ("left this week", "still needed") if begun else ("this week", "prescribed")
 
     def for_dose(self, dose: Dose) -> str:
         turns = self._turns[dose]
         if not any(_attends(gym, dose) for gym in self._days):
             return f"{dose.label} is in no session {self._when}."
+        if not any(dose.skill in gym.skills for gym in self._days):
+            return ""  # `on_robots` says so
         if not turns:
             return f"No robot for {dose.skill} is open to {dose.label} in the sessions {self._when}."
         most = sum(turn.longest for turn in turns)
@@ -71,7 +73,7 @@ class _Room:
         allowed = sum(min(_free_minutes(gym, patient), _limit(gym, patient.max_steps)) for gym, patient in present)
         needed = sum(each.needed for each in own)
         if needed > allowed:
-            return f"{dose.label} can train {allowed:g} minutes {self._when}, and {needed:g} are {self._due}."
+            return f"{dose.label} has {allowed:g} minutes {self._when}, and {needed:g} are {self._due}."
         return self._overbooked(f"{dose.label} has", sum(_free_minutes(*each) for each in present), own)
 
     def for_staff(self) -> str:

@@ -40,10 +40,10 @@ def _called_for(table: Timetable, source: Block, target: Block) -> Rule | None:
 
 
 def _behind(table: Timetable, block: Block) -> str:
-    """The week counts on this block for a dose."""
+    """Without this block, the week would not give a dose."""
     patient, skill = table.gym.patient[block.patient], table.gym.robot[block.robot].trains
     part = patient.week_part(skill)
-    return f"{patient.label} is {part.owed:g} minutes behind on {skill} this week" if part.minutes else ""
+    return f"{patient.label} is {part.behind:g} minutes behind on {skill} this week" if part.behind else ""
 
 
 def _next_on_robot(table: Timetable, source: Block) -> Block | None:

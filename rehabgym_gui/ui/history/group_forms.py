@@ -3,17 +3,20 @@
 import datetime
 from sqlite3 import Connection
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QCheckBox, QWidget
 
 from rehabgym_gui.clinic.basics.input_error import InputError, quoted
+from rehabgym_gui.clinic.document.entries import DAYS, Day
 from rehabgym_gui.clinic.document.gym import Gym
-from rehabgym_gui.clinic.records import agenda, catching_up, groups, patients
+from rehabgym_gui.clinic.records import agenda, catching_up, groups, patients, week_rosters
 from rehabgym_gui.ui.history.line_up import LineUp
 from rehabgym_gui.ui.state import settings
 from rehabgym_gui.ui.state.records_access import Records
 from rehabgym_gui.ui.widgets.date_field import DateField
 from rehabgym_gui.ui.widgets.dialogs import CANCEL, ask
 from rehabgym_gui.ui.widgets.form import Form
+from rehabgym_gui.ui.widgets.layout import STRETCH, panel, row
+from rehabgym_gui.ui.widgets.text import label
 
 
 def confirm_replacing(parent: QWidget, records: Records, name: str) -> None:
@@ -51,19 +54,30 @@ def save_as_group(parent: QWidget, records: Records, gym: Gym, first_day: dateti
     return saved[0] if form.run(confirm) else None
 
 
-def edit_group(parent: QWidget, records: Records, group: groups.Group | None) -> None:
+def _weekday_boxes(form: Form, ticked: tuple[Day, ...]) -> dict[Day, QCheckBox]:
+    boxes = {day: QCheckBox(day) for day in DAYS}
+    for day, box in boxes.items():
+        box.setChecked(day in ticked)
+    form.add("Weekdays", panel(row(*boxes.values(), STRETCH)))
+    form.rows.addRow("", label("Optional. With weekdays, the group can be planned by the week.", "muted"))
+    return boxes
+
+
+def edit_group(parent: QWidget, records: Records, group: groups.Group | None, today: datetime.date) -> None:
     """With None, a new group."""
     old = group or groups.Group(patients.new_id(), "", settings.usual_session(), {}, ())
     text = "To change the group’s rules, set them in one of its sessions, and choose Records → Save as a group."
     form = Form(parent, "Edit group" if group else "New group", "Save", text)
     name = form.line("Name", old.name)
     name.setMaxLength(200)
+    weekdays = _weekday_boxes(form, old.rules.days)
     line_up = LineUp(form, records)
     line_up.show(old.rules, old.patients, group.robots if group else None)
 
     def write(db: Connection) -> None:
         rules, who, what = line_up.chosen()
         members = {patient: old.patients.get(patient, ()) for patient in who}
-        groups.save(db, groups.Group(old.id, name.text(), rules, members, what))
+        rules = rules.changed(days=tuple(day for day, box in weekdays.items() if box.isChecked()))
+        week_rosters.save_group(db, groups.Group(old.id, name.text(), rules, members, what), today)
 
     form.run(lambda: records.write(write, undo="Edit a group" if group else "Add a group"))

@@ -37,10 +37,10 @@ class SessionsScreen(QWidget):
         self._earlier = button("Show earlier sessions", self._show_earlier)
         self._for_a_group = [
             self._group_button("Plan today", lambda group: commands.plan_today(group.name)),
-            self._group_button("Edit…", lambda group: group_forms.edit_group(self, records, group)),
+            self._group_button("Edit…", self._edit_group),
             self._group_button("Delete…", self._delete_group),
         ]
-        new_group = button("New group…", lambda: records.attempt(lambda: group_forms.edit_group(self, records, None)))
+        new_group = button("New group…", lambda: records.attempt(lambda: self._edit_group(None)))
         new_session = button("New session…", self._new_session, "primary", "For today or for another day")
         left = column(
             row(label("Groups", "heading"), STRETCH, *self._for_a_group, new_group),
@@ -65,6 +65,9 @@ class SessionsScreen(QWidget):
 
     def _new_session(self) -> None:
         self._commands.new_session(self._group.name if self._groups else "")
+
+    def _edit_group(self, group: groups.Group | None) -> None:
+        group_forms.edit_group(self, self._records, group, self._clock.today())
 
     def _delete_group(self, group: groups.Group) -> None:
         text = f"Delete the group {quoted(group.name)}? Its patients and its sessions stay on record."
@@ -101,8 +104,7 @@ class SessionsScreen(QWidget):
     def _show_groups(self) -> None:
         chosen = max(0, min(self.groups.currentRow(), len(self._groups) - 1))
         rows = [
-            (each.name, each.rules.span(0, each.rules.steps), str(len(each.patients)), str(len(each.robots)))
-            for each in self._groups
+            (each.name, _meeting_time(each), str(len(each.patients)), str(len(each.robots))) for each in self._groups
         ]
         self.groups.show_rows(("Group", "Time", "Patients", "Robots"), rows)
         _fit_columns(self.groups, widest=0)
@@ -138,6 +140,10 @@ class SessionsScreen(QWidget):
         session = self._sessions[max(0, self.sessions.currentRow())] if self._sessions else None
         self._chosen = session.key if session else ""
         self.details.show_session(session, self._clock.today())
+
+
+def _meeting_time(group: groups.Group) -> str:
+    return " ".join([*group.rules.days, group.rules.span(0, group.rules.steps)])
 
 
 def _fit_columns(grid: Grid, widest: int) -> None:

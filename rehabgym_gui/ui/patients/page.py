@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QComboBox, QFrame, QMenu, QPushButton
 
 from rehabgym_gui.clinic.basics.safe_files import write_bytes
 from rehabgym_gui.clinic.document.entries import Measured, Scale
-from rehabgym_gui.clinic.records import curves, discharge, patients, sessions
+from rehabgym_gui.clinic.records import curves, discharge, goal_dates, patients, sessions
 from rehabgym_gui.clinic.reports.score_words import ScoreNow
 from rehabgym_gui.clinic.tables import spreadsheets
 from rehabgym_gui.clinic.tables.assessments import remark
@@ -22,7 +22,11 @@ from rehabgym_gui.ui.state.wall_clock import WallClock
 from rehabgym_gui.ui.widgets.dialogs import CANCEL, ask, pick_file
 from rehabgym_gui.ui.widgets.grid import Grid
 from rehabgym_gui.ui.widgets.layout import STRETCH, column, row
-from rehabgym_gui.ui.widgets.text import Line, button, label, say
+from rehabgym_gui.ui.widgets.text import Line, button, label, say, tip
+
+_ABOUT_GOALS = (
+    "Counted from today, if every weekly dose is trained. Nine in ten patients like this one fall in the range."
+)
 
 
 class PatientPage(QFrame):
@@ -56,13 +60,14 @@ class PatientPage(QFrame):
             (column(row(label("Scores", "heading"), STRETCH, add, self._remove), self.scores), 1),
             (self.training, 1),
         )
-        self._limits = label(wrap=True)
+        self._limits, self._goals = label(wrap=True), label(wrap=True)
+        self._goals.setToolTip(tip(_ABOUT_GOALS))
         top = (
             row((self._name, 1), self._status, edit, report, self._discharge, more),
             self._limits,
             row(self._skill, (self._remark, 1)),
         )
-        self.setLayout(column(*top, (self._chart, 3), (lists, 2), margin=10))
+        self.setLayout(column(*top, (self._chart, 3), self._goals, (lists, 2), margin=10))
         self.scores.itemSelectionChanged.connect(self._enable)
 
     def _button(self, text: str, action: Callable[[], object]) -> QPushButton:
@@ -77,6 +82,7 @@ class PatientPage(QFrame):
         self._limits.setText(self._records.read(lambda db: summary(db, patient)))
         self._measured = self._records.read(lambda db: patients.last_measured(db, patient))
         say(self._status, status)
+        say(self._goals, "\n".join(self._records.read(lambda db: goal_dates.sentences(db, patient))))
         self._discharge.setText("Readmit" if archived else "Discharge…")
         self._skill.clear()
         self._skill.addItems(list(self._standings))

@@ -1,5 +1,6 @@
 """The main window. It wires the parts together."""
 
+import datetime
 import gc
 from functools import cached_property, partial
 from pathlib import Path
@@ -23,6 +24,8 @@ from rehabgym_gui.ui.state.records_access import Records
 from rehabgym_gui.ui.state.recovery import Recovery
 from rehabgym_gui.ui.state.settings import settings
 from rehabgym_gui.ui.state.wall_clock import WallClock
+from rehabgym_gui.ui.week.planner import WeekPlanner
+from rehabgym_gui.ui.week.watch import WeekWatch
 from rehabgym_gui.ui.welcome.screen import WelcomeScreen
 from rehabgym_gui.ui.welcome.today import Today
 from rehabgym_gui.ui.widgets.choice import Choice
@@ -46,6 +49,10 @@ class Window(QMainWindow):
         self.record_commands = RecordCommands(self, self.document, self.files, self.records, self.clock, self.notice)
         self.sessions = SessionCommands(self, self.document, self.files, self.records, self.clock, self.notice)
         self.table_commands = TableCommands(self, self.document, self.files, self.records, self.notice)
+        self.weeks = WeekPlanner(
+            self, self.records, self.clock, self.sessions.save_now, lambda: self.planner.time_limit
+        )
+        WeekWatch(self.document, self.records, self.weeks, self.notice, self.show_week)
         starts = [
             Choice("New gym", "Enter robots, patients and scores", self.files.new),
             Choice("Open…", "A gym that you saved earlier", self.files.browse),
@@ -58,7 +65,7 @@ class Window(QMainWindow):
             Choice("Patient records", "Scores, curves and training to date", self.show_records),
         ]
         self._pages = QStackedWidget()
-        today = Today(self.records, self.clock, self.sessions.open, self.sessions.plan_today)
+        today = Today(self.records, self.clock, self.sessions.open, self.sessions.plan_today, self.show_week)
         self._pages.addWidget(WelcomeScreen(self.files, today, starts))
         self.setCentralWidget(self._pages)
         self._menus = Menus(self, self._commands())
@@ -75,6 +82,7 @@ class Window(QMainWindow):
         self.records.remarked.connect(self.notice.mention)
         self.records.warned.connect(self.notice.say)
         self.files.remarked.connect(self.notice.say)
+        self.weeks.remarked.connect(self.notice.mention)
         self.document.opened.connect(self._show_gym)
         self.document.stepped.connect(self.notice.withdraw_offer)
         self.document.changed.connect(self._retitle)
@@ -103,7 +111,14 @@ class Window(QMainWindow):
 
         self._pages.addWidget(
             workspace := Workspace(
-                self.document, self.planner, self.analyst, self.records, self.clock, self.sessions, self.record_commands
+                self.document,
+                self.planner,
+                self.analyst,
+                self.records,
+                self.clock,
+                self.sessions,
+                self.record_commands,
+                self.weeks,
             )
         )
         self.notice.covers.connect(workspace.keep_clear)
@@ -124,6 +139,11 @@ class Window(QMainWindow):
         self.workspace.go_to(self.workspace.sessions)
         self.workspace.sessions.choose(key)
 
+    def show_week(self, group: str, date: datetime.date) -> None:
+        if not self.document.title:
+            self.files.new()
+        self.workspace.show_week(group, date)
+
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
 
@@ -136,6 +156,9 @@ class Window(QMainWindow):
     def export(self, target: str) -> None:
         from rehabgym_gui.ui.export.actions import export
 
+        if self.workspace.week.isVisible():
+            self.workspace.week.export(to_printer=target == "printer")
+            return
         self.document.refresh()
         self.notice.mention(export(self, self.document, target))
 
@@ -154,5 +177,6 @@ class Window(QMainWindow):
         if event.isAccepted():
             settings().setValue("window", self.saveGeometry())
             self.planner.stop()
+            self.weeks.shut_down()
             self.recovery.close()
             self.document.history.blockSignals(True)  # it would signal once more, from its destructor

@@ -1,5 +1,6 @@
 """The screens of an open gym, under their header."""
 
+import datetime
 from functools import partial
 
 from PySide6.QtGui import QKeySequence, QShortcut
@@ -23,6 +24,8 @@ from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.state.planner import Planner
 from rehabgym_gui.ui.state.records_access import Records
 from rehabgym_gui.ui.state.wall_clock import WallClock
+from rehabgym_gui.ui.week.planner import WeekPlanner
+from rehabgym_gui.ui.week.screen import WeekScreen
 from rehabgym_gui.ui.widgets.field import commit_typing
 from rehabgym_gui.ui.widgets.layout import column, panel
 from solver.model.rules import Rule
@@ -38,6 +41,7 @@ class Workspace(QWidget):
         clock: WallClock,
         sessions: SessionCommands,
         commands: RecordCommands,
+        weeks: WeekPlanner,
     ) -> None:
         super().__init__()
         self._document, self._planner = document, planner
@@ -45,6 +49,7 @@ class Workspace(QWidget):
         self.setup, self.review = SetupScreen(document), PlanScreen(document, planner, analyst)
         self.patients = PatientsScreen(records, clock, sessions.new_session)
         self.sessions = SessionsScreen(records, sessions, clock)
+        self.week = WeekScreen(records, weeks, sessions, clock)
         self.run = RunPanel(document, Runner(document, planner, clock), records, sessions.finish, self.review)
         # Run is the Plan screen itself, under a panel of its own.
         shared = panel(column(self.run, (self.review, 1), spacing=0))
@@ -54,9 +59,10 @@ class Workspace(QWidget):
             "Run": self.run,
             "Patients": self.patients,
             "Sessions": self.sessions,
+            "Week": self.week,
         }
         self.header, self._screens = Header(document, planner, list(self._tabs)), QStackedWidget()
-        for page in (self.setup, shared, self.patients, self.sessions):
+        for page in (self.setup, shared, self.patients, self.sessions, self.week):
             self._screens.addWidget(page)
         for number, screen in enumerate(self._tabs.values(), 1):
             QShortcut(QKeySequence(f"Ctrl+{number}"), self).activated.connect(partial(self.go_to, screen))
@@ -68,9 +74,22 @@ class Workspace(QWidget):
         self.setup.patients.records_wanted.connect(lambda: records.attempt(identities.add_from_records))
         self.setup.patients.record_picked.connect(lambda who: records.attempt(partial(identities.review, who)))
         self.review.jump_asked.connect(self._show_rule)
+        self.week.wanted.connect(partial(self.go_to, self.week))
+        document.changed.connect(self.week.refresh_soon)
+        records.changed.connect(self._offer_weeks)
+        self._offer_weeks()
 
     def go_to(self, screen: QWidget) -> None:
-        self.header.tabs.setCurrentIndex(list(self._tabs.values()).index(screen))
+        if self.header.tabs.isTabVisible(index := list(self._tabs.values()).index(screen)):
+            self.header.tabs.setCurrentIndex(index)
+
+    def _offer_weeks(self) -> None:
+        self.header.tabs.setTabVisible(list(self._tabs).index("Week"), self.week.is_of_use())
+
+    def show_week(self, group: str, date: datetime.date) -> None:
+        self._offer_weeks()
+        self.week.choose(group, date)
+        self.go_to(self.week)
 
     def keep_clear(self, height: int) -> None:
         """A message floats over the bottom of the other screens. In Run it must hide no patient."""
@@ -82,15 +101,20 @@ class Workspace(QWidget):
         self.run.setVisible(running)
         self.review.show_large(running)
         self.keep_clear(self._message_height)
-        self._screens.setCurrentIndex((0, 1, 1, 2, 3)[index])
+        self._screens.setCurrentIndex((0, 1, 1, 2, 3, 4)[index])
+        self.header.session_tools.setVisible(not self.week.isVisibleTo(self))
 
     def show_opened(self) -> None:
         gym = self._document.gym
+        self.week.follow(gym)
         self.go_to(self.run if gym.progress else self.review if gym.plan else self.setup)
         if self.setup.isVisible():
             self.setup.pages.currentWidget().setFocus()
 
     def plan(self, *, from_plan: bool = False) -> None:
+        if self.week.isVisible():
+            self.week.plan()
+            return
         if not commit_typing():
             return
         self._document.refresh()

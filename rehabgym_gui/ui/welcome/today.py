@@ -28,9 +28,11 @@ class Today(QWidget):
         clock: WallClock,
         open_session: Callable[[str], None],
         plan_group: Callable[[str], None],
+        show_week: Callable[[str, datetime.date], None],
     ) -> None:
         super().__init__()
         self._records, self._clock, self._open, self._plan = records, clock, open_session, plan_group
+        self._show_week = show_week
         self._day = clock.today()
         self._list = column()
         self.setLayout(column(self._list, STRETCH))
@@ -72,17 +74,23 @@ class Today(QWidget):
         timed = [(each.start, self._session(each, today)) for each in current if each.date == today]
         timed += [(group.rules.start, self._group(group, today)) for group in due]
         overdue = [each for each in current if each.date < today][-_MOST_OF_OTHER_DAYS:]
-        coming = [each for each in current if each.date > today][:_MOST_OF_OTHER_DAYS]
+        weekly = {group.name: group for group in self._records.read(groups.listed) if group.rules.days}
+        coming = [each for each in current if each.date > today and each.group not in weekly][:_MOST_OF_OTHER_DAYS]
         return {
             f"Today, {today:%A} {today}": [choice for _, choice in sorted(timed, key=lambda pair: pair[0])],
             "Not finished": [self._session(each, today) for each in overdue],
             "Coming": [self._session(each, today) for each in coming],
+            "Weeks": [self._week(group, today) for group in weekly.values()],
         }
 
     def _session(self, session: agenda.Listed, today: datetime.date) -> Choice:
         when = session.start if session.date == today else f"{session.date:%a} {session.date} {session.start}"
         parts = when, counted(len(session.patients), "patient"), session.state(today) * (session.date == today)
         return Choice(session.group or "Session", " · ".join(filter(None, parts)), partial(self._open, session.key))
+
+    def _week(self, group: groups.Group, today: datetime.date) -> Choice:
+        detail = f"{' '.join(group.rules.days)} · Doses, days and slips"
+        return Choice(f"The week of {group.name}", detail, partial(self._show_week, group.name, today))
 
     def _group(self, group: groups.Group, today: datetime.date) -> Choice:
         detail = f"{group.rules.start} · {counted(len(group.expected_on(today)), 'patient')} · Plan it now"

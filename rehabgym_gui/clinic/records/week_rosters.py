@@ -1,0 +1,70 @@
+"""Carries an edit of a group into the days that were planned ahead with its weeks."""
+
+import datetime
+from sqlite3 import Connection
+
+from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.clinic.edits import setup_edits, start_time, weekly_edits
+from rehabgym_gui.clinic.records import agenda, catching_up, gate, groups, gyms, weeks
+from rehabgym_gui.clinic.records.groups import Group
+
+
+def save_group(db: Connection, new: Group, today: datetime.date) -> None:
+    """Only what the edit changes is carried over, so that what was set for one day stays."""
+    old = next((group for group in groups.listed(db) if group.id == new.id), None)
+    groups.save(db, new)
+    saved = groups.called(db, " ".join(new.name.split()))
+    if old is None or saved is None:
+        return
+    ahead = [each for each in agenda.current(db, today) if each.group == saved.name and each.date >= today]
+    mondays = set()
+    for session in ahead:
+        if not (session.started or session.finished):
+            gym = agenda.load(db, session.key).gym
+            if weekly_edits.belongs_to_a_week(gym):
+                mondays.add(weeks.monday_of(session.date))
+                _follow(db, gym, session.date, old, saved)
+    for date in (date for monday in mondays for date in weeks.dates_from(monday)):
+        is_new = saved.rules.days and _is_held(saved, date) and not _is_held(old, date)
+        if is_new and date >= today and all(each.date != date for each in ahead):
+            hold(db, saved, date)
+
+
+def hold(db: Connection, group: Group, date: datetime.date) -> None:
+    """Add a session, to be planned with the week."""
+    gym = groups.session_of(db, group, date)
+    gym = weekly_edits.with_parts(gym, {patient.id: {} for patient in gym.patients})
+    agenda.save(db, gym, catching_up.on_record(db, gym))
+
+
+def _is_held(group: Group, date: datetime.date) -> bool:
+    return group.meets_on(date) and bool(group.expected_on(date))
+
+
+def _follow(db: Connection, gym: Gym, date: datetime.date, old: Group, new: Group) -> None:
+    if _is_held(old, date) and not _is_held(new, date):
+        agenda.delete(db, gym.session)
+        return
+    edited = _with_robots(db, _at_the_time(gym, old.rules, new.rules), old, new)
+    before, after = old.expected_on(date), new.expected_on(date)
+    present = {patient.record: patient.id for patient in gym.patients}
+    edited = gyms.with_patients(db, edited, [each for each in after if each not in before and each not in present])
+    if leaving := [present[each] for each in before if each not in after and each in present]:
+        edited = setup_edits.remove(edited, patients=leaving)
+    if edited != gym:
+        agenda.save(db, gate.held(db, edited))
+
+
+def _at_the_time(gym: Gym, old: Gym, new: Gym) -> Gym:
+    if new.start != old.start:
+        gym = start_time.moved(gym, new.start)
+    return setup_edits.set_length(gym, new.minutes) if new.minutes != old.minutes else gym
+
+
+def _with_robots(db: Connection, gym: Gym, old: Group, new: Group) -> Gym:
+    stock, present = gyms.robots(db), {robot.record: robot.id for robot in gym.robots}
+    for record in new.robots:
+        if record not in old.robots and record not in present and record in stock:
+            gym = gym.changed(robots=(*gym.robots, stock[record].changed(id=setup_edits.unused("r", gym.robot))))
+    gone = [present[record] for record in old.robots if record not in new.robots and record in present]
+    return setup_edits.remove(gym, robots=gone) if gone else gym

@@ -1,0 +1,145 @@
+"""The week's forms: the doses, and who or what is out on which days."""
+
+import datetime
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from sqlite3 import Connection
+
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QWidget
+
+from rehabgym_gui.clinic.basics.input_error import InputError
+from rehabgym_gui.clinic.document.entries import Named
+from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.clinic.edits import weekly_edits
+from rehabgym_gui.clinic.records import agenda, groups, gyms, patients, week_rosters, week_sheet, weeks
+from rehabgym_gui.clinic.records.weeks import GroupWeek
+from rehabgym_gui.clinic.tables import typed_values
+from rehabgym_gui.ui.state.records_access import Records
+from rehabgym_gui.ui.widgets.form import Form
+from rehabgym_gui.ui.widgets.layout import STRETCH, column, scrolling
+from rehabgym_gui.ui.widgets.text import Line, label
+
+_MOST_MINUTES = 7 * 24 * 60
+_ABOUT_DOSES = (
+    "The minutes a week for each skill, and the days on which each patient comes."
+    " A dose is the patient’s own: it holds in every group, and every week. Leave it empty for none."
+)
+_ABOUT_ABSENCES = "Tick the days on which a patient is away, or a robot is out of use. This holds for this week only."
+
+
+def _grid(form: Form, titles: Sequence[str], names: Sequence[str]) -> QGridLayout:
+    """With a row for each name, from row 1, and a column for each title, from column 1."""
+    grid = QGridLayout()
+    for index, title in enumerate(titles, 1):
+        grid.addWidget(heading := Line(title, "heading"), 0, index)
+        grid.setColumnMinimumWidth(index, min(110, heading.fontMetrics().horizontalAdvance(title) + 14))
+    for index, name in enumerate(names, 1):
+        grid.addWidget(Line(name), index, 0)
+    grid.setColumnMinimumWidth(0, 150)
+    grid.setColumnStretch(0, 1)
+    form.body.addWidget(scrolling(column(grid, STRETCH)))
+    form.resize(min(1250, 240 + 62 * len(titles)), min(640, 190 + 29 * len(names)))
+    return grid
+
+
+def _box(grid: QGridLayout, row: int, column: int, name: str, *, ticked: bool) -> QCheckBox:
+    grid.addWidget(box := QCheckBox(), row, column)
+    box.setAccessibleName(name)
+    box.setChecked(ticked)
+    return box
+
+
+class _DosesForm(Form):
+    def __init__(self, parent: QWidget, records: Records, group: groups.Group) -> None:
+        super().__init__(parent, f"Weekly doses of {group.name}", "Save", _ABOUT_DOSES)
+        self._group = group
+        labels, self._before = records.read(lambda db: (patients.search(db), weeks.weekly_minutes(db, group.patients)))
+        scored = records.read(lambda db: {who: weeks.skills_of(db, who) for who in group.patients})
+        stock = records.read(gyms.robots)
+        trained = [stock[robot].trains for robot in group.robots if robot in stock]
+        skills = list(dict.fromkeys([*trained, *(skill for _, skill in self._before)]))
+        grid = _grid(self, [*skills, *group.rules.days], [labels[who] for who in group.patients])
+        self._fields: dict[tuple[str, str], QLineEdit] = {}
+        self._comes: dict[tuple[str, str], QCheckBox] = {}
+        for row, (who, misses) in enumerate(group.patients.items(), 1):
+            for index, skill in enumerate(skills, 1):
+                cell = self._field(who, labels[who], skill) if skill in scored[who] else label("no score", "muted")
+                grid.addWidget(cell, row, index)
+            for index, day in enumerate(group.rules.days, 1 + len(skills)):
+                self._comes[who, day] = _box(
+                    grid, row, index, f"{labels[who]} comes on {day}", ticked=day not in misses
+                )
+        fields = list(self._fields.values())
+        for before, after in zip(fields, [*fields[1:], *self._comes.values()], strict=False):
+            QWidget.setTabOrder(before, after)  # down the doses first, since those are what gets typed
+        if fields:
+            fields[0].setFocus()
+
+    def _field(self, who: str, name: str, skill: str) -> QLineEdit:
+        field = self._fields[who, skill] = QLineEdit(typed_values.shown(self._before.get((who, skill))))
+        field.setAccessibleName(f"{name}, {skill}")
+        field.setFixedWidth(70)
+        field.textEdited.connect(self.errors.hide)
+        return field
+
+    def write(self, db: Connection, today: datetime.date) -> None:
+        typed = {key: _minutes(field) for key, field in self._fields.items()}
+        weeks.prescribe(db, {key: minutes for key, minutes in typed.items() if minutes != self._before.get(key, 0)})
+        days = self._group.rules.days
+        misses = {who: tuple(d for d in days if not self._comes[who, d].isChecked()) for who in self._group.patients}
+        if misses != self._group.patients:
+            week_rosters.save_group(db, replace(self._group, patients=misses), today)
+
+
+def _minutes(field: QLineEdit) -> float:
+    try:
+        if 0 <= (minutes := typed_values.optional(field.text()) or 0) <= _MOST_MINUTES:
+            return minutes
+    except InputError:
+        pass
+    field.setFocus()
+    field.selectAll()
+    raise InputError(f"{field.accessibleName()}: must be minutes from 0 to {_MOST_MINUTES}, or empty.")
+
+
+def edit_doses(parent: QWidget, records: Records, week: GroupWeek) -> None:
+    form = _DosesForm(parent, records, week.group)
+    form.run(lambda: records.write(lambda db: form.write(db, week.today), undo="Edit the weekly doses"))
+
+
+def _on_record(gym: Gym) -> dict[str, Named]:
+    entries: list[Named] = [*(patient for patient in gym.patients if patient.is_linked), *gym.robots]
+    return {entry.record: entry for entry in entries if entry.record}
+
+
+def edit_absences(parent: QWidget, records: Records, week: GroupWeek) -> None:
+    days = [(day.date, day.gym) for day in week.days if day.gym and day.is_coming]
+    everyone = {record: entry for _, gym in days for record, entry in _on_record(gym).items()}
+    in_order = sorted(everyone, key=lambda record: record not in week.labels)
+    form = Form(parent, "Away and out of use", "Save", _ABOUT_ABSENCES)
+    grid = _grid(form, [week_sheet.short_date(date) for date, _ in days], [everyone[each].label for each in in_order])
+    boxes: dict[tuple[str, str], QCheckBox] = {}
+    for row, record in enumerate(in_order, 1):
+        for index, (date, gym) in enumerate(days, 1):
+            if entry := _on_record(gym).get(record):
+                name, is_out = (
+                    f"{entry.label} out on {week_sheet.short_date(date)}",
+                    weekly_edits.is_out_all_day(gym, entry),
+                )
+                boxes[gym.session, record] = _box(grid, row, index, name, ticked=is_out)
+
+    def save() -> None:
+        ticks = {key: box.isChecked() for key, box in boxes.items()}
+        records.write(lambda db: _store_absences(db, list(week.coming), ticks), undo="Edit who is away")
+
+    form.run(save)
+
+
+def _store_absences(db: Connection, keys: Sequence[str], ticks: Mapping[tuple[str, str], bool]) -> None:
+    for key in keys:
+        stored = gym = agenda.load(db, key).gym
+        for (session, record), out in ticks.items():
+            if session == key and not gym.progress:
+                gym = weekly_edits.set_out_all_day(gym, record, out=out)
+        if gym != stored:
+            agenda.save(db, gym)

@@ -1,0 +1,28 @@
+import re
+
+from rehabgym_gui.clinic.document.entries import Scale
+from rehabgym_gui.clinic.edits import setup_edits
+from rehabgym_gui.clinic.records import goal_dates, gyms, weeks
+from rehabgym_gui.clinic.records.database import Database
+from tests.gyms import example
+
+
+def test_a_goal_lies_in_its_range_and_twice_the_dose_halves_the_wait(tmp_path):
+    gym = example()
+    who, skill = gym.patients[0].id, next(iter(gym.patients[0].skills))
+    gym = setup_edits.set_score_now(setup_edits.set_scale(gym, skill, Scale(max=66)), who, skill, 24)
+    gym = setup_edits.set_goal(gym, who, skill, 30, 20)
+    with Database(tmp_path).work(writing=True) as db:
+        record = gyms.store(db, gym, replace=True)[who]
+        assert goal_dates.sentences(db, record) == []
+
+        def weeks_at(minutes):
+            weeks.prescribe(db, {(record, skill): minutes})
+            (sentence,) = goal_dates.sentences(db, record)
+            found = re.search(
+                r"goal of 30 is predicted in (\d+) to (\d+) weeks, with even odds by week (\d+)", sentence
+            )
+            return map(int, found.groups())
+
+        (low, high, middle), (_, _, sooner) = weeks_at(120), weeks_at(240)
+    assert low < 20 * 60 / 120 < high and abs(middle - 2 * sooner) <= 1

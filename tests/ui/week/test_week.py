@@ -1,0 +1,199 @@
+"""A group's weeks, on a fake clock."""
+
+import datetime
+import io
+from dataclasses import replace
+
+from pypdf import PdfReader
+
+from rehabgym_gui.clinic.document.entries import PatientEntry, RobotEntry, SkillEntry
+from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.clinic.edits import setup_edits, verdicts
+from rehabgym_gui.clinic.records import agenda, groups, gyms, patients, week_sheet, weeks
+from rehabgym_gui.clinic.reports.reasons import reason
+from rehabgym_gui.ui.week import printouts
+from solver import Block
+from solver.model.switches import Decision
+
+MON, TUE, WED, THU, FRI = (datetime.date(2026, 3, day) for day in range(2, 7))
+FAST, SLOW = SkillEntry(c2=50, c3=100), SkillEntry(c2=500, c3=5000)
+
+
+def small_gym(**changes):
+    """Ben gains so little that only his dose ever gets him on to the gait trainer."""
+    return Gym(
+        step_minutes=5,
+        steps=6,
+        min_block_minutes=10,
+        calm_percent=2,
+        robots=(RobotEntry(id="gait", name="Gait trainer", skill="Gait"),),
+        patients=(
+            PatientEntry(id="a", name="Ana <b>", skills={"Gait": FAST}),
+            PatientEntry(id="b", name="Ben", skills={"Gait": SLOW}),
+        ),
+    ).changed(**changes)
+
+
+def set_clock(user, day):
+    user.window.clock.now = datetime.datetime.combine(day, datetime.time(8, 30)).timestamp
+
+
+def settle(user):
+    user.qtbot.wait(20)
+    user.until(lambda: not user.window.weeks.busy)
+    user.qtbot.wait(20)
+    return user.window.workspace.week.week
+
+
+def show_week(user):
+    user.press("Ctrl+6")
+    return settle(user)
+
+
+def open_day(user, date):
+    show_week(user)
+    screen = user.window.workspace.week
+    user.cell(screen.table, 0, 1 + [day.date for day in screen.week.days].index(date))
+    user.click("Open ")
+    user.wait()
+
+
+def bens(week):
+    """His minutes on each day."""
+    ben = next(who for who, name in week.labels.items() if name == "Ben")
+    return [sum(each.minutes for each in week_sheet.stints(week, day, ben)) for day in week.days]
+
+
+def states(week):
+    return [week_sheet.state(week, day) for day in week.days]
+
+
+def planned_week(user, ana=0, ben=0, today=MON):
+    def prepare(db):
+        groups.save_gym(db, small_gym(days=("Mon", "Tue", "Wed", "Fri")), "Morning")
+        doses = {"Ana <b>": ana, "Ben": ben}
+        weeks.prescribe(db, {(patients.called(db, name), "Gait"): each for name, each in doses.items()})
+
+    set_clock(user, today)
+    user.window.planner.time_limit = 1
+    user.window.records.write(prepare)
+    user.click("The week of Morning")
+    user.click("Plan the week")
+    return settle(user)
+
+
+def text_of(pdf):
+    return [" ".join(page.extract_text().split()) for page in PdfReader(io.BytesIO(pdf)).pages]
+
+
+def test_a_week_with_a_missed_day(user):
+    set_clock(user, MON)
+    user.window.planner.time_limit = 1
+    user.window.records.write(lambda db: groups.save_gym(db, small_gym(), "Morning"))
+    user.click("Sessions and groups")
+    assert show_week(user) is None
+
+    def tick_days(_):
+        for day in ("Mon", "Tue", "Wed", "Fri"):
+            user.find(day).click()
+        user.click("Save")
+
+    with user.answering(tick_days):
+        user.click("Edit…")
+    show_week(user)
+    with user.answering(lambda _: user.fill("Ben, Gait", "80\n")):
+        user.click("Doses")
+    user.click("Plan the week")
+    week = settle(user)
+    assert states(week) == ["Planned"] * 4 and sum(bens(week)) == 80
+    user.until(lambda: "The doses cost about" in user.reads())
+
+    open_day(user, MON)
+    monday = bens(week)[0]
+    user.click("Plan session")  # for gain alone, Ana would have the whole session
+    user.wait()
+    assert user.table.minutes_of("p2") == monday
+    with user.answering("Record session"):
+        user.press("Ctrl+Shift+F")
+
+    set_clock(user, WED)  # Tuesday's session never took place
+    week = show_week(user)
+    assert states(week) == ["Done", "Missed", "Planned", "Planned"]
+    assert bens(week)[:2] == [monday, 0] and sum(bens(week)) == min(80, monday + 60)
+    dose = next(each for each in week.doses if each.minutes)
+    assert (dose.done, dose.planned, dose.owed) == (monday, sum(bens(week)[2:]), max(0, 20 - monday))
+    (page,) = text_of(printouts.WEEK.pdf(week))
+    assert "Ana <b>" in page and "Missed" in page
+    assert "Fri 6 Mar 09:" in text_of(printouts.SLIPS.pdf(week))[0]
+
+    user.click("Later")
+    user.click("Plan the week")
+    assert sum(bens(settle(user))) == 80
+    ben = next(who for who, name in week.labels.items() if name == "Ben")
+    user.press("Ctrl+4")
+    user.window.workspace.patients.page.show_patient(ben, "Ben", archived=False)
+    assert "Gait, at 80 min a week: no goal is ahead." in user.reads()
+
+
+def test_a_reviewed_day_stays_put_until_the_therapist_agrees(user):
+    week = planned_week(user, ben=40)
+    friday = week.days[3].gym
+    ana, ben = sorted(friday.patient)
+    blocks = [
+        replace(week.days[3].table.blocks[0], patient=who, start=at, steps=n)
+        for who, at, n in ((ana, 0, 4), (ben, 4, 2))
+    ]
+    user.window.records.write(lambda db: agenda.save(db, friday.with_plan(blocks)))
+    open_day(user, FRI)
+    (handover,) = user.table.moves
+    user.window.planner.override("Accept", verdicts.decide(user.gym, [Decision("accept", handover)]))
+    show_week(user)
+
+    def break_the_robot(_):
+        for day in ("Mon", "Tue", "Wed"):
+            user.find(f"Gait trainer out on {day}").click()
+        user.click("Save")
+
+    with user.answering(break_the_robot):
+        user.click("Away")
+    week = settle(user)
+    assert bens(week) == [0, 0, 0, 10] and states(week)[3] == "Reviewed"
+    assert reason(week.days[3].table, handover) == "Ben is 40 minutes behind on Gait this week."
+    user.click("Re-plan reviewed days too")
+    assert bens(settle(user)) == [0, 0, 0, 30]
+
+
+def test_a_week_begun_on_wednesday_counts_other_groups_and_follows_limits_and_the_group(user):
+    week = planned_week(user, ana=40, ben=40, today=WED)
+    assert states(week) == ["No session", "No session", "Planned", "Planned"]
+    assert "Gait trainer has 60 minutes this week, and 80 are prescribed." in user.reads()
+    assert "Owed: Ana <b> 10 min of Gait and Ben 10 min of Gait." in user.reads()
+
+    def train_elsewhere_and_tighten(db):
+        late = groups.save_gym(db, setup_edits.remove(small_gym(start="14:00"), patients=["a"]), "Late")
+        for date in (TUE, THU):
+            gym = groups.session_of(db, late, date).with_plan([Block("p1", "r1", 0, 2)])
+            agenda.save(db, gym)
+            if date == TUE:
+                agenda.finish(db, gym, {("p1", "r1"): 5})
+        gyms.store_edited(db, gym, setup_edits.change_patient(gym, "p1", max_minutes=10))
+
+    user.window.records.write(train_elsewhere_and_tighten)
+    week = settle(user)
+    assert bens(week) == [0, 0, 10, 10]
+    assert week_sheet.dose_cells(week.doses[1]) == ("Gait", "40", "5", "30", "5")
+    assert "Ben’s limits and time allow 20 minutes of Gait in 2 sessions, and 25 are still needed." in user.reads()
+
+    def also_on_saturday(_):
+        user.find("Sat").click()
+        user.click("Save")
+
+    with user.answering(also_on_saturday):
+        user.click("Group…")
+    assert week_sheet.headline(settle(user)) == "The plan meets every dose."
+    user.cell(user.window.workspace.week.table, 0, 4)
+    with user.answering("Delete"):
+        user.click("Cancel Fri")
+    settle(user)
+    user.press("F5")
+    assert states(settle(user))[2:] == ["Planned", "No session", "Planned"]
