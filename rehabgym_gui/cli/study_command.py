@@ -17,7 +17,7 @@ _STUDIES = {"paper": (paper.evaluate, 200), "uncertainty": (uncertainty.evaluate
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("study", nargs="?", choices=list(_STUDIES), default="paper", help="default: %(default)s")
+    parser.add_argument("study", nargs="?", choices=list(_STUDIES), default="paper", help="default: paper")
     parser.add_argument("--out", type=Path, required=True, metavar="DIR", help="the folder for tables and figures")
     parser.add_argument(
         "--runs", type=count, metavar="N", help="random groups (default: 200), sessions (40) or courses (20)"

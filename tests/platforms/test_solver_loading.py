@@ -84,3 +84,16 @@ def test_a_command_says_why_the_solver_cannot_load(monkeypatch, capsys):
     assert main(["solve", EXAMPLE]) == 2
     message = capsys.readouterr().err
     assert all(part in message for part in ("cannot be loaded", "ortools", "Visual C++"))
+
+
+@pytest.mark.parametrize("terminal", [True, False])
+def test_a_command_explains_the_first_compile_once_and_only_on_a_terminal(monkeypatch, capsys, terminal):
+    def run(_options):
+        for version in "12":
+            cache.KernelCache(double, version, ()).load_overload(None, None)
+        return 0
+
+    monkeypatch.setattr("rehabgym_gui.cli.solve_command.run", run)
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
+    assert main(["solve", EXAMPLE]) == 0
+    assert capsys.readouterr() == ("", f"{loading.PREPARING}\n" if terminal else "")
