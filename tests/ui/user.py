@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLabel, QLineEdit, QWidget
+from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLabel, QLineEdit, QTableView, QWidget
 
 from rehabgym_gui.clinic.reports.timetable import Timetable
 from rehabgym_gui.ui.shell.window import Window
@@ -87,6 +87,19 @@ class User:
         field.setFocus()
         field.selectAll()
         self.type(text)
+
+    def minutes_cell(self, *names):
+        """Where the minutes done are typed, in the row whose first cells start so."""
+        cells = self.find("Minutes done", kind=QTableView).model()
+        rows = range(cells.rowCount())
+        row = next(r for r in rows if all(cells.index(r, c).data().startswith(name) for c, name in enumerate(names)))
+        return cells.index(row, cells.columnCount() - 1)
+
+    def confirm_minutes(self, minutes, *names):
+        cell = self.minutes_cell(*names)
+        self.cell(self.find("Minutes done", kind=QTableView), cell.row(), cell.column())
+        self.type(f"{minutes}\n")
+        self.press("Escape", "Return")
 
     def paste(self, text):
         QApplication.clipboard().setText(text)

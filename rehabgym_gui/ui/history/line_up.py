@@ -5,6 +5,7 @@ from collections.abc import Collection
 from PySide6.QtWidgets import QLineEdit
 
 from rehabgym_gui.clinic.basics.input_error import InputError
+from rehabgym_gui.clinic.document import session_times
 from rehabgym_gui.clinic.document.entries import MAX_PATIENTS
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import setup_edits
@@ -12,7 +13,7 @@ from rehabgym_gui.clinic.records import gyms, patients
 from rehabgym_gui.clinic.tables import typed_values
 from rehabgym_gui.ui.state.records_access import Records
 from rehabgym_gui.ui.widgets.checklist import Checklist
-from rehabgym_gui.ui.widgets.form import Form
+from rehabgym_gui.ui.widgets.form import Form, read_line
 from rehabgym_gui.ui.widgets.layout import column, row
 from rehabgym_gui.ui.widgets.text import button, label
 
@@ -69,5 +70,5 @@ class LineUp:
             raise InputError("Tick at least one patient and one robot.")
         if len(who) > MAX_PATIENTS:
             raise InputError(f"A session has at most {MAX_PATIENTS} patients.")
-        rules = self._rules.changed(start=self._start.text())
-        return setup_edits.set_length(rules, typed_values.number(self._length.text())), who, what
+        rules = self._rules.changed(start=read_line(self._start, session_times.start_time))
+        return setup_edits.set_length(rules, read_line(self._length, typed_values.minutes)), who, what

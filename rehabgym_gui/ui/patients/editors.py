@@ -69,7 +69,7 @@ class _DetailFields:
 def edit_patient(parent: QWidget, records: Records, patient: str) -> None:
     form = Form(parent, "Edit the record", "Save")
     document = _scratch(form, records, [patient])
-    before, sheet, scores = document.gym, Sheet(document, STANDING_LIMITS), ScoreGrid(document)
+    before, sheet, scores = document.gym, Sheet(document, STANDING_LIMITS), ScoreGrid(document, adds_patients=False)
     details = _DetailFields(form, before.patients[0])
     sheet.show_rare(True)
     sheet.setFixedHeight(5 * sheet.fontMetrics().height() + 16)

@@ -16,7 +16,7 @@ from rehabgym_gui.ui.run.walk_in import WalkInForm
 from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.state.records_access import Records
 from rehabgym_gui.ui.widgets.dialogs import CANCEL, ask, tell
-from rehabgym_gui.ui.widgets.form import Form
+from rehabgym_gui.ui.widgets.form import Form, read_line
 from rehabgym_gui.ui.widgets.text import literal
 
 
@@ -121,12 +121,13 @@ class EventMenus:
             form.line("Score"),
         )
         score.setFocus()
-        form.run(
-            lambda: self._runner.report(
-                "New score",
-                lambda g: live_events.score_seen(g, patient, skill.currentData(), typed_values.number(score.text())),
-            )
-        )
+
+        def report() -> None:
+            points = read_line(score, partial(typed_values.score, scale=gym.scale(skill.currentData())))
+            seen = partial(live_events.score_seen, patient=patient, skill=skill.currentData(), score=points)
+            self._runner.report("New score", seen)
+
+        form.run(report)
 
     def _ask_walk_in(self) -> None:
         def add(entry: PatientEntry) -> None:

@@ -2,6 +2,7 @@
 
 import datetime
 from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
@@ -16,7 +17,7 @@ from rehabgym_gui.clinic.reports import limit_words
 from rehabgym_gui.clinic.tables import typed_values
 from rehabgym_gui.ui.state.records_access import Records
 from rehabgym_gui.ui.widgets.checklist import Checklist
-from rehabgym_gui.ui.widgets.form import Form
+from rehabgym_gui.ui.widgets.form import Form, read_line
 from rehabgym_gui.ui.widgets.text import label, say
 
 _ROBOTS_IN_VIEW = 5
@@ -88,11 +89,12 @@ class WalkInForm(Form):
     def _entry(self) -> PatientEntry:
         recorded = self._recorded()
         entry = recorded or PatientEntry.checked(
-            id="new", name=typed_values.name(self._name.text()), side=self._side.currentData(), skills={}
+            id="new", name=read_line(self._name, typed_values.name), side=self._side.currentData(), skills={}
         )
         skills = dict(entry.skills)
         for skill, field in self._scores.items():
-            if (score := typed_values.optional(field.text())) is not None:
+            if field.text().strip():
+                score = read_line(field, partial(typed_values.score, scale=self._gym.scale(skill)))
                 scoring = Scoring.of(self._gym, skill)
                 skills[skill] = scoring.with_measured(skills.get(skill), score, datetime.date.today())
         if not skills.keys() & set(self._gym.skills):
@@ -108,7 +110,7 @@ class WalkInForm(Form):
             skills={},
             avoid=self._avoid.ticked(),
             precautions=self._precautions.text(),
-            max_minutes=typed_values.optional(self._most.text()),
-            helpers=typed_values.optional(self._helpers.text()) or 0,
+            max_minutes=read_line(self._most, typed_values.optional_minutes),
+            helpers=read_line(self._helpers, typed_values.optional) or 0,
         )
         return limits.of(typed)

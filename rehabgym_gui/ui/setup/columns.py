@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from PySide6.QtWidgets import QDialog, QWidget
@@ -12,7 +13,7 @@ from rehabgym_gui.clinic.document import session_times
 from rehabgym_gui.clinic.document.entries import PatientEntry, RobotEntry
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import robot_kinds, setup_edits
-from rehabgym_gui.clinic.reports import words
+from rehabgym_gui.clinic.reports import doubts, words
 from rehabgym_gui.clinic.tables import typed_values
 from rehabgym_gui.ui.setup.sheet import Column, Layout, Look
 from rehabgym_gui.ui.widgets import dialogs
@@ -21,6 +22,23 @@ from rehabgym_gui.ui.widgets.layout import column
 from rehabgym_gui.ui.widgets.text import label
 
 Change = Callable[..., Gym]
+_BRIEF = ("enter_minutes", "exit_minutes", "extra_minutes")
+_OTHER_TITLES = {
+    "name": "robot, robot name, device",
+    "skill": "skill, trains",
+    "enter": "get in, minutes to get in, in, set-up, set-up time, enter",
+    "exit": "get out, minutes to get out, out, exit",
+    "robot_block_max": "max block, maximum block",
+    "robot_away": "unavailable, away",
+    "avoid": "avoid, avoids, robots to avoid",
+    "patient_away": "absent, absence, unavailable",
+    "patient_min": "minimum, min minutes, minimum minutes, least minutes",
+    "patient_max": "maximum, max, max minutes, maximum minutes, most minutes",
+    "patient_block_max": "max block, maximum block",
+    "extra": "extra time",
+    "side": "side",
+    "precautions": "precaution, cautions",
+}
 
 
 def _name(change: Change) -> Column:
@@ -49,7 +67,28 @@ def _away(title: str, change: Change, *, rare: bool) -> Column:
     def put(gym: Gym, entry: Any, text: str) -> Gym:
         return change(gym, entry.id, unavailable=session_times.windows(gym, text))
 
-    return Column(title, words.windows, put, "Clock times, such as 09:00-09:10, 09:40-10:00", 18, rare)
+    hint = "Such as 9:00-9:10, 9:40-10:00; or until 9:15; or from 9:45"
+    return _doubted(Column(title, words.windows, put, hint, 18, rare), doubts.window_outside)
+
+
+def _doubted(plain: Column, doubt: Callable[[Gym, Any], str]) -> Column:
+    def look(gym: Gym, entry: Any) -> Look:
+        remark = doubt(gym, entry)
+        return Look(doubtful=bool(remark), remark=remark)
+
+    return replace(plain, look=look)
+
+
+def _completed(columns: dict[str, Column]) -> dict[str, Column]:
+    """With the titles that a pasted sheet may use, and the doubts that a limit can raise."""
+    doubt_of: dict[str, Callable[[Gym, Any], str]] = {
+        "robot_block_max": doubts.longest_block,
+        "patient_block_max": doubts.longest_block,
+        "patient_min": doubts.patients_least,
+        "patient_max": doubts.patients_most,
+    }
+    titled = {key: replace(each, other_titles=_OTHER_TITLES.get(key, "")) for key, each in columns.items()}
+    return {key: _doubted(each, doubt_of[key]) if key in doubt_of else each for key, each in titled.items()}
 
 
 def _amount(
@@ -61,7 +100,8 @@ def _amount(
         return "" if getattr(entry, key) == blank else typed_values.shown(getattr(entry, key))
 
     def put(gym: Gym, entry: Any, text: str) -> Gym:
-        return change(gym, entry.id, **{key: typed_values.number(text) if text else blank})
+        read = partial(typed_values.minutes, brief=key in _BRIEF) if key.endswith("minutes") else typed_values.number
+        return change(gym, entry.id, **{key: read(text) if text else blank})
 
     return Column(title, show, put, hint, 8, rare)
 
@@ -136,7 +176,12 @@ _ROBOT_COLUMNS = {
 _PATIENT_COLUMNS = {
     "name": _name(setup_edits.change_patient),
     "avoid": Column(
-        "Must avoid", _show_avoid, _put_avoid, "Double-click or press Enter to pick robots", 22, pick=_pick_avoid
+        "Must avoid",
+        _show_avoid,
+        _put_avoid,
+        "Double-click or press Enter to pick robots, or type their names",
+        22,
+        pick=_pick_avoid,
     ),
     "patient_away": _away("Away", setup_edits.change_patient, rare=False),
     "tiring": _amount(
@@ -202,23 +247,30 @@ _PATIENT_COLUMNS = {
 ROBOTS = Layout(
     "Robots",
     lambda gym: gym.robots,
-    lambda _: list(_ROBOT_COLUMNS.values()),
+    lambda _: list(_completed(_ROBOT_COLUMNS).values()),
     setup_edits.add_robot,
     "Add each of the gym’s robots by its kind, above. Or paste them from a spreadsheet:\n"
     "name, skill, minutes to get in, minutes to get out, longest block.",
+    new_row="Type to add a robot",
 )
 PATIENTS = Layout(
     "Patients",
     lambda gym: gym.patients,
-    lambda _: list(_PATIENT_COLUMNS.values()),
+    lambda _: list(_completed(_PATIENT_COLUMNS).values()),
     setup_edits.add_patient,
     "Add today’s patients, or paste their names from a spreadsheet.",
+    new_row="Type to add a patient",
 )
 # The records hold what lasts from day to day, so no times.
-STANDING_ROBOTS = replace(ROBOTS, columns=lambda _: [c for key, c in _ROBOT_COLUMNS.items() if key != "robot_away"])
+STANDING_ROBOTS = replace(
+    ROBOTS, columns=lambda _: [c for key, c in _completed(_ROBOT_COLUMNS).items() if key != "robot_away"]
+)
 _NOT_AMONG_LIMITS = ("patient_away", "name", "identifier", "side", "precautions")
 STANDING_LIMITS = replace(
-    PATIENTS, columns=lambda _: [c for key, c in _PATIENT_COLUMNS.items() if key not in _NOT_AMONG_LIMITS]
+    PATIENTS,
+    columns=lambda _: [c for key, c in _completed(_PATIENT_COLUMNS).items() if key not in _NOT_AMONG_LIMITS],
+    add_row=None,
+    new_row="",
 )
 ROBOT_COLUMN_OF_RULE = {kind: index for index, kind in enumerate(_ROBOT_COLUMNS)}
 PATIENT_COLUMN_OF_RULE = {kind: index for index, kind in enumerate(_PATIENT_COLUMNS)}

@@ -11,6 +11,7 @@ from rehabgym_gui.clinic.document.entries import SkillEntry
 from rehabgym_gui.clinic.document.goals import Scoring
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import setup_edits
+from rehabgym_gui.clinic.reports import doubts
 from rehabgym_gui.clinic.reports.score_words import PREDICTED, ScoreNow
 from rehabgym_gui.clinic.tables import typed_values
 from rehabgym_gui.ui.charts.curve_plot import CurvePlot
@@ -33,29 +34,30 @@ Change = Callable[[Gym, str, str, str], Gym]
 
 
 def _set_now(gym: Gym, patient: str, skill: str, text: str) -> Gym:
-    return setup_edits.set_score_now(gym, patient, skill, typed_values.number(text))
+    return setup_edits.set_score_now(gym, patient, skill, typed_values.score(text, gym.scale(skill)))
 
 
 def _set_goal(gym: Gym, patient: str, skill: str, text: str) -> Gym:
     if not text.strip():
         return setup_edits.set_pace(gym, patient, skill, "typical")
-    hours = goals.hours_of(gym, gym.patient[patient].skills[skill])
-    return setup_edits.set_goal(gym, patient, skill, typed_values.number(text), hours)
+    score, typed_hours = typed_values.goal(text, gym.scale(skill))
+    hours = goals.hours_of(gym, gym.patient[patient].skills[skill]) if typed_hours is None else typed_hours
+    return setup_edits.set_goal(gym, patient, skill, score, hours)
 
 
 def _set_hours(gym: Gym, patient: str, skill: str, text: str) -> Gym:
     """The goal as it is shown, after other hours."""
     entry = gym.patient[patient].skills[skill]
     goal = Scoring.of(gym, skill).after(entry, goals.hours_of(gym, entry))
-    return setup_edits.set_goal(gym, patient, skill, goal, typed_values.number(text))
+    return setup_edits.set_goal(gym, patient, skill, goal, typed_values.hours(text))
 
 
 def _set_one_hour(gym: Gym, patient: str, skill: str, text: str) -> Gym:
-    return setup_edits.set_goal(gym, patient, skill, typed_values.number(text), 1)
+    return setup_edits.set_goal(gym, patient, skill, typed_values.score(text, gym.scale(skill)), 1)
 
 
 def _set_dose(key: str, blank: float | None, gym: Gym, patient: str, skill: str, text: str) -> Gym:
-    minutes = typed_values.number(text) if text.strip() else blank
+    minutes = typed_values.minutes(text) if text.strip() else blank
     return setup_edits.set_skill(gym, patient, skill, gym.patient[patient].skills[skill].changed(**{key: minutes}))
 
 
@@ -176,7 +178,8 @@ class CurveEditor(QFrame):
         for field in (self._goal, self._hours, self._one_hour, self.least, self.most):
             field.setEnabled(entry is not None)
         restyle(self._goal, "filled", bool(entry and entry.pace))
-        say(self._caution, scoring.caution(entry, hours) if entry else "")
+        dose = doubts.skills_dose(gym, gym.patient[cell[0]], skill) if cell and entry else ""
+        say(self._caution, dose or (scoring.caution(entry, hours) if entry else ""))
         say(self._remark, _remark(scoring, entry) if cell else "")
         self._plot.show_curve(entry.curve if entry else None, scoring.scale, gym.step_minutes, hours)
 

@@ -56,5 +56,5 @@ class PatientRoster(Roster):
 
 
 def _with_record_column(pick: Callable[[QWidget, Gym, PatientEntry], Gym]) -> Layout:
-    record = Column("Record", _show_record, lambda gym, _patient, _text: gym, _HINT, 10, pick=pick, look=_record_look)
+    record = Column("Record", _show_record, None, _HINT, 10, pick=pick, look=_record_look)
     return replace(PATIENTS, columns=lambda gym: [*PATIENTS.columns(gym), record])

@@ -30,38 +30,42 @@ class Roster(QWidget):
         rare.toggled.connect(self.sheet.show_rare)
         rare.setEnabled(any(each.rare for each in self.sheet.cells.columns))
         adder = button(f"Add {noun}", lambda: self._append(None), hint="Or press Ctrl+Enter")
-        QShortcut(QKeySequence("Ctrl+Return"), self).activated.connect(adder.click)
-        self.setFocusProxy(adder)
+        for keys in ("Ctrl+Return", "Ctrl+Enter"):
+            QShortcut(QKeySequence(keys), self).activated.connect(adder.click)
+        self.setFocusProxy(self.sheet)
         self._adders = row(adder, spacing=4)
         tools = row(self._adders, STRETCH, *self._need_a_row, rare)
         self.setLayout(column(tools, (self.sheet, 1)))
         self.setContentsMargins(0, 8, 0, 0)
         document.changed.connect(self._refresh)
+        self.sheet.selectionModel().selectionChanged.connect(self._refresh)
         self._refresh()
 
     def _refresh(self) -> None:
         for each in self._need_a_row:
-            each.setEnabled(bool(self.sheet.rows))
+            each.setEnabled(bool(self._chosen_rows()))
+
+    def _chosen_rows(self) -> list[int]:
+        indexes = self.sheet.selectedIndexes() or [self.sheet.currentIndex()]
+        return sorted({index.row() for index in indexes if 0 <= index.row() < len(self.sheet.rows)})
 
     def _append(self, like: object) -> None:
         self._append_by(lambda gym: self._add(gym, like))
 
     def _append_by(self, add: Callable[[Gym], Gym]) -> None:
-        commit_typing()
-        if self.sheet.apply(f"Add {self._noun}", add):
+        if commit_typing() and self.sheet.apply(f"Add {self._noun}", add):
             self.sheet.go_to(len(self.sheet.rows) - 1, 0)
-            self._rename()
+            self.sheet.edit(self.sheet.currentIndex())
 
     def _duplicate(self) -> None:
-        self._append(self.sheet.rows[self.sheet.currentIndex().row()])
+        self._append(self.sheet.rows[self._chosen_rows()[0]])
 
     def _rename(self) -> None:
-        self.sheet.go_to(max(self.sheet.currentIndex().row(), 0), 0)
+        self.sheet.go_to(self._chosen_rows()[0], 0)
         self.sheet.edit(self.sheet.currentIndex())
 
     def _remove(self) -> None:
-        indexes = self.sheet.selectedIndexes() or [self.sheet.currentIndex()]
-        ids = {self.sheet.rows[index.row()].id for index in indexes}
+        ids = {self.sheet.rows[row].id for row in self._chosen_rows()}
         self.sheet.apply(f"Remove {self._noun}", lambda gym: setup_edits.remove(gym, **{f"{self._noun}s": ids}))
 
 

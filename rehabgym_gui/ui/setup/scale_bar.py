@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from itertools import pairwise
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent, QWheelEvent
@@ -73,10 +74,10 @@ class ScaleBox(QComboBox):
 
 
 class ScaleBar(QWidget):
-    def __init__(self, document: Document, chosen: Callable[[str], object]) -> None:
-        """`chosen` is told the skill whose scale the user has just picked."""
+    def __init__(self, document: Document, chosen: Callable[[str], object], below: QWidget) -> None:
+        """`chosen` is told the skill whose scale the user has just picked. Tab leads on to `below`."""
         super().__init__()
-        self._document, self._chosen = document, chosen
+        self._document, self._chosen, self._below = document, chosen, below
         self._boxes: dict[str, ScaleBox] = {}
         self._grid = QGridLayout()
         self._missing = label(wrap=True)
@@ -106,6 +107,13 @@ class ScaleBar(QWidget):
             self._grid.addLayout(column(Line(f"{skill} is scored on"), box, spacing=1), *divmod(index, _ACROSS))
         for index in range(_ACROSS):
             self._grid.setColumnStretch(index, 1)
+        self.join_tab_order()
+
+    def join_tab_order(self) -> None:
+        """Boxes that are made later would come last of all. Qt can only put a widget after another."""
+        if self._below.window() is self.window():
+            for first, second in pairwise([self._below, *self._boxes.values(), self._below] if self._boxes else []):
+                QWidget.setTabOrder(first, second)
 
     def _tell(self, skill: str, _index: int) -> None:
         self._chosen(skill)

@@ -1,6 +1,7 @@
 """One grid for every patient's scores: for each skill, the score now and the goal."""
 
 import datetime
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtWidgets import QWidget
@@ -70,7 +71,7 @@ def _goal_look(skill: str, gym: Gym, patient: PatientEntry) -> Look:
 def _put_now(skill: str, gym: Gym, patient: PatientEntry, text: str) -> Gym:
     if not text:
         return setup_edits.set_skill(gym, patient.id, skill, None)
-    return setup_edits.set_score_now(gym, patient.id, skill, typed_values.number(text))
+    return setup_edits.set_score_now(gym, patient.id, skill, typed_values.score(text, gym.scale(skill)))
 
 
 def _put_goal(skill: str, gym: Gym, patient: PatientEntry, text: str) -> Gym:
@@ -94,6 +95,7 @@ def _columns(gym: Gym) -> list[Column]:
                 now,
                 7,
                 look=partial(_now_look, skill),
+                skill=skill,
             ),
             Column(
                 f"{short}\ngoal in {hours} h",
@@ -102,27 +104,29 @@ def _columns(gym: Gym) -> list[Column]:
                 goal,
                 7,
                 look=partial(_goal_look, skill),
+                skill=skill,
+                is_goal=True,
             ),
         ]
     return columns
 
 
-_SCORES = Layout(
+SCORES = Layout(
     "Scores",
     lambda gym: gym.patients,
     _columns,
     setup_edits.add_patient,
-    "Add robots and patients first.",
+    "Add robots and patients first. Or, with the robots added, paste names and scores from a spreadsheet.",
     named_rows=True,
 )
 
 
 class ScoreGrid(QWidget):
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, *, adds_patients: bool = True) -> None:
         super().__init__()
         self._document = document
-        scales = ScaleBar(document, self._go_to_skill)
-        self.sheet = Sheet(document, _SCORES)
+        self.sheet = Sheet(document, SCORES if adds_patients else replace(SCORES, add_row=None))
+        scales = ScaleBar(document, self._go_to_skill, self.sheet)
         self.editor = CurveEditor(document)
         errors = label(role="error", wrap=True)
         self._hours = Field(
@@ -150,6 +154,7 @@ class ScoreGrid(QWidget):
         self.setLayout(row((grid, 1), side))
         self.setContentsMargins(0, 8, 0, 0)
         self.setFocusProxy(self.sheet)
+        scales.join_tab_order()
         errors.hide()
         self.sheet.selectionModel().currentChanged.connect(self._follow)
         document.changed.connect(self._follow)
@@ -181,7 +186,7 @@ class ScoreGrid(QWidget):
 
     def _set_hours(self, text: str) -> None:
         self._document.edit(
-            "Change the hours to a goal", self._document.gym.changed(goal_hours=typed_values.number(text))
+            "Change the hours to a goal", self._document.gym.changed(goal_hours=typed_values.hours(text))
         )
 
     def _fill(self, *, across: bool) -> None:

@@ -1,5 +1,8 @@
 """The Setup screen."""
 
+from functools import partial
+
+from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from rehabgym_gui.ui.setup.columns import PATIENT_COLUMN_OF_RULE, ROBOT_COLUMN_OF_RULE, ROBOTS
@@ -9,6 +12,7 @@ from rehabgym_gui.ui.setup.score_grid import ScoreGrid
 from rehabgym_gui.ui.setup.session_bar import SessionBar
 from rehabgym_gui.ui.setup.staff_notes import StaffNotes
 from rehabgym_gui.ui.state.document import Document
+from rehabgym_gui.ui.widgets.field import commit_typing
 from rehabgym_gui.ui.widgets.layout import column
 from solver.model.rules import Rule
 
@@ -26,6 +30,8 @@ class SetupScreen(QWidget):
         for page in (self.robots, self.patients, self.scores):
             self.pages.addTab(page, "")
         self.pages.currentChanged.connect(self._enter_page)
+        for keys, pages in (("Ctrl+PgDown", 1), ("Ctrl+PgUp", -1)):  # as in a spreadsheet; a Mac keeps Ctrl+Tab
+            QShortcut(QKeySequence(keys), self).activated.connect(partial(self._turn, pages))
         self.setLayout(column(self.session, (self.pages, 1), StaffNotes(document), margin=10, spacing=4))
         document.changed.connect(self._refresh)
         document.opened.connect(self.show_next_step)
@@ -36,6 +42,10 @@ class SetupScreen(QWidget):
         gym = self._document.gym
         for index, text in enumerate((f"Robots ({len(gym.robots)})", f"Patients ({len(gym.patients)})", "Scores")):
             self.pages.setTabText(index, f"{index + 1}. {text}")
+
+    def _turn(self, pages: int) -> None:
+        if commit_typing():
+            self.pages.setCurrentIndex((self.pages.currentIndex() + pages) % self.pages.count())
 
     def _enter_page(self) -> None:
         if self.isVisible() and not self.pages.tabBar().hasFocus():

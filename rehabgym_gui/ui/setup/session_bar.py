@@ -4,8 +4,10 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QCheckBox, QFrame, QWidget
 
+from rehabgym_gui.clinic.document import session_times
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import setup_edits, start_time
+from rehabgym_gui.clinic.reports import doubts
 from rehabgym_gui.clinic.tables import typed_values
 from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.widgets.field import Field
@@ -16,7 +18,7 @@ from solver.model.rules import Rule
 
 def _set_everyone(gym: Gym, text: str) -> Gym:
     return (
-        setup_edits.set_everyone(gym, typed_values.number(text))
+        setup_edits.set_everyone(gym, typed_values.minutes(text))
         if text.strip()
         else setup_edits.everyone_trains_half(gym)
     )
@@ -28,18 +30,24 @@ class SessionBar(QFrame):
         self.setProperty("role", "panel")
         self._document = document
         self._errors, self._note = label(role="error", wrap=True), label(role="muted", wrap=True)
-        self._start = self._field("Start time", start_time.moved, "A clock time, such as 09:30", chars=5)
+        self._doubt = label(role="caution", wrap=True)
+        self._start = self._field(
+            "Start time",
+            lambda gym, text: start_time.moved(gym, session_times.start_time(text)),
+            "A clock time, such as 09:30",
+            chars=5,
+        )
         self.length = self._field(
-            "Length", lambda gym, text: setup_edits.set_length(gym, typed_values.number(text)), "In minutes"
+            "Length", lambda gym, text: setup_edits.set_length(gym, typed_values.minutes(text)), "Such as 90, or 1 h 30"
         )
         self._step = self._field(
             "Step",
-            lambda gym, text: setup_edits.set_step(gym, typed_values.number(text)),
+            lambda gym, text: setup_edits.set_step(gym, typed_values.minutes(text, brief=True)),
             "Blocks start and end on these steps",
         )
         self.shortest = self._field(
             "Shortest block",
-            lambda gym, text: gym.changed(min_block_minutes=typed_values.optional(text) or 0),
+            lambda gym, text: gym.changed(min_block_minutes=typed_values.optional_minutes(text) or 0),
             "Nobody is put on a robot for less than this",
         )
         self.everyone = self._field(
@@ -76,7 +84,7 @@ class SessionBar(QFrame):
         self._rare = panel(row(label("Shortest block"), self.shortest, label("min    "), self.exit_inside, STRETCH))
         everyone = row(label("  Everyone trains"), self.everyone, label("min"))
         rules = row(times, staff, everyone, STRETCH, self._more)
-        self.setLayout(column(rules, self._rare, self._starts_rule, self._errors, self._note, margin=8))
+        self.setLayout(column(rules, self._rare, self._starts_rule, self._errors, self._doubt, self._note, margin=8))
         self._errors.hide()
         document.changed.connect(self._refresh)
         self._refresh()
@@ -115,4 +123,5 @@ class SessionBar(QFrame):
         self.staff.show_value(typed_values.shown(gym.staff))
         self.exit_inside.setChecked(gym.exit_inside)
         self._rare.setVisible(self._more.isChecked())
+        say(self._doubt, doubts.session_rules(gym))
         say(self._note, gym.note)

@@ -115,6 +115,8 @@ def commit_typing() -> bool:
     editor.clearFocus()
     if editor.isVisible():
         editor.setFocus()
+    elif table := editor.parentWidget():  # a cell's editor has closed
+        table.setFocus()
     return not editor.property("invalid")
 
 

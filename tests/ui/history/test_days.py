@@ -129,7 +129,7 @@ def test_a_correction_reaches_the_note_and_a_finished_plan_stays_as_it_was(clini
     finish(clinic)
     finished, first, others = clinic.gym, trained(clinic)[0], trained(clinic, "Ben Okafor")
     clinic.press("Ctrl+5")
-    with clinic.answering(lambda _: clinic.fill(f"Minutes done, {first.robot_name}", "7\n")):
+    with clinic.answering(lambda _: clinic.confirm_minutes(7, first.robot_name)):
         clinic.click("Correct minutes")
     assert (trained(clinic)[0], trained(clinic, "Ben Okafor")) == (first._replace(minutes=7), others)
 

@@ -1,7 +1,7 @@
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit
+from PySide6.QtWidgets import QApplication, QComboBox
 
 from rehabgym_gui.clinic.records import gyms, patients
 from rehabgym_gui.ui.widgets.checklist import Checklist
@@ -32,7 +32,7 @@ def test_tomorrows_session_goes_on_from_todays(clinic):
     curve = clinic.gym.patients[0].skills["Arm"].curve
 
     def really(_dialog):
-        clinic.fill("Minutes done, Ana Ruiz, Arm", "10\n")
+        clinic.confirm_minutes(10, "Ana Ruiz", "Arm")
 
     with clinic.answering(really):
         clinic.press("Ctrl+Shift+F")
@@ -108,10 +108,10 @@ def test_a_blank_template_filled_in_imports_into_the_open_gym(user, tmp_path):
 
 def test_finishing_queries_too_many_minutes_and_a_correction_starts_from_the_record(planned):
     def enter(minutes):
-        return lambda _: planned.fill("Minutes done, Ana Ruiz, Arm", f"{minutes}\n")
+        return lambda _: planned.confirm_minutes(minutes, "Ana Ruiz", "Arm")
 
     def shows_them(dialog):
-        assert planned.find("Minutes done, Ana Ruiz, Arm", kind=QLineEdit).text() == "45"
+        assert planned.minutes_cell("Ana Ruiz", "Arm").data() == "45"
         dialog.reject()
 
     with planned.answering(enter(45), "They are right") as said:

@@ -13,7 +13,6 @@ def editing(user):
 
 def test_a_pasted_range_adds_rows_as_one_undoable_step(user):
     user.click("New gym")
-    user.setup.robots.sheet.setFocus()
     user.paste("Armeo\tArm\t2,5\r\nAmadeo\tHand\t\r\n")
     assert [(r.name, r.skill, r.enter_minutes) for r in user.gym.robots] == [
         ("Armeo", "Arm", 2.5),
@@ -62,14 +61,14 @@ def test_duplicate_avoid_and_remove(editing):
     sheet = editing.setup.patients.sheet
     editing.cell(sheet, 0, 0)
     editing.click("Duplicate")
-    editing.type("Zoe\n")
+    editing.type("Zoe\t")
 
     def tick_hand(dialog):
         dialog.findChild(Checklist).item(2).setCheckState(Qt.CheckState.Checked)
         editing.click("OK")
 
     with editing.answering(tick_hand):
-        editing.press("Right", "Return")
+        editing.press("Return")
     zoe = editing.gym.patients[-1]
     assert (zoe.name, zoe.avoid, zoe.skills) == ("Zoe", ("hand",), editing.gym.patients[0].skills)
     editing.click("Remove")
@@ -78,11 +77,10 @@ def test_duplicate_avoid_and_remove(editing):
 
 def test_a_new_gym_is_entered_by_keyboard_alone(user):
     user.click("New gym")
-    user.press("Return")
     user.type("Armeo\tArm")
     user.press("Ctrl+Return")
     user.type("Lokomat\tGait\n")
-    user.press("Ctrl+Tab", "Return")
+    user.press("Ctrl+PgDown")
     user.type("Ana\n")
     user.press("Ctrl+Tab")
     user.type("20\t30\t24\n")

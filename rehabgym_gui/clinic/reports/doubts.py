@@ -1,0 +1,71 @@
+"""Values that are allowed, but can hardly be meant. Each function gives the words for its field, or nothing."""
+
+from rehabgym_gui.clinic.document.clock import DAY
+from rehabgym_gui.clinic.document.entries import Named, PatientEntry, RobotEntry
+from rehabgym_gui.clinic.document.gym import Gym
+
+
+def window_outside(gym: Gym, entry: Named) -> str:
+    runs_into_the_start = any(start == 0 for start, _ in entry.unavailable)
+    outside = [
+        gym.span(start / gym.step_minutes, end / gym.step_minutes)
+        if end - start < DAY
+        else gym.clock(start / gym.step_minutes)
+        for start, end in entry.unavailable
+        if start >= gym.minutes and not (end == DAY and runs_into_the_start)
+    ]
+    if not outside:
+        return ""
+    return f"{', '.join(outside)} is outside the session, {gym.span(0, gym.steps)}, so it changes nothing."
+
+
+def _least_above_most(least: float, most: float | None) -> str:
+    if most is None or least <= most:
+        return ""
+    return f"At least {least:g} min is more than at most {most:g} min. No plan can keep both."
+
+
+def _beyond_the_session(gym: Gym, minutes: float) -> str:
+    return f"{minutes:g} min is longer than the session, which lasts {gym.minutes:g}." if minutes > gym.minutes else ""
+
+
+def session_rules(gym: Gym) -> str:
+    for title, minutes in (("Shortest block", gym.min_block_minutes), ("Everyone trains", gym.everyone_minutes)):
+        if doubt := _beyond_the_session(gym, minutes):
+            return f"{title}: {doubt}"
+    return ""
+
+
+def patients_least(gym: Gym, patient: PatientEntry) -> str:
+    return _least_above_most(patient.min_minutes, patient.max_minutes) or _beyond_the_session(gym, patient.min_minutes)
+
+
+def patients_most(gym: Gym, patient: PatientEntry) -> str:
+    in_skills = sum(entry.min_minutes for skill, entry in patient.skills.items() if skill in gym.skills)
+    return _least_above_most(max(patient.min_minutes, in_skills), patient.max_minutes) or _below_a_block(
+        gym, patient.max_minutes
+    )
+
+
+def skills_dose(gym: Gym, patient: PatientEntry, skill: str) -> str:
+    entry = patient.skills[skill]
+    return (
+        _least_above_most(entry.min_minutes, entry.max_minutes)
+        or _least_above_most(entry.min_minutes, patient.max_minutes)
+        or _beyond_the_session(gym, entry.min_minutes)
+        or _below_a_block(gym, entry.max_minutes)
+    )
+
+
+def longest_block(gym: Gym, entry: PatientEntry | RobotEntry) -> str:
+    return _below_a_block(gym, entry.max_block_minutes)
+
+
+def _below_a_block(gym: Gym, most: float | None) -> str:
+    """A maximum of 0 is meant to allow nothing."""
+    shortest = max(gym.min_block_minutes, gym.step_minutes)
+    return (
+        f"{most:g} min is less than the shortest block, {shortest:g} min, so no block fits."
+        if most and most < shortest
+        else ""
+    )

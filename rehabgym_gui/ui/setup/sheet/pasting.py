@@ -1,0 +1,168 @@
+"""What a pasted range does to a gym. Columns go by their titles and rows by their names, and otherwise by place."""
+
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+
+from rehabgym_gui.clinic.basics.input_error import InputError, quoted
+from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.clinic.edits import setup_edits
+from rehabgym_gui.clinic.reports import words
+from rehabgym_gui.clinic.tables import typed_values
+from rehabgym_gui.ui.setup.sheet import pasted_names
+from rehabgym_gui.ui.setup.sheet.layout import Layout
+from rehabgym_gui.ui.setup.sheet.pasted_header import Header, HeaderReader
+from rehabgym_gui.ui.widgets.cell_walk import Cell
+from rehabgym_gui.ui.widgets.copied_cells import Copied
+
+_NO_VALUE = re.compile(r"n/?a|n\.a\.|n/?t|none|[-–—]+|", re.IGNORECASE)
+_PLAIN_NUMBER = re.compile(r"[\d.,/]+")
+_SCORES_ALONE, _WITH_GOALS = "Scores now", "Scores and goals"
+_Rows = list[list[str]]
+
+
+@dataclass(frozen=True)
+class Reading:
+    """One way to understand the range."""
+
+    gym: Gym
+    columns: str
+    remark: str = ""
+    name: str = ""
+
+
+class Pasting:
+    def __init__(self, gym: Gym, layout: Layout, hidden: Collection[int]) -> None:
+        self._gym, self._layout, self._hidden = gym, layout, hidden
+        self._columns = layout.columns(gym)
+
+    def readings(self, copied: Copied, corner: Cell) -> list[Reading]:
+        """One, or two between which only the user can decide. Raises `InputError` if there is none."""
+        if not self._columns:
+            raise InputError("Add the robots first: they say which skills there are.")
+        top, left = corner
+        rows = [row + [""] * (copied.width - len(row)) for row in copied.rows]
+        if copied.is_own:
+            return [self._read(Header(self._in_place(rows, left)), rows, top)]
+        header, rows = HeaderReader(self._gym, self._columns, left).split(rows)
+        if header:
+            return [self._read_with_header(header, rows, top)]
+        if self._layout.named_rows:
+            return self._read_scores(rows, top, left)
+        targets = self._in_place(rows, left)
+        if self._columns[left].title == "Name" and self._names_someone(rows):
+            del targets[0]
+            return [self._read(Header(targets, names=[0]), rows, top)]
+        return [self._read(Header(targets), rows, top)]
+
+    def _names_someone(self, rows: _Rows) -> bool:
+        """Then, pasted by place, a list in another order would give each patient another's limits and scores."""
+        return any(pasted_names.rows_called(self._layout.rows(self._gym), row[0]) for row in rows if row[0])
+
+    def _in_place(self, rows: _Rows, left: int, first: int = 0) -> dict[int, int]:
+        """The columns in view come first."""
+        columns = sorted(range(left, len(self._columns)), key=self._hidden.__contains__)
+        used = max((place + 1 for row in rows for place, cell in enumerate(row) if cell), default=0)
+        if used - first > len(columns):
+            raise InputError(f"The copied range is {used - first} columns wide, and only {len(columns)} fit from here.")
+        return dict(zip(range(first, len(rows[0])), columns, strict=False))
+
+    def _read_with_header(self, header: Header, rows: _Rows, top: int) -> Reading:
+        is_unclaimed = 0 not in header.targets and not header.names and header.identifier != 0
+        if is_unclaimed and _begins_with_names(rows):
+            header = replace(header, names=[0])
+        if not header.targets and not header.names:
+            raise InputError(f"This table has no column called {words.listing(list(map(quoted, header.left_out)))}.")
+        return self._read(header, rows, top)
+
+    def _read_scores(self, rows: _Rows, top: int, left: int) -> list[Reading]:
+        """Without titles, several columns may be each skill's score now, or scores and goals in turn."""
+        names = [0] if _begins_with_names(rows) else []
+        ways = {_WITH_GOALS: self._in_place(rows, left, len(names))}
+        places = list(ways[_WITH_GOALS])
+        scores_now = [index for index, each in enumerate(self._columns) if index >= left and not each.is_goal]
+        if not self._columns[left].is_goal and 1 < len(places) <= len(scores_now):
+            alone = {_SCORES_ALONE: dict(zip(places, scores_now, strict=False))}
+            ways = alone if len(places) % 2 else ways | alone
+        readings, errors = [], []
+        for name, targets in sorted(ways.items(), key=lambda way: way[0] != _SCORES_ALONE):
+            try:
+                readings.append(replace(self._read(Header(targets, names=names), rows, top), name=name))
+            except InputError as error:
+                errors.append(error)
+        if not readings:
+            raise errors[0]
+        if len(readings) == 1 and (errors or readings[0].name == _SCORES_ALONE):
+            return [replace(readings[0], remark=f"Read as {readings[0].columns}. {readings[0].remark}".strip())]
+        return readings
+
+    def _read(self, header: Header, rows: _Rows, top: int) -> Reading:
+        is_by_name = bool(header.names) or (header.identifier is not None and self._layout.named_rows)
+        if is_by_name:
+            rows = [row for row in rows if any(row)]
+            gym, places = self._with_named_rows(header, rows)
+        else:
+            gym, places = self._gym, list(range(top, top + len(rows)))
+        cells = [
+            (place, column, text)
+            for place, row in zip(places, rows, strict=True)
+            for source, column in sorted(header.targets.items(), key=lambda pair: pair[1])
+            if (text := self._text(row[source], header.units.get(source, ""), column)) or not is_by_name
+        ]
+        gym = self._layout.typed_into(gym, cells)
+        columns = [self._columns[index] for index in header.targets.values()]
+        titles = [f"{each.skill} {'goal' if each.is_goal else 'now'}" for each in columns]
+        return Reading(gym, words.listing(titles) if titles else "", self._remark(gym, header))
+
+    def _text(self, cell: str, unit: str, column: int) -> str:
+        if _NO_VALUE.fullmatch(cell) and self._columns[column].title != "Name":
+            return ""
+        return cell + unit if _PLAIN_NUMBER.fullmatch(cell) else cell
+
+    def _with_named_rows(self, header: Header, rows: _Rows) -> tuple[Gym, list[int]]:
+        """The gym with a row for each new name, and the place of each pasted row."""
+        gym, places = self._gym, []
+        known = self._layout.rows(gym)
+        seen: set[tuple[str, str]] = set()
+        for row in rows:
+            name = " ".join(filter(None, (row[place] for place in header.names)))
+            identifier = "" if header.identifier is None else row[header.identifier]
+            place = pasted_names.row_of(known, name, identifier) if name or identifier else None
+            is_repeated = place in places or (self._layout.named_rows and (name.casefold(), identifier) in seen)
+            if is_repeated:
+                raise InputError(f"{quoted(name or identifier)} is in two copied rows. Nothing was changed.")
+            if place is None:
+                gym, place = self._with_row_called(gym, name, identifier), len(self._layout.rows(gym))
+            places.append(place)
+            seen.add((name.casefold(), identifier))
+        return gym, places
+
+    def _with_row_called(self, gym: Gym, name: str, identifier: str) -> Gym:
+        if not name:
+            raise InputError(
+                f"Nobody here has the ID {quoted(identifier)}." if identifier else "A copied row has no name."
+            )
+        if self._layout.add_row is None:
+            raise InputError(f"{quoted(name)} has no row here. Nothing was changed.")
+        gym = self._layout.add_row(gym)
+        rows = self._layout.rows(gym)
+        if self._layout.named_rows:
+            return setup_edits.change_patient(gym, rows[-1].id, name=typed_values.name(name), identifier=identifier)
+        return self._layout.typed_into(gym, [(len(rows) - 1, 0, name)])
+
+    def _remark(self, gym: Gym, header: Header) -> str:
+        remarks = []
+        before = len(self._layout.rows(self._gym))
+        if (new := self._layout.rows(gym)[before:]) and before and (header.names or self._layout.named_rows):
+            remarks.append(f"Added: {words.listing([entry.label for entry in new])}.")
+        if header.left_out:
+            remarks.append(
+                f"Left out, as no column here is called so: {words.listing(list(map(quoted, header.left_out)))}."
+            )
+        return " ".join(remarks)
+
+
+def _begins_with_names(rows: Sequence[Sequence[str]]) -> bool:
+    """One word among scores is a mistake, and no patient."""
+    cells = [row[0] for row in rows if not _NO_VALUE.fullmatch(row[0])]
+    return bool(cells) and all(cell[0].isalpha() for cell in cells)

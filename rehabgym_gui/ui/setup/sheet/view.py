@@ -1,0 +1,119 @@
+"""The sheet on screen, which turns what is typed and pasted into edits of the document."""
+
+from collections.abc import Callable, Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QPainter, QPaintEvent
+
+from rehabgym_gui.clinic.document.entries import Named
+from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.ui.setup.sheet.cells import Cells
+from rehabgym_gui.ui.setup.sheet.layout import Layout
+from rehabgym_gui.ui.setup.sheet.pasting import Pasting, Reading
+from rehabgym_gui.ui.state.document import Document
+from rehabgym_gui.ui.widgets import dialogs
+from rehabgym_gui.ui.widgets.cell_grid import CellGrid, Index, Typed
+from rehabgym_gui.ui.widgets.cell_walk import Cell
+from rehabgym_gui.ui.widgets.copied_cells import Copied
+
+
+class Sheet(CellGrid):
+    def __init__(self, document: Document, layout: Layout) -> None:
+        super().__init__(layout.name)
+        self._document, self._layout = document, layout
+        self._show_rare = False
+        self.cells = Cells(self, layout)
+        self.setModel(self.cells)
+        self.setHorizontalScrollMode(CellGrid.ScrollMode.ScrollPerPixel)
+        self.verticalHeader().setVisible(layout.named_rows)
+        self.verticalHeader().setMaximumWidth(220)
+        self.verticalHeader().setTextElideMode(Qt.TextElideMode.ElideRight)
+        document.changed.connect(self._refresh)
+        document.stepped.connect(self._start_again)
+        document.opened.connect(self._start_again)
+        self._refresh()
+
+    @property
+    def rows(self) -> Sequence[Named]:
+        return self._layout.rows(self._document.gym)
+
+    def show_rare(self, shown: bool) -> None:
+        """A rare column that holds a value is always shown: a limit must never be out of sight."""
+        self._show_rare = shown
+        for index, each in enumerate(self.cells.columns):
+            self.setColumnHidden(index, each.rare and not shown and not any(row[index] for row in self.cells.texts))
+
+    def apply(self, action: str, change: Callable[[Gym], Gym]) -> bool:
+        """Make an edit as one undoable step, or say beside the current cell why not."""
+        return self.attempt(lambda: self._document.edit(action, change(self._document.gym)))
+
+    def put(self, action: str, cells: Sequence[Typed]) -> None:
+        before = self._document.gym
+        self._document.edit(action, self._layout.typed_into(before, cells))
+        if self._document.gym != before:
+            self._point_out_doubt(cells)
+
+    def put_range(self, copied: Copied, corner: Cell) -> None:
+        hidden = {index for index in range(len(self.cells.columns)) if self.isColumnHidden(index)}
+        readings = Pasting(self._document.gym, self._layout, hidden).readings(copied, corner)
+        if reading := readings[0] if len(readings) == 1 else self._ask_which(readings):
+            self._document.edit("Paste", reading.gym)
+            if reading.remark:
+                self.callout.remark(reading.remark, self.cells.index(max(len(self.rows) - 1, 0), 0))
+
+    def _ask_which(self, readings: Sequence[Reading]) -> Reading | None:
+        lines = "\n".join(f"{each.name}: {each.columns}" for each in readings)
+        names = [each.name for each in readings]
+        answer = dialogs.ask(self, f"What do the copied columns hold?\n\n{lines}", *names, dialogs.CANCEL)
+        return next((each for each in readings if each.name == answer), None)
+
+    def open_picker(self, index: Index) -> bool:
+        pick = self.cells.columns[index.column()].pick if 0 <= index.row() < len(self.rows) else None
+        if pick:
+            entry = self.rows[index.row()]
+            self.apply(f"Edit {self._layout.name.lower()}", lambda gym: pick(self, gym, entry))
+        return pick is not None
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self.cells.texts or not self.cells.columns:
+            with QPainter(self.viewport()) as painter:
+                painter.setPen(self.palette().placeholderText().color())
+                flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+                painter.drawText(self.viewport().rect(), flags, self._layout.empty)
+
+    def _point_out_doubt(self, cells: Sequence[Typed]) -> None:
+        for row, column, _ in cells:
+            if row < len(self.cells.looks) and (look := self.cells.looks[row][column]).doubtful:
+                self.callout.remark(look.remark, self.cells.index(row, column))
+                return
+
+    def _start_again(self) -> None:
+        self.callout.hide()
+        self.start_afresh()
+
+    def _refresh(self) -> None:
+        current = self.currentIndex()
+        if self.cells.follow(self._document.gym):
+            self._fit_titles()
+            row = min(max(current.row(), 0), self.cells.rowCount() - 1)
+            self.select((row, min(max(current.column(), 0), len(self.cells.columns) - 1)))
+        self.viewport().update()  # a look can change alone
+        self._widen_for_marks()
+        self.show_rare(self._show_rare)
+
+    def _fit_titles(self) -> None:
+        metrics = self.fontMetrics()
+        for index, each in enumerate(self.cells.columns):
+            title = max(map(metrics.horizontalAdvance, each.title.split("\n"))) + 26
+            self.setColumnWidth(index, max(min(title, 220), metrics.horizontalAdvance("0" * each.chars)))
+
+    def _widen_for_marks(self) -> None:
+        """A column whose cells can carry a mark or a longer text grows with them."""
+        for index, each in enumerate(self.cells.columns):
+            if each.look and self.cells.texts and not self.isColumnHidden(index):
+                needed = max(
+                    self.fontMetrics().horizontalAdvance(texts[index]) + (40 if looks[index].doubtful else 14)
+                    for texts, looks in zip(self.cells.texts, self.cells.looks, strict=True)
+                )
+                self.setColumnWidth(index, max(self.columnWidth(index), min(needed, 360)))

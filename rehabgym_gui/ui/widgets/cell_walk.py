@@ -1,0 +1,36 @@
+"""Where Tab and Enter lead in a table, as in a spreadsheet."""
+
+from collections.abc import Sequence
+
+Cell = tuple[int, int]
+"""A row and a column."""
+
+
+class CellWalk:
+    """`rows` and `columns` are those in which one can type. Each step gives None at the table's end."""
+
+    def __init__(self) -> None:
+        self._tabbed_from: int | None = None
+
+    def forget(self) -> None:
+        self._tabbed_from = None
+
+    def tab(self, cell: Cell, rows: Sequence[int], columns: Sequence[int], *, back: bool) -> Cell | None:
+        """Along the row, and on into the next."""
+        cells = [(row, column) for row in rows for column in columns]
+        if back:
+            return max((each for each in cells if each < cell), default=None)
+        target = min((each for each in cells if each > cell), default=None)
+        if target and target[0] != cell[0]:
+            self.forget()
+        elif self._tabbed_from is None:
+            self._tabbed_from = cell[1]
+        return target
+
+    def enter(self, cell: Cell, rows: Sequence[int], *, back: bool) -> Cell | None:
+        """Down a row; after some Tabs, to the column in which they began."""
+        column = cell[1] if self._tabbed_from is None or back else self._tabbed_from
+        self.forget()
+        if back:
+            return max(((row, column) for row in rows if row < cell[0]), default=None)
+        return min(((row, column) for row in rows if row > cell[0]), default=None)
