@@ -65,6 +65,7 @@ class CellGrid(QTableView):
     def attempt(self, change: Callable[[], object]) -> bool:
         """Make a change, or say beside the current cell why not."""
         self.callout.hide()
+        self.setProperty("invalid", False)
         try:
             change()
         except InputError as error:
@@ -172,6 +173,7 @@ class CellGrid(QTableView):
 
     def focusInEvent(self, event: QFocusEvent) -> None:
         super().focusInEvent(event)
+        self.setProperty("invalid", False)
         if event.reason() in (Qt.FocusReason.TabFocusReason, Qt.FocusReason.BacktabFocusReason):
             self.start_afresh()
 
@@ -254,9 +256,9 @@ class _Editing(QStyledItemDelegate):
         return QLineEdit(parent)
 
     def setModelData(self, editor: QWidget, model: Any, index: Index) -> None:
-        """When the focus leaves the editor."""
+        """When the focus leaves the editor. A refusal holds back the button that took the focus."""
         assert isinstance(editor, QLineEdit)
-        editor.setProperty("invalid", not self._grid.take_typed(index, editor.text()))
+        self._grid.setProperty("invalid", not self._grid.take_typed(index, editor.text()))
 
     def eventFilter(self, editor: QObject, event: QEvent) -> bool:
         if isinstance(editor, QLineEdit) and isinstance(event, QKeyEvent):

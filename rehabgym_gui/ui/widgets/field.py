@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut, QUndoStack
-from PySide6.QtWidgets import QApplication, QLabel, QLineEdit, QWidget
+from PySide6.QtWidgets import QApplication, QLabel, QLineEdit, QTableView, QWidget
 
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.ui.widgets.text import restyle, say, tip
@@ -75,6 +75,8 @@ class Field(TextBox):
             self.setText(text)
             self.setCursorPosition(0)
             self._mark("")
+            if self.hasFocus():
+                self.selectAll()
 
     def holds_typing(self) -> bool:
         return self.text() != self._shown
@@ -83,7 +85,6 @@ class Field(TextBox):
         """While something is typed, Enter and Escape are about that, and do not close a dialog."""
         if self.holds_typing() and (is_undo(event) or event.key() == Qt.Key.Key_Escape):
             self.show_value(self._shown, force=True)
-            self.selectAll()
         elif self.holds_typing() and event.key() in ENTER:
             self._finished()
             self.selectAll()
@@ -108,18 +109,15 @@ class Field(TextBox):
 def commit_typing() -> bool:
     """A shortcut does not move the focus, so what is being typed would miss the save or the plan.
 
-    Says whether all is well: if what was typed is refused, the reason is on screen beside it.
+    Says whether all is well. If something typed was refused, the focus goes back to it, beside the reason.
     """
-    if not isinstance(editor := QApplication.focusWidget(), QLineEdit):
+    if (focused := QApplication.focusWidget()) is None:
         return True
-    editor.clearFocus()
-    if editor.isVisible():
-        editor.setFocus()
-    elif table := editor.parentWidget():  # a cell's editor has closed
-        table.setFocus()
-    return not editor.property("invalid")
-
-
-def refused_field(within: QWidget) -> Field | None:
-    """A field that still shows something which it could not take."""
-    return next((each for each in within.findChildren(Field) if each.isVisible() and each.property("invalid")), None)
+    if isinstance(focused, QLineEdit):
+        focused.clearFocus()
+    boxes = (*focused.window().findChildren(Field), *focused.window().findChildren(QTableView))
+    refused = next((each for each in boxes if each.isVisible() and each.property("invalid")), None)
+    still_there = focused if focused.isVisible() else focused.parentWidget()  # a cell's editor has closed
+    if target := refused or still_there:
+        target.setFocus()
+    return refused is None

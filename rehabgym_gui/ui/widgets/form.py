@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QLineEdit, QWidge
 
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.ui.widgets import dialogs
-from rehabgym_gui.ui.widgets.field import commit_typing, refused_field
+from rehabgym_gui.ui.widgets.field import commit_typing
 from rehabgym_gui.ui.widgets.layout import column
 from rehabgym_gui.ui.widgets.text import label, say
 
@@ -67,9 +67,6 @@ class Form(QDialog):
 
     def accept(self) -> None:
         if not commit_typing():
-            return
-        if field := refused_field(self):
-            field.setFocus()
             return
         try:
             self._apply()

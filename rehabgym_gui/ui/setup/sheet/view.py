@@ -85,11 +85,12 @@ class Sheet(CellGrid):
     def _point_out_doubt(self, cells: Sequence[Typed]) -> None:
         for row, column, _ in cells:
             if row < len(self.cells.looks) and (look := self.cells.looks[row][column]).doubtful:
-                self.callout.remark(look.remark, self.cells.index(row, column))
+                self.callout.remark(f"{self.cells.names[row]}: {look.remark}", self.cells.index(row, column))
                 return
 
     def _start_again(self) -> None:
         self.callout.hide()
+        self.setProperty("invalid", False)
         self.start_afresh()
 
     def _refresh(self) -> None:
