@@ -50,6 +50,16 @@ def caught_up(db: Connection, gym: Gym, basis: Gym | None) -> tuple[Gym, Gym]:
     return new, now
 
 
+def with_present_robots(db: Connection, gym: Gym, basis: Gym) -> Gym:
+    """The robots' part of catching up, which takes no fitting. Those that were removed since go."""
+    stock = gyms.robots(db)
+    now = tuple(stock[robot.record].changed(id=robot.id) for robot in gym.robots if robot.record in stock)
+    present = basis.changed(robots=now, patients=())
+    removed = {robot.record for robot in basis.robots} - stock.keys()
+    new = gym.changed(robots=tuple(_robot(robot, basis, present) for robot in gym.robots))
+    return setup_edits.remove(new, robots=[robot.id for robot in gym.robots if robot.record in removed])
+
+
 def _with_present_names(db: Connection, gym: Gym) -> Gym:
     for former, skill in skill_names.present(db).items():
         if former in gym.skills and skill not in gym.skills:

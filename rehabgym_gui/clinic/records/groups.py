@@ -95,12 +95,12 @@ def save_gym(db: Connection, gym: Gym, name: str) -> Group:
     """Make the group of that name like this gym. Its patients and robots join the records as needed."""
     records, robots = gyms.store(db, gym, replace=False), gyms.store_robots(db, gym, replace=False)
     members = {records[patient.id]: patient.misses for patient in gym.patients}
-    old = called(db, name)
-    if old and gym.date:  # whoever always misses this weekday is a member all the same
-        expected = old.expected_on(gym.date)
-        members |= {key: misses for key, misses in old.patients.items() if key not in expected}
+    old, rules = called(db, name), rules_of(gym)
+    if old and gym.date:  # one session says nothing about weekdays: whoever always misses its day stays a member
+        expected, rules = old.expected_on(gym.date), rules.changed(days=old.rules.days)
+        members |= {key: misses for key, misses in old.patients.items() if key in members or key not in expected}
     key, name = (old.id, old.name) if old else (patients.new_id(), " ".join(name.split()))
-    save(db, group := Group(key, name, rules_of(gym), members, tuple(robots.values())))
+    save(db, group := Group(key, name, rules, members, tuple(robots.values())))
     return group
 
 

@@ -1,33 +1,46 @@
 """Carries an edit of a group into the days that were planned ahead with its weeks."""
 
 import datetime
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from sqlite3 import Connection
 
+from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import setup_edits, start_time, weekly_edits
 from rehabgym_gui.clinic.records import agenda, catching_up, gate, groups, gyms, weeks
 from rehabgym_gui.clinic.records.groups import Group
 
+_TIMES = {"start", "steps", "step_minutes", "days"}
 
-def save_group(db: Connection, new: Group, today: datetime.date) -> None:
-    """Only what the edit changes is carried over, so that what was set for one day stays."""
-    old = next((group for group in groups.listed(db) if group.id == new.id), None)
-    groups.save(db, new)
-    saved = groups.called(db, " ".join(new.name.split()))
-    if old is None or saved is None:
-        return
-    ahead = [each for each in agenda.current(db, today) if each.group == saved.name and each.date >= today]
+
+@contextmanager
+def following(db: Connection, today: datetime.date) -> Iterator[None]:
+    """Around any edit of groups. Only what the edit changes is carried over, so what was set for one day stays."""
+    before = {group.id: group for group in groups.listed(db)}
+    yield
+    for group in groups.listed(db):
+        if before.get(group.id, group) != group:
+            _follow_group(db, before[group.id], group, today)
+
+
+def save_group(db: Connection, group: Group, today: datetime.date) -> None:
+    with following(db, today):
+        groups.save(db, group)
+
+
+def _follow_group(db: Connection, old: Group, new: Group, today: datetime.date) -> None:
+    ahead = [each for each in agenda.current(db, today) if each.group == new.name and each.date >= today]
     mondays = set()
-    for session in ahead:
-        if not (session.started or session.finished):
-            gym = agenda.load(db, session.key).gym
-            if weekly_edits.belongs_to_a_week(gym):
-                mondays.add(weeks.monday_of(session.date))
-                _follow(db, gym, session.date, old, saved)
+    for session in (each for each in ahead if not (each.started or each.finished)):
+        gym = agenda.load(db, session.key).gym
+        if weekly_edits.belongs_to_a_week(gym):
+            mondays.add(weeks.monday_of(session.date))
+            _follow(db, gym, session.date, old, new)
     for date in (date for monday in mondays for date in weeks.dates_from(monday)):
-        is_new = saved.rules.days and _is_held(saved, date) and not _is_held(old, date)
+        is_new = new.rules.days and _is_held(new, date) and not _is_held(old, date)
         if is_new and date >= today and all(each.date != date for each in ahead):
-            hold(db, saved, date)
+            hold(db, new, date)
 
 
 def hold(db: Connection, group: Group, date: datetime.date) -> None:
@@ -45,7 +58,7 @@ def _follow(db: Connection, gym: Gym, date: datetime.date, old: Group, new: Grou
     if _is_held(old, date) and not _is_held(new, date):
         agenda.delete(db, gym.session)
         return
-    edited = _with_robots(db, _at_the_time(gym, old.rules, new.rules), old, new)
+    edited = _with_robots(db, _with_rules(gym, old.rules, new.rules), old, new)
     before, after = old.expected_on(date), new.expected_on(date)
     present = {patient.record: patient.id for patient in gym.patients}
     edited = gyms.with_patients(db, edited, [each for each in after if each not in before and each not in present])
@@ -55,7 +68,12 @@ def _follow(db: Connection, gym: Gym, date: datetime.date, old: Group, new: Grou
         agenda.save(db, gate.held(db, edited))
 
 
-def _at_the_time(gym: Gym, old: Gym, new: Gym) -> Gym:
+def _with_rules(gym: Gym, old: Gym, new: Gym) -> Gym:
+    keys = (key for key in Gym.model_fields if key not in _TIMES and getattr(old, key) != getattr(new, key))
+    gym = gym.changed(**{key: getattr(new, key) for key in keys})
+    if new.step_minutes != old.step_minutes:
+        with suppress(InputError):  # a day whose pins fall between the new steps keeps its own
+            gym = setup_edits.set_step(gym, new.step_minutes)
     if new.start != old.start:
         gym = start_time.moved(gym, new.start)
     return setup_edits.set_length(gym, new.minutes) if new.minutes != old.minutes else gym

@@ -14,7 +14,7 @@ from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.document.week_in_steps import person
 from rehabgym_gui.clinic.edits import weekly_edits
 from rehabgym_gui.clinic.edits.live_events import FOR_GOOD
-from rehabgym_gui.clinic.records import agenda, gate, groups, patients, sessions
+from rehabgym_gui.clinic.records import agenda, catching_up, gate, groups, patients, sessions
 from rehabgym_gui.clinic.reports.doses import Dose
 from rehabgym_gui.clinic.reports.timetable import Timetable, minutes_by_skill
 
@@ -111,7 +111,9 @@ class GroupWeek:
         if any(not gym.current_plan and not gym.by_hand for gym in self.coming.values()):
             return True
         foreseen = self._foreseen_shortfalls()
-        return any(dose.owed > foreseen.get((dose.person, dose.skill), dose.owed) + 1e-6 for dose in self.doses)
+        attending = {who for who, _ in foreseen}
+        doses = (dose for dose in self.doses if dose.person in attending)
+        return any(dose.owed > foreseen.get((dose.person, dose.skill), 0) + 1e-6 for dose in doses)
 
     def _foreseen_shortfalls(self) -> Minutes:
         """As each patient's last session has them."""
@@ -175,13 +177,19 @@ def _day(db: Connection, session: agenda.Listed, now: datetime.datetime) -> Week
         return WeekDay(session.date, True, session, done=tuple(sessions.done_in(db, session.key)), broken=broken)
     stored = agenda.load(db, session.key)
     gym = gate.held(db, stored.gym)
-    discharged = patients.search(db, archived=True)
-    if not gym.progress and (gone := [each.id for each in gym.patients if each.record in discharged]):
-        gym = weekly_edits.without_patients(gym, gone)
-    if weekly_edits.is_reviewed(gym) and not gym.progress:
-        gym = weekly_edits.staying_put(gym)
+    if gym.progress is None:
+        gym = _as_things_stand(db, gym, stored.basis)
     is_over = _is_over(session.date, session.start, session.minutes, now)
     return WeekDay(session.date, is_over, session, gym, revision=stored.revision, broken=_broken(gym))
+
+
+def _as_things_stand(db: Connection, gym: Gym, basis: Gym | None) -> Gym:
+    discharged = patients.search(db, archived=True)
+    if gone := [each.id for each in gym.patients if each.record in discharged]:
+        gym = weekly_edits.without_patients(gym, gone)
+    if basis:
+        gym = catching_up.with_present_robots(db, gym, basis)
+    return weekly_edits.staying_put(gym) if weekly_edits.is_reviewed(gym) else gym
 
 
 def _broken(gym: Gym) -> tuple[str, ...]:

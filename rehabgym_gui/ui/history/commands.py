@@ -205,7 +205,9 @@ class SessionCommands(QObject):
             document = self._document
             becomes_a_session = not document.path and not document.gym.session
             first_day = document.gym.date or self._clock.today() if becomes_a_session else None
-            if gym := group_forms.save_as_group(self._window, self._records, document.gym, first_day):
+            if gym := group_forms.save_as_group(
+                self._window, self._records, document.gym, first_day, self._clock.today()
+            ):
                 document.edit("Save as a group", gym)
                 if becomes_a_session:
                     self._keeper.attach(self._records.read(lambda db: catching_up.on_record(db, gym)))

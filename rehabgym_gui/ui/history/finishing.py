@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import session_clock
-from rehabgym_gui.clinic.records import agenda, groups, outcome, patients, sessions
+from rehabgym_gui.clinic.records import agenda, groups, outcome, patients, sessions, week_rosters
 from rehabgym_gui.clinic.reports import words
 from rehabgym_gui.ui.history.group_forms import confirm_replacing
 from rehabgym_gui.ui.state import settings
@@ -111,7 +111,11 @@ class _FinishForm(Form):
                 groups.save(db, replace(self._group, rules=self._group.rules_from(gym)))
             return agenda.finish(db, gym, minutes)
 
-        self.recorded = self._records.write(write)
+        def write_for_the_week(db: Connection) -> Gym:
+            with week_rosters.following(db, self._today):
+                return write(db)
+
+        self.recorded = self._records.write(write_for_the_week)
         settings.remember_session(self._gym, times=False)
 
     def _query_long_totals(self, minutes: sessions.Minutes) -> None:

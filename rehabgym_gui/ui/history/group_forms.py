@@ -26,7 +26,9 @@ def confirm_replacing(parent: QWidget, records: Records, name: str) -> None:
             raise InputError(f"{text} Choose another name.")
 
 
-def save_as_group(parent: QWidget, records: Records, gym: Gym, first_day: datetime.date | None) -> Gym | None:
+def save_as_group(
+    parent: QWidget, records: Records, gym: Gym, first_day: datetime.date | None, today: datetime.date
+) -> Gym | None:
     """Returns the gym as one of that group. With `first_day`, it is stored as the group's first session too."""
     if gym.missing:
         raise InputError(gym.missing)
@@ -40,7 +42,8 @@ def save_as_group(parent: QWidget, records: Records, gym: Gym, first_day: dateti
 
     def write(db: Connection) -> Gym:
         linked = agenda.linked(db, gym)
-        linked = linked.changed(group=groups.save_gym(db, linked, name.text()).name)
+        with week_rosters.following(db, today):
+            linked = linked.changed(group=groups.save_gym(db, linked, name.text()).name)
         if date:
             linked = linked.changed(session=patients.new_id(), date=date.day)
             agenda.save(db, linked, catching_up.on_record(db, linked))

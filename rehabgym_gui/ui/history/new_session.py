@@ -6,7 +6,7 @@ from dataclasses import replace
 from PySide6.QtWidgets import QCheckBox, QComboBox, QWidget
 
 from rehabgym_gui.clinic.document.gym import Gym
-from rehabgym_gui.clinic.records import agenda, groups, patients, sessions
+from rehabgym_gui.clinic.records import agenda, groups, patients, sessions, week_rosters
 from rehabgym_gui.ui.history.line_up import LineUp
 from rehabgym_gui.ui.state import settings
 from rehabgym_gui.ui.state.records_access import Records
@@ -25,6 +25,7 @@ class _SessionForm(Form):
     def __init__(self, parent: QWidget, records: Records, today: datetime.date, name: str) -> None:
         super().__init__(parent, "New session", "Plan session")
         self._records, self._known = records, {each.name.casefold(): each for each in records.read(groups.listed)}
+        self._today = today
         self.made: Gym | None = None
         self._name, self._date, self._keep = QComboBox(), DateField(today), QCheckBox()
         self._name.setEditable(True)
@@ -76,6 +77,6 @@ class _SessionForm(Form):
 
         gym = self._records.read(lambda db: groups.session_of(db, group, day, who))
         if name and (known is None or self._keep.isChecked()):
-            self._records.write(lambda db: groups.save(db, group))
+            self._records.write(lambda db: week_rosters.save_group(db, group, self._today))
         self.made = gym
         settings.remember_session(rules)

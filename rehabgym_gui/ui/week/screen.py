@@ -185,7 +185,8 @@ class WeekScreen(QWidget):
         lines = [*self._planner.failures(week), f"Owed: {words.listing(short)}." if short else ""]
         say(self._short, " ".join(filter(None, lines)))
         further = ["Point here for more."] if obstacles[_MOST_OBSTACLES:] else []
-        say(self._notes, " ".join([*obstacles[:_MOST_OBSTACLES], *further, *week_sheet.remarks(week)]))
+        onward = ["Choose “Later” to plan next week."] if this_week and all(d.is_over for d in week.days) else []
+        say(self._notes, " ".join([*obstacles[:_MOST_OBSTACLES], *further, *week_sheet.remarks(week), *onward]))
         self._notes.setToolTip(tip("\n".join(obstacles)))
 
     def _show_planning(self) -> None:
