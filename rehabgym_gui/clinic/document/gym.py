@@ -8,8 +8,8 @@ from typing import Annotated, Any, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from rehabgym_gui.clinic.basics.input_error import InputError
-from rehabgym_gui.clinic.document import consistency, fingerprints, in_steps, namesakes
-from rehabgym_gui.clinic.document.clock import read_time, show_time
+from rehabgym_gui.clinic.document import consistency, fingerprints, in_steps, namesakes, summer_time
+from rehabgym_gui.clinic.document.clock import DAY, read_time, show_time
 from rehabgym_gui.clinic.document.entries import (
     MANY,
     MAX_PATIENTS,
@@ -168,7 +168,20 @@ class Gym(Entry):
 
     def clock(self, step: float) -> str:
         """The clock time at which a step begins."""
-        return show_time(read_time(self.start) + step * self.step_minutes)
+        minutes = step * self.step_minutes
+        return show_time(read_time(self.start) + minutes + self.clock_gains(minutes))
+
+    def clock_gains(self, minutes: float) -> float:
+        """What a change to or from summer time during the session adds to the clock, so many minutes into it."""
+        if self._began is None or not 0 < minutes < (self.minutes + DAY) / 2:  # later times stand for earlier ones
+            return 0
+        return summer_time.clock_gains(self._began, min(minutes, self.minutes))
+
+    @cached_property
+    def _began(self) -> float | None:
+        if self.progress and self.progress.began is not None:
+            return self.progress.began
+        return summer_time.moment_of(self.date, read_time(self.start)) if self.date else None
 
     def span(self, start: float, end: float) -> str:
         return f"{self.clock(start)}–{self.clock(end)}"

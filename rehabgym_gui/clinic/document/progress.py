@@ -29,6 +29,8 @@ class Progress(Entry):
     """Into the session, when the clock was last started or stopped."""
     since: Annotated[Number, Field(ge=0, le=1e11)] | None = None
     """When it was started, in seconds since 1970; or None while it is paused."""
+    began: Annotated[Number, Field(ge=-1e6, le=1e11)] | None = None
+    """When the session's start was, in seconds since 1970. It tells on which side of a clock change that lies."""
     planned: Annotated[tuple[Block, ...], MANY] = ()
     """The plan that the session began with."""
     staff_at_start: Count | None = None

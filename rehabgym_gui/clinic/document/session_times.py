@@ -26,10 +26,9 @@ def start_time(text: str) -> str:
     return show_time(daytime[0] if daytime else read_time(text))
 
 
-def minutes_into(gym: Gym, text: str, *, by_24_hours: bool = False) -> float:
+def minutes_into(gym: Gym, text: str) -> float:
     """A clock time as minutes from the session's start. A time shortly before the start is negative."""
-    candidates = _candidates(gym, text)
-    return candidates[0] if by_24_hours else min(candidates, key=lambda minutes: _distance(gym, (minutes, minutes)))
+    return min(_candidates(gym, text), key=lambda minutes: _distance(gym, (minutes, minutes)))
 
 
 def windows(gym: Gym, text: str) -> tuple[Window, ...]:
@@ -41,13 +40,17 @@ def windows(gym: Gym, text: str) -> tuple[Window, ...]:
     return tuple(window for part in parts for window in _round_the_clock(_window(gym, part)))
 
 
-def is_outside(gym: Gym, window: Window) -> bool:
-    return window[0] >= gym.minutes
-
-
 def _candidates(gym: Gym, text: str) -> list[float]:
-    ahead = ((time - read_time(gym.start)) % DAY for time in readings(text))
+    ahead = (_real_minutes(gym, (time - read_time(gym.start)) % DAY) for time in readings(text))
     return [round(minutes - DAY if minutes > (gym.minutes + DAY) / 2 else minutes, 6) for minutes in ahead]
+
+
+def _real_minutes(gym: Gym, by_the_clock: float) -> float:
+    """They differ after a change to or from summer time. Of a time that comes twice, the first is meant."""
+    if not gym.clock_gains(by_the_clock):
+        return by_the_clock
+    real = by_the_clock - gym.clock_gains(by_the_clock)
+    return real if gym.clock_gains(real) else by_the_clock
 
 
 def _distance(gym: Gym, window: Window) -> float:

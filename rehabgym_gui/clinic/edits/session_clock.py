@@ -6,8 +6,8 @@ The session's time is worked out from the real time and never counted, so it sur
 import datetime
 from typing import Any
 
-from rehabgym_gui.clinic.document import session_times
-from rehabgym_gui.clinic.document.clock import steps_down, steps_up
+from rehabgym_gui.clinic.document import summer_time
+from rehabgym_gui.clinic.document.clock import read_time, steps_down, steps_up
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.document.progress import Progress
 from rehabgym_gui.clinic.edits import releasing, start_time, verdicts
@@ -23,8 +23,11 @@ def progressed(gym: Gym, **changes: Any) -> Gym:
 
 
 def minutes_past_start(gym: Gym, wall: float) -> float:
-    """By the clock on the wall. Negative before the planned start."""
-    return session_times.minutes_into(gym, f"{datetime.datetime.fromtimestamp(wall):%H:%M:%S}", by_24_hours=True)
+    """Real minutes since the clock on the wall showed the planned start. Negative before that."""
+    today = datetime.date.fromtimestamp(wall)
+    starts = (summer_time.moment_of(today + datetime.timedelta(days), read_time(gym.start)) for days in (-1, 0, 1))
+    past = [round((wall - start) / 60, 6) for start in starts if start is not None]
+    return min(past, key=lambda minutes: abs(minutes - gym.minutes / 2))
 
 
 def started(gym: Gym, wall: float, *, on_time: bool) -> Gym:
@@ -35,7 +38,9 @@ def started(gym: Gym, wall: float, *, on_time: bool) -> Gym:
     plan = gym.current_plan
     assert plan
     moved = gym if on_time else start_time.moved(gym, f"{datetime.datetime.fromtimestamp(wall):%H:%M}")
-    progress = Progress(minutes=minutes_past_start(gym, wall) if on_time else 0, since=wall, planned=plan.blocks)
+    minutes = minutes_past_start(gym, wall) if on_time else 0
+    began = round(wall - 60 * minutes) if on_time else wall - wall % 60
+    progress = Progress(minutes=minutes, since=wall, began=began, planned=plan.blocks)
     date = gym.date and datetime.date.fromtimestamp(wall)  # whichever day it was prepared for
     running = moved.changed(by_hand=False, progress=progress, date=date)
     if _closed_steps(running) == _closed_steps(gym):

@@ -1,12 +1,17 @@
 """Clock times are read in the light of the session."""
 
+import datetime
+import time
+
 import pytest
 
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document import session_times
 from rehabgym_gui.clinic.document.entries import RobotEntry
 from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.clinic.edits import session_clock
 from rehabgym_gui.clinic.reports import words
+from tests.gyms import example
 
 
 def read(start, text):
@@ -46,3 +51,32 @@ def test_what_is_no_window_is_refused(text):
 def test_a_start_is_in_the_clinics_day():
     right = {"930": "09:30", "2:15": "14:15", "12": "12:00", "1400": "14:00", "06:30": "06:30", "6 am": "06:00"}
     assert {text: session_times.start_time(text) for text in right} == right
+
+
+@pytest.fixture
+def in_berlin():
+    if not hasattr(time, "tzset"):
+        pytest.skip("Windows cannot change a process's time zone")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("TZ", "CET-1CEST,M3.5.0,M10.5.0/3")
+        time.tzset()
+        yield
+    time.tzset()
+
+
+@pytest.mark.usefixtures("in_berlin")
+@pytest.mark.parametrize(
+    ("month", "day", "start", "shown"),
+    [(3, 29, (1, 30), "03:10"), (10, 25, (2, 30), "02:10"), (3, 28, (1, 30), "02:10")],
+)
+def test_the_clock_is_right_across_a_change_of_the_clocks(month, day, start, shown):
+    began = datetime.datetime(2026, month, day, *start)
+    forty_minutes_on = began.timestamp() + 40 * 60
+    gym = Gym.new().changed(start=f"{began:%H:%M}", everyone_minutes=0, robots=example().robots).with_plan(())
+    late = session_clock.started(gym, forty_minutes_on, on_time=True)
+    assert session_clock.elapsed(late, forty_minutes_on) == 40
+    prompt = session_clock.started(gym, began.timestamp(), on_time=False)
+    for each in (late, session_clock.paused(prompt, forty_minutes_on), gym.changed(date=began.date())):
+        assert each.clock(8) == shown
+    if month == 3:
+        assert session_times.minutes_into(late, shown) == 40

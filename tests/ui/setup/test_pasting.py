@@ -31,6 +31,7 @@ def scores_of(gym):
     "text",
     [
         "24|12|20;31||18",
+        "Ana Ruiz|24/66|12/57|20/34;Ben Okafor|31 of 66||18",
         "Ben Okafor|31|n/a|18;Ana Ruiz|24|12|20",
         "Ana Ruiz|24|30|12||20|;Ben Okafor|31||||18|22",
         "Arm|Hand|Gait;24|12|20;31|-|18",
@@ -56,6 +57,7 @@ def test_a_goal_keeps_its_hours_and_what_is_added_or_left_out_is_said(gym):
         ("Name|Arm (0-57);Ana Ruiz|24", "out of 57, but Arm is scored on Fugl-Meyer arm 0–66"),
         ("Ana Ruiz|24;ana ruiz|26", "in two copied rows"),
         ("Name|Skill|Score;Ana Ruiz|Hand|24", "Import a table"),
+        ("Name|Arm|Hand", "Only titles"),
         ("24;oops", "“oops” is not a number"),
     ],
 )
@@ -79,6 +81,14 @@ def test_limits_go_to_the_patient_who_is_named_and_an_empty_cell_lifts_none(gym)
         ("Ana Ruiz", ("r1",), None, ()),
         ("Ben Okafor", (), 30, ((0, 45),)),
     ]
+
+
+def test_new_names_never_take_over_scores_unasked(gym):
+    assert [p.name for p in pasted(gym, PATIENTS, "Max;Zoe").gym.patients] == ["Max", "Zoe"]
+    scored = pasted(gym, SCORES, "24;31").gym
+    added, renamed = Pasting(scored, PATIENTS, ()).readings(Copied([["Max"], ["Zoe"]]), (0, 0))
+    assert scores_of(added.gym) == scores_of(scored) | {"Max": {}, "Zoe": {}}
+    assert scores_of(renamed.gym) == {"Max": {"Arm": 24}, "Zoe": {"Arm": 31}}
 
 
 def test_a_header_row_is_no_robot_and_pasting_needs_no_click(user):

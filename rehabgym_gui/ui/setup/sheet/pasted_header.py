@@ -13,6 +13,7 @@ from rehabgym_gui.ui.setup.sheet.layout import Column
 
 _TITLE_ROWS = 3
 _UNIT = re.compile(r"\(.*\)|\b(in )?(min|mins|minutes)$", re.IGNORECASE)
+_VALUE = re.compile(r"≈?\d[\d.,/%: -]*((of|out of|in|after|on|min|h|s)\b.*)?", re.IGNORECASE)
 _NAME_ROLES = ("patient", "first name", "last name")
 _GOAL_ROLES = ("goal", "score after one hour", headers.SKILL_GOAL)
 _NEEDS_IMPORT = ("skill", "date", "week", "scale max", "goal hours", headers.VISIT_SCORE)
@@ -57,14 +58,19 @@ class HeaderReader:
         return None, rows
 
     def _is_header(self, titles: list[str], below: list[list[str]]) -> bool:
-        if not below or not titles or any(title[0].isdigit() and not self._is_known(title) for title in titles):
+        if any(_VALUE.fullmatch(title) and not headers.heading(title).date for title in titles):
             return False
         if len(titles) == 1 and any(sum(map(bool, row)) > 2 for row in below):
             return False
-        if self._skill_at_corner:  # any score would have begun with a digit
+        if self._skill_at_corner:
             return any(map(self._is_known, titles))
         known = [title for title in titles if self._is_known(title)]
-        return len(known) > 1 or (bool(known) and known[0] == titles[0])
+        return len(known) > 1 or (known == titles[:1] and any(map(self._is_nobodys_name, known)))
+
+    def _is_nobodys_name(self, title: str) -> bool:
+        """“Max” at the top of a list is a patient, though a column may be called so."""
+        column = self._columns[self._titled.get(_key(title), 0)]
+        return column.title == "Name" or _key(column.plain_title) == _key(title) or len(title.split()) > 1
 
     def _is_known(self, title: str) -> bool:
         heading = headers.heading(title, self._gym.skills)

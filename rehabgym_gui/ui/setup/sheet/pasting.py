@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
 from rehabgym_gui.clinic.basics.input_error import InputError, quoted
+from rehabgym_gui.clinic.document.entries import PatientEntry
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import setup_edits
 from rehabgym_gui.clinic.reports import words
@@ -26,7 +27,8 @@ class Reading:
     """One way to understand the range."""
 
     gym: Gym
-    columns: str
+    meaning: str
+    """What becomes of the range, for a question."""
     remark: str = ""
     name: str = ""
 
@@ -50,10 +52,20 @@ class Pasting:
         if self._layout.named_rows:
             return self._read_scores(rows, top, left)
         targets = self._in_place(rows, left)
-        if self._columns[left].title == "Name" and self._names_someone(rows):
-            del targets[0]
-            return [self._read(Header(targets, names=[0]), rows, top)]
-        return [self._read(Header(targets), rows, top)]
+        if self._columns[left].title != "Name":
+            return [self._read(Header(targets), rows, top)]
+        by_name = Header({place: column for place, column in targets.items() if place}, names=[0])
+        if self._names_someone(rows):
+            return [self._read(by_name, rows, top)]
+        in_place = self._read(Header(targets), rows, top)
+        covered = self._layout.rows(self._gym)[top : top + len(rows)]
+        if scored := [each.label for each in covered if isinstance(each, PatientEntry) and each.skills]:
+            renaming = f"the scores of {words.listing(scored)} go on under the new names"
+            return [
+                replace(self._read(by_name, rows, top), name="Add them", meaning="they are other patients"),
+                replace(in_place, name="Rename", meaning=renaming),
+            ]
+        return [in_place]
 
     def _names_someone(self, rows: _Rows) -> bool:
         """Then, pasted by place, a list in another order would give each patient another's limits and scores."""
@@ -68,6 +80,8 @@ class Pasting:
         return dict(zip(range(first, len(rows[0])), columns, strict=False))
 
     def _read_with_header(self, header: Header, rows: _Rows, top: int) -> Reading:
+        if not rows:
+            raise InputError("Only titles were copied. Copy the rows below them too.")
         is_unclaimed = 0 not in header.targets and not header.names and header.identifier != 0
         if is_unclaimed and _begins_with_names(rows):
             header = replace(header, names=[0])
@@ -93,7 +107,7 @@ class Pasting:
         if not readings:
             raise errors[0]
         if len(readings) == 1 and (errors or readings[0].name == _SCORES_ALONE):
-            return [replace(readings[0], remark=f"Read as {readings[0].columns}. {readings[0].remark}".strip())]
+            return [replace(readings[0], remark=f"Read as {readings[0].meaning}. {readings[0].remark}".strip())]
         return readings
 
     def _read(self, header: Header, rows: _Rows, top: int) -> Reading:

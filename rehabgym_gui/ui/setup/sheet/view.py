@@ -62,9 +62,9 @@ class Sheet(CellGrid):
                 self.callout.remark(reading.remark, self.cells.index(max(len(self.rows) - 1, 0), 0))
 
     def _ask_which(self, readings: Sequence[Reading]) -> Reading | None:
-        lines = "\n".join(f"{each.name}: {each.columns}" for each in readings)
+        lines = "\n".join(f"{each.name}: {each.meaning}" for each in readings)
         names = [each.name for each in readings]
-        answer = dialogs.ask(self, f"What do the copied columns hold?\n\n{lines}", *names, dialogs.CANCEL)
+        answer = dialogs.ask(self, f"What you copied can be read in two ways.\n\n{lines}", *names, dialogs.CANCEL)
         return next((each for each in readings if each.name == answer), None)
 
     def open_picker(self, index: Index) -> bool:
