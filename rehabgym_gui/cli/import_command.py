@@ -6,8 +6,7 @@ from pathlib import Path
 from rehabgym_gui.cli import table_options
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document import gym_file
-from rehabgym_gui.clinic.tables import kinds, reading
-from rehabgym_gui.clinic.tables.known import Known
+from rehabgym_gui.clinic.tables import kinds
 from rehabgym_gui.clinic.tables.table import at
 
 
@@ -17,7 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    found = table_options.read(options, lambda table: reading.for_gym(table, Known()))
+    found = table_options.read(options, kinds.read_for_import)
     with at(options.table):
         gym = kinds.gym_of(found)
     if options.out is None:

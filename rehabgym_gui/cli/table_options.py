@@ -10,13 +10,13 @@ from rehabgym_gui.clinic.basics.input_error import AmbiguityError, InputError, q
 from rehabgym_gui.clinic.basics.numbers import DECIMALS
 from rehabgym_gui.clinic.tables import headers
 from rehabgym_gui.clinic.tables.cells import DATE_ORDERS
-from rehabgym_gui.clinic.tables.lines import HIDDEN_ROWS
+from rehabgym_gui.clinic.tables.line_reader import HIDDEN_ROWS
 from rehabgym_gui.clinic.tables.people import IDS
 from rehabgym_gui.clinic.tables.reading import Reading
 from rehabgym_gui.clinic.tables.table import Hints, Table
 from rehabgym_gui.clinic.tables.training_minutes import MINUTES
 
-_TYPED_ANSWERS = {"skill": "NAME", "minutes_a_week": "MINUTES"}
+_TYPED_ANSWERS = {"scale": "MAX", "skill": "NAME", "minutes_a_week": "MINUTES"}
 _MOST_SKIPPED = 20
 
 
@@ -84,8 +84,6 @@ def _remarks(table: Table, reading: Reading) -> list[str]:
     remarks += [f"{table.path}: row {row}: {reason}" for row, reason in skipped[:_MOST_SKIPPED]]
     if skipped[_MOST_SKIPPED:]:
         remarks.append(f"{len(skipped) - _MOST_SKIPPED} more rows are skipped, wholly or in part.")
-    if unread := [title for title, role in zip(table.titles, table.matches, strict=True) if title and not role]:
-        remarks.append(f"Columns left out: {', '.join(map(quoted, unread))}. To read one, use --column.")
     in_points = {line.skill for line in reading.lines if not line.curve}
     if unscaled := [skill for skill, source in reading.scale_sources.items() if not source and skill in in_points]:
         remarks.append(f"No scale is given for {', '.join(map(quoted, unscaled))}: read as 0–100. If not, use --scale.")

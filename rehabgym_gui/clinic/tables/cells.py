@@ -29,6 +29,11 @@ def text(cell: object) -> str:
     return plain[1:] if plain[:1] == "'" and plain[1:].startswith(FORMULA_STARTS) else plain
 
 
+def name_key(name: str) -> str:
+    """Names that differ only in case, width or a last full stop are one name."""
+    return unicodedata.normalize("NFKC", name).casefold().rstrip(".")
+
+
 def decimal_style(cells: Iterable[object], delimiter: str) -> str:
     """The style that the table's own numbers show, if they show one. Else `usual point`, `usual comma` or nothing."""
     marked = {text(cell) for cell in cells if isinstance(cell, str) and not cell.isdigit()}

@@ -2,6 +2,7 @@
 
 import datetime
 import re
+import unicodedata
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -14,6 +15,8 @@ PARAMETERS = ("c1", "c2", "c3", "c4", "u")
 SKILL_SCORE, SKILL_GOAL, VISIT_SCORE = "score in this skill", "goal in this skill", "score at this visit"
 WIDE = (SKILL_SCORE, SKILL_GOAL, VISIT_SCORE)
 """Columns of a wide table, whose header names the skill or the visit. A table may have several of each."""
+VISIT_DATE, VISIT_MINUTES = "date of this visit", "minutes at this visit"
+REPEATED = (*WIDE, VISIT_DATE, VISIT_MINUTES)
 ROLES = {
     "patient": "patient name, name, full name, client, client name, participant, subject, pt, pt name",
     "first name": "given name, forename, first",
@@ -36,9 +39,14 @@ ROLES = {
     "goal": "target, goal score, target score",
     "goal hours": "hours to goal, goal after, goal after hours, target hours",
     "scale max": "max score, scale maximum, scale, max, maximum, out of, maximum score, max points, top score, range",
-    **dict.fromkeys((*WIDE, *PARAMETERS), ""),
+    **dict.fromkeys((*REPEATED, *PARAMETERS), ""),
 }
 """What a column can hold, and other titles for each."""
+PLAINEST_TITLES = (
+    *("patientname", "name", "currentscore", "scoreafter1hour", "scoreafter1h", "expectedscore", "maxscore"),
+    *("scalemaximum", "minutestrained", "minutestrainedsofar"),
+)
+"""Where two columns could have one role, it goes to the role's own name, and then to one of these."""
 TEST_TITLES = ("test", "measure", "outcomemeasure", "assessment", "instrument", "outcome")
 """Such a column holds skills or scales, depending on the table."""
 
@@ -47,10 +55,15 @@ _DATE = re.compile(
     r"(?:\b(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
     r"(?:(?<!\d)\d{1,4}([./-]) ?\d{1,2}\1 ?\d{1,4}(?:[ T]\d\d?:[\d:]+Z?(?: ?[ap]m)?)?"
     rf"|(?<!\d)\d{{1,2}}(?:st|nd|rd|th|\.)?[ -]?{_MONTH}[ ,-]*\d{{2,4}}"
-    rf"|\b{_MONTH} \d{{1,2}}(?:st|nd|rd|th)?,? \d{{4}}|^[45]\d{{4}}$|^20\d{{6}}$)",
+    rf"|\b{_MONTH} \d{{1,2}}(?:st|nd|rd|th)?,? \d{{4}}|\b[45]\d{{4}}$|\b20\d{{6}}$)",
     re.IGNORECASE,
 )
 _WEEK = re.compile(r"\b(?:(?:week|wk|w) ?(\d{1,3})|(\d{1,3}) ?(?:weeks?|wks?)|baseline)\b", re.IGNORECASE)
+_VISIT = re.compile(
+    r"\b(?:(?:visit|assessment|session|t|v) ?(\d\d?)|(admission|discharge|pre|post|initial|final|follow.?up))\b"
+    r"|(?:(?<=date)|(?<=score)|(?<=minutes)) ?(\d\d?)$",
+    re.IGNORECASE,
+)
 _HOURS = re.compile(r"\(?\b(?:(?:after|in|at) )?(\d{1,4}(?:[.,]\d)?) ?(?:h|hrs?|hours?)\b\)?", re.IGNORECASE)
 _GOAL_WORD = re.compile(r"\(?\b(goal|target)\b\)?", re.IGNORECASE)
 _SCORE_WORD = re.compile(r"\(?\b(now|current|today|score)\b\)?", re.IGNORECASE)
@@ -67,10 +80,16 @@ class Heading:
     date: str = ""
     """A visit's, as it is written: only the whole table shows the order of day and month."""
     week: float | None = None
+    visit: str = ""
+    """The number or name of a visit whose date has a column of its own, as `Date 2` beside `Score 2`."""
     hours: float | None = None
     """The training after which a goal is to be reached."""
     in_hours: bool = False
     """Whether training is counted in hours."""
+
+    @property
+    def names_a_visit(self) -> bool:
+        return bool(self.date or self.visit) or self.week is not None
 
 
 def squashed(title: str) -> str:
@@ -81,7 +100,7 @@ _ROLE_OF = {
     squashed(title): role
     for role, others in ROLES.items()
     for title in (role, *others.split(","))
-    if title and role not in WIDE
+    if title and role not in REPEATED
 }
 
 
@@ -94,8 +113,8 @@ def heading(cell: object, skills: Collection[str] = ()) -> Heading:
 
 @lru_cache(maxsize=1024)
 def _heading(title: str, skills: frozenset[str]) -> Heading:
-    title = title.replace("_", " ")
-    rest, visit = _without_visit(title)
+    title = unicodedata.normalize("NFKC", title).replace("_", " ")
+    rest, visit = (title, Heading()) if squashed(title) in _ROLE_OF else _without_visit(title)
     rest, scale = known_scales.without_range(rest)
     hours = _HOURS.search(rest)
     found = replace(visit, scale=scale, hours=float(hours[1].replace(",", ".")) if hours else None)
@@ -104,13 +123,21 @@ def _heading(title: str, skills: frozenset[str]) -> Heading:
         inner = _BRACKETS.search(rest)
         scale = scale or (known_scales.named(inner[1]) if inner else None)
         return replace(found, role=role, scale=scale, in_hours=bool(_IN_HOURS.search(rest)))
+    if visit.visit and role in ("date", "minutes"):
+        return replace(
+            found, role=VISIT_DATE if role == "date" else VISIT_MINUTES, in_hours=bool(_IN_HOURS.search(rest))
+        )
     is_goal = bool(hours or _GOAL_WORD.search(rest))
     for word in (_HOURS, _GOAL_WORD, _SCORE_WORD):
         rest = word.sub("", rest)
     skill, own_scale = known_scales.skill_and_scale(" ".join(rest.split()).strip(" ,:-"))
     found = replace(found, skill=skill, scale=scale or own_scale)
     if not skill:
+        if visit.role and is_goal:  # such as "Discharge goal"
+            return replace(found, role="goal", date="", week=None, visit="")
         return replace(found, role=visit.role or ("goal" if is_goal and not _HOURS.fullmatch(title) else ""))
+    if is_goal:
+        found = replace(found, date="", week=None, visit="")
     if found.scale or skill.casefold() in skills or usual_scale(skill):
         return replace(found, role=SKILL_GOAL if is_goal else SKILL_SCORE)
     return replace(found, role="")
@@ -121,4 +148,7 @@ def _without_visit(title: str) -> tuple[str, Heading]:
         return title.replace(date[0], " ").strip(), Heading(VISIT_SCORE, date=date[0])
     if week := _WEEK.search(title):
         return title.replace(week[0], " ").strip(), Heading(VISIT_SCORE, week=float(week[1] or week[2] or 0))
+    if visit := _VISIT.search(title):
+        name = squashed(visit[1] or visit[2] or visit[3])
+        return title.replace(visit[0], " ").strip(), Heading(VISIT_SCORE, visit=name)
     return title, Heading()

@@ -1,5 +1,6 @@
 """What the commands make of a table: a gym, or assessments. And the blank tables to fill in."""
 
+from collections.abc import Callable
 from copy import copy
 from dataclasses import replace
 
@@ -26,27 +27,36 @@ TEMPLATES: dict[str, list[tuple[str, ...]]] = {
 
 
 def read_for_fit(table: Table, known: Known) -> Reading:
-    """The order of day and month is asked for only where it changes the minutes."""
+    table.prefer_history()
     if table.has_goals:
         raise InputError(f"{table.path}: holds goals or curves, and not measured scores with their “minutes”.")
+    return _whatever_the_dates(table, lambda each: reading.with_minutes(each, known, shared=False))
+
+
+def read_for_import(table: Table) -> Reading:
+    return _whatever_the_dates(table, lambda each: reading.for_gym(each, Known()))
+
+
+def _whatever_the_dates(table: Table, read: Callable[[Table], Reading]) -> Reading:
+    """The commands keep no dates, so the order of day and month is asked for only where it changes the result."""
     try:
-        return reading.with_minutes(table, known, shared=False)
+        return read(table)
     except AmbiguityError as question:
         if question.option != "dates":
             raise
-        readings = _in_either_order(table, known)
-        if len({tuple(line.minutes for line in each.lines) for each in readings}) > 1:
+        readings = _in_either_order(table, read)
+        if len({tuple((line.score, line.minutes) for line in each.lines) for each in readings}) > 1:
             raise
         return readings[0]
 
 
-def _in_either_order(table: Table, known: Known) -> list[Reading]:
+def _in_either_order(table: Table, read: Callable[[Table], Reading]) -> list[Reading]:
     readings, questions = [], []
     for order in DATE_ORDERS:
         trial = copy(table)
         trial.hints = replace(table.hints, dates=order)
         try:
-            readings.append(reading.with_minutes(trial, known, shared=False))
+            readings.append(read(trial))
         except AmbiguityError as question:
             questions.append(question)
     if not readings:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from rehabgym_gui.clinic.document.entries import Scale
 from rehabgym_gui.clinic.document.scores import usual_scale
 from rehabgym_gui.clinic.tables import known_scales
+from rehabgym_gui.clinic.tables.cells import name_key
 from rehabgym_gui.clinic.tables.people import Person
 
 
@@ -43,7 +44,7 @@ class Known:
 
     def _spelt(self, name: str) -> str | None:
         names = {**self.former_skills, **{skill: skill for skill in self.skills}}
-        return next((skill for each, skill in names.items() if each.casefold() == name.casefold()), None)
+        return next((skill for each, skill in names.items() if name_key(each) == name_key(name)), None)
 
     def skill_named(self, text: str) -> tuple[str, Scale | None]:
         """The skill that a cell means, and the scale that its name gives, as `ARAT` or `Arm (0-66)` does."""

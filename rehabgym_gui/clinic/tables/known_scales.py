@@ -6,6 +6,8 @@ from rehabgym_gui.clinic.document.entries import Scale
 from rehabgym_gui.clinic.document.scores import SCALES
 
 PERCENT = Scale()
+BARTHEL = Scale(name="Barthel", max=100, clinical=True)
+SHORT_BARTHEL = Scale(name="Barthel", max=20, clinical=True)
 _OFFERED = {scale.name: scale for scale in SCALES}
 _ARM = r"(ue|ul|arm|upper(extremity|limb)?)"
 _LEG = r"(le|ll|leg|lower(extremity|limb)?)"
@@ -15,7 +17,7 @@ _SPELLINGS = {
     rf"{_FUGL_MEYER}{_LEG}|{_LEG}{_FUGL_MEYER}": _OFFERED["Fugl-Meyer leg"],
     r"arat|actionresearcharm": _OFFERED["ARAT"],
     r"berg(balance)?|bbs": _OFFERED["Berg"],
-    r"barthel": Scale(name="Barthel", max=100, clinical=True),
+    r"barthel": BARTHEL,
     r"fga|functionalgait": Scale(name="Functional Gait Assessment", max=30, clinical=True),
     r"dgi|dynamicgait": Scale(name="Dynamic Gait Index", max=24, clinical=True),
     r"minibest(est)?": Scale(name="Mini-BESTest", max=28, clinical=True),
@@ -28,9 +30,10 @@ _RANGES = [
     re.compile(pattern, re.IGNORECASE)
     for pattern in (
         rf"[(\[]\s*\d+\s*(?:[-–—]|to|\.\.)\s*{_TOP}\s*(?:points|pts)?\s*[)\]]",
-        rf"(?<![\d.,/-])0\s*(?:[-–—]|to|\.\.)\s*{_TOP}(?![\d./-])",
+        rf"(?<![\d.,/-])0\s*(?:[-–— ]|to|\.\.)\s*{_TOP}(?![\d./-])",
         rf"(?:(?<![\d/])/|\b(?:out of|of|max\.?|maximum)[ :=]?)\s*{_TOP}(?![\d./-])",
         rf"[(\[]\s*{_TOP}\s*(?:points|pts)\s*[)\]]",
+        r"[(\[](?P<top>[1-9]\d\d?)[)\]]",
     )
 ]
 _PERCENT = re.compile(r"(\bin )?(%|\bper ?cent(age)?\b)", re.IGNORECASE)
@@ -40,6 +43,8 @@ _EMPTY_BRACKETS = re.compile(r"[(\[][\s,;]*[)\]]")
 def named(text: str) -> Scale | None:
     """The clinical scale that is spelt or abbreviated so."""
     plain = _FILLERS.sub("", text.casefold().replace("_", " "))
+    if re.fullmatch(_FUGL_MEYER, plain) and re.search("total|motor", text, re.IGNORECASE):
+        return None  # arm and leg together, or more
     return next((scale for pattern, scale in _SPELLINGS.items() if re.fullmatch(pattern, plain)), None)
 
 

@@ -1,15 +1,19 @@
 """Whose row is whose: names and ids, names that are typed once, and rows that are nobody's."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
 from rehabgym_gui.clinic.basics.input_error import AmbiguityError, InputError, quoted
+from rehabgym_gui.clinic.tables.headers import squashed
 from rehabgym_gui.clinic.tables.rows import Record
+from rehabgym_gui.clinic.tables.table import Table
 
 IDS = {"patients": "Each is a patient’s own", "rows": "They only number the rows"}
+_COULD_NUMBER_ROWS = ("id", "idno", "idnumber", "identifier", "recordno", "recordnumber")
 _SUMMARY = re.compile(r"((grand|group|sub) ?)?(totals?|sum|mean|average|avg|median|sd|std ?dev|count)[.:]?", re.I)
 
 
@@ -30,8 +34,15 @@ def _name(record: Record) -> str:
     return whole or f"{first} {last}".strip()
 
 
-def is_summary(record: Record) -> bool:
-    return _SUMMARY.fullmatch(record.text("patient") or record.text("id") or record.text("last name")) is not None
+def is_summary(record: Record, owner: Person | None) -> bool:
+    """Whether the row is a total or a mean."""
+    texts = (owner.name if owner else "", *map(record.text, ("patient", "id", "first name", "skill", "date")))
+    return any(map(_is_summary_word, texts))
+
+
+@lru_cache(maxsize=4096)
+def _is_summary_word(text: str) -> bool:
+    return _SUMMARY.fullmatch(text) is not None
 
 
 def is_typed_once(names: Sequence[object]) -> bool:
@@ -39,18 +50,18 @@ def is_typed_once(names: Sequence[object]) -> bool:
     return not any(name and name == following for name, following in pairwise(names))
 
 
-def of_rows(records: Sequence[Record], ids: str) -> tuple[list[Person], list[int]]:
-    """Each row's patient, and the rows that took theirs from the row above."""
-    written = [(_name(record), record.name("id")) for record in records]
-    if ids == "rows":
-        written = [(name, "") for name, _ in written]
-    elif not ids:
-        _check_ids_are_not_row_numbers(written)
-    written = _told_apart_by_birth(records, written)
+def of_rows(records: Sequence[Record], table: Table) -> tuple[list[Person | None], set[int]]:
+    """Each row's patient, if it has one, and the rows that took theirs from the row above."""
+    has_ids = table.has("id") and table.hints.ids != "rows"
+    written = [(_name(record), record.identifier() if has_ids else "") for record in records]
+    if has_ids and not table.hints.ids and squashed(table.titles[table.matches.index("id")]) in _COULD_NUMBER_ROWS:
+        _check_ids_are_patients(written, table.has_history)
+    if table.has("date of birth"):
+        written = _told_apart_by_birth(records, written)
     names_by_id, ids_by_name = _pairs(records, written)
     may_carry = is_typed_once([name or identifier for name, identifier in written])
-    people: list[Person] = []
-    carried = []
+    people: list[Person | None] = []
+    carried = set()
     for record, (name, identifier) in zip(records, written, strict=True):
         if identifier:
             people.append(Person(names_by_id.get(identifier, identifier), identifier))
@@ -58,18 +69,21 @@ def of_rows(records: Sequence[Record], ids: str) -> tuple[list[Person], list[int
             people.append(_by_name(record, name, ids_by_name[name]))
         elif people and may_carry:
             people.append(people[-1])
-            carried.append(record.row)
+            carried.add(record.row)
         else:
-            raise InputError(f"{record.place('patient')}: is empty, and needs a name.")
+            people.append(None)
     return people, carried
 
 
-def _check_ids_are_not_row_numbers(written: Sequence[tuple[str, str]]) -> None:
-    names = [name for name, _ in written]
-    if len(set(names)) == len(names) or not all(name and each.isdecimal() and len(each) < 12 for name, each in written):
+def _check_ids_are_patients(written: Sequence[tuple[str, str]], has_history: bool) -> None:
+    """An id that differs in each of a name's rows may be the row's, and would split one patient into many."""
+    complete = [(name, identifier) for name, identifier in written if name and identifier]
+    most_rows = max(Counter(name for name, _ in complete).values(), default=0)
+    if most_rows < 2 or len({identifier for _, identifier in complete}) < len(complete):
         return
-    if all(int(second[1]) == int(first[1]) + 1 for first, second in pairwise(written)):
-        raise AmbiguityError("the ids count up row by row, though names repeat. Are they patients’ ids?", "ids", IDS)
+    numbers = [int(re.sub(r"\D", "", identifier, flags=re.ASCII) or 0) for _, identifier in complete]
+    if has_history or most_rows > 2 or all(second == first + 1 for first, second in pairwise(numbers)):
+        raise AmbiguityError("has another id in every row, though names repeat. Whose are the ids?", "ids", IDS)
 
 
 def _told_apart_by_birth(records: Sequence[Record], written: list[tuple[str, str]]) -> list[tuple[str, str]]:

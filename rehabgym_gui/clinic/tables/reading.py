@@ -8,7 +8,8 @@ from rehabgym_gui.clinic.basics.input_error import InputError, quoted
 from rehabgym_gui.clinic.document.entries import MAX_PATIENTS, MAX_ROBOTS, Scale
 from rehabgym_gui.clinic.tables import scaling, training_minutes
 from rehabgym_gui.clinic.tables.known import Known
-from rehabgym_gui.clinic.tables.lines import Line, LineReader, Notes, by_series
+from rehabgym_gui.clinic.tables.line_reader import LineReader
+from rehabgym_gui.clinic.tables.lines import Line, Notes, by_series
 from rehabgym_gui.clinic.tables.people import Person
 from rehabgym_gui.clinic.tables.table import Table, at
 
@@ -36,7 +37,7 @@ def for_gym(table: Table, known: Known) -> Reading:
         _check_size(reading.lines)
         if not table.has_history:
             return reading
-        latest = [max(series, key=_lateness) for series in by_series(reading.lines).values()]
+        latest = [max(reversed(series), key=_lateness) for series in by_series(reading.lines).values()]
     if len(latest) < len(reading.lines):
         reading.notes.remarks.append("A gym takes only each latest score. The records keep all, and fit a curve.")
     return Reading(latest, reading.notes, reading.scale_sources)
@@ -76,6 +77,10 @@ def _read(table: Table, known: Known, shared: bool) -> tuple[Reading, list[Line]
     sources = scaling.settle(lines, known, table.hints.scale, shared=shared)
     if not table.has_history:
         _check_one_each(lines)
+    if len(scores := [line.score for line in lines if line.score]) > 1 and max(scores) < 1 < lines[0].top:
+        notes.remarks.append("Every score is under 1. They are read as points, and not as shares of the scale.")
+    if table.left_out:
+        notes.remarks.append(f"Columns left out: {', '.join(map(quoted, table.left_out))}.")
     notes.skipped.sort()
     return Reading(lines, notes, sources), every_line
 

@@ -1,7 +1,7 @@
 """A table's rows, read cell by cell. An error names its row and column."""
 
 import datetime
-import unicodedata
+import re
 from collections.abc import Callable, Iterator
 from functools import cache, partial
 from typing import Any, TypeVar
@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from rehabgym_gui.clinic.basics.input_error import InputError, quoted
 from rehabgym_gui.clinic.basics.numbers import Score
 from rehabgym_gui.clinic.tables import cells
-from rehabgym_gui.clinic.tables.headers import PARAMETERS, WIDE
+from rehabgym_gui.clinic.tables.headers import PARAMETERS, REPEATED, VISIT_DATE, VISIT_MINUTES, WIDE
 from rehabgym_gui.clinic.tables.sheets import Row
 from rehabgym_gui.clinic.tables.table import Table, at
 from rehabgym_gui.clinic.tables.workbooks import Unreadable
@@ -18,6 +18,7 @@ _NUMERIC = (
     *("score", "score now", "score after one hour", "goal", "goal hours", "scale max", "minutes", "minutes per visit"),
     *PARAMETERS,
     *WIDE,
+    VISIT_MINUTES,
 )
 _Value = TypeVar("_Value")
 Column = str | int
@@ -39,11 +40,13 @@ class Readers:
 
     def __init__(self, table: Table) -> None:
         self.table = table
-        self.index = {role: index for index, role in enumerate(table.matches) if role and role not in WIDE}
+        self.index = {role: index for index, role in enumerate(table.matches) if role and role not in REPEATED}
         numeric = (cell for i, role in enumerate(table.matches) if role in _NUMERIC for cell in table.column(i))
         self.style = table.hints.decimal or cells.decimal_style(numeric, table.sheet.delimiter)
         dates = [each.date for each in table.headings if each.date]
-        dates += table.column(self.index["date"]) if "date" in self.index else ()
+        dates += (
+            cell for i, role in enumerate(table.matches) if role in ("date", VISIT_DATE) for cell in table.column(i)
+        )
         self.date = cache(partial(cells.date, order=table.hints.dates or cells.date_order(dates)))
         self.number = cache(partial(cells.number, style=self.style))
         self.score = cache(partial(cells.score, style=self.style))
@@ -54,11 +57,11 @@ class Readers:
         self._spellings: dict[str, str] = {}
 
     def _name(self, cell: Any) -> str:
-        """Names that differ only in case, width or a last full stop are one name, spelt as it first was."""
+        """Spelt as it first was."""
         name = cells.text(cell)
         if not 0 < len(name) <= 200:
             raise InputError("is over 200 characters long." if name else "is empty, and needs a name.")
-        return self._spellings.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), name)
+        return self._spellings.setdefault(cells.name_key(name), name)
 
     def records(self) -> Iterator["Record"]:
         delimiter, width = self.table.sheet.delimiter, len(self.table.titles)
@@ -108,6 +111,10 @@ class Record:
     def name(self, column: Column) -> str:
         """Or nothing, for an empty cell."""
         return self.read(column, self._readers.name) if self.text(column) else ""
+
+    def identifier(self) -> str:
+        """Some exports write a whole number as 101.0."""
+        return re.sub(r"^(\d+)[.,]0$", r"\1", self.name("id"))
 
     def date(self, column: Column) -> datetime.date | None:
         return self.read(column, self._readers.date) if self.has_value(column) else None

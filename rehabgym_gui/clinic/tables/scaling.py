@@ -10,7 +10,7 @@ from rehabgym_gui.clinic.document.entries import Scale
 from rehabgym_gui.clinic.document.scores import SCALES
 from rehabgym_gui.clinic.tables import known_scales
 from rehabgym_gui.clinic.tables.known import Known, KnownSkill
-from rehabgym_gui.clinic.tables.known_scales import PERCENT
+from rehabgym_gui.clinic.tables.known_scales import BARTHEL, PERCENT, SHORT_BARTHEL
 from rehabgym_gui.clinic.tables.lines import Line, by_series
 from rehabgym_gui.clinic.tables.rows import check_range, place
 from rehabgym_gui.clinic.tables.table import at
@@ -63,6 +63,9 @@ def _settle_skill(lines: list[Line], known: KnownSkill, answer: str, shared: boo
         for line in lines:
             line.stated = (PERCENT,)
     scales = _distinct([*([in_use] if in_use else []), *(stated or [PERCENT])])
+    if scales == [BARTHEL] and known.scale is None and all((line.score or 0) <= SHORT_BARTHEL.max for line in lines):
+        choices = {f"{scale.max:g}": scale.label for scale in (SHORT_BARTHEL, BARTHEL)}
+        raise AmbiguityError("has Barthel scores that could be out of 20 or of 100.", "scale", choices, lines[0].skill)
     if len(scales) == 1:
         _put_on(lines, known.scale or scales[0])
         return "table"
@@ -105,12 +108,16 @@ def _put_on(lines: list[Line], scale: Scale | None) -> None:
 
 
 def _chosen(answer: str, lines: list[Line], known: KnownSkill) -> Scale:
-    scale = known_scales.named(answer) or known_scales.ending_at(check_range(numbers.number(answer), 0.001, 1e9))
-    if (known.scale or PERCENT).max == scale.max:
-        return known.scale or scale
+    with at(f"the scale of {quoted(lines[0].skill)}"):
+        scale = known_scales.skill_and_scale(answer)[1]
+        scale = scale or known_scales.ending_at(check_range(numbers.number(answer), 0.001, 1e9))
+    if known.scale and known.scale.max == scale.max:
+        return known.scale
     if not known.may_change_to(scale.max):
         raise InputError(f"{quoted(lines[0].skill)} cannot become {scale.label}: that would change others’ scores.")
-    return next((each for line in lines for each in line.stated if each.max == scale.max), scale)
+    stated = _distinct(each for line in lines for each in line.stated)
+    stated += [SHORT_BARTHEL] if BARTHEL in stated else []
+    return next((each for each in stated if each.max == scale.max), scale)
 
 
 def _convert(line: Line, scale: Scale) -> None:
@@ -156,8 +163,10 @@ def _over_the_top(line: Line, known: KnownSkill) -> InputError:
     top = (known.scale or PERCENT).max
     title, score = (line.title, line.score) if (line.score or 0) > top else (line.goal_title, line.goal)
     message = f"{place(line.row, title)}: {score:g} must be at most {top:g}."
-    if known.scale is None or (score or 0) > PERCENT.max:
-        return InputError(f"{message} For a longer scale, add a column “scale max”.")
+    if known.scale is None:
+        return AmbiguityError(f"{message} Correct it, or give the scale’s top score.", "scale", {}, line.skill)
+    if (score or 0) > PERCENT.max:
+        return InputError(message)
     message += f" {quoted(line.skill)} is scored on {known.scale.label}. Correct it, unless the table is in percent."
     return AmbiguityError(message, "scale", _ways_out(line.skill, known.scale, PERCENT), line.skill)
 

@@ -10,10 +10,11 @@ from typing import Any
 
 from rehabgym_gui.clinic.basics.input_error import InputError, quoted
 from rehabgym_gui.clinic.tables import cells, headers, known_scales
-from rehabgym_gui.clinic.tables.headers import PARAMETERS, WIDE, Heading, heading, squashed
+from rehabgym_gui.clinic.tables.headers import PARAMETERS, REPEATED, WIDE, Heading, heading, squashed
 from rehabgym_gui.clinic.tables.sheets import HEAD_ROWS, MAX_ROWS, Row, read_sheet
 
 _CURVE_ROLES = ("score now", "score after one hour", "goal", "c2", "c3")
+_GOAL_ROLES = ("score after one hour", "goal", "goal hours")
 _OFTEN_MISTYPED = ("scale max", "date", "minutes", "score now", "score after one hour")
 
 
@@ -85,7 +86,7 @@ class Table:
         if self.has_goals or self.has("score now"):
             return False
         columns = zip(self.matches, self.headings, strict=True)
-        has_visits = any(role in WIDE and (each.date or each.week is not None) for role, each in columns)
+        has_visits = any(role in WIDE and each.names_a_visit for role, each in columns)
         return has_visits or self.has_any("minutes", "minutes per visit", "date", "week")
 
     def _recognised(self, row: Sequence[Any]) -> int:
@@ -110,42 +111,65 @@ class Table:
 
     def _joined(self, upper: Sequence[Any], lower: Sequence[Any]) -> list[str]:
         """Such as skills above, and visits or `now` and `goal` under each. Nothing if the rows are not like that."""
-        titles, group, grouped = [], Heading(), 0
-        group_title = ""
+        titles, group, group_title, grouped = [], Heading(), "", 0
         for above, below in zip_longest(map(cells.shown, upper), map(cells.shown, lower), fillvalue=""):
             if above:
                 group, group_title = heading(above, self._skills), above
             part = heading(below, self._skills)
-            says_more = bool(part.role) and bool(part.skill) != bool(group.skill)
-            if group.role in WIDE and says_more and heading(f"{group_title} {below}", self._skills).role in WIDE:
+            is_skill_and_more = (part.role == headers.SKILL_SCORE) != (group.role == headers.SKILL_SCORE)
+            says_more = bool(part.role) and (is_skill_and_more or bool(group.visit and not part.visit))
+            if group.role in WIDE and says_more and heading(f"{group_title} {below}", self._skills).role in REPEATED:
                 titles.append(f"{group_title} {below}")
                 grouped += 1
-            elif above and below and above != below:
-                return []
             else:
-                titles.append(above or below)
+                titles.append(below if part.role or not above else above)
         return titles if grouped > 1 else []
 
     def _matched(self) -> list[str]:
+        """A title alone may mislead, so each is read in the light of the others."""
         roles = [each.role for each in self.headings]
         plain = [squashed(title) for title in self.titles]
-        if "patient" in plain and roles.count("patient") == 2 and "id" not in roles and plain.count("patient") == 1:
+        if roles.count("patient") == 2 and plain.count("patient") == 1 and "id" not in roles:
             roles[plain.index("patient")] = "id"
         for index, title in enumerate(plain):
             if title in headers.TEST_TITLES and "skill" not in roles:
                 roles[index] = "skill"
             elif title in headers.TEST_TITLES and "scale max" not in roles and self._names_scales(index):
                 roles[index] = "scale max"
-        if "skill" in roles and {"score", *_CURVE_ROLES} & set(roles):  # a long table, whatever else it has
-            roles = ["" if role in WIDE else role for role in roles]
-        if {"score now", "c2"} & set(roles) or ("minutes" in plain and "score" in plain):
-            by_name = {"score now", "score after one hour", "c2"} & {role for role in roles if squashed(role) in plain}
-            unused = {"score"} if by_name else set() if "score now" in roles else {"goal", "goal hours"}
-            roles = ["" if role in unused else role for role in roles]
-        exact = {role for role, title in zip(roles, plain, strict=True) if squashed(role) == title}
-        roles = ["" if role in exact and squashed(role) != t else role for role, t in zip(roles, plain, strict=True)]
-        hidden = self.sheet.hidden_columns
-        return ["" if role in WIDE and index in hidden else role for index, role in enumerate(roles)]
+        unused = self._unused(roles)
+        ranks = [(squashed(role) == t, t in headers.PLAINEST_TITLES) for role, t in zip(roles, plain, strict=True)]
+        best = {role: rank for rank, role in sorted(zip(ranks, roles, strict=True))}
+        hidden = {index for index in self.sheet.hidden_columns if index < len(roles) and roles[index] in WIDE}
+        return [
+            "" if role in unused or ranks[index] < best[role] or index in hidden else role
+            for index, role in enumerate(roles)
+        ]
+
+    def _unused(self, roles: list[str]) -> set[str]:
+        """The roles that have no part in this kind of table."""
+        present = set(roles)
+        unused = set(REPEATED) if "skill" in present and present & {"score", *_CURVE_ROLES} else set()
+        if "score now" in present or {"c2", "c3"} <= present:
+            return unused | {"score"} | ({"goal", "goal hours"} if present & {"score after one hour", "c2"} else set())
+        is_over_time = "score" in present and ("minutes" in present or ("date" in present and self._repeats(roles)))
+        return unused | ({*_GOAL_ROLES, *PARAMETERS} if is_over_time else set())
+
+    def _repeats(self, roles: list[str]) -> bool:
+        """Whether two rows are about the same patient and skill."""
+        columns = [index for index, role in enumerate(roles) if role in ("patient", "id", "last name", "skill")]
+        return len({tuple(row[i] for i in columns if i < len(row)) for _, row in self.rows}) < len(self.rows)
+
+    def prefer_history(self) -> None:
+        """Where it has both curves and scores over time, read the scores."""
+        roles = [each.role for each in self.headings]
+        if self.has("minutes") and "score" in roles and not self.confirmed:
+            self.matches = ["" if role in (*_CURVE_ROLES, *PARAMETERS) else role for role in self.matches]
+            if not self.has("score"):
+                self.matches[roles.index("score")] = "score"
+
+    @property
+    def left_out(self) -> list[str]:
+        return [title for title, role in zip(self.titles, self.matches, strict=True) if title and not role]
 
     def _names_scales(self, index: int) -> bool:
         return any(known_scales.skill_and_scale(name)[1] for name in set(map(cells.text, self.column(index))))
@@ -155,7 +179,7 @@ class Table:
         if missing := self._missing():
             found = ", ".join(map(quoted, filter(None, self.titles[:12])))
             raise InputError(f"{place}: the column {quoted(missing)} is missing. The header has {found}.")
-        if twice := [role for role in self.matches if role and role not in WIDE and self.matches.count(role) > 1]:
+        if twice := [role for role in self.matches if role and role not in REPEATED and self.matches.count(role) > 1]:
             raise InputError(f"{place}: two columns are {quoted(twice[0])}.")
         if self.has("goal", "score after one hour") or self.has("score", "score now"):
             pair = ("goal", "score after one hour") if self.has("goal") else ("score", "score now")

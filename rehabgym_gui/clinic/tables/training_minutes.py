@@ -5,6 +5,7 @@ from itertools import pairwise
 
 from rehabgym_gui.clinic.basics import numbers
 from rehabgym_gui.clinic.basics.input_error import AmbiguityError, InputError
+from rehabgym_gui.clinic.tables.headers import VISIT_MINUTES
 from rehabgym_gui.clinic.tables.known import History, Known
 from rehabgym_gui.clinic.tables.lines import Line, Notes, by_series
 from rehabgym_gui.clinic.tables.rows import check_range
@@ -18,11 +19,11 @@ _MINUTES_IN_A_WEEK = 7 * 24 * 60
 def fill_in(lines: list[Line], table: Table, known: Known, notes: Notes) -> None:
     """Afterwards each line with a score has all the minutes trained in its skill by then."""
     series = by_series(lines)
-    if not table.has_any("minutes", "minutes per visit"):
+    if any(line.minutes is None for line in lines if not line.is_empty):
         scored = by_series(line for line in lines if not line.is_empty)
         sources = {_from_dates(own, known.history(*key), table.hints.minutes_a_week) for key, own in scored.items()}
         notes.remarks += sorted(sources - {""})
-    elif not table.has("minutes") or table.hints.minutes == PER_VISIT:
+    elif not table.has_any("minutes", VISIT_MINUTES) or table.hints.minutes == PER_VISIT:
         for key, own in series.items():
             _add_up(own, known.history(*key))
         notes.remarks.append("Minutes are each visit’s own, and are added up. A score counts as after its visit.")
@@ -62,7 +63,7 @@ def _from_dates(series: list[Line], history: History, minutes_a_week: str) -> st
         weeks = [line.week or 0 for line in series]
         return _by_the_week(series, [week - min(weeks) for week in weeks], 0, minutes_a_week)
     if undated := next((line for line in series if line.date is None), None):
-        raise InputError(f"row {undated.row}: needs a date, since the table has no minutes.")
+        raise InputError(f"{undated.place}: needs a date, since the table has no minutes for it.")
     dates = [line.date for line in series if line.date]
     earlier = [(date, minutes) for date, minutes in history.scored if date <= min(dates)]
     start, at_start = earlier[-1] if earlier else (min(dates), _trained(history, datetime.date.min, min(dates)))
@@ -79,7 +80,7 @@ def _trained(history: History, after: datetime.date, until: datetime.date) -> fl
 
 def _by_the_week(series: list[Line], weeks: list[float], at_start: float, answer: str) -> str:
     if any(weeks) and not answer:
-        message = f"has no minutes, and no training is on record between the scores of row {series[-1].row}’s patient."
+        message = f"has no minutes, and no training is on record for {series[0].person.label} between these visits."
         raise AmbiguityError(f"{message} How many minutes a week is each skill trained?", "minutes_a_week", {})
     with at("the minutes a week"):
         weekly = check_range(numbers.minutes(answer), 0, _MINUTES_IN_A_WEEK) if any(weeks) else 0

@@ -14,7 +14,7 @@ from rehabgym_gui.ui.widgets import theme
 from rehabgym_gui.ui.widgets.grid import Grid
 
 _ROWS_SHOWN = 100
-_WIDEST = 220
+_NARROWEST, _WIDEST = 110, 220
 _CHOICES = ("", *ROLES)
 
 
@@ -34,16 +34,17 @@ class Columns(Grid):
         self.show_rows(table.titles, [[], *([cells.shown(cell) for cell in row] for _, row in rows)])
         self.setVerticalHeaderLabels(["Holds", *map(str, self._numbers)])
         self.resizeColumnsToContents()
-        least = self.fontMetrics().horizontalAdvance("score after one hour") + 44
         for index, title in enumerate(table.titles):
             box = QComboBox()
             box.setAccessibleName(f"Column {title}")
             box.addItems(["(leave out)", *ROLES])
+            box.view().setMinimumWidth(box.view().sizeHintForColumn(0) + 20)
             box.setMaxVisibleItems(len(_CHOICES))
             box.setCurrentIndex(_CHOICES.index(table.matches[index]))
             box.currentIndexChanged.connect(partial(self._correct, index))
             self.setCellWidget(0, index, box)
             self.setRowHeight(0, box.sizeHint().height() + 2)
+            least = max(_NARROWEST, self.fontMetrics().horizontalAdvance(box.currentText()) + 44)
             self.setColumnWidth(index, max(least, min(_WIDEST, self.columnWidth(index))))
 
     def grey_out(self, rows: Collection[int]) -> None:

@@ -160,8 +160,9 @@ class ImportDialog(Form):
         for skill in unstated[:_MOST_SCALE_CHOICES]:
             if not self.questions.has("scale", skill) and reading.scale_sources[skill] != "answer":
                 scale = reading.scales[skill]
-                reason = f"The table gives no scale. {'This is the skill’s own.' if scale else 'Check this one.'}"
-                self.questions.ask("scale", scaling.choices_where_unstated(scale), reason, skill)
+                advice = "This is the skill’s own." if scale else "Choose one, or type its top score."
+                reason = f"The table gives no scale. {advice}"
+                self.questions.ask("scale", scaling.choices_where_unstated(scale), reason, skill, may_type=not scale)
 
     def _refuse(self, error: InputError) -> None:
         self.outcome.show_nothing()

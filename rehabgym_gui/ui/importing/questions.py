@@ -32,7 +32,10 @@ class _Question:
 
     @property
     def answer(self) -> str:
-        return self.field.text().strip() if isinstance(self.field, QLineEdit) else str(self.field.currentData())
+        if isinstance(self.field, QLineEdit):
+            return self.field.text().strip()
+        is_typed = self.field.currentText() != self.field.itemText(self.field.currentIndex())
+        return self.field.currentText().strip() if is_typed else str(self.field.currentData())
 
 
 class Questions(QWidget):
@@ -59,12 +62,16 @@ class Questions(QWidget):
     def has(self, option: str, about: str = "") -> bool:
         return (option, about) in self._asked
 
-    def ask(self, option: str, choices: Mapping[str, str], reason: str, about: str = "") -> None:
+    def ask(
+        self, option: str, choices: Mapping[str, str], reason: str, about: str = "", *, may_type: bool = False
+    ) -> None:
         """The first choice stands until another is made. Without choices, the answer is typed."""
         question = self._asked.get((option, about))
-        if question is None or question.choices != choices:
+        if question is None or (choices and question.choices != choices):
             self._remove((option, about))
-            self._asked[option, about] = question = self._add(f"{NAMES[option]} {about[:30]}".strip(), choices)
+            self._asked[option, about] = question = self._add(
+                f"{NAMES[option]} {about[:30]}".strip(), choices, may_type
+            )
         question.reason.setText(reason)
 
     def mark_open(self, option: str = "", about: str = "") -> None:
@@ -78,7 +85,7 @@ class Questions(QWidget):
         for key in [key for key in self._asked if key[0] in options]:
             self._remove(key)
 
-    def _add(self, name: str, choices: Mapping[str, str]) -> _Question:
+    def _add(self, name: str, choices: Mapping[str, str], may_type: bool) -> _Question:
         field: QComboBox | QLineEdit
         if choices:
             field = QComboBox()
@@ -87,7 +94,9 @@ class Questions(QWidget):
             for key, text in choices.items():
                 field.addItem(text, key)
             field.view().setMinimumWidth(min(700, field.view().sizeHintForColumn(0) + 20))
-            field.currentIndexChanged.connect(self.answered)
+            field.setEditable(may_type)
+            field.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+            field.currentTextChanged.connect(self.answered)
         else:
             field = QLineEdit()
             field.textChanged.connect(self.answered)

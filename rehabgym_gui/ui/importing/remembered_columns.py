@@ -22,7 +22,7 @@ def _digest(text: str) -> str:
 
 def _layout(table: Table) -> str:
     """The same in any order and case, and with any visits."""
-    visits = [each.date or each.week is not None for each in table.headings]
+    visits = [each.names_a_visit for each in table.headings]
     titles = {squashed(title) for title, is_visit in zip(table.titles, visits, strict=True) if not is_visit}
     return _digest("|".join(sorted(titles)))
 

@@ -93,7 +93,7 @@ def test_visits_take_their_minutes_from_the_training_on_record_or_else_by_the_we
     into_records(db, "patient,skill,c2,c3\nIda Vance,Arm,1,9")
     for day in (1, 10, 11, 20):
         sessions.finish(db, session(db, "Ida Vance"), str(day), {("p1", "r1"): 30}, datetime.date(2026, 3, day))
-    with pytest.raises(AmbiguityError, match="row 3’s patient"):
+    with pytest.raises(AmbiguityError, match="no training is on record for Otto Reyes"):
         into_records(db, "visits-as-columns.csv")
     into_records(db, "visits-as-columns.csv", minutes_a_week="100")
     assert on_record(db, "Ida Vance") == [(30, 20, 66), (90, 24, 66), (120, 26, 66)]

@@ -8,7 +8,7 @@ import pytest
 from openpyxl.styles import Font
 
 from rehabgym_gui.clinic.basics.input_error import AmbiguityError, InputError
-from rehabgym_gui.clinic.tables import reading, spreadsheets
+from rehabgym_gui.clinic.tables import kinds, reading, spreadsheets
 from rehabgym_gui.clinic.tables.known import Known
 from rehabgym_gui.clinic.tables.outlook import line_in_words
 from tests.clinic.tables.test_tables import cells
@@ -39,6 +39,18 @@ KINDS = {
     "weeks as columns": (
         "Client,Test,Baseline,Week 3\nJosé,Barthel Index,45,60",
         ["José Barthel Index 45 of 100, after 0 min", "José Barthel Index 60 of 100, after 360 min"],
+    ),
+    "a date beside each score": (
+        "Name,Skill,Date 1,Score 1,Date 2,Score 2\nJosé,Reach,2026-03-02,12,2026-03-16,15",
+        ["José Reach 12 of 100 on 2026-03-02, after 0 min", "José Reach 15 of 100 on 2026-03-16, after 240 min"],
+    ),
+    "admission and discharge": (
+        "Name,Admission date,Berg admission,Discharge date,Berg discharge\nJosé,2026-03-02,12,2026-03-16,15",
+        ["José Berg 12 of 56 on 2026-03-02, after 0 min", "José Berg 15 of 56 on 2026-03-16, after 240 min"],
+    ),
+    "names as headings": (
+        "patient,skill,minutes,score_0_66\n,,(total),(points)\nBen,,,\n,Arm,0,9\nJosé,,,\n,Arm,0,20\n,Mean,0,14.5",
+        ["Ben Arm 9 of 66, after 0 min", "José Arm 20 of 66, after 0 min"],
     ),
     "goals": (
         "patient,skill,score now,goal,goal hours\nJosé,Arm,24/66,30/66,10\nBen,Arm,20,28 in 15 h,",
@@ -109,6 +121,9 @@ def test_a_missed_visit_is_no_score():
         (f"{LONG}\nA,Arm,0,24/66\nB,Arm,0,20/57", "scale", {"arm": "separate"}, "B Arm (ARAT) 20 of 57"),
         (f"{LONG}\nA,Arm,45,1\nA,Arm,45,2\nA,Arm,45,3", "minutes", "per-visit", "A Arm 3 of 100, after 135 min"),
         (f"id,{LONG}\n1,A,Arm,0,1\n2,A,Arm,9,2", "ids", "rows", "A Arm 2 of 100"),
+        (f"id,{LONG}\nx7,A,Arm,0,1\nq3,A,Arm,9,2", "ids", "patients", "A (q3) Arm 2 of 100"),
+        ("name,Barthel\nA,14", "scale", {"": "20"}, "A Barthel 14 of 20"),
+        (f"{LONG}\nA,Walk,0,240", "scale", {"walk": "0-600"}, "A Walk 240 of 600"),
         ("patient,minutes,score\nA,0,24", "skill", "Reach", "A Reach 24 of 100"),
         ("name,skill,01/02/2026\nA,Arm,3", "dates", "mdy", "A Arm 3 of 100 on 2026-01-02"),
     ],
@@ -124,6 +139,7 @@ def test_what_could_mean_two_things_is_asked(text, option, answer, last):
     ("text", "message"),
     [
         (f"{LONG}\nA,Arm,0,1\nA,Arm,5,2\n,Arm,9,3", "row 4, column “patient”: is empty"),
+        (f"{LONG}\nA,Arm,0,1\nB,Arm,5,2\nC,,9,3", "row 4, column “skill”: is empty"),
         (f"id,{LONG}\n7,A,Arm,0,1\n7,B,Arm,5,2", "row 3, column “id”: “7” is both A’s and B’s"),
         (f"{LONG},scale\nA,Arm,0,1,Box and Block", "row 2, column “scale”: the scale “Box and Block” is not known"),
         (f"{LONG}\nA,ARAT,0,60", "row 2, column “score”: 60 must be at most 57"),
@@ -169,3 +185,14 @@ def test_a_workbooks_marks_are_not_passed_over():
         understood(workbook(text, lambda sheet: setattr(sheet["A3"], "font", Font(strike=True))))
     with pytest.raises(InputError, match="cell D3 is a formula"):
         understood(workbook(text, lambda sheet: sheet.cell(3, 4, "=1+1")))
+
+
+def test_a_hidden_row_still_names_the_rows_under_it():
+    content = workbook(f"{LONG}\nA,Arm,0,1\nB,Arm,0,2\n,,9,3", lambda sheet: sheet.row_dimensions.group(3, hidden=True))
+    assert [line[:7] for line in understood(content, hidden_rows="skip")] == ["A Arm 1", "B Arm 3"]
+
+
+@pytest.mark.parametrize("extra", ["expected score", "goal", "ARAT", "duration", "result", "score now", "Visit 2"])
+def test_a_column_beside_a_plain_table_of_scores_changes_nothing(extra):
+    table = table_of(f"patient name,skill,minutes trained,score,{extra}\nA,Arm,0,1,50\nA,Arm,9,2,50")
+    assert [(line.minutes, line.score) for line in kinds.read_for_fit(table, Known()).lines] == [(0, 1), (9, 2)]
