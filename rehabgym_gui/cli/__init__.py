@@ -4,6 +4,7 @@ import argparse
 import importlib
 import io
 import os
+import signal
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext
@@ -84,6 +85,7 @@ def _open_window(words: list[str]) -> int:
     from rehabgym_gui.cli.system import require_qt
 
     require_qt(window=True)
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # before Qt loads: a KeyboardInterrupt there aborts with a traceback
 
     from rehabgym_gui.ui.shell.app import run
 

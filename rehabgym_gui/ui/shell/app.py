@@ -1,6 +1,5 @@
 """Starts the app."""
 
-import signal
 import sys
 from importlib import resources
 from pathlib import Path
@@ -16,7 +15,6 @@ from rehabgym_gui.ui.widgets import theme
 
 
 def run(path: Path | None) -> int:
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
     app = QApplication(sys.argv[:1])
     app.setApplicationName("RehabGym")
     icon = QPixmap()
