@@ -39,7 +39,7 @@ class Line:
 
     @property
     def top(self) -> float:
-        return self.scale.max if self.scale else 100
+        return float(self.scale.max) if self.scale else 100
 
     @property
     def is_empty(self) -> bool:

@@ -40,7 +40,8 @@ class Readers:
 
     def __init__(self, table: Table) -> None:
         self.table = table
-        self.index = {role: index for index, role in enumerate(table.matches) if role and role not in REPEATED}
+        self.index: dict[Column, int] = {index: index for index in range(len(table.matches))}
+        self.index |= {role: index for index, role in enumerate(table.matches) if role and role not in REPEATED}
         numeric = (cell for i, role in enumerate(table.matches) if role in _NUMERIC for cell in table.column(i))
         self.style = table.hints.decimal or cells.decimal_style(numeric, table.sheet.delimiter)
         dates = [each.date for each in table.headings if each.date]
@@ -79,15 +80,12 @@ class Record:
     def __init__(self, row: Row, readers: Readers) -> None:
         (self.row, self._cells), self._readers = row, readers
 
-    def _index(self, column: Column) -> int | None:
-        return column if isinstance(column, int) else self._readers.index.get(column)
-
     def _cell(self, column: Column) -> Any:
-        index = self._index(column)
+        index = self._readers.index.get(column)
         return self._cells[index] if index is not None and index < len(self._cells) else None
 
     def title(self, column: Column) -> str:
-        index = self._index(column)
+        index = self._readers.index.get(column)
         return str(column) if index is None else self._readers.table.titles[index]
 
     def place(self, column: Column) -> str:
@@ -103,7 +101,7 @@ class Record:
                 raise
 
     def text(self, column: Column) -> str:
-        return self._readers.text(self._cell(column))
+        return self._readers.text(self._cell(column)) if column in self._readers.index else ""
 
     def has_value(self, column: Column) -> bool:
         return not self._readers.has_no_value(self._cell(column))

@@ -27,15 +27,22 @@ _TABLES = "Tables (*.csv *.tsv *.txt *.xlsx);;All files (*)"
 
 class TableCommands(QObject):
     records_imported = Signal()
+    gym_imported = Signal()
 
     def __init__(
-        self, window: QWidget, document: Document, files: FileCommands, records: Records, notice: Notice
+        self,
+        window: QWidget,
+        document: Document,
+        files: FileCommands,
+        records: Records,
+        notice: Notice,
+        shows_records: Callable[[], bool],
     ) -> None:
+        """While the window `shows_records`, that is where a table goes unless the user says otherwise."""
         super().__init__(window)
         self._window, self._document, self._files = window, document, files
         self._records, self._notice = records, notice
-        self.shows_records: Callable[[], bool] = bool
-        """Whether the records are on screen, and so are where a table is likely meant to go."""
+        self._shows_records = shows_records
 
     def open_any(self, path: Path) -> None:
         (self.import_table if path.suffix.lower() in (".csv", ".tsv", ".txt", ".xlsx", ".xls") else self._files.open)(
@@ -45,7 +52,7 @@ class TableCommands(QObject):
     def import_table(self, path: Path | None = None) -> None:
         if not (path := path or pick_file(self._window, "Import a table", _TABLES, settings.last_folder())):
             return
-        dialog = ImportDialog(self._window, path, self._document, self._records, to_records=self.shows_records())
+        dialog = ImportDialog(self._window, path, self._document, self._records, to_records=self._shows_records())
         dialog.run(partial(self._apply, dialog, path.stem))
 
     def _apply(self, dialog: ImportDialog, title: str) -> None:
@@ -57,6 +64,7 @@ class TableCommands(QObject):
             if not self._document.title:
                 self._files.start(Gym.new(), title)
             self._document.edit(_IMPORT, proposal.result)
+            self.gym_imported.emit()
         else:
             self._records.write(proposal.result.write, undo=_IMPORT)
             self.records_imported.emit()

@@ -48,7 +48,9 @@ class Window(QMainWindow):
         self.gate_messages = GateMessages(self, self.document, self.records, self.notice)
         self.record_commands = RecordCommands(self, self.document, self.files, self.records, self.clock, self.notice)
         self.sessions = SessionCommands(self, self.document, self.files, self.records, self.clock, self.notice)
-        self.table_commands = TableCommands(self, self.document, self.files, self.records, self.notice)
+        self.table_commands = TableCommands(
+            self, self.document, self.files, self.records, self.notice, self._shows_records
+        )
         self.weeks = WeekPlanner(
             self, self.records, self.clock, self.sessions.save_now, lambda: self.planner.time_limit
         )
@@ -78,6 +80,7 @@ class Window(QMainWindow):
         self.sessions.plan_wanted.connect(self.plan)
         self.sessions.replan_wanted.connect(lambda: self.planner.override("Re-plan", self.document.gym))
         self.sessions.list_wanted.connect(self.show_sessions)
+        self.table_commands.gym_imported.connect(lambda: self.workspace.go_to(self.workspace.setup))
         self.table_commands.records_imported.connect(self.show_records)
         self.records.remarked.connect(self.notice.mention)
         self.records.warned.connect(self.notice.say)
@@ -127,6 +130,9 @@ class Window(QMainWindow):
 
     def plan(self, *, from_plan: bool = False) -> None:
         self.workspace.plan(from_plan=from_plan)
+
+    def _shows_records(self) -> bool:
+        return bool(self.document.title) and self.workspace.patients.isVisible()
 
     def show_records(self) -> None:
         if not self.document.title:

@@ -76,3 +76,19 @@ def test_corrected_columns_are_remembered_for_the_next_such_file(user, tmp_path,
     import_table(user, april, answer_the_minutes)
     assert scores_of(user, "Ida") == [20, 24, 26]
     assert "klient" not in (private_home / "settings.ini").read_text().casefold()
+
+
+def test_on_the_patients_screen_a_table_goes_to_the_records_with_a_scale_that_is_typed(user, tmp_path):
+    (path := tmp_path / "today.csv").write_text("name,skill,score\nIda,Arm,14\nOtto,Arm,9")
+    user.window.show_records()
+
+    def answer(dialog):
+        user.find("Scale of Arm", kind=QComboBox).setEditText("20")
+        dialog.outcome.setCurrentWidget(dialog.outcome.patients)
+        choose(user, "Who is Otto", "Leave out")
+        user.click("Import")
+
+    import_table(user, path, answer)
+    records = user.window.records
+    assert (list(records.read(patients.search).values()), scores_of(user, "Ida")) == (["Ida"], [14])
+    assert (records.read(patients.scales)["Arm"].max, user.gym.patients) == (20, ())
