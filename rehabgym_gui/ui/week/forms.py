@@ -5,19 +5,20 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from sqlite3 import Connection
 
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QStandardItem
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
 
-from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document.entries import Named
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import weekly_edits
 from rehabgym_gui.clinic.records import agenda, groups, gyms, patients, week_rosters, week_sheet, weeks
 from rehabgym_gui.clinic.records.weeks import GroupWeek
-from rehabgym_gui.clinic.tables import typed_values
 from rehabgym_gui.ui.state.records_access import Records
 from rehabgym_gui.ui.widgets.form import Form
 from rehabgym_gui.ui.widgets.layout import STRETCH, column, scrolling
-from rehabgym_gui.ui.widgets.text import Line, label
+from rehabgym_gui.ui.widgets.minutes_table import MinutesTable
+from rehabgym_gui.ui.widgets.text import Line
 
 _MOST_MINUTES = 7 * 24 * 60
 _ABOUT_DOSES = (
@@ -58,48 +59,35 @@ class _DosesForm(Form):
         stock = records.read(gyms.robots)
         trained = [stock[robot].trains for robot in group.robots if robot in stock]
         skills = list(dict.fromkeys([*trained, *(skill for _, skill in self._before)]))
-        grid = _grid(self, [*skills, *group.rules.days], [labels[who] for who in group.patients])
-        self._fields: dict[tuple[str, str], QLineEdit] = {}
-        self._comes: dict[tuple[str, str], QCheckBox] = {}
-        for row, (who, misses) in enumerate(group.patients.items(), 1):
-            for index, skill in enumerate(skills, 1):
-                cell = self._field(who, labels[who], skill) if skill in scored[who] else label("no score", "muted")
-                grid.addWidget(cell, row, index)
-            for index, day in enumerate(group.rules.days, 1 + len(skills)):
-                self._comes[who, day] = _box(
-                    grid, row, index, f"{labels[who]} comes on {day}", ticked=day not in misses
-                )
-        fields = list(self._fields.values())
-        for before, after in zip(fields, [*fields[1:], *self._comes.values()], strict=False):
-            QWidget.setTabOrder(before, after)  # down the doses first, since those are what gets typed
-        if fields:
-            fields[0].setFocus()
+        names = [(labels[who],) for who in group.patients]
+        self._table = MinutesTable("Weekly doses", ("Patient", *skills), names, _MOST_MINUTES)
+        self._cells = {
+            (who, skill): (row, index)
+            for row, who in enumerate(group.patients)
+            for index, skill in enumerate(skills, 1)
+            if skill in scored[who]
+        }
+        minutes = {cell: self._before.get(key, 0) for key, cell in self._cells.items()}
+        self._table.fill(minutes, nothing="", closed="no score")
+        self._comes: dict[tuple[str, str], QStandardItem] = {}
+        for day in group.rules.days:
+            boxes = self._table.add_ticks(day, [day not in misses for misses in group.patients.values()])
+            self._comes |= {(who, day): box for who, box in zip(group.patients, boxes, strict=True)}
+        self.body.addWidget(self._table)
+        self._table.go_to(0, 1)
+        width = 120 * (1 + len(skills)) + 56 * len(group.rules.days) + 40
+        self.resize(min(1250, max(520, width)), min(640, 230 + 26 * len(names)))
 
-    def _field(self, who: str, name: str, skill: str) -> QLineEdit:
-        field = self._fields[who, skill] = QLineEdit(typed_values.shown(self._before.get((who, skill))))
-        field.setAccessibleName(f"{name}, {skill}")
-        field.setFixedWidth(70)
-        field.textEdited.connect(self.errors.hide)
-        return field
+    def _is_ticked(self, who: str, day: str) -> bool:
+        return self._comes[who, day].checkState() == Qt.CheckState.Checked
 
     def write(self, db: Connection, today: datetime.date) -> None:
-        typed = {key: _minutes(field) for key, field in self._fields.items()}
+        typed = {key: self._table.minutes[cell] for key, cell in self._cells.items()}
         weeks.prescribe(db, {key: minutes for key, minutes in typed.items() if minutes != self._before.get(key, 0)})
         days = self._group.rules.days
-        misses = {who: tuple(d for d in days if not self._comes[who, d].isChecked()) for who in self._group.patients}
+        misses = {who: tuple(d for d in days if not self._is_ticked(who, d)) for who in self._group.patients}
         if misses != self._group.patients:
             week_rosters.save_group(db, replace(self._group, patients=misses), today)
-
-
-def _minutes(field: QLineEdit) -> float:
-    try:
-        if 0 <= (minutes := typed_values.optional(field.text()) or 0) <= _MOST_MINUTES:
-            return minutes
-    except InputError:
-        pass
-    field.setFocus()
-    field.selectAll()
-    raise InputError(f"{field.accessibleName()}: must be minutes from 0 to {_MOST_MINUTES}, or empty.")
 
 
 def edit_doses(parent: QWidget, records: Records, week: GroupWeek) -> None:

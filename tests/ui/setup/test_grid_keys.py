@@ -73,13 +73,13 @@ def test_typing_into_the_empty_last_row_adds_one_and_undo_works_from_an_open_cel
 def test_the_minutes_done_are_a_grid_too(planned):
     def enter(dialog):
         grid = planned.find("Minutes done", kind=QTableView)
-        as_planned = grid.minutes
+        as_planned = dict(grid.minutes)
         planned.type("12\n0:15\n")
         planned.paste("7 min\n8\n")
         shown = [row for row in range(grid.model().rowCount()) if not grid.isRowHidden(row)]
-        assert [grid.minutes[row] for row in shown[:4]] == [12, 15, 7, 8]
+        assert [grid.minutes[row, 3] for row in shown[:4]] == [12, 15, 7, 8]
         planned.press("Ctrl+Z", "Ctrl+Z")
-        assert [grid.minutes[row] for row in shown[:4]] == [12, *(as_planned[row] for row in shown[1:4])]
+        assert [grid.minutes[row, 3] for row in shown[:4]] == [12, *(as_planned[row, 3] for row in shown[1:4])]
         planned.paste("Patient\tRobot\tMinutes\nben okafor\tArm robot 1\t3\n")
         assert planned.minutes_cell("Ben Okafor", "Arm robot 1").data() == "3"
         planned.type("lots")

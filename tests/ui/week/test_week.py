@@ -101,7 +101,14 @@ def test_a_week_with_a_missed_day(user):
     with user.answering(tick_days):
         user.click("Edit…")
     show_week(user)
-    with user.answering(lambda _: user.fill("Ben, Gait", "80\n")):
+
+    def prescribe(_):
+        user.type("30\n1 h\n")
+        user.press("Ctrl+Z", "Ctrl+Z")
+        user.paste("Patient\tGait (min)\nben\t1 h 20\n")
+        user.click("Save")
+
+    with user.answering(prescribe):
         user.click("Doses")
     user.click("Plan the week")
     week = settle(user)
