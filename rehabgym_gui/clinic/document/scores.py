@@ -24,6 +24,10 @@ def usual_scale(skill: str) -> Scale | None:
     return _USUAL_SCALES.get(_SYNONYMS.get(name, name))
 
 
+def usual_skill(scale: Scale) -> str | None:
+    return next((skill.title() for skill, usual in _USUAL_SCALES.items() if usual == scale), None)
+
+
 def from_pace(percent: float, share: float, step_minutes: float, ceiling: float = 100, minutes: float = 60) -> Curve:
     """The curve that starts at `percent`, and covers `share` of the way to the ceiling in so many minutes.
 

@@ -9,7 +9,7 @@ from rehabgym_gui.clinic.document.entries import PatientEntry
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import importing as into_gym
 from rehabgym_gui.clinic.edits import setup_edits
-from rehabgym_gui.clinic.records import gyms, importing, patients, skill_names
+from rehabgym_gui.clinic.records import gate, gyms, importing, patients, skill_names
 from rehabgym_gui.clinic.records.importing import RecordsImport
 from rehabgym_gui.clinic.tables import reading
 from rehabgym_gui.clinic.tables.known import History, Known, KnownSkill
@@ -49,7 +49,7 @@ def known_to(db: Connection | None, gym: Gym, *, records_first: bool, who: Mappi
     """The skills of where the table is going. The other place gives a scale where that has none."""
     in_gym = into_gym.known_skills(gym)
     if db is None:
-        return Known(in_gym)
+        return Known(in_gym, has_usual_skills=True)
     on_record, roll = importing.known_skills(db), Roll(importing.candidates(db))
     own, other = (on_record, in_gym) if records_first else (in_gym, on_record)
     skills, spelt = dict(own), {name.casefold(): name for name in own}
@@ -64,7 +64,7 @@ def known_to(db: Connection | None, gym: Gym, *, records_first: bool, who: Mappi
         record = who.get(person) or roll.match(person).chosen
         return History() if record in (None, NEW, LEFT_OUT) else importing.history(db, str(record), skill)
 
-    return Known(skills, skill_names.present(db), history)
+    return Known(skills, skill_names.present(db), history, has_usual_skills=True)
 
 
 def for_records(db: Connection, table: Table, gym: Gym, answers: Answers) -> Proposal:
@@ -118,3 +118,14 @@ def _with_person(db: Connection | None, gym: Gym, person: Person, key: str, *, h
     if person.identifier and not gym.patient[key].identifier:
         gym = setup_edits.change_patient(gym, key, identifier=person.identifier)
     return gym, key
+
+
+def as_before(db: Connection, now: Gym, before: Gym, after: Gym) -> Gym:
+    """The open gym, once an import that took it from `before` to `after` is undone. Later edits stay."""
+    unedited = gate.held(db, after)
+    if now == unedited:
+        return before
+    if (now.step_minutes, now.scales, now.robots) != (unedited.step_minutes, unedited.scales, unedited.robots):
+        return now
+    entries = (before.patient[each.id] if each == unedited.patient.get(each.id) else each for each in now.patients)
+    return now.changed(patients=tuple(entries))

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from rehabgym_gui.clinic.document.entries import Scale
-from rehabgym_gui.clinic.document.scores import usual_scale
+from rehabgym_gui.clinic.document.scores import usual_scale, usual_skill
 from rehabgym_gui.clinic.tables import known_scales
 from rehabgym_gui.clinic.tables.cells import name_key
 from rehabgym_gui.clinic.tables.people import Person
@@ -41,6 +41,8 @@ class Known:
     former_skills: Mapping[str, str] = field(default_factory=dict)
     """Today's names by the former ones."""
     history: Callable[[Person, str], History] = _no_history
+    has_usual_skills: bool = False
+    """Whether Berg stands for Balance even before that is a skill, so that a robot which is added later fits."""
 
     def _spelt(self, name: str) -> str | None:
         names = {**self.former_skills, **{skill: skill for skill in self.skills}}
@@ -62,6 +64,8 @@ class Known:
         if scale is None:
             return None
         same = [name for name, own in self.skills.items() if _is_same(own.scale or usual_scale(name), scale)]
+        if not same and self.has_usual_skills and (usual := usual_skill(scale)) and not self._spelt(usual):
+            return usual
         return same[0] if len(same) == 1 else None
 
     def scale_named(self, text: str) -> Scale | None:

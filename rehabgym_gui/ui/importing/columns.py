@@ -5,11 +5,12 @@ from functools import partial
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QComboBox, QHeaderView
+from PySide6.QtWidgets import QHeaderView
 
 from rehabgym_gui.clinic.tables import cells
 from rehabgym_gui.clinic.tables.headers import ROLES
 from rehabgym_gui.clinic.tables.table import Table
+from rehabgym_gui.ui.importing.cell_choice import CellChoice
 from rehabgym_gui.ui.widgets import theme
 from rehabgym_gui.ui.widgets.grid import Grid
 
@@ -31,12 +32,12 @@ class Columns(Grid):
     def show_table(self, table: Table) -> None:
         rows = table.rows[:_ROWS_SHOWN]
         self._numbers = [number for number, _ in rows]
-        self.show_rows(table.titles, [[], *([cells.shown(cell) for cell in row] for _, row in rows)])
+        blanks = [""] * len(table.titles)
+        self.show_rows(table.titles, [[], *([*map(cells.shown, row), *blanks] for _, row in rows)])
         self.setVerticalHeaderLabels(["Holds", *map(str, self._numbers)])
         self.resizeColumnsToContents()
         for index, title in enumerate(table.titles):
-            box = QComboBox()
-            box.setAccessibleName(f"Column {title}")
+            box = CellChoice(f"Column {title}")
             box.addItems(["(leave out)", *ROLES])
             box.view().setMinimumWidth(box.view().sizeHintForColumn(0) + 20)
             box.setMaxVisibleItems(len(_CHOICES))

@@ -13,6 +13,7 @@ from rehabgym_gui.clinic.tables.lines import Line
 from rehabgym_gui.clinic.tables.matching import LEFT_OUT, NEW, Match
 from rehabgym_gui.clinic.tables.outlook import line_in_words
 from rehabgym_gui.clinic.tables.people import Person
+from rehabgym_gui.ui.importing.cell_choice import CellChoice
 from rehabgym_gui.ui.widgets.grid import Grid
 
 _MOST_ROWS = 500
@@ -99,8 +100,7 @@ class Outcome(QTabWidget):
         rows = [[each.name, each.identifier, _choices(matches[each])[matches[each].chosen or ""]] for each in people]
         self._fill(self.patients, ["In the table", "ID", "Is"], rows, len(matches))
         for line, person in enumerate(people[:_MOST_CHOICES]):
-            box = QComboBox()
-            box.setAccessibleName(f"Who is {person.label}")
+            box = CellChoice(f"Who is {person.label}")
             for key, text in _choices(matches[person]).items():
                 box.addItem(text, key)
             box.setCurrentIndex(box.findData(matches[person].chosen or ""))

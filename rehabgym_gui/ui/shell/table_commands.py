@@ -10,6 +10,8 @@ from PySide6.QtWidgets import QWidget
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.basics.safe_files import write_bytes
 from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.clinic.records import proposals
+from rehabgym_gui.clinic.records.importing import RecordsImport
 from rehabgym_gui.clinic.tables import spreadsheets
 from rehabgym_gui.clinic.tables.kinds import TEMPLATES
 from rehabgym_gui.ui.importing.dialog import ImportDialog
@@ -66,10 +68,22 @@ class TableCommands(QObject):
             self._document.edit(_IMPORT, proposal.result)
             self.gym_imported.emit()
         else:
-            self._records.write(proposal.result.write, undo=_IMPORT)
-            self.records_imported.emit()
+            self._write(proposal.result)
         dialog.remember_columns()
         self._notice.mention(done)
+
+    def _write(self, result: RecordsImport) -> None:
+        """The open gym follows the new scores, and so it has to follow them back."""
+        before = self._document.gym
+        self._records.write(result.write, undo=_IMPORT, after_undo=lambda: self._put_back(before, after))
+        after = self._document.gym
+        self.records_imported.emit()
+
+    def _put_back(self, before: Gym, after: Gym) -> None:
+        now = self._document.gym
+        if before != after:
+            self._document.put_back(self._records.read(lambda db: proposals.as_before(db, now, before, after)))
+            self._notice.say("")
 
     def save_template(self, kind: str) -> None:
         near = settings.last_folder() / f"{kind}.xlsx"

@@ -100,6 +100,10 @@ class Document(QObject):
         if (held := self.gate.held(self.gym, afresh=afresh)) != self.gym:
             self._become(held, stepping=False)
 
+    def put_back(self, gym: Gym) -> None:
+        """Take back what a `refresh` did. That is not a step either."""
+        self._become(self.gate.held(gym), stepping=False)
+
     def _become(self, gym: Gym, *, stepping: bool) -> None:
         self.gym = gym
         if stepping:

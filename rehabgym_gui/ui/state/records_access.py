@@ -28,6 +28,7 @@ _MOST_NAMED = 5
 class _Edit(NamedTuple):
     text: str
     trail: undoing.Trail
+    after_undo: Callable[[], object]
 
 
 class _LiftsLimitsError(Exception):
@@ -69,14 +70,21 @@ class Records(QObject):
         with self._database.work() as db:
             return query(db)
 
-    def write(self, change: Callable[[Connection], _Answer], *, forget: bool = False, undo: str = "") -> _Answer:
+    def write(
+        self,
+        change: Callable[[Connection], _Answer],
+        *,
+        forget: bool = False,
+        undo: str = "",
+        after_undo: Callable[[], object] = tuple,
+    ) -> _Answer:
         """`undo` names a change that can be undone. With `forget`, the backups lose what the change deleted too."""
         with self._database.work(writing=True) as db, undoing.watching(db) if undo else nullcontext() as trail:
             answer = change(db)
         if forget:
             self._edits.clear()
         elif trail:
-            self._edits = [*self._edits, _Edit(undo, trail)][-_UNDO_LIMIT:]
+            self._edits = [*self._edits, _Edit(undo, trail, after_undo)][-_UNDO_LIMIT:]
         try:
             self._database.back_up_automatically(only=forget)
         except (InputError, OSError) as error:
@@ -109,6 +117,7 @@ class Records(QObject):
         except InputError:
             self.changed.emit()
             raise
+        edit.after_undo()
         self.remarked.emit(f"Undone in the records: {edit.text}.")
 
     def write_quietly(self, change: Callable[[Connection], _Answer]) -> _Answer:

@@ -103,7 +103,7 @@ def test_visits_take_their_minutes_from_the_training_on_record_or_else_by_the_we
 
 def test_a_scales_column_goes_to_the_skill_that_is_scored_on_it(db):
     into_records(db, "scales-as-columns.csv")
-    assert (on_record(db, "A17"), on_record(db, "B04", "ARAT")) == ([(0, 24, 66), (540, 27, 66)], [(540, 33, 57)])
+    assert (on_record(db, "A17"), on_record(db, "B04", "Hand")) == ([(0, 24, 66), (540, 27, 66)], [(540, 33, 57)])
 
 
 def test_goals_alone_and_scores_alone_leave_the_other_as_it_is(db):

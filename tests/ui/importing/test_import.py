@@ -92,3 +92,12 @@ def test_on_the_patients_screen_a_table_goes_to_the_records_with_a_scale_that_is
     records = user.window.records
     assert (list(records.read(patients.search).values()), scores_of(user, "Ida")) == (["Ida"], [14])
     assert (records.read(patients.scales)["Arm"].max, user.gym.patients) == (20, ())
+
+
+def test_undoing_an_import_into_the_records_takes_the_open_gym_back_too(user):
+    user.window.document.open(gym66(), "Gym66")
+    import_table(user, INPUTS / "no-scale-column-scores.csv", "Import")
+    measured = user.gym.patients[0].skills["Arm"].measured
+    assert (measured.score, measured.top) == (30, 66)
+    user.press("Ctrl+Z")
+    assert user.gym == gym66()
