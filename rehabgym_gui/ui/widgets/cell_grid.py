@@ -3,34 +3,25 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from PySide6.QtCore import QEvent, QItemSelectionModel, QModelIndex, QObject, QPersistentModelIndex, Qt
+from PySide6.QtCore import QEvent, QItemSelectionModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QContextMenuEvent, QFocusEvent, QKeyEvent, QKeySequence, QMouseEvent, QShortcut
-from PySide6.QtWidgets import QApplication, QLineEdit, QMenu, QStyledItemDelegate, QTableView, QWidget
+from PySide6.QtWidgets import QMenu, QTableView
 
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.ui.widgets import copied_cells
 from rehabgym_gui.ui.widgets.callout import Callout
-from rehabgym_gui.ui.widgets.cell_walk import Cell, CellWalk
+from rehabgym_gui.ui.widgets.cell_editing import CellEditing
+from rehabgym_gui.ui.widgets.cell_walk import TABS, Cell, CellWalk, is_backwards, is_step
 from rehabgym_gui.ui.widgets.copied_cells import Copied
-from rehabgym_gui.ui.widgets.field import ENTER, is_undo, is_undo_or_redo
+from rehabgym_gui.ui.widgets.field import ENTER
 
 Index = QModelIndex | QPersistentModelIndex
 Typed = tuple[int, int, str]
 """A row, a column and the text for that cell."""
 
-_KEY, _HELD, _TRIGGER = Qt.Key, Qt.KeyboardModifier, QTableView.EditTrigger
-_TABS = (_KEY.Key_Tab, _KEY.Key_Backtab)
+_KEY, _TRIGGER = Qt.Key, QTableView.EditTrigger
 _PASTE, _COPY = QKeySequence.StandardKey.Paste, QKeySequence.StandardKey.Copy
 _AT_THE_END = "This is the end of the table. Press F2 to change this cell, or Esc to leave the table."
-
-
-def _is_step(event: QKeyEvent) -> bool:
-    others = _HELD.ControlModifier | _HELD.AltModifier | _HELD.MetaModifier
-    return event.key() in (*_TABS, *ENTER) and not event.modifiers() & others
-
-
-def _is_backwards(event: QKeyEvent) -> bool:
-    return event.key() == _KEY.Key_Backtab or bool(event.modifiers() & _HELD.ShiftModifier)
 
 
 class CellGrid(QTableView):
@@ -41,10 +32,10 @@ class CellGrid(QTableView):
         self.callout = Callout(self)
         self._walk = CellWalk()
         self._is_past_the_end = False
-        self._opened_by_typing = False
+        self._editing = CellEditing(self)
         self.setAccessibleName(name)
         self.setAccessibleDescription("Escape leaves the table.")
-        self.setItemDelegate(_Editing(self))
+        self.setItemDelegate(self._editing)
         self.setEditTriggers(_TRIGGER.DoubleClicked | _TRIGGER.EditKeyPressed | _TRIGGER.AnyKeyPressed)
         self.setTabKeyNavigation(False)
         self.setWordWrap(False)
@@ -111,8 +102,8 @@ class CellGrid(QTableView):
         self._walk.forget()
         self._is_past_the_end = False
 
-    def _step(self, event: QKeyEvent) -> None:
-        model, back = self.model(), _is_backwards(event)
+    def step(self, event: QKeyEvent) -> None:
+        model, back = self.model(), is_backwards(event)
         cell = self.currentIndex().row(), self.currentIndex().column()
         rows = [row for row in range(model.rowCount()) if not self.isRowHidden(row)]
         columns = [column for column in range(model.columnCount()) if self._takes_typing(column)]
@@ -123,7 +114,7 @@ class CellGrid(QTableView):
         self._is_past_the_end = target is None and not back and bool(self.currentIndex().data(Qt.ItemDataRole.EditRole))
         if target:
             self.select(target)
-        elif event.key() in _TABS and (back or not rows or not columns):
+        elif event.key() in TABS and (back or not rows or not columns):
             self.focusNextPrevChild(not back)
 
     def _takes_typing(self, column: int) -> bool:
@@ -131,7 +122,7 @@ class CellGrid(QTableView):
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QKeyEvent):
-            if event.type() == QEvent.Type.KeyPress and event.key() in _TABS and _is_step(event):
+            if event.type() == QEvent.Type.KeyPress and event.key() in TABS and is_step(event):
                 self.keyPressEvent(event)  # Qt would move the focus
                 return True
             if event.type() == QEvent.Type.ShortcutOverride and event.matches(_PASTE):
@@ -151,13 +142,13 @@ class CellGrid(QTableView):
             self.clear_cells()
         elif event.key() == _KEY.Key_Escape:
             self.callout.hide()
-            self.focusNextPrevChild(not _is_backwards(event))
+            self.focusNextPrevChild(not is_backwards(event))
         elif event.key() == _KEY.Key_F2:  # which Qt leaves out on a Mac
             self.start_afresh()
             self.edit(self.currentIndex(), _TRIGGER.EditKeyPressed, event)
-        elif _is_step(event):
-            if event.key() in _TABS or _is_backwards(event) or not self.open_picker(self.currentIndex()):
-                self._step(event)
+        elif is_step(event):
+            if event.key() in TABS or is_backwards(event) or not self.open_picker(self.currentIndex()):
+                self.step(event)
         else:
             if not event.text():
                 self.start_afresh()
@@ -200,73 +191,9 @@ class CellGrid(QTableView):
             _TRIGGER.AnyKeyPressed,
             _TRIGGER.AllEditTriggers,
         ):
-            self._opened_by_typing = trigger == _TRIGGER.AnyKeyPressed
+            self._editing.began_by_typing = trigger == _TRIGGER.AnyKeyPressed
         return super().edit(index, trigger, event)
 
     def take_typed(self, index: Index, text: str) -> bool:
         cell = index.row(), index.column(), text
         return self.attempt(lambda: self.put(f"Edit {self.accessibleName().lower()}", [cell]))
-
-    def take_editors_key(self, editor: QLineEdit, event: QKeyEvent) -> bool:
-        """Says whether the key was one for the table."""
-        sideways = event.key() in (_KEY.Key_Left, _KEY.Key_Right) and self._opened_by_typing
-        is_arrow = (sideways or event.key() in (_KEY.Key_Up, _KEY.Key_Down)) and not _is_backwards(event)
-        if _is_step(event):
-            if self._leave_editor(editor):
-                self._step(event)
-        elif is_arrow:
-            if self._leave_editor(editor):
-                self.keyPressEvent(event)
-        elif event.key() == _KEY.Key_Escape or is_undo(event):
-            self.close_editor(editor)
-            self.callout.hide()
-        elif event.key() == _KEY.Key_F2:
-            self._opened_by_typing = False
-        elif event.matches(_PASTE) and any(mark in QApplication.clipboard().text().strip() for mark in "\t\n"):
-            self.close_editor(editor)
-            self.paste()
-        else:
-            return False
-        return True
-
-    def close_editor(self, editor: QLineEdit) -> None:
-        self.closeEditor(editor, QStyledItemDelegate.EndEditHint.NoHint)
-
-    def _leave_editor(self, editor: QLineEdit) -> bool:
-        """What is refused stays in its cell, to be mended or typed over."""
-        text = editor.text()
-        self.close_editor(editor)  # first, since the change may reshape the table
-        if self.take_typed(self.currentIndex(), text):
-            return True
-        self.edit(self.currentIndex())
-        if isinstance(again := self.indexWidget(self.currentIndex()), QLineEdit):
-            again.setText(text)
-            again.selectAll()
-        return False
-
-
-class _Editing(QStyledItemDelegate):
-    """Hands the editor's keys, and its text, to the grid."""
-
-    def __init__(self, grid: CellGrid) -> None:
-        super().__init__(grid)
-        self._grid = grid
-
-    def createEditor(self, parent: QWidget, option: Any, index: Index) -> QWidget:
-        return QLineEdit(parent)
-
-    def setModelData(self, editor: QWidget, model: Any, index: Index) -> None:
-        """When the focus leaves the editor. A refusal holds back the button that took the focus."""
-        assert isinstance(editor, QLineEdit)
-        self._grid.setProperty("invalid", not self._grid.take_typed(index, editor.text()))
-
-    def eventFilter(self, editor: QObject, event: QEvent) -> bool:
-        if isinstance(editor, QLineEdit) and isinstance(event, QKeyEvent):
-            if event.type() == QEvent.Type.KeyPress and self._grid.take_editors_key(editor, event):
-                return True
-            is_untouched = editor.text() == self._grid.currentIndex().data(Qt.ItemDataRole.EditRole)
-            if event.type() == QEvent.Type.ShortcutOverride and is_undo_or_redo(event) and is_untouched:
-                self._grid.close_editor(editor)  # and the key goes on to the step before
-                event.ignore()
-                return True
-        return super().eventFilter(editor, event)

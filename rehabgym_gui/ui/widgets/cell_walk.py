@@ -2,8 +2,24 @@
 
 from collections.abc import Sequence
 
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
+
+from rehabgym_gui.ui.widgets.field import ENTER
+
 Cell = tuple[int, int]
 """A row and a column."""
+TABS = (Qt.Key.Key_Tab, Qt.Key.Key_Backtab)
+_HELD = Qt.KeyboardModifier
+
+
+def is_step(event: QKeyEvent) -> bool:
+    others = _HELD.ControlModifier | _HELD.AltModifier | _HELD.MetaModifier
+    return event.key() in (*TABS, *ENTER) and not event.modifiers() & others
+
+
+def is_backwards(event: QKeyEvent) -> bool:
+    return event.key() == Qt.Key.Key_Backtab or bool(event.modifiers() & _HELD.ShiftModifier)
 
 
 class CellWalk:

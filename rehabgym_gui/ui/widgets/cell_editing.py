@@ -1,0 +1,84 @@
+"""Typing in a grid's cell: which keys end it, and what becomes of the text."""
+
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import QEvent, QModelIndex, QObject, QPersistentModelIndex, Qt
+from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QApplication, QLineEdit, QStyledItemDelegate, QWidget
+
+from rehabgym_gui.ui.widgets.cell_walk import is_backwards, is_step
+from rehabgym_gui.ui.widgets.field import is_undo, is_undo_or_redo
+
+if TYPE_CHECKING:
+    from rehabgym_gui.ui.widgets.cell_grid import CellGrid
+
+_KEY = Qt.Key
+
+
+def _pastes_a_range(event: QKeyEvent) -> bool:
+    is_paste = event.matches(QKeySequence.StandardKey.Paste)
+    return is_paste and any(mark in QApplication.clipboard().text().strip() for mark in "\t\n")
+
+
+class CellEditing(QStyledItemDelegate):
+    def __init__(self, grid: "CellGrid") -> None:
+        super().__init__(grid)
+        self._grid = grid
+        self.began_by_typing = False
+        """Then Left and Right go to the next cell. After F2 or a double click, they move within the text."""
+
+    def createEditor(self, parent: QWidget, option: Any, index: QModelIndex | QPersistentModelIndex) -> QWidget:
+        return QLineEdit(parent)
+
+    def setModelData(self, editor: QWidget, model: Any, index: QModelIndex | QPersistentModelIndex) -> None:
+        """When the focus leaves the editor. A refusal holds back the button that took the focus."""
+        assert isinstance(editor, QLineEdit)
+        self._grid.setProperty("invalid", not self._grid.take_typed(index, editor.text()))
+
+    def eventFilter(self, editor: QObject, event: QEvent) -> bool:
+        if isinstance(editor, QLineEdit) and isinstance(event, QKeyEvent):
+            if event.type() == QEvent.Type.KeyPress and self._take_key(editor, event):
+                return True
+            is_untouched = editor.text() == self._grid.currentIndex().data(Qt.ItemDataRole.EditRole)
+            if event.type() == QEvent.Type.ShortcutOverride and is_undo_or_redo(event) and is_untouched:
+                self._close(editor)  # and the key goes on to the step before
+                event.ignore()
+                return True
+        return super().eventFilter(editor, event)
+
+    def _take_key(self, editor: QLineEdit, event: QKeyEvent) -> bool:
+        """Says whether the key was one for the table."""
+        sideways = event.key() in (_KEY.Key_Left, _KEY.Key_Right) and self.began_by_typing
+        is_arrow = (sideways or event.key() in (_KEY.Key_Up, _KEY.Key_Down)) and not is_backwards(event)
+        if is_step(event):
+            if self._leave(editor):
+                self._grid.step(event)
+        elif is_arrow:
+            if self._leave(editor):
+                self._grid.keyPressEvent(event)
+        elif event.key() == _KEY.Key_Escape or is_undo(event):
+            self._close(editor)
+            self._grid.callout.hide()
+        elif event.key() == _KEY.Key_F2:
+            self.began_by_typing = False
+        elif _pastes_a_range(event):
+            self._close(editor)
+            self._grid.paste()
+        else:
+            return False
+        return True
+
+    def _close(self, editor: QLineEdit) -> None:
+        self._grid.closeEditor(editor, QStyledItemDelegate.EndEditHint.NoHint)
+
+    def _leave(self, editor: QLineEdit) -> bool:
+        """What is refused stays in its cell, to be mended or typed over."""
+        grid, text = self._grid, editor.text()
+        self._close(editor)  # first, since the change may reshape the table
+        if grid.take_typed(grid.currentIndex(), text):
+            return True
+        grid.edit(grid.currentIndex())
+        if isinstance(again := grid.indexWidget(grid.currentIndex()), QLineEdit):
+            again.setText(text)
+            again.selectAll()
+        return False
