@@ -83,7 +83,7 @@ class Curves:
         scores = patients.assessments(self._db, patient, row.skill)
         if series := list(scores.values()):
             prior = self._prior(row.skill, top_score(series))
-            fitted = fit(evidence(series), prior.centred_on(goal) if goal else prior)
+            fitted = _fitted(tuple(series), prior, goal)
         query = "SELECT 1 FROM assessments WHERE patient = ? AND skill = ? AND NOT before_curve"
         is_outscored = self._db.execute(query, (patient, row.skill)).fetchone() is not None
         return Standing(given, is_outscored, fitted, minutes, scores, row.min_minutes, row.max_minutes)
@@ -112,6 +112,12 @@ class Curves:
             scale = patients.scales(self._db).get(skill, UNCHOSEN)
             self._priors[skill, top] = _learnt(series, top, scale.clinical)
         return self._priors[skill, top]
+
+
+@lru_cache(maxsize=128)
+def _fitted(series: tuple[Assessment, ...], prior: Prior, goal: Goal | None) -> Fit:
+    """Remembered, since each day of a week asks for the same fits."""
+    return fit(evidence(series), prior.centred_on(goal) if goal else prior)
 
 
 @lru_cache(maxsize=16)

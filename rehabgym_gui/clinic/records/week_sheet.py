@@ -101,7 +101,7 @@ def headline(week: GroupWeek) -> str:
     prescribed = [dose for dose in week.doses if dose.minutes]
     short = [dose for dose in prescribed if dose.owed]
     if is_waiting(week):
-        return "This week is not planned yet."
+        return "This week is not planned yet." if any(not day.is_over for day in week.days) else "No session was held."
     if not prescribed:
         return "No weekly doses are prescribed. Enter them under “Doses”."
     if short:
@@ -111,9 +111,9 @@ def headline(week: GroupWeek) -> str:
 
 
 def is_waiting(week: GroupWeek) -> bool:
-    """Whether there are days to come, and none was planned with the week."""
+    """Whether a shortfall would say nothing: the days to come are not planned, or the group never met."""
     has_days = any(not day.is_over and (day.session is None or day.is_coming) for day in week.days)
-    return has_days and not week.is_planned
+    return not week.is_planned and (has_days or not any(day.session for day in week.days))
 
 
 def shortfalls(week: GroupWeek) -> list[str]:

@@ -1,7 +1,7 @@
 """What changes between one plan and another."""
 
 from rehabgym_gui.clinic.reports import amounts, words
-from rehabgym_gui.clinic.reports.timetable import Timetable
+from rehabgym_gui.clinic.reports.timetable import Timetable, minutes_by_skill
 from solver import Result
 from solver.model.plan import Plan
 from solver.model.rules import Rule, shortfalls
@@ -26,7 +26,23 @@ def short_of_share(table: Timetable, plan: Plan) -> list[str]:
 
 
 def sacrifice(table: Timetable, trial: Result) -> str:
-    """What a trial gives up that matters more than gain: a minimum, or part of everyone's share. Or nothing."""
+    """What a trial gives up that matters more than gain, or nothing."""
+    return lasting_sacrifice(table, trial) or _weekly_sacrifice(table, trial)
+
+
+def _weekly_sacrifice(table: Timetable, trial: Result) -> str:
+    """Minutes of a weekly dose that no other day gives as things stand."""
+    before, after = (minutes_by_skill(table.gym, plan) for plan in (table.blocks, trial.blocks))
+    for (who, skill), had in before.items():
+        patient = table.gym.patient[who]
+        lost = round(min(had, patient.week_part(skill).behind) - after.get((who, skill), 0), 6)
+        if lost > 0:
+            return f"This leaves {patient.label} {lost:g} minutes of {skill} to make up on another day."
+    return ""
+
+
+def lasting_sacrifice(table: Timetable, trial: Result) -> str:
+    """One that no other day can make up for: a minimum, or part of everyone's share. Or nothing."""
     if lost := lost_doses(table, trial):
         return f"This misses a minimum: {words.rule(table.gym, lost[0])}."
     if trial.share and table.plan.share and trial.share.steps < table.plan.share.steps:

@@ -8,7 +8,8 @@ from solver import Problem, Result
 
 
 def without_switching(problem: Problem) -> Problem:
-    """The same gym and rules with one robot each, and without the therapist's pins and decisions."""
+    """The same gym and rules with one robot each, and without the therapist's pins, decisions and weekly doses."""
+    problem = problem.without_wishes()
     patients = tuple(replace(each, max_blocks=0 if each.max_blocks == 0 else 1) for each in problem.patients)
     return replace(problem.undecided(), patients=patients)
 
@@ -47,5 +48,5 @@ def _benefit(table: Timetable, no_switching: Result) -> str:
     if comparing.short_of_share(table, no_switching.blocks):
         return f"{benefit}, which gives a smaller share"
     if short_for_the_week(table.gym, no_switching.blocks):
-        return f"{benefit}, which misses weekly doses"
+        return f"{benefit}, which misses doses"
     return benefit

@@ -119,7 +119,8 @@ class Outcomes(QWidget):
         self._ways_on[verdict].setVisible(bool(rules))
 
     def _take_first(self) -> None:
-        self._waiting = None
+        """An outcome that leaves a weekly dose to other days comes last."""
+        self._waiting, at_a_pinch = None, []
         for verdict in REJECTIONS:
             trial = self._trial(verdict)
             if trial is None:
@@ -128,6 +129,10 @@ class Outcomes(QWidget):
             if trial.result.status != "infeasible" and not self._sacrifice(trial):
                 self._take(verdict)
                 return
+            if self.about and trial.result.has_plan and not comparing.lasting_sacrifice(self.about[0], trial.result):
+                at_a_pinch.append(verdict)
+        if at_a_pinch:
+            self._take(at_a_pinch[0])
 
     def _take(self, verdict: Verdict, release: tuple[Rule, ...] = ()) -> None:
         """A stay has to wait for its trial, which finds how long it can last."""

@@ -92,6 +92,7 @@ class SwitchCard(QFrame):
             return "Needed", "The rules allow neither staying on nor a rest. Reject… says more."
         if sacrifice := comparing.sacrifice(self.table, instead):
             text = "For a minimum" if comparing.lost_doses(self.table, instead) else "For the share"
+            text = text if comparing.lasting_sacrifice(self.table, instead) else "For a weekly dose"
             return text, f"Without this {words.noun(self.switch)}: {sacrifice}"
         worth = self.table.total_gain - instead.total_gain
         fraction = -amounts.change(instead.total_gain, self.table.total_gain)

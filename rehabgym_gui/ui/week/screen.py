@@ -77,8 +77,8 @@ class WeekScreen(QWidget):
             row(
                 self._groups,
                 button("Earlier", partial(self._leaf, -1)),
-                self._title,
                 button("Later", partial(self._leaf, 1)),
+                self._title,
                 STRETCH,
                 self._bar,
                 self._button("Group…", lambda w: group_forms.edit_group(self, self._records, w.group, w.today)),

@@ -33,7 +33,7 @@ def read(db):
 def plan(db):
     week = read(db)
     request = week_plans.request(db, week, week_plans.dates_to_fill(week), reviewed_too=False)
-    planned = WeekJob(request.question(), request.start(), request.calm, 0.3).run(lambda _: None, lambda: False)
+    planned = WeekJob(request.question(), request.start(), request.calm, 10).run(lambda _: None, lambda: False)
     week_plans.store(db, request, planned.result, NOW)
     return read(db)
 

@@ -10,9 +10,10 @@ from rehabgym_gui.clinic.document.entries import PatientEntry, RobotEntry, Skill
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import setup_edits, verdicts
 from rehabgym_gui.clinic.records import agenda, groups, gyms, patients, week_sheet, weeks
+from rehabgym_gui.clinic.reports.comparing import sacrifice
 from rehabgym_gui.clinic.reports.reasons import reason
 from rehabgym_gui.ui.week import printouts
-from solver import Block
+from solver import Block, Result
 from solver.model.switches import Decision
 
 MON, TUE, WED, THU, FRI = (datetime.date(2026, 3, day) for day in range(2, 7))
@@ -75,7 +76,6 @@ def planned_week(user, ana=0, ben=0, today=MON):
         weeks.prescribe(db, {(patients.called(db, name), "Gait"): each for name, each in doses.items()})
 
     set_clock(user, today)
-    user.window.planner.time_limit = 1
     user.window.records.write(prepare)
     user.click("The week of Morning")
     user.click("Plan the week")
@@ -88,7 +88,6 @@ def text_of(pdf):
 
 def test_a_week_with_a_missed_day(user):
     set_clock(user, MON)
-    user.window.planner.time_limit = 1
     user.window.records.write(lambda db: groups.save_gym(db, small_gym(), "Morning"))
     user.click("Sessions and groups")
     assert show_week(user) is None
@@ -166,6 +165,8 @@ def test_a_reviewed_day_stays_put_until_the_therapist_agrees(user):
     week = settle(user)
     assert bens(week) == [0, 0, 0, 10] and states(week)[3] == "Reviewed"
     assert reason(week.days[3].table, handover) == "Ben is 40 minutes behind on Gait this week."
+    without_ben = Result(status="feasible", blocks=week.days[3].table.blocks[:1])
+    assert sacrifice(week.days[3].table, without_ben) == "This leaves Ben 10 minutes of Gait to make up on another day."
     user.click("Re-plan reviewed days too")
     assert bens(settle(user)) == [0, 0, 0, 30]
 
