@@ -4,6 +4,7 @@ import datetime
 import io
 from dataclasses import replace
 
+import pytest
 from pypdf import PdfReader
 
 from rehabgym_gui.clinic.document.entries import PatientEntry, RobotEntry, SkillEntry
@@ -12,12 +13,24 @@ from rehabgym_gui.clinic.edits import setup_edits, verdicts
 from rehabgym_gui.clinic.records import agenda, groups, gyms, patients, week_sheet, weeks
 from rehabgym_gui.clinic.reports.comparing import sacrifice
 from rehabgym_gui.clinic.reports.reasons import reason
-from rehabgym_gui.ui.week import printouts
+from rehabgym_gui.planning.supervisor import Supervisor
+from rehabgym_gui.ui.week import planner, printouts
 from solver import Block, Result
 from solver.model.switches import Decision
 
 MON, TUE, WED, THU, FRI = (datetime.date(2026, 3, day) for day in range(2, 7))
 FAST, SLOW = SkillEntry(c2=50, c3=100), SkillEntry(c2=500, c3=5000)
+
+
+@pytest.fixture(scope="module", autouse=True)
+def one_process_for_all_weeks(qapp):
+    """Each window would start its own."""
+    shared = Supervisor()
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(planner, "Supervisor", lambda _parent: shared)
+        patch.setattr(shared, "shut_down", shared.cancel)
+        yield
+    shared.shut_down()
 
 
 def small_gym(**changes):
