@@ -82,7 +82,7 @@ def _slip(week: GroupWeek, who: str) -> str:
         f"<div style='font-size:17px; white-space:pre-wrap'><b>{escape(week.labels[who])}</b></div>"
         f"<div>{escape(_heading(week))}</div>{html_table(rows, (28, 32, 40))}"
         f"<div>{escape('This week: ' + ', '.join(doses) + '.') if doses else ''}</div>"
-        f"<div style='font-size:11px'>Times include getting in, and may change. Printed on {printed}.</div>"
+        f"<div style='font-size:11px'>As planned on {printed}. Times include getting in.</div>"
     )
 
 

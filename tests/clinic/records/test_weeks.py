@@ -33,7 +33,8 @@ def read(db):
 def plan(db):
     week = read(db)
     request = week_plans.request(db, week, week_plans.dates_to_fill(week), reviewed_too=False)
-    planned = WeekJob(request.question(), request.start(), request.calm, 10).run(lambda _: None, lambda: False)
+    job, reports = WeekJob(request.question(), request.start(), request.calm, 10), []
+    planned = job.run(reports.append, stop=lambda: bool(reports) and not reports[-1].result.shortfalls)
     week_plans.store(db, request, planned.result, NOW)
     return read(db)
 

@@ -49,6 +49,7 @@ def small_gym(**changes):
 
 
 def set_clock(user, day):
+    user.window.planner.time_limit = 1.5
     user.window.clock.now = datetime.datetime.combine(day, datetime.time(8, 30)).timestamp
 
 
