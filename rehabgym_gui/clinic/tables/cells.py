@@ -14,7 +14,8 @@ DATE_ORDERS = {"dmy": "Day first: 01/02 is 1 February", "mdy": "Month first: 01/
 _YEAR_LAST = re.compile(r"(\d{1,2})[./ -]+(\d{1,2})[./ -]+(\d{4}|\d\d)\b.*")
 _NO_VALUE = re.compile(
     r"[-–—.?/x*]*|#?n[./]? ?a\.?|n[./]?[td]\.?|none|null|dna|unable|refused|declined|absent|missed|missing|sick|ill"
-    r"|cancell?ed|no[ -]show|discharged|tbd|pending|did not attend|not (tested|done|assessed|applicable|available)",
+    r"|cancell?ed|no[ -]show|discharged|tbd|pending|did not attend|(on )?(holiday|vacation|leave)"
+    r"|away|unwell|in hospital|no (score|data|test)|ditto|\"|not [a-z]+",
     re.IGNORECASE,
 )
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b"))

@@ -30,7 +30,8 @@ ROLES = {
     "date": "visit date, assessment date, date of assessment, date of visit, test date, session date, assessed on",
     "week": "weeks, week no, week number",
     "minutes": "minutes trained, minutes trained so far, total minutes, cumulative minutes, minutes so far, mins, min,"
-    " training minutes, therapy minutes, hours, hours trained, total hours, training hours, duration",
+    " training minutes, therapy minutes, hours, hours trained, total hours, training hours, duration,"
+    " training time, therapy time, time trained, time (min), time (minutes), time (h), time (hours)",
     "minutes per visit": "minutes per session, session minutes, minutes this visit, minutes this session,"
     " minutes today, minutes since last visit, hours per visit, hours per session, session length",
     "score": "result, points, total score, value",
@@ -55,7 +56,8 @@ _DATE = re.compile(
     r"(?:\b(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
     r"(?:(?<!\d)\d{1,4}([./-]) ?\d{1,2}\1 ?\d{1,4}(?:[ T]\d\d?:[\d:]+Z?(?: ?[ap]m)?)?"
     rf"|(?<!\d)\d{{1,2}}(?:st|nd|rd|th|\.)?[ -]?{_MONTH}[ ,-]*\d{{2,4}}"
-    rf"|\b{_MONTH} \d{{1,2}}(?:st|nd|rd|th)?,? \d{{4}}|\b[45]\d{{4}}$|\b20\d{{6}}$)",
+    rf"|\b{_MONTH} \d{{1,2}}(?:st|nd|rd|th)?,? \d{{4}}|\b[45]\d{{4}}$|\b20\d{{6}}$"
+    rf"|^(?:\d\d?[ -]{_MONTH}|{_MONTH}[ -]\d{{1,4}}|\d\d?\.\d\d?\.)$)",  # incomplete, and refused as such
     re.IGNORECASE,
 )
 _WEEK = re.compile(r"\b(?:(?:week|wk|w) ?(\d{1,3})|(\d{1,3}) ?(?:weeks?|wks?)|baseline)\b", re.IGNORECASE)
@@ -138,7 +140,7 @@ def _heading(title: str, skills: frozenset[str]) -> Heading:
         return replace(found, role=visit.role or ("goal" if is_goal and not _HOURS.fullmatch(title) else ""))
     if is_goal:
         found = replace(found, date="", week=None, visit="")
-    if found.scale or skill.casefold() in skills or usual_scale(skill):
+    if (found.scale and skill.casefold() != "age") or skill.casefold() in skills or usual_scale(skill):
         return replace(found, role=SKILL_GOAL if is_goal else SKILL_SCORE)
     return replace(found, role="")
 

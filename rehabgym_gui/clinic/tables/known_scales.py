@@ -37,6 +37,7 @@ _RANGES = [
     )
 ]
 _PERCENT = re.compile(r"(\bin )?(%|\bper ?cent(age)?\b)", re.IGNORECASE)
+_SIDE = re.compile(r"\b(left|right|l|r|(un)?affected)( side)?\b", re.IGNORECASE)
 _EMPTY_BRACKETS = re.compile(r"[(\[][\s,;]*[)\]]")
 
 
@@ -76,4 +77,4 @@ def skill_and_scale(text: str) -> tuple[str, Scale | None]:
         return rest, scale or whole
     if (match := re.fullmatch(r"(.+?)\s*[(\[](.+)[)\]]", rest)) and (inner := named(match[2])):
         return match[1], scale or inner
-    return rest, scale
+    return rest, scale or named(_SIDE.sub("", rest))

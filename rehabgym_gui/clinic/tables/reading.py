@@ -1,6 +1,7 @@
 """What was understood of a table, before anything is changed."""
 
 import datetime
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -77,12 +78,24 @@ def _read(table: Table, known: Known, shared: bool) -> tuple[Reading, list[Line]
     sources = scaling.settle(lines, known, table.hints.scale, shared=shared)
     if not table.has_history:
         _check_one_each(lines)
-    if len(scores := [line.score for line in lines if line.score]) > 1 and max(scores) < 1 < lines[0].top:
-        notes.remarks.append("Every score is under 1. They are read as points, and not as shares of the scale.")
+    notes.remarks += _oddities(lines)
     if table.left_out:
         notes.remarks.append(f"Columns left out: {', '.join(map(quoted, table.left_out))}.")
     notes.skipped.sort()
     return Reading(lines, notes, sources), every_line
+
+
+def _oddities(lines: list[Line]) -> Iterator[str]:
+    """What is read as it stands, though it may be a slip."""
+    scores = [line.score for line in lines if line.score]
+    if len(scores) > 1 and max(scores) < 1 < lines[0].top:
+        yield "Every score is under 1. They are read as points, and not as shares of the scale."
+    first_of_visit: dict[object, Line] = {}
+    for line in lines:
+        first = first_of_visit.setdefault((line.person, line.skill, line.date, line.minutes), line)
+        if line.date and first.score != line.score:
+            yield f"Rows {first.row} and {line.row} give two scores for one visit. Check that both are meant."
+            return
 
 
 def _lend_scales(lines: list[Line]) -> None:

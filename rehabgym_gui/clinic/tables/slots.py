@@ -1,9 +1,17 @@
 """Which columns belong together: a wide row holds several skills or visits, and a long row one."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from rehabgym_gui.clinic.basics.input_error import InputError, quoted
-from rehabgym_gui.clinic.tables.headers import SKILL_GOAL, SKILL_SCORE, VISIT_DATE, VISIT_MINUTES, VISIT_SCORE, Heading
+from rehabgym_gui.clinic.tables.headers import (
+    SKILL_GOAL,
+    SKILL_SCORE,
+    VISIT_DATE,
+    VISIT_MINUTES,
+    VISIT_SCORE,
+    WIDE,
+    Heading,
+)
 from rehabgym_gui.clinic.tables.known import Known
 from rehabgym_gui.clinic.tables.table import Table
 
@@ -29,13 +37,16 @@ def slots_of(table: Table, known: Known) -> list[Slot]:
         if role == VISIT_SCORE and not heading.names_a_visit:
             raise InputError(f"the header {quoted(table.titles[index])} has no date, nor a week such as “week 2”.")
         skill = (heading.skill or table.titles[index]) if role in (SKILL_SCORE, SKILL_GOAL) else ""
+        heading = heading if role in WIDE else replace(heading, date="", week=None, visit="")
         name = known.skill_of_column(skill) if skill else ""
         slot = slots.setdefault((name.casefold(), heading.date, heading.week, heading.visit), Slot(heading, name))
         if (slot.goal if is_goal else slot.score) is not None:
             slot = slots[index] = Slot(heading, name)
         slot.score, slot.goal = (slot.score, index) if is_goal else (index, slot.goal)
     found = list(slots.values()) or [Slot(Heading())]
+    is_one_scale = table.has("skill") and len({slot.skill for slot in found}) == 1
     for slot in found:
+        slot.skill = "" if is_one_scale else slot.skill  # the header then gives only the scale
         visit = slot.heading.visit
         slot.date = _column(table, (VISIT_DATE,) if visit else ("date",), visit)
         if not slot.heading.names_a_visit or visit:

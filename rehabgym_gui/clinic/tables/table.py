@@ -136,6 +136,9 @@ class Table:
                 roles[index] = "skill"
             elif title in headers.TEST_TITLES and "scale max" not in roles and self._names_scales(index):
                 roles[index] = "scale max"
+        has_only_a_goal = "goal" in roles and not {"score", "score now"} & set(roles)
+        if has_only_a_goal and roles.count(headers.VISIT_SCORE) == 1:  # such as "Baseline"
+            roles[roles.index(headers.VISIT_SCORE)] = "score now"
         unused = self._unused(roles)
         ranks = [(squashed(role) == t, t in headers.PLAINEST_TITLES) for role, t in zip(roles, plain, strict=True)]
         best = {role: rank for rank, role in sorted(zip(ranks, roles, strict=True))}
@@ -149,6 +152,8 @@ class Table:
         """The roles that have no part in this kind of table."""
         present = set(roles)
         unused = set(REPEATED) if "skill" in present and present & {"score", *_CURVE_ROLES} else set()
+        if not unused and len({each.skill for each in self.headings if each.role == headers.SKILL_SCORE}) > 1:
+            unused = {"skill"}
         if "score now" in present or {"c2", "c3"} <= present:
             return unused | {"score"} | ({"goal", "goal hours"} if present & {"score after one hour", "c2"} else set())
         is_over_time = "score" in present and ("minutes" in present or ("date" in present and self._repeats(roles)))

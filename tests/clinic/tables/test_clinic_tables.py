@@ -52,6 +52,12 @@ KINDS = {
         "patient,skill,minutes,score_0_66\n,,(total),(points)\nBen,,,\n,Arm,0,9\nJosé,,,\n,Arm,0,20\n,Mean,0,14.5",
         ["Ben Arm 9 of 66, after 0 min", "José Arm 20 of 66, after 0 min"],
     ),
+    "a scale over the scores": (
+        "patient,skill,time (h),Fugl-Meyer,age (18-99)\nJosé,Reach,1.5,24,70\nJosé,Reach,3,on holiday,70",
+        ["José Reach 24 of 66, after 90 min"],
+    ),
+    "each side": ("patient,ARAT left,ARAT right\nJosé,20,57", ["José ARAT left 20 of 57", "José ARAT right 57 of 57"]),
+    "a baseline and a goal": ("patient,skill,baseline,target\nJosé,Berg,20,30", ["José Berg 20 of 56, goal 30"]),
     "goals": (
         "patient,skill,score now,goal,goal hours\nJosé,Arm,24/66,30/66,10\nBen,Arm,20,28 in 15 h,",
         ["José Arm 24 of 66, goal 30 after 10 h", "Ben Arm 20 of 66, goal 28 after 15 h"],
@@ -108,6 +114,11 @@ def test_each_kind_of_table_is_read_alike_however_it_is_saved(kind):
         assert [line.casefold() for line in found] == [line.casefold() for line in lines], name
 
 
+def test_two_scores_for_one_visit_are_pointed_out():
+    table = table_of(f"date,{LONG}\n2026-03-09,A,Arm,60,62\n2026-03-09,A,Arm,60,26")
+    assert "Rows 2 and 3 give two scores" in reading.with_minutes(table, Known()).notes.remarks[0]
+
+
 def test_a_missed_visit_is_no_score():
     found = reading.with_minutes(table_of("missed-visit.csv"), Known())
     assert ([line.score for line in found.lines], [each.row for each in found.notes.skipped]) == ([20, 24, 25], [3])
@@ -140,6 +151,7 @@ def test_what_could_mean_two_things_is_asked(text, option, answer, last):
     [
         (f"{LONG}\nA,Arm,0,1\nA,Arm,5,2\n,Arm,9,3", "row 4, column “patient”: is empty"),
         (f"{LONG}\nA,Arm,0,1\nB,Arm,5,2\nC,,9,3", "row 4, column “skill”: is empty"),
+        ("name,skill,2 Mar,9 Mar\nA,Arm,1,2", "row 1, column “2 Mar”: “2 Mar” is not a date"),
         (f"id,{LONG}\n7,A,Arm,0,1\n7,B,Arm,5,2", "row 3, column “id”: “7” is both A’s and B’s"),
         (f"{LONG},scale\nA,Arm,0,1,Box and Block", "row 2, column “scale”: the scale “Box and Block” is not known"),
         (f"{LONG}\nA,ARAT,0,60", "row 2, column “score”: 60 must be at most 57"),
