@@ -34,6 +34,8 @@ ROLES = {
     " training time, therapy time, time trained, time (min), time (minutes), time (h), time (hours)",
     "minutes per visit": "minutes per session, session minutes, minutes this visit, minutes this session,"
     " minutes today, minutes since last visit, hours per visit, hours per session, session length",
+    "minutes a week": "minutes per week, min per week, min/week, minutes/week, weekly minutes, hours a week,"
+    " hours per week, hours/week",
     "score": "result, points, total score, value",
     "score now": "current score, now, current, score today, latest score",
     "score after one hour": "score after 1 hour, score after 1 h, expected score",

@@ -1,6 +1,7 @@
 """Scales as tables name them: `FMA-UE`, `Berg Balance Scale`, `Grip (0-40)`, `out of 66`."""
 
 import re
+import unicodedata
 
 from rehabgym_gui.clinic.document.entries import Scale
 from rehabgym_gui.clinic.document.scores import SCALES
@@ -43,7 +44,7 @@ _EMPTY_BRACKETS = re.compile(r"[(\[][\s,;]*[)\]]")
 
 def named(text: str) -> Scale | None:
     """The clinical scale that is spelt or abbreviated so."""
-    plain = _FILLERS.sub("", text.casefold().replace("_", " "))
+    plain = _FILLERS.sub("", unicodedata.normalize("NFKC", text).casefold().replace("_", " "))
     if re.fullmatch(_FUGL_MEYER, plain) and re.search("total|motor", text, re.IGNORECASE):
         return None  # arm and leg together, or more
     return next((scale for pattern, scale in _SPELLINGS.items() if re.fullmatch(pattern, plain)), None)

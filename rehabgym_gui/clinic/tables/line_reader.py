@@ -182,6 +182,8 @@ class LineReader:
         if not self._has_history:
             return
         line.week = slot.heading.week
+        if (weekly := self._readers.index.get("minutes a week")) is not None and record.has_value(weekly):
+            line.minutes_a_week = record.minutes(weekly, in_hours=self._table.headings[weekly].in_hours)
         if slot.minutes is not None and (not line.is_empty or record.has_value(slot.minutes)):
             line.minutes = record.minutes(slot.minutes, in_hours=self._table.headings[slot.minutes].in_hours)
         elif line.date is None and line.week is None and record.has_value("week"):

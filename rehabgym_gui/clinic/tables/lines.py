@@ -31,6 +31,7 @@ class Line:
     date: datetime.date | None = None
     week: float | None = None
     minutes: float | None = None
+    minutes_a_week: float | None = None
     side: str = ""
 
     @property

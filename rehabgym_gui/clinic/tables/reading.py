@@ -88,7 +88,7 @@ def _read(table: Table, known: Known, shared: bool) -> tuple[Reading, list[Line]
 def _oddities(lines: list[Line]) -> Iterator[str]:
     """What is read as it stands, though it may be a slip."""
     scores = [line.score for line in lines if line.score]
-    if len(scores) > 1 and max(scores) < 1 < lines[0].top:
+    if scores and max(scores) < 1 < lines[0].top:
         yield "Every score is under 1. They are read as points, and not as shares of the scale."
     first_of_visit: dict[object, Line] = {}
     for line in lines:

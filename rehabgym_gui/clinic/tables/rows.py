@@ -18,7 +18,7 @@ _NUMERIC = (
     *("score", "score now", "score after one hour", "goal", "goal hours", "scale max", "minutes", "minutes per visit"),
     *PARAMETERS,
     *WIDE,
-    VISIT_MINUTES,
+    *(VISIT_MINUTES, "minutes a week"),
 )
 _Value = TypeVar("_Value")
 Column = str | int

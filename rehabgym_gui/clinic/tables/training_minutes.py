@@ -79,11 +79,19 @@ def _trained(history: History, after: datetime.date, until: datetime.date) -> fl
 
 
 def _by_the_week(series: list[Line], weeks: list[float], at_start: float, answer: str) -> str:
-    if any(weeks) and not answer:
-        message = f"has no minutes, and no training is on record for {series[0].person.label} between these visits."
+    weekly = next((line.minutes_a_week for line in series if line.minutes_a_week is not None), None)
+    remark = "Minutes are reckoned from the table’s minutes a week." if any(weeks) else ""
+    if weekly is None and any(weeks):
+        weekly = _minutes_a_week(answer, series[0])
+        remark = f"Where no training is on record, minutes are reckoned at {weekly:g} a week."
+    for line, week in zip(series, weeks, strict=True):
+        line.minutes = round(at_start + week * (weekly or 0), 6)
+    return remark
+
+
+def _minutes_a_week(answer: str, line: Line) -> float:
+    if not answer:
+        message = f"has no minutes, and no training is on record for {line.person.label} between these visits."
         raise AmbiguityError(f"{message} How many minutes a week is each skill trained?", "minutes_a_week", {})
     with at("the minutes a week"):
-        weekly = check_range(numbers.minutes(answer), 0, _MINUTES_IN_A_WEEK) if any(weeks) else 0
-    for line, week in zip(series, weeks, strict=True):
-        line.minutes = round(at_start + week * weekly, 6)
-    return f"Where no training is on record, minutes are reckoned at {weekly:g} a week." if any(weeks) else ""
+        return check_range(numbers.minutes(answer), 0, _MINUTES_IN_A_WEEK)

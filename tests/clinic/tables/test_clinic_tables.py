@@ -58,6 +58,10 @@ KINDS = {
     ),
     "each side": ("patient,ARAT left,ARAT right\nJosé,20,57", ["José ARAT left 20 of 57", "José ARAT right 57 of 57"]),
     "a baseline and a goal": ("patient,skill,baseline,target\nJosé,Berg,20,30", ["José Berg 20 of 56, goal 30"]),
+    "a weekly dose": (
+        "Name,Skill,Hours per week,2026-03-02,2026-03-16\nJosé,Reach,1.5,3,4",
+        ["José Reach 3 of 100 on 2026-03-02, after 0 min", "José Reach 4 of 100 on 2026-03-16, after 180 min"],
+    ),
     "goals": (
         "patient,skill,score now,goal,goal hours\nJosé,Arm,24/66,30/66,10\nBen,Arm,20,28 in 15 h,",
         ["José Arm 24 of 66, goal 30 after 10 h", "Ben Arm 20 of 66, goal 28 after 15 h"],
