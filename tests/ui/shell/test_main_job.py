@@ -87,7 +87,7 @@ def test_a_result_for_outdated_input_is_dropped_and_planning_twice_is_safe(user)
 
 def test_stop_keeps_the_best_plan_so_far(user):
     user.window.planner.time_limit = 600
-    user.window.document.open(made_up(12, 10, 24), "Test")
+    user.window.document.open(made_up(20, 15, 36), "Test")
     user.press("F5")
     user.until(lambda: user.gym.plan)
     user.click("Stop")
