@@ -3,6 +3,7 @@
 import math
 import re
 from fractions import Fraction
+from functools import lru_cache
 
 from rehabgym_gui.clinic.basics.input_error import InputError, quoted
 from rehabgym_gui.clinic.basics.numbers import plain
@@ -45,6 +46,7 @@ def show_time(minutes: float) -> str:
     return f"{whole // 60 % 24:02}:{whole % 60:02}" + (f":{seconds:02}" if seconds else "")
 
 
+@lru_cache(maxsize=1024)
 def _in_steps(minutes: float, step_minutes: float) -> Fraction:
     # As decimals, or 0.3 minutes would be 2.999… steps of 0.1.
     return Fraction(str(round(minutes, 9))) / Fraction(str(step_minutes))

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import product
 
 _WORD = re.compile(r"\w[\w’']*")
@@ -42,7 +43,11 @@ def initials(names: Sequence[str]) -> list[str]:
 
 def shorter_forms(names: Sequence[str]) -> list[tuple[str, ...]]:
     """For each name, what may stand for it in ever less room: `Arm 2`, and then `AR2`, for `Arm robot 2`."""
-    names = [_TAG_MARKS.sub(" ", name) for name in names]
+    return list(_shorter_forms(tuple(_TAG_MARKS.sub(" ", name) for name in names)))
+
+
+@lru_cache(maxsize=16)  # each redraw of a chart asks again
+def _shorter_forms(names: tuple[str, ...]) -> list[tuple[str, ...]]:
     by_first_word: defaultdict[str, list[set[str]]] = defaultdict(list)
     for look in map(_look, names):
         by_first_word[look.partition(" ")[0]].append(set(_WORD.findall(look)))
