@@ -13,7 +13,7 @@ _ABOUT_A_CURVE = {"pace", "goal_hours", "measured", "expected"}
 _NO_BEARING_ON_A_PLAN: dict[str, Any] = {
     **dict.fromkeys(("start", "scales", "note", "plan", "by_hand", "session", "date", "group"), True),
     **dict.fromkeys(("calm_threshold", "calm_percent", "goal_hours", "everyone_is_half"), True),
-    "progress": {"minutes", "since", "began", "planned", "staff_at_start", "scores", "recorded"},
+    "progress": {"minutes", "since", "began", "planned", "planned_start", "staff_at_start", "scores", "recorded"},
     "robots": {"__all__": {"name", "record", "tag"}},
     "patients": {"__all__": {**dict.fromkeys(_WHO, True), "skills": {"__all__": _ABOUT_A_CURVE}}},
 }

@@ -28,7 +28,7 @@ from rehabgym_gui.clinic.document.entries import (
     Scale,
     Text,
 )
-from rehabgym_gui.clinic.document.progress import Progress
+from rehabgym_gui.clinic.document.progress import ClockTime, Progress
 from solver import Block, Problem, Result, Share, check
 from solver.model.plan import Plan
 from solver.model.switches import Decision
@@ -70,7 +70,7 @@ class SavedPlan(Entry):
 class Gym(Entry):
     """One session: its robots, patients and rules, the therapist's decisions, and the plan."""
 
-    start: Annotated[str, AfterValidator(lambda text: show_time(read_time(text)))] = "09:00"
+    start: ClockTime = "09:00"
     step_minutes: Annotated[Number, Field(ge=0.01, le=1440)]
     steps: Annotated[int, Field(ge=1, le=MAX_STEPS)]
     note: Annotated[str, Field(max_length=2000)] = ""
@@ -158,6 +158,11 @@ class Gym(Entry):
         """Before any helper arrived or left, which says nothing about the next session."""
         at_start = self.progress.staff_at_start if self.progress else None
         return self.staff if at_start is None else at_start
+
+    @property
+    def usual_start(self) -> str:
+        """As planned: a late start says nothing about the next session either."""
+        return (self.progress and self.progress.planned_start) or self.start
 
     def scale(self, skill: str) -> Scale:
         return self.scales.get(skill) or Scale()

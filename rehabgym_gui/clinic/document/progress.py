@@ -2,10 +2,13 @@
 
 from typing import Annotated
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
+from rehabgym_gui.clinic.document.clock import read_time, show_time
 from rehabgym_gui.clinic.document.entries import MANY, Amount, Count, Entry, Name, Number
 from solver.model.plan import Block, Fact, SetUp
+
+ClockTime = Annotated[str, AfterValidator(lambda text: show_time(read_time(text)))]
 
 
 class Observation(Entry):
@@ -33,6 +36,8 @@ class Progress(Entry):
     """When the session's start was, in seconds since 1970. It tells on which side of a clock change that lies."""
     planned: Annotated[tuple[Block, ...], MANY] = ()
     """The plan that the session began with."""
+    planned_start: ClockTime | None = None
+    """Kept if the session began at another time."""
     staff_at_start: Count | None = None
     """Kept once a helper arrives or leaves."""
     scores: Annotated[tuple[Observation, ...], MANY] = ()

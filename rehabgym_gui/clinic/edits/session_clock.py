@@ -40,7 +40,8 @@ def started(gym: Gym, wall: float, *, on_time: bool) -> Gym:
     moved = gym if on_time else start_time.moved(gym, f"{datetime.datetime.fromtimestamp(wall):%H:%M}")
     minutes = minutes_past_start(gym, wall) if on_time else 0
     began = round(wall - 60 * minutes) if on_time else wall - wall % 60
-    progress = Progress(minutes=minutes, since=wall, began=began, planned=plan.blocks)
+    planned_start = None if moved.start == gym.start else gym.start
+    progress = Progress(minutes=minutes, since=wall, began=began, planned=plan.blocks, planned_start=planned_start)
     date = gym.date and datetime.date.fromtimestamp(wall)  # whichever day it was prepared for
     running = moved.changed(by_hand=False, progress=progress, date=date)
     if _closed_steps(running) == _closed_steps(gym):

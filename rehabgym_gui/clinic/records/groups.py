@@ -45,7 +45,7 @@ class Group:
 
 def rules_of(gym: Gym) -> Gym:
     kept = {key: getattr(gym, key) for key in Gym.model_fields if key not in _ONE_SESSIONS_OWN}
-    return Gym.checked(**kept, robots=(), patients=()).changed(staff=gym.usual_staff)
+    return Gym.checked(**kept, robots=(), patients=()).changed(start=gym.usual_start, staff=gym.usual_staff)
 
 
 def listed(db: Connection) -> list[Group]:

@@ -10,24 +10,27 @@ from solver.model.plan import Plan
 
 
 class LossNote(QFrame):
-    """It stands for as long as the plan that it speaks of, through accepting and the passing of time."""
+    """It stands for as long as the plan that it speaks of, through accepting and the passing of time.
+
+    A new start ends it, since its clock times would be wrong.
+    """
 
     def __init__(self) -> None:
         super().__init__()
         self.setProperty("role", "notice")
         self._text = label(wrap=True)
-        self._about: Plan | None = None
+        self._about: tuple[str, Plan] | None = None
         self.setLayout(row((self._text, 1), button("Dismiss", self.forget, "quiet"), margin=4))
         self.hide()
 
     def compare(self, before: Timetable, after: Timetable) -> None:
         if before.blocks != after.blocks or before.gym.step_minutes != after.gym.step_minutes:
             self._text.setText(text := losses.taken_away(before, after))
-            self._about = after.blocks if text else None
+            self._about = (after.gym.start, after.blocks) if text else None
             self.show_table(after)
 
     def show_table(self, table: Timetable | None) -> None:
-        self.setVisible(table is not None and table.current and table.blocks == self._about)
+        self.setVisible(table is not None and table.current and (table.gym.start, table.blocks) == self._about)
 
     def forget(self) -> None:
         self._about = None

@@ -56,6 +56,7 @@ class SwitchList(QWidget):
         self.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 42)
         selection.changed.connect(self._follow_selection)
         analyst.changed.connect(self._show_worths)
+        self._scroll.verticalScrollBar().rangeChanged.connect(self._keep_outcomes_in_view)
         self._others.release_asked.connect(self.release)
         self.outcomes.taken.connect(self._reject)
         self.outcomes.jump_asked.connect(self.jump_asked)
@@ -155,6 +156,11 @@ class SwitchList(QWidget):
         self.outcomes.open(card.table, card.switch)
         self._choose(card.switch)
         QTimer.singleShot(30, self, self._follow_selection)  # once the card has grown
+
+    def _keep_outcomes_in_view(self) -> None:
+        """They grow as their costs come in."""
+        if self.outcomes.about:
+            QTimer.singleShot(0, self, self._follow_selection)
 
     def _reject(self, decision: Decision, trial: Result | None, release: tuple[Rule, ...]) -> None:
         gym = verdicts.release(self._document.gym, release) if release else self._document.gym

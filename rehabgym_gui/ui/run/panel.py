@@ -125,7 +125,9 @@ class RunPanel(QWidget):
         self._show_floor(floor, elapsed / gym.step_minutes)
 
     def _show_floor(self, floor: Floor | None, moment: float) -> None:
-        self._tiles.show_floor(self._document.gym, floor, moment)
+        gym = self._document.gym
+        recorded = gym.progress is not None and gym.progress.recorded
+        self._tiles.show_floor(gym, None if recorded else floor, moment)
         if floor and floor.table.current:
             self.next_up.show_floor(floor, moment)
         else:

@@ -1,4 +1,4 @@
-"""The bar above every screen: the tabs, the goal and the Plan button."""
+"""The bar above every screen: the tabs, the aim, and the Print and Plan buttons."""
 
 from PySide6.QtWidgets import QComboBox, QFrame, QTabBar
 
@@ -42,7 +42,9 @@ class Header(QFrame):
         self._evenness = panel(row(errors, label("Strength"), self._strength))
         self.plan = button("Plan session  F5", role="primary")
         self.stop = button("Stop", planner.stop, hint="Stop planning, and keep the best plan so far")
-        self.session_tools = panel(row(label("Aim"), self.goal, self._evenness, self.plan, self.stop))
+        self.print = button("Print…", hint="A sheet for the wall or for you, on paper or as a PDF")
+        self.print.hide()
+        self.session_tools = panel(row(self.print, label("Aim"), self.goal, self._evenness, self.plan, self.stop))
         self.setLayout(row(self.tabs, STRETCH, self.session_tools))
         self.setContentsMargins(10, 2, 10, 1)
         document.changed.connect(self._refresh)
@@ -70,3 +72,4 @@ class Header(QFrame):
             self._strength.show_value(typed_values.shown(float(f"{strength:.3g}")))
         self._evenness.setVisible(objective.kind == "even")
         self.stop.setEnabled(self._planner.busy)
+        self.print.setEnabled(gym.current_plan is not None and not self._planner.busy)

@@ -124,6 +124,7 @@ class Window(QMainWindow):
                 self.weeks,
             )
         )
+        workspace.header.print.clicked.connect(lambda: self.export("printer"))
         self.notice.covers.connect(workspace.keep_clear)
         gc.freeze()  # or each full collection walks all the libraries, and stalls the window for 50 ms
         return workspace
@@ -164,6 +165,9 @@ class Window(QMainWindow):
 
         if self.workspace.week.isVisible():
             self.workspace.week.export(to_printer=target == "printer")
+            return
+        if self.planner.busy:
+            self.notice.mention("The plan may still change. Print or export it when planning ends, or press Stop.")
             return
         self.document.refresh()
         self.notice.mention(export(self, self.document, target))

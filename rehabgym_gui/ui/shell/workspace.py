@@ -97,11 +97,13 @@ class Workspace(QWidget):
         self.review.setContentsMargins(0, 0, 0, 0 if self.run.isHidden() else height)
 
     def _show_tab(self, index: int) -> None:
-        running = list(self._tabs.values())[index] is self.run
+        screen = list(self._tabs.values())[index]
+        running = screen is self.run
         self.run.setVisible(running)
         self.review.show_large(running)
         self.keep_clear(self._message_height)
         self._screens.setCurrentIndex((0, 1, 1, 2, 3, 4)[index])
+        self.header.print.setVisible(screen in (self.review, self.run))
         self.header.session_tools.setVisible(not self.week.isVisibleTo(self))
 
     def show_opened(self) -> None:

@@ -19,7 +19,7 @@ from rehabgym_gui.ui.widgets.field import commit_typing
 
 EXAMPLES = {
     "morning-group": ("Morning stroke group", "Six made-up patients on five robots, with a clinic’s rules"),
-    "paper-5x5x12": ("The paper’s gym", "Miller et al. 2022: 5 patients, 5 robots, 12 steps, equal curves"),
+    "paper-5x5x12": ("The paper’s gym", "Miller et al. 2022: 5 patients, 5 robots, equal curves"),
 }
 _KINDS = f"Gym files (*{gym_file.SUFFIX});;All files (*)"
 

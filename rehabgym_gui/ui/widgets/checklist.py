@@ -2,10 +2,29 @@
 
 from collections.abc import Collection, Mapping
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QListWidget, QListWidgetItem
+from PySide6.QtCore import QAbstractItemModel, QEvent, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QMouseEvent
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyledItemDelegate, QStyleOptionViewItem
 
 _KEY = Qt.ItemDataRole.UserRole
+
+
+class _WholeRowTicks(QStyledItemDelegate):
+    """Qt only highlights an entry whose name is clicked, which looks as if it were chosen."""
+
+    def editorEvent(
+        self,
+        event: QEvent,
+        model: QAbstractItemModel,
+        option: QStyleOptionViewItem,
+        index: QModelIndex | QPersistentModelIndex,
+    ) -> bool:
+        by_left_button = isinstance(event, QMouseEvent) and event.button() == Qt.MouseButton.LeftButton
+        if not by_left_button or event.type() != QEvent.Type.MouseButtonRelease:
+            return super().editorEvent(event, model, option, index)
+        role = Qt.ItemDataRole.CheckStateRole
+        was_ticked = Qt.CheckState(index.data(role)) == Qt.CheckState.Checked
+        return model.setData(index, (Qt.CheckState.Unchecked if was_ticked else Qt.CheckState.Checked).value, role)
 
 
 class Checklist(QListWidget):
@@ -14,6 +33,7 @@ class Checklist(QListWidget):
         self.setAccessibleName(name)
         self.setUniformItemSizes(True)
         self.setSpacing(2)
+        self.setItemDelegate(_WholeRowTicks(self))
         self.fill(labels, ticked)
 
     def fill(self, labels: Mapping[str, str], ticked: Collection[str]) -> None:

@@ -1,5 +1,6 @@
 """Reviewing a plan at a clinic's paces, where a session adds a fraction of a point. All patients are made up."""
 
+import datetime
 import re
 
 import pytest
@@ -59,6 +60,9 @@ def test_staying_on_lasts_as_long_as_the_rules_allow(user):
     assert [(block.robot, block.steps) for block in user.table.blocks] == [(first.robot, 10)]
     assert f"stay on {first.robot} until 09:50" in user.reads()
     assert "You rejected Ana’s switch" in user.reads(user.review.summary.losses)
+    user.window.clock.now = lambda: datetime.datetime(2026, 3, 2, 9, 7).timestamp()
+    user.window.workspace.run.runner.start(on_time=False)
+    assert "09:50" not in user.reads()
 
 
 def test_a_switch_that_a_longest_block_forces(user):
