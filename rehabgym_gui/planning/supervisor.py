@@ -13,7 +13,7 @@ from typing import Any
 from PySide6.QtCore import QObject, QThread, Signal
 
 from rehabgym_gui.planning import loading, worker
-from rehabgym_gui.planning.jobs import Job
+from rehabgym_gui.planning.jobs import Job, ReplanJob
 
 _CANCEL_GRACE = 0.3
 _REPORT_EVERY = 0.1
@@ -168,6 +168,8 @@ class Supervisor(QThread):
         sender.start()
         shown = time.monotonic()
         deadline, due, cancelled = shown + job.seconds + self.overrun_seconds, math.inf, False
+        if isinstance(job, ReplanJob):  # it holds back all but its answer, so that need not wait
+            shown -= _REPORT_EVERY
         while time.monotonic() < deadline:
             if ticket != self._wanted:
                 deadline = min(deadline, time.monotonic() + _CANCEL_GRACE)

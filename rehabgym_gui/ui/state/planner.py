@@ -85,12 +85,17 @@ class Planner(QObject):
         if not self.busy:  # of several edits in quick succession, the first has the plan to compare with
             self._before_edit = Timetable.of(before)
         previous = before.plan.blocks if before.plan else ()
-        self._document.edit(text, gym.with_result(trial, previous) if trial else gym)
-        if self._document.gym.question != gym.question:  # the records have added a limit or a score
-            gym, trial, settled = self._document.gym, None, False
         if not settled and not gym.by_hand:
-            self._previous = previous
-            self._submit(ReplanJob(gym.problem, previous, gym.calm, self.time_limit, trial), own_step=False)
+            self._replan(gym, previous, trial)  # first, so that the solver works while the window redraws
+        self._document.edit(text, gym.with_result(trial, previous) if trial else gym)
+        held = self._document.gym
+        if held.question != gym.question and not held.by_hand:  # the records have added a limit or a score
+            self._replan(held, previous, None)
+        self.changed.emit()
+
+    def _replan(self, gym: Gym, previous: Plan, trial: Result | None) -> None:
+        self._previous = previous
+        self._hand_over(ReplanJob(gym.problem, previous, gym.calm, self.time_limit, trial), gym, own_step=False)
 
     def include_everyone(self) -> None:
         """Ask for half the session for each patient, as a new gym does, and plan again."""
@@ -109,10 +114,13 @@ class Planner(QObject):
             self._resting.start(1000)  # only the last plan is worth drawing now
 
     def _submit(self, job: Job, *, own_step: bool) -> None:
-        self._question, self._failure, self._own_step = self._document.gym.question, None, own_step
+        self._hand_over(job, self._document.gym, own_step=own_step)
+        self.changed.emit()
+
+    def _hand_over(self, job: Job, gym: Gym, *, own_step: bool) -> None:
+        self._question, self._failure, self._own_step = gym.question, None, own_step
         self._ticket, self._latest = self._supervisor.submit(job), None
         self._resting.stop()
-        self.changed.emit()
 
     def _abandon(self) -> None:
         if self.busy:
