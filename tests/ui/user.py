@@ -160,5 +160,5 @@ class User:
             else:
                 self.click(reply, dialog)
         except BaseException:
-            dialog.reject()
+            dialog.done(0)  # a form would ask about what is typed into it
             raise

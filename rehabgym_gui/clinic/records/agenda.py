@@ -36,6 +36,9 @@ class Listed:
     def is_overdue(self, today: datetime.date) -> bool:
         return not self.finished and self.date < today
 
+    def is_prepared(self, today: datetime.date) -> bool:
+        return not self.finished and not self.started and self.date >= today
+
     def awaits_finish(self, today: datetime.date) -> bool:
         return not self.finished and (self.started or self.date <= today)
 

@@ -7,11 +7,12 @@ from rehabgym_gui.clinic.document.entries import Scale, SkillEntry
 from rehabgym_gui.clinic.document.goals import UNCHOSEN
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.document.scores import shown
-from rehabgym_gui.clinic.records import curves, patients, stored_goals, weeks
+from rehabgym_gui.clinic.records import curves, gyms, patients, standing_limits, stored_goals, weeks
 from rehabgym_gui.clinic.tables.assessments import Assessment, evidence, scale_prior
 from solver.fitting import STEP_MINUTES, Fit, Goal, fit
 
 _LONGEST_WEEKS = 104
+_CLOSED = "it cannot be trained, since the patient must avoid every robot for it."
 
 
 def sentences(db: Connection, patient: str) -> list[str]:
@@ -19,13 +20,18 @@ def sentences(db: Connection, patient: str) -> list[str]:
     if not weeks.weekly_minutes(db, [patient]):
         return []
     known, scales = curves.Curves(db), patients.scales(db)
-    standings = known.of(patient)
+    standings, closed = known.of(patient), _closed_skills(db, patient)
     lines = []
     for skill, entry in stored_goals.entries(db, patient, known).items():
         if entry.week_minutes:
-            outlook = _outlook(entry, standings[skill], scales.get(skill, UNCHOSEN))
+            outlook = _CLOSED if skill in closed else _outlook(entry, standings[skill], scales.get(skill, UNCHOSEN))
             lines.append(f"{skill}, at {entry.week_minutes:g} min a week: {outlook}")
     return lines
+
+
+def _closed_skills(db: Connection, patient: str) -> set[str]:
+    avoided, robots = standing_limits.bare_entry(db, patient).avoid, gyms.robots(db).values()
+    return {robot.trains for robot in robots} - {robot.trains for robot in robots if robot.id not in avoided}
 
 
 def _outlook(entry: SkillEntry, standing: curves.Standing, scale: Scale) -> str:

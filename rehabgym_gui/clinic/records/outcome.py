@@ -1,10 +1,13 @@
 """Planned against done, for a session in the records."""
 
+import datetime
+from dataclasses import replace
 from sqlite3 import Connection
 from typing import NamedTuple
 
 from rehabgym_gui.clinic.document.gym import Gym
-from rehabgym_gui.clinic.records import agenda, gyms, patients, sessions
+from rehabgym_gui.clinic.records import agenda, gate, gyms, patients, sessions
+from rehabgym_gui.clinic.reports import limit_words
 
 
 class Row(NamedTuple):
@@ -47,6 +50,22 @@ def rows(db: Connection, session: agenda.Listed) -> list[Row]:
     for record in set(session.patients) - {row.patient for row in found.values()}:
         found[record, ""] = Row(record, _name(db, record), "", nothing_planned, nothing_done)
     return sorted(found.values(), key=lambda row: patients.folded(row.name))
+
+
+def without_discharged(db: Connection, session: agenda.Listed, today: datetime.date) -> agenda.Listed:
+    """A prepared session's stored plan holds them until it is next opened."""
+    if not session.is_prepared(today):
+        return session
+    discharged = patients.search(db, archived=True)
+    return replace(session, patients=tuple(each for each in session.patients if each not in discharged))
+
+
+def broken_limits(db: Connection, session: agenda.Listed, today: datetime.date) -> str:
+    """A warning if a prepared session's stored plan breaks a limit that was set since."""
+    if not session.is_prepared(today):
+        return ""
+    gym = gate.held(db, agenda.load(db, session.key).gym)
+    return "" if gym.current_plan or gym.missing else limit_words.breaches(gym)
 
 
 def _name(db: Connection, patient: str) -> str:

@@ -101,7 +101,7 @@ def headline(week: GroupWeek) -> str:
     prescribed = [dose for dose in week.doses if dose.minutes]
     short = [dose for dose in prescribed if dose.owed]
     if is_waiting(week):
-        return "This week is not planned yet." if any(not day.is_over for day in week.days) else "No session was held."
+        return "The week is not planned yet." if any(not day.is_over for day in week.days) else "No session was held."
     if not prescribed:
         return "No weekly doses are prescribed. Enter them under “Doses”."
     if short:

@@ -29,7 +29,10 @@ class CurvePlot(Chart):
 
     def draw(self) -> None:
         curve, scale, step_minutes, goal_hours = self._curve
-        ticks = [(hours, f"{round(hours, 2):g} h") for hours in (goal_hours / 2, goal_hours, goal_hours * 1.5)]
+        ticks = [
+            (hours, f"{round(hours, 2 if hours < 1 else 1):g} h")
+            for hours in (goal_hours / 2, goal_hours, goal_hours * 1.5)
+        ]
         self.plotItem.getAxis("bottom").setTicks([[(0, "now"), *ticks]])
         self.view.setXRange(0, goal_hours * _PAST_THE_GOAL, padding=0.08)
         self.view.setYRange(0, scale.points(max(100, curve.c1 if curve else 0)), padding=0.06)

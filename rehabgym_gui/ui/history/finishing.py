@@ -83,6 +83,7 @@ class _FinishForm(Form):
         self._offer_group()
         self._minutes.setFocus()
         self.resize(640, 560)
+        self.guard(lambda: {pair: value for pair, value in self._minutes.entered().items() if value})
 
     def _offer_group(self) -> None:
         self._new_group.setVisible(self._group is None)

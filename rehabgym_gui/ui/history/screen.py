@@ -7,7 +7,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHeaderView, QPushButton, QWidget
 
 from rehabgym_gui.clinic.basics.input_error import InputError, quoted
-from rehabgym_gui.clinic.records import agenda, groups
+from rehabgym_gui.clinic.records import agenda, groups, outcome
 from rehabgym_gui.ui.history import group_forms
 from rehabgym_gui.ui.history.commands import SessionCommands
 from rehabgym_gui.ui.history.details import SessionDetails
@@ -87,7 +87,10 @@ class SessionsScreen(QWidget):
         self._refresh()
 
     def _read(self, db: Connection) -> tuple[list[groups.Group], list[agenda.Listed]]:
-        return groups.listed(db), agenda.listed(db, self._most)
+        today = self._clock.today()
+        return groups.listed(db), [
+            outcome.without_discharged(db, each, today) for each in agenda.listed(db, self._most)
+        ]
 
     def _refresh(self) -> None:
         if not self.isVisible():

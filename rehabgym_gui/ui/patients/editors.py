@@ -45,6 +45,7 @@ def edit_robots(parent: QWidget, records: Records) -> None:
     document = _scratch(form, records, [])
     form.body.addWidget(RobotRoster(document, STANDING_ROBOTS))
     form.resize(900, 420)
+    form.guard(lambda: document.gym)
     form.run(lambda: records.write(lambda db: gyms.set_robots(db, document.gym), undo="Edit the robots"))
 
 
@@ -56,6 +57,9 @@ class _DetailFields:
         self._side = form.choice("Affected side", SIDES, entry.side)
         self._precautions = form.line("Precautions", entry.precautions)
         self._precautions.setPlaceholderText("Shown while a session runs, such as: falls risk; no weight on left wrist")
+
+    def texts(self) -> tuple[str, ...]:
+        return self._name.text(), self._identifier.text(), self._side.currentText(), self._precautions.text()
 
     def typed_into(self, entry: PatientEntry) -> PatientEntry:
         return entry.changed(
@@ -89,7 +93,8 @@ def edit_patient(parent: QWidget, records: Records, patient: str) -> None:
         records.write(lambda db: gyms.store_edited(db, before, after), undo=f"Edit {entry.label}")
 
     sheet.setFocus()
-    form.resize(1100, 660)
+    form.resize(min(1280, form.screen().availableGeometry().width()), 660)
+    form.guard(lambda: (document.gym, details.texts()))
     form.run(save)
 
 

@@ -31,6 +31,7 @@ def correct_minutes(parent: QWidget, records: Records, key: str, patient: str) -
         sessions.correct(db, key, patient, [each._replace(minutes=value) for each, value in grid.entered().items()])
 
     form.resize(520, 340)
+    form.guard(lambda: {each: value for each, value in grid.entered().items() if value})
     form.run(lambda: records.write(save, undo="Correct the minutes"))
 
 
@@ -54,7 +55,7 @@ class TrainingList(QWidget):
         self._rows: list[Training] = []
         self.grid = Grid("Training")
         self._buttons = (
-            button("Note…", lambda: records.attempt(self._show_note), hint="The treatment note of that session"),
+            button("Treatment note…", lambda: records.attempt(self._show_note), hint="Of the selected session"),
             button("Correct…", lambda: records.attempt(self._correct), hint="This patient’s minutes in that session"),
         )
         self.setLayout(column(row(label("Training", "heading"), STRETCH, *self._buttons), self.grid))

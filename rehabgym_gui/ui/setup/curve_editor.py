@@ -72,7 +72,7 @@ def _set_scale(key: str, read: Callable[[str], object], gym: Gym, _: str, skill:
 
 def _remark(scoring: Scoring, entry: SkillEntry | None) -> str:
     if entry is None:
-        return "Not trained today. Enter a score to add this skill."
+        return "Not trained. Enter a score to add this skill."
     if scores.at_ceiling(entry.curve):
         return "Already at the ceiling: no gain is predicted."
     if entry.pace is None:
@@ -130,7 +130,7 @@ class CurveEditor(QFrame):
             row(label("Scale"), (self._scale, 1)),
             self._own,
             scores_row,
-            row(label("Minutes today: at least"), self.least, STRETCH, label("at most"), self.most),
+            row(label("Minutes a session: at least"), self.least, STRETCH, label("at most"), self.most),
             self._errors,
             self._caution,
             self._remark,

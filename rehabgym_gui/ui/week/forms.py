@@ -77,6 +77,7 @@ class _DosesForm(Form):
         self._table.go_to(0, 1)
         width = 120 * (1 + len(skills)) + 56 * len(group.rules.days) + 40
         self.resize(min(1250, max(520, width)), min(640, 230 + 26 * len(names)))
+        self.guard(lambda: (self._table.minutes, [box.checkState() for box in self._comes.values()]))
 
     def _is_ticked(self, who: str, day: str) -> bool:
         return self._comes[who, day].checkState() == Qt.CheckState.Checked

@@ -12,6 +12,7 @@ from rehabgym_gui.ui.widgets.layout import column
 from rehabgym_gui.ui.widgets.text import label, say
 
 _Value = TypeVar("_Value")
+_DISCARD = "Discard"
 
 
 def read_line(field: QLineEdit, read: Callable[[str], _Value]) -> _Value:
@@ -31,6 +32,8 @@ class Form(QDialog):
         self.setMinimumWidth(380)
         self.rows, self.errors = QFormLayout(), label(role="error", wrap=True)
         self._apply: Callable[[], object] = tuple
+        self._entered: Callable[[], object] = tuple
+        self._entered_at_first: object = ()
         closing, self.confirm = dialogs.confirm_row(self, verb)
         self.body = column(self.rows)
         self.setLayout(column(prompt := label(wrap=True), (self.body, 1), self.errors, closing, margin=14))
@@ -60,6 +63,10 @@ class Form(QDialog):
         field.textEdited.connect(self.errors.hide)
         return field
 
+    def guard(self, entered: Callable[[], object]) -> None:
+        """Ask before the form is left unsaved, if `entered` then gives something else than it does now."""
+        self._entered, self._entered_at_first = entered, entered()
+
     def run(self, apply: Callable[[], object] = tuple) -> bool:
         """`apply` is called on confirming, and may refuse with an `InputError`."""
         self._apply = apply
@@ -72,5 +79,24 @@ class Form(QDialog):
             self._apply()
         except InputError as error:
             say(self.errors, str(error))
+            self._make_room()
         else:
             super().accept()
+
+    def _make_room(self) -> None:
+        """Qt does not enlarge a window for a wrapped line, and would squeeze the fields."""
+        self.resize(self.width(), max(self.height(), self._least_height()))
+
+    def _least_height(self) -> int:
+        layout = self.layout()
+        return layout.totalMinimumHeightForWidth(self.width()) if layout else 0
+
+    def reject(self) -> None:
+        if self._entered() != self._entered_at_first:
+            choices = self.confirm.text(), _DISCARD, dialogs.CANCEL
+            answer = dialogs.ask(self, "Your changes are not saved yet.", *choices)
+            if answer == self.confirm.text():
+                self.accept()
+            if answer != _DISCARD:
+                return
+        super().reject()

@@ -1,8 +1,9 @@
 import re
 
 from rehabgym_gui.clinic.document.entries import Scale
+from rehabgym_gui.clinic.document.limits import AVOID, Key
 from rehabgym_gui.clinic.edits import setup_edits
-from rehabgym_gui.clinic.records import goal_dates, gyms, weeks
+from rehabgym_gui.clinic.records import goal_dates, gyms, patients, standing_limits, weeks
 from rehabgym_gui.clinic.records.database import Database
 from tests.gyms import example
 
@@ -26,3 +27,13 @@ def test_a_goal_lies_in_its_range_and_twice_the_dose_halves_the_wait(tmp_path):
 
         (low, high, middle), (_, _, sooner) = weeks_at(120), weeks_at(240)
     assert low < 20 * 60 / 120 < high and abs(middle - 2 * sooner) <= 1
+
+
+def test_no_date_is_predicted_for_a_skill_whose_robots_are_all_avoided(tmp_path):
+    with Database(tmp_path).work(writing=True) as db:
+        gyms.store(db, example(), replace=True)
+        ana, robots = patients.called(db, "Ana Ruiz"), {each.label: each.id for each in gyms.robots(db).values()}
+        weeks.prescribe(db, {(ana, "Arm"): 60, (ana, "Hand"): 60})
+        standing_limits.tighten(db, ana, {Key(AVOID, robots[name]): 1 for name in ("Arm robot 1", "Hand robot")})
+        arm, hand = sorted(goal_dates.sentences(db, ana))
+    assert "must avoid" not in arm and "must avoid every robot" in hand

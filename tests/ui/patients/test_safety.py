@@ -1,5 +1,7 @@
 """The ways in which a limit was once lost, by clicks and keys."""
 
+import datetime
+
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QTableView
@@ -7,7 +9,7 @@ from PySide6.QtWidgets import QComboBox, QTableView
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.document.limits import Key
 from rehabgym_gui.clinic.edits import live_events
-from rehabgym_gui.clinic.records import gyms, patients, standing_limits
+from rehabgym_gui.clinic.records import agenda, discharge, gyms, patients, standing_limits
 from rehabgym_gui.ui.run.walk_in import WalkInForm
 from rehabgym_gui.ui.widgets.checklist import Checklist
 from tests.gyms import example
@@ -103,6 +105,45 @@ def test_a_limit_set_in_the_record_stops_the_open_plan_and_holds_in_the_next(cli
     clinic.press("F5")
     clinic.wait()
     assert "Hand robot" not in robots_of(clinic, "Ana Ruiz")
+
+
+@pytest.mark.parametrize("answer", ["Save", "Discard"])
+def test_closing_the_record_asks_about_a_limit_that_is_not_saved(clinic, answer):
+    def avoid_hand(dialog):
+        go_to_cell(clinic, clinic.find("Patients", dialog, QTableView), "Must avoid")
+        clinic.press("Return")
+        dialog.close()
+
+    clinic.window.show_records()
+    clinic.until(lambda: "On record: " in clinic.reads())
+    with clinic.answering(lambda dialog: dialog.close()):
+        clinic.click("Edit the record")
+    with clinic.answering(avoid_hand, tick_robot(clinic, "Hand robot"), answer) as said:
+        clinic.click("Edit the record")
+    assert "not saved yet" in said[-1]
+    assert ("must avoid Hand robot" in clinic.reads()) == (answer == "Save")
+
+
+def test_the_list_of_sessions_follows_a_new_limit_and_a_discharge(clinic):
+    new_session(clinic, "Ana Ruiz", "Ben Okafor")
+    assert "Hand robot" in robots_of(clinic, "Ana Ruiz")
+    key, screen = clinic.gym.session, clinic.window.workspace.sessions
+    clinic.press("Ctrl+5")
+    assert "Do not use" not in clinic.reads()
+    clinic.window.document.open(Gym.new(), "Another")
+
+    def change(db):
+        hand = next(robot.id for robot in gyms.robots(db).values() if robot.trains == "Hand")
+        standing_limits.tighten(db, patients.called(db, "Ana Ruiz"), {Key("avoid", hand): 1})
+        discharge.discharge(db, patients.called(db, "Ben Okafor"), datetime.date.today())
+        assert len(agenda.find(db, key).patients) == 2
+
+    clinic.window.records.write(change)
+    clinic.press("Ctrl+5")
+    assert "Do not use this plan. Ana Ruiz must avoid Hand robot." in clinic.reads(screen)
+    grid = screen.details.grid
+    assert {grid.item(row, 0).text() for row in range(grid.rowCount())} == {"Ana Ruiz"}
+    assert screen.sessions.item(0, 3).text() == "1"
 
 
 @pytest.mark.parametrize("is_her", [True, False])

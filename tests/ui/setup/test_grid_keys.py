@@ -88,7 +88,7 @@ def test_the_minutes_done_are_a_grid_too(planned):
         assert dialog.isVisible()
         dialog.reject()
 
-    with planned.answering(enter):
+    with planned.answering(enter, "Discard"):
         planned.press("Ctrl+Shift+F")
 
 
