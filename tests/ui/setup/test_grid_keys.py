@@ -107,5 +107,5 @@ def test_enter_in_a_records_editor_takes_the_value_and_leaves_it_open(user):
         assert dialog.isVisible()
         dialog.reject()
 
-    with user.answering(edit):
+    with user.answering(edit, "Discard"):
         editors.edit_patient(user.window, records, record)
