@@ -3,6 +3,7 @@
 The patients in them are made up.
 """
 
+import datetime
 import inspect
 import json
 import re
@@ -14,17 +15,31 @@ import pytest
 import solver
 from rehabgym_gui.clinic.document import gym_file
 from rehabgym_gui.clinic.document.gym import Gym
-from rehabgym_gui.clinic.records import curves, gyms, patients, sessions
+from rehabgym_gui.clinic.records import (
+    agenda,
+    curves,
+    discharge,
+    groups,
+    gyms,
+    patients,
+    sessions,
+    skill_names,
+    standing_limits,
+    weeks,
+)
 from rehabgym_gui.clinic.records.database import Database
 
 HERE = Path(__file__).parent
 
 
-def test_gym_file_version_1_opens_whole():
-    opened = gym_file.read(HERE / "gym-v1.rehabgym")
+@pytest.mark.parametrize(("version", "now"), [(1, 2), (2, 3)])
+def test_a_gym_file_of_each_version_opens_whole(version, now):
+    path = HERE / f"gym-v{version}.rehabgym"
+    opened = gym_file.read(path)
     gym = opened.gym
-    assert (opened.remark, gym.progress.now, gym.current_plan.fingerprint) == ("", 2, gym.fingerprint(gym.plan.blocks))
-    assert json.loads(gym_file.dumps(gym)) == json.loads((HERE / "gym-v1.rehabgym").read_bytes()) | {"version": 2}
+    assert (opened.remark, gym.progress.now) == ("", now)
+    assert gym.current_plan.fingerprint == gym.fingerprint(gym.plan.blocks)
+    assert json.loads(gym_file.dumps(gym)) == json.loads(path.read_bytes()) | {"version": gym_file.VERSION}
 
 
 def test_records_version_1_open_whole(tmp_path):
@@ -40,30 +55,68 @@ def test_records_version_1_open_whole(tmp_path):
         assert [each.score for each in patients.assessments(db, gita, "Arm").values()] == [20, 23, 26, 29]
 
 
+@pytest.fixture
+def version_2(tmp_path):
+    shutil.copy(HERE / "records-v2.sqlite3", tmp_path / "records.sqlite3")
+    with Database(tmp_path).work() as db:
+        yield db
+
+
+def test_records_version_2_keep_their_patients(version_2):
+    db = version_2
+    ana, chloe = patients.called(db, "Ana Ruiz (MADE-UP-1)"), patients.called(db, "Chloe Martin")
+    (namesake,) = patients.search(db, archived=True)
+    assert (len(patients.search(db)), discharge.status(db, namesake)) == (6, "Discharged on 2026-02-28")
+    entry = gyms.gym_of(db, Gym.new(), [ana], gyms.robots(db)).patients[0]
+    assert entry.cautions == "Left side affected; Falls risk; no weight on left wrist"
+    assert entry.tires_after_minutes == 30
+    scores = {skill: (each.score, each.top, str(each.date)) for skill, each in patients.last_measured(db, ana).items()}
+    assert scores == {"Arm": (28, 66, "2026-02-27"), "Hand": (17, 57, "2026-02-27"), "Standing": (44, 56, "2026-02-27")}
+    assert weeks.weekly_minutes(db, [ana]) == {(ana, "Arm"): 60}
+    assert [gyms.robots(db)[key.about].name for key in standing_limits.lifted(db, chloe)] == ["Arm robot 2"]
+    assert patients.namesakes(db, "David Chen") == [patients.called(db, "David Cheng")]
+    assert skill_names.present(db) == {"Balance": "Standing"}
+
+
+def test_records_version_2_keep_their_group_and_sessions(version_2):
+    db = version_2
+    (group,) = groups.listed(db)
+    assert (group.name, group.rules.days, group.rules.staff) == ("Morning", ("Mon", "Wed", "Fri"), 2)
+    assert group.patients[patients.called(db, "Ben Okafor")] == ("Fri",)
+    listed = agenda.listed(db, 10)
+    states = {each.date.day: each.state(datetime.date(2026, 3, 3)) for each in listed}
+    assert states == {2: "Finished", 4: "Prepared", 6: "Prepared"}
+    assert all(agenda.load(db, each.key).gym.current_plan for each in listed)
+    done = sessions.training(db, patients.called(db, "Ana Ruiz (MADE-UP-1)"))
+    assert [(each.date, each.robot_name, each.minutes) for each in done] == [
+        ("2026-03-02", "Arm robot 2", 25),
+        ("2026-03-02", "Hand robot", 10),
+    ]
+
+
 def test_the_public_api_keeps_its_names_and_arguments():
     promised = {
         "Curve": "c1 c2 c3 c4 u",
-        "Skill": "curve min_steps max_steps",
-        "Robot": "id skill exit_steps unavailable",
-        "Patient": "id skills priority avoid unavailable min_steps max_steps max_blocks",
+        "Skill": "curve min_steps max_steps wished_steps",
+        "Robot": "id skill exit_steps unavailable enter_steps helpers attendants max_block_steps",
+        "Patient": "id skills priority avoid unavailable min_steps max_steps max_blocks max_block_steps tiring "
+        "extra_steps helpers",
+        "Tiring": "half_after full_steps",
         "Objective": "kind penalty",
-        "Problem": "steps robots patients min_block_steps max_starts_at_once objective pins",
+        "Problem": "steps robots patients min_block_steps max_starts_at_once objective pins everyone_steps staff "
+        "exit_inside",
         "Block": "patient robot start steps",
+        "Share": "steps floors",
         "Result": "status blocks objective bound gains seconds message",
+        "Week": "sessions doses",
+        "WeeklyDose": "patient skill steps done",
+        "WeekResult": "status sessions shares shortfalls bound gains seconds message failed_day",
+        "Shortfall": "patient skill steps",
         "solve": "problem method time_limit start on_progress should_stop",
-        "check": "problem blocks",
+        "solve_week": "week time_limit start calm on_progress should_stop",
+        "check": "problem blocks share",
     }
-    assert set(solver.__all__) == {
-        *promised,
-        "METHODS",
-        "Share",
-        "Tiring",
-        "Week",
-        "WeeklyDose",
-        "WeekResult",
-        "Shortfall",
-        "solve_week",
-    }
+    assert set(solver.__all__) == {*promised, "METHODS"}
     for name, arguments in promised.items():
         assert list(inspect.signature(getattr(solver, name)).parameters)[: len(arguments.split())] == arguments.split()
 
