@@ -11,7 +11,7 @@ from rehabgym_gui.clinic.document import gym_file
 from rehabgym_gui.clinic.document.clock import read_time
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import erasing
-from rehabgym_gui.clinic.records import groups, gyms, patients, sessions
+from rehabgym_gui.clinic.records import groups, gyms, patients, sessions, skill_names, stored_goals
 
 
 @dataclass(frozen=True)
@@ -187,8 +187,23 @@ def finish(db: Connection, gym: Gym, minutes: sessions.Minutes) -> Gym:
     return gym
 
 
+def keep_typed_scores(db: Connection, key: str, only: str | None = None) -> None:
+    """Scores wait in a session until it is finished. For when it will not be, or not with this `only` patient."""
+    try:
+        gym = load(db, key).gym
+    except InputError:  # a damaged session must not stand in the way
+        return
+    renamed = {former: skill for former, skill in skill_names.present(db).items() if skill not in gym.skills}
+    for patient in gym.patients:
+        if only in (None, patient.record) and patients.is_on_record(db, patient.record):
+            for skill, entry in patient.skills.items():
+                stored_goals.keep_typed_score(db, patient.record, renamed.get(skill, skill), entry)
+
+
 def delete(db: Connection, key: str) -> None:
-    """The plan, and all that the session put on record."""
+    """The plan, and all that the session put on record. An unfinished one leaves its typed scores behind."""
+    if sessions.finished_on(db, key) is None:
+        keep_typed_scores(db, key)
     sessions.take_back(db, key)
     db.execute("DELETE FROM agenda WHERE id = ?", (key,))
 

@@ -8,10 +8,13 @@ from rehabgym_gui.clinic.records import agenda, patients, sessions
 
 
 def discharge(db: Connection, patient: str, date: datetime.date) -> None:
-    """They leave their groups and the sessions to come. Their record stays whole."""
+    """They leave their groups and the sessions to come. Their record stays whole, with the scores typed there."""
     trained = sessions.training(db, patient)
     if trained and trained[0].date > str(date):
         raise InputError(f"The patient trained on {trained[0].date}, so the discharge cannot be before that.")
+    for session in agenda.current(db, date):
+        if patient in session.patients and not session.finished:
+            agenda.keep_typed_scores(db, session.key, only=patient)
     db.execute("UPDATE patients SET archived = 1, discharged = ? WHERE id = ?", (str(date), patient))
 
 

@@ -171,7 +171,8 @@ class SessionCommands(QObject):
             if other.overlaps(this):
                 remarks.append(f"Also in {other.group or 'another session'} at {other.start}: {words.listing(names)}.")
             elif other.is_overdue(today):
-                remarks.append(f"The session of {other.date} is not finished, so its training is not counted yet.")
+                name = other.group or "The session"
+                remarks.append(f"{name} of {other.date} is not finished, so its training is not counted yet.")
         return list(dict.fromkeys(remarks))[:3]
 
     def _say_finished(self, session: agenda.Listed) -> None:
@@ -235,6 +236,8 @@ class SessionCommands(QObject):
             text = f"Delete the session of {session.date}?"
             if session.finished:
                 text += " Its minutes and scores leave the records of everyone who was in it."
+            else:
+                text += " Any scores that you typed in its Setup go on record."
             if ask(self._window, text, "Delete", CANCEL) != CANCEL:
                 self._delete(key)
 

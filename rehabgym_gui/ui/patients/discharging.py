@@ -12,12 +12,18 @@ from rehabgym_gui.ui.widgets.date_field import DateField
 from rehabgym_gui.ui.widgets.form import Form
 
 
+def _warning(session: agenda.Listed, today: datetime.date) -> str:
+    if session.is_prepared(today):
+        return "They leave today’s session too. If they trained in it, finish it first, or its minutes will not count."
+    return f"Their session of {session.date} is not finished, so its minutes are not in the report yet."
+
+
 def ask_discharge(parent: QWidget, records: Records, patient: str, name: str, today: datetime.date) -> None:
     text = f"{name} leaves their groups and the sessions to come. Their record stays, under “Discharged patients”."
-    waiting = records.read(lambda db: agenda.current(db, today))
-    if days := [each.date for each in waiting if patient in each.patients and each.awaits_finish(today)]:
-        text += f"\n\nTheir session of {min(days)} is not finished, so its minutes are not in the report yet."
-    form = Form(parent, "Discharge", "Discharge", text)
+    current = records.read(lambda db: agenda.current(db, today))
+    waiting = [each for each in current if patient in each.patients and each.awaits_finish(today)]
+    warnings = dict.fromkeys(_warning(each, today) for each in waiting)
+    form = Form(parent, "Discharge", "Discharge", "\n\n".join([text, *list(warnings)[-3:]]))
     form.add("Date", date := DateField(today))
     form.rows.addRow(report := QCheckBox("Show the progress report"))
     report.setChecked(True)
