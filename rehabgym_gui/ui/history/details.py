@@ -82,4 +82,5 @@ class SessionDetails(QFrame):
         show_session_notes(self, self._records, self._key)
 
     def _correct_minutes(self) -> None:
-        correct_minutes(self, self._records, self._key, self._rows[max(0, self.grid.currentRow())].patient)
+        chosen = self._rows[max(0, self.grid.currentRow())]
+        correct_minutes(self, self._records, self._key, chosen.patient, chosen.robot)

@@ -67,7 +67,12 @@ class SessionsScreen(QWidget):
         self._commands.new_session(self._group.name if self._groups else "")
 
     def _edit_group(self, group: groups.Group | None) -> None:
+        """The list is in the order of the day, so the group is looked for again afterwards."""
+        others = {each.id for each in self._groups if each is not group}
         group_forms.edit_group(self, self._records, group, self._clock.today())
+        for index, each in enumerate(self._groups):
+            if each.id not in others:
+                self.groups.selectRow(index)
 
     def _delete_group(self, group: groups.Group) -> None:
         text = f"Delete the group {quoted(group.name)}? Its patients and its sessions stay on record."

@@ -16,7 +16,8 @@ from rehabgym_gui.ui.widgets.minutes_grid import MinutesGrid
 from rehabgym_gui.ui.widgets.text import button, label
 
 
-def correct_minutes(parent: QWidget, records: Records, key: str, patient: str) -> None:
+def correct_minutes(parent: QWidget, records: Records, key: str, patient: str, robot: str) -> None:
+    """Starts on the row of the robot with this name."""
     details, possible = records.read(lambda db: (patients.details(db, patient), _possible(db, key, patient)))
     if details is None or not possible:
         raise InputError("This patient has no skill that a robot on record trains.")
@@ -25,6 +26,8 @@ def correct_minutes(parent: QWidget, records: Records, key: str, patient: str) -
     rows = {each: (each.robot_label, each.skill) for each in possible}
     grid = MinutesGrid(("Robot", "Skill"), rows, {each: each.minutes for each in possible if each.minutes})
     form.body.addWidget(grid)
+    if chosen := [each for each in possible if each.robot_label == robot]:
+        grid.start_on(chosen[0])
     grid.setFocus()
 
     def save(db: Connection) -> None:
@@ -77,4 +80,4 @@ class TrainingList(QWidget):
         show_session_notes(self, self._records, self._chosen.session, self._chosen.patient)
 
     def _correct(self) -> None:
-        correct_minutes(self, self._records, self._chosen.session, self._chosen.patient)
+        correct_minutes(self, self._records, self._chosen.session, self._chosen.patient, self._chosen.robot_label)

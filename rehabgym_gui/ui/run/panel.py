@@ -41,6 +41,7 @@ class RunPanel(QWidget):
         self._on_time = button(
             "", partial(runner.start, on_time=True), hint="Keep the planned times, and follow the clock"
         )
+        self._from_paper = button("Record without running…", finish, hint="If you worked from the printed sheet")
         self._pause = button("Pause", self._toggle_pause)
         self._step = button(
             "Step", partial(runner.set_clock, "Step", session_clock.stepped), hint="Pause, and go on one step by hand"
@@ -54,7 +55,8 @@ class RunPanel(QWidget):
         ]
         self.next_up, self._tiles = NextUp(), Tiles(self._give_menu)
         self._floor: Floor | None = None
-        top = row(self._time, (self._state, 1), self._on_time, self._start_now, *self._while_running, spacing=10)
+        before_start = self._from_paper, self._on_time, self._start_now
+        top = row(self._time, (self._state, 1), *before_start, *self._while_running, spacing=10)
         self.setLayout(column(top, self.next_up, self._tiles, spacing=4))
         self.setContentsMargins(10, 4, 10, 0)
         self.hide()
@@ -102,6 +104,7 @@ class RunPanel(QWidget):
         self.next_up.setVisible(bool(ticking))
         self._start_now.setVisible(elapsed is None)
         self._start_now.setEnabled(gym.current_plan is not None)
+        self._from_paper.setVisible(elapsed is None and gym.current_plan is not None)
         self._on_time.setText(f"Start at {gym.start}")
         near = -120 <= session_clock.minutes_past_start(gym, self.runner.clock.now()) < gym.minutes
         self._on_time.setVisible(elapsed is None and gym.current_plan is not None and near)

@@ -38,5 +38,11 @@ class MinutesGrid(QWidget, Generic[_Key]):
             has_minutes = key in self._given or self._table.minutes[row, self._column]
             self._table.setRowHidden(row, not (has_minutes or self._others.isChecked()))
 
+    def start_on(self, key: _Key) -> None:
+        """Its row is shown, and takes what is typed next."""
+        if key not in self._given:
+            self._others.setChecked(True)
+        self._table.select((self._keys.index(key), self._column))
+
     def entered(self) -> dict[_Key, float]:
         return {self._keys[row]: self._table.minutes[row, self._column] for row in self._table.shown_rows()}

@@ -3,7 +3,8 @@
 import datetime
 
 import pytest
-from PySide6.QtWidgets import QApplication, QComboBox, QTextBrowser
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication, QComboBox, QListWidget, QTextBrowser
 
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.edits import setup_edits
@@ -202,6 +203,74 @@ def test_discharge_shows_the_report_and_empties_their_place_in_the_open_session(
     clinic.until(lambda: [each.label for each in clinic.gym.patients] == ["Ben Okafor"])
 
 
+def type_arm_score(user, score):
+    user.press("Ctrl+1")
+    user.cell(user.setup.scores.sheet, 0, 0)
+    user.type(f"{score}\n")
+
+
+def last_arm_score(user, record):
+    return user.window.records.read(lambda db: patients.last_measured(db, record))["Arm"].score
+
+
+def test_a_last_score_typed_in_setup_outlasts_the_discharge(clinic):
+    plan_group(clinic)
+    ana = clinic.gym.patients[0].record
+    type_arm_score(clinic, 31)
+    clinic.window.sessions.save_now()
+    clinic.press("Ctrl+4")
+    clinic.until(lambda: "Ana Ruiz" in clinic.reads())
+    with clinic.answering("Discharge", "Close") as said:
+        clinic.click("Discharge…")
+    assert "If they trained in it, finish it first" in said[0]
+    assert last_arm_score(clinic, ana) == 31
+
+
+def test_a_score_typed_in_setup_outlasts_a_session_that_did_not_take_place(clinic, launch):
+    plan_group(clinic)
+    type_arm_score(clinic, 31)
+    gym = clinic.gym
+    assert clinic.window.close()
+    tuesday = launch(TUESDAY)
+    with tuesday.answering("It did not take place"):
+        tuesday.window.sessions.open(gym.session)
+    assert listed(tuesday) == []
+    assert last_arm_score(tuesday, gym.patients[0].record) == 31
+
+
+def test_a_session_held_from_paper_is_recorded_on_run_and_corrected_on_the_chosen_row(clinic):
+    def type_at_once(_dialog):
+        clinic.type("7\n")
+        clinic.click("Save")
+
+    plan_group(clinic)
+    clinic.press("Ctrl+3")
+    with clinic.answering("Record session"):
+        clinic.click("Record without running")
+    clinic.press("Ctrl+5")
+    grid = clinic.window.workspace.sessions.details.grid
+    for row in (0, 1):
+        expected = {each.robot_name: each.minutes for each in trained(clinic)} | {grid.item(row, 1).text(): 7}
+        clinic.cell(grid, row, 0)
+        with clinic.answering(type_at_once):
+            clinic.click("Correct minutes")
+        assert {each.robot_name: each.minutes for each in trained(clinic)} == expected
+
+
+def test_plan_today_is_for_the_group_that_was_just_added(clinic):
+    def afternoon(_dialog):
+        clinic.fill("Name", "Afternoon")
+        clinic.fill("Starts at", "14:30")
+        clinic.find("Patients", kind=QListWidget).item(0).setCheckState(Qt.CheckState.Checked)
+        clinic.click("Save")
+
+    clinic.click("Sessions and groups")
+    with clinic.answering(afternoon):
+        clinic.click("New group")
+    plan_group(clinic, "Plan today")
+    assert clinic.gym.group == "Afternoon"
+
+
 def test_a_gym_saved_as_a_group_saves_itself_and_can_be_moved_deleted_and_brought_back(user):
     def to_friday(_dialog):
         user.find("Date", kind=DateField).show_day(FRIDAY)
@@ -265,3 +334,12 @@ def test_editing_a_group_renames_its_open_session_and_takes_a_new_patient(clinic
     (group,) = clinic.window.records.read(groups.listed)
     assert clinic.window.records.read(lambda db: patients.called(db, "Zoe Park")) in group.patients
     assert (len(group.patients), listed(clinic)[0].group) == (3, "Early")
+
+
+def test_a_session_left_unfinished_is_named_by_its_group(clinic, launch):
+    plan_group(clinic)
+    assert clinic.window.close()
+    tuesday = launch(TUESDAY)
+    tuesday.window.sessions.plan_today("Morning")
+    tuesday.wait()
+    assert "Morning of 2026-03-02 is not finished" in tuesday.reads()
