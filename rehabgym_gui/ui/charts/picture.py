@@ -102,8 +102,8 @@ def picture_of(
         picture.bars.append(dressed(bar, block) if dressed else bar)
     for name, index in row.items():
         closed = problem.mask((problem.robot[name] if by_robot else problem.patient[name]).unavailable)
-        picture.closed += [Span(index, *run, "out of use" if by_robot else "away") for run in runs(closed)]
         held = problem.mask(bar.held for bar in picture.bars if bar.row == index)
+        picture.closed += [Span(index, *run, "out of use" if by_robot else "away") for run in runs(closed & ~held)]
         idle = problem.mask([(0, gym.steps)]) & ~closed & ~held
         picture.rests += [Span(index, *run, "free" if by_robot else "rest") for run in runs(idle)]
     return picture

@@ -40,7 +40,7 @@ class EventMenus:
         gym = self._document.gym
         if live_events.is_out(gym, gym.patient[patient].unavailable):
             self._add(menu, "Is here now", partial(live_events.patient_back, patient=patient))
-        else:
+        elif gym.problem.now < gym.steps:
             for time, minutes in self._times_in(5, 10, 20).items():
                 self._add(
                     menu, f"Is tired: rests until {time}", partial(live_events.away, patient=patient, minutes=minutes)

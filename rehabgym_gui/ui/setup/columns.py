@@ -232,7 +232,7 @@ _PATIENT_COLUMNS = {
         "Priority",
         "priority",
         setup_edits.change_patient,
-        f"For the goal “{words.GOALS['relative']}”: how much it matters that this patient nears what they would"
+        f"For the aim “{words.GOALS['relative']}”: how much it matters that this patient nears what they would"
         " gain alone. Empty is 1; try 20 or more for a clear effect.",
         blank=1,
         rare=True,

@@ -7,6 +7,8 @@ from PySide6.QtTest import QTest
 from rehabgym_gui.clinic.document import gym_file
 from rehabgym_gui.clinic.edits import live_events
 from rehabgym_gui.clinic.records import curves, patients, sessions
+from rehabgym_gui.ui.charts.picture import picture_of
+from rehabgym_gui.ui.widgets import theme
 from tests.ui.plan.test_overrides import card_of
 
 
@@ -47,6 +49,8 @@ def test_a_whole_session_on_a_fake_clock(planned, tmp_path):
         "Away",
     )
     assert [(b.start, b.end) for b in user.table.blocks if b.robot == "arm1"] == [(0, 3)]
+    picture = picture_of(user.table, theme.current(), by_robot=True)
+    assert picture.closed[0].start == picture.bars[0].held[1]  # its words are not under the hatching
     user.click("Pause")
     minutes_pass(30)
     assert user.gym.progress.now == 3
@@ -66,6 +70,8 @@ def test_a_whole_session_on_a_fake_clock(planned, tmp_path):
     assert "09:40" in user.reads(run)
     minutes_pass(45)
     assert "The session is over" in user.reads(run)
+    (menu := run.tiles["p1"].menu()).aboutToShow.emit()
+    assert menu.actions()[0].text() == "New score…"
 
     with user.answering("Record session"):
         user.click("Finish")
