@@ -19,6 +19,8 @@ from rehabgym_gui.ui.widgets import theme
 
 NAMES_WIDTH = 132
 """Of the margins left and right, which are the same in each chart on one time axis."""
+_QUICK_REPLAN = 150
+"""Milliseconds. An outdated plan is mostly replaced by then, and drawing it would only delay the new one."""
 
 
 class Chart(pg.PlotWidget):  # type: ignore[misc]
@@ -49,11 +51,12 @@ class Chart(pg.PlotWidget):  # type: ignore[misc]
     def draw(self) -> None:
         raise NotImplementedError
 
-    def redraw_in(self, milliseconds: int) -> None:
+    def redraw_in(self, milliseconds: int, *, outdated: bool = False) -> None:
         """On screen, charts take turns: drawing them all along with a change would stall the event loop."""
+        milliseconds += _QUICK_REPLAN if outdated else 0
         if self._colours or not self.isVisible():
             self.redraw()
-        elif not self._due.isActive():
+        elif not self._due.isActive() or milliseconds < self._due.remainingTime():
             self._due.start(milliseconds)
 
     def redraw(self) -> None:

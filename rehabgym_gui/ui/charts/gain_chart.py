@@ -49,7 +49,7 @@ class GainChart(OverTime):
         self._changed()
 
     def _changed(self) -> None:
-        self.redraw_in(70)  # after the Gantt chart
+        self.redraw_in(70, outdated=bool(self._table and self._table.outdated))  # after the Gantt chart
 
     def draw(self) -> None:
         if (table := self._table) is None:

@@ -20,7 +20,7 @@ from rehabgym_gui.ui.widgets.theme import Theme
 from solver import Block
 
 AXIS_HEIGHT = 24
-_SOON = 10
+_SOON = 2
 _LEAST_HEIGHT = 110
 _LEAST_ROW_HEIGHT = 17
 _ROOMY_ROW_HEIGHT = 26
@@ -63,7 +63,7 @@ class Gantt(Chart):
 
     def show_table(self, table: Timetable | None) -> None:
         self.table = table
-        self.redraw_in(_SOON)
+        self._redraw_soon()
 
     def show_by_robot(self, by_robot: bool) -> None:
         self.by_robot = by_robot
@@ -72,7 +72,7 @@ class Gantt(Chart):
     def show_in_full(self, in_full: bool) -> None:
         """With whole names, large letters where they fit, and all of a usual group in sight at any size."""
         self._in_full = in_full
-        self.redraw_in(_SOON)
+        self._redraw_soon()
 
     def show_ghost(self, ghost: Ghost | None) -> None:
         if ghost != self._bars.picture.ghost:
@@ -83,6 +83,9 @@ class Gantt(Chart):
         if step != self._bars.picture.now:
             self._bars.picture.now = step
             self._bars.update()
+
+    def _redraw_soon(self) -> None:
+        self.redraw_in(_SOON, outdated=bool(self.table and self.table.outdated))
 
     def draw(self) -> None:
         old = self._bars.picture
@@ -168,7 +171,7 @@ class Gantt(Chart):
         return patients.index(self.selection.patient) if self.selection.patient in patients else None
 
     def _selected(self) -> None:
-        self.redraw_in(_SOON)
+        self._redraw_soon()
         block, lit = self.selection.block, self._lit_row()
         if self.table and block in self.table.blocks and block:
             self.setAccessibleDescription(words.block(self.table.gym, block))
