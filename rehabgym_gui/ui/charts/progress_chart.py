@@ -68,4 +68,4 @@ class ProgressChart(Chart):
         colour, ahead = self.colours.series(1), np.linspace(0, end - today, 40)
         levels = curve.level(ahead / STEP_MINUTES) * scale.points(1)
         self.line(today + ahead, levels, colour, dashes=1)
-        return Tag(levels[-1], "Your curve", True, colour)
+        return Tag(levels[-1], "To the goal", True, colour)

@@ -198,7 +198,7 @@ class SessionCommands(QObject):
         if self._records.read(lambda db: sessions.done_in(db, gym.session)):
             show = partial(show_session_notes, self._window, self._records, gym.session)
             text = "The session is recorded. You can correct it under Sessions."
-            self._notice.say(text, "Treatment notes", partial(self._records.attempt, show))
+            self._notice.mention(text, "Treatment notes", partial(self._records.attempt, show))
 
     def save_as_group(self) -> None:
         def save() -> None:

@@ -101,8 +101,8 @@ class PatientPage(QFrame):
         if standing and (entry := standing.entry):
             entry = entry.changed(measured=self._measured.get(self._skill.currentText()))
             text = ScoreNow(entry, scale, self._clock.today(), on_record=True).in_full
-            source = "your own" if standing.own else "the fitted"
-            text += f" {standing.minutes:g} minutes trained. Plans use {source} curve."
+            source = "the curve to the goal" if standing.own else "the fitted curve"
+            text += f" {standing.minutes:g} minutes trained. Plans use {source}."
             text += f" {remark(standing.fit)} Nine in ten later scores should fall in the band." if standing.fit else ""
         self._remark.setText(text)
         listed = standing.assessments.values() if standing else ()

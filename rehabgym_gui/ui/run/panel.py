@@ -6,7 +6,9 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 
+from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.edits import live_events, session_clock
+from rehabgym_gui.clinic.records import sessions
 from rehabgym_gui.clinic.reports import words
 from rehabgym_gui.clinic.reports.floor import Floor, duration
 from rehabgym_gui.clinic.reports.timetable import Timetable
@@ -32,7 +34,7 @@ class RunPanel(QWidget):
         self, document: Document, runner: Runner, records: Records, finish: Callable[[], None], review: PlanScreen
     ) -> None:
         super().__init__()
-        self._document, self.runner, self._review = document, runner, review
+        self._document, self.runner, self._records, self._review = document, runner, records, review
         self._events = EventMenus(self, document, runner, records)
         self._time, self._state = label(role="title"), Line(role="headline")
         self._start_now = button(
@@ -55,13 +57,14 @@ class RunPanel(QWidget):
         ]
         self.next_up, self._tiles = NextUp(), Tiles(self._give_menu)
         self._floor: Floor | None = None
-        before_start = self._from_paper, self._on_time, self._start_now
-        top = row(self._time, (self._state, 1), *before_start, *self._while_running, spacing=10)
+        self._before_start = self._from_paper, self._on_time, self._start_now
+        top = row(self._time, (self._state, 1), *self._before_start, *self._while_running, spacing=10)
         self.setLayout(column(top, self.next_up, self._tiles, spacing=4))
         self.setContentsMargins(10, 4, 10, 0)
         self.hide()
         runner.ticked.connect(self._refresh)
         document.changed.connect(self._refresh)
+        records.changed.connect(self._refresh)
 
     @property
     def tiles(self) -> dict[str, Tile]:
@@ -102,16 +105,12 @@ class RunPanel(QWidget):
         for widget in (*self._while_running, self._tiles):
             widget.setVisible(elapsed is not None)
         self.next_up.setVisible(bool(ticking))
-        self._start_now.setVisible(elapsed is None)
-        self._start_now.setEnabled(gym.current_plan is not None)
-        self._from_paper.setVisible(elapsed is None and gym.current_plan is not None)
-        self._on_time.setText(f"Start at {gym.start}")
-        near = -120 <= session_clock.minutes_past_start(gym, self.runner.clock.now()) < gym.minutes
-        self._on_time.setVisible(elapsed is None and gym.current_plan is not None and near)
         self._time.setText(gym.clock((elapsed or 0) / gym.step_minutes)[:5])
         if elapsed is None or gym.progress is None:
-            self._state.setText("Not started" if gym.current_plan else "Plan the session first")
+            self._show_ways_to_start()
             return
+        for widget in self._before_start:
+            widget.hide()
         paused, recorded = gym.progress.since is None, gym.progress.recorded
         left = f"Starts in {duration(-elapsed)}" if elapsed < 0 else f"{duration(gym.minutes - elapsed)} left"
         out = [robot.label for robot in gym.robots if live_events.is_out(gym, robot.unavailable)]
@@ -126,6 +125,27 @@ class RunPanel(QWidget):
         for widget in (self._pause, self._step):
             widget.setEnabled(not over)
         self._show_floor(floor, elapsed / gym.step_minutes)
+
+    def _show_ways_to_start(self) -> None:
+        gym = self._document.gym
+        planned = gym.current_plan is not None
+        near = -120 <= session_clock.minutes_past_start(gym, self.runner.clock.now()) < gym.minutes
+        self._start_now.show()
+        self._start_now.setEnabled(planned)
+        self._on_time.setText(f"Start at {gym.start}")
+        self._on_time.setVisible(planned and near)
+        self._from_paper.setVisible(planned)
+        if recorded_on := self._recorded_on():
+            self._state.setText(f"Recorded on {recorded_on}. Correct it under Sessions.")
+        else:
+            self._state.setText("Not started" if planned else "Plan the session first")
+
+    def _recorded_on(self) -> str | None:
+        key = self._document.gym.session
+        try:
+            return self._records.read(lambda db: sessions.finished_on(db, key)) if key else None
+        except InputError:  # the commands that need the records say what is wrong with them
+            return None
 
     def _show_floor(self, floor: Floor | None, moment: float) -> None:
         gym = self._document.gym

@@ -38,10 +38,10 @@ class Notice(QFrame):
         self._place()
         self.raise_()
 
-    def mention(self, text: str) -> None:
+    def mention(self, text: str, offer: str = "", action: Callable[[], object] = tuple) -> None:
         """Say that something is done. It goes away by itself, and never hides a warning."""
         if self.isHidden() or self._fading.isActive() or not self._offer.isHidden():
-            self.say(text)
+            self.say(text, offer, action)
             self._fading.start()
 
     def withdraw_offer(self) -> None:

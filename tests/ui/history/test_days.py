@@ -247,6 +247,7 @@ def test_a_session_held_from_paper_is_recorded_on_run_and_corrected_on_the_chose
     clinic.press("Ctrl+3")
     with clinic.answering("Record session"):
         clinic.click("Record without running")
+    assert f"Recorded on {MONDAY}" in clinic.reads()
     clinic.press("Ctrl+5")
     grid = clinic.window.workspace.sessions.details.grid
     for row in (0, 1):
