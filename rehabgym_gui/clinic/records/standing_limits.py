@@ -120,6 +120,13 @@ def absent_twins(db: Connection, patient: str, gym: Gym, robot: RobotEntry) -> t
     return tuple(key for key in alike if key not in present and Key(AVOID, key) not in stored)
 
 
+def removed_to_avoid(db: Connection, patient: str) -> dict[str, str]:
+    """The names of the robots that the patient must avoid, and that the clinic no longer has."""
+    known = Stock(db)
+    avoided = (key.about for key in of(db, patient) if key.kind == AVOID)
+    return {record: known.names.get(record, "a robot") for record in avoided if record not in known.in_use}
+
+
 def stop_avoiding(db: Connection, patient: str, robots: Iterable[str]) -> None:
     gone = {Key(AVOID, robot) for robot in robots}
     _replace(db, patient, {key: value for key, value in of(db, patient).items() if key not in gone})

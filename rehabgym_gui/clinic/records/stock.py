@@ -27,7 +27,7 @@ class Stock:
 
     @property
     def names(self) -> dict[str, str]:
-        return {key: robot.label for key, robot in self.ever.items()}
+        return {key: robot.label + ("" if key in self.in_use else " (removed)") for key, robot in self.ever.items()}
 
     def skill_key(self, skill: str) -> str:
         """The same for all spellings and former names of a skill."""

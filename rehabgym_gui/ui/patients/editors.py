@@ -3,7 +3,7 @@
 import datetime
 from sqlite3 import Connection
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QCheckBox, QWidget
 
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document import limits
@@ -25,7 +25,7 @@ from rehabgym_gui.ui.state.records_access import Records
 from rehabgym_gui.ui.widgets.dialogs import CANCEL, ask
 from rehabgym_gui.ui.widgets.field import bind_undo
 from rehabgym_gui.ui.widgets.form import Form, read_line
-from rehabgym_gui.ui.widgets.text import label
+from rehabgym_gui.ui.widgets.text import label, literal
 
 _ABOUT_ROBOTS = (
     "A skill that you rename keeps its scores and history. Whoever must avoid a robot also avoids"
@@ -70,11 +70,29 @@ class _DetailFields:
         )
 
 
+class _RemovedRobots:
+    """Those to avoid that the table cannot offer, as rows of a form."""
+
+    def __init__(self, form: Form, names: dict[str, str]) -> None:
+        self._names = names
+        self._boxes = {key: QCheckBox(literal(f"{name}, and any new robot like it")) for key, name in names.items()}
+        for box in self._boxes.values():
+            box.setChecked(True)
+            form.add("Must avoid", box)
+
+    def unticked(self) -> list[str]:
+        return [key for key, box in self._boxes.items() if not box.isChecked()]
+
+    def given_up(self) -> str:
+        return limit_words.listed({limits.Key(limits.AVOID, key): 1 for key in self.unticked()}, self._names)
+
+
 def edit_patient(parent: QWidget, records: Records, patient: str) -> None:
     form = Form(parent, "Edit the record", "Save")
     document = _scratch(form, records, [patient])
     before, sheet, scores = document.gym, Sheet(document, STANDING_LIMITS), ScoreGrid(document, adds_patients=False)
     details = _DetailFields(form, before.patients[0])
+    removed = _RemovedRobots(form, records.read(lambda db: standing_limits.removed_to_avoid(db, patient)))
     sheet.show_rare(True)
     sheet.setFixedHeight(5 * sheet.fontMetrics().height() + 16)
     for widget in (sheet, scores):
@@ -83,18 +101,22 @@ def edit_patient(parent: QWidget, records: Records, patient: str) -> None:
         form.body.insertWidget(0, label("Enter the clinic’s robots first: they say which skills there are.", "error"))
     document.changed.emit()
 
+    def store(db: Connection, entry: PatientEntry) -> None:
+        gyms.store_edited(db, before, document.gym.changed(patients=(entry,)))
+        standing_limits.stop_avoiding(db, patient, removed.unticked())
+
     def save() -> None:
         entry = details.typed_into(document.gym.patients[0])
-        if looser := limits.beyond(limits.of(before.patients[0]), limits.of(entry)):
-            text = f"This loosens what is on record, for all sessions.\n\n{limit_words.in_gym(before, looser)}"
+        looser = limits.beyond(limits.of(before.patients[0]), limits.of(entry))
+        if given_up := ", ".join(filter(None, (limit_words.in_gym(before, looser), removed.given_up()))):
+            text = f"This loosens what is on record, for all sessions.\n\n{given_up}"
             if ask(form, text, "Go back", "Loosen them", CANCEL) != "Loosen them":
                 raise InputError("Nothing is saved yet.")
-        after = document.gym.changed(patients=(entry,))
-        records.write(lambda db: gyms.store_edited(db, before, after), undo=f"Edit {entry.label}")
+        records.write(lambda db: store(db, entry), undo=f"Edit {entry.label}")
 
     sheet.setFocus()
     form.resize(min(1280, form.screen().availableGeometry().width()), 660)
-    form.guard(lambda: (document.gym, details.texts()))
+    form.guard(lambda: (document.gym, details.texts(), removed.unticked()))
     form.run(save)
 
 

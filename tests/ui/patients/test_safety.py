@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QComboBox, QTableView
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.document.limits import Key
 from rehabgym_gui.clinic.edits import live_events
-from rehabgym_gui.clinic.records import agenda, discharge, gyms, patients, standing_limits
+from rehabgym_gui.clinic.records import agenda, discharge, gyms, patients, standing_limits, stock
 from rehabgym_gui.ui.run.walk_in import WalkInForm
 from rehabgym_gui.ui.widgets.checklist import Checklist
 from tests.gyms import example
@@ -238,3 +238,26 @@ def test_a_walk_in_whose_typed_name_is_on_record_keeps_their_limits(clinic):
     clinic.until(lambda: clinic.gym.current_plan and not clinic.window.planner.busy)
     assert robots_of(clinic, "Esther Nowak")
     assert "Gait trainer" not in robots_of(clinic, "Esther Nowak")
+
+
+def test_a_removed_robot_stays_avoided_until_it_is_unticked(clinic):
+    def avoid_and_remove(db):
+        robot = next(each for each in gyms.robots(db).values() if each.label == "Hand robot")
+        standing_limits.tighten(db, patients.called(db, "Ana Ruiz"), {Key("avoid", robot.id): 1})
+        stock.retire(db, robot)
+        return Key("avoid", robot.id)
+
+    def untick(dialog):
+        clinic.find("Hand robot (removed)").click()
+        clinic.click("Save", dialog)
+
+    before, avoided = on_record(clinic, "Ana Ruiz"), clinic.window.records.write(avoid_and_remove)
+    clinic.window.show_records()
+    clinic.until(lambda: "must avoid Hand robot (removed)" in clinic.reads())
+    with clinic.answering("Save"):
+        clinic.click("Edit the record")
+    assert avoided in on_record(clinic, "Ana Ruiz")
+    with clinic.answering(untick, "Loosen them") as said:
+        clinic.click("Edit the record")
+    assert "must avoid Hand robot (removed)" in said[-1]
+    assert on_record(clinic, "Ana Ruiz") == before
