@@ -1,6 +1,7 @@
 """Import a table: what each column holds, what is in question, and what would change, before anything does."""
 
 import datetime
+from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import fields
 from functools import partial
 from pathlib import Path
@@ -23,12 +24,14 @@ from rehabgym_gui.ui.importing.outcome import Outcome, summary
 from rehabgym_gui.ui.importing.questions import NAMES, Questions
 from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.state.records_access import Records
+from rehabgym_gui.ui.widgets.busy import busy
 from rehabgym_gui.ui.widgets.form import Form
 from rehabgym_gui.ui.widgets.text import label, say
 
 _MOST_SCALE_CHOICES = 6
 _TYPING_PAUSE_MS = 250
 _ROWS_READ_AT_EACH_KEY = 2000
+_BYTES_READ_AT_ONCE = 100_000
 
 
 class ImportDialog(Form):
@@ -62,12 +65,20 @@ class ImportDialog(Form):
         if self._table:
             remembered_columns.remember(self._table, self._guessed)
 
+    def busy(self, text: str) -> AbstractContextManager[None]:
+        """Only for a large file. Before this dialog opens, the window behind it says so."""
+        with suppress(OSError):
+            if self._path.stat().st_size > _BYTES_READ_AT_ONCE:
+                return busy(self if self.isVisible() else self.parentWidget() or self, text)
+        return nullcontext()
+
     def update_proposal(self) -> None:
         self._soon.stop()
         self.proposal = None
         self.questions.mark_open()
         try:
-            self._show(self._propose(self._read()))
+            with self.busy("Reading the table…"):
+                self._show(self._propose(self._read()))
         except InputError as error:
             self._refuse(error)
         self.confirm.setEnabled(self.proposal is not None)

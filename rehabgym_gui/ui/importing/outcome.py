@@ -1,6 +1,5 @@
 """What an import would do: its scores, its patients, what it skips and what it replaces."""
 
-from collections import Counter
 from collections.abc import Sequence
 from functools import partial
 
@@ -22,9 +21,7 @@ _MOST_CHOICES = 100
 
 def summary(proposal: Proposal) -> str:
     taken = proposal.outlook.taken
-    kinds = Counter({"score": 0, "goal": 0, "curve": 0})
-    for line in taken:
-        kinds.update(score=line.score is not None, goal=line.goal is not None, curve=line.curve is not None)
+    kinds = {kind: sum(getattr(line, kind) is not None for line in taken) for kind in ("score", "goal", "curve")}
     people = {line.person for line in taken}
     new = sum(proposal.matches[person].chosen == NEW for person in people)
     what = " and ".join(counted(count, kind) for kind, count in kinds.items() if count)

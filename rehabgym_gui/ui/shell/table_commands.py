@@ -68,7 +68,8 @@ class TableCommands(QObject):
             self._document.edit(_IMPORT, proposal.result)
             self.gym_imported.emit()
         else:
-            self._write(proposal.result)
+            with dialog.busy("Importing the table…"):
+                self._write(proposal.result)
         dialog.remember_columns()
         self._notice.mention(done)
 
