@@ -58,7 +58,8 @@ def export(parent: QWidget, document: Document, target: str) -> str:
         for_therapist = suffix in _PAGED and copy.currentData() == "therapist"
         drawing = formats.printout(shown, datetime.datetime.now(), for_therapist=for_therapist)
         if suffix == "printer":
-            devices.ask_and_print(form, drawing, devices.page_layout(paper.currentData(), landscape=True))
+            layout = devices.page_layout(paper.currentData(), landscape=True)
+            devices.ask_and_print(form, drawing, layout, check_still_current)
             return
         name = document.title + (" (therapist)" if for_therapist else "") + suffix
         near = (document.path.parent if document.path else settings.last_folder()) / name

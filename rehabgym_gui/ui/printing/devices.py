@@ -39,13 +39,17 @@ def pdf(drawing: Drawing, layout: QPageLayout, title: str) -> bytes:
     return bytes(buffer.data().data())
 
 
-def ask_and_print(parent: QWidget, drawing: Drawing, layout: QPageLayout) -> None:
-    """The printer keeps its own resolution, which on macOS cannot be changed."""
+def ask_and_print(parent: QWidget, drawing: Drawing, layout: QPageLayout, check: Callable[[], object] = tuple) -> None:
+    """`check` is called once the dialog has closed, and may refuse with an `InputError`.
+
+    The printer keeps its own resolution, which on macOS cannot be changed.
+    """
     printer = QPrinter(QPrinter.PrinterMode.HighResolution)
     printer.setPageLayout(layout)
     dialog = QPrintDialog(printer, parent)
     dialog.setOption(QPrintDialog.PrintDialogOption.PrintPageRange, False)
     if dialogs.run(dialog):
+        check()
         paint(drawing, printer)
 
 

@@ -4,6 +4,7 @@ import datetime
 import re
 
 import pytest
+from PySide6.QtWidgets import QDialog
 
 from rehabgym_gui.clinic.reports.timetable import Timetable
 from rehabgym_gui.ui.export import formats
@@ -28,6 +29,17 @@ def sheet(qapp, tmp_path):
 
 def text_of(pieces):
     return " ".join(piece[0] for piece in pieces)
+
+
+def print_to(path, meanwhile):
+    """An answer to the system's print dialog."""
+
+    def answer(dialog):
+        meanwhile()
+        dialog.printer().setOutputFileName(str(path))
+        QDialog.done(dialog, QDialog.DialogCode.Accepted)
+
+    return answer
 
 
 def group(size):
@@ -74,3 +86,20 @@ def test_the_window_exports_the_therapists_copy_only_when_asked(user, tmp_path):
         with user.answering(choose(user, To="PDF", **choices), tmp_path / name):
             user.press("Ctrl+E")
         assert ("Dizzy" in text_of(pieces_of(tmp_path / f"{name}.pdf"))) == bool(choices)
+
+
+@pytest.mark.parametrize("limit", [None, 10])
+def test_a_plan_that_a_limit_broke_during_the_print_dialog_is_not_printed(user, tmp_path, limit):
+    user.window.document.open(staffed().with_plan(TURNS), "Test")
+
+    def meanwhile():
+        user.window.document.edit("Limit", with_ana(user.gym, max_minutes=limit))
+
+    def go_on(form):
+        user.click("Continue")
+        assert ("outdated meanwhile" in form.errors.text()) == bool(limit)
+        form.reject()
+
+    with user.answering(go_on, print_to(tmp_path / "plan.pdf", meanwhile)):
+        user.press("Ctrl+P")
+    assert (tmp_path / "plan.pdf").exists() == (limit is None)
