@@ -128,7 +128,7 @@ def in_the_way(week: GroupWeek) -> list[str]:
 
 
 def remarks(week: GroupWeek) -> list[str]:
-    found = [_about_broken_robots(week)]
+    found = [_robots_out_of_use(week), _about_broken_robots(week)]
     if missed := [short_date(day.date) for day in week.days if day.is_missed(week.today)]:
         found.append(f"Counted as missed: {words.listing(missed)}. If a session was held, open it and record it.")
     own = {
@@ -140,6 +140,16 @@ def remarks(week: GroupWeek) -> list[str]:
     if guests := list(dict.fromkeys(d.label for d in week.doses if d.elsewhere and (d.person, d.skill) not in own)):
         found.append(f"Planned minutes include other groups’ sessions for {words.listing(guests)}.")
     return list(filter(None, found))
+
+
+def _robots_out_of_use(week: GroupWeek) -> str:
+    dates: dict[str, list[str]] = {}
+    for day in week.days:
+        if day.gym and not day.is_over:
+            for robot in day.gym.robots:
+                if weekly_edits.is_out_all_day(day.gym, robot):
+                    dates.setdefault(robot.label, []).append(short_date(day.date))
+    return " ".join(f"{robot} is out of use on {words.listing(days)}." for robot, days in dates.items())
 
 
 def _about_broken_robots(week: GroupWeek) -> str:

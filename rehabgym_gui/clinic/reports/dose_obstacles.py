@@ -106,7 +106,7 @@ def _in_general(days: Sequence[Gym]) -> str:
     """Where no single count is too high."""
     gym = days[0]
     rivals = ["the other doses"]
-    rivals += [f"everyone’s share of {gym.everyone_minutes:g} minutes"] if gym.everyone_minutes else []
+    rivals += ["everyone’s share of each session"] if gym.everyone_minutes else []
     rivals += [f"what {words.people(gym.staff)} can set up"] if gym.staff else []
     rivals += ["your decisions"] if any(day.pins or day.decisions or day.removed for day in days) else []
     return (

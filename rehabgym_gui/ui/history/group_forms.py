@@ -8,15 +8,17 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 from rehabgym_gui.clinic.basics.input_error import InputError, quoted
 from rehabgym_gui.clinic.document.entries import DAYS, Day
 from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.clinic.edits import setup_edits
 from rehabgym_gui.clinic.records import agenda, catching_up, groups, patients, week_rosters
+from rehabgym_gui.clinic.tables import typed_values
 from rehabgym_gui.ui.history.line_up import LineUp
 from rehabgym_gui.ui.state import settings
 from rehabgym_gui.ui.state.records_access import Records
 from rehabgym_gui.ui.widgets.date_field import DateField
 from rehabgym_gui.ui.widgets.dialogs import CANCEL, ask
-from rehabgym_gui.ui.widgets.form import Form
+from rehabgym_gui.ui.widgets.form import Form, read_line
 from rehabgym_gui.ui.widgets.layout import STRETCH, panel, row
-from rehabgym_gui.ui.widgets.text import label
+from rehabgym_gui.ui.widgets.text import label, tip
 
 
 def confirm_replacing(parent: QWidget, records: Records, name: str) -> None:
@@ -69,16 +71,20 @@ def _weekday_boxes(form: Form, ticked: tuple[Day, ...]) -> dict[Day, QCheckBox]:
 def edit_group(parent: QWidget, records: Records, group: groups.Group | None, today: datetime.date) -> None:
     """With None, a new group."""
     old = group or groups.Group(patients.new_id(), "", settings.usual_session(), {}, ())
-    text = "To change the group’s rules, set them in one of its sessions, and choose Records → Save as a group."
+    text = "For other rules, set them in one of the group’s sessions, and choose Records → Save as a group."
     form = Form(parent, "Edit group" if group else "New group", "Save", text)
     name = form.line("Name", old.name)
     name.setMaxLength(200)
     weekdays = _weekday_boxes(form, old.rules.days)
     line_up = LineUp(form, records)
+    staff = form.line("Staff", typed_values.shown(old.rules.staff))
+    staff.setPlaceholderText("any")
+    staff.setToolTip(tip("How many people get patients in and out, you included. Leave it empty for no limit."))
     line_up.show(old.rules, old.patients, group.robots if group else None)
 
     def write(db: Connection) -> None:
         rules, who, what = line_up.chosen()
+        rules = read_line(staff, lambda text: setup_edits.set_staff(rules, typed_values.optional(text)))
         members = {patient: old.patients.get(patient, ()) for patient in who}
         rules = rules.changed(days=tuple(day for day, box in weekdays.items() if box.isChecked()))
         week_rosters.save_group(db, groups.Group(old.id, name.text(), rules, members, what), today)

@@ -85,6 +85,7 @@ class Workspace(QWidget):
 
     def _offer_weeks(self) -> None:
         self.header.tabs.setTabVisible(list(self._tabs).index("Week"), self.week.is_of_use())
+        self.header.tabs.updateGeometry()  # Qt would keep the bar as wide as it was, and so cut the tab off
 
     def show_week(self, group: str, date: datetime.date) -> None:
         self._offer_weeks()

@@ -21,6 +21,7 @@ from rehabgym_gui.ui.widgets.minutes_table import MinutesTable
 from rehabgym_gui.ui.widgets.text import Line
 
 _MOST_MINUTES = 7 * 24 * 60
+_GAP = 6
 _ABOUT_DOSES = (
     "The minutes a week for each skill, and the days on which each patient comes."
     " A dose is the patient’s own: it holds in every group, and every week. Leave it empty for none."
@@ -31,15 +32,18 @@ _ABOUT_ABSENCES = "Tick the days on which a patient is away, or a robot is out o
 def _grid(form: Form, titles: Sequence[str], names: Sequence[str]) -> QGridLayout:
     """With a row for each name, from row 1, and a column for each title, from column 1."""
     grid = QGridLayout()
+    grid.setHorizontalSpacing(_GAP)
     for index, title in enumerate(titles, 1):
         grid.addWidget(heading := Line(title, "heading"), 0, index)
-        grid.setColumnMinimumWidth(index, min(110, heading.fontMetrics().horizontalAdvance(title) + 14))
+        grid.setColumnMinimumWidth(index, heading.sizeHint().width() + _GAP)
     for index, name in enumerate(names, 1):
         grid.addWidget(Line(name), index, 0)
     grid.setColumnMinimumWidth(0, 150)
     grid.setColumnStretch(0, 1)
-    form.body.addWidget(scrolling(column(grid, STRETCH)))
-    form.resize(min(1250, 240 + 62 * len(titles)), min(640, 190 + 29 * len(names)))
+    form.body.addWidget(area := scrolling(column(grid, STRETCH)))
+    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAsNeeded)
+    width = sum(grid.columnMinimumWidth(index) + _GAP for index in range(grid.columnCount()))
+    form.resize(min(1250, width + 60), min(640, 190 + 29 * len(names)))
     return grid
 
 
@@ -104,7 +108,7 @@ def _on_record(gym: Gym) -> dict[str, Named]:
 def edit_absences(parent: QWidget, records: Records, week: GroupWeek) -> None:
     days = [(day.date, day.gym) for day in week.days if day.gym and day.is_coming]
     everyone = {record: entry for _, gym in days for record, entry in _on_record(gym).items()}
-    in_order = sorted(everyone, key=lambda record: record not in week.labels)
+    in_order = [record for record in dict.fromkeys((*week.labels, *everyone)) if record in everyone]
     form = Form(parent, "Away and out of use", "Save", _ABOUT_ABSENCES)
     grid = _grid(form, [week_sheet.short_date(date) for date, _ in days], [everyone[each].label for each in in_order])
     boxes: dict[tuple[str, str], QCheckBox] = {}
@@ -121,6 +125,7 @@ def edit_absences(parent: QWidget, records: Records, week: GroupWeek) -> None:
         ticks = {key: box.isChecked() for key, box in boxes.items()}
         records.write(lambda db: _store_absences(db, list(week.coming), ticks), undo="Edit who is away")
 
+    form.guard(lambda: [box.isChecked() for box in boxes.values()])
     form.run(save)
 
 

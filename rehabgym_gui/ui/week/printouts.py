@@ -9,15 +9,18 @@ from typing import NamedTuple
 from PySide6.QtGui import QPageLayout
 from PySide6.QtWidgets import QWidget
 
+from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.basics.safe_files import write_bytes
 from rehabgym_gui.clinic.records import week_sheet
 from rehabgym_gui.clinic.records.weeks import GroupWeek, WeekDay
 from rehabgym_gui.clinic.reports import words
 from rehabgym_gui.ui.printing import devices
 from rehabgym_gui.ui.printing.pages import Pages, html_table, typeset
+from rehabgym_gui.ui.week.planner import WeekPlanner
 from rehabgym_gui.ui.widgets.dialogs import pick_file
 
 _SIZES = (14, 13, 12, 11, 10, 9, 8)
+_LEAST_ROOMY = 11
 _RULED = "width='100%' border='1' cellspacing='0' cellpadding='4' style='border-collapse:collapse; border-color:black'"
 
 
@@ -35,10 +38,16 @@ def _heading(week: GroupWeek) -> str:
     return f"{week.group.name} {week.group.rules.span(0, week.group.rules.steps)}. {week_sheet.title(week)}"
 
 
-def _patient_row(week: GroupWeek, who: str) -> str:
+def _day_cell(week: GroupWeek, day: WeekDay, who: str, *, roomy: bool) -> str:
+    """With room, a robot's name has a line of its own. Wrapped, “Arm robot 2” would read as “Arm robot”."""
+    lines = [line for each in week_sheet.stints(week, day, who) for line in (each.robot, f"{each.minutes:g} min")]
+    return _lines(lines if lines and roomy else week_sheet.cell(week, day, who))
+
+
+def _patient_row(week: GroupWeek, who: str, *, roomy: bool) -> str:
     doses = [week_sheet.dose_cells(dose) for dose in week_sheet.doses_of(week, who)]
     cells = [f"<td><b>{escape(week.labels[who])}</b></td>"]
-    cells += [f"<td>{_lines(week_sheet.cell(week, day, who))}</td>" for day in week.days]
+    cells += [f"<td>{_day_cell(week, day, who, roomy=roomy)}</td>" for day in week.days]
     for index in range(len(week_sheet.DOSE_TITLES)):
         side = "right" if index else "left"
         cells.append(f"<td align='{side}' style='white-space:nowrap'>{_lines(each[index] for each in doses)}</td>")
@@ -50,10 +59,10 @@ def _draw_week(week: GroupWeek, pages: Pages) -> None:
     days = (f"<b>{week_sheet.short_date(day.date)}</b><br>{week_sheet.state(week, day)}" for day in week.days)
     titles = ["<b>Patient</b>", *days, *(f"<b>{title}</b>" for title in week_sheet.DOSE_TITLES)]
     head = "".join(f"<td style='white-space:nowrap'>{title}</td>" for title in titles)
-    rows = "".join(_patient_row(week, who) for who in week.labels)
     notes = escape(" ".join([week_sheet.headline(week), *week_sheet.in_the_way(week), *week_sheet.remarks(week)]))
 
     def sheet(size: int) -> str:
+        rows = "".join(_patient_row(week, who, roomy=size >= _LEAST_ROOMY) for who in week.labels)
         return f"<div style='font-size:{size}px'><table {_RULED}><tr>{head}</tr>{rows}</table><p>{notes}</p></div>"
 
     fitting = (size for size in _SIZES if typeset(sheet(size), pages.width - 1).size().height() <= pages.room)
@@ -91,6 +100,16 @@ def _draw_slips(week: GroupWeek, pages: Pages) -> None:
     pages.flow([_slip(week, who) for who in week.labels], columns=2, framed=True)
 
 
+def _plans(week: GroupWeek) -> list[object]:
+    return [(day.date, table.blocks) for day in week.days if (table := day.table)]
+
+
+def _check_current(planner: WeekPlanner, week: GroupWeek) -> None:
+    """While a dialog was open, the week may have been re-planned, or a limit set in another window."""
+    if _plans(planner.read(week.group.name, week.monday)) != _plans(week):
+        raise InputError("The week has changed meanwhile, so nothing is printed or saved. Look at it again.")
+
+
 class Printout(NamedTuple):
     name: str
     draw: Callable[[GroupWeek, Pages], None]
@@ -102,12 +121,13 @@ class Printout(NamedTuple):
     def pdf(self, week: GroupWeek) -> bytes:
         return devices.pdf(partial(self.draw, week), self._layout(), "RehabGym week")
 
-    def print(self, parent: QWidget, week: GroupWeek) -> None:
-        devices.ask_and_print(parent, partial(self.draw, week), self._layout())
+    def print(self, parent: QWidget, planner: WeekPlanner, week: GroupWeek) -> None:
+        devices.ask_and_print(parent, partial(self.draw, week), self._layout(), partial(_check_current, planner, week))
 
-    def save(self, parent: QWidget, week: GroupWeek) -> None:
+    def save(self, parent: QWidget, planner: WeekPlanner, week: GroupWeek) -> None:
         near = Path.home() / f"{self.name}-{week.monday}.pdf"
         if path := pick_file(parent, "Save as PDF", "PDF (*.pdf)", near, save_as=".pdf"):
+            _check_current(planner, week)
             write_bytes(path, self.pdf(week), private=True)
 
 

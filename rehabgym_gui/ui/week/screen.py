@@ -71,7 +71,7 @@ class WeekScreen(QWidget):
         self._plan = self._button("Plan the week", self._planner.plan, "primary")
         self._stop = button("Stop", self._planner.stop, hint="Stop planning, and keep the best week so far")
         self._absences = self._button("Away…", partial(forms.edit_absences, self, self._records))
-        self._absences.setToolTip(tip("Patients who are away and robots that are out of use, this week"))
+        self._absences.setToolTip(tip("Patients who are away and robots that are out of use, once the week is planned"))
         tools = QWidget()
         tools.setLayout(
             row(
@@ -100,7 +100,7 @@ class WeekScreen(QWidget):
             ("Save the week as &PDF…", printouts.WEEK.save),
             ("Save the slips as P&DF…", printouts.SLIPS.save),
         ):
-            menu.addAction(text, partial(self._with_week, partial(action, self)))
+            menu.addAction(text, partial(self._with_week, partial(action, self, self._planner)))
         return printing
 
     def _button(self, text: str, action: Callable[[GroupWeek], object], role: str = "", hint: str = "") -> QPushButton:
@@ -127,7 +127,7 @@ class WeekScreen(QWidget):
         self._plan.click()
 
     def export(self, *, to_printer: bool) -> None:
-        self._with_week(partial(printouts.WEEK.print if to_printer else printouts.WEEK.save, self))
+        self._with_week(partial(printouts.WEEK.print if to_printer else printouts.WEEK.save, self, self._planner))
 
     def choose(self, group: str, date: datetime.date) -> None:
         self._wanted, self._date, self._opened_on = group, date, self._clock.today()

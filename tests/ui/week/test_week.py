@@ -2,12 +2,14 @@
 
 import datetime
 import io
+import re
 from dataclasses import replace
 
 import pytest
 from pypdf import PdfReader
+from PySide6.QtWidgets import QScrollArea
 
-from rehabgym_gui.clinic.document.entries import PatientEntry, RobotEntry, SkillEntry
+from rehabgym_gui.clinic.document.entries import DAYS, PatientEntry, RobotEntry, SkillEntry
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import setup_edits, verdicts
 from rehabgym_gui.clinic.records import agenda, groups, gyms, patients, week_sheet, weeks
@@ -17,6 +19,8 @@ from rehabgym_gui.planning.supervisor import Supervisor
 from rehabgym_gui.ui.week import planner, printouts
 from solver import Block, Result
 from solver.model.switches import Decision
+from tests.gyms import example
+from tests.ui.export.test_printouts import print_to
 
 MON, TUE, WED, THU, FRI = (datetime.date(2026, 3, day) for day in range(2, 7))
 FAST, SLOW = SkillEntry(c2=50, c3=100), SkillEntry(c2=500, c3=5000)
@@ -83,9 +87,9 @@ def states(week):
     return [week_sheet.state(week, day) for day in week.days]
 
 
-def planned_week(user, ana=0, ben=0, today=MON):
+def planned_week(user, ana=0, ben=0, today=MON, days=("Mon", "Tue", "Wed", "Fri")):
     def prepare(db):
-        groups.save_gym(db, small_gym(days=("Mon", "Tue", "Wed", "Fri")), "Morning")
+        groups.save_gym(db, small_gym(days=days), "Morning")
         doses = {"Ana <b>": ana, "Ben": ben}
         weeks.prescribe(db, {(patients.called(db, name), "Gait"): each for name, each in doses.items()})
 
@@ -113,6 +117,9 @@ def test_a_week_with_a_missed_day(user):
 
     with user.answering(tick_days):
         user.click("Edit…")
+    tabs = user.window.workspace.header.tabs
+    user.qtbot.wait(20)
+    assert tabs.rect().contains(tabs.tabRect(5))
     show_week(user)
 
     def prescribe(_):
@@ -143,7 +150,7 @@ def test_a_week_with_a_missed_day(user):
     dose = next(each for each in week.doses if each.minutes)
     assert (dose.done, dose.planned, dose.owed) == (monday, sum(bens(week)[2:]), max(0, 20 - monday))
     (page,) = text_of(printouts.WEEK.pdf(week))
-    assert "Ana <b>" in page and "Missed" in page
+    assert "Ana <b>" in page and "Missed" in page and re.search(r"Ben Gait trainer \d+ min", page)
     assert "Fri 6 Mar 09:" in text_of(printouts.SLIPS.pdf(week))[0]
 
     user.click("Later")
@@ -177,6 +184,7 @@ def test_a_reviewed_day_stays_put_until_the_therapist_agrees(user):
     with user.answering(break_the_robot):
         user.click("Away")
     week = settle(user)
+    assert "Gait trainer is out of use on Mon 2 Mar, Tue 3 Mar and Wed 4 Mar." in user.reads()
     assert bens(week) == [0, 0, 0, 10] and states(week)[3] == "Reviewed"
     assert reason(week.days[3].table, handover) == "Ben is 40 minutes behind on Gait this week."
     without_ben = Result(status="feasible", blocks=week.days[3].table.blocks[:1])
@@ -219,3 +227,60 @@ def test_a_week_begun_on_wednesday_counts_other_groups_and_follows_limits_and_th
     settle(user)
     user.press("F5")
     assert states(settle(user))[2:] == ["Planned", "No session", "Planned"]
+
+
+def test_away_shows_every_day_and_asks_before_ticks_are_lost(user):
+    planned_week(user, days=DAYS)
+
+    def tick_sunday_and_close(dialog):
+        area = dialog.findChild(QScrollArea)
+        assert area.widget().width() <= area.viewport().width()
+        user.find("Ben out on Sun").click()
+        dialog.close()
+
+    with user.answering(tick_sunday_and_close, "Save"):
+        user.click("Away")
+    week = settle(user)
+    assert [week_sheet.cell(week, week.days[6], who) for who in week.labels] == [["30 min Gait trainer"], ["Away"]]
+
+
+def test_the_staff_that_is_typed_for_a_group_goes_into_its_days(user):
+    planned_week(user)
+
+    def set_staff(_):
+        user.fill("Staff", "0")
+        user.click("Save")
+        assert "Staff: This must be a whole number" in user.reads()
+        user.fill("Staff", "2")
+        user.click("Save")
+
+    with user.answering(set_staff):
+        user.click("Group…")
+    week = settle(user)
+    assert [day.gym.staff for day in week.days] == [2] * 4 and states(week) == ["Planned"] * 4
+
+
+def test_stop_keeps_the_best_week_so_far(user):
+    set_clock(user, MON)
+    user.window.planner.time_limit = 600
+    user.window.records.write(lambda db: groups.save_gym(db, example().changed(days=DAYS[:5]), "Morning"))
+    user.click("The week of Morning")
+    user.click("Plan the week")
+    user.until(lambda: "Looking for more gain" in user.reads())
+    user.click("Stop")
+    user.qtbot.waitUntil(lambda: not user.window.weeks.busy, timeout=10_000)
+    assert states(settle(user)) == ["Planned"] * 5
+    assert user.find("Plan the week").isEnabled() and not user.find("Stop").isEnabled()
+
+
+@pytest.mark.parametrize("limit", [None, 10])
+def test_a_week_that_a_limit_broke_during_the_print_dialog_is_not_printed(user, tmp_path, limit):
+    gym = planned_week(user).days[0].gym
+    tightened = setup_edits.change_patient(gym, "p1", max_minutes=limit)
+
+    def meanwhile():
+        user.window.records.write(lambda db: gyms.store_edited(db, gym, tightened))
+
+    with user.answering(print_to(tmp_path / "week.pdf", meanwhile), *(["OK"] if limit else [])):
+        user.press("Ctrl+P")
+    assert (tmp_path / "week.pdf").exists() == (limit is None)
