@@ -37,7 +37,7 @@ def _closed_skills(db: Connection, patient: str) -> set[str]:
 def _outlook(entry: SkillEntry, standing: curves.Standing, scale: Scale) -> str:
     given = entry.expected or entry
     if not given.goal_hours and not given.pace:
-        return "no goal is ahead. Set one under “Edit the record”."
+        return "to see when a goal is predicted, type one under “Edit the record”."
     level = given.curve.level((given.goal_hours or Gym.new().goal_hours) * 60 / STEP_MINUTES)
     goal = f"the {'goal' if given.goal_hours else 'filled-in goal'} of {shown(scale.points(level))}"
     if entry.measured and 100 * entry.measured.score / entry.measured.top >= level - 1e-6:

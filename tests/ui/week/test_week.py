@@ -159,7 +159,7 @@ def test_a_week_with_a_missed_day(user):
     ben = next(who for who, name in week.labels.items() if name == "Ben")
     user.press("Ctrl+4")
     user.window.workspace.patients.page.show_patient(ben, "Ben", archived=False)
-    assert "Gait, at 80 min a week: no goal is ahead." in user.reads()
+    assert "Gait, at 80 min a week: to see when a goal is predicted, type one" in user.reads()
 
 
 def test_a_reviewed_day_stays_put_until_the_therapist_agrees(user):
