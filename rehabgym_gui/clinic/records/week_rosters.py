@@ -29,14 +29,26 @@ def save_group(db: Connection, group: Group, today: datetime.date) -> None:
         groups.save(db, group)
 
 
+def days_lost(db: Connection, old: Group, new: Group, today: datetime.date) -> list[datetime.date]:
+    """The planned days that this edit would cancel."""
+    planned = _planned_days(db, _ahead(db, old.name, today))
+    return sorted(date for date, _ in planned if _is_lost(old, new, date))
+
+
+def _ahead(db: Connection, group: str, today: datetime.date) -> list[agenda.Listed]:
+    return [each for each in agenda.current(db, today) if each.group == group and each.date >= today]
+
+
+def _planned_days(db: Connection, ahead: list[agenda.Listed]) -> list[tuple[datetime.date, Gym]]:
+    waiting = ((each.date, agenda.load(db, each.key).gym) for each in ahead if not (each.started or each.finished))
+    return [(date, gym) for date, gym in waiting if weekly_edits.belongs_to_a_week(gym)]
+
+
 def _follow_group(db: Connection, old: Group, new: Group, today: datetime.date) -> None:
-    ahead = [each for each in agenda.current(db, today) if each.group == new.name and each.date >= today]
-    mondays = set()
-    for session in (each for each in ahead if not (each.started or each.finished)):
-        gym = agenda.load(db, session.key).gym
-        if weekly_edits.belongs_to_a_week(gym):
-            mondays.add(weeks.monday_of(session.date))
-            _follow(db, gym, session.date, old, new)
+    ahead, mondays = _ahead(db, new.name, today), set()
+    for date, gym in _planned_days(db, ahead):
+        mondays.add(weeks.monday_of(date))
+        _follow(db, gym, date, old, new)
     for date in (date for monday in mondays for date in weeks.dates_from(monday)):
         is_new = new.rules.days and _is_held(new, date) and not _is_held(old, date)
         if is_new and date >= today and all(each.date != date for each in ahead):
@@ -54,8 +66,12 @@ def _is_held(group: Group, date: datetime.date) -> bool:
     return group.meets_on(date) and bool(group.expected_on(date))
 
 
+def _is_lost(old: Group, new: Group, date: datetime.date) -> bool:
+    return _is_held(old, date) and not _is_held(new, date)
+
+
 def _follow(db: Connection, gym: Gym, date: datetime.date, old: Group, new: Group) -> None:
-    if _is_held(old, date) and not _is_held(new, date):
+    if _is_lost(old, new, date):
         agenda.delete(db, gym.session)
         return
     edited = _with_robots(db, _with_rules(gym, old.rules, new.rules), old, new)

@@ -9,7 +9,8 @@ from rehabgym_gui.clinic.basics.input_error import InputError, quoted
 from rehabgym_gui.clinic.document.entries import DAYS, Day
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import setup_edits
-from rehabgym_gui.clinic.records import agenda, catching_up, groups, patients, week_rosters
+from rehabgym_gui.clinic.records import agenda, catching_up, groups, patients, week_rosters, week_sheet
+from rehabgym_gui.clinic.reports import words
 from rehabgym_gui.clinic.tables import typed_values
 from rehabgym_gui.ui.history.line_up import LineUp
 from rehabgym_gui.ui.state import settings
@@ -82,11 +83,23 @@ def edit_group(parent: QWidget, records: Records, group: groups.Group | None, to
     staff.setToolTip(tip("How many people get patients in and out, you included. Leave it empty for no limit."))
     line_up.show(old.rules, old.patients, group.robots if group else None)
 
-    def write(db: Connection) -> None:
+    def save() -> None:
         rules, who, what = line_up.chosen()
         rules = read_line(staff, lambda text: setup_edits.set_staff(rules, typed_values.optional(text)))
         members = {patient: old.patients.get(patient, ()) for patient in who}
         rules = rules.changed(days=tuple(day for day, box in weekdays.items() if box.isChecked()))
-        week_rosters.save_group(db, groups.Group(old.id, name.text(), rules, members, what), today)
+        new = groups.Group(old.id, name.text(), rules, members, what)
+        if group:
+            _confirm_cancelling(form, records.read(lambda db: week_rosters.days_lost(db, old, new, today)))
+        records.write(
+            lambda db: week_rosters.save_group(db, new, today), undo="Edit a group" if group else "Add a group"
+        )
 
-    form.run(lambda: records.write(write, undo="Edit a group" if group else "Add a group"))
+    form.run(save)
+
+
+def _confirm_cancelling(parent: QWidget, dates: list[datetime.date]) -> None:
+    if dates:
+        days = words.listing([week_sheet.short_date(date) for date in dates])
+        if ask(parent, f"This deletes what is planned for {days}, with your decisions.", "Delete", CANCEL) == CANCEL:
+            raise InputError(f"Nothing is saved. Keep the weekdays as they were to keep {days}.")

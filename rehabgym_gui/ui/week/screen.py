@@ -186,7 +186,8 @@ class WeekScreen(QWidget):
         say(self._short, " ".join(filter(None, lines)))
         further = ["Point here for more."] if obstacles[_MOST_OBSTACLES:] else []
         onward = ["Choose “Later” to plan next week."] if this_week and all(d.is_over for d in week.days) else []
-        say(self._notes, " ".join([*obstacles[:_MOST_OBSTACLES], *further, *week_sheet.remarks(week), *onward]))
+        remarks = " ".join([*further, *week_sheet.remarks(week), *onward])
+        say(self._notes, "\n".join(filter(None, [*obstacles[:_MOST_OBSTACLES], remarks])))
         self._notes.setToolTip(tip("\n".join(obstacles)))
 
     def _show_planning(self) -> None:

@@ -260,6 +260,21 @@ def test_the_staff_that_is_typed_for_a_group_goes_into_its_days(user):
     assert [day.gym.staff for day in week.days] == [2] * 4 and states(week) == ["Planned"] * 4
 
 
+def test_a_planned_day_is_deleted_with_its_weekday_only_once_the_therapist_agrees(user):
+    planned_week(user)
+
+    def untick_friday(_):
+        user.find("Fri").click()
+        user.click("Save")
+        assert len(user.window.records.read(lambda db: agenda.listed(db, 10))) == 4
+        user.click("Save")
+
+    with user.answering(untick_friday, "Cancel", "Delete") as said:
+        user.click("Group…")
+    assert "planned for Fri 6 Mar" in said[1]
+    assert [day.date for day in settle(user).days] == [MON, TUE, WED]
+
+
 def test_stop_keeps_the_best_week_so_far(user):
     set_clock(user, MON)
     user.window.planner.time_limit = 600
