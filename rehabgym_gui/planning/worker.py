@@ -1,5 +1,6 @@
 """The solver process. It has no Qt, so a slow, stuck or crashed solver cannot touch the window."""
 
+import gc
 import multiprocessing
 import os
 import queue
@@ -42,6 +43,7 @@ def serve(connection: Any) -> None:
     except Exception as error:  # no job has been read yet, so its text holds no patient data
         send("unloadable", loading.unloadable(str(error) or type(error).__name__))
         return
+    gc.freeze()  # or each full collection walks all the libraries, in the middle of a re-plan
     send("ready", None)
     while True:
         job, cancelled = jobs.get()

@@ -11,11 +11,13 @@ import time
 
 import psutil
 import pytest
-from PySide6.QtCore import QEvent, QEventLoop, QObject, Qt, QTimer
+from PySide6.QtCore import QEvent, QEventLoop, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from rehabgym_gui.clinic.edits import chart_edits, live_events, session_clock
+from rehabgym_gui.ui.charts.bars import BarsItem
+from rehabgym_gui.ui.charts.gantt import Gantt
 from solver.model.switches import REJECTIONS, decide
 from tests.gyms import example, made_up
 from tests.ui.conftest import styled, user  # noqa: F401
@@ -50,27 +52,26 @@ def spin(condition):
     loop.exec()
 
 
-class Painted(QObject):
-    """Knows which timetable the chart last painted."""
-
-    def __init__(self, gantt):
-        super().__init__()
-        self.gantt, self.table = gantt, None
-        gantt.viewport().installEventFilter(self)
-
-    def eventFilter(self, watched, event):
-        if event.type() == QEvent.Type.Paint and not self.gantt._due.isActive():
-            self.table = self.gantt.table
-        return False
-
-
 def until_redrawn(someone, action):
-    began = time.perf_counter()
-    QTimer.singleShot(0, action)
-    before, watcher = someone.gym, Painted(someone.review.charts.gantt)
-    spin(lambda: someone.gym is not before and (someone.gym.current_plan or not someone.window.planner.busy))
-    spin(lambda: watcher.table is watcher.gantt.table)
-    return time.perf_counter() - began
+    """Seconds until the chart has painted a plan for the changed gym, or until it is known that there is none."""
+    gantt, before, drawn, painted = someone.review.charts.gantt, someone.gym.question, [None], []
+
+    def draw():
+        Gantt.draw(gantt)
+        drawn[0] = gantt.table
+
+    def paint(*arguments):
+        BarsItem.paint(gantt._bars, *arguments)
+        if drawn[0] and drawn[0].current and drawn[0].gym.question != before:
+            painted.append(time.perf_counter())
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(gantt, "draw", draw)
+        patch.setattr(gantt._bars, "paint", paint)
+        began = time.perf_counter()
+        QTimer.singleShot(0, action)
+        spin(lambda: painted or (someone.gym.question != before and someone.window.planner.failure))
+        return time.perf_counter() - began
 
 
 def test_launch():

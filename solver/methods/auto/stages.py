@@ -30,7 +30,8 @@ _FIRST_EFFORT = 0.05
 
 def run(search: Search) -> None:
     offer_greedy(search, once=search.best is not None)
-    baselines.offer_both(search)
+    if not search.goal.keep:  # they would move everyone
+        baselines.offer_both(search)
     if search.best is None:
         find_plan(search)
     if search.best is not None and not search.over():
