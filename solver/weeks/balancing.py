@@ -26,6 +26,10 @@ _PATIENCE_FOR_DOSES, _PATIENCE_FOR_GAIN = 60, 30
 _TIE = 1e-3
 _STEEPNESS = 6
 """A missing share counts to this power while shortfalls are evened out, so the largest counts most by far."""
+_LAST_STEEPNESS = 48
+"""A step of a very large dose is a small share of it, and needs this to outweigh a step of a small dose."""
+_HIGHEST_COST = 64
+"""Of a missing share, where the largest costs 1."""
 
 
 class Balancing:
@@ -50,6 +54,7 @@ class Balancing:
             if self._fine == _HIGHEST_FINE:
                 self._even_out(budget)
                 self._prices[:], self._fine = 0, _FIRST_FINE
+        self._lower_shortfalls_in_turn(budget)
 
     def raise_gain(self, budget: Budget) -> None:
         """Without giving less of any dose than the best week does."""
@@ -98,13 +103,33 @@ class Balancing:
         for draft in (self._draft.copy(), self.best.copy()):
             for day in draft.plans:
                 largest = max(self._ledger.unevenness(draft.total), default=0) or 1.0
-                worth = partial(self._steep_worth, draft.others(day), largest)
+                worth = partial(self._steep_worth, draft.others(day), largest, _STEEPNESS)
                 draft.replan(day, day.search(self._ledger, worth, budget), auto.run_briefly)
                 self._keep_if_best(draft)
 
-    def _steep_worth(self, others: Training, largest: float, index: int, steps: Floats, _: Floats) -> Floats:
-        share = np.minimum(self._ledger.missing_share(others.steps[index] + steps, index) / largest, 2)
-        worth: Floats = -_HIGHEST_FINE * self._typical * (share**_STEEPNESS + share / 100)
+    def _lower_shortfalls_in_turn(self, budget: Budget) -> None:
+        """The largest missing share is lowered as far as it goes, and is then held while the next is."""
+        held = np.zeros(len(self._ledger.curves), dtype=bool)
+        while not budget.spent():
+            shares = np.where(held, 0, self._ledger.missing_share(self.best.total.steps))
+            if not shares.any():
+                return
+            before = self._ledger.unevenness(self.best.total)
+            for day in self.best.plans:
+                draft = self.best.copy()
+                others = draft.others(day)
+                worth = partial(self._steep_worth, others, float(shares.max()), _LAST_STEEPNESS)
+                least = np.where(held, draft.total.steps - others.steps, 0)
+                draft.replan(day, day.search(self._ledger, worth, budget, least), auto.run_briefly)
+                self._keep_if_best(draft)
+            held[shares.argmax()] = self._ledger.unevenness(self.best.total) == before
+
+    def _steep_worth(
+        self, others: Training, largest: float, steepness: int, index: int, steps: Floats, _: Floats
+    ) -> Floats:
+        share = self._ledger.missing_share(others.steps[index] + steps, index) / largest
+        share = np.minimum(share, _HIGHEST_COST ** (1 / steepness))
+        worth: Floats = -_HIGHEST_FINE * self._typical * (share**steepness + share / 100)
         return worth
 
     def _polish(self, draft: Draft, budget: Budget, *, exactly: bool) -> None:

@@ -79,6 +79,13 @@ def test_a_shortfall_is_spread_as_a_share_of_each_dose_and_what_is_done_counts()
     assert result.shortfalls == (Shortfall("ana", "gait", 2), Shortfall("ben", "gait", 6))
 
 
+def test_doses_of_very_different_sizes_are_left_as_evenly_short_as_they_can_be():
+    """The largest missing share is then 578/600. With a step more for Ana, Ben's would be 29/30."""
+    week = one_robot(WeeklyDose("ana", "gait", 600), WeeklyDose("ben", "gait", 30))
+    week = replace(week, sessions={day: replace(session, steps=12) for day, session in week.sessions.items()})
+    assert solve_week(week, time_limit=600).shortfalls == (Shortfall("ana", "gait", 578), Shortfall("ben", "gait", 28))
+
+
 def test_a_dose_that_no_session_can_give_is_reported():
     result = solve_week(one_robot(WeeklyDose("ana", "hand", 3)), time_limit=600)
     assert (result.status, result.shortfalls) == ("feasible", (Shortfall("ana", "hand", 3),))
