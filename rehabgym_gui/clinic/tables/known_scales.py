@@ -42,12 +42,24 @@ _SIDE = re.compile(r"\b(left|right|l|r|(un)?affected)( side)?\b", re.IGNORECASE)
 _EMPTY_BRACKETS = re.compile(r"[(\[][\s,;]*[)\]]")
 
 
+def _plain(text: str) -> str:
+    return _FILLERS.sub("", unicodedata.normalize("NFKC", text).casefold().replace("_", " "))
+
+
 def named(text: str) -> Scale | None:
     """The clinical scale that is spelt or abbreviated so."""
-    plain = _FILLERS.sub("", unicodedata.normalize("NFKC", text).casefold().replace("_", " "))
+    plain = _plain(text)
     if re.fullmatch(_FUGL_MEYER, plain) and re.search("total|motor", text, re.IGNORECASE):
         return None  # arm and leg together, or more
     return next((scale for pattern, scale in _SPELLINGS.items() if re.fullmatch(pattern, plain)), None)
+
+
+def is_belied(skill: str, stated: Scale) -> bool:
+    """Whether a skill is named for one clinical scale, and given the top score of another."""
+    own = named(skill)
+    if own is None or own.max == stated.max or stated.max == PERCENT.max or stated not in SCALES:
+        return False
+    return not (re.fullmatch(_FUGL_MEYER, _plain(skill)) and stated == _OFFERED["Fugl-Meyer leg"])
 
 
 def ending_at(top: float) -> Scale:

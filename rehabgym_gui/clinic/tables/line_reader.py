@@ -35,6 +35,7 @@ class LineReader:
         self._readers = Readers(table)
         self._slots = slots_of(table, known)
         self._skill_named = cache(known.skill_named)
+        self._is_belied = cache(known_scales.is_belied)
         self._scale_in = cache(self._read_scale)
         self._has_history, self._has_parameters = table.has_history, table.has("c2", "c3")
         self._has_scale_column, self._has_one_hour_scores = table.has("scale max"), table.has("score after one hour")
@@ -132,7 +133,9 @@ class LineReader:
         if self._has_scale_column and not slot.skill and record.has_value("scale max"):
             stated.append(record.read("scale max", self._scale_in))
         stated += [self._table.headings[index].scale for index in (slot.score, slot.goal) if index is not None]
-        line.stated = tuple(scale for scale in stated if scale) or ((skills_scale,) if skills_scale else ())
+        line.stated = tuple(scale for scale in stated if scale)
+        if skills_scale and (not line.stated or self._is_belied(slot.skill or written_skill, line.stated[0])):
+            line.stated += (skills_scale,)
         self._read_visit(record, slot, line)
         return line
 

@@ -108,7 +108,8 @@ def _lend_scales(lines: list[Line]) -> None:
 def _check_one_each(lines: list[Line]) -> None:
     for (person, skill), series in by_series(lines).items():
         if len(series) > 1:
+            over_time = " Scores over time need a column “minutes” or “date”." * (series[1].goal is None)
             raise InputError(
-                f"row {series[1].row}, column “skill”: {person.label} has a row for {quoted(skill)} already."
-                + (" Scores over time need a column “minutes” or “date”." if series[1].goal is None else "")
+                f"{series[1].place}: {person.label} has {quoted(skill)} in row {series[0].row} already."
+                f"{over_time} Two patients of one name need a column “id”."
             )

@@ -137,6 +137,8 @@ def test_a_missed_visit_is_no_score():
         (f"{LONG}\nA,Arm,45,1\nA,Arm,45,2\nA,Arm,45,3", "minutes", "per-visit", "A Arm 3 of 100, after 135 min"),
         (f"id,{LONG}\n1,A,Arm,0,1\n2,A,Arm,9,2", "ids", "rows", "A Arm 2 of 100"),
         (f"id,{LONG}\nx7,A,Arm,0,1\nq3,A,Arm,9,2", "ids", "patients", "A (q3) Arm 2 of 100"),
+        (f"{LONG},scale max\nA,ARAT,0,24,66", "scale", {"": "57"}, "A ARAT 24 of 57"),
+        (f"{LONG}\nA,Berg,0,24/57", "scale", {"berg": "56"}, "A Berg 24 of 56"),
         ("name,Barthel\nA,14", "scale", {"": "20"}, "A Barthel 14 of 20"),
         (f"{LONG}\nA,Walk,0,240", "scale", {"walk": "0-600"}, "A Walk 240 of 600"),
         ("patient,minutes,score\nA,0,24", "skill", "Reach", "A Reach 24 of 100"),
@@ -158,6 +160,7 @@ def test_what_could_mean_two_things_is_asked(text, option, answer, last):
         ("name,skill,2 Mar,9 Mar\nA,Arm,1,2", "row 1, column “2 Mar”: “2 Mar” is not a date"),
         (f"id,{LONG}\n7,A,Arm,0,1\n7,B,Arm,5,2", "row 3, column “id”: “7” is both A’s and B’s"),
         (f"{LONG},scale\nA,Arm,0,1,Box and Block", "row 2, column “scale”: the scale “Box and Block” is not known"),
+        ("name,Berg\nKim Lee,40\nKim Lee,30", "row 3, column “Berg”: Kim Lee has “Berg” in row 2 already.* “id”"),
         (f"{LONG}\nA,ARAT,0,60", "row 2, column “score”: 60 must be at most 57"),
         (f"{LONG}\nA,Arm,0,2o", "row 2, column “score”: “2o” is not a number"),
     ],
@@ -165,6 +168,11 @@ def test_what_could_mean_two_things_is_asked(text, option, answer, last):
 def test_a_slip_is_refused_with_its_place(text, message):
     with pytest.raises(InputError, match=message):
         understood(text)
+
+
+@pytest.mark.parametrize(("skill", "top"), [("Fugl-Meyer", 34), ("ARAT", 100), ("Barthel", 20), ("Task (2)", 66)])
+def test_a_top_score_that_a_skills_name_allows_is_taken_unasked(skill, top):
+    assert understood(f"{LONG},scale max\nA,{skill},0,14,{top}") == [f"A {skill} 14 of {top}, after 0 min"]
 
 
 def test_namesakes_are_told_apart_by_birth_and_sides_by_side():

@@ -100,7 +100,7 @@ def test_what_is_ambiguous_is_asked(read, content, hint, clean):
         (CURVES.replace("0.75", "n/a"), "row 3, column “c2”: “n/a” is not a number"),
         (CURVES.replace("0.75", "NaN"), "row 3, column “c2”"),
         (CURVES.replace("25", "-1"), "row 4, column “c3”: c3 must be greater than 0"),
-        (CURVES.replace("Hand", "arm"), "row 3, column “skill”: José Müller has a row for “Arm” already"),
+        (CURVES.replace("Hand", "arm"), "row 3, column “c2”: José Müller has “Arm” in row 2 already"),
         (CURVES.replace("2.5", "2,5"), "row 2: has more cells than the header"),
         (CURVES.replace("c3", "c5"), "the column “c3” is missing"),
         (CURVES.encode() + b"\xff", "line 5: has a character that is not valid UTF-8"),
