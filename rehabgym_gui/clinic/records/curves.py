@@ -4,6 +4,7 @@ That is worked out from the training on record, never stored. So a session that 
 taken back, cannot leave a curve in the wrong place.
 """
 
+import datetime
 import json
 from dataclasses import dataclass
 from functools import lru_cache
@@ -101,6 +102,15 @@ class Curves:
                    FROM assessments a WHERE patient = ? AND skill = ? ORDER BY minutes DESC, number DESC LIMIT 1"""
         last = self._db.execute(query, (patient, skill)).fetchone()
         return max(float(last[0]) if last else 0.0, self._trained(patient, skill, 0))
+
+    def minutes_by(self, patient: str, skill: str, date: datetime.date) -> float:
+        """Those trained by the end of a day. Never more than at a later score, whose minutes may be from a table."""
+        query = """SELECT total(minutes) FROM training JOIN sessions ON number = session
+                   WHERE patient = ? AND skill = ? AND date > ?"""
+        (trained_since,) = self._db.execute(query, (patient, skill, str(date))).fetchone()
+        scores = patients.assessments(self._db, patient, skill).values()
+        at_later_scores = [each.minutes for each in scores if each.date and each.date > date]
+        return float(min([max(0, self.minutes(patient, skill) - trained_since), *at_later_scores]))
 
     def _prior(self, skill: str, top: float) -> Prior:
         """From the patients who were most lately scored in this skill, on this scale."""

@@ -1,5 +1,6 @@
 """What the records know about a curve beyond its shape: the pace that filled it in, or the goal that was typed."""
 
+import datetime
 import json
 from sqlite3 import Connection
 from typing import NamedTuple
@@ -46,10 +47,7 @@ def keep_typed_score(db: Connection, patient: str, skill: str, entry: SkillEntry
     query = "SELECT 1 FROM assessments WHERE patient = ? AND skill = ? AND date = ? AND score = ?"
     if db.execute(query, (*about, measured.score)).fetchone():
         return False
-    query = """SELECT total(minutes) FROM training JOIN sessions ON number = session
-               WHERE patient = ? AND skill = ? AND date > ?"""
-    (trained_since,) = db.execute(query, about).fetchone()
-    minutes = max(0, curves.Curves(db).minutes(patient, skill) - trained_since)
+    minutes = curves.Curves(db).minutes_by(patient, skill, measured.date or datetime.date.min)
     return patients.add_score(db, Assessment(patient, skill, minutes, measured.score, measured.top, measured.date))
 
 

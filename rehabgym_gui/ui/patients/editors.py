@@ -1,6 +1,7 @@
 """Editing the clinic's robots and a patient's record, with the Setup screen's own tables."""
 
 import datetime
+from contextlib import suppress
 from sqlite3 import Connection
 
 from PySide6.QtWidgets import QCheckBox, QWidget
@@ -152,12 +153,17 @@ def add_score(parent: QWidget, records: Records, patient: str, skill: str) -> No
     scales, form = records.read(patients.scales), Form(parent, "Add a score", "Add")
     skills = form.choice("Skill", {name: f"{name} ({scales.get(name, Scale()).label})" for name in known}, skill)
     score, date = form.line("Score"), form.line("Date (year-month-day)", str(datetime.date.today()))
-    minutes = form.line("Minutes trained so far")
+    minutes = form.line("Minutes trained by then")
 
     def follow() -> None:
-        minutes.setText(
-            typed_values.shown(records.read(lambda db: curves.Curves(db).minutes(patient, skills.currentData())))
-        )
+        with suppress(InputError):  # the date may be half typed
+            day = cells.date(date.text(), "")
+            trained = records.read(lambda db: curves.Curves(db).minutes_by(patient, skills.currentData(), day))
+            minutes.setText(typed_values.shown(trained))
+
+    def follow_unless_typed() -> None:
+        if not minutes.isModified():
+            follow()
 
     def add(db: Connection) -> None:
         scale, trained = scales.get(skills.currentData(), Scale()), read_line(minutes, typed_values.minutes)
@@ -169,6 +175,7 @@ def add_score(parent: QWidget, records: Records, patient: str, skill: str) -> No
         patients.assess(db, Assessment(patient, skills.currentData(), trained, value, scale.max, day))
 
     skills.currentIndexChanged.connect(follow)
+    date.textEdited.connect(follow_unless_typed)
     follow()
     score.setFocus()
     form.run(lambda: records.write(add, undo="Add a score"))

@@ -1,9 +1,12 @@
+import datetime
+
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QComboBox
 
-from rehabgym_gui.clinic.records import gyms, patients
+from rehabgym_gui.clinic.records import gyms, patients, sessions
+from rehabgym_gui.clinic.tables.assessments import Assessment
 from rehabgym_gui.ui.widgets.checklist import Checklist
 from tests.gyms import example
 from tests.ui.plan.test_overrides import card_of
@@ -122,3 +125,59 @@ def test_finishing_queries_too_many_minutes_and_a_correction_starts_from_the_rec
     with planned.answering(tick(planned)):
         planned.press("Ctrl+Shift+N")
     assert planned.gym.max_starts_at_once == example().max_starts_at_once == 2
+
+
+@pytest.mark.parametrize(("days_ago", "typed", "minutes"), [(0, "", 50), (7, "", 20), (30, "", 0), (7, "90", 90)])
+def test_a_score_of_an_earlier_day_stands_at_the_minutes_trained_by_then(clinic, days_ago, typed, minutes):
+    today, arm = datetime.date.today(), next(robot.id for robot in example().robots if robot.trains == "Arm")
+
+    def train(db):
+        for ago, trained in ((10, 20), (3, 30)):
+            sessions.finish(db, example(), str(ago), {("p1", arm): trained}, today - datetime.timedelta(ago))
+
+    def add(_dialog):
+        if typed:
+            clinic.fill("Minutes trained", typed)
+        clinic.fill("Date", str(today - datetime.timedelta(days_ago)))
+        clinic.fill("Score", "30\n")
+
+    clinic.window.records.write(train)
+    clinic.click("Patient records")
+    clinic.until(lambda: "Ana Ruiz" in clinic.reads())
+    with clinic.answering(add):
+        clinic.click("Add a score")
+    assert clinic.window.workspace.patients.page.scores.item(0, 1).text() == str(minutes)
+
+
+def test_a_new_session_reminds_of_a_score_that_is_weeks_old(clinic):
+    def score(db):
+        for name, days_ago in (("Ana Ruiz", 22), ("Ben Okafor", 20)):
+            date = datetime.date.today() - datetime.timedelta(days_ago)
+            patients.assess(db, Assessment(patients.called(db, name), "Arm", 0, 24, 66, date))
+
+    clinic.window.records.write(score)
+    with clinic.answering(tick(clinic, 0, 1)):
+        clinic.click("New session from the records")
+    clinic.wait()
+    assert "A score is 3 or more weeks old for Ana Ruiz. " in clinic.reads()
+    cells = clinic.setup.scores.sheet.cells
+    assert [row[0][:5] for row in cells.texts] == ["24 on"] * 2
+    assert [row[0].doubtful for row in cells.looks] == [True, False]
+
+
+def test_setup_adds_from_the_records_and_a_limit_holds_for_a_robot_that_is_added_later(clinic):
+    def add_esther(_dialog):
+        clinic.find("Patients on record", kind=Checklist).item(4).setCheckState(Qt.CheckState.Checked)
+        clinic.click("Add")
+
+    clinic.click("New gym")
+    clinic.tab(clinic.setup.pages.tabBar(), 1)
+    with clinic.answering(add_esther):
+        clinic.click("From the records")
+    clinic.tab(clinic.setup.pages.tabBar(), 0)
+    for name in ("+ Gait", "+ Arm", "Plan session"):
+        clinic.click(name)
+    clinic.wait()
+    (esther,) = clinic.gym.patients
+    assert (esther.label, esther.is_linked, "Gait" in esther.skills) == ("Esther Nowak", True, True)
+    assert [clinic.gym.robot[block.robot].trains for block in clinic.table.blocks] == ["Arm"]
