@@ -24,6 +24,10 @@ class Stint(NamedTuple):
     time: str = ""
     """From when the patient begins to get in."""
 
+    @property
+    def brief(self) -> str:
+        return f"{self.minutes:g} min {self.robot}"
+
 
 def short_date(date: datetime.date) -> str:
     return f"{DAYS[date.weekday()]} {date.day} {date:%b}"
@@ -82,8 +86,7 @@ def why_none(week: GroupWeek, day: WeekDay, who: str) -> str:
 
 
 def cell(week: GroupWeek, day: WeekDay, who: str) -> list[str]:
-    """The minutes come first, since a long name is cut off."""
-    return [f"{each.minutes:g} min {each.robot}" for each in stints(week, day, who)] or [why_none(week, day, who)]
+    return [each.brief for each in stints(week, day, who)] or [why_none(week, day, who)]
 
 
 def doses_of(week: GroupWeek, who: str) -> list[Dose]:

@@ -38,7 +38,7 @@ class PatientPage(QFrame):
         self._measured: dict[str, Measured] = {}
         self._scales: dict[str, Scale] = {}
         self._clock = clock
-        self._name, self._remark = Line(role="headline"), label(wrap=True)
+        self._name, self._remark = Line(role="headline", is_name=True), label(wrap=True)
         self._skill, self._chart = QComboBox(), ProgressChart()
         self._skill.setAccessibleName("Skill")
         self._skill.setMinimumContentsLength(14)

@@ -87,7 +87,7 @@ class CurveEditor(QFrame):
         self.setProperty("role", "panel")
         self._document = document
         self._cell: tuple[str, str] | None = None
-        self._title, self._remark = Line(role="heading"), label(role="muted", wrap=True)
+        self._title, self._remark = Line(role="heading", is_name=True), label(role="muted", wrap=True)
         self._errors, self._caution = label(role="error", wrap=True), label(role="caution", wrap=True)
         self._plot = CurvePlot()
         self._scale = ScaleBox(document, "Scale")

@@ -37,7 +37,7 @@ def _grid(form: Form, titles: Sequence[str], names: Sequence[str]) -> QGridLayou
         grid.addWidget(heading := Line(title, "heading"), 0, index)
         grid.setColumnMinimumWidth(index, heading.sizeHint().width() + _GAP)
     for index, name in enumerate(names, 1):
-        grid.addWidget(Line(name), index, 0)
+        grid.addWidget(Line(name, is_name=True), index, 0)
     grid.setColumnMinimumWidth(0, 150)
     grid.setColumnStretch(0, 1)
     form.body.addWidget(area := scrolling(column(grid, STRETCH)))

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRect, QSize, Qt
-from PySide6.QtGui import QColor, QPainter, QPalette
+from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPalette
 from PySide6.QtWidgets import (
     QHeaderView,
     QStyle,
@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
 
 from rehabgym_gui.clinic.records import week_sheet
 from rehabgym_gui.clinic.records.weeks import GroupWeek, WeekDay
+from rehabgym_gui.clinic.reports.names import shorter_forms
 from rehabgym_gui.ui.widgets import theme
 from rehabgym_gui.ui.widgets.grid import Grid
 from rehabgym_gui.ui.widgets.text import tip
@@ -34,6 +35,16 @@ _Index = QModelIndex | QPersistentModelIndex
 class _Lines(QStyledItemDelegate):
     """Shortens each line by itself, so that a skill's figures stay side by side."""
 
+    def __init__(self, table: QTableWidget) -> None:
+        super().__init__(table)
+        self.shorter: dict[str, Sequence[str]] = {}
+        """What may stand for a line that does not fit. Cut off, two robots or two namesakes would look alike."""
+
+    def fitted(self, line: str, metrics: QFontMetrics, width: int) -> str:
+        forms = line, *self.shorter.get(line, ())
+        fitting = next((form for form in forms if metrics.horizontalAdvance(form) <= width), forms[-1])
+        return metrics.elidedText(fitting, Qt.TextElideMode.ElideRight, width + 1)
+
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: _Index) -> None:
         colours, look = theme.current(), index.data(_LOOK)
         if option.state & QStyle.StateFlag.State_Selected:
@@ -48,7 +59,7 @@ class _Lines(QStyledItemDelegate):
             ink = colours.muted if line == week_sheet.NOTHING else colours.bad if look == "owed" else colours.text
             painter.setPen(QColor(ink))
             strip = QRect(room.left(), room.top() + number * metrics.height(), room.width(), metrics.height())
-            painter.drawText(strip, side, metrics.elidedText(line, Qt.TextElideMode.ElideRight, room.width()))
+            painter.drawText(strip, side, self.fitted(line, metrics, room.width()))
         painter.restore()
 
     def sizeHint(self, option: QStyleOptionViewItem, index: _Index) -> QSize:
@@ -61,7 +72,8 @@ class WeekTable(Grid):
     def __init__(self) -> None:
         super().__init__("Week")
         self._days: Sequence[WeekDay] = ()
-        self.setItemDelegate(_Lines(self))
+        self._lines = _Lines(self)
+        self.setItemDelegate(self._lines)
         self.setSelectionBehavior(QTableWidget.SelectionBehavior.SelectItems)
         self.setVerticalScrollMode(QTableWidget.ScrollMode.ScrollPerPixel)
         self.horizontalHeader().sectionClicked.connect(lambda column: self.setCurrentCell(0, column))
@@ -74,7 +86,7 @@ class WeekTable(Grid):
 
     def show_week(self, week: GroupWeek) -> None:
         row, chosen, header = max(0, self.currentRow()), self.day, self.horizontalHeader()
-        self._days = week.days
+        self._days, self._lines.shorter = week.days, _shorter_lines(week)
         days = [f"{_day_title(week, day)}\n{week_sheet.state(week, day)}" for day in week.days]
         header.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         self.show_rows(("Patient", *days, *week_sheet.DOSE_TITLES), [()] * len(week.labels))
@@ -111,6 +123,19 @@ class WeekTable(Grid):
         item.setData(_LOOK, look)
         item.setToolTip(tip(hint))
         self.setItem(row, column, item)
+
+
+def _shorter_lines(week: GroupWeek) -> dict[str, Sequence[str]]:
+    stints = [each for day in week.days for who in week.labels for each in week_sheet.stints(week, day, who)]
+    robots, patients = sorted({each.robot for each in stints}), list(week.labels.values())
+    of_robot = {
+        robot: forms if " " in forms[0] else forms[:1]  # one word says more when cut than its initials do
+        for robot, forms in zip(robots, shorter_forms(robots), strict=True)
+    }
+    lines: dict[str, Sequence[str]] = {
+        each.brief: [each._replace(robot=form).brief for form in of_robot[each.robot]] for each in stints
+    }
+    return lines | dict(zip(patients, shorter_forms(patients), strict=True))
 
 
 def _day_title(week: GroupWeek, day: WeekDay) -> str:

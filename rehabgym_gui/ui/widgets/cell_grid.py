@@ -14,6 +14,7 @@ from rehabgym_gui.ui.widgets.cell_editing import CellEditing
 from rehabgym_gui.ui.widgets.cell_walk import TABS, Cell, CellWalk, is_backwards, is_step
 from rehabgym_gui.ui.widgets.copied_cells import Copied
 from rehabgym_gui.ui.widgets.field import ENTER
+from rehabgym_gui.ui.widgets.text import KEEP_THE_END
 
 Index = QModelIndex | QPersistentModelIndex
 Typed = tuple[int, int, str]
@@ -39,6 +40,7 @@ class CellGrid(QTableView):
         self.setEditTriggers(_TRIGGER.DoubleClicked | _TRIGGER.EditKeyPressed | _TRIGGER.AnyKeyPressed)
         self.setTabKeyNavigation(False)
         self.setWordWrap(False)
+        self.setTextElideMode(KEEP_THE_END)
         QShortcut(_PASTE, self).activated.connect(self.paste)  # for when the focus is on a button or a tab
 
     def put(self, action: str, cells: Sequence[Typed]) -> None:

@@ -6,6 +6,8 @@ from PySide6.QtCore import QAbstractItemModel, QEvent, QModelIndex, QPersistentM
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyledItemDelegate, QStyleOptionViewItem
 
+from rehabgym_gui.ui.widgets.text import KEEP_THE_END
+
 _KEY = Qt.ItemDataRole.UserRole
 
 
@@ -33,6 +35,8 @@ class Checklist(QListWidget):
         self.setAccessibleName(name)
         self.setUniformItemSizes(True)
         self.setSpacing(2)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setTextElideMode(KEEP_THE_END)
         self.setItemDelegate(_WholeRowTicks(self))
         self.fill(labels, ticked)
 

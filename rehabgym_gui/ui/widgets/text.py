@@ -32,11 +32,16 @@ def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
     return widget
 
 
-class Line(QLabel):
-    """One line that ends in an ellipsis rather than widen its parent. The tooltip has all of it."""
+KEEP_THE_END = Qt.TextElideMode.ElideMiddle
+"""How to shorten what may be a name: its end tells namesakes and twin robots apart."""
 
-    def __init__(self, text: str = "", role: str = "") -> None:
+
+class Line(QLabel):
+    """One line that takes an ellipsis rather than widen its parent. The tooltip has all of it."""
+
+    def __init__(self, text: str = "", role: str = "", *, is_name: bool = False) -> None:
         super().__init__()
+        self._eliding = KEEP_THE_END if is_name else Qt.TextElideMode.ElideRight
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setProperty("role", role)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
@@ -50,7 +55,7 @@ class Line(QLabel):
         return QSize(20, super().minimumSizeHint().height())
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
+        text = self.fontMetrics().elidedText(self.text(), self._eliding, self.width())
         with QPainter(self) as painter:
             painter.setLayoutDirection(Qt.LayoutDirection.LeftToRight)
             painter.drawText(self.rect(), Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignLeft, text)

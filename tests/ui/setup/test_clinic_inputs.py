@@ -4,7 +4,8 @@ import datetime
 from pathlib import Path
 
 import pytest
-from PySide6.QtWidgets import QTableView
+from PySide6.QtCore import QModelIndex
+from PySide6.QtWidgets import QListView, QTableView
 
 from rehabgym_gui.clinic.document.goals import Scoring
 from rehabgym_gui.clinic.records import gyms, patients
@@ -134,3 +135,45 @@ def test_namesakes_are_told_apart_on_screen_on_paper_and_in_exports(user, tmp_pa
     for text in (*texts, user.reads()):
         assert all(label in text for label in labels)
         assert text.count("Kim Lee") == text.count("Kim Lee (no. ")
+
+
+def look_alike(view):
+    """Whether the first cell of the first row is drawn just as that of the last, in a list of two namesakes."""
+    view.clearSelection()
+    view.setCurrentIndex(QModelIndex())
+    cells = [view.model().index(row, 0) for row in range(view.model().rowCount())]
+    first, *_, last = (cell for cell in cells if "(no. " in cell.data())
+    return (
+        view.viewport().grab(view.visualRect(first)).toImage() == view.viewport().grab(view.visualRect(last)).toImage()
+    )
+
+
+def test_namesakes_are_told_apart_where_a_long_name_is_cut(user):
+    gym, name = opened(user, "two-kim-lees"), "María de los Ángeles Fernández-Castellanos de la Fuente y Ortega"
+    gym = gym.changed(patients=tuple(each.changed(name=name) for each in gym.patients))
+    user.window.records.write(lambda db: gyms.store(db, gym, replace=False))
+    alike = {}
+
+    def choose_both(_dialog):
+        listed = user.find("Patients", kind=QListView)
+        alike["New session"] = look_alike(listed)
+        for row in (0, 1):
+            user.cell(listed, row, 0)
+        user.click("Plan session")
+
+    def finish(_dialog):
+        alike["Finish"] = look_alike(user.find("Minutes done", kind=QTableView))
+        user.click("Record session")
+
+    with user.answering(choose_both):
+        user.press("Ctrl+Shift+N")
+    user.wait()
+    with user.answering(finish):
+        user.press("Ctrl+Shift+F")
+    user.press("Ctrl+1")
+    alike["Setup"] = look_alike(go_to(user, 1, "Name"))
+    user.press("Ctrl+4")
+    alike["Patients"] = look_alike(user.window.workspace.patients.list)
+    user.press("Ctrl+5")
+    alike["Sessions"] = look_alike(user.window.workspace.sessions.details.grid)
+    assert [screen for screen, is_alike in alike.items() if is_alike] == []

@@ -275,6 +275,25 @@ def test_a_planned_day_is_deleted_with_its_weekday_only_once_the_therapist_agree
     assert [day.date for day in settle(user).days] == [MON, TUE, WED]
 
 
+def test_long_names_of_namesakes_and_twin_robots_are_not_cut_to_look_alike(user):
+    name, robot = "María de los Ángeles Fernández-Castellanos", "Treadmill with body weight support"
+    gym = small_gym(days=DAYS[:5])
+    gym = gym.changed(
+        patients=tuple(each.changed(name=name) for each in gym.patients),
+        robots=tuple(RobotEntry(id=number, name=f"{robot} {number}", skill="Gait") for number in "12"),
+    )
+    set_clock(user, MON)
+    user.window.records.write(lambda db: groups.save_gym(db, gym, "Morning"))
+    user.click("The week of Morning")
+    user.click("Plan the week")
+    settle(user)
+    table = user.window.workspace.week.table
+    for column in (0, 1):
+        texts, width = [table.item(row, column).text() for row in (0, 1)], table.columnWidth(column) - 12
+        shown = {table.itemDelegate().fitted(text, table.fontMetrics(), width) for text in texts}
+        assert {text[-1] for text in shown} == {"1", "2"}
+
+
 def test_stop_keeps_the_best_week_so_far(user):
     set_clock(user, MON)
     user.window.planner.time_limit = 600

@@ -15,6 +15,7 @@ from rehabgym_gui.ui.widgets import dialogs
 from rehabgym_gui.ui.widgets.cell_grid import CellGrid, Index, Typed
 from rehabgym_gui.ui.widgets.cell_walk import Cell
 from rehabgym_gui.ui.widgets.copied_cells import Copied
+from rehabgym_gui.ui.widgets.text import KEEP_THE_END
 
 
 class Sheet(CellGrid):
@@ -27,7 +28,7 @@ class Sheet(CellGrid):
         self.setHorizontalScrollMode(CellGrid.ScrollMode.ScrollPerPixel)
         self.verticalHeader().setVisible(layout.named_rows)
         self.verticalHeader().setMaximumWidth(220)
-        self.verticalHeader().setTextElideMode(Qt.TextElideMode.ElideRight)
+        self.verticalHeader().setTextElideMode(KEEP_THE_END)
         document.changed.connect(self._refresh)
         document.stepped.connect(self._start_again)
         document.opened.connect(self._start_again)
