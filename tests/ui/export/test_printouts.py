@@ -88,6 +88,19 @@ def test_the_window_exports_the_therapists_copy_only_when_asked(user, tmp_path):
         assert ("Dizzy" in text_of(pieces_of(tmp_path / f"{name}.pdf"))) == bool(choices)
 
 
+def test_initials_only_keeps_names_off_the_windows_export(user, tmp_path):
+    user.window.document.open(with_ana(staffed(), name="Ana Ruiz").with_plan(TURNS), "Test")
+
+    def tick_initials(form):
+        user.find("Initials only").click()
+        choose(user, To="PDF")(form)
+
+    with user.answering(tick_initials, tmp_path / "wall"):
+        user.press("Ctrl+E")
+    text = text_of(pieces_of(tmp_path / "wall.pdf"))
+    assert ("A.R." in text, "Ana" in text, "Ruiz" in text) == (True, False, False)
+
+
 @pytest.mark.parametrize("limit", [None, 10])
 def test_a_plan_that_a_limit_broke_during_the_print_dialog_is_not_printed(user, tmp_path, limit):
     user.window.document.open(staffed().with_plan(TURNS), "Test")
