@@ -42,6 +42,13 @@ def test_a_gym_file_of_each_version_opens_whole(version, now):
     assert json.loads(gym_file.dumps(gym)) == json.loads(path.read_bytes()) | {"version": gym_file.VERSION}
 
 
+def test_a_gym_file_of_version_2_keeps_an_outdated_plan_and_how_its_scores_were_given():
+    path = HERE / "gym-v2-outdated.rehabgym"
+    gym = gym_file.read(path).gym
+    assert gym.current_plan is None and len(gym.plan.blocks) == len(json.loads(path.read_bytes())["plan"]["blocks"])
+    assert json.loads(gym_file.dumps(gym)) == json.loads(path.read_bytes()) | {"version": gym_file.VERSION}
+
+
 def test_records_version_1_open_whole(tmp_path):
     shutil.copy(HERE / "records-v1.sqlite3", tmp_path / "records.sqlite3")
     with Database(tmp_path).work() as db:
