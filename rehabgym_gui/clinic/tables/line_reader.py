@@ -46,7 +46,7 @@ class LineReader:
             raise InputError(f"is over the limit of {_MOST_LINES:,} scores for a table.")
         # Names and skills come first, since a row that is skipped may hold one for the rows under it.
         records = list(self._readers.records())
-        owners, carried = people.of_rows(records, self._table)
+        owners, carried = people.of_rows(records, self._table, self._notes.remarks)
         self._ask_about_hidden_rows()
         lines, rows_read = [], []
         for record, person, skill in zip(records, owners, self._skills_of(records, owners), strict=True):

@@ -50,12 +50,16 @@ def is_typed_once(names: Sequence[object]) -> bool:
     return not any(name and name == following for name, following in pairwise(names))
 
 
-def of_rows(records: Sequence[Record], table: Table) -> tuple[list[Person | None], set[int]]:
+def of_rows(records: Sequence[Record], table: Table, remarks: list[str]) -> tuple[list[Person | None], set[int]]:
     """Each row's patient, if it has one, and the rows that took theirs from the row above."""
     has_ids = table.has("id") and table.hints.ids != "rows"
     written = [(_name(record), record.identifier() if has_ids else "") for record in records]
-    if has_ids and not table.hints.ids and squashed(table.titles[table.matches.index("id")]) in _COULD_NUMBER_ROWS:
-        _check_ids_are_patients(written, table.has_history)
+    in_doubt = (
+        has_ids and not table.hints.ids and squashed(table.titles[table.matches.index("id")]) in _COULD_NUMBER_ROWS
+    )
+    if in_doubt and _ids_number_the_rows(written, table.has_history):
+        written = [(name, "") for name, _ in written]
+        remarks.append("The ids only number the rows, so patients go by their names.")
     if table.has("date of birth"):
         written = _told_apart_by_birth(records, written)
     names_by_id, ids_by_name = _pairs(records, written)
@@ -75,15 +79,21 @@ def of_rows(records: Sequence[Record], table: Table) -> tuple[list[Person | None
     return people, carried
 
 
-def _check_ids_are_patients(written: Sequence[tuple[str, str]], has_history: bool) -> None:
+def _ids_number_the_rows(written: Sequence[tuple[str, str]], has_history: bool) -> bool:
     """An id that differs in each of a name's rows may be the row's, and would split one patient into many."""
     complete = [(name, identifier) for name, identifier in written if name and identifier]
-    most_rows = max(Counter(name for name, _ in complete).values(), default=0)
+    rows_of_name = Counter(name for name, _ in complete)
+    most_rows = max(rows_of_name.values(), default=0)
     if most_rows < 2 or len({identifier for _, identifier in complete}) < len(complete):
-        return
+        return False
     numbers = [int(re.sub(r"\D", "", identifier, flags=re.ASCII) or 0) for _, identifier in complete]
-    if has_history or most_rows > 2 or all(second == first + 1 for first, second in pairwise(numbers)):
+    count_up = all(second == first + 1 for first, second in pairwise(numbers))
+    more_than_two_namesakes = len(complete) - len(rows_of_name) > 1
+    if count_up and more_than_two_namesakes and len(rows_of_name) <= len(complete) / 2:
+        return True
+    if has_history or most_rows > 2 or count_up:
         raise AmbiguityError("has another id in every row, though names repeat. Whose are the ids?", "ids", IDS)
+    return False
 
 
 def _told_apart_by_birth(records: Sequence[Record], written: list[tuple[str, str]]) -> list[tuple[str, str]]:

@@ -152,6 +152,12 @@ def test_what_could_mean_two_things_is_asked(text, option, answer, last):
     assert understood(text, **{option: answer})[-1].startswith(last)
 
 
+def test_ids_that_plainly_number_the_rows_need_no_question():
+    rows = ["A,Arm,0,1", "A,Arm,9,2", "B,Arm,0,3", "B,Arm,9,4"]
+    numbered = [f"{number},{row}" for number, row in enumerate(rows, 1)]
+    assert understood("\n".join([f"id,{LONG}", *numbered])) == understood("\n".join([LONG, *rows]))
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [
