@@ -9,8 +9,8 @@ from typing import Any
 from rehabgym_gui.clinic.document import summer_time
 from rehabgym_gui.clinic.document.clock import read_time, steps_down, steps_up
 from rehabgym_gui.clinic.document.gym import Gym
-from rehabgym_gui.clinic.document.progress import Progress
-from rehabgym_gui.clinic.edits import releasing, start_time, verdicts
+from rehabgym_gui.clinic.document.progress import Observation, Progress
+from rehabgym_gui.clinic.edits import releasing, setup_edits, start_time, verdicts
 from solver import check
 from solver.model.plan import Plan
 from solver.model.time_passing import facts_at, set_ups_at
@@ -113,8 +113,20 @@ def _with_same_plan(old: Gym, new: Gym) -> Gym:
     return verdicts.with_same_plan(old, new, new.patient if time_has_passed else ())
 
 
-def reset(gym: Gym, _wall: float) -> Gym:
+def as_score_now(gym: Gym, seen: Observation, date: datetime.date) -> Gym:
+    """A score from the run, as if it had been typed in Setup."""
+    entry = gym.patient[seen.patient].skills.get(seen.skill)
+    if entry is None:
+        return gym
+    given = setup_edits.copy_curve(gym, seen.patient, seen.skill, entry.expected or entry)
+    return setup_edits.set_score_now(given, seen.patient, seen.skill, seen.score, date)
+
+
+def reset(gym: Gym, wall: float) -> Gym:
     """Forget that the session ran. Absences, failures and new scores stay in the setup."""
     planned = gym.progress.planned if gym.progress else ()
     fresh = gym.changed(progress=None, plan=None, staff=gym.usual_staff)
+    today = datetime.date.fromtimestamp(wall)
+    for seen in gym.progress.scores if gym.progress else ():
+        fresh = as_score_now(fresh, seen, min(today, gym.date or today))
     return fresh if not planned or check(fresh.problem, planned) else fresh.with_plan(planned)

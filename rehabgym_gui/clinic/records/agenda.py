@@ -2,6 +2,7 @@
 
 import datetime
 import zlib
+from contextlib import suppress
 from dataclasses import dataclass
 from sqlite3 import Connection
 from typing import NamedTuple
@@ -10,7 +11,7 @@ from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document import gym_file
 from rehabgym_gui.clinic.document.clock import read_time
 from rehabgym_gui.clinic.document.gym import Gym
-from rehabgym_gui.clinic.edits import erasing
+from rehabgym_gui.clinic.edits import erasing, session_clock, setup_edits
 from rehabgym_gui.clinic.records import groups, gyms, patients, sessions, skill_names, stored_goals
 
 
@@ -187,12 +188,20 @@ def finish(db: Connection, gym: Gym, minutes: sessions.Minutes) -> Gym:
     return gym
 
 
-def keep_typed_scores(db: Connection, key: str, only: str | None = None) -> None:
-    """Scores wait in a session until it is finished. For when it will not be, or not with this `only` patient."""
-    try:
-        gym = load(db, key).gym
-    except InputError:  # a damaged session must not stand in the way
-        return
+def _if_readable(db: Connection, key: str) -> Gym | None:
+    """A damaged session must not stand in the way."""
+    with suppress(InputError):
+        return load(db, key).gym
+    return None
+
+
+def keep_typed_scores(db: Connection, key: str, only: str) -> None:
+    """Scores wait in a session until it is finished. For when it will be without this patient."""
+    if gym := _if_readable(db, key):
+        _keep_scores(db, gym, only)
+
+
+def _keep_scores(db: Connection, gym: Gym, only: str | None = None) -> None:
     renamed = {former: skill for former, skill in skill_names.present(db).items() if skill not in gym.skills}
     for patient in gym.patients:
         if only in (None, patient.record) and patients.is_on_record(db, patient.record):
@@ -200,10 +209,23 @@ def keep_typed_scores(db: Connection, key: str, only: str | None = None) -> None
                 stored_goals.keep_typed_score(db, patient.record, renamed.get(skill, skill), entry)
 
 
+def _keep_what_was_entered(db: Connection, gym: Gym) -> None:
+    """New patients with their limits, and the scores from Setup and from Run."""
+    date = gym.date
+    assert date
+    seen_in_run, gym = gym.progress.scores if gym.progress else (), gym.changed(progress=None, plan=None)
+    known = [each.id for each in gym.patients if patients.candidates(db, each)]
+    if len(known) < len(gym.patients):
+        gym = gyms.linked(gym, gyms.store_with_scores(db, setup_edits.remove(gym, patients=known)))
+    _keep_scores(db, gym)
+    for seen in seen_in_run:
+        _keep_scores(db, session_clock.as_score_now(gym, seen, date))
+
+
 def delete(db: Connection, key: str) -> None:
-    """The plan, and all that the session put on record. An unfinished one leaves its typed scores behind."""
-    if sessions.finished_on(db, key) is None:
-        keep_typed_scores(db, key)
+    """The plan, and all that the session put on record. An unfinished one leaves its scores and new patients behind."""
+    if sessions.finished_on(db, key) is None and (gym := _if_readable(db, key)):
+        _keep_what_was_entered(db, gym)
     sessions.take_back(db, key)
     db.execute("DELETE FROM agenda WHERE id = ?", (key,))
 

@@ -126,7 +126,7 @@ class SessionCommands(QObject):
                 gym = session_clock.caught_up(gym, self._clock.now())
             self._show(gym, None)
             if answer == _RECORD:
-                self._finish()
+                self._finish_overdue(key)
             elif session.finished:
                 self._say_finished(session)
             return
@@ -139,6 +139,12 @@ class SessionCommands(QObject):
             return gym, basis
 
         self._show(*self._records.write(catch_up))
+
+    def _finish_overdue(self, key: str) -> None:
+        """Ends on what was recorded, since the plan is past and may be outdated."""
+        self._finish()
+        if self._records.read(lambda db: sessions.finished_on(db, key)):
+            self.list_wanted.emit(key)
 
     def _ask_about_overdue(self, session: agenda.Listed) -> str:
         name = f"The session of {quoted(session.group)}" if session.group else "The session"
@@ -237,8 +243,8 @@ class SessionCommands(QObject):
             if session.finished:
                 text += " Its minutes and scores leave the records of everyone who was in it."
             else:
-                text += " Any scores that you typed in its Setup go on record."
-            if ask(self._window, text, "Delete", CANCEL) != CANCEL:
+                text += " Its scores and any new patients go on record."
+            if ask(self._window, text, "Delete", "Keep it") == "Delete":
                 self._delete(key)
 
         self._records.attempt(delete)

@@ -130,7 +130,8 @@ class _FinishForm(Form):
 
 def _grid(gym: Gym, done: sessions.Minutes) -> MinutesGrid[tuple[str, str]]:
     planned, rows = outcome.planned_minutes(gym), {}
-    used = {pair: done.get(pair, 0) for pair in (*planned, *done)}
+    latest = sessions.minutes_of(gym, gym.plan.blocks if gym.progress and gym.plan else ())
+    used = {pair: done.get(pair, 0) for pair in (*planned, *latest, *done)}
     for patient in gym.patients:
         for robot in gym.robots:
             pair = patient.id, robot.id
