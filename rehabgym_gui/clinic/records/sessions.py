@@ -1,6 +1,7 @@
 """Finished sessions, and a patient's record as a table."""
 
 import datetime
+import hashlib
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from sqlite3 import Connection
@@ -49,7 +50,15 @@ def minutes_of(gym: Gym, blocks: Iterable[Block]) -> Minutes:
 
 
 def key_of(gym: Gym, date: datetime.date) -> str:
-    """A gym that has no id of its own is the same session for as long as it is the same gym on the same day."""
+    """A gym that has no id of its own is the same session for as long as it is the same gym on the same day.
+
+    A run is known by its start and its first plan, so that a file saved during it is not recorded twice.
+    """
+    if not gym.session and gym.progress and gym.progress.began and gym.progress.planned:
+        planned_for = {block.patient for block in gym.progress.planned}
+        names = sorted(each.plain_name for each in gym.patients if each.id in planned_for)
+        digest = hashlib.sha256(repr((names, gym.progress.planned)).encode()).hexdigest()
+        return f"{gym.progress.began:.0f}-{digest[:16]}"
     return gym.session or f"{date}-{gym.start}-{gym.question}"
 
 

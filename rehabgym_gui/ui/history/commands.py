@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QWidget
 
 from rehabgym_gui.clinic.basics.input_error import InputError, quoted
 from rehabgym_gui.clinic.document.gym import Gym
-from rehabgym_gui.clinic.edits import session_clock
 from rehabgym_gui.clinic.records import agenda, catching_up, groups, sessions
 from rehabgym_gui.clinic.reports import words
 from rehabgym_gui.ui.history import finishing, group_forms
@@ -121,10 +120,7 @@ class SessionCommands(QObject):
         if answer in (_DROP, CANCEL) or not self._files.may_close():
             return
         if session.finished or session.started or answer == _RECORD:
-            gym = self._records.read(lambda db: agenda.load(db, key)).gym
-            if gym.progress and not session.finished:  # while its plan is current: a newer limit may outdate it
-                gym = session_clock.caught_up(gym, self._clock.now())
-            self._show(gym, None)
+            self._show(self._records.read(lambda db: agenda.load(db, key)).gym, None)
             if answer == _RECORD:
                 self._finish_overdue(key)
             elif session.finished:

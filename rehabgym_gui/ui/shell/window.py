@@ -23,7 +23,6 @@ from rehabgym_gui.ui.state.planner import Planner
 from rehabgym_gui.ui.state.records_access import Records
 from rehabgym_gui.ui.state.recovery import Recovery
 from rehabgym_gui.ui.state.settings import settings
-from rehabgym_gui.ui.state.wall_clock import WallClock
 from rehabgym_gui.ui.week.planner import WeekPlanner
 from rehabgym_gui.ui.week.watch import WeekWatch
 from rehabgym_gui.ui.welcome.screen import WelcomeScreen
@@ -44,7 +43,7 @@ class Window(QMainWindow):
         self.files = FileCommands(self.document, self)
         self.notice = Notice(self)
         self.recovery = Recovery(self, self.document, self.files)
-        self.clock, self.records = WallClock(), Records(self)
+        self.clock, self.records = self.document.clock, Records(self)
         self.gate_messages = GateMessages(self, self.document, self.records, self.notice)
         self.record_commands = RecordCommands(self, self.document, self.files, self.records, self.clock, self.notice)
         self.sessions = SessionCommands(self, self.document, self.files, self.records, self.clock, self.notice)

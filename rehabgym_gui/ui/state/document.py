@@ -6,6 +6,8 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.clinic.edits import session_clock
+from rehabgym_gui.ui.state.wall_clock import WallClock
 
 _UNDO_LIMIT = 200
 
@@ -36,7 +38,7 @@ class Document(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.gym = Gym.new()
-        self.gate = Gate()
+        self.gate, self.clock = Gate(), WallClock()
         self.path: Path | None = None
         self.title = ""
         self.saves_itself = False
@@ -55,6 +57,8 @@ class Document(QObject):
             self.changed.emit()
 
     def open(self, gym: Gym, title: str, path: Path | None = None) -> None:
+        if gym.progress and not gym.progress.recorded:  # while its plan is current: the gate may outdate it
+            gym = session_clock.caught_up(gym, self.clock.now())
         self.gym, self.title, self.path = self.gate.held(gym), title, path
         self.saves_itself = False
         self.history.clear()

@@ -4,9 +4,10 @@ from functools import partial
 
 import pytest
 
+from rehabgym_gui.clinic.document import gym_file
 from rehabgym_gui.clinic.document.entries import PatientEntry
 from rehabgym_gui.clinic.edits import live_events
-from rehabgym_gui.clinic.records import groups, patients, standing_limits
+from rehabgym_gui.clinic.records import groups, gyms, patients, standing_limits
 from rehabgym_gui.ui.widgets.minutes_table import MinutesTable
 from tests.ui.history.test_days import MONDAY, TUESDAY, finish, last_arm_score, listed, plan_group, set_clock, small_gym
 
@@ -81,3 +82,39 @@ def test_recording_an_overdue_session_ends_on_what_was_recorded(running):
     settle_on_tuesday(running, "Record what was done", "Record session")
     running.until(lambda: "Finished. To correct" in running.reads())
     assert running.window.workspace.sessions.isVisible()
+
+
+@pytest.fixture
+def saved_run(user, tmp_path):
+    set_clock(user, MONDAY)
+    user.plan(small_gym())
+    user.press("Ctrl+3")
+    user.click("Start now")
+    gym_file.write(path := tmp_path / "monday.rehabgym", user.gym)
+    return path
+
+
+def reopen_on_tuesday(user, path):
+    set_clock(user, TUESDAY)
+    user.window.document.history.setClean()
+    user.window.files.open(path)
+    user.window.workspace.run.runner.tick()
+    user.wait()
+
+
+def test_a_run_saved_in_a_file_keeps_its_training_though_the_records_have_changed(user, saved_run):
+    ran = user.gym
+    last = max((block for block in ran.plan.blocks if block.patient == "p1"), key=lambda block: block.start)
+    user.window.document.open(small_gym(), "Another gym")
+    user.window.records.write(lambda db: gyms.remember_avoid(db, ran, "p1", last.robot))
+    reopen_on_tuesday(user, saved_run)
+    assert {fact.block for fact in user.gym.progress.facts} == set(ran.plan.blocks)
+
+
+def test_a_file_saved_during_a_run_is_not_recorded_twice(user, saved_run):
+    set_clock(user, MONDAY, minutes=120)
+    finish(user)
+    reopen_on_tuesday(user, saved_run)
+    with user.answering("Cancel") as said:
+        user.press("Ctrl+Shift+F")
+    assert f"recorded on {MONDAY}, and counts once" in said[0]
