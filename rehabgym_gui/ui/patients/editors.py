@@ -144,14 +144,14 @@ def add_patient(parent: QWidget, records: Records) -> str | None:
     return added[0] if form.run(add) else None
 
 
-def add_score(parent: QWidget, records: Records, patient: str, skill: str) -> None:
+def add_score(parent: QWidget, records: Records, patient: str, skill: str, name: str = "") -> bool:
     known = records.read(
         lambda db: [*curves.Curves(db).of(patient), *(robot.trains for robot in gyms.robots(db).values())]
     )
     if not known:
         raise InputError("Enter the clinic’s robots first: they say which skills there are.")
-    scales, form = records.read(patients.scales), Form(parent, "Add a score", "Add")
-    skills = form.choice("Skill", {name: f"{name} ({scales.get(name, Scale()).label})" for name in known}, skill)
+    scales, form = records.read(patients.scales), Form(parent, "Add a score", "Add", name)
+    skills = form.choice("Skill", {each: f"{each} ({scales.get(each, Scale()).label})" for each in known}, skill)
     score, date = form.line("Score"), form.line("Date (year-month-day)", str(datetime.date.today()))
     minutes = form.line("Minutes trained by then")
 
@@ -178,4 +178,4 @@ def add_score(parent: QWidget, records: Records, patient: str, skill: str) -> No
     date.textEdited.connect(follow_unless_typed)
     follow()
     score.setFocus()
-    form.run(lambda: records.write(add, undo="Add a score"))
+    return form.run(lambda: records.write(add, undo="Add a score"))

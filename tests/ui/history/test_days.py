@@ -344,3 +344,18 @@ def test_a_session_left_unfinished_is_named_by_its_group(clinic, launch):
     tuesday.window.sessions.plan_today("Morning")
     tuesday.wait()
     assert "Morning of 2026-03-02 is not finished" in tuesday.reads()
+
+
+def test_a_score_given_on_run_after_finishing_goes_on_record(clinic):
+    plan_group(clinic)
+    clinic.press("Ctrl+3")
+    clinic.click("Start now")
+    finish(clinic)
+    (menu := clinic.window.workspace.run.tiles["p1"].menu()).aboutToShow.emit()
+    (new_score,) = menu.actions()
+    with clinic.answering(lambda _: clinic.type("39\n")) as said:
+        new_score.trigger()
+    assert "Ana Ruiz" in said[0] and "The score is in Ana Ruiz’s record" in clinic.reads()
+    rows = clinic.window.records.read(lambda db: sessions.export_rows(db, patients.called(db, "Ana Ruiz")))
+    assert 39 in [row[5] for row in rows if row[1] == "assessment"]
+    assert clinic.window.close()
