@@ -10,7 +10,7 @@ from rehabgym_gui.ui.plan.loss_note import LossNote
 from rehabgym_gui.ui.state.analyst import Analyst
 from rehabgym_gui.ui.state.planner import Planner
 from rehabgym_gui.ui.widgets.layout import column, row
-from rehabgym_gui.ui.widgets.text import Line, button, label, say
+from rehabgym_gui.ui.widgets.text import button, label, say
 
 
 class Summary(QWidget):
@@ -18,7 +18,7 @@ class Summary(QWidget):
         super().__init__()
         self._planner, self._analyst = planner, analyst
         self._table: Timetable | None = None
-        self._headline, self._warning = Line(role="headline"), label(role="error", wrap=True)
+        self._headline, self._warning = label(role="headline", wrap=True), label(role="error", wrap=True)
         self._fairness, self._quality, self._reviewed = label(wrap=True), label(), label(role="muted")
         for each in (self._quality, self._reviewed):
             each.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)

@@ -67,6 +67,7 @@ class SwitchList(QWidget):
 
     def show_large(self, large: bool) -> None:
         self._scroll.setStyleSheet('SwitchCard > QLabel[role="heading"] { font-size: 13pt; }' * large)
+        self._scroll.verticalScrollBar().setValue(0)  # the cards change height, and the next one due is the first
 
     def show_table(self, table: Timetable | None) -> None:
         self._table, about = table, self.outcomes.about

@@ -116,5 +116,13 @@ class FileCommands(QObject):
         commit_typing()
         if self._saved_itself() or not self._document.unsaved:
             return True
-        answer = ask(self._window, f"Save the changes to “{self._document.title}”?", "Save", "Don’t save", CANCEL)
+        answer = ask(self._window, self._closing_question(), "Save", "Don’t save", CANCEL)
         return self.save() if answer == "Save" else answer != CANCEL
+
+    def _closing_question(self) -> str:
+        question, progress = f"Save the changes to “{self._document.title}”?", self._document.gym.progress
+        if progress is None:
+            return question
+        if progress.recorded:
+            return f"{question}\n\nThe session stays on record as you finished it, either way."
+        return f"{question}\n\nIts session is under way. Save it to go on later, or cancel and finish it on Run."

@@ -3,6 +3,7 @@ import datetime
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QLabel, QScrollArea
 
 from rehabgym_gui.clinic.document import gym_file
 from rehabgym_gui.clinic.edits import live_events
@@ -113,3 +114,37 @@ def test_a_switch_that_a_minimum_needs_is_never_minor_and_its_rejection_warns(ru
     running.until(lambda: "This misses a minimum: David Chen needs at least 15 minutes of Gait" in running.reads(card))
     running.until(lambda: not card.pending)
     assert card.worth is None
+
+
+def test_closing_says_whether_the_session_is_under_way_or_on_record(planned, tmp_path):
+    with planned.answering(tmp_path / "gym.rehabgym"):
+        planned.window.files.save_as()
+    planned.press("Ctrl+3")
+    planned.click("Start now")
+    planned.wait()
+    with planned.answering("Cancel") as said:
+        planned.window.close()
+    assert "under way" in said[0]
+    with planned.answering("Record session"):
+        planned.click("Finish")
+    with planned.answering("Cancel") as said:
+        planned.window.close()
+    assert "stays on record" in said[0]
+
+
+def test_run_begins_at_the_first_card_however_far_plan_was_scrolled(planned):
+    planned.window.resize(1100, 560)
+    bar = planned.review.switches.findChild(QScrollArea).verticalScrollBar()
+    planned.until(lambda: bar.maximum() > 0)
+    bar.setValue(bar.maximum())
+    planned.press("Ctrl+3")
+    assert bar.maximum() > 0 and bar.value() == 0
+
+
+def test_a_headline_too_long_for_its_line_takes_another(planned):
+    planned.press("Ctrl+3")
+    planned.until(lambda: "no switching" in planned.reads(planned.review.summary))
+    (headline,) = (each for each in planned.review.summary.findChildren(QLabel) if "no switching" in each.text())
+    headline.setMaximumWidth(headline.fontMetrics().horizontalAdvance(headline.text()) * 3 // 4)
+    planned.until(lambda: headline.height() >= 2 * headline.fontMetrics().height())
+    assert headline.wordWrap()
