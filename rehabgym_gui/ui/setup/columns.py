@@ -124,7 +124,7 @@ def _put_avoid(gym: Gym, patient: PatientEntry, text: str) -> Gym:
     whole = any(robot.label.casefold() == text.casefold() for robot in gym.robots)
     for name in filter(None, map(str.strip, [text] if whole else re.split(";" if ";" in text else ",", text))):
         if not (found := [robot.id for robot in gym.robots if robot.label.casefold() == name.casefold()]):
-            raise InputError(f"There is no robot called {quoted(name)}.")
+            raise InputError(f"There is no robot called {quoted(name)}. Double-click the cell to tick robots.")
         avoid += found
     return setup_edits.change_patient(gym, patient.id, avoid=tuple(dict.fromkeys(avoid)))
 
