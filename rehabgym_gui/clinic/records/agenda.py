@@ -29,6 +29,12 @@ class Listed:
     finished: bool
     patients: tuple[str, ...]
     minutes_done: float
+    newcomers: int
+    """Patients who go on record only when the session is finished, and so are not among `patients`."""
+
+    @property
+    def head_count(self) -> int:
+        return len(self.patients) + self.newcomers
 
     @property
     def has_plan(self) -> bool:
@@ -107,9 +113,15 @@ def _lines(db: Connection, query: str, *values: str | int) -> list[Listed]:
             finished=number is not None,
             patients=tuple(patient for (patient,) in db.execute(present, (key, number))),
             minutes_done=db.execute("SELECT total(minutes) FROM training WHERE session = ?", (number,)).fetchone()[0],
+            newcomers=_newcomers(db, key) if number is None else 0,
         )
         for key, day, start, minutes, group, started, number in db.execute(query, values).fetchall()
     ]
+
+
+def _newcomers(db: Connection, key: str) -> int:
+    gym = _if_readable(db, key)
+    return sum(not patients.is_on_record(db, each.record) for each in gym.patients) if gym else 0
 
 
 def groups_due(db: Connection, today: datetime.date) -> list[groups.Group]:

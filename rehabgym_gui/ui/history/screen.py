@@ -128,7 +128,7 @@ class SessionsScreen(QWidget):
                 "Today" if each.date == today else f"{each.date:%a} {each.date}",
                 each.start,
                 each.group,
-                str(len(each.patients)),
+                str(each.head_count),
                 each.state(today),
                 f"{each.minutes_done:g}" if each.finished else "",
             )

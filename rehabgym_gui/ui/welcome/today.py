@@ -85,7 +85,7 @@ class Today(QWidget):
 
     def _session(self, session: agenda.Listed, today: datetime.date) -> Choice:
         when = session.start if session.date == today else f"{session.date:%a} {session.date} {session.start}"
-        parts = when, counted(len(session.patients), "patient"), session.state(today) * (session.date == today)
+        parts = when, counted(session.head_count, "patient"), session.state(today) * (session.date == today)
         return Choice(session.group or "Session", " · ".join(filter(None, parts)), partial(self._open, session.key))
 
     def _week(self, group: groups.Group, today: datetime.date) -> Choice:

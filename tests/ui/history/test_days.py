@@ -359,3 +359,11 @@ def test_a_score_given_on_run_after_finishing_goes_on_record(clinic):
     rows = clinic.window.records.read(lambda db: sessions.export_rows(db, patients.called(db, "Ana Ruiz")))
     assert 39 in [row[5] for row in rows if row[1] == "assessment"]
     assert clinic.window.close()
+
+
+def test_a_prepared_session_counts_a_patient_who_is_not_on_record_yet(clinic, launch):
+    plan_group(clinic)
+    newcomer = clinic.gym.patients[0].changed(id="new", name="Finn Gray", identifier="", record="")
+    clinic.window.document.edit("Add", clinic.gym.changed(patients=(*clinic.gym.patients, newcomer)))
+    assert clinic.window.close()
+    assert "3 patients · Prepared" in launch(MONDAY).find("Morning").accessibleDescription()
