@@ -3,7 +3,7 @@
 import datetime
 import hashlib
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from sqlite3 import Connection
 from typing import NamedTuple
 
@@ -69,6 +69,7 @@ def finished_on(db: Connection, key: str) -> str | None:
 def finish(db: Connection, gym: Gym, key: str, minutes: Minutes, date: datetime.date) -> dict[str, str]:
     """Record the minutes really trained, in place of any earlier record of this session.
 
+    Its scores on record stay, since the gym may be a file that was saved before they were taken.
     Returns the patients' records by their ids in the gym.
     """
     records = gyms.store_session(db, gym, first_time=finished_on(db, key) is None)
@@ -76,14 +77,17 @@ def finish(db: Connection, gym: Gym, key: str, minutes: Minutes, date: datetime.
     db.execute("UPDATE sessions SET date = ? WHERE id = ?", (str(date), key))
     number, before = _number(db, key), _totals(done_in(db, key))
     db.execute("DELETE FROM training WHERE session = ?", (number,))
-    db.execute("DELETE FROM assessments WHERE session = ?", (number,))
-    _record_scores(db, gym, records, number, minutes, date)
+    db.execute("UPDATE OR IGNORE assessments SET date = ? WHERE session = ?", (str(date), number))
+    scores = list(_new_scores(db, gym, records, number, minutes, date))
     robots = gyms.store_robots(db, gym, replace=False)
     for (patient, robot), trained in minutes.items():
         entry = gym.robot[robot]
         _add(db, number, Training(key, str(date), entry.trains, trained, records[patient], robots[robot], entry.label))
+    _move_own_scores(db, key, before)
     if before:
         _move_later_scores(db, key, before)
+    for assessment, rest in scores:
+        patients.assess(db, assessment, number, rest)
     return records
 
 
@@ -93,8 +97,7 @@ def correct(db: Connection, key: str, patient: str, rows: Iterable[Training]) ->
     db.execute("DELETE FROM training WHERE session = ? AND patient = ?", (number, patient))
     for row in rows:
         _add(db, number, row._replace(patient=patient))
-    query = "UPDATE assessments SET rest = max(0, rest + ?) WHERE session = ? AND patient = ? AND skill = ?"
-    db.executemany(query, [(change, number, *pair) for pair, change in _changes(db, key, before).items()])
+    _move_own_scores(db, key, before)
     _move_later_scores(db, key, before)
 
 
@@ -125,6 +128,13 @@ def _changes(db: Connection, key: str, before: Mapping[tuple[str, str], float]) 
     return {pair: change for pair in {*before, *after} if (change := after.get(pair, 0) - before.get(pair, 0))}
 
 
+def _move_own_scores(db: Connection, key: str, before: Mapping[tuple[str, str], float]) -> None:
+    """A correction changes how much was trained after each of the session's scores."""
+    query = "UPDATE assessments SET rest = max(0, rest + ?) WHERE session = ? AND patient = ? AND skill = ?"
+    number = _number(db, key)
+    db.executemany(query, [(change, number, *pair) for pair, change in _changes(db, key, before).items()])
+
+
 def _move_later_scores(db: Connection, key: str, before: Mapping[tuple[str, str], float]) -> None:
     """A score stands at the minutes trained by then, so a correction moves those that were measured afterwards."""
     query = """UPDATE OR IGNORE assessments SET minutes = max(0, minutes + :change)
@@ -135,19 +145,21 @@ def _move_later_scores(db: Connection, key: str, before: Mapping[tuple[str, str]
         db.execute(query, session | {"patient": patient, "skill": skill, "change": change})
 
 
-def _record_scores(
+def _new_scores(
     db: Connection, gym: Gym, records: Mapping[str, str], session: int, minutes: Minutes, date: datetime.date
-) -> None:
-    """Keep the scores seen during the session, each at the minutes that the patient had trained by then."""
+) -> Iterator[tuple[Assessment, float]]:
+    """The session's scores that are not on record yet, at the minutes trained by then, and with those trained after."""
+    kept = set(db.execute("SELECT patient, skill, score FROM assessments WHERE session = ?", (session,)))
     seen_today = [seen for seen in (gym.progress.scores if gym.progress else ()) if seen.patient in records]
     known = curves.Curves(db)
-    minutes_before = [known.minutes(records[seen.patient], seen.skill) for seen in seen_today]
-    for seen, before in zip(seen_today, minutes_before, strict=True):
-        top = gym.scale(seen.skill).max
+    for seen in seen_today:
+        if (records[seen.patient], seen.skill, seen.score) in kept:
+            continue
+        before, top = known.minutes(records[seen.patient], seen.skill), gym.scale(seen.skill).max
         assessment = Assessment(records[seen.patient], seen.skill, before + seen.minutes, seen.score, top, date)
         robots = (robot.id for robot in gym.robots if robot.trains == seen.skill)
         trained = sum(minutes.get((seen.patient, robot), 0) for robot in robots)
-        patients.assess(db, assessment, session, max(0, trained - seen.minutes))
+        yield assessment, max(0, trained - seen.minutes)
 
 
 def recorded_minutes(db: Connection, gym: Gym, key: str) -> Minutes:

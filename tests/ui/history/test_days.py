@@ -7,7 +7,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QComboBox, QListWidget, QTextBrowser
 
 from rehabgym_gui.clinic.basics.input_error import InputError
-from rehabgym_gui.clinic.edits import setup_edits
+from rehabgym_gui.clinic.document import gym_file
+from rehabgym_gui.clinic.edits import live_events, setup_edits
 from rehabgym_gui.clinic.records import agenda, discharge, groups, gyms, patients, sessions
 from rehabgym_gui.ui.widgets.date_field import DateField
 from tests.gyms import example
@@ -367,3 +368,26 @@ def test_a_prepared_session_counts_a_patient_who_is_not_on_record_yet(clinic, la
     clinic.window.document.edit("Add", clinic.gym.changed(patients=(*clinic.gym.patients, newcomer)))
     assert clinic.window.close()
     assert "3 patients · Prepared" in launch(MONDAY).find("Morning").accessibleDescription()
+
+
+def test_finishing_again_from_an_earlier_file_keeps_the_scores_taken_since(user, tmp_path):
+    def scores():
+        rows = user.window.records.read(lambda db: sessions.export_rows(db, patients.called(db, "Ana Ruiz")))
+        return [row for row in rows if row[1] == "assessment"]
+
+    set_clock(user, MONDAY)
+    user.plan(small_gym())
+    user.press("Ctrl+3")
+    user.click("Start now")
+    gym_file.write(earlier := tmp_path / "earlier.rehabgym", user.gym)
+    user.window.workspace.run.runner.report("New score", lambda gym: live_events.score_seen(gym, "p1", "Arm", 39))
+    user.wait()
+    finish(user)
+    recorded = scores()
+    assert 39 in [row[5] for row in recorded]
+    for reopen in (False, True):
+        if reopen:
+            user.window.files.open(earlier)
+        with user.answering("Correct the minutes", "Record session"):
+            user.press("Ctrl+Shift+F")
+        assert scores() == recorded
