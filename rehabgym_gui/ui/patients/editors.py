@@ -179,3 +179,12 @@ def add_score(parent: QWidget, records: Records, patient: str, skill: str, name:
     follow()
     score.setFocus()
     return form.run(lambda: records.write(add, undo="Add a score"))
+
+
+def add_score_for(parent: QWidget, records: Records, entry: PatientEntry) -> None:
+    """To the record of a gym's patient."""
+    record = records.read(lambda db: patients.record_of(db, entry))
+    if record is None:
+        raise InputError(f"{entry.label} is not in the records.")
+    if add_score(parent, records, record, next(iter(entry.skills), ""), entry.label):
+        records.remarked.emit(f"The score is in {entry.label}’s record.")

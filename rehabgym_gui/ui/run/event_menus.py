@@ -10,9 +10,7 @@ from rehabgym_gui.clinic.document.clock import steps_up
 from rehabgym_gui.clinic.document.entries import PatientEntry
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import live_events, session_clock
-from rehabgym_gui.clinic.records import patients
 from rehabgym_gui.clinic.tables import typed_values
-from rehabgym_gui.ui.patients.editors import add_score
 from rehabgym_gui.ui.run.runner import Runner
 from rehabgym_gui.ui.run.walk_in import WalkInForm
 from rehabgym_gui.ui.state.document import Document
@@ -25,8 +23,16 @@ from rehabgym_gui.ui.widgets.text import literal
 class EventMenus:
     """Each method fills a menu just before it opens."""
 
-    def __init__(self, parent: QWidget, document: Document, runner: Runner, records: Records) -> None:
+    def __init__(
+        self,
+        parent: QWidget,
+        document: Document,
+        runner: Runner,
+        records: Records,
+        record_score: Callable[[PatientEntry], None],
+    ) -> None:
         self._parent, self._document, self._runner, self._records = parent, document, runner, records
+        self._record_score = record_score
 
     def _add(self, menu: QMenu, text: str, event: Callable[[Gym], Gym]) -> None:
         def report() -> None:
@@ -40,8 +46,8 @@ class EventMenus:
     def patient(self, menu: QMenu, patient: str) -> None:
         """What corrects the past comes last, so that the other entries keep their places."""
         gym = self._document.gym
-        if gym.progress and gym.progress.recorded:
-            to_record = partial(self._add_score_to_record, gym.patient[patient])
+        if gym.progress and gym.progress.recorded:  # an event would now change only a copy of the session
+            to_record = partial(self._record_score, gym.patient[patient])
             menu.addAction("New score…").triggered.connect(lambda: self._records.attempt(to_record))
             return
         if live_events.is_out(gym, gym.patient[patient].unavailable):
@@ -134,14 +140,6 @@ class EventMenus:
             self._runner.report("New score", seen)
 
         form.run(report)
-
-    def _add_score_to_record(self, entry: PatientEntry) -> None:
-        """An event in a recorded session would change only a copy of it."""
-        record = self._records.read(lambda db: patients.record_of(db, entry))
-        if record is None:
-            raise InputError(f"{entry.label} is not in the records.")
-        if add_score(self._parent, self._records, record, next(iter(entry.skills), ""), entry.label):
-            self._records.remarked.emit(f"The score is in {entry.label}’s record.")
 
     def _ask_walk_in(self) -> None:
         def add(entry: PatientEntry) -> None:

@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 
 from rehabgym_gui.clinic.basics.input_error import InputError
+from rehabgym_gui.clinic.document.entries import PatientEntry
 from rehabgym_gui.clinic.edits import live_events, session_clock
 from rehabgym_gui.clinic.records import sessions
 from rehabgym_gui.clinic.reports import words
@@ -31,11 +32,17 @@ def _countdown(switch: Switch, step_minutes: float, elapsed: float) -> str:
 
 class RunPanel(QWidget):
     def __init__(
-        self, document: Document, runner: Runner, records: Records, finish: Callable[[], None], review: PlanScreen
+        self,
+        document: Document,
+        runner: Runner,
+        records: Records,
+        finish: Callable[[], None],
+        record_score: Callable[[PatientEntry], None],
+        review: PlanScreen,
     ) -> None:
         super().__init__()
         self._document, self.runner, self._records, self._review = document, runner, records, review
-        self._events = EventMenus(self, document, runner, records)
+        self._events = EventMenus(self, document, runner, records, record_score)
         self._time, self._state = label(role="title"), Line(role="headline")
         self._start_now = button(
             "Start now", partial(runner.start, on_time=False), "primary", "Move the start to this minute"

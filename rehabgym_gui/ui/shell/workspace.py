@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QStackedWidget, QWidget
 from rehabgym_gui.clinic.edits import chart_edits
 from rehabgym_gui.ui.history.commands import SessionCommands
 from rehabgym_gui.ui.history.screen import SessionsScreen
+from rehabgym_gui.ui.patients.editors import add_score_for
 from rehabgym_gui.ui.patients.identities import Identities
 from rehabgym_gui.ui.patients.screen import PatientsScreen
 from rehabgym_gui.ui.plan.calmness import ask_calmness
@@ -50,7 +51,8 @@ class Workspace(QWidget):
         self.patients = PatientsScreen(records, clock, sessions.new_session)
         self.sessions = SessionsScreen(records, sessions, clock)
         self.week = WeekScreen(records, weeks, sessions, clock)
-        self.run = RunPanel(document, Runner(document, planner, clock), records, sessions.finish, self.review)
+        runner, record_score = Runner(document, planner, clock), partial(add_score_for, self, records)
+        self.run = RunPanel(document, runner, records, sessions.finish, record_score, self.review)
         # Run is the Plan screen itself, under a panel of its own.
         shared = panel(column(self.run, (self.review, 1), spacing=0))
         self._tabs = {
