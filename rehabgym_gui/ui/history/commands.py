@@ -174,7 +174,7 @@ class SessionCommands(QObject):
                 remarks.append(f"Also in {other.group or 'another session'} at {other.start}: {words.listing(names)}.")
             elif other.is_overdue(today):
                 name = other.group or "The session"
-                remarks.append(f"{name} of {other.date} is not finished, so its training is not counted yet.")
+                remarks.append(f"{name} of {other.date} is not finished, so does not count yet. See Sessions.")
         return list(dict.fromkeys(remarks))[:3]
 
     def _say_finished(self, session: agenda.Listed) -> None:

@@ -50,6 +50,9 @@ class EventMenus:
             to_record = partial(self._record_score, gym.patient[patient])
             menu.addAction("New score…").triggered.connect(lambda: self._records.attempt(to_record))
             return
+        if gym.patient[patient].skills:
+            menu.addAction("New score…").triggered.connect(lambda: self._ask_score(patient))
+            menu.addSeparator()
         if live_events.is_out(gym, gym.patient[patient].unavailable):
             self._add(menu, "Is here now", partial(live_events.patient_back, patient=patient))
         elif gym.problem.now < gym.steps:
@@ -58,8 +61,6 @@ class EventMenus:
                     menu, f"Is tired: rests until {time}", partial(live_events.away, patient=patient, minutes=minutes)
                 )
             self._add(menu, "Leaves now", partial(live_events.away, patient=patient, minutes=live_events.FOR_GOOD))
-        if gym.patient[patient].skills:
-            menu.addAction("New score…").triggered.connect(lambda: self._ask_score(patient))
         menu.addSeparator()
         self._offer_longer_set_up(menu, patient)
         if block := live_events.last_left(gym, patient):
@@ -84,10 +85,11 @@ class EventMenus:
                 self._add(menu, f"Set-up takes longer: ready at {gym.clock(until)}", event)
 
     def _times_in(self, *minutes: float) -> dict[str, float]:
-        """Clock times still to come, with their minutes from the next step. Events are planned in whole steps."""
+        """Clock times left in the session, with their minutes from the next step. Events take whole steps."""
         gym, elapsed = self._document.gym, self._runner.elapsed or 0
         steps = {gym.problem.now + steps_up(each, gym.step_minutes): each for each in minutes}
-        return {gym.clock(step): each for step, each in steps.items() if step * gym.step_minutes > max(elapsed, 0)}
+        ahead = (step for step in steps if max(elapsed, 0) < step * gym.step_minutes < gym.minutes)
+        return {gym.clock(step): steps[step] for step in ahead}
 
     def robots(self, menu: QMenu) -> None:
         gym = self._document.gym

@@ -1,6 +1,7 @@
 """What Run tells the staff, by clicks, on a fake clock. The patients are made up."""
 
 import datetime
+import re
 
 import pytest
 from PySide6.QtCore import QPoint, QRect, Qt
@@ -99,3 +100,11 @@ def test_no_patient_is_hidden_at_the_smallest_size_or_under_a_message(user):
         assert not window.notice.geometry().intersects(QRect(widget.mapTo(window, QPoint()), widget.size()))
     assert all(tile.name.heightForWidth(tile.name.width()) <= tile.name.height() for tile in run.tiles.values())
     assert gantt.scroller.maximum() == 0
+
+
+def test_no_rest_or_late_arrival_is_offered_that_outlasts_the_session(user, pair):
+    menu = start(user, pair).tiles["p1"].menu()
+    at(user, 44)
+    menu.aboutToShow.emit()
+    offered = " ".join(action.text() for action in menu.actions())
+    assert set(re.findall(r"(?:rests until|here by) (\d\d:\d\d)", offered)) == {"09:45", "09:50", "09:55"}
