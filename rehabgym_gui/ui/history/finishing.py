@@ -7,9 +7,10 @@ from sqlite3 import Connection
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
 from rehabgym_gui.clinic.basics.input_error import InputError
+from rehabgym_gui.clinic.document.entries import PatientEntry
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import session_clock
-from rehabgym_gui.clinic.records import agenda, groups, outcome, patients, sessions, week_rosters
+from rehabgym_gui.clinic.records import agenda, groups, outcome, patients, robot_changes, sessions, week_rosters
 from rehabgym_gui.clinic.reports import words
 from rehabgym_gui.ui.history.group_forms import confirm_replacing
 from rehabgym_gui.ui.state import settings
@@ -72,18 +73,33 @@ class _FinishForm(Form):
         discharged = records.read(lambda db: patients.search(db, archived=True))
         if gone := [each.label for each in gym.patients if each.record in discharged]:
             text += f" Discharged already: {words.listing(gone)}."
+        self._group = records.read(lambda db: groups.called(db, gym.group))
+        if guests := [each.label for each in gym.patients if each.label not in gone and self._is_guest(each)]:
+            text += f" Not in the group, until you edit it under Sessions: {words.listing(guests)}."
         super().__init__(parent, "Finish session", "Record session", text)
         self._records, self._gym, self._today = records, gym, today
         self.recorded: Gym | None = None
         self._date, self._minutes = DateField(gym.date or today), _grid(gym, done)
         self.add("Date", self._date)
         self.body.addWidget(self._minutes)
-        self._group = records.read(lambda db: groups.called(db, gym.group))
         self._new_group, self._keep_rules = QLineEdit(self), QCheckBox(self)
         self._offer_group()
+        self._keep_robots = QCheckBox("Keep this session’s changes to the robots from now on", self)
+        self._offer_robots()
         self._minutes.setFocus()
         self.resize(640, 560)
         self.guard(lambda: {pair: value for pair, value in self._minutes.entered().items() if value})
+
+    def _is_guest(self, patient: PatientEntry) -> bool:
+        return self._group is not None and patient.record not in self._group.patients
+
+    def _offer_robots(self) -> None:
+        gym, read = self._gym, self._records.read
+        changed = bool(read(lambda db: robot_changes.changed_robots(db, gym)))
+        just_typed = read(lambda db: robot_changes.basis_of(db, gym) and not sessions.finished_on(db, gym.session))
+        self._keep_robots.setVisible(changed)
+        self._keep_robots.setChecked(changed and bool(just_typed))
+        self.body.addWidget(self._keep_robots)
 
     def _offer_group(self) -> None:
         self._new_group.setVisible(self._group is None)
@@ -105,6 +121,8 @@ class _FinishForm(Form):
 
         def write(db: Connection) -> Gym:
             gym = _marked(self._gym.changed(date=self._date.day), recorded=True)
+            if self._keep_robots.isChecked():
+                robot_changes.keep(db, gym)
             if name:
                 gym = agenda.linked(db, gym)
                 gym = gym.changed(group=groups.save_gym(db, gym, name).name)

@@ -84,6 +84,38 @@ def test_a_first_gym_becomes_a_group_that_is_one_click_away_the_next_day(user, l
     assert [each.state(TUESDAY) for each in listed(user)] == ["Prepared", "Finished"]
 
 
+@pytest.mark.parametrize("kept", [True, False])
+def test_what_is_typed_about_a_robot_holds_the_next_day_unless_it_is_unticked(clinic, launch, kept):
+    def record(_dialog):
+        if not kept:
+            clinic.click("Keep this session’s changes")
+        clinic.click("Record session")
+
+    plan_group(clinic)
+    before, typed = clinic.gym.robots[0], {"name": "Reacher", "enter_minutes": 6, "max_block_minutes": 20}
+    clinic.window.document.edit("Edit", setup_edits.change_robot(clinic.gym, before.id, **typed))
+    clinic.press("F5")
+    clinic.wait()
+    finish(clinic, record)
+    plan_group(tuesday := launch(TUESDAY))
+    assert tuesday.gym.robots[0] == (before.changed(**typed) if kept else before)
+
+
+def test_finishing_names_whoever_will_not_be_in_the_groups_next_session(clinic):
+    def read(dialog):
+        said.append(clinic.reads(dialog))
+        clinic.click("Record session")
+
+    said = []
+    plan_group(clinic)
+    guest = clinic.gym.patients[0].changed(name="Ivy Chen", record="", identifier="")
+    clinic.window.document.edit("Edit", setup_edits.append_patient(clinic.gym, guest))
+    clinic.press("F5")
+    clinic.wait()
+    finish(clinic, read)
+    assert "Not in the group, until you edit it under Sessions: Ivy Chen." in said[0]
+
+
 def test_a_session_prepared_for_friday_starts_from_mondays_training(clinic, launch):
     def for_friday(_dialog):
         clinic.find("Date", kind=DateField).show_day(FRIDAY)
