@@ -10,7 +10,16 @@ from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document.entries import PatientEntry
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import session_clock
-from rehabgym_gui.clinic.records import agenda, groups, outcome, patients, robot_changes, sessions, week_rosters
+from rehabgym_gui.clinic.records import (
+    agenda,
+    groups,
+    one_offs,
+    outcome,
+    patients,
+    robot_changes,
+    sessions,
+    week_rosters,
+)
 from rehabgym_gui.clinic.reports import words
 from rehabgym_gui.ui.history.group_forms import confirm_replacing
 from rehabgym_gui.ui.state import settings
@@ -19,6 +28,8 @@ from rehabgym_gui.ui.widgets.date_field import DateField
 from rehabgym_gui.ui.widgets.dialogs import CANCEL, ask
 from rehabgym_gui.ui.widgets.form import Form
 from rehabgym_gui.ui.widgets.minutes_grid import MinutesGrid
+
+_MOST_ONE_OFFS = 6
 
 
 def finish(parent: QWidget, records: Records, gym: Gym, wall: float) -> Gym | None:
@@ -76,6 +87,9 @@ class _FinishForm(Form):
         self._group = records.read(lambda db: groups.called(db, gym.group))
         if guests := [each.label for each in gym.patients if each.label not in gone and self._is_guest(each)]:
             text += f" Not in the group, until you edit it under Sessions: {words.listing(guests)}."
+        if passing := records.read(lambda db: one_offs.in_words(db, gym)):
+            shown = [*passing[:_MOST_ONE_OFFS], *(["more"] if passing[_MOST_ONE_OFFS:] else [])]
+            text += f"\nFor this session only, unless you edit the record or the group: {words.listing(shown)}."
         super().__init__(parent, "Finish session", "Record session", text)
         self._records, self._gym, self._today = records, gym, today
         self.recorded: Gym | None = None

@@ -116,6 +116,21 @@ def test_finishing_names_whoever_will_not_be_in_the_groups_next_session(clinic):
     assert "Not in the group, until you edit it under Sessions: Ivy Chen." in said[0]
 
 
+def test_finishing_says_what_was_set_for_this_session_only(clinic):
+    plan_group(clinic)
+    with clinic.answering("Cancel") as said:
+        clinic.press("Ctrl+Shift+F")
+    assert "this session only" not in said[0]
+    ana = clinic.gym.patients[0].id
+    gym = setup_edits.set_pace(setup_edits.change_patient(clinic.gym, ana, min_minutes=20), ana, "Arm", "fast")
+    clinic.window.document.edit("Edit", setup_edits.add_robot(gym, gym.robots[0]))
+    clinic.press("F5")
+    clinic.wait()
+    with clinic.answering("Record session") as said:
+        clinic.press("Ctrl+Shift+F")
+    assert "Ana Ruiz’s minimum, Ana Ruiz’s pace in Arm and the choice of robots." in said[0]
+
+
 def test_a_session_prepared_for_friday_starts_from_mondays_training(clinic, launch):
     def for_friday(_dialog):
         clinic.find("Date", kind=DateField).show_day(FRIDAY)
