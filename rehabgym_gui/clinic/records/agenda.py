@@ -200,6 +200,17 @@ def finish(db: Connection, gym: Gym, minutes: sessions.Minutes) -> Gym:
     return gym
 
 
+def to_correct(db: Connection, gym: Gym, key: str) -> Gym:
+    """The gym from which to finish a session again. A file saved earlier may lack its group, or someone who trained."""
+    stored = _if_readable(db, key)
+    if stored is None:
+        return gym
+    present = {patients.record_of(db, each) for each in gym.patients}
+    if any(row.patient not in present for row in sessions.done_in(db, key)):
+        return stored
+    return gym.changed(group=stored.group or gym.group)
+
+
 def _if_readable(db: Connection, key: str) -> Gym | None:
     """A damaged session must not stand in the way."""
     with suppress(InputError):

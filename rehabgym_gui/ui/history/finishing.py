@@ -49,6 +49,7 @@ def finish(parent: QWidget, records: Records, gym: Gym, wall: float) -> Gym | No
         text = f"This session was recorded on {recorded_on}, and counts once."
         match ask(parent, text, "Correct the minutes", "Take it back", "Record as another session", CANCEL):
             case "Correct the minutes":
+                gym = records.read(lambda db: agenda.to_correct(db, gym, key))
                 done = records.read(lambda db: sessions.recorded_minutes(db, gym, key))
                 day = datetime.date.fromisoformat(recorded_on)
             case "Take it back":

@@ -1,0 +1,41 @@
+"""A gym that was saved during its run knows less than the record of that run."""
+
+import pytest
+
+from rehabgym_gui.clinic.document import gym_file
+from rehabgym_gui.clinic.edits import live_events
+from tests.ui.history.test_days import MONDAY, finish, listed, set_clock, small_gym, trained
+
+
+@pytest.fixture
+def earlier(user, tmp_path):
+    set_clock(user, MONDAY)
+    user.plan(small_gym())
+    user.press("Ctrl+3")
+    user.click("Start now")
+    gym_file.write(path := tmp_path / "earlier.rehabgym", user.gym)
+    return path
+
+
+def correct_from(user, path):
+    user.window.files.open(path)
+    with user.answering("Correct the minutes", "Record session"):
+        user.press("Ctrl+Shift+F")
+
+
+def test_a_correction_keeps_the_session_in_its_group(user, earlier):
+    finish(user, lambda _: user.fill("Keep as a group", "Morning\n"))
+    correct_from(user, earlier)
+    assert [each.group for each in listed(user)] == ["Morning"]
+
+
+def test_a_correction_keeps_the_minutes_of_a_patient_who_walked_in_since(user, earlier):
+    newcomer = user.gym.patients[0].changed(id="new", name="Finn Gray", identifier="", record="")
+    user.window.workspace.run.runner.report("Walks in", lambda gym: live_events.walks_in(gym, newcomer))
+    user.wait()
+    set_clock(user, MONDAY, user.gym.minutes)
+    finish(user)
+    recorded = trained(user, "Finn Gray")
+    assert recorded
+    correct_from(user, earlier)
+    assert trained(user, "Finn Gray") == recorded
