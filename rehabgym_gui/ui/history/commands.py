@@ -1,10 +1,11 @@
 """Starting, opening and finishing the sessions that the records hold."""
 
 import datetime
+from contextlib import suppress
 from functools import partial
 from sqlite3 import Connection
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QWidget
 
 from rehabgym_gui.clinic.basics.input_error import InputError, quoted
@@ -51,6 +52,18 @@ class SessionCommands(QObject):
         self._keeper = SessionKeeper(document, records)
         self._keeper.remarked.connect(notice.say)
         self._keeper.clashed.connect(self._offer_to_overwrite)
+        document.opened.connect(self._point_to_the_recorded_run, Qt.ConnectionType.QueuedConnection)
+
+    def _point_to_the_recorded_run(self) -> None:
+        """A file that was saved during a run does not know how that ended."""
+        gym = self._document.gym
+        if not (self._document.path and gym.progress and self._records.exist) or gym.progress.recorded:
+            return
+        key = sessions.key_of(gym, self._clock.today())
+        with suppress(InputError):  # the gate has said what is wrong with the records
+            if day := self._records.read(lambda db: sessions.finished_on(db, key)):
+                text = f"This file was saved during a session that has since been recorded, on {day}."
+                self._notice.say(text, "What was done", partial(self.list_wanted.emit, key))
 
     def _offer_to_overwrite(self, text: str) -> None:
         self._notice.say(text, "Overwrite theirs", partial(self._records.attempt, self._keeper.overwrite))

@@ -87,9 +87,10 @@ class EventMenus:
     def _times_in(self, *minutes: float) -> dict[str, float]:
         """Clock times left in the session, with their minutes from the next step. Events take whole steps."""
         gym, elapsed = self._document.gym, self._runner.elapsed or 0
-        steps = {gym.problem.now + steps_up(each, gym.step_minutes): each for each in minutes}
-        ahead = (step for step in steps if max(elapsed, 0) < step * gym.step_minutes < gym.minutes)
-        return {gym.clock(step): steps[step] for step in ahead}
+        now, step_minutes = gym.problem.now, gym.step_minutes
+        lengths = (steps_up(each, step_minutes) for each in minutes)
+        ahead = (steps for steps in lengths if max(elapsed, 0) < (now + steps) * step_minutes < gym.minutes)
+        return {gym.clock(now + steps): steps * step_minutes for steps in ahead}
 
     def robots(self, menu: QMenu) -> None:
         gym = self._document.gym

@@ -39,3 +39,15 @@ def test_a_correction_keeps_the_minutes_of_a_patient_who_walked_in_since(user, e
     assert recorded
     correct_from(user, earlier)
     assert trained(user, "Finn Gray") == recorded
+
+
+def test_opening_it_points_to_the_session_once_that_is_recorded(user, earlier):
+    user.window.document.history.setClean()
+    user.window.files.open(earlier)
+    assert "since been recorded" not in user.reads()
+    finish(user)
+    user.window.document.history.setClean()
+    user.window.files.open(earlier)
+    assert f"since been recorded, on {MONDAY}" in user.reads()
+    user.click("What was done")
+    assert user.window.workspace.sessions.isVisible()

@@ -108,3 +108,11 @@ def test_no_rest_or_late_arrival_is_offered_that_outlasts_the_session(user, pair
     menu.aboutToShow.emit()
     offered = " ".join(action.text() for action in menu.actions())
     assert set(re.findall(r"(?:rests until|here by) (\d\d:\d\d)", offered)) == {"09:45", "09:50", "09:55"}
+
+
+def test_a_rest_lasts_until_the_time_that_was_offered(user):
+    gym = made_up(1, 1, 30, exits=(0,)).changed(step_minutes=2)
+    run = start(user, gym.with_plan((Block("p0", "r0", 0, 30),)))
+    at(user, 25)
+    report(user, run.tiles["p0"], "Is tired: rests until 09:32")
+    assert user.gym.patients[0].unavailable == ((26, 32),)
