@@ -213,6 +213,7 @@ class SessionCommands(QObject):
         if self._records.read(lambda db: sessions.done_in(db, gym.session)):
             show = partial(show_session_notes, self._window, self._records, gym.session)
             text = "The session is recorded. You can correct it under Sessions."
+            self._notice.hide()  # what it said about the session is past
             self._notice.mention(text, "Treatment notes", partial(self._records.attempt, show))
 
     def save_as_group(self) -> None:

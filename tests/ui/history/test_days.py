@@ -293,8 +293,10 @@ def test_a_session_held_from_paper_is_recorded_on_run_and_corrected_on_the_chose
 
     plan_group(clinic)
     clinic.press("Ctrl+3")
+    clinic.window.notice.say("An earlier warning")
     with clinic.answering("Record session"):
         clinic.click("Record without running")
+    assert "The session is recorded" in clinic.reads()
     assert f"Recorded on {MONDAY}" in clinic.reads()
     clinic.press("Ctrl+5")
     grid = clinic.window.workspace.sessions.details.grid
