@@ -129,9 +129,9 @@ def test_names_stay_text_in_labels_and_tooltips(user):
 
 def test_help_opens_on_f1(user):
     user.press("F1")
-    assert (
-        "Best possible" in user.find("Help", kind=QWidget, within=user.window.findChild(QWidget, "help")).toPlainText()
-    )
+    text = user.find("Help", kind=QWidget, within=user.window.findChild(QWidget, "help")).toPlainText()
+    words = "Best possible", "A guess", "Late, absent", "Record as another session", "Show the other robots", "Readmit"
+    assert [word for word in words if word not in text] == []
 
 
 @pytest.mark.skipif(not sys.platform.startswith("linux"), reason="reads a .desktop file")
