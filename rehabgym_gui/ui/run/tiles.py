@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QEvent, QSize, Qt
 from PySide6.QtGui import QFont, QFontMetrics, QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QPushButton, QSizePolicy, QWidget
 
@@ -83,8 +83,12 @@ class Tiles(QWidget):
         if regrouped or names != self._names:
             self._names = names
             self._arrange()
-        # They grow and do not shrink, or the chart would jump whenever a line wraps.
-        self.setFixedHeight(max(self.minimumHeight(), self._grid.heightForWidth(self.width())))
+
+    def event(self, event: QEvent) -> bool:
+        """The tiles grow and do not shrink, or the chart would jump whenever a line wraps."""
+        if event.type() == QEvent.Type.LayoutRequest:  # only then does the grid know what its tiles now need
+            self.setFixedHeight(max(self.minimumHeight(), self._grid.heightForWidth(self.width())))
+        return super().event(event)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         if event.size().width() != event.oldSize().width():

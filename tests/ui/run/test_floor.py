@@ -94,12 +94,16 @@ def test_no_patient_is_hidden_at_the_smallest_size_or_under_a_message(user):
     window.notice.say("A message.")
     QTest.qWait(50)
     at(user, 1)
+
+    def all_are_in_sight():
+        for widget in (*run.tiles.values(), gantt.viewport()):
+            assert widget.visibleRegion().boundingRect() == widget.rect()
+            assert not window.notice.geometry().intersects(QRect(widget.mapTo(window, QPoint()), widget.size()))
+        assert all(tile.name.heightForWidth(tile.name.width()) <= tile.name.height() for tile in run.tiles.values())
+        assert gantt.scroller.maximum() == 0
+
     QTest.qWait(50)
-    for widget in (*run.tiles.values(), gantt.viewport()):
-        assert widget.visibleRegion().boundingRect() == widget.rect()
-        assert not window.notice.geometry().intersects(QRect(widget.mapTo(window, QPoint()), widget.size()))
-    assert all(tile.name.heightForWidth(tile.name.width()) <= tile.name.height() for tile in run.tiles.values())
-    assert gantt.scroller.maximum() == 0
+    user.qtbot.waitUntil(all_are_in_sight, timeout=10_000)  # nested layouts settle over several turns of the loop
 
 
 def test_no_rest_or_late_arrival_is_offered_that_outlasts_the_session(user, pair):
