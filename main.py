@@ -124,7 +124,7 @@ def command_for(arguments: list[str]) -> list[str]:
     if arguments[:1] == ["test"]:
         os.chdir(ROOT)
         subprocess.run(PREPARE_SOLVER)  # or each test process would compile it, within some test's time
-        return [str(PYTHON), "-m", "pytest", "--numprocesses", "2", *arguments[1:]]
+        return [str(PYTHON), "-m", "pytest", "--numprocesses", "2", "--dist", "worksteal", *arguments[1:]]
     if arguments[:1] == ["bundle"]:
         install("bundle")
         return [str(PYTHON), "-P", "-m", "rehabgym_gui.bundling", *arguments[1:]]

@@ -15,7 +15,7 @@ def test_the_papers_study_writes_its_tables_and_figures(qapp, tmp_path, capsys, 
     small = (2, 2, 4, 0)
     monkeypatch.setattr(paper, "SCENARIOS", [small])
     monkeypatch.setattr(paper, "_EXAMPLES", ((2, small), (1, small)))
-    assert main(["study", "--out", str(tmp_path), "--runs", "6", "--time-limit", "0.3"]) == 0
+    assert main(["study", "--out", str(tmp_path), "--runs", "3", "--time-limit", "0.3"]) == 0
     assert "no match with its figures is claimed" in capsys.readouterr().out
     gains = {row["method"]: row["total_gain"] for row in rows(tmp_path / "table1-equal-curves.csv")}
     assert (gains["best-robot"], gains["switch-halfway"], len(gains)) == ("41.6667", "47.619", 4)

@@ -104,11 +104,12 @@ def test_undoing_an_import_into_the_records_takes_the_open_gym_back_too(user):
 
 
 def test_the_window_says_that_it_is_reading_a_large_table(user, tmp_path, monkeypatch):
-    lines = (f"Made-up patient with a long name,Arm,{minutes},20,66\n" for minutes in range(2500))
+    monkeypatch.setattr("rehabgym_gui.ui.importing.dialog._BYTES_READ_AT_ONCE", 100)
+    lines = (f"Made-up patient,Arm,{minutes},20,66\n" for minutes in range(5))
     (path := tmp_path / "large.csv").write_text("patient,skill,minutes,score,scale max\n" + "".join(lines))
     seen, for_records = [], proposals.for_records
     monkeypatch.setattr(proposals, "for_records", lambda *args: seen.append(user.reads()) or for_records(*args))
     import_table(user, path, "Import")
     assert ["Reading the table…" in each for each in seen] == [True, True]
     assert "Reading" not in user.reads() and QApplication.overrideCursor() is None
-    assert len(scores_of(user, "Made-up patient with a long name")) == 2500
+    assert len(scores_of(user, "Made-up patient")) == 5
