@@ -103,7 +103,7 @@ class _FinishForm(Form):
         self._offer_robots()
         self._minutes.setFocus()
         self.resize(640, 560)
-        self.guard(lambda: {pair: value for pair, value in self._minutes.entered().items() if value})
+        self.guard(self._minutes.above_zero)
 
     def _is_guest(self, patient: PatientEntry) -> bool:
         return self._group is not None and patient.record not in self._group.patients

@@ -34,7 +34,7 @@ def correct_minutes(parent: QWidget, records: Records, key: str, patient: str, r
         sessions.correct(db, key, patient, [each._replace(minutes=value) for each, value in grid.entered().items()])
 
     form.resize(520, 340)
-    form.guard(lambda: {each: value for each, value in grid.entered().items() if value})
+    form.guard(grid.above_zero)
     form.run(lambda: records.write(save, undo="Correct the minutes"))
 
 

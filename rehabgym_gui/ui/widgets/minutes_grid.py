@@ -44,5 +44,9 @@ class MinutesGrid(QWidget, Generic[_Key]):
             self._others.setChecked(True)
         self._table.select((self._keys.index(key), self._column))
 
+    def above_zero(self) -> dict[_Key, float]:
+        """Unlike `entered`, it stays the same when empty rows are shown."""
+        return {key: minutes for key, minutes in self.entered().items() if minutes}
+
     def entered(self) -> dict[_Key, float]:
         return {self._keys[row]: self._table.minutes[row, self._column] for row in self._table.shown_rows()}

@@ -4,7 +4,6 @@ from functools import partial
 
 import pytest
 
-from rehabgym_gui.clinic.document import gym_file
 from rehabgym_gui.clinic.document.entries import PatientEntry
 from rehabgym_gui.clinic.edits import live_events
 from rehabgym_gui.clinic.records import groups, gyms, patients, standing_limits
@@ -82,16 +81,6 @@ def test_recording_an_overdue_session_ends_on_what_was_recorded(running):
     settle_on_tuesday(running, "Record what was done", "Record session")
     running.until(lambda: "Finished. To correct" in running.reads())
     assert running.window.workspace.sessions.isVisible()
-
-
-@pytest.fixture
-def saved_run(user, tmp_path):
-    set_clock(user, MONDAY)
-    user.plan(small_gym())
-    user.press("Ctrl+3")
-    user.click("Start now")
-    gym_file.write(path := tmp_path / "monday.rehabgym", user.gym)
-    return path
 
 
 def reopen_on_tuesday(user, path):
