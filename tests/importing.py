@@ -7,10 +7,10 @@ from pathlib import Path
 from rehabgym_gui.clinic.document import gym_file
 from rehabgym_gui.clinic.document.goals import Scoring
 from rehabgym_gui.clinic.document.gym import Gym
-from rehabgym_gui.clinic.records import proposals
-from rehabgym_gui.clinic.tables import kinds, reading
-from rehabgym_gui.clinic.tables.known import Known
-from rehabgym_gui.clinic.tables.table import Hints, Table
+from rehabgym_gui.clinic.records.importing import proposals
+from rehabgym_gui.clinic.tables.columns.table import Hints, Table
+from rehabgym_gui.clinic.tables.meaning import kinds, reading
+from rehabgym_gui.clinic.tables.meaning.known import Known
 
 INPUTS = Path(__file__).parent / "clinic" / "tables" / "inputs"
 TODAY = datetime.date(2026, 4, 1)

@@ -15,7 +15,8 @@ from PySide6.QtCore import QCoreApplication
 
 from rehabgym_gui import cli
 from rehabgym_gui.clinic.document.gym import Gym
-from rehabgym_gui.clinic.records import outcome, sessions
+from rehabgym_gui.clinic.records.reports import outcome
+from rehabgym_gui.clinic.records.sessions import finished_sessions
 from rehabgym_gui.planning.supervisor import Supervisor
 from rehabgym_gui.ui.export import offscreen
 from rehabgym_gui.ui.shell.window import Window
@@ -72,9 +73,9 @@ def use_the_window() -> None:
 
 def _record(window: Window, gym: Gym) -> None:
     today = datetime.date.today()
-    key = sessions.key_of(gym, today)
-    window.records.write(lambda db: sessions.finish(db, gym, key, outcome.planned_minutes(gym), today))
-    _expect(window.records.read(lambda db: sessions.done_in(db, key)), "record the session")
+    key = finished_sessions.key_of(gym, today)
+    window.records.write(lambda db: finished_sessions.finish(db, gym, key, outcome.planned_minutes(gym), today))
+    _expect(window.records.read(lambda db: finished_sessions.done_in(db, key)), "record the session")
 
 
 def use_the_commands(folder: Path) -> None:

@@ -12,7 +12,7 @@ from rehabgym_gui.clinic.basics.safe_files import write_bytes
 from rehabgym_gui.clinic.document import gym_file
 from rehabgym_gui.clinic.reports import words
 from rehabgym_gui.clinic.reports.timetable import Timetable
-from rehabgym_gui.clinic.tables import spreadsheets
+from rehabgym_gui.clinic.tables.files import spreadsheets
 from solver.solving.session import solve
 
 _DRAWN, _TABLES = (".pdf", ".png"), (".csv", ".xlsx")

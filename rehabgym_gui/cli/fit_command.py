@@ -9,13 +9,20 @@ import numpy as np
 from rehabgym_gui.cli import table_options
 from rehabgym_gui.clinic.basics.data_folder import home
 from rehabgym_gui.clinic.document.gym import Gym
-from rehabgym_gui.clinic.records import proposals
-from rehabgym_gui.clinic.records.database import Database
-from rehabgym_gui.clinic.tables import kinds
-from rehabgym_gui.clinic.tables.assessments import Assessment, by_series, evidence, remark, scale_prior, top_score
-from rehabgym_gui.clinic.tables.known import Known
-from rehabgym_gui.clinic.tables.reading import Reading
-from rehabgym_gui.clinic.tables.table import Table
+from rehabgym_gui.clinic.records.importing import proposals
+from rehabgym_gui.clinic.records.store.database import Database
+from rehabgym_gui.clinic.tables.columns.table import Table
+from rehabgym_gui.clinic.tables.meaning import kinds
+from rehabgym_gui.clinic.tables.meaning.assessments import (
+    Assessment,
+    by_series,
+    evidence,
+    remark,
+    scale_prior,
+    top_score,
+)
+from rehabgym_gui.clinic.tables.meaning.known import Known
+from rehabgym_gui.clinic.tables.meaning.reading import Reading
 from solver.fitting import STEP_MINUTES, Fit, Prior, fit, learn_prior
 
 

@@ -6,8 +6,8 @@ from pathlib import Path
 from rehabgym_gui.cli import table_options
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document import gym_file
-from rehabgym_gui.clinic.tables import kinds
-from rehabgym_gui.clinic.tables.table import at
+from rehabgym_gui.clinic.tables.columns.table import at
+from rehabgym_gui.clinic.tables.meaning import kinds
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

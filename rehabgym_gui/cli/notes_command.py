@@ -9,8 +9,9 @@ from rehabgym_gui.cli.system import require_qt
 from rehabgym_gui.clinic.basics.data_folder import home
 from rehabgym_gui.clinic.basics.input_error import InputError, quoted
 from rehabgym_gui.clinic.basics.safe_files import write_bytes
-from rehabgym_gui.clinic.records import notes, patients
-from rehabgym_gui.clinic.records.database import Database
+from rehabgym_gui.clinic.records.reports import notes
+from rehabgym_gui.clinic.records.store import patients
+from rehabgym_gui.clinic.records.store.database import Database
 from rehabgym_gui.clinic.reports.papers import Paper, as_text
 
 

@@ -8,13 +8,13 @@ from pathlib import Path
 
 from rehabgym_gui.clinic.basics.input_error import AmbiguityError, InputError, quoted
 from rehabgym_gui.clinic.basics.numbers import DECIMALS
-from rehabgym_gui.clinic.tables import headers
-from rehabgym_gui.clinic.tables.cells import DATE_ORDERS
-from rehabgym_gui.clinic.tables.line_reader import HIDDEN_ROWS
-from rehabgym_gui.clinic.tables.people import IDS
-from rehabgym_gui.clinic.tables.reading import Reading
-from rehabgym_gui.clinic.tables.table import Hints, Table
-from rehabgym_gui.clinic.tables.training_minutes import MINUTES
+from rehabgym_gui.clinic.tables.columns import headers
+from rehabgym_gui.clinic.tables.columns.table import Hints, Table
+from rehabgym_gui.clinic.tables.files.cells import DATE_ORDERS
+from rehabgym_gui.clinic.tables.meaning.line_reader import HIDDEN_ROWS
+from rehabgym_gui.clinic.tables.meaning.people import IDS
+from rehabgym_gui.clinic.tables.meaning.reading import Reading
+from rehabgym_gui.clinic.tables.meaning.training_minutes import MINUTES
 
 _TYPED_ANSWERS = {"scale": "MAX", "skill": "NAME", "minutes_a_week": "MINUTES"}
 _MOST_SKIPPED = 20

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rehabgym_gui.clinic.document.paces import typical_pace
-from rehabgym_gui.clinic.tables.assessments import scale_prior
+from rehabgym_gui.clinic.tables.meaning.assessments import scale_prior
 from solver.fitting import Evidence, fit, learn_prior
 
 THIRDS = (1 / 3, 1 / 2, 2 / 3)

@@ -7,9 +7,11 @@ import time
 from pathlib import Path
 
 from rehabgym_gui.clinic.document.gym import Gym
-from rehabgym_gui.clinic.records import agenda, curves, gyms, patients, sessions
-from rehabgym_gui.clinic.records.database import Database
-from rehabgym_gui.clinic.tables.assessments import Assessment
+from rehabgym_gui.clinic.records import gyms
+from rehabgym_gui.clinic.records.sessions import finished_sessions, stored_sessions
+from rehabgym_gui.clinic.records.store import curves, patients
+from rehabgym_gui.clinic.records.store.database import Database
+from rehabgym_gui.clinic.tables.meaning.assessments import Assessment
 from tests.gyms import example
 
 DAY = datetime.date(2026, 3, 2)
@@ -45,12 +47,16 @@ def main(folder):
     timed("open, with integrity check", lambda db: None)
     timed("search", lambda db: patients.search(db, "0.12"))
     for name, patient in (("a patient's page, first", ids[0]), ("a patient's page, next", ids[1])):
-        timed(name, lambda db, patient=patient: (curves.Curves(db).of(patient), sessions.training(db, patient)))
+        timed(
+            name, lambda db, patient=patient: (curves.Curves(db).of(patient), finished_sessions.training(db, patient))
+        )
     gym = timed("new session of six", lambda db: gyms.gym_of(db, Gym.new(), ids[:6], gyms.robots(db)))
-    timed("finish it", lambda db: sessions.finish(db, gym, "new", {(p, "r1"): 30 for p in gym.patient}, DAY))
-    timed("the first screen", lambda db: (agenda.current(db, NEXT_DAY), agenda.groups_due(db, NEXT_DAY)))
-    timed("the list of sessions", lambda db: agenda.listed(db, 200))
-    timed("a session saves itself", lambda db: agenda.save(db, gym.changed(date=DAY)))
+    timed("finish it", lambda db: finished_sessions.finish(db, gym, "new", {(p, "r1"): 30 for p in gym.patient}, DAY))
+    timed(
+        "the first screen", lambda db: (stored_sessions.current(db, NEXT_DAY), stored_sessions.groups_due(db, NEXT_DAY))
+    )
+    timed("the list of sessions", lambda db: stored_sessions.listed(db, 200))
+    timed("a session saves itself", lambda db: stored_sessions.save(db, gym.changed(date=DAY)))
     began = time.perf_counter()
     records.back_up_automatically()
     print(

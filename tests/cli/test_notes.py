@@ -5,8 +5,8 @@ from pypdf import PdfReader
 
 from rehabgym_gui import cli
 from rehabgym_gui.clinic.edits import setup_edits
-from rehabgym_gui.clinic.records import agenda, groups
-from rehabgym_gui.clinic.records.database import Database
+from rehabgym_gui.clinic.records.sessions import groups, stored_sessions
+from rehabgym_gui.clinic.records.store.database import Database
 from tests.gyms import example
 
 NAME = "<b>Zoë</b> & Co"
@@ -17,7 +17,9 @@ def records(private_home):
     with Database(private_home).work(writing=True) as db:
         group = groups.save_gym(db, setup_edits.change_patient(example(), "p1", name=NAME), "Morning")
         for day, minutes in ((2, 25), (9, 35)):
-            agenda.finish(db, groups.session_of(db, group, datetime.date(2026, 3, day)), {("p1", "r1"): minutes})
+            stored_sessions.finish(
+                db, groups.session_of(db, group, datetime.date(2026, 3, day)), {("p1", "r1"): minutes}
+            )
 
 
 def test_notes_keep_to_the_patient_and_the_period(records, capsys, tmp_path):

@@ -15,19 +15,11 @@ import pytest
 import solver
 from rehabgym_gui.clinic.document import gym_file
 from rehabgym_gui.clinic.document.gym import Gym
-from rehabgym_gui.clinic.records import (
-    agenda,
-    curves,
-    discharge,
-    groups,
-    gyms,
-    patients,
-    sessions,
-    skill_names,
-    standing_limits,
-    weeks,
-)
-from rehabgym_gui.clinic.records.database import Database
+from rehabgym_gui.clinic.records import gyms
+from rehabgym_gui.clinic.records.sessions import discharge, finished_sessions, groups, stored_sessions
+from rehabgym_gui.clinic.records.store import curves, patients, recorded_limits, skill_names
+from rehabgym_gui.clinic.records.store.database import Database
+from rehabgym_gui.clinic.records.weeks import weeks
 
 HERE = Path(__file__).parent
 
@@ -57,7 +49,7 @@ def test_records_version_1_open_whole(tmp_path):
         gym = gyms.gym_of(db, Gym.new(), [ana, esther], gyms.robots(db))
         assert gym.scale("Arm").points(gym.patients[0].skills["Arm"].curve.level(0)) == pytest.approx(31, abs=0.01)
         assert [gym.robot[robot].label for robot in gym.patients[1].avoid] == ["Gait trainer"]
-        assert sessions.training(db, esther) == [("sample", "2026-03-02", "Arm", 25, esther, "", "")]
+        assert finished_sessions.training(db, esther) == [("sample", "2026-03-02", "Arm", 25, esther, "", "")]
         assert curves.Curves(db).minutes(esther, "Arm") == 25
         assert [each.score for each in patients.assessments(db, gita, "Arm").values()] == [20, 23, 26, 29]
 
@@ -80,7 +72,7 @@ def test_records_version_2_keep_their_patients(version_2):
     scores = {skill: (each.score, each.top, str(each.date)) for skill, each in patients.last_measured(db, ana).items()}
     assert scores == {"Arm": (28, 66, "2026-02-27"), "Hand": (17, 57, "2026-02-27"), "Standing": (44, 56, "2026-02-27")}
     assert weeks.weekly_minutes(db, [ana]) == {(ana, "Arm"): 60}
-    assert [gyms.robots(db)[key.about].name for key in standing_limits.lifted(db, chloe)] == ["Arm robot 2"]
+    assert [gyms.robots(db)[key.about].name for key in recorded_limits.lifted(db, chloe)] == ["Arm robot 2"]
     assert patients.namesakes(db, "David Chen") == [patients.called(db, "David Cheng")]
     assert skill_names.present(db) == {"Balance": "Standing"}
 
@@ -90,11 +82,11 @@ def test_records_version_2_keep_their_group_and_sessions(version_2):
     (group,) = groups.listed(db)
     assert (group.name, group.rules.days, group.rules.staff) == ("Morning", ("Mon", "Wed", "Fri"), 2)
     assert group.patients[patients.called(db, "Ben Okafor")] == ("Fri",)
-    listed = agenda.listed(db, 10)
+    listed = stored_sessions.listed(db, 10)
     states = {each.date.day: each.state(datetime.date(2026, 3, 3)) for each in listed}
     assert states == {2: "Finished", 4: "Prepared", 6: "Prepared"}
-    assert all(agenda.load(db, each.key).gym.current_plan for each in listed)
-    done = sessions.training(db, patients.called(db, "Ana Ruiz (MADE-UP-1)"))
+    assert all(stored_sessions.load(db, each.key).gym.current_plan for each in listed)
+    done = finished_sessions.training(db, patients.called(db, "Ana Ruiz (MADE-UP-1)"))
     assert [(each.date, each.robot_name, each.minutes) for each in done] == [
         ("2026-03-02", "Arm robot 2", 25),
         ("2026-03-02", "Hand robot", 10),

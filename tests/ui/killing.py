@@ -9,7 +9,7 @@ from pathlib import Path
 import psutil
 
 from rehabgym_gui.clinic.document import gym_file
-from rehabgym_gui.clinic.records.database import Database
+from rehabgym_gui.clinic.records.store.database import Database
 from tests.gyms import example
 
 

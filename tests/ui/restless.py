@@ -12,7 +12,7 @@ from pathlib import Path
 from PySide6.QtCore import QTimer
 
 from rehabgym_gui import cli
-from rehabgym_gui.clinic.records import sessions
+from rehabgym_gui.clinic.records.sessions import finished_sessions
 from rehabgym_gui.ui.shell import app
 
 
@@ -36,7 +36,7 @@ class Restless(app.Window):
         if turn % 4 == 0:
             minutes = {(patient.id, gym.robots[0].id): 10 for patient in gym.patients}
             self.records.write(
-                lambda db: sessions.finish(db, gym, self.document.gym.note, minutes, datetime.date.today())
+                lambda db: finished_sessions.finish(db, gym, self.document.gym.note, minutes, datetime.date.today())
             )
         with Path(f"{sys.argv[1]}.log").open("a") as log:
             log.write("planned\n" if gym.plan else "edited\n")

@@ -1,13 +1,11 @@
 """What must hold between the parts of a gym. Each check raises a `ValueError` that names the place."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from rehabgym_gui.clinic.basics.input_error import quoted
+from rehabgym_gui.clinic.document.gym_input import GymInput
 from rehabgym_gui.clinic.document.progress import Progress
-
-if TYPE_CHECKING:
-    from rehabgym_gui.clinic.document.gym import Gym
 
 _LAST_STEP = 10**12
 
@@ -18,7 +16,7 @@ class _Reference(NamedTuple):
     robot: str
 
 
-def check(gym: "Gym") -> None:
+def check(gym: GymInput) -> None:
     _check_ids(gym)
     _check_references(gym)
     _check_pins(gym)
@@ -28,7 +26,7 @@ def check(gym: "Gym") -> None:
         _check_set_ups(gym.progress)
 
 
-def _check_ids(gym: "Gym") -> None:
+def _check_ids(gym: GymInput) -> None:
     for key, entries in (("robots", gym.robots), ("patients", gym.patients)):
         ids = [entry.id for entry in entries]
         for index, name in enumerate(ids):
@@ -36,7 +34,7 @@ def _check_ids(gym: "Gym") -> None:
                 raise ValueError(f"{key}[{index}].id: the id {quoted(name)} is used twice")
 
 
-def _references(gym: "Gym") -> Iterator[_Reference]:
+def _references(gym: GymInput) -> Iterator[_Reference]:
     for index, patient in enumerate(gym.patients):
         yield from (_Reference(f"patients[{index}].avoid", patient.id, robot) for robot in patient.avoid)
     for index, pin in enumerate(gym.pins):
@@ -50,7 +48,7 @@ def _references(gym: "Gym") -> Iterator[_Reference]:
         yield _Reference(f"progress.set_ups[{index}]", set_up.patient, set_up.robot)
 
 
-def _check_references(gym: "Gym") -> None:
+def _check_references(gym: GymInput) -> None:
     for place, patient, robot in _references(gym):
         if patient not in gym.patient:
             raise ValueError(f"{place}: there is no patient with the id {quoted(patient)}")
@@ -58,13 +56,13 @@ def _check_references(gym: "Gym") -> None:
             raise ValueError(f"{place}: there is no robot with the id {quoted(robot)}")
 
 
-def _check_pins(gym: "Gym") -> None:
+def _check_pins(gym: GymInput) -> None:
     for index, pin in enumerate(gym.pins):
         if pin.start < 0 or pin.steps < 1:
             raise ValueError(f"pins[{index}]: start must be at least 0, and steps at least 1")
 
 
-def _check_facts(gym: "Gym", progress: Progress) -> None:
+def _check_facts(gym: GymInput, progress: Progress) -> None:
     if progress.now > gym.steps:
         raise ValueError("The session cannot end before the time that it has already run")
     for block in (fact.block for fact in progress.facts):

@@ -1,53 +1,23 @@
 """The gym document: everything that a gym file holds, as one immutable value."""
 
-import datetime
 from collections.abc import Iterable
 from functools import cached_property
 from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import model_validator
 
 from rehabgym_gui.clinic.basics.input_error import InputError
-from rehabgym_gui.clinic.document import consistency, fingerprints, in_steps, namesakes, summer_time
-from rehabgym_gui.clinic.document.clock import DAY, read_time, show_time
+from rehabgym_gui.clinic.document import consistency, fingerprints, in_steps
 from rehabgym_gui.clinic.document.entries import (
     MANY,
-    MAX_PATIENTS,
-    MAX_ROBOTS,
-    MAX_STEPS,
-    Amount,
-    Count,
-    Days,
     Entry,
-    GoalHours,
-    Name,
     Number,
-    ObjectiveEntry,
-    PatientEntry,
-    RobotEntry,
-    Scale,
     Text,
 )
-from rehabgym_gui.clinic.document.progress import ClockTime, Progress
+from rehabgym_gui.clinic.document.gym_input import CALM_PERCENT, FIXED_CALM, GymInput
 from solver import Block, Problem, Result, Share, check
 from solver.model.plan import Plan
-from solver.model.switches import Decision
 from solver.model.yardstick import typical_gain
-
-_TOLD_APART = AfterValidator(namesakes.told_apart)
-CALM_PERCENT = 2
-FIXED_CALM = 0.25
-"""The threshold of a gym that gives neither `calm_threshold` nor `calm_percent`."""
-
-
-def _read_date(value: object) -> object:
-    """Left to itself, pydantic would take a number for seconds since 1970."""
-    if value is None or isinstance(value, datetime.date):
-        return value
-    try:
-        return datetime.datetime.strptime(str(value), "%Y-%m-%d").date()
-    except ValueError:
-        raise ValueError("must be a date, such as 2026-03-31") from None
 
 
 class SavedPlan(Entry):
@@ -67,54 +37,14 @@ class SavedPlan(Entry):
     """That input, once the document has moved on from it and the plan is outdated."""
 
 
-class Gym(Entry):
+class Gym(GymInput):
     """One session: its robots, patients and rules, the therapist's decisions, and the plan."""
 
-    start: ClockTime = "09:00"
-    step_minutes: Annotated[Number, Field(ge=0.01, le=1440)]
-    steps: Annotated[int, Field(ge=1, le=MAX_STEPS)]
-    note: Annotated[str, Field(max_length=2000)] = ""
-    session: Text = ""
-    """Tells this session from others in the records."""
-    date: Annotated[datetime.date | None, BeforeValidator(_read_date)] = None
-    """The day that the session is for. A gym without one can be used on any day."""
-    group: Text = ""
-    """The name of the group that meets."""
-    min_block_minutes: Amount = 0
-    max_starts_at_once: Count | None = None
-    everyone_minutes: Amount = 0
-    everyone_is_half: bool | None = None
-    """Whether `everyone_minutes` follows the session's length, or was typed. None where it was never asked for."""
-    staff: Count | None = None
-    exit_inside: bool = False
-    days: Days = ()
-    objective: ObjectiveEntry = Field(default_factory=ObjectiveEntry)
-    calm_threshold: Amount = FIXED_CALM
-    """The predicted gain that moving another patient's block must bring, in a re-plan."""
-    calm_percent: Amount | None = None
-    """In place of `calm_threshold`: the same, in percent of the gym's typical gain."""
-    goal_hours: GoalHours = 20
-    """The training after which a goal is asked for."""
-    scales: Annotated[dict[Name, Scale], Field(max_length=200, fail_fast=True)] = Field(default_factory=dict)
-    robots: Annotated[tuple[RobotEntry, ...], Field(max_length=MAX_ROBOTS, fail_fast=True), _TOLD_APART]
-    patients: Annotated[tuple[PatientEntry, ...], Field(max_length=MAX_PATIENTS, fail_fast=True), _TOLD_APART]
-    pins: Annotated[tuple[Block, ...], MANY] = ()
-    decisions: Annotated[tuple[Decision, ...], MANY] = ()
-    removed: Annotated[tuple[tuple[Name, Name], ...], MANY] = ()
-    by_hand: bool = False
-    """Whether the plan is being built by hand, so that it is the pins and nothing more."""
-    progress: Progress | None = None
     plan: SavedPlan | None = None
 
     @model_validator(mode="after")
     def _parts_agree(self) -> Self:
         consistency.check(self)
-        return self
-
-    @model_validator(mode="after")
-    def _one_measure_of_calm(self) -> Self:
-        if self.calm_percent is not None and self.calm_threshold != FIXED_CALM:
-            raise ValueError("calm_percent: a gym has this or `calm_threshold`, not both")
         return self
 
     @classmethod
@@ -132,64 +62,6 @@ class Gym(Entry):
             robots=(),
             patients=(),
         )
-
-    @cached_property
-    def patient(self) -> dict[str, PatientEntry]:
-        return {patient.id: patient for patient in self.patients}
-
-    @cached_property
-    def robot(self) -> dict[str, RobotEntry]:
-        return {robot.id: robot for robot in self.robots}
-
-    @cached_property
-    def skills(self) -> list[str]:
-        """The skills that today's robots train."""
-        return list(dict.fromkeys(robot.trains for robot in self.robots))
-
-    @property
-    def missing(self) -> str:
-        """What has to be entered before there is anything to plan, or nothing."""
-        if not self.robots or not self.patients:
-            return f"Add {'patients' if self.robots else 'robots'} in Setup first."
-        return "" if any(patient.skills for patient in self.patients) else "Enter the patients’ scores in Setup first."
-
-    @property
-    def usual_staff(self) -> int | None:
-        """Before any helper arrived or left, which says nothing about the next session."""
-        at_start = self.progress.staff_at_start if self.progress else None
-        return self.staff if at_start is None else at_start
-
-    @property
-    def usual_start(self) -> str:
-        """As planned: a late start says nothing about the next session either."""
-        return (self.progress and self.progress.planned_start) or self.start
-
-    def scale(self, skill: str) -> Scale:
-        return self.scales.get(skill) or Scale()
-
-    @property
-    def minutes(self) -> float:
-        return round(self.steps * self.step_minutes, 9)
-
-    def clock(self, step: float) -> str:
-        """The clock time at which a step begins."""
-        minutes = step * self.step_minutes
-        return show_time(read_time(self.start) + minutes + self.clock_gains(minutes))
-
-    def clock_gains(self, minutes: float) -> float:
-        """What a change to or from summer time during the session adds to the clock, so many minutes into it."""
-        if self._began is None or not 0 < minutes < (self.minutes + DAY) / 2:  # later times stand for earlier ones
-            return 0
-        return summer_time.clock_gains(self._began, min(minutes, self.minutes))
-
-    @cached_property
-    def _began(self) -> float | None:
-        if self.progress and self.progress.began is not None:
-            return self.progress.began
-        return summer_time.moment_of(self.date, read_time(self.start)) if self.date else None
-
-    def span(self, start: float, end: float) -> str:
-        return f"{self.clock(start)}–{self.clock(end)}"
 
     @cached_property
     def problem(self) -> Problem:

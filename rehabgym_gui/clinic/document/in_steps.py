@@ -1,22 +1,19 @@
 """A gym in minutes, as the solver's problem in steps. Minutes round to the safe side."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from rehabgym_gui.clinic.document.clock import steps_down, steps_up
 from rehabgym_gui.clinic.document.entries import Named, PatientEntry, RobotEntry, SkillEntry, WeekPart
+from rehabgym_gui.clinic.document.gym_input import GymInput
 from rehabgym_gui.clinic.document.progress import Progress
 from solver import Objective, Patient, Problem, Robot, Skill, Tiring
 from solver.model.yardstick import penalty_per_strength
-
-if TYPE_CHECKING:
-    from rehabgym_gui.clinic.document.gym import Gym
 
 FULL_MINUTES = 30
 """A block of this length counts in full, however soon the patient tires."""
 
 
-def problem_of(gym: "Gym") -> Problem:
+def problem_of(gym: GymInput) -> Problem:
     step, progress = gym.step_minutes, gym.progress or Progress()
     has_extras = any(patient.extra_minutes for patient in gym.patients)
     problem = Problem(

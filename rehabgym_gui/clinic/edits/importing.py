@@ -7,13 +7,13 @@ from rehabgym_gui.clinic.document.entries import Measured, Scale, SkillEntry
 from rehabgym_gui.clinic.document.goals import Scoring
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import setup_edits
-from rehabgym_gui.clinic.tables import kinds
-from rehabgym_gui.clinic.tables.known import KnownSkill
-from rehabgym_gui.clinic.tables.known_scales import PERCENT
-from rehabgym_gui.clinic.tables.lines import Line
-from rehabgym_gui.clinic.tables.matching import Candidate
-from rehabgym_gui.clinic.tables.outlook import Outlook, Replacement, entry_in_words
-from rehabgym_gui.clinic.tables.people import Person
+from rehabgym_gui.clinic.tables.columns.known_scales import PERCENT
+from rehabgym_gui.clinic.tables.matching.matching import Candidate
+from rehabgym_gui.clinic.tables.matching.outlook import Outlook, Replacement, entry_in_words
+from rehabgym_gui.clinic.tables.meaning import kinds
+from rehabgym_gui.clinic.tables.meaning.known import KnownSkill
+from rehabgym_gui.clinic.tables.meaning.lines import Line
+from rehabgym_gui.clinic.tables.meaning.people import Person
 
 
 def known_skills(gym: Gym) -> dict[str, KnownSkill]:

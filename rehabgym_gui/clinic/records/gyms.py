@@ -10,8 +10,15 @@ from rehabgym_gui.clinic.document import limits
 from rehabgym_gui.clinic.document.entries import MAX_PATIENTS, MAX_ROBOTS, PatientEntry, RobotEntry, Scale, SkillEntry
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import setup_edits
-from rehabgym_gui.clinic.records import curves, patients, skill_names, standing_limits, stock, stored_goals
-from rehabgym_gui.clinic.records.stock import Stock
+from rehabgym_gui.clinic.records.store import (
+    clinic_robots,
+    curves,
+    patients,
+    recorded_limits,
+    skill_names,
+    stored_goals,
+)
+from rehabgym_gui.clinic.records.store.clinic_robots import ClinicRobots
 from solver.fitting import STEP_MINUTES
 
 LIMITS = {limits.AVOID, *limits.FIELDS, *patients.PREFERENCES}
@@ -21,15 +28,15 @@ _Taken = Literal["nothing", "scores", "goals", "curves", "all"]
 
 def robots(db: Connection) -> dict[str, RobotEntry]:
     """By id, which is also each one's `record`."""
-    return stock.robots(db)
+    return clinic_robots.robots(db)
 
 
 def patient_entry(db: Connection, patient: str, gym: Gym, known: curves.Curves | None = None) -> PatientEntry:
     """A patient as they stand today, for this gym's robots and step length."""
-    entry, spelt = standing_limits.bare_entry(db, patient), {skill.casefold(): skill for skill in gym.skills}
+    entry, spelt = recorded_limits.bare_entry(db, patient), {skill.casefold(): skill for skill in gym.skills}
     stored = stored_goals.entries(db, patient, known or curves.Curves(db))
     entry = entry.changed(skills={spelt.get(skill.casefold(), skill): each for skill, each in stored.items()})
-    here = standing_limits.in_gym(standing_limits.of(db, patient), Stock(db), gym, entry.skills)
+    here = recorded_limits.in_gym(recorded_limits.of(db, patient), ClinicRobots(db), gym, entry.skills)
     return setup_edits.rescaled(limits.applied(entry, here), gym.step_minutes / STEP_MINUTES)
 
 
@@ -66,8 +73,8 @@ def linked(gym: Gym, records: dict[str, str]) -> Gym:
 
 def store_robots(db: Connection, gym: Gym, *, replace: bool) -> dict[str, str]:
     """Add the gym's robots, and with `replace` update those on record. Returns their records by their ids."""
-    before = Stock(db)
-    records = standing_limits.add_robots(db, gym.robots)
+    before = ClinicRobots(db)
+    records = recorded_limits.add_robots(db, gym.robots)
     if len(robots(db)) > MAX_ROBOTS:
         raise InputError(f"The records hold at most {MAX_ROBOTS} robots. Remove some on the Patients screen first.")
     for robot in gym.robots if replace else ():
@@ -76,10 +83,10 @@ def store_robots(db: Connection, gym: Gym, *, replace: bool) -> dict[str, str]:
     return records
 
 
-def _update_robot(db: Connection, key: str, robot: RobotEntry, before: Stock) -> None:
-    stock.put(db, key, robot)
+def _update_robot(db: Connection, key: str, robot: RobotEntry, before: ClinicRobots) -> None:
+    clinic_robots.put(db, key, robot)
     if key in before.in_use and before.in_use[key].trains != robot.trains:
-        standing_limits.avoid_like_its_twins(db, key, robot, before)
+        recorded_limits.avoid_like_its_twins(db, key, robot, before)
 
 
 def _store_scales(db: Connection, scales: dict[str, Scale], *, replace: bool) -> None:
@@ -96,14 +103,14 @@ def set_robots(db: Connection, gym: Gym) -> None:
     for old, new in _renamed_skills(robots(db), gym).items():
         if skill_names.can_rename(db, old, new):
             skill_names.rename(db, old, new)
-    before = Stock(db)
+    before = ClinicRobots(db)
     kept = {robot.record: robot for robot in gym.robots if robot.record in before.in_use}
     for key, robot in before.in_use.items():
         if key in kept:
             _update_robot(db, key, kept[key], before)
         else:
-            stock.retire(db, robot)
-    standing_limits.add_robots(db, [robot for robot in gym.robots if robot.record not in kept])
+            clinic_robots.retire(db, robot)
+    recorded_limits.add_robots(db, [robot for robot in gym.robots if robot.record not in kept])
     _store_scales(db, {skill: scale for skill, scale in gym.scales.items() if skill in gym.skills}, replace=False)
 
 
@@ -150,7 +157,7 @@ def _store(db: Connection, gym: Gym, taken: _Taken) -> dict[str, str]:
             patients.describe(db, key, entry.plain_name, entry.identifier, entry.side)
             patients.set_preferences(db, key, entry)
         _store_skills(db, key, gym, entry, taken, known)
-        standing_limits.tighten_from_gym(db, key, gym, entry)
+        recorded_limits.tighten_from_gym(db, key, gym, entry)
     return records
 
 
@@ -200,7 +207,7 @@ def store_edited(db: Connection, before: Gym, after: Gym) -> None:
     Only what was edited is written, so that a limit which another window has set meanwhile stays.
     """
     old, new = before.patients[0], after.patients[0]
-    standing_limits.bare_entry(db, old.record)  # refuses a patient who has been deleted meanwhile
+    recorded_limits.bare_entry(db, old.record)  # refuses a patient who has been deleted meanwhile
     _store_scales(
         db, {skill: scale for skill, scale in after.scales.items() if scale != before.scales.get(skill)}, replace=True
     )
@@ -211,7 +218,7 @@ def store_edited(db: Connection, before: Gym, after: Gym) -> None:
     old_limits, new_limits = limits.of(old), limits.of(new)
     for key in old_limits | new_limits:
         if old_limits.get(key) != new_limits.get(key):
-            standing_limits.set_from_gym(db, old.record, after, key, new_limits.get(key))
+            recorded_limits.set_from_gym(db, old.record, after, key, new_limits.get(key))
     dropped = [(old.record, skill) for skill in old.skills.keys() - new.skills.keys()]
     db.executemany("DELETE FROM skills WHERE patient = ? AND skill = ?", dropped)  # scores and training stay
 
@@ -220,4 +227,4 @@ def remember_avoid(db: Connection, gym: Gym, patient: str, robot: str) -> None:
     """From now on the patient avoids this robot."""
     only = setup_edits.remove(gym, patients=set(gym.patient) - {patient})
     record = store(db, only, replace=False)[patient]
-    standing_limits.set_from_gym(db, record, gym, limits.Key(limits.AVOID, robot), 1)
+    recorded_limits.set_from_gym(db, record, gym, limits.Key(limits.AVOID, robot), 1)

@@ -5,7 +5,7 @@ import pyqtgraph as pg
 
 from rehabgym_gui.clinic.document import paces
 from rehabgym_gui.clinic.document.entries import Scale
-from rehabgym_gui.clinic.records.curves import Standing
+from rehabgym_gui.clinic.records.store.curves import Standing
 from rehabgym_gui.ui.charts.chart import Chart, NameAxis, Tag
 from solver import Curve
 from solver.fitting import STEP_MINUTES, Fit

@@ -7,7 +7,7 @@ from PySide6.QtCore import QSize
 
 from rehabgym_gui.clinic.reports import headline, words
 from rehabgym_gui.clinic.reports.timetable import Timetable
-from rehabgym_gui.clinic.tables import spreadsheets
+from rehabgym_gui.clinic.tables.files import spreadsheets
 from rehabgym_gui.ui.charts.gain_chart import GainChart
 from rehabgym_gui.ui.charts.gantt import Gantt
 from rehabgym_gui.ui.export import offscreen, therapist_copy, wall_sheet

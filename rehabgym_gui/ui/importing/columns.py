@@ -7,9 +7,9 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHeaderView
 
-from rehabgym_gui.clinic.tables import cells
-from rehabgym_gui.clinic.tables.headers import ROLES
-from rehabgym_gui.clinic.tables.table import Table
+from rehabgym_gui.clinic.tables.columns.headers import ROLES
+from rehabgym_gui.clinic.tables.columns.table import Table
+from rehabgym_gui.clinic.tables.files import cells
 from rehabgym_gui.ui.importing.cell_choice import CellChoice
 from rehabgym_gui.ui.widgets import theme
 from rehabgym_gui.ui.widgets.grid import Grid

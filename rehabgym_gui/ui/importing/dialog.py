@@ -11,13 +11,13 @@ from PySide6.QtWidgets import QWidget
 
 from rehabgym_gui.clinic.basics.input_error import AmbiguityError, InputError
 from rehabgym_gui.clinic.basics.text_encoding import CODE_PAGES
-from rehabgym_gui.clinic.records import proposals
-from rehabgym_gui.clinic.records.importing import CORRECTIONS, RecordsImport
-from rehabgym_gui.clinic.records.proposals import Answers, Proposal
-from rehabgym_gui.clinic.tables import scaling
-from rehabgym_gui.clinic.tables.known import Known
-from rehabgym_gui.clinic.tables.people import Person
-from rehabgym_gui.clinic.tables.table import Hints, Table
+from rehabgym_gui.clinic.records.importing import proposals
+from rehabgym_gui.clinic.records.importing.importing import CORRECTIONS, RecordsImport
+from rehabgym_gui.clinic.records.importing.proposals import Answers, Proposal
+from rehabgym_gui.clinic.tables.columns.table import Hints, Table
+from rehabgym_gui.clinic.tables.meaning import scaling
+from rehabgym_gui.clinic.tables.meaning.known import Known
+from rehabgym_gui.clinic.tables.meaning.people import Person
 from rehabgym_gui.ui.importing import remembered_columns
 from rehabgym_gui.ui.importing.columns import Columns
 from rehabgym_gui.ui.importing.outcome import Outcome, summary

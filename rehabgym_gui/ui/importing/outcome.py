@@ -6,12 +6,12 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QHeaderView, QTabWidget
 
-from rehabgym_gui.clinic.records.proposals import Proposal
+from rehabgym_gui.clinic.records.importing.proposals import Proposal
 from rehabgym_gui.clinic.reports.words import counted
-from rehabgym_gui.clinic.tables.lines import Line
-from rehabgym_gui.clinic.tables.matching import LEFT_OUT, NEW, Match
-from rehabgym_gui.clinic.tables.outlook import line_in_words
-from rehabgym_gui.clinic.tables.people import Person
+from rehabgym_gui.clinic.tables.matching.matching import LEFT_OUT, NEW, Match
+from rehabgym_gui.clinic.tables.matching.outlook import line_in_words
+from rehabgym_gui.clinic.tables.meaning.lines import Line
+from rehabgym_gui.clinic.tables.meaning.people import Person
 from rehabgym_gui.ui.importing.cell_choice import CellChoice
 from rehabgym_gui.ui.widgets.grid import Grid
 

@@ -6,8 +6,8 @@ Titles are stored as digests: a file without a header has a patient's data in th
 import hashlib
 import json
 
-from rehabgym_gui.clinic.tables.headers import ROLES, squashed
-from rehabgym_gui.clinic.tables.table import Table
+from rehabgym_gui.clinic.tables.columns.headers import ROLES, squashed
+from rehabgym_gui.clinic.tables.columns.table import Table
 from rehabgym_gui.ui.state.settings import settings
 
 _KEY = "table_columns"

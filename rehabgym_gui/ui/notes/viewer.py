@@ -11,7 +11,9 @@ from PySide6.QtWidgets import QComboBox, QDialog, QTextBrowser, QWidget
 
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.basics.safe_files import write_bytes
-from rehabgym_gui.clinic.records import notes, patients, sessions
+from rehabgym_gui.clinic.records.reports import notes
+from rehabgym_gui.clinic.records.sessions import finished_sessions
+from rehabgym_gui.clinic.records.store import patients
 from rehabgym_gui.clinic.reports.papers import Paper, ScoreChart, as_text
 from rehabgym_gui.ui.notes import chart, typesetting
 from rehabgym_gui.ui.state.records_access import Records
@@ -82,7 +84,7 @@ class _Viewer(QDialog):
 
 def show_session_notes(parent: QWidget, records: Records, key: str, chosen: str = "") -> None:
     """The notes of one finished session: everyone's, or one patient's."""
-    done = records.read(lambda db: sessions.done_in(db, key))
+    done = records.read(lambda db: finished_sessions.done_in(db, key))
     if not done:
         raise InputError("Nobody has minutes on record for that session.")
     day = datetime.date.fromisoformat(done[0].date)

@@ -11,11 +11,12 @@ from rehabgym_gui.clinic.document import limits
 from rehabgym_gui.clinic.document.entries import PatientEntry, Scale
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.document.scores import check_score
-from rehabgym_gui.clinic.records import curves, gyms, patients, standing_limits
+from rehabgym_gui.clinic.records import gyms
+from rehabgym_gui.clinic.records.store import curves, patients, recorded_limits
 from rehabgym_gui.clinic.reports import limit_words
 from rehabgym_gui.clinic.reports.limit_words import SIDES
-from rehabgym_gui.clinic.tables import cells, typed_values
-from rehabgym_gui.clinic.tables.assessments import Assessment
+from rehabgym_gui.clinic.tables.files import cells, typed_values
+from rehabgym_gui.clinic.tables.meaning.assessments import Assessment
 from rehabgym_gui.ui.patients.identities import summary
 from rehabgym_gui.ui.setup.columns import STANDING_LIMITS, STANDING_ROBOTS
 from rehabgym_gui.ui.setup.roster import RobotRoster
@@ -93,7 +94,7 @@ def edit_patient(parent: QWidget, records: Records, patient: str) -> None:
     document = _scratch(form, records, [patient])
     before, sheet, scores = document.gym, Sheet(document, STANDING_LIMITS), ScoreGrid(document, adds_patients=False)
     details = _DetailFields(form, before.patients[0])
-    removed = _RemovedRobots(form, records.read(lambda db: standing_limits.removed_to_avoid(db, patient)))
+    removed = _RemovedRobots(form, records.read(lambda db: recorded_limits.removed_to_avoid(db, patient)))
     sheet.show_rare(True)
     sheet.setFixedHeight(5 * sheet.fontMetrics().height() + 16)
     for widget in (sheet, scores):
@@ -104,7 +105,7 @@ def edit_patient(parent: QWidget, records: Records, patient: str) -> None:
 
     def store(db: Connection, entry: PatientEntry) -> None:
         gyms.store_edited(db, before, document.gym.changed(patients=(entry,)))
-        standing_limits.stop_avoiding(db, patient, removed.unticked())
+        recorded_limits.stop_avoiding(db, patient, removed.unticked())
 
     def save() -> None:
         entry = details.typed_into(document.gym.patients[0])
@@ -129,7 +130,7 @@ def add_patient(parent: QWidget, records: Records) -> str | None:
     def store(db: Connection, entry: PatientEntry) -> str:
         patient = patients.add(db, entry.name)
         patients.describe(db, patient, entry.name, entry.identifier, entry.side)
-        standing_limits.tighten(db, patient, limits.of(entry))
+        recorded_limits.tighten(db, patient, limits.of(entry))
         return patient
 
     def add() -> None:

@@ -12,8 +12,9 @@ from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document import limits
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.document.limits import Limits
-from rehabgym_gui.clinic.records import edits_to_records, gate, standing_limits
-from rehabgym_gui.clinic.records.edits_to_records import LimitChange, Meaning
+from rehabgym_gui.clinic.records.store import recorded_limits
+from rehabgym_gui.clinic.records.sync import edits_to_records, gate
+from rehabgym_gui.clinic.records.sync.edits_to_records import LimitChange, Meaning
 from rehabgym_gui.clinic.reports import limit_words, words
 from rehabgym_gui.clinic.reports.score_words import OLD_AFTER_WEEKS, ScoreNow
 from rehabgym_gui.ui.patients.identities import Identities
@@ -137,7 +138,7 @@ class GateMessages(QObject):
     def _record_limits(self, db: Connection) -> None:
         gym = self._document.gym
         for patient in (each for each in gym.patients if each.is_linked):
-            standing_limits.tighten_from_gym(db, patient.record, gym, patient)
+            recorded_limits.tighten_from_gym(db, patient.record, gym, patient)
 
     def _answer_edit(self, found: Meaning) -> None:
         if found.renamed_skill:

@@ -11,8 +11,10 @@ from rehabgym_gui.clinic.document import limits
 from rehabgym_gui.clinic.document.entries import PatientEntry
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import setup_edits
-from rehabgym_gui.clinic.records import edits_to_records, gyms, patients, standing_limits
-from rehabgym_gui.clinic.records.stock import Stock
+from rehabgym_gui.clinic.records import gyms
+from rehabgym_gui.clinic.records.store import patients, recorded_limits
+from rehabgym_gui.clinic.records.store.clinic_robots import ClinicRobots
+from rehabgym_gui.clinic.records.sync import edits_to_records
 from rehabgym_gui.clinic.reports import limit_words
 from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.state.records_access import Records
@@ -28,9 +30,9 @@ _CORRECT, _REPLACE = "Correct the name on record", "Put someone else in this row
 
 def summary(db: Connection, record: str) -> str:
     """Enough of a record to recognise the patient, and to handle them safely."""
-    entry = standing_limits.bare_entry(db, record)
+    entry = recorded_limits.bare_entry(db, record)
     facts = [f"ID {entry.identifier}" if entry.identifier else "", entry.changed(precautions="").cautions]
-    facts.append(limit_words.listed(standing_limits.of(db, record), Stock(db).names) or "no limits")
+    facts.append(limit_words.listed(recorded_limits.of(db, record), ClinicRobots(db).names) or "no limits")
     return f"On record: {'; '.join(filter(None, facts))}."
 
 

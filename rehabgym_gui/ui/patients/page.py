@@ -7,10 +7,12 @@ from PySide6.QtWidgets import QComboBox, QFrame, QMenu, QPushButton
 
 from rehabgym_gui.clinic.basics.safe_files import write_bytes
 from rehabgym_gui.clinic.document.entries import Measured, Scale
-from rehabgym_gui.clinic.records import curves, discharge, goal_dates, patients, sessions
+from rehabgym_gui.clinic.records.reports import goal_dates
+from rehabgym_gui.clinic.records.sessions import discharge, finished_sessions
+from rehabgym_gui.clinic.records.store import curves, patients
 from rehabgym_gui.clinic.reports.score_words import ScoreNow
-from rehabgym_gui.clinic.tables import spreadsheets
-from rehabgym_gui.clinic.tables.assessments import remark
+from rehabgym_gui.clinic.tables.files import spreadsheets
+from rehabgym_gui.clinic.tables.meaning.assessments import remark
 from rehabgym_gui.ui.charts.progress_chart import ProgressChart
 from rehabgym_gui.ui.notes.viewer import show_report
 from rehabgym_gui.ui.patients import editors
@@ -127,7 +129,7 @@ class PatientPage(QFrame):
         if path := pick_file(
             self, "Export the record", "Excel (*.xlsx);;CSV (*.csv)", Path.home() / "record.xlsx", save_as=".xlsx"
         ):
-            rows = self._records.read(lambda db: sessions.export_rows(db, self._patient))
+            rows = self._records.read(lambda db: finished_sessions.export_rows(db, self._patient))
             write_bytes(path, spreadsheets.encoded(rows, path.suffix), private=True)
 
     def delete(self) -> None:

@@ -7,7 +7,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QCheckBox, QListView, QStackedWidget, QWidget
 
 from rehabgym_gui.clinic.basics.input_error import InputError
-from rehabgym_gui.clinic.records import patients
+from rehabgym_gui.clinic.records.store import patients
 from rehabgym_gui.ui.patients import editors
 from rehabgym_gui.ui.patients.page import PatientPage
 from rehabgym_gui.ui.patients.record_undo import RecordUndo

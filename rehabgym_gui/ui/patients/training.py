@@ -5,8 +5,10 @@ from sqlite3 import Connection
 from PySide6.QtWidgets import QWidget
 
 from rehabgym_gui.clinic.basics.input_error import InputError
-from rehabgym_gui.clinic.records import curves, gyms, patients, sessions
-from rehabgym_gui.clinic.records.sessions import Training
+from rehabgym_gui.clinic.records import gyms
+from rehabgym_gui.clinic.records.sessions import finished_sessions
+from rehabgym_gui.clinic.records.sessions.finished_sessions import Training
+from rehabgym_gui.clinic.records.store import curves, patients
 from rehabgym_gui.ui.notes.viewer import show_session_notes
 from rehabgym_gui.ui.state.records_access import Records
 from rehabgym_gui.ui.widgets.form import Form
@@ -31,7 +33,9 @@ def correct_minutes(parent: QWidget, records: Records, key: str, patient: str, r
     grid.setFocus()
 
     def save(db: Connection) -> None:
-        sessions.correct(db, key, patient, [each._replace(minutes=value) for each, value in grid.entered().items()])
+        finished_sessions.correct(
+            db, key, patient, [each._replace(minutes=value) for each, value in grid.entered().items()]
+        )
 
     form.resize(520, 340)
     form.guard(grid.above_zero)
@@ -40,8 +44,8 @@ def correct_minutes(parent: QWidget, records: Records, key: str, patient: str, r
 
 def _possible(db: Connection, key: str, patient: str) -> list[Training]:
     """What is on record, and a row of no minutes for each other robot that trains one of the patient's skills."""
-    done = [each for each in sessions.done_in(db, key) if each.patient == patient]
-    used, date = {(each.robot, each.skill) for each in done}, sessions.finished_on(db, key) or ""
+    done = [each for each in finished_sessions.done_in(db, key) if each.patient == patient]
+    used, date = {(each.robot, each.skill) for each in done}, finished_sessions.finished_on(db, key) or ""
     skills = {*curves.Curves(db).of(patient), *(each.skill for each in done)}
     others = (robot for robot in gyms.robots(db).values() if (robot.id, robot.trains) not in used)
     return done + [
@@ -65,7 +69,7 @@ class TrainingList(QWidget):
         self.grid.itemActivated.connect(self._buttons[1].click)
 
     def show_patient(self, patient: str) -> None:
-        self._rows = self._records.read(lambda db: sessions.training(db, patient))
+        self._rows = self._records.read(lambda db: finished_sessions.training(db, patient))
         lines = [(each.date, each.robot_label, each.skill, f"{each.minutes:g}") for each in self._rows]
         self.grid.show_rows(("Date", "Robot", "Skill", "Minutes"), lines)
         self.grid.selectRow(0)

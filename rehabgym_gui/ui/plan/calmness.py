@@ -2,9 +2,9 @@
 
 from PySide6.QtWidgets import QWidget
 
-from rehabgym_gui.clinic.document.gym import CALM_PERCENT
+from rehabgym_gui.clinic.document.gym_input import CALM_PERCENT
 from rehabgym_gui.clinic.reports import amounts
-from rehabgym_gui.clinic.tables import typed_values
+from rehabgym_gui.clinic.tables.files import typed_values
 from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.widgets.form import Form
 

@@ -10,7 +10,7 @@ from rehabgym_gui.clinic.document.clock import steps_up
 from rehabgym_gui.clinic.document.entries import PatientEntry
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import live_events, session_clock
-from rehabgym_gui.clinic.tables import typed_values
+from rehabgym_gui.clinic.tables.files import typed_values
 from rehabgym_gui.ui.run.runner import Runner
 from rehabgym_gui.ui.run.walk_in import WalkInForm
 from rehabgym_gui.ui.state.document import Document

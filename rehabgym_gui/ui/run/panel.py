@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document.entries import PatientEntry
 from rehabgym_gui.clinic.edits import live_events, session_clock
-from rehabgym_gui.clinic.records import sessions
+from rehabgym_gui.clinic.records.sessions import finished_sessions
 from rehabgym_gui.clinic.reports import words
 from rehabgym_gui.clinic.reports.floor import Floor, duration
 from rehabgym_gui.clinic.reports.timetable import Timetable
@@ -150,7 +150,7 @@ class RunPanel(QWidget):
     def _recorded_on(self) -> str | None:
         key = self._document.gym.session
         try:
-            return self._records.read(lambda db: sessions.finished_on(db, key)) if key else None
+            return self._records.read(lambda db: finished_sessions.finished_on(db, key)) if key else None
         except InputError:  # the commands that need the records say what is wrong with them
             return None
 

@@ -12,9 +12,10 @@ from rehabgym_gui.clinic.document import limits
 from rehabgym_gui.clinic.document.entries import PatientEntry
 from rehabgym_gui.clinic.document.goals import Scoring
 from rehabgym_gui.clinic.document.gym import Gym
-from rehabgym_gui.clinic.records import gyms, patients, standing_limits
+from rehabgym_gui.clinic.records import gyms
+from rehabgym_gui.clinic.records.store import patients, recorded_limits
 from rehabgym_gui.clinic.reports import limit_words
-from rehabgym_gui.clinic.tables import typed_values
+from rehabgym_gui.clinic.tables.files import typed_values
 from rehabgym_gui.ui.state.records_access import Records
 from rehabgym_gui.ui.widgets.checklist import Checklist
 from rehabgym_gui.ui.widgets.form import Form, read_line
@@ -101,7 +102,7 @@ class WalkInForm(Form):
             raise InputError("Give a score for at least one skill.")
         entry = limits.applied(entry.changed(skills=skills), limits.strictest(limits.of(entry), self._typed_limits()))
         if recorded and limits.of(entry) != limits.of(recorded):
-            self._records.write(lambda db: standing_limits.tighten_from_gym(db, entry.record, self._gym, entry))
+            self._records.write(lambda db: recorded_limits.tighten_from_gym(db, entry.record, self._gym, entry))
         return entry
 
     def _typed_limits(self) -> limits.Limits:

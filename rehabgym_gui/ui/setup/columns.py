@@ -14,7 +14,7 @@ from rehabgym_gui.clinic.document.entries import PatientEntry, RobotEntry
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import robot_kinds, setup_edits
 from rehabgym_gui.clinic.reports import doubts, words
-from rehabgym_gui.clinic.tables import typed_values
+from rehabgym_gui.clinic.tables.files import typed_values
 from rehabgym_gui.ui.setup.sheet import Column, Layout, Look
 from rehabgym_gui.ui.widgets import dialogs
 from rehabgym_gui.ui.widgets.checklist import Checklist

@@ -13,7 +13,7 @@ from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import setup_edits
 from rehabgym_gui.clinic.reports import doubts
 from rehabgym_gui.clinic.reports.score_words import PREDICTED, ScoreNow
-from rehabgym_gui.clinic.tables import typed_values
+from rehabgym_gui.clinic.tables.files import typed_values
 from rehabgym_gui.ui.charts.curve_plot import CurvePlot
 from rehabgym_gui.ui.setup.scale_bar import ScaleBox
 from rehabgym_gui.ui.state.document import Document

@@ -13,7 +13,7 @@ from rehabgym_gui.clinic.document.goals import Scoring
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import setup_edits
 from rehabgym_gui.clinic.reports.score_words import PREDICTED, ScoreNow
-from rehabgym_gui.clinic.tables import typed_values
+from rehabgym_gui.clinic.tables.files import typed_values
 from rehabgym_gui.ui.setup.curve_editor import CurveEditor
 from rehabgym_gui.ui.setup.scale_bar import ScaleBar
 from rehabgym_gui.ui.setup.sheet import Column, Layout, Look, Sheet

@@ -8,7 +8,7 @@ from rehabgym_gui.clinic.document import session_times
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import setup_edits, start_time
 from rehabgym_gui.clinic.reports import doubts
-from rehabgym_gui.clinic.tables import typed_values
+from rehabgym_gui.clinic.tables.files import typed_values
 from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.widgets.field import Field
 from rehabgym_gui.ui.widgets.layout import STRETCH, column, panel, row

@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QComboBox, QFrame, QTabBar
 
 from rehabgym_gui.clinic.document.entries import ObjectiveEntry
 from rehabgym_gui.clinic.reports.words import GOALS
-from rehabgym_gui.clinic.tables import typed_values
+from rehabgym_gui.clinic.tables.files import typed_values
 from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.state.planner import Planner
 from rehabgym_gui.ui.widgets.field import Field

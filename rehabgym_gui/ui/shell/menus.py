@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QMainWindow, QMenu
 from rehabgym_gui import __version__
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.reports.words import DISCLAIMER
-from rehabgym_gui.clinic.tables.kinds import TEMPLATES
-from rehabgym_gui.ui.history.commands import SessionCommands
+from rehabgym_gui.clinic.tables.meaning.kinds import TEMPLATES
+from rehabgym_gui.ui.sessions.commands import SessionCommands
 from rehabgym_gui.ui.shell.desktop_shortcut import make_shortcut
 from rehabgym_gui.ui.shell.help import show_help
 from rehabgym_gui.ui.shell.record_commands import RecordCommands

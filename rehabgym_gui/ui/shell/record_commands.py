@@ -5,7 +5,8 @@ from functools import partial
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
-from rehabgym_gui.clinic.records import gyms, patients
+from rehabgym_gui.clinic.records import gyms
+from rehabgym_gui.clinic.records.store import patients
 from rehabgym_gui.clinic.reports import words
 from rehabgym_gui.ui.state import settings
 from rehabgym_gui.ui.state.document import Document

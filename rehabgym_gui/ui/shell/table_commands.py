@@ -10,10 +10,10 @@ from PySide6.QtWidgets import QWidget
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.basics.safe_files import write_bytes
 from rehabgym_gui.clinic.document.gym import Gym
-from rehabgym_gui.clinic.records import proposals
-from rehabgym_gui.clinic.records.importing import RecordsImport
-from rehabgym_gui.clinic.tables import spreadsheets
-from rehabgym_gui.clinic.tables.kinds import TEMPLATES
+from rehabgym_gui.clinic.records.importing import proposals
+from rehabgym_gui.clinic.records.importing.importing import RecordsImport
+from rehabgym_gui.clinic.tables.files import spreadsheets
+from rehabgym_gui.clinic.tables.meaning.kinds import TEMPLATES
 from rehabgym_gui.ui.importing.dialog import ImportDialog
 from rehabgym_gui.ui.importing.outcome import summary
 from rehabgym_gui.ui.state import settings

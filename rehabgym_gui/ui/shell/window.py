@@ -11,8 +11,8 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
 from rehabgym_gui.planning.supervisor import Supervisor
-from rehabgym_gui.ui.history.commands import SessionCommands
 from rehabgym_gui.ui.patients.gate_messages import GateMessages
+from rehabgym_gui.ui.sessions.commands import SessionCommands
 from rehabgym_gui.ui.shell.menus import MenuCommands, Menus
 from rehabgym_gui.ui.shell.record_commands import RecordCommands
 from rehabgym_gui.ui.shell.table_commands import TableCommands

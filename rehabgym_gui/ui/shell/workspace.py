@@ -7,8 +7,6 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from rehabgym_gui.clinic.edits import chart_edits
-from rehabgym_gui.ui.history.commands import SessionCommands
-from rehabgym_gui.ui.history.screen import SessionsScreen
 from rehabgym_gui.ui.patients.editors import add_score_for
 from rehabgym_gui.ui.patients.identities import Identities
 from rehabgym_gui.ui.patients.screen import PatientsScreen
@@ -16,6 +14,8 @@ from rehabgym_gui.ui.plan.calmness import ask_calmness
 from rehabgym_gui.ui.plan.screen import PlanScreen
 from rehabgym_gui.ui.run.panel import RunPanel
 from rehabgym_gui.ui.run.runner import Runner
+from rehabgym_gui.ui.sessions.commands import SessionCommands
+from rehabgym_gui.ui.sessions.screen import SessionsScreen
 from rehabgym_gui.ui.setup.screen import SetupScreen
 from rehabgym_gui.ui.shell.header import Header
 from rehabgym_gui.ui.shell.record_commands import RecordCommands

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from rehabgym_gui.clinic.document.gym import CALM_PERCENT
+from rehabgym_gui.clinic.document.gym_input import CALM_PERCENT
 from rehabgym_gui.clinic.edits import verdicts
 from rehabgym_gui.clinic.reports import headline
 from rehabgym_gui.clinic.reports.block_ends import limit_reached

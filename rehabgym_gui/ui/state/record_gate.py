@@ -6,9 +6,9 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document.gym import Gym
-from rehabgym_gui.clinic.records import edits_to_records, gate
-from rehabgym_gui.clinic.records.database import UnusableError
-from rehabgym_gui.clinic.records.edits_to_records import Meaning
+from rehabgym_gui.clinic.records.store.database import UnusableError
+from rehabgym_gui.clinic.records.sync import edits_to_records, gate
+from rehabgym_gui.clinic.records.sync.edits_to_records import Meaning
 from rehabgym_gui.ui.state.document import Document, Gate
 from rehabgym_gui.ui.state.records_access import Records
 

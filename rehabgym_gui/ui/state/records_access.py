@@ -12,10 +12,10 @@ from PySide6.QtWidgets import QWidget
 from rehabgym_gui.clinic.basics.data_folder import home
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document.limits import Limits
-from rehabgym_gui.clinic.records import patients, undoing
-from rehabgym_gui.clinic.records.database import Database, UnusableError
-from rehabgym_gui.clinic.records.restoring import Outlasting
-from rehabgym_gui.clinic.records.stock import Stock
+from rehabgym_gui.clinic.records.store import patients, undoing
+from rehabgym_gui.clinic.records.store.clinic_robots import ClinicRobots
+from rehabgym_gui.clinic.records.store.database import Database, UnusableError
+from rehabgym_gui.clinic.records.store.restoring import Outlasting
 from rehabgym_gui.clinic.reports import limit_words
 from rehabgym_gui.ui.widgets.dialogs import CANCEL, ask, pick_file, tell
 
@@ -36,7 +36,7 @@ class _LiftsLimitsError(Exception):
 
 
 def _listed(db: Connection, by_patient: Mapping[str, Limits]) -> str:
-    robots = Stock(db).names
+    robots = ClinicRobots(db).names
     people = ((patients.details(db, patient), chosen) for patient, chosen in by_patient.items())
     lines = [f"{who.label}: {limit_words.listed(chosen, robots)}." for who, chosen in people if who]
     return " ".join(lines[:_MOST_NAMED]) + (f" And {len(lines) - _MOST_NAMED} more." if lines[_MOST_NAMED:] else "")

@@ -6,7 +6,8 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document.gym import Gym
-from rehabgym_gui.clinic.records import agenda, catching_up, sessions
+from rehabgym_gui.clinic.records.sessions import finished_sessions, stored_sessions
+from rehabgym_gui.clinic.records.sync import catching_up
 from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.state.records_access import Records
 
@@ -58,7 +59,7 @@ class SessionKeeper(QObject):
         document.set_saves_itself(True)
 
     def _state(self, db: Connection) -> tuple[str | None, bool]:
-        return agenda.revision(db, self.key), sessions.finished_on(db, self.key) is not None
+        return stored_sessions.revision(db, self.key), finished_sessions.finished_on(db, self.key) is not None
 
     def _let_go(self) -> None:
         if self._pending and not self._finished:
@@ -86,7 +87,7 @@ class SessionKeeper(QObject):
         def write(db: Connection) -> str:
             if self._state(db) != (self._revision, False):
                 raise _ChangedElsewhereError("This session was changed in another window, so yours is not saved.")
-            return agenda.save(db, gym)
+            return stored_sessions.save(db, gym)
 
         try:
             self._revision, self._pending = self._records.write_quietly(write), None
@@ -134,7 +135,7 @@ class SessionKeeper(QObject):
 
     def _reload(self) -> None:
         """Its undo history goes, since that could bring a deleted patient back."""
-        stored = self._records.read(lambda db: agenda.load(db, self.key))
+        stored = self._records.read(lambda db: stored_sessions.load(db, self.key))
         self._document.amend("Follow the records", stored.gym)
         self._document.history.clear()
         self.attach(self._basis and stored.basis)

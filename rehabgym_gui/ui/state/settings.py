@@ -6,7 +6,8 @@ from pathlib import Path
 from PySide6.QtCore import QSettings
 
 from rehabgym_gui.clinic.basics.data_folder import private_folder
-from rehabgym_gui.clinic.document.gym import FIXED_CALM, Gym
+from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.clinic.document.gym_input import FIXED_CALM
 from rehabgym_gui.clinic.edits import finer_steps, setup_edits
 
 _MOST_RECENT = 6

@@ -12,8 +12,12 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
 from rehabgym_gui.clinic.document.entries import Named
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import weekly_edits
-from rehabgym_gui.clinic.records import agenda, groups, gyms, patients, week_rosters, week_sheet, weeks
-from rehabgym_gui.clinic.records.weeks import GroupWeek
+from rehabgym_gui.clinic.records import gyms
+from rehabgym_gui.clinic.records.reports import week_sheet
+from rehabgym_gui.clinic.records.sessions import groups, stored_sessions
+from rehabgym_gui.clinic.records.store import patients
+from rehabgym_gui.clinic.records.weeks import week_rosters, weeks
+from rehabgym_gui.clinic.records.weeks.weeks import GroupWeek
 from rehabgym_gui.ui.state.records_access import Records
 from rehabgym_gui.ui.widgets.form import Form
 from rehabgym_gui.ui.widgets.layout import STRETCH, column, scrolling
@@ -131,9 +135,9 @@ def edit_absences(parent: QWidget, records: Records, week: GroupWeek) -> None:
 
 def _store_absences(db: Connection, keys: Sequence[str], ticks: Mapping[tuple[str, str], bool]) -> None:
     for key in keys:
-        stored = gym = agenda.load(db, key).gym
+        stored = gym = stored_sessions.load(db, key).gym
         for (session, record), out in ticks.items():
             if session == key and not gym.progress:
                 gym = weekly_edits.set_out_all_day(gym, record, out=out)
         if gym != stored:
-            agenda.save(db, gym)
+            stored_sessions.save(db, gym)

@@ -9,8 +9,9 @@ from PySide6.QtCore import QCoreApplication, QObject, Signal
 
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document.week_in_steps import DayInWeek
-from rehabgym_gui.clinic.records import week_plans, week_sheet, weeks
-from rehabgym_gui.clinic.records.weeks import GroupWeek
+from rehabgym_gui.clinic.records.reports import week_sheet
+from rehabgym_gui.clinic.records.weeks import week_plans, weeks
+from rehabgym_gui.clinic.records.weeks.weeks import GroupWeek
 from rehabgym_gui.clinic.reports import doses, words
 from rehabgym_gui.planning.loading import PREPARING
 from rehabgym_gui.planning.supervisor import Supervisor, failure_message

@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QWidget
 
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.basics.safe_files import write_bytes
-from rehabgym_gui.clinic.records import week_sheet
-from rehabgym_gui.clinic.records.weeks import GroupWeek, WeekDay
+from rehabgym_gui.clinic.records.reports import week_sheet
+from rehabgym_gui.clinic.records.weeks.weeks import GroupWeek, WeekDay
 from rehabgym_gui.clinic.reports import words
 from rehabgym_gui.ui.printing import devices
 from rehabgym_gui.ui.printing.pages import Pages, html_table, typeset

@@ -10,12 +10,14 @@ from PySide6.QtWidgets import QComboBox, QMenu, QProgressBar, QPushButton, QWidg
 
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document.gym import Gym
-from rehabgym_gui.clinic.records import groups, week_plans, week_rosters, week_sheet, weeks
-from rehabgym_gui.clinic.records.weeks import GroupWeek
+from rehabgym_gui.clinic.records.reports import week_sheet
+from rehabgym_gui.clinic.records.sessions import groups
+from rehabgym_gui.clinic.records.weeks import week_plans, week_rosters, weeks
+from rehabgym_gui.clinic.records.weeks.weeks import GroupWeek
 from rehabgym_gui.clinic.reports import words
-from rehabgym_gui.ui.history import group_forms
-from rehabgym_gui.ui.history.commands import SessionCommands
 from rehabgym_gui.ui.patients.record_undo import RecordUndo
+from rehabgym_gui.ui.sessions import group_forms
+from rehabgym_gui.ui.sessions.commands import SessionCommands
 from rehabgym_gui.ui.state.records_access import Records
 from rehabgym_gui.ui.state.wall_clock import WallClock
 from rehabgym_gui.ui.week import forms, printouts

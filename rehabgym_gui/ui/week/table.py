@@ -13,8 +13,8 @@ from PySide6.QtWidgets import (
     QTableWidgetItem,
 )
 
-from rehabgym_gui.clinic.records import week_sheet
-from rehabgym_gui.clinic.records.weeks import GroupWeek, WeekDay
+from rehabgym_gui.clinic.records.reports import week_sheet
+from rehabgym_gui.clinic.records.weeks.weeks import GroupWeek, WeekDay
 from rehabgym_gui.clinic.reports.names import shorter_forms
 from rehabgym_gui.ui.widgets import theme
 from rehabgym_gui.ui.widgets.grid import Grid

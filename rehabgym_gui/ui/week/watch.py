@@ -8,8 +8,8 @@ from PySide6.QtCore import QObject, QTimer
 
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.edits import weekly_edits
-from rehabgym_gui.clinic.records import week_sheet
-from rehabgym_gui.clinic.records.weeks import GroupWeek
+from rehabgym_gui.clinic.records.reports import week_sheet
+from rehabgym_gui.clinic.records.weeks.weeks import GroupWeek
 from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.state.records_access import Records
 from rehabgym_gui.ui.week.planner import WeekPlanner

@@ -8,7 +8,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
 from rehabgym_gui.clinic.basics.input_error import InputError
-from rehabgym_gui.clinic.records import agenda, groups
+from rehabgym_gui.clinic.records.sessions import groups, stored_sessions
 from rehabgym_gui.clinic.reports.words import counted
 from rehabgym_gui.ui.state.records_access import Records
 from rehabgym_gui.ui.state.wall_clock import WallClock
@@ -70,7 +70,9 @@ class Today(QWidget):
         self._records.attempt(self.refresh)
 
     def _sections(self, today: datetime.date) -> dict[str, list[Choice]]:
-        current, due = self._records.read(lambda db: (agenda.current(db, today), agenda.groups_due(db, today)))
+        current, due = self._records.read(
+            lambda db: (stored_sessions.current(db, today), stored_sessions.groups_due(db, today))
+        )
         timed = [(each.start, self._session(each, today)) for each in current if each.date == today]
         timed += [(group.rules.start, self._group(group, today)) for group in due]
         overdue = [each for each in current if each.date < today][-_MOST_OF_OTHER_DAYS:]
@@ -83,7 +85,7 @@ class Today(QWidget):
             "Weeks": [self._week(group, today) for group in weekly.values()],
         }
 
-    def _session(self, session: agenda.Listed, today: datetime.date) -> Choice:
+    def _session(self, session: stored_sessions.Listed, today: datetime.date) -> Choice:
         when = session.start if session.date == today else f"{session.date:%a} {session.date} {session.start}"
         parts = when, counted(session.head_count, "patient"), session.state(today) * (session.date == today)
         return Choice(session.group or "Session", " · ".join(filter(None, parts)), partial(self._open, session.key))

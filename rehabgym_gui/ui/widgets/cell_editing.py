@@ -1,16 +1,14 @@
 """Typing in a grid's cell: which keys end it, and what becomes of the text."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from PySide6.QtCore import QEvent, QModelIndex, QObject, QPersistentModelIndex, Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QApplication, QLineEdit, QStyledItemDelegate, QWidget
+from PySide6.QtWidgets import QApplication, QLineEdit, QStyledItemDelegate, QTableView, QWidget
 
+from rehabgym_gui.ui.widgets.callout import Callout
 from rehabgym_gui.ui.widgets.cell_walk import is_backwards, is_step
 from rehabgym_gui.ui.widgets.field import is_undo, is_undo_or_redo
-
-if TYPE_CHECKING:
-    from rehabgym_gui.ui.widgets.cell_grid import CellGrid
 
 _KEY = Qt.Key
 
@@ -20,8 +18,23 @@ def _pastes_a_range(event: QKeyEvent) -> bool:
     return is_paste and any(mark in QApplication.clipboard().text().strip() for mark in "\t\n")
 
 
+class EditableTable(QTableView):
+    """What `CellEditing` needs from the table that it edits."""
+
+    callout: Callout
+
+    def take_typed(self, index: QModelIndex | QPersistentModelIndex, text: str) -> bool:
+        raise NotImplementedError
+
+    def step(self, event: QKeyEvent) -> None:
+        raise NotImplementedError
+
+    def paste(self) -> None:
+        raise NotImplementedError
+
+
 class CellEditing(QStyledItemDelegate):
-    def __init__(self, grid: "CellGrid") -> None:
+    def __init__(self, grid: EditableTable) -> None:
         super().__init__(grid)
         self._grid = grid
         self.began_by_typing = False

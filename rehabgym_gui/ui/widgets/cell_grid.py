@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QMenu, QTableView
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.ui.widgets import copied_cells
 from rehabgym_gui.ui.widgets.callout import Callout
-from rehabgym_gui.ui.widgets.cell_editing import CellEditing
+from rehabgym_gui.ui.widgets.cell_editing import CellEditing, EditableTable
 from rehabgym_gui.ui.widgets.cell_walk import TABS, Cell, CellWalk, is_backwards, is_step
 from rehabgym_gui.ui.widgets.copied_cells import Copied
 from rehabgym_gui.ui.widgets.field import ENTER
@@ -25,7 +25,7 @@ _PASTE, _COPY = QKeySequence.StandardKey.Paste, QKeySequence.StandardKey.Copy
 _AT_THE_END = "This is the end of the table. Press F2 to change this cell, or Esc to leave the table."
 
 
-class CellGrid(QTableView):
+class CellGrid(EditableTable):
     """Typing replaces a cell. Enter goes down and Tab across, and neither leaves the table: Escape does."""
 
     def __init__(self, name: str) -> None:

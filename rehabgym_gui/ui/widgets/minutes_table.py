@@ -8,7 +8,7 @@ from PySide6.QtGui import QStandardItem, QStandardItemModel, QUndoCommand, QUndo
 from PySide6.QtWidgets import QHeaderView
 
 from rehabgym_gui.clinic.basics.input_error import InputError, quoted
-from rehabgym_gui.clinic.tables import typed_values
+from rehabgym_gui.clinic.tables.files import typed_values
 from rehabgym_gui.ui.widgets.cell_grid import CellGrid, Index, Typed
 from rehabgym_gui.ui.widgets.cell_walk import Cell
 from rehabgym_gui.ui.widgets.copied_cells import Copied

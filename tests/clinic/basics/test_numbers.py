@@ -5,7 +5,7 @@ import pytest
 from rehabgym_gui.clinic.basics import numbers
 from rehabgym_gui.clinic.basics.input_error import AmbiguityError, InputError
 from rehabgym_gui.clinic.document.entries import Scale
-from rehabgym_gui.clinic.tables import typed_values
+from rehabgym_gui.clinic.tables.files import typed_values
 
 
 def test_numbers_are_read_with_either_mark():

@@ -7,8 +7,8 @@ from pathlib import Path
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document import gym_file
 from rehabgym_gui.clinic.reports.timetable import Timetable
-from rehabgym_gui.clinic.tables import spreadsheets
-from rehabgym_gui.clinic.tables.table import Hints, Table, at
+from rehabgym_gui.clinic.tables.columns.table import Hints, Table, at
+from rehabgym_gui.clinic.tables.files import spreadsheets
 from solver import solve
 from tests.clinic.tables.test_tables import CURVES, SCORES, cells
 from tests.importing import as_a_command_reads

@@ -10,9 +10,11 @@ from rehabgym_gui.clinic.document.entries import Scale
 from rehabgym_gui.clinic.document.goals import Scoring
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import live_events, session_clock, setup_edits
-from rehabgym_gui.clinic.records import gyms, patients, sessions
-from rehabgym_gui.clinic.records.database import Database
-from rehabgym_gui.clinic.tables import typed_values
+from rehabgym_gui.clinic.records import gyms
+from rehabgym_gui.clinic.records.sessions import finished_sessions
+from rehabgym_gui.clinic.records.store import patients
+from rehabgym_gui.clinic.records.store.database import Database
+from rehabgym_gui.clinic.tables.files import typed_values
 from solver import Block, solve
 from solver.model.switches import switches
 from tests.gyms import example
@@ -47,7 +49,7 @@ def next_session(db, step_minutes=5):
 
 
 def finish(db, gym, minutes=30):
-    sessions.finish(db, gym, gym.session or "first", {("p1", gym.robots[0].id): minutes}, DAY)
+    finished_sessions.finish(db, gym, gym.session or "first", {("p1", gym.robots[0].id): minutes}, DAY)
 
 
 @pytest.mark.parametrize(("skill", "score", "trial_gain"), [("Arm", 40, 4.4), ("Hand", 27, 5.3)])
@@ -157,7 +159,7 @@ def test_longest_blocks_and_tiring_reach_duplicates_later_sessions_and_walk_ins(
     assert [(p.max_block_minutes, p.tires_after_minutes) for p in (*later.patients, walk_in)] == [(20, 15)] * 3
     assert (walk_in.extra_minutes, walk_in.helpers, walk_in.skills["Arm"].week_minutes) == (3, 2, 90)
     assert later.robots[1].enter_minutes == 4
-    details = [row[-1] for row in sessions.export_rows(db, walk_in.record)]
+    details = [row[-1] for row in finished_sessions.export_rows(db, walk_in.record)]
     assert {"max_block_minutes 20", "tires_after_minutes 15"} <= set(details)
 
 

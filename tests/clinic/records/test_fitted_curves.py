@@ -5,9 +5,9 @@ import pytest
 from rehabgym_gui.clinic.document import scores
 from rehabgym_gui.clinic.document.entries import Scale
 from rehabgym_gui.clinic.document.goals import Scoring
-from rehabgym_gui.clinic.records import curves, patients, stored_goals
-from rehabgym_gui.clinic.records.database import Database
-from rehabgym_gui.clinic.tables.assessments import Assessment, remark
+from rehabgym_gui.clinic.records.store import curves, patients, stored_goals
+from rehabgym_gui.clinic.records.store.database import Database
+from rehabgym_gui.clinic.tables.meaning.assessments import Assessment, remark
 
 DAY = datetime.date(2026, 3, 2)
 

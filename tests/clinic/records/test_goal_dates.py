@@ -3,8 +3,11 @@ import re
 from rehabgym_gui.clinic.document.entries import Scale
 from rehabgym_gui.clinic.document.limits import AVOID, Key
 from rehabgym_gui.clinic.edits import setup_edits
-from rehabgym_gui.clinic.records import goal_dates, gyms, patients, standing_limits, weeks
-from rehabgym_gui.clinic.records.database import Database
+from rehabgym_gui.clinic.records import gyms
+from rehabgym_gui.clinic.records.reports import goal_dates
+from rehabgym_gui.clinic.records.store import patients, recorded_limits
+from rehabgym_gui.clinic.records.store.database import Database
+from rehabgym_gui.clinic.records.weeks import weeks
 from tests.gyms import example
 
 
@@ -34,6 +37,6 @@ def test_no_date_is_predicted_for_a_skill_whose_robots_are_all_avoided(tmp_path)
         gyms.store(db, example(), replace=True)
         ana, robots = patients.called(db, "Ana Ruiz"), {each.label: each.id for each in gyms.robots(db).values()}
         weeks.prescribe(db, {(ana, "Arm"): 60, (ana, "Hand"): 60})
-        standing_limits.tighten(db, ana, {Key(AVOID, robots[name]): 1 for name in ("Arm robot 1", "Hand robot")})
+        recorded_limits.tighten(db, ana, {Key(AVOID, robots[name]): 1 for name in ("Arm robot 1", "Hand robot")})
         arm, hand = sorted(goal_dates.sentences(db, ana))
     assert "must avoid" not in arm and "must avoid every robot" in hand

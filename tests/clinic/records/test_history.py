@@ -12,21 +12,14 @@ from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document import gym_file
 from rehabgym_gui.clinic.document.entries import Measured
 from rehabgym_gui.clinic.edits import setup_edits
-from rehabgym_gui.clinic.records import (
-    agenda,
-    catching_up,
-    curves,
-    discharge,
-    groups,
-    gyms,
-    notes,
-    outcome,
-    patients,
-    sessions,
-)
-from rehabgym_gui.clinic.records.database import Database
+from rehabgym_gui.clinic.records import gyms
+from rehabgym_gui.clinic.records.reports import notes, outcome
+from rehabgym_gui.clinic.records.sessions import discharge, finished_sessions, groups, stored_sessions
+from rehabgym_gui.clinic.records.store import curves, patients
+from rehabgym_gui.clinic.records.store.database import Database
+from rehabgym_gui.clinic.records.sync import catching_up
 from rehabgym_gui.clinic.reports.papers import as_text
-from rehabgym_gui.clinic.tables.assessments import Assessment
+from rehabgym_gui.clinic.tables.meaning.assessments import Assessment
 from solver import solve
 from tests.gyms import example
 
@@ -66,17 +59,17 @@ def test_a_group_keeps_its_own_time_days_and_rules_and_who_misses_when(db):
     assert (morning.start, morning.staff, morning.group) == (example().start, example().staff, "Morning")
     assert (monday.patient["p2"].misses, len(monday.patients), len(friday.patients)) == (("Fri",), 6, 5)
     assert len(groups.save_gym(db, friday, "Late").patients) == 6
-    assert [group.name for group in agenda.groups_due(db, TUESDAY)] == ["Morning"]
+    assert [group.name for group in stored_sessions.groups_due(db, TUESDAY)] == ["Morning"]
     with pytest.raises(InputError, match="already"):
         groups.save(db, replace(groups.called(db, "Late"), name=" morning"))
 
 
 def test_minutes_count_by_robot_and_between_dates_in_whichever_group(db):
     groups.save_gym(db, example().changed(start="14:00"), "Late")
-    agenda.finish(db, session(db, MONDAY), {("p1", "r1"): 10, ("p1", "r2"): 15})
-    agenda.finish(db, session(db, MONDAY, "Late"), {("p1", "r1"): 20})
-    agenda.finish(db, session(db, FRIDAY), {("p1", "r1"): 5})
-    assert sessions.minutes_between(db, MONDAY, TUESDAY) == {(ana(db), "Arm"): 45}
+    stored_sessions.finish(db, session(db, MONDAY), {("p1", "r1"): 10, ("p1", "r2"): 15})
+    stored_sessions.finish(db, session(db, MONDAY, "Late"), {("p1", "r1"): 20})
+    stored_sessions.finish(db, session(db, FRIDAY), {("p1", "r1"): 5})
+    assert finished_sessions.minutes_between(db, MONDAY, TUESDAY) == {(ana(db), "Arm"): 45}
     note = as_text([notes.treatment_note(db, ana(db), notes.Period(MONDAY, MONDAY))])
     lines = [" ".join(line.split()) for line in note.splitlines()]
     first = lines.index("2026-03-02, 09:00, Morning")
@@ -91,7 +84,7 @@ def test_a_prepared_session_catches_up_and_keeps_what_was_set_for_it(db):
     prepared = setup_edits.change_patient(prepared, "p1", unavailable=((0, 10),))
     prepared = planned(setup_edits.set_skill(prepared, "p1", "Hand", None))
     assert catching_up.caught_up(db, prepared, basis)[0] == prepared
-    agenda.finish(db, session(db, MONDAY), {("p1", "r1"): 30, ("p1", "r3"): 10})
+    stored_sessions.finish(db, session(db, MONDAY), {("p1", "r1"): 30, ("p1", "r3"): 10})
     discharge.discharge(db, prepared.patient["p6"].record, TUESDAY)
     gyms.set_robots(db, setup_edits.change_robot(prepared, "r1", exit_minutes=9))
     caught_up, _ = catching_up.caught_up(db, prepared, basis)
@@ -103,7 +96,7 @@ def test_a_prepared_session_catches_up_and_keeps_what_was_set_for_it(db):
 def test_a_goal_typed_for_a_prepared_session_outlasts_catching_up(db):
     prepared = session(db, FRIDAY)
     basis, typed = catching_up.on_record(db, prepared), setup_edits.set_goal(prepared, "p1", "Arm", 50, 20)
-    agenda.finish(db, session(db, MONDAY), {("p1", "r1"): 30})
+    stored_sessions.finish(db, session(db, MONDAY), {("p1", "r1"): 30})
     caught_up, _ = catching_up.caught_up(db, typed, basis)
     assert arm(caught_up).level(0) == pytest.approx(arm(prepared).level(6))
     assert arm(caught_up).level(20 * 12) * 0.66 == pytest.approx(50)
@@ -115,7 +108,7 @@ def test_a_score_typed_for_a_prepared_session_is_kept_and_built_on(db):
     entry = typed.patient["p1"].skills["Arm"]
     entry = entry.changed(measured=Measured(score=45, top=66, date=MONDAY, typed=True))
     typed = setup_edits.set_skill(typed, "p1", "Arm", entry)
-    agenda.finish(db, session(db, TUESDAY), {("p1", "r1"): 30})
+    stored_sessions.finish(db, session(db, TUESDAY), {("p1", "r1"): 30})
     assert arm(catching_up.caught_up(db, typed, basis)[0]) == arm(typed)
     catching_up.keep_earlier_scores(db, typed, FRIDAY)
     caught_up, _ = catching_up.caught_up(db, typed, basis)
@@ -123,17 +116,17 @@ def test_a_score_typed_for_a_prepared_session_is_kept_and_built_on(db):
 
 
 def test_a_correction_touches_one_patient_and_moves_their_later_scores(db):
-    key = agenda.finish(db, session(db, MONDAY), {("p1", "r1"): 30, ("p3", "r2"): 20}).session
+    key = stored_sessions.finish(db, session(db, MONDAY), {("p1", "r1"): 30, ("p3", "r2"): 20}).session
     patients.assess(db, Assessment(ana(db), "Arm", 30, 33, 66, TUESDAY))
-    hers, other = sessions.done_in(db, key)
-    sessions.correct(db, key, ana(db), [hers._replace(minutes=10)])
-    assert sorted(sessions.done_in(db, key)) == sorted([hers._replace(minutes=10), other])
+    hers, other = finished_sessions.done_in(db, key)
+    finished_sessions.correct(db, key, ana(db), [hers._replace(minutes=10)])
+    assert sorted(finished_sessions.done_in(db, key)) == sorted([hers._replace(minutes=10), other])
     assert curves.Curves(db).minutes(ana(db), "Arm") == 10
     assert [each.minutes for each in patients.assessments(db, ana(db), "Arm").values() if each.score == 33] == [10]
 
 
 def test_discharge_is_dated_and_the_report_holds_measured_change(db):
-    agenda.finish(db, session(db, TUESDAY), {("p1", "r1"): 30})
+    stored_sessions.finish(db, session(db, TUESDAY), {("p1", "r1"): 30})
     for day, minutes, score in ((MONDAY, 0, 28), (FRIDAY, 30, 31.5)):
         patients.assess(db, Assessment(ana(db), "Arm", minutes, score, 66, day))
     with pytest.raises(InputError, match="trained on 2026-03-03"):
@@ -150,25 +143,25 @@ def test_discharge_is_dated_and_the_report_holds_measured_change(db):
 def test_a_patient_deleted_for_good_leaves_every_stored_plan(db):
     gym = planned(session(db, MONDAY))
     outdated = setup_edits.remove(gym.changed(session="later", date=FRIDAY), patients=["p1"])
-    agenda.save(db, outdated, catching_up.on_record(db, outdated))
-    agenda.finish(db, gym, {("p1", "r1"): 30, ("p3", "r2"): 20})
+    stored_sessions.save(db, outdated, catching_up.on_record(db, outdated))
+    stored_sessions.finish(db, gym, {("p1", "r1"): 30, ("p3", "r2"): 20})
     discharge.delete_for_good(db, ana(db))
     blobs = [blob for row in db.execute("SELECT gym, basis FROM agenda") for blob in row if blob]
     assert len(blobs) == 3 and not any(b"Ana" in zlib.decompress(blob) for blob in blobs)
-    assert agenda.load(db, gym.session).gym.current_plan
-    assert agenda.find(db, gym.session).minutes_done == 20
+    assert stored_sessions.load(db, gym.session).gym.current_plan
+    assert stored_sessions.find(db, gym.session).minutes_done == 20
 
 
 def test_schema_1_sessions_list_with_their_minutes_and_can_be_corrected(tmp_path):
     shutil.copy(FORMATS / "records-v1.sqlite3", tmp_path / "records.sqlite3")
     with Database(tmp_path).work(writing=True) as db:
-        (old,) = agenda.listed(db, 10)
+        (old,) = stored_sessions.listed(db, 10)
         esther = patients.called(db, "Esther Nowak")
         assert (old.date, old.finished, old.has_plan) == (MONDAY, True, False)
         assert old.minutes_done == sum(row.done for row in outcome.rows(db, old)) > 0
         assert "Robot not recorded" in as_text([notes.treatment_note(db, esther, notes.Period())])
-        sessions.correct(db, old.key, esther, [sessions.training(db, esther)[0]._replace(minutes=20)])
-        assert agenda.find(db, old.key).minutes_done == old.minutes_done - 5
+        finished_sessions.correct(db, old.key, esther, [finished_sessions.training(db, esther)[0]._replace(minutes=20)])
+        assert stored_sessions.find(db, old.key).minutes_done == old.minutes_done - 5
         assert discharge.status(db, patients.called(db, "Ben Okafor")) == "Discharged, date not recorded"
     with closing(sqlite3.connect(tmp_path / "backups" / "before-upgrade.sqlite3")) as backup:
         assert backup.execute("SELECT total(minutes) FROM training").fetchone() == (old.minutes_done,)

@@ -8,10 +8,13 @@ from rehabgym_gui.clinic.basics.input_error import AmbiguityError, InputError
 from rehabgym_gui.clinic.document.goals import Scoring
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import setup_edits
-from rehabgym_gui.clinic.records import gate, gyms, patients, sessions
-from rehabgym_gui.clinic.records.database import Database
-from rehabgym_gui.clinic.tables.matching import NEW
-from rehabgym_gui.clinic.tables.people import Person
+from rehabgym_gui.clinic.records import gyms
+from rehabgym_gui.clinic.records.sessions import finished_sessions
+from rehabgym_gui.clinic.records.store import patients
+from rehabgym_gui.clinic.records.store.database import Database
+from rehabgym_gui.clinic.records.sync import gate
+from rehabgym_gui.clinic.tables.matching.matching import NEW
+from rehabgym_gui.clinic.tables.meaning.people import Person
 from tests.importing import TODAY, gym66, into_gym, into_records, scores_now
 
 ANA = ("Ana Ruiz", "Arm")
@@ -92,7 +95,9 @@ def test_a_corrected_score_is_offered_in_place_of_the_old_one(db, answer, scores
 def test_visits_take_their_minutes_from_the_training_on_record_or_else_by_the_week(db):
     into_records(db, "patient,skill,c2,c3\nIda Vance,Arm,1,9")
     for day in (1, 10, 11, 20):
-        sessions.finish(db, session(db, "Ida Vance"), str(day), {("p1", "r1"): 30}, datetime.date(2026, 3, day))
+        finished_sessions.finish(
+            db, session(db, "Ida Vance"), str(day), {("p1", "r1"): 30}, datetime.date(2026, 3, day)
+        )
     with pytest.raises(AmbiguityError, match="no training is on record for Otto Reyes"):
         into_records(db, "visits-as-columns.csv")
     into_records(db, "visits-as-columns.csv", minutes_a_week="100")

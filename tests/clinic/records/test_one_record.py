@@ -11,10 +11,13 @@ from rehabgym_gui.clinic.document.goals import Scoring
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.document.progress import Progress
 from rehabgym_gui.clinic.edits import live_events, setup_edits
-from rehabgym_gui.clinic.records import gate, gyms, patients, sessions, standing_limits, undoing
-from rehabgym_gui.clinic.records.database import Database
+from rehabgym_gui.clinic.records import gyms
+from rehabgym_gui.clinic.records.sessions import finished_sessions
+from rehabgym_gui.clinic.records.store import patients, recorded_limits, undoing
+from rehabgym_gui.clinic.records.store.database import Database
+from rehabgym_gui.clinic.records.sync import gate
 from rehabgym_gui.clinic.reports.score_words import ScoreNow
-from rehabgym_gui.clinic.tables.assessments import Assessment
+from rehabgym_gui.clinic.tables.meaning.assessments import Assessment
 
 DAY = datetime.date(2026, 3, 2)
 FUGL_MEYER = Scale(name="Fugl-Meyer arm", max=66)
@@ -38,7 +41,7 @@ def db(private_home):
 
 
 def finish(db, gym, key="first"):
-    return sessions.finish(db, gym, key, {("p1", gym.robots[0].id): 60}, DAY)
+    return finished_sessions.finish(db, gym, key, {("p1", gym.robots[0].id): 60}, DAY)
 
 
 def next_session(db):
@@ -82,7 +85,7 @@ def test_namesakes_are_told_apart_in_a_file_and_on_record(db):
     patients.describe(db, records["p2"], "Kim Lee", "A-7", "")
     assert [patient.label for patient in next_session(db).patients] == ["Kim Lee (no. 1)", "Kim Lee (A-7)"]
     assert patients.called(db, "A-7") == patients.called(db, "kim lee (a-7)") == records["p2"]
-    standing_limits.tighten(db, records["p2"], {limits.Key("helpers"): 2})
+    recorded_limits.tighten(db, records["p2"], {limits.Key("helpers"): 2})
     undecided = gate.held(db, twins("Kim Lee")).patients[0]
     assert (undecided.is_linked, undecided.helpers) == (False, 2)
 
@@ -98,7 +101,9 @@ def test_a_skill_renamed_on_twin_robots_keeps_its_scores_scale_and_history(db):
     record = finish(db, old_file)["p1"]
     gyms.set_robots(db, renamed(gyms.gym_of(db, Gym.new(), [], gyms.robots(db))))
     assert (next_session(db).scales, now(next_session(db)).brief) == ({"Reach": FUGL_MEYER}, "24")
-    assert [each.skill for each in sessions.training(db, record)] == gate.held(db, old_file).skills == ["Reach"]
+    assert (
+        [each.skill for each in finished_sessions.training(db, record)] == gate.held(db, old_file).skills == ["Reach"]
+    )
 
 
 @pytest.mark.parametrize("skill", ["Arm", "arm", "Shoulder"])

@@ -8,8 +8,10 @@ import pytest
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import setup_edits
-from rehabgym_gui.clinic.records import curves, database, gyms, patients, sessions
-from rehabgym_gui.clinic.records.database import Database, UnusableError
+from rehabgym_gui.clinic.records import gyms
+from rehabgym_gui.clinic.records.sessions import finished_sessions
+from rehabgym_gui.clinic.records.store import curves, database, patients
+from rehabgym_gui.clinic.records.store.database import Database, UnusableError
 from tests.gyms import example, made_up
 from tests.importing import into_records
 
@@ -42,9 +44,9 @@ def arm_level(db):
 def test_finishing_moves_along_the_curve_once_and_can_be_taken_back(db, step_minutes):
     curve, gym = example().patient["p1"].skills["Arm"].curve, session_of(db, "Ana Ruiz", step_minutes)
     for _ in range(2):
-        sessions.finish(db, gym, gym.session, {("p1", "r1"): 30}, DAY)
+        finished_sessions.finish(db, gym, gym.session, {("p1", "r1"): 30}, DAY)
     assert arm_level(db) == pytest.approx(curve.level(6))
-    sessions.take_back(db, gym.session)
+    finished_sessions.take_back(db, gym.session)
     assert arm_level(db) == pytest.approx(curve.level(0))
 
 
@@ -59,7 +61,7 @@ def test_imported_scores_count_once_and_move_the_curve(db):
     scores = "patient,skill,date,minutes,score" + "".join(f"\nana ruiz,arm,{DAY},{100 * n},{40 + n}" for n in range(4))
     assert [len(into_records(db, scores).outlook.taken) for _ in range(2)] == [4, 0]
     assert arm_level(db) * 0.66 == pytest.approx(43, abs=0.5)
-    sessions.finish(db, session_of(db, "Ana Ruiz"), "later", {("p1", "r1"): 20}, DAY)
+    finished_sessions.finish(db, session_of(db, "Ana Ruiz"), "later", {("p1", "r1"): 20}, DAY)
     assert curves.Curves(db).minutes(patients.called(db, "Ana Ruiz"), "Arm") == 320
 
 

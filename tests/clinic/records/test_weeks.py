@@ -9,8 +9,11 @@ from rehabgym_gui.clinic.document.entries import PatientEntry, RobotEntry, Skill
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.document.progress import Progress
 from rehabgym_gui.clinic.edits import live_events, setup_edits
-from rehabgym_gui.clinic.records import agenda, discharge, groups, gyms, week_plans, week_rosters, week_sheet, weeks
-from rehabgym_gui.clinic.records.database import Database
+from rehabgym_gui.clinic.records import gyms
+from rehabgym_gui.clinic.records.reports import week_sheet
+from rehabgym_gui.clinic.records.sessions import discharge, groups, stored_sessions
+from rehabgym_gui.clinic.records.store.database import Database
+from rehabgym_gui.clinic.records.weeks import week_plans, week_rosters, weeks
 from rehabgym_gui.planning.week_jobs import WeekJob
 from solver import Block
 
@@ -49,7 +52,7 @@ def db(tmp_path):
 
 def test_an_impossible_day_does_not_hold_up_the_others(db):
     monday = read(db).days[0].gym
-    agenda.save(db, monday.changed(pins=(Block("p1", "r1", 0, 4), Block("p2", "r1", 2, 4))))
+    stored_sessions.save(db, monday.changed(pins=(Block("p1", "r1", 0, 4), Block("p2", "r1", 2, 4))))
     week = plan(db)
     assert [week_sheet.state(week, day) for day in week.days] == ["Needs a plan", "Planned", "Planned"]
     assert [dose.planned for dose in week.doses] == [30, 30]
@@ -59,8 +62,8 @@ def test_patients_keep_their_doses_where_days_number_them_differently(db):
     group = groups.called(db, "Morning")
     ana, ben = group.patients
     tuesday = read(db).days[1]
-    agenda.delete(db, tuesday.session.key)
-    agenda.save(db, groups.session_of(db, group, tuesday.date, [ben, ana]))
+    stored_sessions.delete(db, tuesday.session.key)
+    stored_sessions.save(db, groups.session_of(db, group, tuesday.date, [ben, ana]))
     weeks.prescribe(db, {(ana, "Gait"): 80, (ben, "Gait"): 10})
     assert read(db).has_fallen_behind
     assert {dose.label: dose.planned for dose in plan(db).doses} == {"Ana": 80, "Ben": 10}
@@ -86,5 +89,5 @@ def test_planned_days_follow_the_groups_rules_robots_and_patients(db):
 
 def test_a_robot_that_failed_is_mentioned_until_the_next_day_knows(db):
     monday = read(db).days[0].gym
-    agenda.finish(db, live_events.robot_fails(monday.changed(progress=Progress()), "r1"), {})
+    stored_sessions.finish(db, live_events.robot_fails(monday.changed(progress=Progress()), "r1"), {})
     assert "Gait trainer was out of use on Mon 2 Mar" in week_sheet.remarks(read(db))[0]

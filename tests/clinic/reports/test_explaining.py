@@ -11,7 +11,7 @@ from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import chart_edits
 from rehabgym_gui.clinic.reports import amounts, headline, losses, reasons, words
 from rehabgym_gui.clinic.reports.timetable import Timetable
-from rehabgym_gui.clinic.tables import spreadsheets
+from rehabgym_gui.clinic.tables.files import spreadsheets
 from solver import Block, solve
 from solver.methods.search import Budget
 from solver.solving.replanning import replan

@@ -9,7 +9,7 @@ from rehabgym_gui.clinic.edits import chart_edits, verdicts
 from rehabgym_gui.clinic.reports import bottleneck, losses, names, staff_load, words
 from rehabgym_gui.clinic.reports.reasons import reason
 from rehabgym_gui.clinic.reports.timetable import Timetable
-from rehabgym_gui.clinic.tables import spreadsheets
+from rehabgym_gui.clinic.tables.files import spreadsheets
 from solver import Block, solve
 from solver.model.plan import SetUp
 from solver.model.switches import Decision, decide

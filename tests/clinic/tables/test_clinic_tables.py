@@ -8,9 +8,10 @@ import pytest
 from openpyxl.styles import Font
 
 from rehabgym_gui.clinic.basics.input_error import AmbiguityError, InputError
-from rehabgym_gui.clinic.tables import kinds, reading, spreadsheets
-from rehabgym_gui.clinic.tables.known import Known
-from rehabgym_gui.clinic.tables.outlook import line_in_words
+from rehabgym_gui.clinic.tables.files import spreadsheets
+from rehabgym_gui.clinic.tables.matching.outlook import line_in_words
+from rehabgym_gui.clinic.tables.meaning import kinds, reading
+from rehabgym_gui.clinic.tables.meaning.known import Known
 from tests.clinic.tables.test_tables import cells
 from tests.importing import table_of
 

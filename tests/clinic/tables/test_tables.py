@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 from rehabgym_gui.clinic.basics.input_error import AmbiguityError, InputError
-from rehabgym_gui.clinic.tables import spreadsheets
+from rehabgym_gui.clinic.tables.files import spreadsheets
 from tests.importing import as_a_command_reads, table_of
 
 CURVES = "patient,skill,c2,c3\nJosé Müller,Arm,2.5,18.5\nJosé Müller,Hand,0.75,1200\nBen,Arm,11,25\n"

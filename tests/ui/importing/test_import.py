@@ -1,6 +1,7 @@
 from PySide6.QtWidgets import QApplication, QComboBox
 
-from rehabgym_gui.clinic.records import patients, proposals
+from rehabgym_gui.clinic.records.importing import proposals
+from rehabgym_gui.clinic.records.store import patients
 from tests.importing import INPUTS, gym66, scores_now
 
 

@@ -18,8 +18,10 @@ from rehabgym_gui.clinic.document import gym_file
 from rehabgym_gui.clinic.document.entries import PatientEntry, RobotEntry, SkillEntry
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import setup_edits
-from rehabgym_gui.clinic.records import gyms, patients, sessions
-from rehabgym_gui.clinic.records.database import Database
+from rehabgym_gui.clinic.records import gyms
+from rehabgym_gui.clinic.records.sessions import finished_sessions
+from rehabgym_gui.clinic.records.store import patients
+from rehabgym_gui.clinic.records.store.database import Database
 from rehabgym_gui.ui.patients import gate_messages
 from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.state.records_access import Records
@@ -220,8 +222,10 @@ class Clinic(RuleBasedStateMachine):
     @precondition(lambda self: self.gym.current_plan)
     @rule()
     def finish(self):
-        gym, key = self.gym, sessions.key_of(self.gym, DAY)
-        self.records.write(lambda db: sessions.finish(db, gym, key, sessions.minutes_of(gym, gym.plan.blocks), DAY))
+        gym, key = self.gym, finished_sessions.key_of(self.gym, DAY)
+        self.records.write(
+            lambda db: finished_sessions.finish(db, gym, key, finished_sessions.minutes_of(gym, gym.plan.blocks), DAY)
+        )
 
     @rule()
     def new_session(self):

@@ -5,8 +5,10 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QComboBox
 
-from rehabgym_gui.clinic.records import gyms, patients, sessions
-from rehabgym_gui.clinic.tables.assessments import Assessment
+from rehabgym_gui.clinic.records import gyms
+from rehabgym_gui.clinic.records.sessions import finished_sessions
+from rehabgym_gui.clinic.records.store import patients
+from rehabgym_gui.clinic.tables.meaning.assessments import Assessment
 from rehabgym_gui.ui.widgets.checklist import Checklist
 from tests.gyms import example
 from tests.ui.plan.test_overrides import card_of
@@ -133,7 +135,7 @@ def test_a_score_of_an_earlier_day_stands_at_the_minutes_trained_by_then(clinic,
 
     def train(db):
         for ago, trained in ((10, 20), (3, 30)):
-            sessions.finish(db, example(), str(ago), {("p1", arm): trained}, today - datetime.timedelta(ago))
+            finished_sessions.finish(db, example(), str(ago), {("p1", arm): trained}, today - datetime.timedelta(ago))
 
     def add(_dialog):
         if typed:

@@ -9,7 +9,9 @@ from PySide6.QtWidgets import QComboBox, QTableView
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.document.limits import Key
 from rehabgym_gui.clinic.edits import live_events
-from rehabgym_gui.clinic.records import agenda, discharge, gyms, patients, standing_limits, stock
+from rehabgym_gui.clinic.records import gyms
+from rehabgym_gui.clinic.records.sessions import discharge, stored_sessions
+from rehabgym_gui.clinic.records.store import clinic_robots, patients, recorded_limits
 from rehabgym_gui.ui.run.walk_in import WalkInForm
 from rehabgym_gui.ui.widgets.checklist import Checklist
 from tests.gyms import example
@@ -62,7 +64,7 @@ def robots_of(user, name):
 
 
 def on_record(user, name):
-    return user.window.records.read(lambda db: standing_limits.of(db, patients.called(db, name)))
+    return user.window.records.read(lambda db: recorded_limits.of(db, patients.called(db, name)))
 
 
 def test_limits_set_in_setup_hold_in_the_next_session(clinic):
@@ -134,9 +136,9 @@ def test_the_list_of_sessions_follows_a_new_limit_and_a_discharge(clinic):
 
     def change(db):
         hand = next(robot.id for robot in gyms.robots(db).values() if robot.trains == "Hand")
-        standing_limits.tighten(db, patients.called(db, "Ana Ruiz"), {Key("avoid", hand): 1})
+        recorded_limits.tighten(db, patients.called(db, "Ana Ruiz"), {Key("avoid", hand): 1})
         discharge.discharge(db, patients.called(db, "Ben Okafor"), datetime.date.today())
-        assert len(agenda.find(db, key).patients) == 2
+        assert len(stored_sessions.find(db, key).patients) == 2
 
     clinic.window.records.write(change)
     clinic.press("Ctrl+5")
@@ -243,8 +245,8 @@ def test_a_walk_in_whose_typed_name_is_on_record_keeps_their_limits(clinic):
 def test_a_removed_robot_stays_avoided_until_it_is_unticked(clinic):
     def avoid_and_remove(db):
         robot = next(each for each in gyms.robots(db).values() if each.label == "Hand robot")
-        standing_limits.tighten(db, patients.called(db, "Ana Ruiz"), {Key("avoid", robot.id): 1})
-        stock.retire(db, robot)
+        recorded_limits.tighten(db, patients.called(db, "Ana Ruiz"), {Key("avoid", robot.id): 1})
+        clinic_robots.retire(db, robot)
         return Key("avoid", robot.id)
 
     def untick(dialog):

@@ -7,7 +7,8 @@ from PySide6.QtWidgets import QLabel, QScrollArea
 
 from rehabgym_gui.clinic.document import gym_file
 from rehabgym_gui.clinic.edits import live_events
-from rehabgym_gui.clinic.records import curves, patients, sessions
+from rehabgym_gui.clinic.records.sessions import finished_sessions
+from rehabgym_gui.clinic.records.store import curves, patients
 from rehabgym_gui.ui.charts.picture import picture_of
 from rehabgym_gui.ui.widgets import theme
 from tests.ui.plan.test_overrides import card_of
@@ -76,12 +77,12 @@ def test_a_whole_session_on_a_fake_clock(planned, tmp_path):
 
     with user.answering("Record session"):
         user.click("Finish")
-    done, records = sessions.minutes_of(user.gym, user.table.blocks), user.window.records
-    recorded = records.read(lambda db: sessions.training(db, patients.called(db, "Ana Ruiz")))
+    done, records = finished_sessions.minutes_of(user.gym, user.table.blocks), user.window.records
+    recorded = records.read(lambda db: finished_sessions.training(db, patients.called(db, "Ana Ruiz")))
     assert {("p1", each.robot_name): each.minutes for each in recorded} == {
         (patient, user.gym.robot[robot].label): minutes for (patient, robot), minutes in done.items() if patient == "p1"
     }
-    assert records.read(lambda db: sessions.training(db, patients.called(db, "Farid Haddad"))) == []
+    assert records.read(lambda db: finished_sessions.training(db, patients.called(db, "Farid Haddad"))) == []
     assert records.read(lambda db: db.execute("SELECT score FROM assessments").fetchall()) == [(40,)]
     assert "Recorded" in user.reads(run)
     assert gym_file.loads(gym_file.dumps(user.gym), "").gym.progress.recorded is True

@@ -8,7 +8,8 @@ from PySide6.QtCore import QModelIndex
 from PySide6.QtWidgets import QListView, QTableView
 
 from rehabgym_gui.clinic.document.goals import Scoring
-from rehabgym_gui.clinic.records import gyms, patients
+from rehabgym_gui.clinic.records import gyms
+from rehabgym_gui.clinic.records.store import patients
 from rehabgym_gui.ui.export import formats
 from rehabgym_gui.ui.patients import editors
 from tests.ui.printing.test_pages import pieces_of

@@ -6,9 +6,9 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
-from rehabgym_gui.clinic.records import groups
+from rehabgym_gui.clinic.records.sessions import groups
 from rehabgym_gui.ui.widgets.checklist import Checklist
-from tests.ui.history.test_days import MONDAY, finish, set_clock, small_gym
+from tests.ui.sessions.test_days import MONDAY, finish, set_clock, small_gym
 
 
 @pytest.mark.parametrize("across", [10, 60], ids=["box", "name"])

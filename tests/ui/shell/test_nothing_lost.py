@@ -10,7 +10,8 @@ from PySide6.QtWidgets import QLabel, QWidget
 
 from rehabgym_gui.clinic.document import gym_file
 from rehabgym_gui.clinic.edits import setup_edits
-from rehabgym_gui.clinic.records import gyms, patients
+from rehabgym_gui.clinic.records import gyms
+from rehabgym_gui.clinic.records.store import patients
 from rehabgym_gui.ui.shell.crash_handler import Mishaps
 from rehabgym_gui.ui.shell.desktop_shortcut import make_shortcut
 from tests.cli.test_export import NAMES

@@ -12,7 +12,11 @@ from PySide6.QtWidgets import QScrollArea
 from rehabgym_gui.clinic.document.entries import DAYS, PatientEntry, RobotEntry, SkillEntry
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import setup_edits, verdicts
-from rehabgym_gui.clinic.records import agenda, groups, gyms, patients, week_sheet, weeks
+from rehabgym_gui.clinic.records import gyms
+from rehabgym_gui.clinic.records.reports import week_sheet
+from rehabgym_gui.clinic.records.sessions import groups, stored_sessions
+from rehabgym_gui.clinic.records.store import patients
+from rehabgym_gui.clinic.records.weeks import weeks
 from rehabgym_gui.clinic.reports.comparing import sacrifice
 from rehabgym_gui.clinic.reports.reasons import reason
 from rehabgym_gui.planning.supervisor import Supervisor
@@ -170,7 +174,7 @@ def test_a_reviewed_day_stays_put_until_the_therapist_agrees(user):
         replace(week.days[3].table.blocks[0], patient=who, start=at, steps=n)
         for who, at, n in ((ana, 0, 4), (ben, 4, 2))
     ]
-    user.window.records.write(lambda db: agenda.save(db, friday.with_plan(blocks)))
+    user.window.records.write(lambda db: stored_sessions.save(db, friday.with_plan(blocks)))
     open_day(user, FRI)
     (handover,) = user.table.moves
     user.window.planner.override("Accept", verdicts.decide(user.gym, [Decision("accept", handover)]))
@@ -203,9 +207,9 @@ def test_a_week_begun_on_wednesday_counts_other_groups_and_follows_limits_and_th
         late = groups.save_gym(db, setup_edits.remove(small_gym(start="14:00"), patients=["a"]), "Late")
         for date in (TUE, THU):
             gym = groups.session_of(db, late, date).with_plan([Block("p1", "r1", 0, 2)])
-            agenda.save(db, gym)
+            stored_sessions.save(db, gym)
             if date == TUE:
-                agenda.finish(db, gym, {("p1", "r1"): 5})
+                stored_sessions.finish(db, gym, {("p1", "r1"): 5})
         gyms.store_edited(db, gym, setup_edits.change_patient(gym, "p1", max_minutes=10))
 
     user.window.records.write(train_elsewhere_and_tighten)
@@ -266,7 +270,7 @@ def test_a_planned_day_is_deleted_with_its_weekday_only_once_the_therapist_agree
     def untick_friday(_):
         user.find("Fri").click()
         user.click("Save")
-        assert len(user.window.records.read(lambda db: agenda.listed(db, 10))) == 4
+        assert len(user.window.records.read(lambda db: stored_sessions.listed(db, 10))) == 4
         user.click("Save")
 
     with user.answering(untick_friday, "Cancel", "Delete") as said:

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from rehabgym_gui.clinic.basics.input_error import InputError, quoted
 from rehabgym_gui.clinic.document import scores
 from rehabgym_gui.clinic.document.gym import Gym
-from rehabgym_gui.clinic.tables import headers
-from rehabgym_gui.clinic.tables.headers import Heading
+from rehabgym_gui.clinic.tables.columns import headers
+from rehabgym_gui.clinic.tables.columns.headers import Heading
 from rehabgym_gui.ui.setup.sheet.layout import Column
 
 _TITLE_ROWS = 3

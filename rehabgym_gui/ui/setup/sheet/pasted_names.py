@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from rehabgym_gui.clinic.basics.input_error import InputError, quoted
 from rehabgym_gui.clinic.document.entries import Named, PatientEntry
-from rehabgym_gui.clinic.records.patients import folded
+from rehabgym_gui.clinic.records.store.patients import folded
 
 
 def _words(name: str) -> list[str]:

@@ -9,7 +9,7 @@ from rehabgym_gui.clinic.document.entries import PatientEntry
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import setup_edits
 from rehabgym_gui.clinic.reports import words
-from rehabgym_gui.clinic.tables import typed_values
+from rehabgym_gui.clinic.tables.files import typed_values
 from rehabgym_gui.ui.setup.sheet import pasted_names
 from rehabgym_gui.ui.setup.sheet.layout import Layout
 from rehabgym_gui.ui.setup.sheet.pasted_header import Header, HeaderReader

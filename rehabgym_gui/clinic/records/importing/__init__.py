@@ -1,0 +1,1 @@
+"""Imports a table into the records, or into the open gym."""

@@ -1,0 +1,1 @@
+"""Puts what is on record into words: notes, outcomes, weeks and goal dates."""

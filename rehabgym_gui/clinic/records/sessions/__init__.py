@@ -1,0 +1,1 @@
+"""Stored sessions, the minutes of finished ones, and the groups that meet."""

@@ -1,0 +1,122 @@
+"""Named groups: who meets when, on which robots, and under which rules."""
+
+import datetime
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from sqlite3 import Connection
+
+from rehabgym_gui.clinic.basics.input_error import InputError, quoted
+from rehabgym_gui.clinic.document.entries import DAYS, Day
+from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.clinic.edits import finer_steps, setup_edits
+from rehabgym_gui.clinic.records import gyms
+from rehabgym_gui.clinic.records.store import patients
+
+_ONE_SESSIONS_OWN = {
+    *("session", "date", "group", "note", "scales", "robots", "patients"),
+    *("pins", "decisions", "removed", "by_hand", "progress", "plan"),
+}
+"""All else in a gym is a time or a rule, so a group keeps rules that are added later too."""
+
+
+@dataclass(frozen=True)
+class Group:
+    id: str
+    name: str
+    rules: Gym
+    """A gym without patients or robots, which holds the time, the weekdays and the rules."""
+    patients: Mapping[str, tuple[Day, ...]]
+    """The records of those who are not discharged, each with the weekdays that they miss."""
+    robots: tuple[str, ...]
+
+    def meets_on(self, date: datetime.date) -> bool:
+        """A group without weekdays can meet on any day."""
+        return not self.rules.days or DAYS[date.weekday()] in self.rules.days
+
+    def expected_on(self, date: datetime.date) -> list[str]:
+        return [patient for patient, misses in self.patients.items() if DAYS[date.weekday()] not in misses]
+
+    def rules_from(self, gym: Gym) -> Gym:
+        """One session's rules, at the group's own time: how late or long it ran says nothing about the next."""
+        times = finer_steps.with_step_if_it_fits(self.rules, gym.step_minutes)
+        own = {key: getattr(times, key) for key in ("start", "step_minutes", "steps", "days")}
+        return setup_edits.with_share_in_step(rules_of(gym).changed(**own))
+
+
+def rules_of(gym: Gym) -> Gym:
+    kept = {key: getattr(gym, key) for key in Gym.model_fields if key not in _ONE_SESSIONS_OWN}
+    return Gym.checked(**kept, robots=(), patients=()).changed(start=gym.usual_start, staff=gym.usual_staff)
+
+
+def listed(db: Connection) -> list[Group]:
+    """In the order of the day."""
+    found = [_group(db, *row) for row in db.execute("SELECT id, name, rules FROM groups").fetchall()]
+    return sorted(found, key=lambda group: (group.rules.start, patients.folded(group.name)))
+
+
+def _group(db: Connection, key: str, name: str, rules: str) -> Group:
+    query = """SELECT patient, misses FROM group_patients g JOIN patients p ON p.id = g.patient
+               WHERE group_id = ? AND NOT archived ORDER BY g.rowid"""
+    members = {patient: tuple(json.loads(misses)) for patient, misses in db.execute(query, (key,))}
+    query = "SELECT robot FROM group_robots WHERE group_id = ? ORDER BY rowid"
+    robots = tuple(robot for (robot,) in db.execute(query, (key,)))
+    return Group(key, name, Gym.model_validate_json(rules), members, robots)
+
+
+def called(db: Connection, name: str) -> Group | None:
+    return next((group for group in listed(db) if group.name.casefold() == name.strip().casefold()), None)
+
+
+def save(db: Connection, group: Group) -> None:
+    """Add the group, or replace the one with its id."""
+    name = group.rules.changed(group=" ".join(group.name.split())).group
+    if not name:
+        raise InputError("Give the group a name.")
+    if (other := called(db, name)) and other.id != group.id:
+        raise InputError(f"There is a group called {quoted(other.name)} already.")
+    if not group.patients or not group.robots:
+        raise InputError("A group needs at least one patient and one robot.")
+    query = """INSERT INTO groups (id, name, rules) VALUES (?, ?, ?)
+               ON CONFLICT (id) DO UPDATE SET name = excluded.name, rules = excluded.rules"""
+    db.execute(query, (group.id, name, rules_of(group.rules).model_dump_json(exclude_defaults=True)))
+    query = "UPDATE agenda SET group_name = ?1, revision = ?2 WHERE group_id = ?3 AND group_name != ?1"
+    db.execute(query, (name, patients.new_id(), group.id))
+    # A discharged member keeps their place, in case they come back.
+    query = "DELETE FROM group_patients WHERE group_id = ? AND patient IN (SELECT id FROM patients WHERE NOT archived)"
+    db.execute(query, (group.id,))
+    members = [(group.id, patient, json.dumps(misses)) for patient, misses in group.patients.items()]
+    db.executemany("INSERT OR REPLACE INTO group_patients SELECT ?1, id, ?3 FROM patients WHERE id = ?2", members)
+    db.execute("DELETE FROM group_robots WHERE group_id = ?", (group.id,))
+    robots = [(group.id, robot) for robot in group.robots]
+    db.executemany("INSERT OR IGNORE INTO group_robots SELECT ?1, id FROM robots WHERE id = ?2", robots)
+
+
+def save_gym(db: Connection, gym: Gym, name: str) -> Group:
+    """Make the group of that name like this gym. Its patients and robots join the records as needed."""
+    records, robots = gyms.store(db, gym, replace=False), gyms.store_robots(db, gym, replace=False)
+    members = {records[patient.id]: patient.misses for patient in gym.patients}
+    old, rules = called(db, name), rules_of(gym)
+    if old and gym.date:  # one session says nothing about weekdays: whoever always misses its day stays a member
+        expected, rules = old.expected_on(gym.date), rules.changed(days=old.rules.days)
+        members |= {key: misses for key, misses in old.patients.items() if key in members or key not in expected}
+    key, name = (old.id, old.name) if old else (patients.new_id(), " ".join(name.split()))
+    save(db, group := Group(key, name, rules, members, tuple(robots.values())))
+    return group
+
+
+def delete(db: Connection, key: str) -> None:
+    """Its sessions stay, under its name."""
+    db.execute("DELETE FROM groups WHERE id = ?", (key,))
+
+
+def session_of(db: Connection, group: Group, date: datetime.date, who: Iterable[str] | None = None) -> Gym:
+    """A new gym for that day, with the patients as they stand now: `who`, or else those who are expected."""
+    chosen = group.expected_on(date) if who is None else list(who)
+    stock = gyms.robots(db)
+    robots = [robot for robot in group.robots if robot in stock]
+    if not chosen or not robots:
+        raise InputError(f"{quoted(group.name)} has no {'robots' if chosen else 'patients'} that day. Edit the group.")
+    gym = gyms.gym_of(db, group.rules, chosen, robots)
+    entries = tuple(entry.changed(misses=group.patients.get(entry.record, ())) for entry in gym.patients)
+    return gym.changed(patients=entries, date=date, group=group.name)

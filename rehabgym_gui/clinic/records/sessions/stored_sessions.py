@@ -1,0 +1,264 @@
+"""Sessions with their plans: prepared, under way and finished."""
+
+import datetime
+import zlib
+from contextlib import suppress
+from dataclasses import dataclass
+from sqlite3 import Connection
+from typing import NamedTuple
+
+from rehabgym_gui.clinic.basics.input_error import InputError
+from rehabgym_gui.clinic.document import gym_file
+from rehabgym_gui.clinic.document.clock import read_time
+from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.clinic.edits import erasing, session_clock, setup_edits
+from rehabgym_gui.clinic.records import gyms
+from rehabgym_gui.clinic.records.sessions import finished_sessions, groups
+from rehabgym_gui.clinic.records.store import patients, skill_names, stored_goals
+
+
+@dataclass(frozen=True)
+class Listed:
+    """A line in the list of sessions."""
+
+    key: str
+    date: datetime.date
+    start: str
+    """Empty for a session from before plans were stored."""
+    minutes: float
+    group: str
+    started: bool
+    finished: bool
+    patients: tuple[str, ...]
+    minutes_done: float
+    newcomers: int
+    """Patients who go on record only when the session is finished, and so are not among `patients`."""
+
+    @property
+    def head_count(self) -> int:
+        return len(self.patients) + self.newcomers
+
+    @property
+    def has_plan(self) -> bool:
+        return bool(self.start)
+
+    def is_overdue(self, today: datetime.date) -> bool:
+        return not self.finished and self.date < today
+
+    def is_prepared(self, today: datetime.date) -> bool:
+        return not self.finished and not self.started and self.date >= today
+
+    def awaits_finish(self, today: datetime.date) -> bool:
+        return not self.finished and (self.started or self.date <= today)
+
+    def state(self, today: datetime.date) -> str:
+        if self.finished:
+            return "Finished"
+        if self.is_overdue(today):
+            return "Not finished"
+        return "Under way" if self.started else "Prepared"
+
+    def overlaps(self, other: "Listed") -> bool:
+        if self.date != other.date or not (self.has_plan and other.has_plan):
+            return False
+        gap = read_time(other.start) - read_time(self.start)
+        return -other.minutes < gap < self.minutes
+
+
+class Stored(NamedTuple):
+    gym: Gym
+    basis: Gym | None
+    """The patients and robots as the records had them, when the gym last took its curves from there."""
+    revision: str
+
+
+_LISTED = """SELECT id, day, start, minutes, group_name, started, number FROM (
+                 SELECT id, coalesce(s.date, a.date) AS day, start, minutes, group_name, started, number
+                 FROM agenda a LEFT JOIN sessions s USING (id)
+                 UNION ALL
+                 SELECT id, date, '', 0, '', 0, number FROM sessions WHERE id NOT IN (SELECT id FROM agenda))"""
+_LATEST_FIRST = "ORDER BY day DESC, start DESC, number DESC, id"
+
+
+def listed(db: Connection, most: int) -> list[Listed]:
+    """The latest first."""
+    return _lines(db, f"{_LISTED} {_LATEST_FIRST} LIMIT ?", most)
+
+
+def current(db: Connection, today: datetime.date) -> list[Listed]:
+    """Today's sessions and all that are not finished, the earliest first."""
+    return _lines(db, f"{_LISTED} WHERE day = ? OR number IS NULL {_LATEST_FIRST}", str(today))[::-1]
+
+
+def between(db: Connection, first: datetime.date, last: datetime.date) -> list[Listed]:
+    """The earliest first. Both days count."""
+    return _lines(db, f"{_LISTED} WHERE day BETWEEN ? AND ? {_LATEST_FIRST}", str(first), str(last))[::-1]
+
+
+def find(db: Connection, key: str) -> Listed:
+    if found := _lines(db, f"{_LISTED} WHERE id = ?", key):
+        return found[0]
+    raise InputError("That session is no longer in the records.")
+
+
+def _lines(db: Connection, query: str, *values: str | int) -> list[Listed]:
+    present = """SELECT patient FROM agenda_patients WHERE agenda = ?
+                 UNION SELECT patient FROM training WHERE session = ?"""
+    return [
+        Listed(
+            key=key,
+            date=datetime.date.fromisoformat(day),
+            start=start,
+            minutes=minutes,
+            group=group,
+            started=bool(started),
+            finished=number is not None,
+            patients=tuple(patient for (patient,) in db.execute(present, (key, number))),
+            minutes_done=db.execute("SELECT total(minutes) FROM training WHERE session = ?", (number,)).fetchone()[0],
+            newcomers=_newcomers(db, key) if number is None else 0,
+        )
+        for key, day, start, minutes, group, started, number in db.execute(query, values).fetchall()
+    ]
+
+
+def _newcomers(db: Connection, key: str) -> int:
+    gym = _if_readable(db, key)
+    return sum(not patients.is_on_record(db, each.record) for each in gym.patients) if gym else 0
+
+
+def groups_due(db: Connection, today: datetime.date) -> list[groups.Group]:
+    """The groups that can meet today and have no session yet, in the order of the day."""
+    served = {each.group for each in current(db, today) if each.date == today}
+    due = (group for group in groups.listed(db) if group.meets_on(today) and group.expected_on(today))
+    return [group for group in due if group.name not in served]
+
+
+def next_group(db: Connection, today: datetime.date) -> str:
+    """The name of the group that a new session is most likely for, or nothing if there are no groups."""
+    return next((group.name for group in (*groups_due(db, today), *groups.listed(db))), "")
+
+
+def revision(db: Connection, key: str) -> str | None:
+    """Changes with each save. None if no plan is stored under that key."""
+    row = db.execute("SELECT revision FROM agenda WHERE id = ?", (key,)).fetchone()
+    return str(row[0]) if row else None
+
+
+def load(db: Connection, key: str) -> Stored:
+    row = db.execute("SELECT gym, basis, revision, group_name FROM agenda WHERE id = ?", (key,)).fetchone()
+    if row is None:
+        raise InputError("No plan is stored for that session.")
+    content, basis, mark, group = row
+    gym = _unpacked(content).changed(group=group)
+    if gym.progress:  # the session may have been taken back since
+        gym = gym.changed(progress=gym.progress.changed(recorded=finished_sessions.finished_on(db, key) is not None))
+    return Stored(gym, _unpacked(basis) if basis else None, mark)
+
+
+def save(db: Connection, gym: Gym, basis: Gym | None = None) -> str:
+    """Store a gym that has a session id and a date. Returns the new revision."""
+    assert gym.session and gym.date
+    group, mark = groups.called(db, gym.group), patients.new_id()
+    query = """INSERT INTO agenda (id, date, start, minutes, group_id, group_name, started, revision, gym, basis)
+               VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
+               ON CONFLICT (id) DO UPDATE SET date = excluded.date, start = excluded.start, minutes = excluded.minutes,
+                   group_id = excluded.group_id, group_name = excluded.group_name, started = excluded.started,
+                   revision = excluded.revision, gym = excluded.gym, basis = coalesce(excluded.basis, basis)"""
+    about = gym.session, str(gym.date), gym.start, gym.minutes, group.id if group else None, gym.group
+    db.execute(query, (*about, gym.progress is not None, mark, _packed(gym), _packed(basis) if basis else None))
+    db.execute("DELETE FROM agenda_patients WHERE agenda = ?", (gym.session,))
+    query = "INSERT OR IGNORE INTO agenda_patients SELECT ?, id FROM patients WHERE id = ?"
+    db.executemany(query, [(gym.session, patient.record) for patient in gym.patients])
+    return mark
+
+
+def _packed(gym: Gym) -> bytes:
+    """Compressed, since each automatic backup copies every session."""
+    return zlib.compress(gym_file.dumps(gym))
+
+
+def _unpacked(content: bytes) -> Gym:
+    try:
+        return gym_file.loads(zlib.decompress(content), "The stored session").gym
+    except zlib.error:
+        raise InputError("The stored session is damaged. Its minutes on record are not affected.") from None
+
+
+def linked(db: Connection, gym: Gym) -> Gym:
+    """The gym with each patient and robot tied to its record, which is added if need be."""
+    records, robots = gyms.store(db, gym, replace=False), gyms.store_robots(db, gym, replace=False)
+    return gym.changed(
+        patients=tuple(patient.changed(record=records[patient.id]) for patient in gym.patients),
+        robots=tuple(robot.changed(record=robots[robot.id]) for robot in gym.robots),
+    )
+
+
+def finish(db: Connection, gym: Gym, minutes: finished_sessions.Minutes) -> Gym:
+    """Record what was done, with the plan. Returns the gym as it is stored."""
+    assert gym.date
+    records = finished_sessions.finish(db, gym, gym.session, minutes, gym.date)
+    gym = gym.changed(patients=tuple(patient.changed(record=records[patient.id]) for patient in gym.patients))
+    save(db, gym := linked(db, gym))
+    return gym
+
+
+def to_correct(db: Connection, gym: Gym, key: str) -> Gym:
+    """The gym from which to finish a session again. A file saved earlier may lack its group, or someone who trained."""
+    stored = _if_readable(db, key)
+    if stored is None:
+        return gym
+    present = {patients.record_of(db, each) for each in gym.patients}
+    if any(row.patient not in present for row in finished_sessions.done_in(db, key)):
+        return stored
+    return gym.changed(group=stored.group or gym.group)
+
+
+def _if_readable(db: Connection, key: str) -> Gym | None:
+    """A damaged session must not stand in the way."""
+    with suppress(InputError):
+        return load(db, key).gym
+    return None
+
+
+def keep_typed_scores(db: Connection, key: str, only: str) -> None:
+    """Scores wait in a session until it is finished. For when it will be without this patient."""
+    if gym := _if_readable(db, key):
+        _keep_scores(db, gym, only)
+
+
+def _keep_scores(db: Connection, gym: Gym, only: str | None = None) -> None:
+    renamed = {former: skill for former, skill in skill_names.present(db).items() if skill not in gym.skills}
+    for patient in gym.patients:
+        if only in (None, patient.record) and patients.is_on_record(db, patient.record):
+            for skill, entry in patient.skills.items():
+                stored_goals.keep_typed_score(db, patient.record, renamed.get(skill, skill), entry)
+
+
+def _keep_what_was_entered(db: Connection, gym: Gym) -> None:
+    """New patients with their limits, and the scores from Setup and from Run."""
+    date = gym.date
+    assert date
+    seen_in_run, gym = gym.progress.scores if gym.progress else (), gym.changed(progress=None, plan=None)
+    known = [each.id for each in gym.patients if patients.candidates(db, each)]
+    if len(known) < len(gym.patients):
+        gym = gyms.linked(gym, gyms.store_with_scores(db, setup_edits.remove(gym, patients=known)))
+    _keep_scores(db, gym)
+    for seen in seen_in_run:
+        _keep_scores(db, session_clock.as_score_now(gym, seen, date))
+
+
+def delete(db: Connection, key: str) -> None:
+    """The plan, and all that the session put on record. An unfinished one leaves its scores and new patients behind."""
+    if finished_sessions.finished_on(db, key) is None and (gym := _if_readable(db, key)):
+        _keep_what_was_entered(db, gym)
+    finished_sessions.take_back(db, key)
+    db.execute("DELETE FROM agenda WHERE id = ?", (key,))
+
+
+def forget(db: Connection, patient: str) -> None:
+    """Take a patient out of every stored plan, before their record is deleted."""
+    for (key,) in db.execute("SELECT id FROM agenda").fetchall():
+        blobs = db.execute("SELECT gym, basis FROM agenda WHERE id = ?", (key,)).fetchone()
+        if any(blob and patient.encode() in zlib.decompress(blob) for blob in blobs):
+            gym, basis, _ = load(db, key)
+            save(db, erasing.without_record(gym, patient), basis and erasing.without_record(basis, patient))

@@ -1,0 +1,1 @@
+"""The database, and the tables that hold patients, robots, limits and scores."""

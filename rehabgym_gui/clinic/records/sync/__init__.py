@@ -1,0 +1,1 @@
+"""Keeps a session and the records in agreement."""

@@ -1,0 +1,1 @@
+"""A group's week: reading it from the records, and planning it."""

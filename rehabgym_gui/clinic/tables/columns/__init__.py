@@ -1,0 +1,1 @@
+"""Finds a table's header, and works out what each column holds."""

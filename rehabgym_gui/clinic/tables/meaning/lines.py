@@ -1,0 +1,67 @@
+"""Any table, long or wide, as lines: what one row says about one patient in one skill, at one visit."""
+
+import datetime
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from rehabgym_gui.clinic.document.entries import Scale
+from rehabgym_gui.clinic.tables.columns.rows import place
+from rehabgym_gui.clinic.tables.meaning.people import Person
+from solver import Curve
+
+
+@dataclass(slots=True)
+class Line:
+    row: int
+    title: str
+    """Of the column that holds the score."""
+    person: Person
+    skill: str
+    stated: tuple[Scale, ...] = ()
+    """The scales that the table gives: the cell's own first, then the row's, the header's and the skill's."""
+    scale: Scale | None = None
+    """What `score` and `goal` are in, once that is settled. None is 0 to 100, for want of any word on it."""
+    score: float | None = None
+    goal: float | None = None
+    goal_title: str = ""
+    goal_hours: float | None = None
+    curve: Curve | None = None
+    date: datetime.date | None = None
+    week: float | None = None
+    minutes: float | None = None
+    minutes_a_week: float | None = None
+    side: str = ""
+
+    @property
+    def place(self) -> str:
+        return place(self.row, self.title)
+
+    @property
+    def top(self) -> float:
+        return float(self.scale.max) if self.scale else 100
+
+    @property
+    def is_empty(self) -> bool:
+        return self.score is None and self.goal is None and self.curve is None
+
+
+class Skipped(NamedTuple):
+    row: int
+    reason: str
+
+
+@dataclass
+class Notes:
+    """What the user is to be told about a table."""
+
+    skipped: list[Skipped] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
+
+
+def by_series(lines: Iterable[Line]) -> dict[tuple[Person, str], list[Line]]:
+    series = defaultdict(list)
+    for line in lines:
+        series[line.person, line.skill].append(line)
+    return series
