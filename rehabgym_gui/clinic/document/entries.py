@@ -51,6 +51,7 @@ def _visible(text: str) -> str:
 
 Number = Annotated[float, PlainSerializer(_tidy, return_type=Any)]
 Amount = Annotated[Number, Field(ge=0, le=1e9)]
+Length = Annotated[Number, Field(ge=0.001, le=1e9)]
 Count = Annotated[int, Field(ge=0, le=10**9)]
 GoalHours = Annotated[Number, Field(ge=MIN_GOAL_HOURS, le=1000)]
 Text = Annotated[str, Field(max_length=200)]
@@ -121,6 +122,8 @@ class SkillEntry(Entry):
     min_minutes: Amount = 0
     max_minutes: Amount | None = None
     week_minutes: Amount = 0
+    attendants: Count = 0
+    """The people who must be beside the patient while they train this skill."""
     pace: PaceName | None = None
     """The preset that filled the curve in, for as long as nobody has typed a goal over it."""
     goal_hours: GoalHours | None = None
@@ -181,15 +184,31 @@ class Named(Entry):
 
 class RobotEntry(Named):
     skill: Text = ""
+    skills: Annotated[tuple[Name, ...], Field(max_length=20)] = ()
+    """In place of `skill`, for a robot that trains several."""
     enter_minutes: Amount = 0
     exit_minutes: Amount = 0
     helpers: Count = 1
     attendants: Count = 0
     max_block_minutes: Amount | None = None
+    break_minutes: Length | None = None
+    min_block_minutes: Amount = 0
+
+    @model_validator(mode="after")
+    def _skills_are_clear(self) -> Self:
+        if self.skill and self.skills:
+            raise ValueError("must have `skill` or `skills`, not both")
+        if len(set(self.skills)) < len(self.skills):
+            raise ValueError("must name each of its `skills` once")
+        return self
+
+    @property
+    def trained_skills(self) -> tuple[str, ...]:
+        return self.skills or (self.skill or self.id,)
 
     @property
     def trains(self) -> str:
-        return self.skill or self.id
+        return self.trained_skills[0]
 
 
 class PatientEntry(Named):
@@ -199,7 +218,12 @@ class PatientEntry(Named):
     max_minutes: Amount | None = None
     max_blocks: Count | None = None
     max_block_minutes: Amount | None = None
-    tires_after_minutes: Annotated[Number, Field(ge=0.001, le=1e9)] | None = None
+    break_minutes: Length | None = None
+    visit: Window | None = None
+    """When the patient comes and leaves, in minutes from the start. None is the whole session."""
+    visit_minutes: Length | None = None
+    """The length of an appointment that has yet to be chosen inside `visit`."""
+    tires_after_minutes: Length | None = None
     extra_minutes: Amount = 0
     helpers: Count = 0
     misses: Annotated[tuple[Day, ...], Field(max_length=7)] = ()

@@ -15,7 +15,7 @@ from rehabgym_gui.clinic.document.validation_messages import describe
 from solver import check
 
 SUFFIX = ".rehabgym"
-VERSION = 2
+VERSION = 3
 MAX_MEGABYTES = 5
 _MAX_VALUES = 500_000
 _MAX_KEYS = 1000

@@ -18,6 +18,7 @@ from rehabgym_gui.clinic.document.entries import (
     Days,
     Entry,
     GoalHours,
+    Length,
     Name,
     Number,
     ObjectiveEntry,
@@ -25,6 +26,7 @@ from rehabgym_gui.clinic.document.entries import (
     RobotEntry,
     Scale,
     Text,
+    Windows,
 )
 from rehabgym_gui.clinic.document.progress import ClockTime, Progress
 from solver import Block
@@ -65,6 +67,10 @@ class GymInput(Entry):
     everyone_is_half: bool | None = None
     """Whether `everyone_minutes` follows the session's length, or was typed. None where it was never asked for."""
     staff: Count | None = None
+    staff_away: Windows = ()
+    """Each window takes one of the staff away."""
+    appointments_every: Length = 15
+    """Suggested appointments begin at multiples of these minutes from the start."""
     exit_inside: bool = False
     days: Days = ()
     objective: ObjectiveEntry = Field(default_factory=ObjectiveEntry)
@@ -90,6 +96,12 @@ class GymInput(Entry):
             raise ValueError("calm_percent: a gym has this or `calm_threshold`, not both")
         return self
 
+    @model_validator(mode="after")
+    def _staff_are_counted(self) -> Self:
+        if self.staff_away and self.staff is None:
+            raise ValueError("staff_away: needs `staff`, the number of people when nobody is away")
+        return self
+
     @cached_property
     def patient(self) -> dict[str, PatientEntry]:
         return {patient.id: patient for patient in self.patients}
@@ -101,7 +113,7 @@ class GymInput(Entry):
     @cached_property
     def skills(self) -> list[str]:
         """The skills that today's robots train."""
-        return list(dict.fromkeys(robot.trains for robot in self.robots))
+        return list(dict.fromkeys(skill for robot in self.robots for skill in robot.trained_skills))
 
     @property
     def missing(self) -> str:

@@ -1,6 +1,8 @@
 """Questions, messages and file pickers."""
 
+from collections.abc import Mapping
 from pathlib import Path
+from typing import TypeVar
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QFileDialog, QHBoxLayout, QMessageBox, QPushButton, QWidget
@@ -10,6 +12,7 @@ from rehabgym_gui.ui.widgets.layout import row
 from rehabgym_gui.ui.widgets.text import literal
 
 CANCEL = "Cancel"
+_Choice = TypeVar("_Choice")
 
 
 def ask(parent: QWidget | None, text: str, *choices: str) -> str:
@@ -28,8 +31,36 @@ def ask(parent: QWidget | None, text: str, *choices: str) -> str:
     )
 
 
+def choose(parent: QWidget | None, text: str, choices: Mapping[_Choice, str], cancel: str = "Cancel") -> _Choice | None:
+    """The key of the button that the user presses, or None for `cancel` and Escape. Enter takes the first."""
+    box = _message_box(parent, text)
+    buttons = {key: box.addButton(literal(name), QMessageBox.ButtonRole.AcceptRole) for key, name in choices.items()}
+    box.setEscapeButton(last := box.addButton(literal(cancel), QMessageBox.ButtonRole.RejectRole))
+    box.setDefaultButton(next(iter(buttons.values()), last))
+    run(box)
+    return next((key for key, button in buttons.items() if button is box.clickedButton()), None)
+
+
+def confirm(parent: QWidget | None, text: str, verb: str, cancel: str = "Cancel") -> bool:
+    """Whether the user agrees. Enter agrees."""
+    return bool(choose(parent, text, {True: verb}, cancel))
+
+
+def confirm_risk(parent: QWidget | None, text: str, *, safe: str, risky: str) -> bool:
+    """Whether the user takes the risky choice. Enter and Escape take the safe one."""
+    return bool(choose(parent, text, {False: safe, True: risky}))
+
+
 def tell(parent: QWidget | None, text: str) -> None:
-    ask(parent, text, "OK")
+    choose(parent, text, {}, "OK")
+
+
+def _message_box(parent: QWidget | None, text: str) -> QMessageBox:
+    box = QMessageBox(parent)
+    box.setWindowTitle("RehabGym")
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setText(text)
+    return box
 
 
 def run(dialog: QDialog) -> bool:

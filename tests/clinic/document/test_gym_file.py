@@ -39,7 +39,7 @@ def test_minutes_round_to_the_safe_side():
         ('"steps": 12', '"steps": true', "steps: must be a whole number"),
         ('"steps": 12', '"steps": 12, "steps": 6', "“steps” stands twice"),
         ('"steps": 12', '"steps": 12, "start": "25:00"', "start: .*not a clock time"),
-        ('"version": 1', '"version": 3', "newer RehabGym"),
+        ('"version": 1', '"version": 4', "newer RehabGym"),
         ("[12, 21]", "[21, 12]", "must end after it starts"),
         ('"min_minutes": 11', '"avoid": ["x"]', "avoid: there is no robot with the id “x”"),
         ('"robots": [', '"robots": [{"id": "r"}, ', "the id “r” is used twice"),
