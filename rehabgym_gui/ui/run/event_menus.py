@@ -15,7 +15,7 @@ from rehabgym_gui.ui.run.runner import Runner
 from rehabgym_gui.ui.run.walk_in import WalkInForm
 from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.state.records_access import Records
-from rehabgym_gui.ui.widgets.dialogs import CANCEL, ask, tell
+from rehabgym_gui.ui.widgets.dialogs import confirm, tell
 from rehabgym_gui.ui.widgets.form import Form, read_line
 from rehabgym_gui.ui.widgets.text import literal
 
@@ -44,7 +44,7 @@ class EventMenus:
         menu.addAction(literal(text)).triggered.connect(report)
 
     def patient(self, menu: QMenu, patient: str) -> None:
-        """What corrects the past comes last, so that the other entries keep their places."""
+        """Fill a patient's menu. Corrections of the past come last, so that the other entries keep their places."""
         gym = self._document.gym
         if gym.progress and gym.progress.recorded:  # an event would now change only a copy of the session
             to_record = partial(self._record_score, gym.patient[patient])
@@ -85,7 +85,10 @@ class EventMenus:
                 self._add(menu, f"Set-up takes longer: ready at {gym.clock(until)}", event)
 
     def _times_in(self, *minutes: float) -> dict[str, float]:
-        """Clock times left in the session, with their minutes from the next step. Events take whole steps."""
+        """Map the clock times that lie `minutes` after the next step to those minutes, rounded up to whole steps.
+
+        Events take whole steps. Times that have passed, or that fall at or after the session's end, are left out.
+        """
         gym, elapsed = self._document.gym, self._runner.elapsed or 0
         now, step_minutes = gym.problem.now, gym.step_minutes
         lengths = (steps_up(each, step_minutes) for each in minutes)
@@ -121,7 +124,7 @@ class EventMenus:
             "Forget what has been trained in this run, and go back to planning? The start time, absences, failed"
             " robots and new scores stay as they are now: change them in Setup, or take them back with Undo."
         )
-        if ask(self._parent, text, "Stop running", CANCEL) != CANCEL:
+        if confirm(self._parent, text, "Stop running"):
             self._runner.set_clock("Stop running", session_clock.reset)
 
     def _ask_score(self, patient: str) -> None:

@@ -10,7 +10,7 @@ from rehabgym_gui.ui.widgets.layout import STRETCH, column, row
 from rehabgym_gui.ui.widgets.text import label, restyle, say, tip
 
 _MOST_ACTIONS = 3
-"""In one round. The patients' tiles have the others."""
+"""The most actions that one round shows. The patients' tiles show the others."""
 
 
 class _RoundView(QFrame):
@@ -78,7 +78,7 @@ class NextUp(QFrame):
         self._shortage.hide()
 
     def chime_if_due(self, floor: Floor | None, moment: float | None) -> None:
-        """Once for all that has fallen due since the last call. There is no moment while no session runs."""
+        """Chime once if any action has fallen due since the last call. `moment` is None while no session runs."""
         before, self._last_moment = self._last_moment, moment
         if floor is None or before is None or moment is None or not self._chime.isChecked():
             return

@@ -164,7 +164,10 @@ class RunPanel(QWidget):
             self.next_up.show_words("One moment", "There is no up-to-date plan yet. See below.")
 
     def _floor_of(self, table: Timetable | None) -> Floor | None:
-        """Kept between ticks, since the actions change only with the plan."""
+        """Return the `Floor` of a timetable.
+
+        It is cached between ticks, since its actions change only with the plan.
+        """
         if table is None or self._floor is None or self._floor.table is not table:
             self._floor = Floor(table) if table else None
         return self._floor

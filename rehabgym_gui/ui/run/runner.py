@@ -18,7 +18,7 @@ class Runner(QObject):
     def __init__(self, document: Document, planner: Planner, clock: WallClock) -> None:
         super().__init__(document)
         self._document, self._planner, self.clock = document, planner, clock
-        self._lapsed: list[Decision] = []
+        self._dropped_acceptances: list[Decision] = []
         planner.changed.connect(self._accept_again)
         timer = QTimer(self, interval=500)
         timer.timeout.connect(self.tick)
@@ -26,7 +26,7 @@ class Runner(QObject):
 
     @property
     def elapsed(self) -> float | None:
-        """Minutes into the session, if it runs."""
+        """The minutes since the session began, or None if it is not running."""
         return session_clock.elapsed(self._document.gym, self.clock.now()) if self._document.gym.progress else None
 
     def start(self, *, on_time: bool) -> None:
@@ -43,26 +43,32 @@ class Runner(QObject):
         self.tick()
 
     def report(self, text: str, event: Callable[[Gym], Gym]) -> None:
-        """Raises `InputError` if the event cannot be."""
+        """Apply an event at the current time and re-plan. Raises `InputError` if the event is impossible."""
         before = session_clock.caught_up(self._document.gym, self.clock.now())
         self._replan(text, before, event(before))
 
     def _replan(self, text: str, before: Gym, after: Gym) -> None:
         self._planner.override(text, after)
-        self._lapsed = [each for each in before.decisions if not each.rejects and each not in after.decisions]
+        self._dropped_acceptances = [
+            each for each in before.decisions if not each.rejects and each not in after.decisions
+        ]
         self._accept_again()
 
     def _accept_again(self) -> None:
-        """An event frees the switches that it touches. One that the new plan has kept is still accepted."""
-        if self._lapsed and not self._planner.busy:
-            gym, lapsed, self._lapsed = self._document.gym, self._lapsed, []
+        """Accept again each switch that the new plan has kept. An event drops the acceptance of those it affects."""
+        if self._dropped_acceptances and not self._planner.busy:
+            gym, dropped, self._dropped_acceptances = self._document.gym, self._dropped_acceptances, []
             blocks = gym.current_plan.blocks if gym.current_plan else ()
             kept = (*switches(blocks), *handovers(blocks))
-            if again := [each for each in lapsed if each.switch in kept and each not in gym.decisions]:
+            if again := [each for each in dropped if each.switch in kept and each not in gym.decisions]:
                 self._document.amend("Accept switch", verdicts.decide(gym, again))
 
     def _awaits_plan(self) -> bool:
-        """The first step would be gone in a moment, so a plan for the very start is awaited to its end."""
+        """Return whether the clock must wait for the planner.
+
+        It waits while there is no plan. At the very start it waits until the planner has finished, because the first
+        step would otherwise pass at once.
+        """
         gym = self._document.gym
         return self._planner.busy and not (gym.current_plan and gym.problem.now)
 

@@ -14,14 +14,14 @@ from rehabgym_gui.ui.widgets.layout import STRETCH, clear, column
 from rehabgym_gui.ui.widgets.text import Line, label, say, tip
 
 _MOST_IN_FULL = 12
-"""With more patients, a tile leaves its countdown to the tooltip."""
+"""With more patients than this, a tile shows its countdown only in its tooltip."""
 _LARGE_POINTS = 13
 _MARGIN, _GAP = 5, 4
 _LONGEST_WORD = 24
 
 
 def _breakable(name: str) -> str:
-    """A label breaks lines only between words, so an endless word gets places to break."""
+    """Insert zero-width spaces into very long words, because a label breaks lines only between words."""
     return " ".join(
         "\u200b".join(word[start : start + _LONGEST_WORD] for start in range(0, len(word), _LONGEST_WORD))
         for word in name.split()
@@ -95,7 +95,7 @@ class Tiles(QWidget):
             self._arrange()
 
     def _arrange(self) -> None:
-        """As few rows as the names allow, in large letters if those fit in one."""
+        """Lay the tiles out in as few rows as the names allow. Use large letters if the tiles then fit in one row."""
         large = QFont(self.font())
         large.setPointSize(_LARGE_POINTS)
         rows = self._rows_needed(self.font())

@@ -1,4 +1,4 @@
-"""A patient walks in: who they are, what to take care of, and their scores."""
+"""The form that adds a patient to a running session, with their precautions, limits and scores."""
 
 import datetime
 from collections.abc import Callable
@@ -73,11 +73,11 @@ class WalkInForm(Form):
             field.setPlaceholderText("As on record" if entry and skill in entry.skills else "")
         self._show_avoided(entry.avoid if entry else ())
         if entry:
-            held = limit_words.in_gym(self._gym, limits.of(entry)) or "no limits"
-            self._on_record.setText(f"On record: {held}. What you add below goes there too.")
+            on_record = limit_words.in_gym(self._gym, limits.of(entry)) or "no limits"
+            self._on_record.setText(f"On record: {on_record}. What you add below goes there too.")
 
     def _show_avoided(self, on_record: tuple[str, ...]) -> None:
-        """Those on record are ticked, and cannot be unticked here."""
+        """Tick the robots that the record says to avoid. The user cannot untick them here."""
         enabled = Qt.ItemFlag.ItemIsEnabled
         for robot, item in zip(self._gym.robots, self._avoid.entries(), strict=True):
             if robot.id in on_record:

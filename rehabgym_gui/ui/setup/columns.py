@@ -1,4 +1,4 @@
-"""The columns of the robots' and the patients' sheets: every rule, in a therapist's words."""
+"""The columns of the robots' and the patients' sheets. They present every rule in a therapist's words."""
 
 import re
 from collections.abc import Callable
@@ -41,7 +41,7 @@ _OTHER_TITLES = {
 }
 
 
-def _name(change: Change) -> Column:
+def _name_column(change: Change) -> Column:
     def put(gym: Gym, entry: Any, text: str) -> Gym:
         tag = entry.label.removeprefix(entry.plain_name)  # shown after the name, but no part of it
         return change(gym, entry.id, name=typed_values.name(text.removesuffix(tag)))
@@ -49,7 +49,7 @@ def _name(change: Change) -> Column:
     return Column("Name", lambda _, entry: str(entry.label), put, chars=26)
 
 
-def _words(title: str, key: str, hint: str, chars: int, *, rare: bool) -> Column:
+def _text_column(title: str, key: str, hint: str, chars: int, *, rare: bool) -> Column:
     def put(gym: Gym, patient: PatientEntry, text: str) -> Gym:
         return setup_edits.change_patient(gym, patient.id, **{key: text})
 
@@ -63,15 +63,15 @@ def _put_side(gym: Gym, patient: PatientEntry, text: str) -> Gym:
     return setup_edits.change_patient(gym, patient.id, side=side)
 
 
-def _away(title: str, change: Change, *, rare: bool) -> Column:
+def _away_column(title: str, change: Change, *, rare: bool) -> Column:
     def put(gym: Gym, entry: Any, text: str) -> Gym:
         return change(gym, entry.id, unavailable=session_times.windows(gym, text))
 
     hint = "Such as 9:00-9:10, 9:40-10:00; or until 9:15; or from 9:45"
-    return _doubted(Column(title, words.windows, put, hint, 18, rare), doubts.window_outside)
+    return _with_warning(Column(title, words.windows, put, hint, 18, rare), doubts.window_outside)
 
 
-def _doubted(plain: Column, doubt: Callable[[Gym, Any], str]) -> Column:
+def _with_warning(plain: Column, doubt: Callable[[Gym, Any], str]) -> Column:
     def look(gym: Gym, entry: Any) -> Look:
         remark = doubt(gym, entry)
         return Look(doubtful=bool(remark), remark=remark)
@@ -80,21 +80,21 @@ def _doubted(plain: Column, doubt: Callable[[Gym, Any], str]) -> Column:
 
 
 def _completed(columns: dict[str, Column]) -> dict[str, Column]:
-    """With the titles that a pasted sheet may use, and the doubts that a limit can raise."""
+    """Give each column its key, the other titles that a pasted sheet may use, and the warning for its limit."""
     doubt_of: dict[str, Callable[[Gym, Any], str]] = {
         "robot_block_max": doubts.longest_block,
         "patient_block_max": doubts.longest_block,
         "patient_min": doubts.patients_least,
         "patient_max": doubts.patients_most,
     }
-    titled = {key: replace(each, other_titles=_OTHER_TITLES.get(key, "")) for key, each in columns.items()}
-    return {key: _doubted(each, doubt_of[key]) if key in doubt_of else each for key, each in titled.items()}
+    titled = {key: replace(each, key=key, other_titles=_OTHER_TITLES.get(key, "")) for key, each in columns.items()}
+    return {key: _with_warning(each, doubt_of[key]) if key in doubt_of else each for key, each in titled.items()}
 
 
-def _amount(
+def _number_column(
     title: str, key: str, change: Change, hint: str, *, blank: float | None = None, rare: bool = False
 ) -> Column:
-    """A number whose cell is empty while it has the value `blank`."""
+    """Return a column for a number. Its cell is empty while the number equals `blank`."""
 
     def show(_: Gym, entry: Any) -> str:
         return "" if getattr(entry, key) == blank else typed_values.shown(getattr(entry, key))
@@ -106,13 +106,13 @@ def _amount(
     return Column(title, show, put, hint, 8, rare)
 
 
-def _robot_time(title: str, key: str, hint: str) -> Column:
+def _robot_time_column(title: str, key: str, hint: str) -> Column:
     def look(_: Gym, robot: RobotEntry) -> Look:
         if robot_kinds.has_placeholder_times(robot):
             return Look(filled_in=True, remark=f"{hint}. This is a placeholder: type your own over it.")
         return Look()
 
-    return replace(_amount(title, key, setup_edits.change_robot, hint, blank=0), look=look)
+    return replace(_number_column(title, key, setup_edits.change_robot, hint, blank=0), look=look)
 
 
 def _show_avoid(gym: Gym, patient: PatientEntry) -> str:
@@ -139,7 +139,7 @@ def _pick_avoid(parent: QWidget, gym: Gym, patient: PatientEntry) -> Gym:
 
 
 _ROBOT_COLUMNS = {
-    "name": _name(setup_edits.change_robot),
+    "name": _name_column(setup_edits.change_robot),
     "skill": Column(
         "Trains which skill",
         lambda _, robot: str(robot.trains),
@@ -147,16 +147,20 @@ _ROBOT_COLUMNS = {
         "Such as Arm, Hand or Gait. Several robots may train the same skill.",
         20,
     ),
-    "enter": _robot_time("Getting in\n(min)", "enter_minutes", "Minutes to get a patient in, strapped and ready"),
-    "exit": _robot_time("Getting out\n(min)", "exit_minutes", "Minutes to unstrap a patient and reset the robot"),
-    "robot_block_max": _amount(
+    "enter": _robot_time_column(
+        "Getting in\n(min)", "enter_minutes", "Minutes to get a patient in, strapped and ready"
+    ),
+    "exit": _robot_time_column(
+        "Getting out\n(min)", "exit_minutes", "Minutes to unstrap a patient and reset the robot"
+    ),
+    "robot_block_max": _number_column(
         "Longest block\n(min)",
         "max_block_minutes",
         setup_edits.change_robot,
         "Nobody trains on this robot for longer than this at a time. Leave it empty for no limit.",
     ),
-    "robot_away": _away("Out of use", setup_edits.change_robot, rare=True),
-    "robot_helpers": _amount(
+    "robot_away": _away_column("Out of use", setup_edits.change_robot, rare=True),
+    "robot_helpers": _number_column(
         "People to get\nin and out",
         "helpers",
         setup_edits.change_robot,
@@ -164,7 +168,7 @@ _ROBOT_COLUMNS = {
         blank=1,
         rare=True,
     ),
-    "attendants": _amount(
+    "attendants": _number_column(
         "People while\ntraining",
         "attendants",
         setup_edits.change_robot,
@@ -174,7 +178,7 @@ _ROBOT_COLUMNS = {
     ),
 }
 _PATIENT_COLUMNS = {
-    "name": _name(setup_edits.change_patient),
+    "name": _name_column(setup_edits.change_patient),
     "avoid": Column(
         "Must avoid",
         _show_avoid,
@@ -183,15 +187,15 @@ _PATIENT_COLUMNS = {
         22,
         pick=_pick_avoid,
     ),
-    "patient_away": _away("Away", setup_edits.change_patient, rare=False),
-    "tiring": _amount(
+    "patient_away": _away_column("Away", setup_edits.change_patient, rare=False),
+    "tiring": _number_column(
         "Tires after\n(min)",
         "tires_after_minutes",
         setup_edits.change_patient,
         "The time on one skill after which a minute is worth half of the first. It is your judgement, and favours"
         " shorter blocks; it is not a limit. Leave it empty if the patient does not tire.",
     ),
-    "patient_min": _amount(
+    "patient_min": _number_column(
         "At least\n(min)",
         "min_minutes",
         setup_edits.change_patient,
@@ -199,20 +203,20 @@ _PATIENT_COLUMNS = {
         blank=0,
         rare=True,
     ),
-    "patient_max": _amount(
+    "patient_max": _number_column(
         "At most\n(min)", "max_minutes", setup_edits.change_patient, "Most training today, over all robots", rare=True
     ),
-    "patient_block_max": _amount(
+    "patient_block_max": _number_column(
         "Longest block\n(min)",
         "max_block_minutes",
         setup_edits.change_patient,
         "The longest that this patient may train on one robot at a time",
         rare=True,
     ),
-    "max_blocks": _amount(
+    "max_blocks": _number_column(
         "Most robots", "max_blocks", setup_edits.change_patient, "How many robots at most today", rare=True
     ),
-    "extra": _amount(
+    "extra": _number_column(
         "Extra time in\nand out (min)",
         "extra_minutes",
         setup_edits.change_patient,
@@ -220,7 +224,7 @@ _PATIENT_COLUMNS = {
         blank=0,
         rare=True,
     ),
-    "patient_helpers": _amount(
+    "patient_helpers": _number_column(
         "People to get\nin and out",
         "helpers",
         setup_edits.change_patient,
@@ -228,7 +232,7 @@ _PATIENT_COLUMNS = {
         blank=0,
         rare=True,
     ),
-    "priority": _amount(
+    "priority": _number_column(
         "Priority",
         "priority",
         setup_edits.change_patient,
@@ -237,9 +241,9 @@ _PATIENT_COLUMNS = {
         blank=1,
         rare=True,
     ),
-    "identifier": _words("ID", "identifier", "Your clinic’s own, such as a chart number", 10, rare=True),
+    "identifier": _text_column("ID", "identifier", "Your clinic’s own, such as a chart number", 10, rare=True),
     "side": Column("Affected\nside", lambda _, patient: str(patient.side), _put_side, "Left, right or both", 7, True),
-    "precautions": _words(
+    "precautions": _text_column(
         "Precautions", "precautions", "Shown while the session runs. Put a semicolon between two.", 24, rare=False
     ),
 }
@@ -261,7 +265,7 @@ PATIENTS = Layout(
     "Add today’s patients, or paste their names from a spreadsheet.",
     new_row="Type to add a patient",
 )
-# The records hold what lasts from day to day, so no times.
+# The records hold only what lasts from day to day, so these sheets leave out times of absence.
 STANDING_ROBOTS = replace(
     ROBOTS, columns=lambda _: [c for key, c in _completed(_ROBOT_COLUMNS).items() if key != "robot_away"]
 )

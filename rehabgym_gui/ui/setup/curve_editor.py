@@ -1,4 +1,4 @@
-"""One curve in full: its score and goal, its scale, its dose and the paper's parameters, beside a live plot."""
+"""The editor of one curve: its score, goal, scale and dose and the paper's parameters, beside a live plot."""
 
 import datetime
 from collections.abc import Callable
@@ -46,7 +46,7 @@ def _set_goal(gym: Gym, patient: str, skill: str, text: str) -> Gym:
 
 
 def _set_hours(gym: Gym, patient: str, skill: str, text: str) -> Gym:
-    """The goal as it is shown, after other hours."""
+    """Keep the goal score that is shown, and set the hours in which it is reached."""
     entry = gym.patient[patient].skills[skill]
     goal = Scoring.of(gym, skill).after(entry, goals.hours_of(gym, entry))
     return setup_edits.set_goal(gym, patient, skill, goal, typed_values.hours(text))

@@ -39,13 +39,21 @@ def _record_look(gym: Gym, patient: PatientEntry) -> Look:
     return Look(filled_in=not patient.is_linked, remark=remark)
 
 
+def _remove_patients(gym: Gym, ids: set[str]) -> Gym:
+    return setup_edits.remove(gym, patients=ids)
+
+
 class PatientRoster(Roster):
     records_wanted = Signal()
     record_picked = Signal(str)
 
     def __init__(self, document: Document) -> None:
         super().__init__(
-            document, _with_record_column(partial(self._pick, document)), "patient", setup_edits.add_patient
+            document,
+            _with_record_column(partial(self._pick, document)),
+            "patient",
+            setup_edits.add_patient,
+            _remove_patients,
         )
         hint = "Add patients who are on record, with their limits and scores"
         self._adders.addWidget(button("From the records…", self.records_wanted.emit, hint=hint))

@@ -17,9 +17,16 @@ from rehabgym_gui.ui.widgets.text import button, label
 
 
 class Roster(QWidget):
-    def __init__(self, document: Document, layout: Layout, noun: str, add: Callable[[Gym, Any], Gym]) -> None:
+    def __init__(
+        self,
+        document: Document,
+        layout: Layout,
+        noun: str,
+        add: Callable[[Gym, Any], Gym],
+        remove: Callable[[Gym, set[str]], Gym],
+    ) -> None:
         super().__init__()
-        self._noun, self._add = noun, add
+        self._noun, self._add, self._remove_ids = noun, add, remove
         self.sheet = Sheet(document, layout)
         self._need_a_row = [
             button("Duplicate", self._duplicate),
@@ -66,12 +73,16 @@ class Roster(QWidget):
 
     def _remove(self) -> None:
         ids = {self.sheet.rows[row].id for row in self._chosen_rows()}
-        self.sheet.apply(f"Remove {self._noun}", lambda gym: setup_edits.remove(gym, **{f"{self._noun}s": ids}))
+        self.sheet.apply(f"Remove {self._noun}", lambda gym: self._remove_ids(gym, ids))
+
+
+def _remove_robots(gym: Gym, ids: set[str]) -> Gym:
+    return setup_edits.remove(gym, robots=ids)
 
 
 class RobotRoster(Roster):
     def __init__(self, document: Document, layout: Layout) -> None:
-        super().__init__(document, layout, "robot", setup_edits.add_robot)
+        super().__init__(document, layout, "robot", setup_edits.add_robot, _remove_robots)
         self._adders.addWidget(label(" or by kind "))
         for kind in robot_kinds.KINDS:
             add = partial(self._append_by, partial(robot_kinds.add_robot, kind=kind))

@@ -1,4 +1,4 @@
-"""The scale of each skill, above the scores: without it a score means nothing."""
+"""The bar that shows each skill's scale above the scores, since a score means nothing without its scale."""
 
 from collections.abc import Callable
 from functools import partial
@@ -18,7 +18,7 @@ from rehabgym_gui.ui.widgets.text import Line, label, say
 
 _ACROSS = 4
 _MOST_SHOWN = 8
-"""A gym with more skills has their scales in the curve editor alone."""
+"""A gym with more skills than this shows their scales only in the curve editor."""
 
 
 class ScaleBox(QComboBox):
@@ -59,10 +59,10 @@ class ScaleBox(QComboBox):
             f"A score or goal in {self._skill} is above {scale.max:g}, the top of that scale. Convert them all in"
             f" proportion, so that {old_top / 2:g} of {old_top:g} becomes {scale.max / 2:g} of {scale.max:g}?"
         )
-        return dialogs.ask(self, text, "Convert", dialogs.CANCEL) == "Convert"
+        return dialogs.confirm(self, text, "Convert")
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        """The arrows open the list, or they would choose each scale on the way to the one that is meant."""
+        """The arrow keys open the list. Otherwise they would apply every scale on the way to the intended one."""
         if event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down):
             self.showPopup()
         else:
@@ -75,7 +75,7 @@ class ScaleBox(QComboBox):
 
 class ScaleBar(QWidget):
     def __init__(self, document: Document, chosen: Callable[[str], object], below: QWidget) -> None:
-        """`chosen` is told the skill whose scale the user has just picked. Tab leads on to `below`."""
+        """`chosen` is called with the skill whose scale the user has just picked. Tab leads on to `below`."""
         super().__init__()
         self._document, self._chosen, self._below = document, chosen, below
         self._boxes: dict[str, ScaleBox] = {}
@@ -110,7 +110,11 @@ class ScaleBar(QWidget):
         self.join_tab_order()
 
     def join_tab_order(self) -> None:
-        """Boxes that are made later would come last of all. Qt can only put a widget after another."""
+        """Put the boxes just before `below` in the tab order.
+
+        Boxes that are created later would otherwise come last. Qt can only put a widget after another, so `below` is
+        moved again at the end.
+        """
         if self._below.window() is self.window():
             for first, second in pairwise([self._below, *self._boxes.values(), self._below] if self._boxes else []):
                 QWidget.setTabOrder(first, second)

@@ -28,22 +28,22 @@ _GUIDE = (
 )
 
 
-def _standing(skill: str, gym: Gym, patient: PatientEntry) -> ScoreNow | None:
+def _score_now(skill: str, gym: Gym, patient: PatientEntry) -> ScoreNow | None:
     return ScoreNow.of(gym, patient, skill, datetime.date.today())
 
 
 def _show_now(skill: str, gym: Gym, patient: PatientEntry) -> str:
-    now = _standing(skill, gym, patient)
+    now = _score_now(skill, gym, patient)
     return now.brief if now else ""
 
 
 def _now_look(skill: str, gym: Gym, patient: PatientEntry) -> Look:
-    now = _standing(skill, gym, patient)
+    now = _score_now(skill, gym, patient)
     return Look(filled_in=now.is_predicted, doubtful=now.weeks_old > 0, remark=now.in_full) if now else Look()
 
 
 def _show_goal(skill: str, gym: Gym, patient: PatientEntry) -> str:
-    if not (now := _standing(skill, gym, patient)):
+    if not (now := _score_now(skill, gym, patient)):
         return ""
     entry = now.typed_goal or now.entry
     hours = goals.hours_of(gym, entry)
@@ -54,7 +54,7 @@ def _show_goal(skill: str, gym: Gym, patient: PatientEntry) -> str:
 
 
 def _goal_look(skill: str, gym: Gym, patient: PatientEntry) -> Look:
-    if not (now := _standing(skill, gym, patient)):
+    if not (now := _score_now(skill, gym, patient)):
         return Look()
     entry, scoring = now.entry, Scoring.of(gym, skill)
     if entry.pace:
@@ -164,7 +164,7 @@ class ScoreGrid(QWidget):
         self.sheet.go_to(list(gym.patient).index(patient), 2 * gym.skills.index(skill) if skill in gym.skills else 0)
 
     def _go_to_skill(self, skill: str) -> None:
-        """So that the editor shows the scale just chosen, and an own scale's name and top score."""
+        """Select a cell of `skill`, so that the editor shows its new scale, and an own scale's name and top score."""
         row_now = max(self.sheet.currentIndex().row(), 0)
         self.sheet.setCurrentIndex(self.sheet.cells.index(row_now, 2 * self._document.gym.skills.index(skill)))
 
@@ -181,7 +181,7 @@ class ScoreGrid(QWidget):
         self._hours.show_value(typed_values.shown(self._document.gym.goal_hours))
         self.editor.show_cell(cell := self._current())
         gym = self._document.gym
-        now = _standing(cell[1], gym, gym.patient[cell[0]]) if cell else None
+        now = _score_now(cell[1], gym, gym.patient[cell[0]]) if cell else None
         self._measured.setText(now.in_full if now else "")
 
     def _set_hours(self, text: str) -> None:

@@ -1,4 +1,4 @@
-"""What a gym's times and staff will cost it, said before it is planned."""
+"""Notes that warn, before planning, of time lost to rounding and of too few staff."""
 
 from PySide6.QtWidgets import QWidget
 

@@ -1,4 +1,4 @@
-"""Says why a window does not answer for some seconds."""
+"""A sign that tells the user why a window does not respond for some seconds."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,7 +11,10 @@ from rehabgym_gui.ui.widgets.text import label
 
 @contextmanager
 def busy(window: QWidget, text: str) -> Iterator[None]:
-    """The sign is painted at once and no events are handled, so nothing else can change meanwhile."""
+    """Show `text` over `window` while the block runs.
+
+    The sign is painted at once and no events are handled, so nothing else can change meanwhile.
+    """
     sign = label(text, "remark")
     sign.setParent(window)
     sign.setMargin(20)

@@ -1,4 +1,4 @@
-"""A few words beside a table's cell."""
+"""A short message that appears beside a table's cell."""
 
 from PySide6.QtCore import QModelIndex, Qt, QTimer
 from PySide6.QtGui import QAccessible, QAccessibleAnnouncementEvent
@@ -16,7 +16,7 @@ class Callout:
         self.label.setParent(table)
         self.label.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.label.hide()
-        self._just_said = QTimer(table, singleShot=True, interval=0)
+        self._just_shown = QTimer(table, singleShot=True, interval=0)
 
     def refuse(self, text: str, cell: QModelIndex) -> None:
         self._show(text, cell, "callout")
@@ -28,8 +28,11 @@ class Callout:
         self.label.hide()
 
     def hide_if_read(self) -> None:
-        """The click or the key that called for the words often moves on as well, and must not take them away."""
-        if not self._just_said.isActive():
+        """Hide the message unless it has only just appeared.
+
+        The click or key that caused a message often moves the current cell too, and that move must not hide it.
+        """
+        if not self._just_shown.isActive():
             self.hide()
 
     def _show(self, text: str, cell: QModelIndex, role: str) -> None:
@@ -43,5 +46,5 @@ class Callout:
         top = below if below + height < table.height() else max(0, beside.top() - height)
         self.label.setGeometry(max(0, min(beside.left(), table.width() - width)), top, width, height)
         self.label.raise_()
-        self._just_said.start()
+        self._just_shown.start()
         QAccessible.updateAccessibility(QAccessibleAnnouncementEvent(table, text))

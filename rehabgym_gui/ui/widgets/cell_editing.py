@@ -1,4 +1,4 @@
-"""Typing in a grid's cell: which keys end it, and what becomes of the text."""
+"""The editor of a grid's cell: which keys close it, and what happens to the typed text."""
 
 from typing import Any
 
@@ -38,13 +38,13 @@ class CellEditing(QStyledItemDelegate):
         super().__init__(grid)
         self._grid = grid
         self.began_by_typing = False
-        """Then Left and Right go to the next cell. After F2 or a double click, they move within the text."""
+        """If true, Left and Right go to the next cell. After F2 or a double click, they move within the text."""
 
     def createEditor(self, parent: QWidget, option: Any, index: QModelIndex | QPersistentModelIndex) -> QWidget:
         return QLineEdit(parent)
 
     def setModelData(self, editor: QWidget, model: Any, index: QModelIndex | QPersistentModelIndex) -> None:
-        """When the focus leaves the editor. A refusal holds back the button that took the focus."""
+        """Commit the text when the focus leaves the editor. A refusal blocks the button that took the focus."""
         assert isinstance(editor, QLineEdit)
         self._grid.setProperty("invalid", not self._grid.take_typed(index, editor.text()))
 
@@ -54,13 +54,13 @@ class CellEditing(QStyledItemDelegate):
                 return True
             is_untouched = editor.text() == self._grid.currentIndex().data(Qt.ItemDataRole.EditRole)
             if event.type() == QEvent.Type.ShortcutOverride and is_undo_or_redo(event) and is_untouched:
-                self._close(editor)  # and the key goes on to the step before
+                self._close(editor)  # the key then reaches the undo stack
                 event.ignore()
                 return True
         return super().eventFilter(editor, event)
 
     def _take_key(self, editor: QLineEdit, event: QKeyEvent) -> bool:
-        """Says whether the key was one for the table."""
+        """Handle a key that is meant for the table, and return whether this key was one."""
         sideways = event.key() in (_KEY.Key_Left, _KEY.Key_Right) and self.began_by_typing
         is_arrow = (sideways or event.key() in (_KEY.Key_Up, _KEY.Key_Down)) and not is_backwards(event)
         if is_step(event):
@@ -85,7 +85,7 @@ class CellEditing(QStyledItemDelegate):
         self._grid.closeEditor(editor, QStyledItemDelegate.EndEditHint.NoHint)
 
     def _leave(self, editor: QLineEdit) -> bool:
-        """What is refused stays in its cell, to be mended or typed over."""
+        """Commit the text, and return whether it was accepted. Refused text stays in its cell to be corrected."""
         grid, text = self._grid, editor.text()
         self._close(editor)  # first, since the change may reshape the table
         if grid.take_typed(grid.currentIndex(), text):

@@ -1,4 +1,4 @@
-"""A table with a spreadsheet's keys. What its cells mean is left to subclasses."""
+"""A table that takes the keys of a spreadsheet. Subclasses decide what its cells mean."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -48,15 +48,15 @@ class CellGrid(EditableTable):
         raise NotImplementedError
 
     def put_range(self, copied: Copied, corner: Cell) -> None:
-        """The same for several copied cells, with the top left one at `corner`."""
+        """Paste a copied range with its top left cell at `corner`. Like `put`, it sets all cells or none."""
         raise NotImplementedError
 
     def open_picker(self, index: Index) -> bool:
-        """Says whether this cell has a picker, which opens in place of a text editor."""
+        """Open the cell's picker in place of a text editor, and return whether the cell has one."""
         return False
 
     def attempt(self, change: Callable[[], object]) -> bool:
-        """Make a change, or say beside the current cell why not."""
+        """Make a change and return whether it succeeded. A refusal is shown beside the current cell."""
         self.callout.hide()
         self.setProperty("invalid", False)
         try:
@@ -145,7 +145,7 @@ class CellGrid(EditableTable):
         elif event.key() == _KEY.Key_Escape:
             self.callout.hide()
             self.focusNextPrevChild(not is_backwards(event))
-        elif event.key() == _KEY.Key_F2:  # which Qt leaves out on a Mac
+        elif event.key() == _KEY.Key_F2:  # Qt does not handle F2 on a Mac
             self.start_afresh()
             self.edit(self.currentIndex(), _TRIGGER.EditKeyPressed, event)
         elif is_step(event):
@@ -184,7 +184,7 @@ class CellGrid(EditableTable):
     def edit(self, index: Index, trigger: Any = _TRIGGER.AllEditTriggers, event: Any = None) -> bool:  # type: ignore[override]
         if trigger in (_TRIGGER.DoubleClicked, _TRIGGER.EditKeyPressed) and self.open_picker(index):
             return True
-        if trigger == _TRIGGER.AnyKeyPressed and self._is_past_the_end:  # or one value too many would replace the last
+        if trigger == _TRIGGER.AnyKeyPressed and self._is_past_the_end:  # an extra value must not replace the last
             self.callout.refuse(_AT_THE_END, self.currentIndex())
             return True
         if trigger in (

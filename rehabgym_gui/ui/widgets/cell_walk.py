@@ -10,20 +10,20 @@ from rehabgym_gui.ui.widgets.field import ENTER
 Cell = tuple[int, int]
 """A row and a column."""
 TABS = (Qt.Key.Key_Tab, Qt.Key.Key_Backtab)
-_HELD = Qt.KeyboardModifier
+_MODIFIER = Qt.KeyboardModifier
 
 
 def is_step(event: QKeyEvent) -> bool:
-    others = _HELD.ControlModifier | _HELD.AltModifier | _HELD.MetaModifier
+    others = _MODIFIER.ControlModifier | _MODIFIER.AltModifier | _MODIFIER.MetaModifier
     return event.key() in (*TABS, *ENTER) and not event.modifiers() & others
 
 
 def is_backwards(event: QKeyEvent) -> bool:
-    return event.key() == Qt.Key.Key_Backtab or bool(event.modifiers() & _HELD.ShiftModifier)
+    return event.key() == Qt.Key.Key_Backtab or bool(event.modifiers() & _MODIFIER.ShiftModifier)
 
 
 class CellWalk:
-    """`rows` and `columns` are those in which one can type. Each step gives None at the table's end."""
+    """Finds the next cell among the editable `rows` and `columns`. Each method returns None at the table's end."""
 
     def __init__(self) -> None:
         self._tabbed_from: int | None = None
@@ -32,7 +32,7 @@ class CellWalk:
         self._tabbed_from = None
 
     def tab(self, cell: Cell, rows: Sequence[int], columns: Sequence[int], *, back: bool) -> Cell | None:
-        """Along the row, and on into the next."""
+        """Return the next cell in the row, or the first cell of the next row."""
         cells = [(row, column) for row in rows for column in columns]
         if back:
             return max((each for each in cells if each < cell), default=None)
@@ -44,7 +44,7 @@ class CellWalk:
         return target
 
     def enter(self, cell: Cell, rows: Sequence[int], *, back: bool) -> Cell | None:
-        """Down a row; after some Tabs, to the column in which they began."""
+        """Return the cell below. After a series of Tabs, it is in the column where the series began."""
         column = cell[1] if self._tabbed_from is None or back else self._tabbed_from
         self.forget()
         if back:

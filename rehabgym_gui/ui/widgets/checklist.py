@@ -12,7 +12,7 @@ _KEY = Qt.ItemDataRole.UserRole
 
 
 class _WholeRowTicks(QStyledItemDelegate):
-    """Qt only highlights an entry whose name is clicked, which looks as if it were chosen."""
+    """A click anywhere on an entry ticks it. Qt would only highlight it, which looks as if it were ticked."""
 
     def editorEvent(
         self,

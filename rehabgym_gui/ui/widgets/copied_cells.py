@@ -17,7 +17,7 @@ _MOST_CHARACTERS = 100_000
 class Copied:
     rows: list[list[str]]
     is_own: bool = False
-    """Whether it was copied from a table of this app, so that its columns are as they stand here."""
+    """Whether the range was copied from a table of this app, and so has its columns in this app's order."""
 
     @property
     def width(self) -> int:
@@ -40,7 +40,7 @@ def copied() -> Copied:
 
 
 def _rows_of(text: str) -> list[list[str]]:
-    """Without the empty rows that come along with a whole column."""
+    """Split clipboard text into cells. Drop the trailing empty rows that come with a whole copied column."""
     try:
         rows = list(csv.reader(io.StringIO(text, newline=""), "excel-tab", strict=True))
     except csv.Error:  # a quotation mark that is only text

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QDateEdit
 
 
 class DateField(QDateEdit):
-    """Year first, so that day and month cannot be mistaken."""
+    """Shows the year first, so that nobody can confuse the day and the month."""
 
     def __init__(self, day: datetime.date) -> None:
         super().__init__()

@@ -17,13 +17,13 @@ def is_undo(event: QKeyEvent) -> bool:
 
 
 def redo_keys() -> list[QKeySequence]:
-    """The platform's own, and Ctrl+Y everywhere."""
+    """Return the platform's own Redo keys, and Ctrl+Y on every platform."""
     keys = (*QKeySequence.keyBindings(QKeySequence.StandardKey.Redo), QKeySequence("Ctrl+Y"))
     return list({key.toString(): key for key in keys}.values())
 
 
 def bind_undo(dialog: QWidget, history: QUndoStack) -> None:
-    """For a dialog, where the window's Edit menu does not reach."""
+    """Bind the Undo and Redo keys in a dialog, where the window's Edit menu is not active."""
     QShortcut(QKeySequence.StandardKey.Undo, dialog).activated.connect(history.undo)
     redo = QShortcut(dialog)
     redo.setKeys(redo_keys())
@@ -35,7 +35,7 @@ def is_undo_or_redo(event: QKeyEvent) -> bool:
 
 
 class TextBox(QLineEdit):
-    """Keeps the Undo and Redo keys only while it holds typing to take back. Qt's own would swallow them always."""
+    """Handles the Undo and Redo keys only while it has typing to undo. Qt's line edit always consumes them."""
 
     def holds_typing(self) -> bool:
         return self.isUndoAvailable()
@@ -69,7 +69,7 @@ class Field(TextBox):
         self.editingFinished.connect(self._finished)
 
     def show_value(self, text: str, *, force: bool = False) -> None:
-        """Follow the document, without undoing what is being typed unless the value has changed."""
+        """Show the document's value. Text that is being typed stays, unless the value has changed or `force` is set."""
         if force or text != self._shown:
             self._shown = text
             self.setText(text)
@@ -82,7 +82,7 @@ class Field(TextBox):
         return self.text() != self._shown
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        """While something is typed, Enter and Escape are about that, and do not close a dialog."""
+        """While there is uncommitted text, Enter commits it and Escape discards it. Neither closes a dialog."""
         if self.holds_typing() and (is_undo(event) or event.key() == Qt.Key.Key_Escape):
             self.show_value(self._shown, force=True)
         elif self.holds_typing() and event.key() in ENTER:
@@ -107,9 +107,10 @@ class Field(TextBox):
 
 
 def commit_typing() -> bool:
-    """A shortcut does not move the focus, so what is being typed would miss the save or the plan.
+    """Commit the text that is being typed, and return whether all typed text was accepted.
 
-    Says whether all is well. If something typed was refused, the focus goes back to it, beside the reason.
+    A shortcut does not move the focus, so without this call a save or a plan would miss that text. If a field has
+    refused its text, the focus goes back to that field, where the reason is shown.
     """
     if (focused := QApplication.focusWidget()) is None:
         return True

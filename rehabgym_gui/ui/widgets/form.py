@@ -1,6 +1,7 @@
-"""A small dialog that stays open, with the reason, until what it asks for can be done."""
+"""A small dialog that stays open, and shows the reason, until its input is accepted."""
 
 from collections.abc import Callable, Mapping
+from enum import Enum, auto
 from typing import Any, TypeVar
 
 from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QLineEdit, QWidget
@@ -12,11 +13,15 @@ from rehabgym_gui.ui.widgets.layout import column
 from rehabgym_gui.ui.widgets.text import label, say
 
 _Value = TypeVar("_Value")
-_DISCARD = "Discard"
+
+
+class _Unsaved(Enum):
+    SAVE = auto()
+    DISCARD = auto()
 
 
 def read_line(field: QLineEdit, read: Callable[[str], _Value]) -> _Value:
-    """What a form's line holds. If it cannot be read, the error names the line, and the line has the focus."""
+    """Parse a field's text with `read`. If that fails, the field gets the focus and the error names it."""
     try:
         return read(field.text())
     except InputError as error:
@@ -47,7 +52,7 @@ class Form(QDialog):
             widget.setFocus()
 
     def choice(self, name: str, texts: Mapping[Any, str], chosen: object = None) -> QComboBox:
-        """Its `currentData` is the chosen key."""
+        """Add a combo box whose `currentData` is the key of the chosen text."""
         box = QComboBox()
         box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         box.setMinimumContentsLength(22)
@@ -64,11 +69,11 @@ class Form(QDialog):
         return field
 
     def guard(self, entered: Callable[[], object]) -> None:
-        """Ask before the form is left unsaved, if `entered` then gives something else than it does now."""
+        """Ask before the form closes unsaved, if the result of `entered` has changed since this call."""
         self._entered, self._entered_at_first = entered, entered()
 
     def run(self, apply: Callable[[], object] = tuple) -> bool:
-        """`apply` is called on confirming, and may refuse with an `InputError`."""
+        """Show the form, and return whether it was accepted. Confirming calls `apply`, which may raise `InputError`."""
         self._apply = apply
         return dialogs.run(self)
 
@@ -84,7 +89,7 @@ class Form(QDialog):
             super().accept()
 
     def _make_room(self) -> None:
-        """Qt does not enlarge a window for a wrapped line, and would squeeze the fields."""
+        """Enlarge the form to fit an error. Qt does not do so for a wrapped line, and would squeeze the fields."""
         self.resize(self.width(), max(self.height(), self._least_height()))
 
     def _least_height(self) -> int:
@@ -93,10 +98,10 @@ class Form(QDialog):
 
     def reject(self) -> None:
         if self._entered() != self._entered_at_first:
-            choices = self.confirm.text(), _DISCARD, dialogs.CANCEL
-            answer = dialogs.ask(self, "Your changes are not saved yet.", *choices)
-            if answer == self.confirm.text():
+            choices = {_Unsaved.SAVE: self.confirm.text(), _Unsaved.DISCARD: "Discard"}
+            answer = dialogs.choose(self, "Your changes are not saved yet.", choices)
+            if answer is _Unsaved.SAVE:
                 self.accept()
-            if answer != _DISCARD:
+            if answer is not _Unsaved.DISCARD:
                 return
         super().reject()

@@ -1,4 +1,4 @@
-"""A table for reading only."""
+"""A read-only table."""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,4 @@
-"""Rows, columns and panels, written as the nesting that they make."""
+"""Functions that build rows, columns and panels, so that the code nests as the layout does."""
 
 from typing import TypeVar
 
@@ -52,7 +52,7 @@ def scrolling(layout: QLayout) -> QScrollArea:
 
 
 def clear(layout: QLayout) -> None:
-    """Delete all that a layout holds."""
+    """Delete every widget and inner layout that a layout holds."""
     while item := layout.takeAt(0):
         if widget := item.widget():
             widget.hide()

@@ -13,7 +13,7 @@ _Key = TypeVar("_Key", bound=Hashable)
 
 
 class MinutesGrid(QWidget, Generic[_Key]):
-    """The rows that have no entry in `minutes` stay out of the way until they are asked for."""
+    """Hides the rows that have no entry in `minutes` until the user asks for them."""
 
     def __init__(
         self, titles: Sequence[str], rows: Mapping[_Key, Sequence[str]], minutes: Mapping[_Key, float]
@@ -33,19 +33,19 @@ class MinutesGrid(QWidget, Generic[_Key]):
         self.setFocusProxy(self._table)
 
     def _show_rows(self) -> None:
-        """A row in which something was typed never hides."""
+        """Hide or show the other rows. A row that holds typed minutes always stays visible."""
         for row, key in enumerate(self._keys):
             has_minutes = key in self._given or self._table.minutes[row, self._column]
             self._table.setRowHidden(row, not (has_minutes or self._others.isChecked()))
 
     def start_on(self, key: _Key) -> None:
-        """Its row is shown, and takes what is typed next."""
+        """Show the row of `key` and select its minutes, so that typing goes there."""
         if key not in self._given:
             self._others.setChecked(True)
         self._table.select((self._keys.index(key), self._column))
 
     def above_zero(self) -> dict[_Key, float]:
-        """Unlike `entered`, it stays the same when empty rows are shown."""
+        """Return the minutes that are above zero. Unlike `entered`, this does not change when empty rows are shown."""
         return {key: minutes for key, minutes in self.entered().items() if minutes}
 
     def entered(self) -> dict[_Key, float]:

@@ -21,12 +21,12 @@ Minutes = dict[Cell, float]
 
 class MinutesTable(CellGrid):
     def __init__(self, name: str, titles: Sequence[str], rows: Sequence[Sequence[str]], most: float) -> None:
-        """The `titles` go on beyond the `rows`' own texts, one for each column of minutes."""
+        """`titles` has one title for each text in a row, followed by one for each column of minutes."""
         super().__init__(name)
         self.minutes: Minutes = {}
         self._rows, self._titles, self._most = rows, titles, most
         self._columns = range(len(rows[0]) if rows else len(titles) - 1, len(titles))
-        self._nothing = self._closed = ""
+        self._zero_text = self._closed = ""
         self._history = QUndoStack(self)
         bind_undo(self, self._history)
         self._cells = QStandardItemModel(self)
@@ -40,8 +40,11 @@ class MinutesTable(CellGrid):
         self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
 
     def fill(self, minutes: Mapping[Cell, float], *, nothing: str = "0", closed: str = "") -> None:
-        """No minutes are shown as `nothing`. A cell without an entry takes none, and says `closed`."""
-        self._nothing, self._closed, bold = nothing, closed, self.font()
+        """Show `minutes`, with zero written as `nothing`.
+
+        A cell without an entry shows `closed` and refuses minutes.
+        """
+        self._zero_text, self._closed, bold = nothing, closed, self.font()
         bold.setBold(True)
         for cell in ((row, column) for row in range(len(self._rows)) for column in self._columns):
             item = self._cells.item(*cell)
@@ -53,7 +56,7 @@ class MinutesTable(CellGrid):
         self._show(dict(minutes))
 
     def add_ticks(self, title: str, ticked: Sequence[bool]) -> list[QStandardItem]:
-        """A further column, with a box in each row. The arrows reach it, and Space ticks it."""
+        """Append a column with a tick box in each row. The arrow keys reach a box, and Space ticks it."""
         boxes = [QStandardItem() for _ in ticked]
         for box, is_ticked in zip(boxes, ticked, strict=True):
             box.setEditable(False)
@@ -69,19 +72,19 @@ class MinutesTable(CellGrid):
         return [row for row in range(len(self._rows)) if not self.isRowHidden(row)]
 
     def currentChanged(self, current: Index, previous: Index) -> None:
-        """A name cannot be typed over, so a click on it goes to its minutes."""
+        """A name is not editable, so a click on it selects the minutes of its row."""
         super().currentChanged(current, previous)
         if current.isValid() and current.column() < self._columns.start:
-            QTimer.singleShot(0, self, self._leave_the_names)
+            QTimer.singleShot(0, self, self._select_minutes_cell)
 
-    def _leave_the_names(self) -> None:
+    def _select_minutes_cell(self) -> None:
         current = self.currentIndex()
         self.select((current.row(), max(current.column(), self._columns.start)))
 
     def _show(self, minutes: Minutes) -> None:
         self.minutes = minutes
         for cell, value in minutes.items():
-            self._cells.item(*cell).setText(typed_values.shown(value) if value else self._nothing)
+            self._cells.item(*cell).setText(typed_values.shown(value) if value else self._zero_text)
 
     def put(self, action: str, cells: Sequence[Typed]) -> None:
         minutes = dict(self.minutes)
@@ -106,7 +109,7 @@ class MinutesTable(CellGrid):
         return minutes
 
     def put_range(self, copied: Copied, corner: Cell) -> None:
-        """Rows go by their names and columns by their titles, where they have any, and otherwise from the corner."""
+        """Paste a range. Rows are matched by name and columns by title, or else by position from `corner`."""
         lines = [line + [""] * (copied.width - len(line)) for line in copied.rows]
         titles = lines.pop(0) if self._is_header(lines[0]) else []
         named = self._naming_columns(lines)
@@ -124,7 +127,10 @@ class MinutesTable(CellGrid):
         self.put("Paste", [cell for cell in cells if cell[2] or not named])
 
     def _is_header(self, line: Sequence[str]) -> bool:
-        """Any other word is a mistake to be named, or all the minutes below it would move up a row."""
+        """Return whether a pasted line holds a known column title.
+
+        Any other word must be reported as a mistake. If it counted as a header, the minutes below would move up a row.
+        """
         words = {_without_unit(cell) for cell in line}
         return not words.isdisjoint({"minutes", "min", "name", *map(_without_unit, self._titles)})
 
@@ -136,7 +142,7 @@ class MinutesTable(CellGrid):
         return len(list(takewhile(self._is_name, first[:_NAMING_COLUMNS])))
 
     def _targets(self, titles: Sequence[str], places: range, left: int) -> list[tuple[int, int]]:
-        """Each pasted column with the table's column for it."""
+        """Pair each pasted column with the column of the table that receives it."""
         if len(self._columns) == 1 and len(places) <= self._columns.start - places.start + 1 and places.start:
             return [(places[-1], self._columns.start)]  # whole rows, with what was planned before what was done
         if titles and len(self._columns) > 1:

@@ -1,4 +1,4 @@
-"""A strip for something worth knowing that needs no answer. It floats, so that nothing moves under the pointer."""
+"""A strip that shows a message which needs no answer. It floats, so that nothing moves under the pointer."""
 
 from collections.abc import Callable
 
@@ -14,7 +14,7 @@ _WIDTH, _MARGIN = 640, 14
 
 class Notice(QFrame):
     covers = Signal(int)
-    """How much of the bottom of the window it now covers."""
+    """Sends the height, in pixels, that the notice now covers at the bottom of the window."""
 
     def __init__(self, window: QWidget) -> None:
         super().__init__(window)

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QLabel, QPushButton, QSizePolicy, QWidget
 
 
 def _left_to_right(text: str) -> str:
-    """Qt takes a text's direction from its first letter, and a sentence may begin with a right-to-left name."""
+    """Force left-to-right layout. Qt goes by the first letter, and a sentence may begin with a right-to-left name."""
     first = next((kind for kind in map(unicodedata.bidirectional, text) if kind in ("L", "R", "AL")), "L")
     return text if first == "L" else "\u200e" + text
 
@@ -21,7 +21,7 @@ class _Label(QLabel):
 
 
 def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
-    """`role` picks a look from the style sheet."""
+    """Return a plain-text label. `role` selects its look in the style sheet."""
     widget = _Label()
     widget.setTextFormat(Qt.TextFormat.PlainText)
     widget.setText(text)
@@ -33,11 +33,11 @@ def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
 
 
 KEEP_THE_END = Qt.TextElideMode.ElideMiddle
-"""How to shorten what may be a name: its end tells namesakes and twin robots apart."""
+"""Names are shortened in the middle, because their ends tell namesakes and identical robots apart."""
 
 
 class Line(QLabel):
-    """One line that takes an ellipsis rather than widen its parent. The tooltip has all of it."""
+    """A one-line label that elides its text rather than widen its parent. Its tooltip has the whole text."""
 
     def __init__(self, text: str = "", role: str = "", *, is_name: bool = False) -> None:
         super().__init__()
@@ -72,12 +72,12 @@ def tip(text: str) -> str:
 
 
 def literal(text: str) -> str:
-    """For buttons, menus and tabs."""
+    """Escape `&` in the text of a button, menu or tab, where Qt would read it as a shortcut."""
     return text.replace("&", "&&")
 
 
 class _Button(QPushButton):
-    """Enter presses it while it has the focus, though it is never a dialog's default."""
+    """A button that Enter presses while it has the focus, although it is never a dialog's default."""
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):

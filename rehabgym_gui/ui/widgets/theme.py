@@ -30,7 +30,7 @@ class Theme:
         return QColor(_SERIES[index % len(_SERIES)])
 
     def fill(self, index: int, strength: float = 0.42) -> QColor:
-        """A series' colour, washed into the surface so that text stays legible on it."""
+        """Return a series' colour blended with the surface colour, so that text stays legible on it."""
         ink, paper = self.series(index), QColor(self.surface)
         pairs = ((ink.red(), paper.red()), (ink.green(), paper.green()), (ink.blue(), paper.blue()))
         red, green, blue = (round(a * strength + b * (1 - strength)) for a, b in pairs)

@@ -13,7 +13,7 @@ from rehabgym_gui.ui.widgets.copied_cells import Copied
 
 def pasted(gym, layout, text):
     """A bar stands for a tab, and a semicolon for a line's end."""
-    (reading,) = Pasting(gym, layout, ()).readings(Copied([line.split("|") for line in text.split(";")]), (0, 0))
+    (reading,) = Pasting(gym, layout, ()).interpretations(Copied([line.split("|") for line in text.split(";")]), (0, 0))
     return reading
 
 
@@ -86,7 +86,7 @@ def test_limits_go_to_the_patient_who_is_named_and_an_empty_cell_lifts_none(gym)
 def test_new_names_never_take_over_scores_unasked(gym):
     assert [p.name for p in pasted(gym, PATIENTS, "Max;Zoe").gym.patients] == ["Max", "Zoe"]
     scored = pasted(gym, SCORES, "24;31").gym
-    added, renamed = Pasting(scored, PATIENTS, ()).readings(Copied([["Max"], ["Zoe"]]), (0, 0))
+    added, renamed = Pasting(scored, PATIENTS, ()).interpretations(Copied([["Max"], ["Zoe"]]), (0, 0))
     assert scores_of(added.gym) == scores_of(scored) | {"Max": {}, "Zoe": {}}
     assert scores_of(renamed.gym) == {"Max": {"Arm": 24}, "Zoe": {"Arm": 31}}
 

@@ -25,7 +25,7 @@ class Cells(QAbstractTableModel):
         self.looks: list[list[Look]] = []
 
     def follow(self, gym: Gym) -> bool:
-        """Take over the gym's values, and say whether the shape changed. An unchanged cell keeps its open editor."""
+        """Load the gym's values, and return whether the table's shape changed. An unchanged cell keeps its editor."""
         times = gym.span(0, gym.steps), gym.step_minutes, gym.steps, gym.min_block_minutes, gym.goal_hours
         source = gym.robots, gym.patients, gym.scales, gym.days, times
         if source == self._source:

@@ -14,7 +14,7 @@ from rehabgym_gui.ui.widgets.cell_grid import Typed
 
 @dataclass(frozen=True)
 class Look:
-    """What sets a cell apart, and the tooltip that says why."""
+    """How a cell is marked, and the tooltip that explains the mark."""
 
     filled_in: bool = False
     doubtful: bool = False
@@ -26,7 +26,7 @@ class Column:
     title: str
     show: Callable[[Gym, Any], str]
     put: Callable[[Gym, Any, str], Gym] | None
-    """Takes the row's entry and the typed text. May raise `InputError`. Without it, nothing can be typed here."""
+    """Applies typed text to the row's entry, and may raise `InputError`. It is None for a read-only column."""
     hint: str = ""
     chars: int = 12
     rare: bool = False
@@ -34,10 +34,16 @@ class Column:
     """Opens a picker in place of a text editor."""
     look: Callable[[Gym, Any], Look] | None = None
     other_titles: str = ""
-    """What a pasted sheet may call it, with commas between."""
+    """The other titles that a pasted sheet may give this column, separated by commas."""
     skill: str = ""
-    """The skill whose score it holds, or with `is_goal` whose goal."""
+    """The skill whose score the column holds, or whose goal if `is_goal` is set."""
     is_goal: bool = False
+    key: str = ""
+    """The id of a robots' or patients' column, which stays the same when its title changes."""
+
+    @property
+    def is_name(self) -> bool:
+        return self.key == "name"
 
     @property
     def plain_title(self) -> str:
@@ -52,9 +58,9 @@ class Layout:
     add_row: Callable[[Gym], Gym] | None
     empty: str
     named_rows: bool = False
-    """Whether the names stand in the margin."""
+    """Whether the names appear as row headers rather than in a column."""
     new_row: str = ""
-    """The words in an empty last row, into which one can type. Without them there is none."""
+    """The prompt in an empty last row that adds an entry. If the prompt is empty, the sheet has no such row."""
 
     def with_new_row(self, gym: Gym) -> Gym:
         if self.add_row is None:
@@ -62,7 +68,7 @@ class Layout:
         return self.add_row(gym)
 
     def typed_into(self, gym: Gym, cells: Sequence[Typed]) -> Gym:
-        """The gym with all of these cells set, and with rows added as needed."""
+        """Return the gym with all of these cells set. Rows are added as needed."""
         columns = self.columns(gym)
         for row, index, typed in cells:
             column, text = columns[index], typed.strip()

@@ -1,4 +1,4 @@
-"""Finding a pasted sheet's header row, and which of a sheet's columns each of its titles means."""
+"""Finds the header row of a pasted range, and matches its titles to the sheet's columns."""
 
 import re
 from collections.abc import Sequence
@@ -20,13 +20,13 @@ _NEEDS_IMPORT = ("skill", "date", "week", "scale max", "goal hours", headers.VIS
 
 
 @dataclass
-class Header:
-    """What each pasted column holds, by its place in the pasted rows."""
+class ColumnMapping:
+    """Says what each pasted column holds. A pasted column is known by its index in the pasted rows."""
 
     targets: dict[int, int] = field(default_factory=dict)
-    """The sheet's column for it."""
+    """The sheet's column that receives each pasted column."""
     units: dict[int, str] = field(default_factory=dict)
-    """What the title adds to a plain number below it, such as ` in 10 h`."""
+    """The suffix that each title implies for a plain number below it, such as ` in 10 h`."""
     names: list[int] = field(default_factory=list)
     identifier: int | None = None
     left_out: list[str] = field(default_factory=list)
@@ -40,6 +40,7 @@ class HeaderReader:
     def __init__(self, gym: Gym, columns: Sequence[Column], corner_column: int) -> None:
         self._gym, self._columns = gym, columns
         self._skill_at_corner = columns[corner_column].skill
+        self._keyed = {column.key: index for index, column in enumerate(columns)}
         self._titled = {
             _key(title): index
             for index, column in enumerate(columns)
@@ -47,8 +48,8 @@ class HeaderReader:
             if title and column.put and not column.skill
         }
 
-    def split(self, rows: list[list[str]]) -> tuple[Header | None, list[list[str]]]:
-        """The header, if there is one, and the rows below it. Above it there may be a sheet's title."""
+    def split(self, rows: list[list[str]]) -> tuple[ColumnMapping | None, list[list[str]]]:
+        """Return the header, or None, and the rows below it. A few rows with a caption may precede the header."""
         for index, row in enumerate(rows[: _TITLE_ROWS + 1]):
             titles = [cell for cell in row if cell]
             if self._is_header(titles, rows[index + 1 :]):
@@ -65,12 +66,15 @@ class HeaderReader:
         if self._skill_at_corner:
             return any(map(self._is_known, titles))
         known = [title for title in titles if self._is_known(title)]
-        return len(known) > 1 or (known == titles[:1] and any(map(self._is_nobodys_name, known)))
+        return len(known) > 1 or (known == titles[:1] and any(map(self._is_clearly_a_title, known)))
 
-    def _is_nobodys_name(self, title: str) -> bool:
-        """“Max” at the top of a list is a patient, though a column may be called so."""
+    def _is_clearly_a_title(self, title: str) -> bool:
+        """Return whether a title cannot be a person's name.
+
+        “Max” at the top of a list is a patient, although it is also a title for a column.
+        """
         column = self._columns[self._titled.get(_key(title), 0)]
-        return column.title == "Name" or _key(column.plain_title) == _key(title) or len(title.split()) > 1
+        return column.is_name or _key(column.plain_title) == _key(title) or len(title.split()) > 1
 
     def _is_known(self, title: str) -> bool:
         heading = headers.heading(title, self._gym.skills)
@@ -78,20 +82,20 @@ class HeaderReader:
             return bool(heading.role or self._skills_of(heading))
         return _key(title) in self._titled or heading.role in (*_NAME_ROLES, "id")
 
-    def _read(self, titles: list[str]) -> Header:
-        header, skill = Header(), self._skill_at_corner
+    def _read(self, titles: list[str]) -> ColumnMapping:
+        header, skill = ColumnMapping(), self._skill_at_corner
         headings = [headers.heading(title, self._gym.skills) for title in titles]
         for place, (title, heading) in enumerate(zip(titles, headings, strict=True)):
             if heading.role == "id":
                 header.identifier = place
-            if heading.role in _NAME_ROLES or self._titled.get(_key(title)) == self._titled.get("name", -1):
+            if heading.role in _NAME_ROLES or self._titled.get(_key(title)) == self._keyed.get("name", -1):
                 header.names.append(place)
                 continue
             if skill:
                 target = self._score_column(title, heading, skill)
                 skill = skill if target is None else self._columns[target].skill  # a bare “Goal” follows its skill
             else:
-                target = self._titled.get("id" if heading.role == "id" else _key(title))
+                target = self._keyed.get("identifier") if heading.role == "id" else self._titled.get(_key(title))
             if target is None:
                 header.left_out += [title] if title and heading.role != "id" else []
             elif target in header.targets.values():
@@ -125,7 +129,7 @@ class HeaderReader:
         return next(index for index, each in enumerate(self._columns) if (each.skill, each.is_goal) == wanted)
 
     def _skills_of(self, heading: Heading) -> list[str]:
-        """The skill of that name, or else those that are scored on the scale which the title names or suggests."""
+        """Return the skill that a title names, or else the skills on the scale that it names or suggests."""
         gym = self._gym
         if named := [skill for skill in gym.skills if skill.casefold() == heading.skill.casefold()]:
             return named

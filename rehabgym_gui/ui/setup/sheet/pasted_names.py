@@ -1,4 +1,4 @@
-"""Which of a sheet's rows a pasted name means."""
+"""Matches a pasted name to a row of the sheet."""
 
 import re
 from collections.abc import Sequence
@@ -9,7 +9,7 @@ from rehabgym_gui.clinic.records.store.patients import folded
 
 
 def _words(name: str) -> list[str]:
-    """The same for “Ana Ruiz” and “RUIZ, Ana”."""
+    """Split a name into folded words, so that “Ana Ruiz” and “RUIZ, Ana” give the same list."""
     last, _, first = name.partition(",")
     return re.findall(r"\w+", folded(f"{first} {last}"))
 
@@ -25,7 +25,7 @@ def rows_called(rows: Sequence[Named], name: str) -> list[int]:
 
 
 def row_of(rows: Sequence[Named], name: str, identifier: str) -> int | None:
-    """Two people with one name are never taken for each other: an ID decides, or else the paste is refused."""
+    """Return the row with this ID or name, or None. If a name fits two rows, an ID decides or the paste is refused."""
     key = (identifier or name).casefold()
     by_identifier = [row for row, entry in enumerate(rows) if _identifier(entry) == key]
     named = [row for row in rows_called(rows, name) if not (identifier and _identifier(rows[row]))] if name else []

@@ -1,8 +1,9 @@
-"""What a pasted range does to a gym. Columns go by their titles and rows by their names, and otherwise by place."""
+"""Applies a pasted range to a gym. Columns are matched by title and rows by name, or else by position."""
 
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from enum import Enum, auto
 
 from rehabgym_gui.clinic.basics.input_error import InputError, quoted
 from rehabgym_gui.clinic.document.entries import PatientEntry
@@ -12,23 +13,30 @@ from rehabgym_gui.clinic.reports import words
 from rehabgym_gui.clinic.tables.files import typed_values
 from rehabgym_gui.ui.setup.sheet import pasted_names
 from rehabgym_gui.ui.setup.sheet.layout import Layout
-from rehabgym_gui.ui.setup.sheet.pasted_header import Header, HeaderReader
+from rehabgym_gui.ui.setup.sheet.pasted_header import ColumnMapping, HeaderReader
 from rehabgym_gui.ui.widgets.cell_walk import Cell
 from rehabgym_gui.ui.widgets.copied_cells import Copied
 
 _NO_VALUE = re.compile(r"n/?a|n\.a\.|n/?t|none|[-–—]+|", re.IGNORECASE)
 _PLAIN_NUMBER = re.compile(r"[\d.,/]+")
-_SCORES_ALONE, _WITH_GOALS = "Scores now", "Scores and goals"
 _Rows = list[list[str]]
 
 
+class _ScoreColumns(Enum):
+    SCORES_ALONE = auto()
+    WITH_GOALS = auto()
+
+
+_SCORE_COLUMN_NAMES = {_ScoreColumns.SCORES_ALONE: "Scores now", _ScoreColumns.WITH_GOALS: "Scores and goals"}
+
+
 @dataclass(frozen=True)
-class Reading:
-    """One way to understand the range."""
+class Interpretation:
+    """One way to understand a pasted range, with the gym that results from it."""
 
     gym: Gym
     meaning: str
-    """What becomes of the range, for a question."""
+    """What happens to the range, in the words of the question that offers this interpretation."""
     remark: str = ""
     name: str = ""
 
@@ -38,26 +46,26 @@ class Pasting:
         self._gym, self._layout, self._hidden = gym, layout, hidden
         self._columns = layout.columns(gym)
 
-    def readings(self, copied: Copied, corner: Cell) -> list[Reading]:
-        """One, or two between which only the user can decide. Raises `InputError` if there is none."""
+    def interpretations(self, copied: Copied, corner: Cell) -> list[Interpretation]:
+        """Return one interpretation, or two if only the user can decide. Raises `InputError` if there is none."""
         if not self._columns:
             raise InputError("Add the robots first: they say which skills there are.")
         top, left = corner
         rows = [row + [""] * (copied.width - len(row)) for row in copied.rows]
         if copied.is_own:
-            return [self._read(Header(self._in_place(rows, left)), rows, top)]
+            return [self._read(ColumnMapping(self._in_place(rows, left)), rows, top)]
         header, rows = HeaderReader(self._gym, self._columns, left).split(rows)
         if header:
             return [self._read_with_header(header, rows, top)]
         if self._layout.named_rows:
             return self._read_scores(rows, top, left)
         targets = self._in_place(rows, left)
-        if self._columns[left].title != "Name":
-            return [self._read(Header(targets), rows, top)]
-        by_name = Header({place: column for place, column in targets.items() if place}, names=[0])
+        if not self._columns[left].is_name:
+            return [self._read(ColumnMapping(targets), rows, top)]
+        by_name = ColumnMapping({place: column for place, column in targets.items() if place}, names=[0])
         if self._names_someone(rows):
             return [self._read(by_name, rows, top)]
-        in_place = self._read(Header(targets), rows, top)
+        in_place = self._read(ColumnMapping(targets), rows, top)
         covered = self._layout.rows(self._gym)[top : top + len(rows)]
         if scored := [each.label for each in covered if isinstance(each, PatientEntry) and each.skills]:
             renaming = f"the scores of {words.listing(scored)} go on under the new names"
@@ -68,18 +76,22 @@ class Pasting:
         return [in_place]
 
     def _names_someone(self, rows: _Rows) -> bool:
-        """Then, pasted by place, a list in another order would give each patient another's limits and scores."""
+        """Return whether a pasted name already has a row.
+
+        Such a list must be matched by name. By position, another order would give patients each other's limits and
+        scores.
+        """
         return any(pasted_names.rows_called(self._layout.rows(self._gym), row[0]) for row in rows if row[0])
 
     def _in_place(self, rows: _Rows, left: int, first: int = 0) -> dict[int, int]:
-        """The columns in view come first."""
+        """Map pasted columns to the sheet's columns by position. Visible columns are filled before hidden ones."""
         columns = sorted(range(left, len(self._columns)), key=self._hidden.__contains__)
         used = max((place + 1 for row in rows for place, cell in enumerate(row) if cell), default=0)
         if used - first > len(columns):
             raise InputError(f"The copied range is {used - first} columns wide, and only {len(columns)} fit from here.")
         return dict(zip(range(first, len(rows[0])), columns, strict=False))
 
-    def _read_with_header(self, header: Header, rows: _Rows, top: int) -> Reading:
+    def _read_with_header(self, header: ColumnMapping, rows: _Rows, top: int) -> Interpretation:
         if not rows:
             raise InputError("Only titles were copied. Copy the rows below them too.")
         is_unclaimed = 0 not in header.targets and not header.names and header.identifier != 0
@@ -89,28 +101,37 @@ class Pasting:
             raise InputError(f"This table has no column called {words.listing(list(map(quoted, header.left_out)))}.")
         return self._read(header, rows, top)
 
-    def _read_scores(self, rows: _Rows, top: int, left: int) -> list[Reading]:
-        """Without titles, several columns may be each skill's score now, or scores and goals in turn."""
+    def _read_scores(self, rows: _Rows, top: int, left: int) -> list[Interpretation]:
+        """Interpret scores that have no titles.
+
+        The columns hold each skill's score now, or alternate scores and goals.
+        """
         names = [0] if _begins_with_names(rows) else []
-        ways = {_WITH_GOALS: self._in_place(rows, left, len(names))}
-        places = list(ways[_WITH_GOALS])
+        ways = {_ScoreColumns.WITH_GOALS: self._in_place(rows, left, len(names))}
+        places = list(ways[_ScoreColumns.WITH_GOALS])
         scores_now = [index for index, each in enumerate(self._columns) if index >= left and not each.is_goal]
         if not self._columns[left].is_goal and 1 < len(places) <= len(scores_now):
-            alone = {_SCORES_ALONE: dict(zip(places, scores_now, strict=False))}
-            ways = alone if len(places) % 2 else ways | alone
-        readings, errors = [], []
-        for name, targets in sorted(ways.items(), key=lambda way: way[0] != _SCORES_ALONE):
+            alone = {_ScoreColumns.SCORES_ALONE: dict(zip(places, scores_now, strict=False))}
+            ways = alone if len(places) % 2 else alone | ways
+        interpretations, errors = [], []
+        for way, targets in ways.items():
+            name = _SCORE_COLUMN_NAMES[way]
             try:
-                readings.append(replace(self._read(Header(targets, names=names), rows, top), name=name))
+                interpretations.append(replace(self._read(ColumnMapping(targets, names=names), rows, top), name=name))
             except InputError as error:
                 errors.append(error)
-        if not readings:
+        if not interpretations:
             raise errors[0]
-        if len(readings) == 1 and (errors or readings[0].name == _SCORES_ALONE):
-            return [replace(readings[0], remark=f"Read as {readings[0].meaning}. {readings[0].remark}".strip())]
-        return readings
+        if len(interpretations) == 1 and (errors or _ScoreColumns.SCORES_ALONE in ways):
+            return [
+                replace(
+                    interpretations[0],
+                    remark=f"Read as {interpretations[0].meaning}. {interpretations[0].remark}".strip(),
+                )
+            ]
+        return interpretations
 
-    def _read(self, header: Header, rows: _Rows, top: int) -> Reading:
+    def _read(self, header: ColumnMapping, rows: _Rows, top: int) -> Interpretation:
         is_by_name = bool(header.names) or (header.identifier is not None and self._layout.named_rows)
         if is_by_name:
             rows = [row for row in rows if any(row)]
@@ -126,15 +147,15 @@ class Pasting:
         gym = self._layout.typed_into(gym, cells)
         columns = [self._columns[index] for index in header.targets.values()]
         titles = [f"{each.skill} {'goal' if each.is_goal else 'now'}" for each in columns]
-        return Reading(gym, words.listing(titles) if titles else "", self._remark(gym, header))
+        return Interpretation(gym, words.listing(titles) if titles else "", self._remark(gym, header))
 
     def _text(self, cell: str, unit: str, column: int) -> str:
-        if _NO_VALUE.fullmatch(cell) and self._columns[column].title != "Name":
+        if _NO_VALUE.fullmatch(cell) and not self._columns[column].is_name:
             return ""
         return cell + unit if _PLAIN_NUMBER.fullmatch(cell) else cell
 
-    def _with_named_rows(self, header: Header, rows: _Rows) -> tuple[Gym, list[int]]:
-        """The gym with a row for each new name, and the place of each pasted row."""
+    def _with_named_rows(self, header: ColumnMapping, rows: _Rows) -> tuple[Gym, list[int]]:
+        """Return the gym with a row added for each new name, and the sheet's row for each pasted row."""
         gym, places = self._gym, []
         known = self._layout.rows(gym)
         seen: set[tuple[str, str]] = set()
@@ -164,7 +185,7 @@ class Pasting:
             return setup_edits.change_patient(gym, rows[-1].id, name=typed_values.name(name), identifier=identifier)
         return self._layout.typed_into(gym, [(len(rows) - 1, 0, name)])
 
-    def _remark(self, gym: Gym, header: Header) -> str:
+    def _remark(self, gym: Gym, header: ColumnMapping) -> str:
         remarks = []
         before = len(self._layout.rows(self._gym))
         if (new := self._layout.rows(gym)[before:]) and before and (header.names or self._layout.named_rows):
@@ -177,6 +198,6 @@ class Pasting:
 
 
 def _begins_with_names(rows: Sequence[Sequence[str]]) -> bool:
-    """One word among scores is a mistake, and no patient."""
+    """Return whether the first column holds only names. A single word among scores is a mistake, not a patient."""
     cells = [row[0] for row in rows if not _NO_VALUE.fullmatch(row[0])]
     return bool(cells) and all(cell[0].isalpha() for cell in cells)

@@ -9,7 +9,7 @@ from rehabgym_gui.clinic.document.entries import Named
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.ui.setup.sheet.cells import Cells
 from rehabgym_gui.ui.setup.sheet.layout import Layout
-from rehabgym_gui.ui.setup.sheet.pasting import Pasting, Reading
+from rehabgym_gui.ui.setup.sheet.pasting import Interpretation, Pasting
 from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.widgets import dialogs
 from rehabgym_gui.ui.widgets.cell_grid import CellGrid, Index, Typed
@@ -39,13 +39,13 @@ class Sheet(CellGrid):
         return self._layout.rows(self._document.gym)
 
     def show_rare(self, shown: bool) -> None:
-        """A rare column that holds a value is always shown: a limit must never be out of sight."""
+        """Show or hide the rare columns. One that holds a value always shows, as a limit must never be out of sight."""
         self._show_rare = shown
         for index, each in enumerate(self.cells.columns):
             self.setColumnHidden(index, each.rare and not shown and not any(row[index] for row in self.cells.texts))
 
     def apply(self, action: str, change: Callable[[Gym], Gym]) -> bool:
-        """Make an edit as one undoable step, or say beside the current cell why not."""
+        """Make an edit as one undoable step, and return whether it succeeded. A refusal is shown beside the cell."""
         return self.attempt(lambda: self._document.edit(action, change(self._document.gym)))
 
     def put(self, action: str, cells: Sequence[Typed]) -> None:
@@ -56,17 +56,17 @@ class Sheet(CellGrid):
 
     def put_range(self, copied: Copied, corner: Cell) -> None:
         hidden = {index for index in range(len(self.cells.columns)) if self.isColumnHidden(index)}
-        readings = Pasting(self._document.gym, self._layout, hidden).readings(copied, corner)
-        if reading := readings[0] if len(readings) == 1 else self._ask_which(readings):
-            self._document.edit("Paste", reading.gym)
-            if reading.remark:
-                self.callout.remark(reading.remark, self.cells.index(max(len(self.rows) - 1, 0), 0))
+        interpretations = Pasting(self._document.gym, self._layout, hidden).interpretations(copied, corner)
+        if chosen := interpretations[0] if len(interpretations) == 1 else self._ask_which(interpretations):
+            self._document.edit("Paste", chosen.gym)
+            if chosen.remark:
+                self.callout.remark(chosen.remark, self.cells.index(max(len(self.rows) - 1, 0), 0))
 
-    def _ask_which(self, readings: Sequence[Reading]) -> Reading | None:
-        lines = "\n".join(f"{each.name}: {each.meaning}" for each in readings)
-        names = [each.name for each in readings]
-        answer = dialogs.ask(self, f"What you copied can be read in two ways.\n\n{lines}", *names, dialogs.CANCEL)
-        return next((each for each in readings if each.name == answer), None)
+    def _ask_which(self, interpretations: Sequence[Interpretation]) -> Interpretation | None:
+        lines = "\n".join(f"{each.name}: {each.meaning}" for each in interpretations)
+        names = {index: each.name for index, each in enumerate(interpretations)}
+        index = dialogs.choose(self, f"What you copied can be read in two ways.\n\n{lines}", names)
+        return None if index is None else interpretations[index]
 
     def open_picker(self, index: Index) -> bool:
         pick = self.cells.columns[index.column()].pick if 0 <= index.row() < len(self.rows) else None
@@ -100,7 +100,7 @@ class Sheet(CellGrid):
             self._fit_titles()
             row = min(max(current.row(), 0), self.cells.rowCount() - 1)
             self.select((row, min(max(current.column(), 0), len(self.cells.columns) - 1)))
-        self.viewport().update()  # a look can change alone
+        self.viewport().update()  # a cell's look can change while its text stays the same
         self._widen_for_marks()
         self.show_rare(self._show_rare)
 
@@ -111,7 +111,7 @@ class Sheet(CellGrid):
             self.setColumnWidth(index, max(min(title, 220), metrics.horizontalAdvance("0" * each.chars)))
 
     def _widen_for_marks(self) -> None:
-        """A column whose cells can carry a mark or a longer text grows with them."""
+        """Widen each column whose cells can carry a mark or a longer text, so that they fit."""
         for index, each in enumerate(self.cells.columns):
             if each.look and self.cells.texts and not self.isColumnHidden(index):
                 needed = max(
