@@ -1,6 +1,6 @@
 """Turns every rule that concerns one block at a time into the bounds of a patient's slots.
 
-Those are windows, avoided robots, doses for a skill, lengths of blocks, pins, and most of what a decision asks for.
+Those are windows, visits, avoided robots, doses for a skill, lengths and breaks, pins, and most of each decision.
 """
 
 from collections.abc import Iterator
@@ -8,8 +8,12 @@ from dataclasses import dataclass
 
 from solver.compiling.demands import demands_by_skill
 from solver.compiling.slot import Slot, runs
-from solver.model.problem import Problem, Robot, Window
+from solver.model.breaks import training_cap
+from solver.model.participants import Robot
+from solver.model.plan import Block, Window
+from solver.model.problem import Problem
 from solver.model.under_way import UnderWay
+from solver.model.visits import visit_options
 
 
 @dataclass(frozen=True)
@@ -35,87 +39,111 @@ class PatientSlots:
         removed = (robot for who, robot in problem.removed if who == patient.id)
         self._barred = {*patient.avoid, *problem.barred(patient.id), *removed}
         self._no_training = problem.mask(self._pauses())
+        self.visits = visit_options(problem, patient.id)
         self.dose = self._dose_left()
         self.skills = list(dict.fromkeys([*patient.skills, *self._demands]))
-        """Each is a task. One that is demanded but not listed has no slots."""
+        """Each is a task. One that is demanded but not listed has no slots, unless its block is running."""
 
     def is_required(self, skill: str) -> bool:
         return skill in self._demands or self._steps_owed(skill) > 0
 
     def slots(self, skill: str, task: int) -> Iterator[Slot]:
-        if skill not in self._patient.skills or not self.dose.max_blocks:
-            return
         demands = self._demands.get(skill, ())
+        starts = _common([(0, self._problem.steps), *(demand.starts for demand in demands)])
+        ends = _common([(0, self._problem.steps), *(demand.ends for demand in demands)])
         for index, robot in enumerate(self._problem.robots):
-            if robot.skill == skill and all(demand.robot == robot.id for demand in demands):
-                starts = _common([(0, self._problem.steps), *(demand.starts for demand in demands)])
-                ends = _common([(0, self._problem.steps), *(demand.ends for demand in demands)])
-                narrowed = (slot.narrowed(starts, ends) for slot in self._widest_slots(index, task))
+            if all(demand.robot == robot.id for demand in demands):
+                narrowed = (slot.narrowed(starts, ends) for slot in self._widest_slots(index, skill, task))
                 yield from filter(None, narrowed)
 
-    def _widest_slots(self, robot_index: int, task: int) -> Iterator[Slot]:
+    def _widest_slots(self, robot_index: int, skill: str, task: int) -> Iterator[Slot]:
         problem, patient, robot = self._problem, self._patient, self._problem.robots[robot_index]
-        handling = problem.handling(patient.id, robot.id)
-        enter, exit_steps = handling.enter, min(handling.exit, problem.steps)
-        shortest = max(1, problem.min_block_steps, self._steps_owed(robot.skill))
-        longest = self._longest(robot)
-        if self._running and self._running.robot == robot.id:
-            # It may go on while nothing forbids that, and may always end now.
-            enter = 0
-            going_on = (end for begin, end in self._stretches(robot, 0, exit_steps) if begin == problem.now)
-            stretches = [(self._running.start, next(going_on, problem.now))]
-            shortest = max(self._running.steps, self._steps_owed(robot.skill))
-            longest = max(self._running.steps, longest)
-        elif problem.used_up(patient.id, robot.skill):
+        running = self._block_if_of(self._running, robot, skill)
+        if not running and not (self._may_train(robot, skill) and not problem.used_up(patient.id, skill)):
             return
+        handling = problem.handling(patient.id, robot.id, skill)
+        enter, exit_steps = handling.enter, min(handling.exit, problem.steps)
+        if running:
+            enter, pattern, least = 0, problem.break_pattern_of(running), 0
         else:
-            if self._set_up and self._set_up.robot == robot.id:
-                enter = self._set_up.start - problem.now
-            stretches = self._stretches(robot, enter, exit_steps)
-        curve = problem.curve(patient.id, robot.skill, problem.steps)
-        for begin, end in stretches:
-            yield Slot(
-                patient=self._index,
-                robot=robot_index,
-                task=task,
-                curve=curve,
-                enter=enter,
-                exit=exit_steps,
-                first_start=begin,
-                last_start=end,
-                first_end=begin,
-                last_end=end,
-                shortest=shortest,
-                longest=longest,
-            )
+            pattern = problem.break_pattern(patient.id, robot.id)
+            least = max(problem.min_block_steps, robot.min_block_steps)
+            if set_up := self._block_if_of(self._set_up, robot, skill):
+                enter = set_up.start - problem.now
+        shortest = pattern.shortest(max(least, self._steps_owed(skill)), within=problem.steps)
+        longest = pattern.longest(self._most_trained(robot, skill), within=problem.steps)
+        if running:
+            shortest, longest = max(running.steps, shortest), max(running.steps, longest)
+        curve = problem.curve(patient.id, skill, problem.steps)
+        for visit, windows in enumerate(self._windows(robot, skill, enter, exit_steps, running)):
+            for begin, end in windows:
+                yield Slot(
+                    patient=self._index,
+                    robot=robot_index,
+                    task=task,
+                    skill=skill,
+                    label=running.skill if running else robot.label_for(skill),
+                    visit=visit,
+                    curve=curve,
+                    pattern=pattern,
+                    enter=enter,
+                    exit=exit_steps,
+                    first_start=begin,
+                    last_start=end,
+                    first_end=begin,
+                    last_end=end,
+                    shortest=shortest,
+                    longest=longest,
+                )
 
-    def _stretches(self, robot: Robot, enter: int, exit_steps: int) -> list[Window]:
-        """When the patient can train on a robot, with time to get in before and out after."""
-        problem = self._problem
-        people = problem.handling(self._patient.id, robot.id).most_people
-        if robot.id in self._barred or (problem.staff is not None and people > problem.staff):
-            return []
-        free = problem.mask([(problem.now, problem.steps)]) & ~problem.mask(self._closed(robot))
-        trainable = []
-        for begin, end in runs(free):
-            may_overrun = end == problem.steps and not problem.exit_inside
-            trainable.append((begin + enter, end if may_overrun else end - exit_steps))
-        return list(runs(problem.mask(trainable) & ~self._no_training))
+    def _block_if_of(self, block: Block | None, robot: Robot, skill: str) -> Block | None:
+        return block if block and self._problem.is_of(block, self._patient.id, robot.id, skill) else None
 
-    def _closed(self, robot: Robot) -> Iterator[Window]:
-        """When the patient or the robot is away, still in an exit, or pinned to another."""
-        patient = self._patient
+    def _may_train(self, robot: Robot, skill: str) -> bool:
+        problem, patient = self._problem, self._patient
+        if skill not in robot.trains or skill not in patient.skills or robot.id in self._barred:
+            return False
+        has_staff = problem.staff is None or problem.handling(patient.id, robot.id, skill).most_people <= problem.staff
+        return has_staff and self.dose.max_blocks > 0
+
+    def _windows(
+        self, robot: Robot, skill: str, enter: int, exit_steps: int, running: Block | None
+    ) -> Iterator[list[Window]]:
+        """For each possible visit, when a block can be on a robot, with time to get in before and out after.
+
+        A running block may go on while nothing forbids that, and may always end now.
+        """
+        problem, patient = self._problem, self._patient.id
+        free = problem.mask([(problem.now, problem.steps)]) if self._may_train(robot, skill) else 0
+        free &= ~problem.mask(self._closed(robot, skill))
+        no_training = self._no_training | problem.steps_without(problem.handling(patient, robot.id, skill).attendants)
+        if not running:
+            no_training |= problem.mask(problem.rests(patient))
+        for visit in self.visits:
+            trainable = []
+            for begin, end in runs(free & problem.mask([visit])):
+                may_overrun = end == problem.steps and not problem.exit_inside
+                trainable.append((begin + enter, end if may_overrun else end - exit_steps))
+            windows = list(runs(problem.mask(trainable) & ~no_training))
+            if running:
+                windows = [(running.start, next((end for begin, end in windows if begin == problem.now), problem.now))]
+            yield windows
+
+    def _closed(self, robot: Robot, skill: str) -> Iterator[Window]:
+        """When the patient or the robot is away, still in an exit, or pinned to another block."""
+        problem, patient = self._problem, self._patient
         yield from patient.unavailable
         yield from robot.unavailable
         for leaving in self._under_way.exits:
             if leaving.patient == patient.id or leaving.robot == robot.id:
                 yield 0, leaving.until
-        for pin in self._problem.open_pins:
-            if (pin.patient == patient.id) != (pin.robot == robot.id):
-                yield self._problem.held(pin)
+        for pin in problem.open_pins:
+            shares_an_owner = pin.patient == patient.id or pin.robot == robot.id
+            if shares_an_owner and not problem.is_of(pin, patient.id, robot.id, skill):
+                yield problem.held(pin)
 
     def _pauses(self) -> Iterator[Window]:
-        """Rests, and the time between the two blocks of an accepted switch."""
+        """The rests that decisions ask for, and the time between the two blocks of an accepted switch."""
         for decision in self._problem.decisions:
             switch = decision.switch
             if switch.arriving != self._patient.id:
@@ -132,22 +160,22 @@ class PatientSlots:
         listed = self._patient.skills.get(skill)
         return listed.min_steps - self._trained(skill) if listed and not self._problem.soft_minima else 0
 
-    def _longest(self, robot: Robot) -> int:
-        most = self._patient.skills[robot.skill].max_steps
-        left_of_skill = None if most is None else most - self._trained(robot.skill)
-        return _least(left_of_skill, self.dose.max_steps, self._patient.max_block_steps, robot.max_block_steps)
+    def _most_trained(self, robot: Robot, skill: str) -> int:
+        listed = self._patient.skills.get(skill)
+        left_of_skill = None if not listed or listed.max_steps is None else listed.max_steps - self._trained(skill)
+        return _least(left_of_skill, self.dose.max_steps, training_cap(self._patient), training_cap(robot))
 
     def _dose_left(self) -> Dose:
         """What is left for the slots, after the finished blocks. The block under way always fits."""
         problem, patient = self._problem, self._patient
         finished = [block for block in problem.finished if block.patient == patient.id]
-        trained = sum(block.steps for block in finished)
+        trained = sum(map(problem.trained_steps, finished))
         owed = 0 if problem.soft_minima else patient.min_steps - trained
         steps_left = _least(patient.max_steps, problem.steps + trained) - trained
         blocks_left = _least(patient.max_blocks, problem.steps + len(finished)) - len(finished)
         return Dose(
             min_steps=min(max(0, owed), problem.steps + 1),
-            max_steps=max(steps_left, self._running.steps if self._running else 0),
+            max_steps=max(steps_left, problem.trained_steps(self._running) if self._running else 0),
             max_blocks=max(blocks_left, 1 if self._running else 0),
         )
 

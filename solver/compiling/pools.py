@@ -53,7 +53,9 @@ def pools_of(problem: Problem, under_way: UnderWay, slots: Sequence[Slot]) -> li
     if problem.max_starts_at_once is not None:  # rule 7
         pools.append(Pool(under_way.free_starts(), [Need(starting=1)] * len(slots), max(1, problem.now)))
     if problem.staff is not None:  # rule 10
-        handlings = (problem.handling(problem.patients[s.patient].id, problem.robots[s.robot].id) for s in slots)
+        handlings = (
+            problem.handling(problem.patients[s.patient].id, problem.robots[s.robot].id, s.skill) for s in slots
+        )
         needs = [Need(handling=handling.helpers, training=handling.attendants) for handling in handlings]
         pools.append(Pool(under_way.free_staff(stretched=problem.stretched or problem.soft_minima), needs, problem.now))
     return [pool for pool in pools if _can_run_short(pool, slots)]

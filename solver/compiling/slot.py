@@ -1,12 +1,13 @@
 """A slot: where one block can go."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import NamedTuple
 
+from solver.model.breaks import UNBROKEN, BreakPattern
 from solver.model.curve import Curve
-from solver.model.plan import Block
-from solver.model.problem import Window
+from solver.model.plan import Block, Window
 
 
 class Placement(NamedTuple):
@@ -25,7 +26,13 @@ class Slot:
     robot: int
     task: int
     """Slots of one patient and skill share a task, and at most one of them is used (rule 3)."""
+    skill: str
+    label: str
+    """The `Block.skill` of its blocks."""
+    visit: int
+    """Which of the patient's possible visits it lies in. All the slots that they use lie in the same (rule 13)."""
     curve: Curve
+    pattern: BreakPattern
     enter: int
     exit: int
     first_start: int
@@ -34,12 +41,22 @@ class Slot:
     last_end: int
     shortest: int
     longest: int
+    """Lengths include the breaks. Not every length between these two need be allowed."""
     bonus: float = 0.0
     """What a calm re-plan earns for a block in this slot."""
 
     @property
-    def lengths(self) -> range:
-        return range(self.shortest, self.longest + 1)
+    def lengths(self) -> Sequence[int]:
+        if self.pattern is UNBROKEN:
+            return range(self.shortest, self.longest + 1)
+        return _allowed_lengths(self.pattern, self.shortest, self.longest)
+
+    def trained(self, steps: int) -> int:
+        return self.pattern.trained(steps)
+
+    def gain(self, steps: int) -> float:
+        """What a block of this length gains."""
+        return self.curve.gain(self.pattern.trained(steps))
 
     def starts(self, steps: int) -> range:
         """Where a block of this length can start."""
@@ -54,6 +71,10 @@ class Slot:
         first_end, last_end = max(self.first_end, ends[0]), min(self.last_end, ends[1])
         shortest = max(self.shortest, first_end - last_start)
         longest = min(self.longest, last_end - first_start)
+        while shortest <= longest and not self.pattern.may_end(shortest):
+            shortest += 1
+        while shortest <= longest and not self.pattern.may_end(longest):
+            longest -= 1
         if shortest > longest or first_start > last_start or first_end > last_end:
             return None
         return replace(
@@ -71,6 +92,11 @@ class Slot:
         fixed = self.narrowed((block.start, block.start), (block.end, block.end))
         assert fixed is not None
         return replace(fixed, bonus=bonus)
+
+
+@lru_cache(maxsize=4096)
+def _allowed_lengths(pattern: BreakPattern, shortest: int, longest: int) -> tuple[int, ...]:
+    return tuple(filter(pattern.may_end, range(shortest, longest + 1)))
 
 
 def runs(bits: int) -> Iterator[Window]:

@@ -1,9 +1,10 @@
 """A problem's slots, and the few rules that join blocks.
 
-Those are: one slot for each task, no overlap, the patients' totals, the pools, and the banned switches.
+Those are: one slot for each task, one visit for each patient, no overlap, the patients' totals, the pools, and
+the banned switches.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import NamedTuple
 
@@ -11,7 +12,7 @@ from solver.compiling.patient_slots import Dose, PatientSlots
 from solver.compiling.pools import pools_of
 from solver.compiling.slot import Placement, Slot
 from solver.model.objectives import Goal, gains
-from solver.model.plan import Block, Plan, in_order
+from solver.model.plan import Block, Plan, Window, by_patient, in_order
 from solver.model.problem import Problem
 from solver.model.under_way import UnderWay
 
@@ -37,6 +38,8 @@ class Space:
         self.constant = goal.constant + sum(w * gain for w, gain in zip(goal.weights, self.earned, strict=False))
         """The part of the objective that no slot adds."""
         self.doses: list[Dose] = []
+        self.visits: list[list[Window]] = []
+        """For each patient, their one visit, or the appointments to choose from."""
         self.slots: list[Slot] = []
         self.of_pair: dict[tuple[int, int], list[int]] = {}
         """The slots of each patient and robot."""
@@ -46,8 +49,8 @@ class Space:
         for index in range(len(problem.patients)):
             self._add_patient(PatientSlots(problem, under_way, index))
         for block in sorted(goal.keep) if goal.bonus else ():
-            if placement := self.locate(block):
-                self._add(self.slots[placement.slot].only(block, goal.bonus))
+            for index in list(self._slots_holding(block)):
+                self._add(self.slots[index].only(block, goal.bonus))
         self.pools = pools_of(problem, under_way, self.slots)
         banned = {decision.switch for decision in problem.decisions if decision.bans}
         self.bans = sorted(
@@ -56,6 +59,7 @@ class Space:
 
     def _add_patient(self, patient: PatientSlots) -> None:
         self.doses.append(patient.dose)
+        self.visits.append(patient.visits)
         for skill in patient.skills:
             for slot in patient.slots(skill, task=len(self.required)):
                 self._add(slot)
@@ -86,29 +90,36 @@ class Space:
         if any(required and not slots for required, slots in zip(self.required, self.of_task, strict=True)):
             return True
         for dose, slots in zip(self.doses, self.of_patient, strict=True):
-            if dose.min_steps > min(dose.max_steps, sum(self.slots[s].longest for s in slots)):
+            if dose.min_steps > min(dose.max_steps, sum(self.slots[s].trained(self.slots[s].longest) for s in slots)):
                 return True
         accepted = (decision.switch for decision in self.problem.decisions if not decision.rejects)
         return any(switch.start < switch.leave for switch in accepted)
 
-    def locate(self, block: Block) -> Placement | None:
-        """The block's placement, if it has one. A slot with a bonus comes first."""
+    def _slots_holding(self, block: Block) -> Iterator[int]:
+        """A slot with a bonus comes first."""
         pair = self.patient_index.get(block.patient, -1), self.robot_index.get(block.robot, -1)
         for index in reversed(self.of_pair.get(pair, ())):
-            if self.slots[index].holds(block.start, block.steps):
-                return Placement(index, block.start, block.steps)
-        return None
+            if self.slots[index].label == block.skill and self.slots[index].holds(block.start, block.steps):
+                yield index
 
     def placements(self, plan: Iterable[Block]) -> list[Placement]:
-        """The placements of those blocks that have one."""
-        return [placement for block in plan if (placement := self.locate(block))]
+        """The placements of those blocks that have one. Each patient's lie in the visit that holds most of them."""
+        found: list[tuple[Block, int]] = []
+        for blocks in by_patient(plan).values():
+            by_visit: dict[int, dict[Block, int]] = {}
+            for block in blocks:
+                for index in self._slots_holding(block):
+                    by_visit.setdefault(self.slots[index].visit, {}).setdefault(block, index)
+            found += max(by_visit.values(), key=len, default={}).items()
+        in_time_order = sorted(found, key=lambda each: (each[0].start, each[0]))
+        return [Placement(index, block.start, block.steps) for block, index in in_time_order]
 
     def plan(self, placements: Iterable[tuple[int, int, int]]) -> Plan:
         """The finished blocks, and those of the placements."""
         patients, robots, blocks = self.problem.patients, self.problem.robots, list(self.problem.finished)
         for index, start, steps in placements:
             slot = self.slots[index]
-            blocks.append(Block(patients[slot.patient].id, robots[slot.robot].id, int(start), int(steps)))
+            blocks.append(Block(patients[slot.patient].id, robots[slot.robot].id, int(start), int(steps), slot.label))
         return in_order(blocks)
 
 

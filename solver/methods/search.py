@@ -14,6 +14,7 @@ from solver.model.plan import Block, Plan, in_order
 from solver.model.problem import Problem
 from solver.model.result import Result, slack
 from solver.model.rules import check
+from solver.model.visits import appointments_of
 
 
 def never() -> bool:
@@ -104,7 +105,7 @@ class Search:
     def drop_idle_blocks(self) -> None:
         """Nobody is sent to a robot for no gain, as a patient at the ceiling would be, unless a rule asks for it."""
         for block in self.best or ():
-            if self.best and self.problem.curve_of(block).gain(block.steps) < 1e-6 * slack(self.value):
+            if self.best and self.problem.gain_of(block) < 1e-6 * slack(self.value):
                 rest = tuple(other for other in self.best if other != block)
                 if block not in self.goal.keep and not check(self.problem, rest):
                     self.best = rest
@@ -144,6 +145,7 @@ class Search:
             objective=self.goal.objective(self.problem, self.best),
             bound=max(self.bound, self.value) if bounded else None,
             gains=gains(self.problem, self.best),
+            appointments=appointments_of(self.problem, self.best),
             seconds=seconds,
             message=self.message,
         )

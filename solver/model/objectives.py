@@ -15,7 +15,7 @@ def gains(problem: Problem, blocks: Iterable[Block]) -> dict[str, float]:
     """Each patient's gain, summed over their skills."""
     found = dict.fromkeys(problem.patient, 0.0)
     for block in blocks:
-        found[block.patient] += problem.curve_of(block).gain(block.steps)
+        found[block.patient] += problem.gain_of(block)
     return found
 
 
@@ -23,7 +23,10 @@ def gain_over_time(problem: Problem, blocks: Iterable[Block], times: NDArray[np.
     """What the blocks together have gained by each of `times`, which are in steps and need not be whole."""
     total = np.zeros_like(times)
     for block in blocks:
-        total += problem.curve_of(block).gain(np.clip(times - block.start, 0, block.steps))
+        trained = np.zeros_like(times)
+        for begin, end in problem.stretches(block):
+            trained += np.clip(times - begin, 0, end - begin)
+        total += problem.curve_of(block).gain(trained)
     return total
 
 
@@ -61,9 +64,9 @@ class Goal:
         even = objective.kind == "even" and len(patients) > 1
         return cls((1.0,) * len(patients), penalty=objective.penalty if even else 0.0)
 
-    def gains_of(self, patient: str, skill: str, curve: Curve, lengths: range) -> NDArray[np.float64]:
-        """What a block of each length gains. A day of a week answers this differently."""
-        return curve.gain(np.arange(lengths.start, lengths.stop, dtype=np.float64))
+    def gains_of(self, patient: str, skill: str, curve: Curve, trained: NDArray[np.int64]) -> NDArray[np.float64]:
+        """What blocks gain that train so many steps. A day of a week answers this differently."""
+        return curve.gain(trained.astype(np.float64))
 
     def objective(self, problem: Problem, blocks: Iterable[Block]) -> float:
         """A plan's score under the problem's objective."""

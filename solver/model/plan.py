@@ -4,15 +4,23 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
+Window = tuple[int, int]
+"""The steps `[from, to)`."""
+
 
 @dataclass(frozen=True, order=True)
 class Block:
-    """A patient trains on a robot in steps `start` to `start + steps - 1`. They get in before, and out after."""
+    """A patient is on a robot in steps `start` to `start + steps - 1`. They get in before, and out after.
+
+    They train throughout, except in breaks: see `Problem.stretches`.
+    """
 
     patient: str
     robot: str
     start: int
     steps: int
+    skill: str = ""
+    """Set only on a robot with several skills."""
 
     @property
     def end(self) -> int:
@@ -42,6 +50,11 @@ class Fact:
 
     block: Block
     state: Literal["done", "cut", "running"] = "done"
+    pauses: tuple[Window, ...] = ()
+    """The breaks and rests that it took. The patient trained in all its other steps, whatever the limits now say.
+
+    A rest that is not over reaches past the block. Until it ends, the patient trains neither there nor elsewhere.
+    """
 
 
 @dataclass(frozen=True)
@@ -55,6 +68,8 @@ class SetUp:
     robot: str
     until: int
     called_off: bool = False
+    skill: str = ""
+    """That of the block which it leads to."""
 
 
 @dataclass(frozen=True)

@@ -1,90 +1,23 @@
 """The gym in steps and numbers. Each rule of a plan is stated here, once."""
 
 import math
+import sys
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
+from itertools import chain
 from typing import Literal, get_args
 
-from solver.model.curve import LARGEST, Curve, Tiring
-from solver.model.plan import Block, Fact, SetUp
+from solver.model.breaks import UNBROKEN, BreakPattern
+from solver.model.curve import LARGEST, Curve
+from solver.model.participants import Patient, Robot, require_non_negative
+from solver.model.plan import Block, Fact, SetUp, Window
 from solver.model.switches import Decision
 
-Window = tuple[int, int]
 ObjectiveKind = Literal["total", "even", "relative"]
-
-
-def _no_negatives(owner: object, *names: str) -> None:
-    for name in names:
-        value = getattr(owner, name)
-        if value is not None and not 0 <= value <= LARGEST:
-            raise ValueError(f"{name} must be a finite number, at least 0")
-
-
-@dataclass(frozen=True)
-class Robot:
-    """A robot that trains one skill. `unavailable` holds `[from, to)` windows in steps."""
-
-    id: str
-    skill: str
-    _: KW_ONLY
-    exit_steps: float = 0
-    unavailable: tuple[Window, ...] = ()
-    enter_steps: float = 0
-    """Like `exit_steps`, this need not be whole: it is rounded up once a patient's `extra_steps` are added."""
-    helpers: int = 1
-    """The people needed while a patient gets in or out."""
-    attendants: int = 0
-    """The people needed while a patient trains."""
-    max_block_steps: int | None = None
-
-    def __post_init__(self) -> None:
-        _no_negatives(self, "exit_steps", "enter_steps", "helpers", "attendants", "max_block_steps")
-
-
-@dataclass(frozen=True)
-class Skill:
-    """A skill that a patient may train: their curve for it, and its dose."""
-
-    curve: Curve
-    _: KW_ONLY
-    min_steps: int = 0
-    max_steps: int | None = None
-    wished_steps: int = 0
-    """A minimum that is met as far as the rules and everyone's share allow, and so never rules a plan out."""
-
-    def __post_init__(self) -> None:
-        _no_negatives(self, "min_steps", "max_steps", "wished_steps")
-
-
-@dataclass(frozen=True)
-class Patient:
-    """A patient, their skills by name, and their limits. `unavailable` holds `[from, to)` windows in steps."""
-
-    id: str
-    skills: Mapping[str, Skill]
-    _: KW_ONLY
-    priority: float = 1
-    avoid: tuple[str, ...] = ()
-    unavailable: tuple[Window, ...] = ()
-    min_steps: int = 0
-    max_steps: int | None = None
-    max_blocks: int | None = None
-    max_block_steps: int | None = None
-    tiring: Tiring | None = None
-    extra_steps: float = 0
-    """What they need beyond a robot's own time, both to get in and to get out."""
-    helpers: int = 0
-    """The people that they need to get in or out of any robot."""
-
-    def __post_init__(self) -> None:
-        _no_negatives(self, "priority", "min_steps", "max_steps", "max_blocks")
-        _no_negatives(self, "max_block_steps", "extra_steps", "helpers")
-
-    def counted(self, steps: int) -> float:
-        """How far a block of so many steps moves them along a curve."""
-        return self.tiring.counted(steps) if self.tiring else steps
+_FLAT = Curve(c1=sys.float_info.min, c2=0, c3=1, u=0)
+"""Stands in for the curve of a skill that was trained, and is no longer prescribed."""
 
 
 @dataclass(frozen=True)
@@ -97,13 +30,14 @@ class Handling:
     attendants: int
 
     @classmethod
-    def of(cls, patient: Patient, robot: Robot) -> "Handling":
-        """Rules 9 and 10."""
+    def of(cls, patient: Patient, robot: Robot, skill: str = "") -> "Handling":
+        """Rules 9 and 10. The skill is by default the robot's first."""
+        prescribed = patient.skills.get(skill or robot.skill)
         return cls(
             enter=_rounded_up(robot.enter_steps + patient.extra_steps),
             exit=_rounded_up(robot.exit_steps + patient.extra_steps),
             helpers=max(robot.helpers, patient.helpers),
-            attendants=robot.attendants,
+            attendants=max(robot.attendants, prescribed.attendants if prescribed else 0),
         )
 
     @property
@@ -126,7 +60,7 @@ class Objective:
     def __post_init__(self) -> None:
         if self.kind not in get_args(ObjectiveKind):
             raise ValueError(f"kind must be one of {', '.join(get_args(ObjectiveKind))}")
-        _no_negatives(self, "penalty")
+        require_non_negative(self, "penalty")
 
 
 @dataclass(frozen=True)
@@ -144,7 +78,11 @@ class Problem:
     everyone_steps: int = 0
     """The training that everyone gets, as far as some plan can give it (rule 11)."""
     staff: int | None = None
+    staff_away: tuple[Window, ...] = ()
+    """Each window takes one of the staff away."""
     exit_inside: bool = False
+    appointments_every: float = 1
+    """A chosen appointment begins at a multiple of so many steps, which need not be whole."""
     decisions: tuple[Decision, ...] = ()
     removed: tuple[tuple[str, str], ...] = ()
     """(patient, robot) pairs whose block the therapist has taken out of today's plan."""
@@ -161,7 +99,11 @@ class Problem:
     def __post_init__(self) -> None:
         if self.steps < 1:
             raise ValueError("steps must be at least 1")
-        _no_negatives(self, "min_block_steps", "max_starts_at_once", "everyone_steps", "staff")
+        require_non_negative(self, "min_block_steps", "max_starts_at_once", "everyone_steps", "staff")
+        if self.staff_away and self.staff is None:
+            raise ValueError("staff_away needs staff")
+        if not 1 / LARGEST <= self.appointments_every <= LARGEST:
+            raise ValueError("appointments_every must be a finite number greater than 0")
         for kind, ids in (("robot", [r.id for r in self.robots]), ("patient", [p.id for p in self.patients])):
             if twice := [name for name, count in Counter(ids).items() if count > 1]:
                 raise ValueError(f"the {kind} id {twice[0]!r} is used twice")
@@ -207,12 +149,78 @@ class Problem:
     def used_up(self, patient: str, skill: str) -> bool:
         """Whether the past has had the patient's one block of this skill (rule 3)."""
         own = (fact for fact in self.facts if fact.block.patient == patient and fact.state != "cut")
-        return any(self.robot[fact.block.robot].skill == skill for fact in own)
+        return any(self.skill_of(fact.block) == skill for fact in own)
 
     def trained(self, patient: str, skill: str, before: int) -> int:
-        """The steps of a skill in finished blocks that began before a step."""
+        """The trained steps of a skill in finished blocks that began before a step."""
         own = (block for block in self.finished if block.patient == patient and block.start < before)
-        return sum(block.steps for block in own if self.robot[block.robot].skill == skill)
+        return sum(self.trained_steps(block) for block in own if self.skill_of(block) == skill)
+
+    def rests(self, patient: str) -> list[Window]:
+        """What is left of the rests that a patient began in a robot."""
+        pauses = (pause for fact in self.facts if fact.block.patient == patient for pause in fact.pauses)
+        return [(max(begin, self.now), end) for begin, end in pauses if end > self.now]
+
+    def skill_of(self, block: Block) -> str:
+        """The skill that a block trains. A pin or a fact that names none trains its robot's first."""
+        return block.skill or self.robot[block.robot].skill
+
+    @cached_property
+    def _patterns(self) -> dict[tuple[str, str], BreakPattern]:
+        return {}
+
+    @cached_property
+    def _patterns_of_facts(self) -> dict[tuple[str, str, int], BreakPattern]:
+        patterns = {}
+        for fact in self.facts:
+            block = fact.block
+            regular = self.break_pattern(block.patient, block.robot) if fact.state == "running" else UNBROKEN
+            if fact.pauses or regular.pause:
+                patterns[block.patient, block.robot, block.start] = regular.after(fact, self.steps)
+            else:
+                patterns[block.patient, block.robot, block.start] = UNBROKEN
+        return patterns
+
+    def break_pattern(self, patient: str, robot: str) -> BreakPattern:
+        """That of a block which has not begun."""
+        if (patient, robot) not in self._patterns:
+            pattern = BreakPattern.of(self.patient[patient], self.robot[robot], self.min_block_steps)
+            self._patterns[patient, robot] = pattern
+        return self._patterns[patient, robot]
+
+    def break_pattern_of(self, block: Block) -> BreakPattern:
+        """A block that has begun keeps the pauses that it took, and goes on from there."""
+        begun = self._patterns_of_facts.get((block.patient, block.robot, block.start))
+        return begun or self.break_pattern(block.patient, block.robot)
+
+    def trained_steps(self, block: Block) -> int:
+        """A block's steps without its breaks and rests."""
+        return self.break_pattern_of(block).trained(block.steps)
+
+    def stretches(self, block: Block) -> tuple[Window, ...]:
+        """The windows of the session in which a block trains."""
+        windows = self.break_pattern_of(block).stretches(min(block.steps, self.steps - block.start))
+        return tuple((block.start + begin, block.start + end) for begin, end in windows)
+
+    def pauses(self, block: Block) -> tuple[Window, ...]:
+        """The windows of the session in which a block takes a break or a rest."""
+        edges = [block.start, *chain.from_iterable(self.stretches(block)), min(block.end, self.steps)]
+        return tuple((begin, end) for begin, end in zip(edges[::2], edges[1::2], strict=True) if begin < end)
+
+    @cached_property
+    def staff_present(self) -> list[int]:
+        """For each step, the staff who are not away. The problem must have `staff`."""
+        assert self.staff is not None
+        away = Counter(step for begin, end in self.staff_away for step in range(max(begin, 0), min(end, self.steps)))
+        return [max(0, self.staff - away[step]) for step in range(self.steps)]
+
+    def steps_without(self, people: int) -> int:
+        """As bits, the steps in which fewer than so many of the staff are there."""
+        if self.staff is None or not people:
+            return 0
+        if not self.staff_away:
+            return self.mask([(0, self.steps)]) if people > self.staff else 0
+        return sum(1 << step for step, present in enumerate(self.staff_present) if present < people)
 
     def barred(self, patient: str) -> set[str]:
         """Robots that decisions keep a patient off. One is a rejected switch's target, just after its source."""
@@ -247,29 +255,50 @@ class Problem:
     def curve(self, patient: str, skill: str, start: int) -> Curve:
         """The curve of a block that begins at a step: with tiring, and from where finished blocks left off."""
         who = self.patient[patient]
+        if skill not in who.skills:
+            return _FLAT
         earlier = (block for block in self.finished if block.patient == patient and block.start < start)
-        counted = sum(who.counted(block.steps) for block in earlier if self.robot[block.robot].skill == skill)
+        counted = sum(who.counted(self.trained_steps(block)) for block in earlier if self.skill_of(block) == skill)
         if (patient, skill, counted) not in self._curves:
             curve = who.skills[skill].curve.advanced(counted) if counted else who.skills[skill].curve
             self._curves[patient, skill, counted] = who.tiring.bend(curve) if who.tiring else curve
         return self._curves[patient, skill, counted]
 
     def curve_of(self, block: Block) -> Curve:
-        """The curve that a block moves along, against its real steps."""
-        return self.curve(block.patient, self.robot[block.robot].skill, block.start)
+        """The curve that a block moves along, against its trained steps."""
+        return self.curve(block.patient, self.skill_of(block), block.start)
+
+    def gain_of(self, block: Block) -> float:
+        """A block gains nothing if its skill is no longer prescribed."""
+        curve = self.curve_of(block)
+        return 0.0 if curve is _FLAT else curve.gain(self.trained_steps(block))
 
     @cached_property
-    def _handlings(self) -> dict[tuple[str, str], Handling]:
+    def _handlings(self) -> dict[tuple[str, str, str], Handling]:
         return {}
 
-    def handling(self, patient: str, robot: str) -> Handling:
-        if (patient, robot) not in self._handlings:
-            self._handlings[patient, robot] = Handling.of(self.patient[patient], self.robot[robot])
-        return self._handlings[patient, robot]
+    def handling(self, patient: str, robot: str, skill: str = "") -> Handling:
+        """Only the attendants depend on the skill, which is by default the robot's first."""
+        if (patient, robot, skill) not in self._handlings:
+            self._handlings[patient, robot, skill] = Handling.of(self.patient[patient], self.robot[robot], skill)
+        return self._handlings[patient, robot, skill]
+
+    def handling_of(self, block: Block) -> Handling:
+        return self.handling(block.patient, block.robot, block.skill)
+
+    def is_of(self, block: Block, patient: str, robot: str, skill: str) -> bool:
+        """Whether a block has this patient, robot and skill. An empty skill stands for the robot's first."""
+        on_robot = block.patient == patient and block.robot == robot
+        return on_robot and self.skill_of(block) == (skill or self.robot[robot].skill)
 
     def is_set_up(self, block: Block) -> bool:
         """Whether a set-up under way leads to this block."""
-        return bool(self.set_ups) and SetUp(block.patient, block.robot, block.start) in self.set_ups
+        return bool(self.set_ups) and any(
+            each.until == block.start
+            and not each.called_off
+            and self.is_of(block, each.patient, each.robot, each.skill)
+            for each in self.set_ups
+        )
 
     def held(self, block: Block) -> Window:
         """The steps in which a block holds its patient and its robot: getting in, training, and getting out."""

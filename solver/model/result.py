@@ -34,6 +34,8 @@ class Result:
     """Where no plan exists: rules that cannot all hold."""
     share: Share | None = None
     """What the plan gives everyone, where rule 11 applies."""
+    appointments: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    """When each patient with `visit_steps` is to come and leave, in steps."""
 
     @property
     def has_plan(self) -> bool:

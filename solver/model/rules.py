@@ -3,12 +3,15 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Literal
 
+from solver.model.breaks import training_cap
 from solver.model.plan import Block, Plan, Share, by_patient, in_order
 from solver.model.problem import Problem
 from solver.model.switches import Decision, switches
 from solver.model.under_way import UnderWay, people_needed
+from solver.model.visits import fits_in, visit_of, visit_options
 
 RuleKind = Literal[
     "unknown",
@@ -38,6 +41,15 @@ RuleKind = Literal[
     "pin",
     "decision",
     "removed",
+    "robot_skill",
+    "robot_min_block",
+    "ends_in_break",
+    "last_stretch",
+    "resting",
+    "visit",
+    "appointment",
+    "attendants",
+    "staff_away",
 ]
 
 UNFINISHED: tuple[RuleKind, ...] = ("skill_min", "patient_min", "share", "pin", "decision", "set_up")
@@ -75,7 +87,21 @@ def check(problem: Problem, blocks: Iterable[Block], *, share: Share | None = No
     if strangers := tuple(b for b in plan if b.patient not in problem.patient or b.robot not in problem.robot):
         return (Violation(Rule("unknown", strangers[0].patient, strangers[0].robot), strangers),)
     broken = [violation for family in _FAMILIES for violation in family(problem, plan)]
-    return (*broken, *_everyone_trains(plan, share))
+    return (*broken, *_everyone_trains(problem, plan, share))
+
+
+def forced_stops(problem: Problem) -> dict[str, Rule]:
+    """By patient, the rule of their own or of their robot for which a running block must end at `now`."""
+    stops = {}
+    for patient, running in problem.running.items():
+        pattern = problem.break_pattern_of(running)
+        steps = pattern.shortest(pattern.trained(running.steps) + 1, within=problem.steps - running.start)
+        longer = replace(running, steps=steps)
+        plan = in_order([longer, *(block for block in problem.finished if block.patient == patient)])
+        broken = (each.rule for family in _LIMITS for each in family(problem, plan) if longer in each.blocks)
+        if longer.end <= problem.steps and (rule := next(broken, None)):
+            stops[patient] = rule
+    return stops
 
 
 def _ahead(problem: Problem, blocks: Iterable[Block]) -> Plan:
@@ -83,12 +109,12 @@ def _ahead(problem: Problem, blocks: Iterable[Block]) -> Plan:
     return tuple(block for block in blocks if block.end > problem.now or not problem.now)
 
 
-def _steps(blocks: Iterable[Block]) -> int:
-    return sum(block.steps for block in blocks)
+def _trained(problem: Problem, blocks: Iterable[Block]) -> int:
+    return sum(map(problem.trained_steps, blocks))
 
 
 def _of_skill(problem: Problem, blocks: Iterable[Block], skill: str) -> Plan:
-    return tuple(block for block in blocks if problem.robot[block.robot].skill == skill)
+    return tuple(block for block in blocks if problem.skill_of(block) == skill)
 
 
 def _exceeds(amount: int, limit: int | None) -> bool:
@@ -162,7 +188,7 @@ def _allowed_pairs(problem: Problem, plan: Plan) -> Iterator[Violation]:
     """Rules 3 and 4."""
     previous: dict[tuple[str, str], Block] = {}
     for block in _ahead(problem, plan):
-        patient, skill = problem.patient[block.patient], problem.robot[block.robot].skill
+        patient, skill = problem.patient[block.patient], problem.skill_of(block)
         had_it_before = block.start >= problem.now and problem.used_up(patient.id, skill)
         if had_it_before or (patient.id, skill) in previous:
             both = previous.get((patient.id, skill), block), block
@@ -172,6 +198,9 @@ def _allowed_pairs(problem: Problem, plan: Plan) -> Iterator[Violation]:
             yield Violation(Rule("listed", patient.id, skill=skill), (block,))
         if block.robot in patient.avoid:
             yield Violation(Rule("avoid", patient.id, block.robot), (block,))
+        robot = problem.robot[block.robot]
+        if skill not in robot.trains or (block.start >= problem.now and block.skill != robot.label_for(skill)):
+            yield Violation(Rule("robot_skill", robot=robot.id, skill=block.skill), (block,))
 
 
 def _availability(problem: Problem, plan: Plan) -> Iterator[Violation]:
@@ -185,15 +214,50 @@ def _availability(problem: Problem, plan: Plan) -> Iterator[Violation]:
             yield Violation(Rule("robot_away", robot=block.robot), (block,))
 
 
+def _visits(problem: Problem, plan: Plan) -> Iterator[Violation]:
+    """Rule 13."""
+    for patient, blocks in by_patient(_ahead(problem, plan)).items():
+        who = problem.patient[patient]
+        if who.visit is None and who.visit_steps is None:
+            continue
+        if outside := [block for block in blocks if not fits_in(problem, visit_of(problem, patient), [block])]:
+            yield from (Violation(Rule("visit", patient), (block,)) for block in outside)
+        elif not any(fits_in(problem, window, blocks) for window in visit_options(problem, patient)):
+            yield Violation(Rule("appointment", patient), tuple(blocks))
+
+
+def _rests(problem: Problem, plan: Plan) -> Iterator[Violation]:
+    """A patient who began a rest in a robot has all of it, even if they get out."""
+    for block in plan if problem.facts else ():
+        rests = problem.mask(problem.rests(block.patient)) if block.start >= problem.now else 0
+        if rests & problem.mask([(block.start, block.end)]):
+            yield Violation(Rule("resting", block.patient), (block,))
+
+
 def _block_lengths(problem: Problem, plan: Plan) -> Iterator[Violation]:
     """Rule 6, for one block. One that is under way may end at once, however short it then is."""
     for block in _ahead(problem, plan):
-        if block.start >= problem.now and 0 < block.steps < problem.min_block_steps:
+        robot, trained = problem.robot[block.robot], problem.trained_steps(block)
+        if block.start >= problem.now and 0 < trained < problem.min_block_steps:
             yield Violation(Rule("min_block"), (block,))
-        if _exceeds(block.steps, problem.patient[block.patient].max_block_steps):
+        if block.start >= problem.now and 0 < trained < robot.min_block_steps:
+            yield Violation(Rule("robot_min_block", robot=robot.id), (block,))
+        if _exceeds(trained, training_cap(problem.patient[block.patient])):
             yield Violation(Rule("patient_block_max", block.patient), (block,))
-        if _exceeds(block.steps, problem.robot[block.robot].max_block_steps):
-            yield Violation(Rule("robot_block_max", robot=block.robot), (block,))
+        if _exceeds(trained, training_cap(robot)):
+            yield Violation(Rule("robot_block_max", robot=robot.id), (block,))
+
+
+def _breaks(problem: Problem, plan: Plan) -> Iterator[Violation]:
+    """Rule 12. A single stretch that is too short breaks rule 6 instead."""
+    for block in _ahead(problem, plan):
+        pattern = problem.break_pattern_of(block)
+        if pattern.may_end(block.steps):
+            continue
+        if pattern.ends_in_pause(block.steps):
+            yield Violation(Rule("ends_in_break", block.patient, block.robot), (block,))
+        elif pattern.trained(block.steps) < block.steps:
+            yield Violation(Rule("last_stretch", block.patient, block.robot), (block,))
 
 
 def shortfalls(problem: Problem, plan: Plan) -> Iterator[Violation]:
@@ -201,10 +265,10 @@ def shortfalls(problem: Problem, plan: Plan) -> Iterator[Violation]:
     blocks_of = by_patient(plan)
     for patient in problem.patients:
         blocks = tuple(blocks_of.get(patient.id, ()))
-        if _steps(blocks) < patient.min_steps:
+        if _trained(problem, blocks) < patient.min_steps:
             yield Violation(Rule("patient_min", patient.id), blocks)
         for name, skill in patient.skills.items():
-            if skill.min_steps and _steps(_of_skill(problem, blocks, name)) < skill.min_steps:
+            if skill.min_steps and _trained(problem, _of_skill(problem, blocks, name)) < skill.min_steps:
                 yield Violation(Rule("skill_min", patient.id, skill=name), _of_skill(problem, blocks, name))
 
 
@@ -218,7 +282,9 @@ def _maxima(problem: Problem, plan: Plan) -> Iterator[Violation]:
     """Rule 6. The past counts toward a maximum, but only more training can break one."""
 
     def too_much(blocks: Plan, limit: int | None) -> bool:
-        return _exceeds(_steps(blocks), limit) and any(block.end > problem.now for block in blocks)
+        return (
+            limit is not None and _trained(problem, blocks) > limit and any(block.end > problem.now for block in blocks)
+        )
 
     for patient_id, in_time_order in by_patient(plan).items():
         patient, blocks = problem.patient[patient_id], tuple(in_time_order)
@@ -250,30 +316,42 @@ def understaffed_steps(problem: Problem, plan: Plan, *, stretched: bool = False)
     return sorted(step for step, people in needed.items() if people > free[step])
 
 
+def _staff_for_each_block(problem: Problem, plan: Plan) -> Iterator[Violation]:
+    """Rule 10, for one block. Nobody trains without their attendants, not even while the staff are stretched."""
+    for block in _ahead(problem, plan) if problem.staff is not None else ():
+        handling, training = problem.handling_of(block), problem.mask([(max(block.start, problem.now), block.end)])
+        unattended = training & problem.steps_without(handling.attendants)
+        if unattended and handling.attendants > problem.robot[block.robot].attendants:
+            yield Violation(Rule("attendants", block.patient, block.robot, problem.skill_of(block)), (block,))
+        elif _exceeds(handling.most_people, problem.staff):
+            yield Violation(Rule("staff", block.patient, block.robot), (block,))
+        elif unattended:
+            yield Violation(Rule("staff_away", block.patient, block.robot), (block,))
+
+
 def _enough_staff(problem: Problem, plan: Plan) -> Iterator[Violation]:
     """Rule 10."""
-    for block in _ahead(problem, plan) if problem.staff is not None else ():
-        if _exceeds(problem.handling(block.patient, block.robot).most_people, problem.staff):
-            yield Violation(Rule("staff", block.patient, block.robot), (block,))
     if steps := understaffed_steps(problem, plan, stretched=problem.stretched or problem.soft_minima):
         needs = {block: people_needed(problem, [block]) for block in plan}
-        crowds = (tuple(block for block in plan if needs[block][step]) for step in steps)
-        yield from (Violation(Rule("staff"), crowd) for crowd in dict.fromkeys(crowds))
+        crowds = {tuple(block for block in plan if needs[block][step]): step for step in steps}
+        for crowd, step in crowds.items():
+            yield Violation(Rule("staff" if problem.staff_present[step] == problem.staff else "staff_away"), crowd)
 
 
-def _everyone_trains(plan: Plan, share: Share | None) -> Iterator[Violation]:
+def _everyone_trains(problem: Problem, plan: Plan, share: Share | None) -> Iterator[Violation]:
     """Rule 11."""
     if share is not None:
         blocks_of = by_patient(plan)
         for patient, floor in share.floors.items():
-            if _steps(blocks_of.get(patient, ())) < floor:
+            if _trained(problem, blocks_of.get(patient, ())) < floor:
                 yield Violation(Rule("share", patient), tuple(blocks_of.get(patient, ())))
 
 
 def _pins(problem: Problem, plan: Plan) -> Iterator[Violation]:
     """Rule 8, and the blocks that the therapist took out."""
     for pin in problem.open_pins:
-        if pin not in plan:
+        at_its_time = (block for block in plan if (block.start, block.steps) == (pin.start, pin.steps))
+        if not any(problem.is_of(block, pin.patient, pin.robot, pin.skill) for block in at_its_time):
             yield Violation(Rule("pin", pin.patient, pin.robot, pin=pin))
     for block in _ahead(problem, plan):
         if (block.patient, block.robot) in problem.removed:
@@ -294,11 +372,10 @@ def _is_accepted(problem: Problem, decision: Decision, blocks: Plan) -> bool:
     switch = decision.switch
     if switch.start < problem.now:
         return True
-    if not switch.successor:
-        return switch in switches(blocks)
-    leaves = any((b.patient, b.robot, b.end) == (switch.patient, switch.source, switch.leave) for b in blocks)
-    arrives = any((b.patient, b.robot, b.start) == (switch.successor, switch.target, switch.start) for b in blocks)
-    return leaves and arrives
+    sources = [b for b in blocks if problem.is_of(b, switch.patient, switch.source, switch.source_skill)]
+    targets = [b for b in blocks if problem.is_of(b, switch.arriving, switch.target, switch.target_skill)]
+    ends = ((a, b) for a in sources for b in targets if (a.end, b.start) == (switch.leave, switch.start))
+    return any(switch.successor or pair in pairwise(blocks) for pair in ends)
 
 
 def _is_rejected(problem: Problem, decision: Decision, blocks: Plan) -> bool:
@@ -310,16 +387,16 @@ def _is_rejected(problem: Problem, decision: Decision, blocks: Plan) -> bool:
     if switch.target in problem.barred(switch.arriving) and any(block.robot == switch.target for block in arriving):
         return False
     if decision.verdict == "stay":
-        return decision.stays_until <= now or any(_stays(block, decision, now) for block in blocks)
+        return decision.stays_until <= now or any(_stays(problem, block, decision) for block in blocks)
     if decision.verdict == "rest":
         return all(max(block.start, switch.leave, now) >= min(block.end, decision.until) for block in arriving)
     return True
 
 
-def _stays(block: Block, decision: Decision, now: int) -> bool:
-    switch = decision.switch
+def _stays(problem: Problem, block: Block, decision: Decision) -> bool:
+    switch, now = decision.switch, problem.now
     begins_in_time = block.start <= max(decision.since, now) and block.start < switch.leave
-    on_source = (block.patient, block.robot) == (switch.patient, switch.source)
+    on_source = problem.is_of(block, switch.patient, switch.source, switch.source_skill)
     return on_source and begins_in_time and block.end >= decision.stays_until
 
 
@@ -331,11 +408,17 @@ _FAMILIES: tuple[Callable[[Problem, Plan], Iterator[Violation]], ...] = (
     _one_at_a_time,
     _clear_of_called_off_set_ups,
     _availability,
+    _visits,
+    _rests,
     _block_lengths,
+    _breaks,
     _minima,
     _maxima,
     _two_hands,
+    _staff_for_each_block,
     _enough_staff,
     _pins,
     _decisions,
 )
+_LIMITS = (_allowed_pairs, _availability, _visits, _block_lengths, _maxima, _staff_for_each_block)
+"""The families that can stop a running block, whatever the other patients do."""

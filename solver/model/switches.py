@@ -24,6 +24,9 @@ class Switch:
     source: str
     target: str
     successor: str = ""
+    source_skill: str = ""
+    target_skill: str = ""
+    """Those of the two blocks, and so set only on a robot with several skills."""
 
     @property
     def arriving(self) -> str:
@@ -81,7 +84,7 @@ def switches(blocks: Iterable[Block]) -> tuple[Switch, ...]:
     """Every move of a patient from one of their blocks to the next, in time order."""
     return tuple(
         sorted(
-            Switch(first.end, second.start, patient, first.robot, second.robot)
+            Switch(first.end, second.start, patient, first.robot, second.robot, "", first.skill, second.skill)
             for patient, own in by_patient(blocks).items()
             for first, second in pairwise(own)
         )
@@ -95,7 +98,8 @@ def handovers(blocks: Iterable[Block]) -> tuple[Switch, ...]:
     for *_, last in by_patient(plan).values():
         following = (block for block in plan if block.robot == last.robot and block.start > last.start)
         if successor := next(following, None):
-            found.append(Switch(last.end, successor.start, last.patient, last.robot, last.robot, successor.patient))
+            who = last.patient, last.robot, last.robot, successor.patient
+            found.append(Switch(last.end, successor.start, *who, last.skill, successor.skill))
     return tuple(sorted(found))
 
 

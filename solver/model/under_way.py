@@ -5,8 +5,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
+from solver.model.breaks import training_cap
 from solver.model.plan import Block, SetUp
 from solver.model.problem import Problem
+from solver.model.visits import fits_in, visit_options
 
 
 @dataclass(frozen=True)
@@ -52,8 +54,7 @@ class UnderWay:
         `stretched` allows for that much, so that there is always a plan.
         """
         problem = self._problem
-        assert problem.staff is not None
-        free = [problem.staff] * problem.steps
+        free = list(problem.staff_present)
         for each in self.exits:
             for step in range(problem.now, min(each.until, problem.steps)):
                 free[step] -= problem.handling(each.patient, each.robot).helpers
@@ -71,24 +72,29 @@ class UnderWay:
         return [Exit(block.patient, block.robot, self._problem.held(block)[1]) for block in self._problem.finished]
 
     def _shortest_block(self, set_up: SetUp) -> Block:
-        return Block(set_up.patient, set_up.robot, set_up.until, max(1, self._problem.min_block_steps))
+        problem, robot = self._problem, self._problem.robot[set_up.robot]
+        least = max(problem.min_block_steps, robot.min_block_steps)
+        steps = problem.break_pattern(set_up.patient, robot.id).shortest(least, within=problem.steps)
+        skill = set_up.skill or robot.skill
+        label = robot.label_for(skill) if skill in robot.trains else skill
+        return Block(set_up.patient, robot.id, set_up.until, steps, label)
 
     def _is_allowed(self, block: Block) -> bool:
         problem = self._problem
-        patient, robot = problem.patient[block.patient], problem.robot[block.robot]
-        if robot.skill not in patient.skills or problem.used_up(patient.id, robot.skill):
+        patient, robot, skill = problem.patient[block.patient], problem.robot[block.robot], problem.skill_of(block)
+        if skill not in patient.skills or skill not in robot.trains or problem.used_up(patient.id, skill):
             return False
         if robot.id in (*patient.avoid, *problem.barred(patient.id)) or (patient.id, robot.id) in problem.removed:
             return False
         finished = [other for other in problem.finished if other.patient == patient.id]
-        of_skill = problem.trained(patient.id, robot.skill, problem.now)
+        trained = problem.trained_steps(block)
         needs_and_limits = (
-            (block.steps, patient.max_block_steps),
-            (block.steps, robot.max_block_steps),
-            (block.steps + sum(other.steps for other in finished), patient.max_steps),
-            (block.steps + of_skill, patient.skills[robot.skill].max_steps),
+            (trained, training_cap(patient)),
+            (trained, training_cap(robot)),
+            (trained + sum(map(problem.trained_steps, finished)), patient.max_steps),
+            (trained + problem.trained(patient.id, skill, problem.now), patient.skills[skill].max_steps),
             (1 + len(finished), patient.max_blocks),
-            (problem.handling(patient.id, robot.id).most_people, problem.staff),
+            (problem.handling_of(block).most_people, problem.staff),
         )
         return all(limit is None or need <= limit for need, limit in needs_and_limits)
 
@@ -100,16 +106,18 @@ class UnderWay:
         closed = [*problem.patient[block.patient].unavailable, *problem.robot[block.robot].unavailable]
         closed += [(0, e.until) for e in self._finished_exits if e.patient == block.patient or e.robot == block.robot]
         rests = (d for d in problem.decisions if d.verdict == "rest" and d.switch.arriving == block.patient)
-        resting = problem.mask((rest.switch.leave, rest.until) for rest in rests)
+        barred = problem.mask([*((rest.switch.leave, rest.until) for rest in rests), *problem.rests(block.patient)])
+        barred |= problem.steps_without(problem.handling_of(block).attendants)
         held, training = problem.mask([(problem.now, free_again)]), problem.mask([(block.start, block.end)])
-        return not held & problem.mask(closed) and not training & resting
+        is_there = any(fits_in(problem, visit, [block]) for visit in visit_options(problem, block.patient))
+        return is_there and not held & problem.mask(closed) and not training & barred
 
 
 def people_needed(problem: Problem, blocks: Iterable[Block]) -> Counter[int]:
     """By step, from `now` to the end of the session (rule 10)."""
     people: Counter[int] = Counter()
     for block in blocks:
-        handling, (begin, end) = problem.handling(block.patient, block.robot), problem.held(block)
+        handling, (begin, end) = problem.handling_of(block), problem.held(block)
         for step in range(max(begin, problem.now), min(end, problem.steps)):
             people[step] += handling.attendants if block.start <= step < block.end else handling.helpers
     return people

@@ -8,7 +8,7 @@ def typical_gain(problem: Problem) -> float:
 
     It depends on no plan, limit or decision, so it stays put while a plan is reviewed. It is 1 where nobody can gain.
     """
-    trained = {robot.skill for robot in problem.robots}
+    trained = {skill for robot in problem.robots for skill in robot.trains}
     best_gains = []
     for patient in problem.patients:
         gains = [skill.curve.gain(problem.steps) for name, skill in patient.skills.items() if name in trained]

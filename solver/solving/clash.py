@@ -7,7 +7,8 @@ from solver.methods.backends.intervals import find_any
 from solver.methods.search import Budget, Search
 from solver.model.curve import Curve
 from solver.model.objectives import Goal
-from solver.model.problem import Patient, Problem, Robot, Skill
+from solver.model.participants import Patient, Robot, Skill
+from solver.model.problem import Problem
 from solver.model.rules import Rule
 
 _ANY_CURVE = Curve(c2=1, c3=1)
@@ -62,8 +63,16 @@ def _rules(problem: Problem) -> Iterator[Rule]:
             yield Rule("patient_block_max", patient.id)
         if patient.unavailable:
             yield Rule("patient_away", patient.id)
+        if patient.visit_steps is not None:
+            yield Rule("appointment", patient.id)
+        if patient.visit is not None:
+            yield Rule("visit", patient.id)
+        yield from (Rule("attendants", patient.id, skill=name) for name, s in patient.skills.items() if s.attendants)
     yield from (Rule("robot_away", robot=robot.id) for robot in problem.robots if robot.unavailable)
     yield from (Rule("robot_block_max", robot=r.id) for r in problem.robots if r.max_block_steps is not None)
+    yield from (Rule("robot_min_block", robot=robot.id) for robot in problem.robots if robot.min_block_steps)
+    if problem.staff_away:
+        yield Rule("staff_away")
     if problem.exit_inside:
         yield Rule("exit_inside")
     if problem.staff is not None:
@@ -76,10 +85,16 @@ def _rules(problem: Problem) -> Iterator[Rule]:
 
 def _unlisted(problem: Problem, patient: Patient) -> list[str]:
     """Skills that a pin or decision gives the patient, though they are not on the patient's list."""
-    robots = [pin.robot for pin in problem.pins if pin.patient == patient.id]
-    robots += [d.switch.source for d in problem.decisions if d.switch.patient == patient.id]
-    robots += [d.switch.target for d in problem.decisions if d.switch.arriving == patient.id]
-    return sorted({problem.robot[robot].skill for robot in robots} - set(patient.skills))
+    asked = [(pin.robot, pin.skill) for pin in problem.pins if pin.patient == patient.id]
+    switches = [decision.switch for decision in problem.decisions]
+    asked += [(each.source, each.source_skill) for each in switches if each.patient == patient.id]
+    asked += [(each.target, each.target_skill) for each in switches if each.arriving == patient.id]
+    return sorted({skill or problem.robot[robot].skill for robot, skill in asked} - set(patient.skills))
+
+
+def _any_time(problem: Problem, patient: Patient) -> tuple[float, float]:
+    """A visit that rules out no appointment that the patient's own allows."""
+    return 0, max(problem.steps, patient.visit[1] if patient.visit else 0)
 
 
 def _keeping(problem: Problem, rules: Collection[Rule]) -> Problem:
@@ -91,6 +106,7 @@ def _keeping(problem: Problem, rules: Collection[Rule]) -> Problem:
                 skill.curve,
                 min_steps=skill.min_steps if Rule("skill_min", old.id, skill=name) in rules else 0,
                 max_steps=skill.max_steps if Rule("skill_max", old.id, skill=name) in rules else None,
+                attendants=skill.attendants if Rule("attendants", old.id, skill=name) in rules else 0,
             )
             for name, skill in old.skills.items()
         }
@@ -104,6 +120,8 @@ def _keeping(problem: Problem, rules: Collection[Rule]) -> Problem:
             max_steps=old.max_steps if Rule("patient_max", old.id) in rules else None,
             max_blocks=old.max_blocks if Rule("max_blocks", old.id) in rules else None,
             max_block_steps=old.max_block_steps if Rule("patient_block_max", old.id) in rules else None,
+            visit=old.visit if Rule("visit", old.id) in rules else _any_time(problem, old),
+            visit_steps=old.visit_steps if Rule("appointment", old.id) in rules else None,
         )
 
     def robot(old: Robot) -> Robot:
@@ -111,6 +129,7 @@ def _keeping(problem: Problem, rules: Collection[Rule]) -> Problem:
             old,
             unavailable=old.unavailable if Rule("robot_away", robot=old.id) in rules else (),
             max_block_steps=old.max_block_steps if Rule("robot_block_max", robot=old.id) in rules else None,
+            min_block_steps=old.min_block_steps if Rule("robot_min_block", robot=old.id) in rules else 0,
         )
 
     return replace(
@@ -119,6 +138,7 @@ def _keeping(problem: Problem, rules: Collection[Rule]) -> Problem:
         robots=tuple(map(robot, problem.robots)),
         exit_inside=Rule("exit_inside") in rules,
         staff=problem.staff if Rule("staff") in rules else None,
+        staff_away=problem.staff_away if {Rule("staff"), Rule("staff_away")} <= set(rules) else (),
         min_block_steps=problem.min_block_steps if Rule("min_block") in rules else 1,
         max_starts_at_once=problem.max_starts_at_once if Rule("starts") in rules else None,
         pins=tuple(pin for pin in problem.pins if Rule("pin", pin.patient, pin.robot, pin=pin) in rules),

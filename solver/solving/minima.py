@@ -34,12 +34,12 @@ def _has_plan(problem: Problem, budget: Budget) -> bool:
     return search.best is not None
 
 
-def _minima(problem: Problem) -> Iterator[tuple[int, list[str], int]]:
-    """Each minimum, as the patient's index, the skills that count toward it, and its steps."""
+def _minima(problem: Problem) -> Iterator[tuple[int, str | None, int]]:
+    """Each minimum, as the patient's index, its skill or None for their total, and its steps."""
     for index, patient in enumerate(problem.patients):
         if patient.min_steps:
-            yield index, list(patient.skills), patient.min_steps
-        yield from ((index, [name], skill.min_steps) for name, skill in patient.skills.items() if skill.min_steps)
+            yield index, None, patient.min_steps
+        yield from ((index, name, skill.min_steps) for name, skill in patient.skills.items() if skill.min_steps)
 
 
 def _nearest(problem: Problem, without_minima: Search) -> Plan:
@@ -47,9 +47,10 @@ def _nearest(problem: Problem, without_minima: Search) -> Plan:
     space, plans = without_minima.space, [problem.finished]
     intervals = IntervalModel(space, {s: slot.lengths for s, slot in enumerate(space.slots)})
     model, shortfalls = intervals.model, []
-    for index, skills, least in _minima(problem):
-        slots = [s for s in space.of_patient[index] if problem.robots[space.slots[s].robot].skill in skills]
-        done = sum(problem.trained(problem.patients[index].id, skill, problem.steps) for skill in skills)
+    for index, skill, least in _minima(problem):
+        slots = [s for s in space.of_patient[index] if skill in (None, space.slots[s].skill)]
+        own = (block for block in problem.finished if block.patient == problem.patients[index].id)
+        done = sum(problem.trained_steps(block) for block in own if skill in (None, problem.skill_of(block)))
         shortfalls.append(model.new_int_var(0, problem.steps, ""))
         ahead = sum(intervals.choices[s].trained for s in slots)
         model.add(shortfalls[-1] + ahead >= min(least, problem.steps) - done)
@@ -62,8 +63,8 @@ def _lowered(problem: Problem, plan: Plan) -> Problem:
     """The problem with no minimum above what the plan gives."""
     got: Counter[tuple[str, str | None]] = Counter()
     for block in plan:
-        got[block.patient, None] += block.steps
-        got[block.patient, problem.robot[block.robot].skill] += block.steps
+        got[block.patient, None] += problem.trained_steps(block)
+        got[block.patient, problem.skill_of(block)] += problem.trained_steps(block)
     patients = (
         replace(
             p,

@@ -60,7 +60,7 @@ class _Shares:
 
     @property
     def reached(self) -> int:
-        trained = {patient: _trained(self._plan or (), patient) for patient in self._most}
+        trained = {patient: _trained(self._problem, self._plan or (), patient) for patient in self._most}
         return min((steps for patient, steps in trained.items() if steps < self._most[patient]), default=self._whole)
 
     def _share(self, steps: int) -> Share:
@@ -80,8 +80,8 @@ class _Shares:
         return Shared(self._share(steps), self._plan, self._most_proven and self.reached >= self.highest)
 
 
-def _trained(plan: Iterable[Block], patient: str) -> int:
-    return sum(block.steps for block in plan if block.patient == patient)
+def _trained(problem: Problem, plan: Iterable[Block], patient: str) -> int:
+    return sum(problem.trained_steps(block) for block in plan if block.patient == patient)
 
 
 def _most_of_each(problem: Problem, budget: Budget, known: Plan) -> tuple[dict[str, int], bool]:
@@ -92,7 +92,7 @@ def _most_of_each(problem: Problem, budget: Budget, known: Plan) -> tuple[dict[s
     most, proven = dict.fromkeys(problem.patient, problem.everyone_steps), True
     for patient in problem.patient:
         alone, theirs = _alone(problem, patient), [block for block in known if block.patient == patient]
-        if _trained(theirs, patient) < problem.everyone_steps or check(alone, theirs):
+        if check(alone, theirs) or _trained(alone, theirs, patient) < problem.everyone_steps:
             most[patient], exact = _most(alone, problem.everyone_steps, budget)
             proven = proven and exact
     return most, proven
@@ -121,14 +121,14 @@ def _most(alone: Problem, enough: int, budget: Budget) -> tuple[int, bool]:
         return 0, True
     offer_greedy(search, once=True)
     plans = [search.best or ()]
-    if _trained(plans[0], patient.id) >= enough:
+    if _trained(alone, plans[0], patient.id) >= enough:
         return enough, True
     intervals = IntervalModel(space, {s: slot.lengths for s, slot in enumerate(space.slots)})
     counted = intervals.model.new_int_var(
-        0, max(0, min(enough - _trained(alone.finished, patient.id), alone.steps)), ""
+        0, max(0, min(enough - _trained(alone, alone.finished, patient.id), alone.steps)), ""
     )
     intervals.model.add(counted <= sum(choice.trained for choice in intervals.choices.values()))
     intervals.model.maximize(counted)
     status = intervals.solve(budget, plans.append)
-    most = max(_trained(plan, patient.id) for plan in plans)
+    most = max(_trained(alone, plan, patient.id) for plan in plans)
     return min(most, enough), status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)

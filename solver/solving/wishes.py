@@ -46,7 +46,7 @@ def granted(problem: Problem, budget: Budget, known: Iterable[Plan]) -> Granted:
 def _given(problem: Problem, plan: Plan) -> Steps:
     trained: Counter[tuple[str, str]] = Counter()
     for block in plan:
-        trained[block.patient, problem.robot[block.robot].skill] += block.steps
+        trained[block.patient, problem.skill_of(block)] += problem.trained_steps(block)
     return {key: min(steps, trained[key]) for key, steps in problem.wishes.items()}
 
 
@@ -71,7 +71,7 @@ def _nearest(problem: Problem, budget: Budget) -> list[Plan]:
     ahead: dict[tuple[str, str], list[cp_model.LinearExprT]] = {key: [] for key in problem.wishes}
     for patient, slots in zip(problem.patients, space.of_patient, strict=True):
         for s in slots:
-            if (key := (patient.id, problem.robots[space.slots[s].robot].skill)) in ahead:
+            if (key := (patient.id, space.slots[s].skill)) in ahead:
                 ahead[key].append(intervals.choices[s].trained)
     missed = []
     for (who, skill), steps in problem.wishes.items():

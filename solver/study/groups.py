@@ -4,7 +4,8 @@ import math
 import random
 
 from solver.model.curve import Curve
-from solver.model.problem import Patient, Problem, Robot, Skill
+from solver.model.participants import Patient, Robot, Skill
+from solver.model.problem import Problem
 
 SCENARIOS: list[tuple[int, int, int, int]] = [
     (p, r, steps, e) for p, r in ((5, 5), (6, 5), (5, 7)) for steps, e in ((7, 0), (12, 0), (12, 1))

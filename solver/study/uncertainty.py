@@ -10,8 +10,9 @@ from solver.methods.search import Budget
 from solver.model import time_passing
 from solver.model.curve import Curve
 from solver.model.objectives import gains
+from solver.model.participants import Patient, Robot, Skill
 from solver.model.plan import Plan
-from solver.model.problem import Patient, Problem, Robot, Skill
+from solver.model.problem import Problem
 from solver.solving.replanning import replan
 from solver.solving.session import solve
 from solver.study.report import Figure, Panel, Report, Series, Track, mean_with_interval
@@ -74,7 +75,7 @@ def _run_live(session: _Session, plan: Plan, time_limit: float) -> Plan:
     """Re-plan at each event, and after scoring everyone in training every quarter of an hour."""
     problem, rng = session.entered, random.Random(-session.seed)
     for now in sorted({*range(_SCORE_EVERY, _STEPS, _SCORE_EVERY), *session.lost.values()}):
-        problem = replace(problem, now=now, facts=time_passing.facts_at(now, plan, problem.facts))
+        problem = replace(problem, now=now, facts=time_passing.facts_after(problem, plan, now))
         patients = dict(problem.patient)
         for name, block in problem.running.items() if now % _SCORE_EVERY == 0 else ():
             seen = session.true.curve_of(block).level(block.steps) + rng.gauss(0, SCORE_NOISE)

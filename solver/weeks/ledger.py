@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.methods.backends.highs import Floats
+from solver.methods.backends.highs import Floats, Ints
 from solver.model.curve import Curve
 from solver.model.objectives import Goal
 from solver.model.plan import Block
@@ -49,9 +49,10 @@ class Ledger:
     def training(self, session: Problem, blocks: Iterable[Block]) -> Training:
         training = self.total(())
         for block in blocks:
-            index = self.account[block.patient, session.robot[block.robot].skill]
-            training.steps[index] += block.steps
-            training.counted[index] += session.patient[block.patient].counted(block.steps)
+            index = self.account[block.patient, session.skill_of(block)]
+            trained = session.trained_steps(block)
+            training.steps[index] += trained
+            training.counted[index] += session.patient[block.patient].counted(trained)
         return training
 
     def total(self, days: Iterable[Training]) -> Training:
@@ -93,7 +94,7 @@ class Ledger:
         return tuple(shortfalls)
 
     def tables(self, session: Problem, worth: "Worth") -> dict[tuple[str, str], Floats]:
-        """For each of a session's accounts, what a block of each length is worth beyond none."""
+        """For each of a session's accounts, what each number of trained steps is worth beyond none."""
         steps, tables = np.arange(session.steps + 1.0), {}
         for patient in session.patients:
             counted = patient.tiring.counted(steps) if patient.tiring else steps
@@ -113,8 +114,8 @@ class DayGoal(Goal):
 
     tables: Mapping[tuple[str, str], Floats] = field(default_factory=dict)
 
-    def gains_of(self, patient: str, skill: str, curve: Curve, lengths: range) -> Floats:
-        return self.tables[patient, skill][lengths.start : lengths.stop]
+    def gains_of(self, patient: str, skill: str, curve: Curve, trained: Ints) -> Floats:
+        return self.tables[patient, skill][trained]
 
     def objective(self, problem: Problem, blocks: Iterable[Block]) -> float:
-        return float(sum(self.tables[b.patient, problem.robot[b.robot].skill][b.steps] for b in blocks))
+        return float(sum(self.tables[b.patient, problem.skill_of(b)][problem.trained_steps(b)] for b in blocks))

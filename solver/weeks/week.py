@@ -42,6 +42,9 @@ class Week:
             raise ValueError("a week needs at least one session")
         if any(session.now for session in self.sessions.values()):
             raise ValueError("a session that has begun cannot be planned with the week")
+        for who in (who for session in self.sessions.values() for who in session.patients):
+            if who.visit_steps is not None:
+                raise ValueError(f"the appointment of the patient {who.id!r} must be fixed before a week is planned")
         for (patient, skill), count in Counter((dose.patient, dose.skill) for dose in self.doses).items():
             if count > 1:
                 raise ValueError(f"the patient {patient!r} has two doses of {skill!r}")

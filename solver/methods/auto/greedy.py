@@ -26,7 +26,7 @@ def completed(search: Search, given: Iterable[Placement], typical: int) -> list[
 
     def rate(s: int) -> float:
         steps = min(max(typical, slots[s].shortest), slots[s].longest)
-        return (weights[slots[s].patient] * slots[s].curve.gain(steps) + slots[s].bonus) / (
+        return (weights[slots[s].patient] * slots[s].gain(steps) + slots[s].bonus) / (
             slots[s].enter + steps + slots[s].exit
         )
 
@@ -38,7 +38,7 @@ def completed(search: Search, given: Iterable[Placement], typical: int) -> list[
         if slots[s].bonus:
             place(s, typical)
         elif (short := space.doses[slots[s].patient].min_steps - board.trained[slots[s].patient]) > 0:
-            place(s, short)
+            place(s, slots[s].pattern.shortest(short, within=slots[s].longest))
     for s in ranked:
         place(s, typical)
     return fill_gaps(search, board.placed.values())

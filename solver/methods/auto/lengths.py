@@ -13,7 +13,7 @@ from solver.methods.auto.options import Options
 from solver.methods.backends import highs
 from solver.methods.backends.highs import Floats, Ints, Program, Row
 from solver.methods.search import Search
-from solver.model.problem import Window
+from solver.model.plan import Window
 
 _MOST_COLUMNS = 12_000
 """With more options than this, the relaxation starts from a sample, and others are priced in."""
@@ -64,6 +64,7 @@ class Lengths:
         for cells, pool in enumerate(space.pools, len(space.of_robot)):
             self._add_pool(pool, cells)
         self._add_totals()
+        self._add_appointments()
 
     def _add_tasks(self) -> None:
         for slots, required in zip(self._space.of_task, self._space.required, strict=True):
@@ -77,16 +78,20 @@ class Lengths:
 
     def _add_capacities(self, slots: Sequence[int], cells: int | None) -> None:
         """One owner's blocks that must lie inside a window hold no more steps than it has, but for one last exit."""
-        space, rows = self._space, self._program.rows
+        rows = self._program.rows
         if overruns := [self._overrun_column[s] for s in slots if s in self._overrun_column]:
             rows.append(Row(overruns, 1, upper=1))
         for window, inside in self._windows(slots):
-            held, late = self._options.of_slots(inside), [s for s in inside if s in self._overrun_column]
-            saved = [space.steps - space.slots[s].last_end - space.slots[s].exit for s in late]
             if cells is not None:
                 self._cell_rows.append(_CellRow(len(rows), cells, window))
-            columns = np.append(held, [self._overrun_column[s] for s in late]).astype(int)
-            rows.append(Row(columns, np.append(self._options.held[held], saved), upper=window[1] - window[0]))
+            self._add_held_limit(inside, window[1] - window[0])
+
+    def _add_held_limit(self, slots: Sequence[int], most: int) -> None:
+        space = self._space
+        held, late = self._options.of_slots(slots), [s for s in slots if s in self._overrun_column]
+        saved = [space.steps - space.slots[s].last_end - space.slots[s].exit for s in late]
+        columns = np.append(held, [self._overrun_column[s] for s in late]).astype(int)
+        self._program.rows.append(Row(columns, np.append(self._options.held[held], saved), upper=most))
 
     def _windows(self, slots: Sequence[int]) -> Iterator[tuple[Window, list[int]]]:
         """Windows worth a row, each with the slots that lie wholly inside it."""
@@ -125,9 +130,16 @@ class Lengths:
         for slots, dose in zip(self._space.of_patient, self._space.doses, strict=True):
             theirs = self._options.of_slots(slots)
             if dose.min_steps or dose.max_steps < self._space.steps:
-                self._program.rows.append(Row(theirs, self._options.length[theirs], dose.min_steps, dose.max_steps))
+                self._program.rows.append(Row(theirs, self._options.trained[theirs], dose.min_steps, dose.max_steps))
             if dose.max_blocks < len(slots):
                 self._program.rows.append(Row(theirs, 1, upper=dose.max_blocks))
+
+    def _add_appointments(self) -> None:
+        """A patient's blocks hold no more steps than their longest appointment has, but for one last exit."""
+        space = self._space
+        for slots, visits in zip(space.of_patient, space.visits, strict=True):
+            if len(visits) > 1:
+                self._add_held_limit(slots, max(end - begin for begin, end in visits))
 
     def estimate(self, search: Search) -> Estimate:
         """Solve the relaxation, and tighten the search's bound."""
@@ -136,12 +148,14 @@ class Lengths:
         chosen = np.ones(len(program.costs), dtype=bool)
         chosen[: options.count] = (np.arange(options.count) - options.offsets[options.slot]) % stride == 0
         chosen[options.offsets[1:] - 1] = True
+        before_a_break = np.flatnonzero(np.diff(options.length) > 1)
+        chosen[before_a_break] = chosen[before_a_break + 1] = True
         best = self._priced(np.zeros(len(program.rows)))
         for _ in range(1 if stride == 1 else _PRICING_ROUNDS):
             sample = program if stride == 1 else program.restricted(np.flatnonzero(chosen))
             relaxed = highs.relax(sample, search.budget)
             if relaxed.infeasible and search.best is None:
-                search.tighten(-math.inf)  # each slot's shortest and longest are there, so nothing was missed
+                search.tighten(-math.inf)  # the sample has both ends of each run of lengths, so it misses nothing
             if relaxed.duals is None:
                 break
             found = self._priced(relaxed.duals)

@@ -63,7 +63,7 @@ class Negotiation:
         options, talks = self._board.options, self._talks
         counts = [0] * len(talks.itineraries)
         for slot, start, steps in self._board.search.best_placements:
-            option = int(options.offsets[slot]) + steps - options.space.slots[slot].shortest
+            option = int(options.offsets[slot]) + options.space.slots[slot].lengths.index(steps)
             patient = options.space.slots[slot].patient
             talks.itineraries[patient, counts[patient], [OPTION, START]] = option, start
             counts[patient] += 1

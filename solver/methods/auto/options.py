@@ -10,6 +10,7 @@ from solver.compiling.space import Space
 from solver.methods.auto.kernels import arrays
 from solver.methods.auto.kernels.arrays import NONE, OPTION, PLENTY, START, Menu, Table
 from solver.methods.backends.highs import Floats, Ints
+from solver.model.breaks import UNBROKEN
 from solver.model.objectives import Goal
 
 _GAIN_UNITS = 2**52
@@ -27,11 +28,16 @@ class Options:
         self.slot: Ints = np.repeat(np.arange(len(counts)), counts)
         self.patient, self.robot, self.task = self._of_slot("patient"), self._of_slot("robot"), self._of_slot("task")
         self.enter, self.exit = self._of_slot("enter"), self._of_slot("exit")
-        self.length: Ints = self._of_slot("shortest") + np.arange(self.count) - self.offsets[self.slot]
+        self.length: Ints = np.concatenate([_lengths(slot) for slot in space.slots])
+        self.trained: Ints = self.length.copy()
+        for slot, first, stop in zip(space.slots, self.offsets, self.offsets[1:], strict=False):
+            if slot.pattern is not UNBROKEN:
+                self.trained[first:stop] = [slot.trained(steps) for steps in slot.lengths]
+        self.visit = self._of_slot("visit")
         self.held: Ints = self.enter + self.length + self.exit
         self.first_start: Ints = np.maximum(self._of_slot("first_start"), self._of_slot("first_end") - self.length)
         self.last_start: Ints = np.minimum(self._of_slot("last_start"), self._of_slot("last_end") - self.length)
-        self._gain: Floats = np.concatenate([self._gains_of(slot) for slot in space.slots])
+        self._gain: Floats = np.concatenate([self._gains_of(s) for s in range(len(counts))])
         bonus = np.array([slot.bonus for slot in space.slots])[self.slot]
         worth = self._gain * np.array(goal.weights)[self.patient] + bonus
         self.unit = float((worth / self.held).max()) or 1.0
@@ -39,10 +45,9 @@ class Options:
         self.worth: Floats = worth / self.unit
         """What an option adds to the goal, but for the variance."""
 
-    def _gains_of(self, slot: Slot) -> Floats:
-        problem = self.space.problem
-        patient, robot = problem.patients[slot.patient], problem.robots[slot.robot]
-        return self._goal.gains_of(patient.id, robot.skill, slot.curve, slot.lengths)
+    def _gains_of(self, s: int) -> Floats:
+        slot, trained = self.space.slots[s], self.trained[self.offsets[s] : self.offsets[s + 1]]
+        return self._goal.gains_of(self.space.problem.patients[slot.patient].id, slot.skill, slot.curve, trained)
 
     def _of_slot(self, field: str) -> Ints:
         values: Ints = np.array([getattr(slot, field) for slot in self.space.slots], dtype=np.int64)[self.slot]
@@ -105,7 +110,7 @@ class Options:
 
     def _option_table(self, task_number: Ints, gain_unit: float) -> Table:
         table = np.zeros(self.count, arrays.OPTION_FIELDS)
-        for field in ("robot", "enter", "length", "first_start", "last_start", "worth"):
+        for field in ("robot", "visit", "enter", "trained", "first_start", "last_start", "worth"):
             table[field] = getattr(self, field)
         table["task"], table["after"] = task_number, self.length + self.exit
         if self._goal.penalty:
@@ -120,6 +125,7 @@ class Options:
         for field in ("min_steps", "max_steps", "max_blocks"):
             table[field] = [getattr(dose, field) for dose in space.doses]
         table["counted_steps"] = np.where(table["max_steps"] < space.steps, table["max_steps"], table["min_steps"])
+        table["visits"] = [len(visits) for visits in space.visits]
         table["earned"] = np.array(space.earned) / self.unit
         return table
 
@@ -149,6 +155,10 @@ class Options:
             for field, values in zip(("row", "begin", "end", "amount"), span, strict=True):
                 table[field][:, place] = values
         return table
+
+
+def _lengths(slot: Slot) -> Ints:
+    return np.arange(slot.shortest, slot.longest + 1) if slot.pattern is UNBROKEN else np.array(slot.lengths)
 
 
 def _number_quotes(spans: Table) -> Table:

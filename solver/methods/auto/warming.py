@@ -13,7 +13,8 @@ from solver.methods.auto.scoreboard import Scoreboard
 from solver.methods.search import Budget, Search
 from solver.model.curve import Curve
 from solver.model.objectives import Goal
-from solver.model.problem import Patient, Problem, Robot, Skill
+from solver.model.participants import Patient, Robot, Skill
+from solver.model.problem import Problem
 
 
 @functools.cache

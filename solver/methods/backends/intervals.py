@@ -3,11 +3,12 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import groupby, permutations
 
 from ortools.sat.python import cp_model
 
 from solver.compiling.pools import Pool
+from solver.compiling.slot import Slot
 from solver.compiling.space import Space
 from solver.methods.backends.cp_sat import run_cp_sat
 from solver.methods.search import Budget, Search
@@ -24,7 +25,7 @@ class Choice:
     end: cp_model.IntVar
     interval: cp_model.IntervalVar
     trained: cp_model.IntVar
-    """The length if the slot is used, else 0."""
+    """The length without its breaks if the slot is used, else 0."""
 
 
 class IntervalModel:
@@ -35,6 +36,7 @@ class IntervalModel:
         self.model = cp_model.CpModel()
         self.choices = {s: self._choice(s, allowed) for s, allowed in lengths.items()}
         self._one_block_per_skill()
+        self._one_visit()
         self._one_at_a_time()
         self._doses()
         for pool in space.pools:
@@ -46,10 +48,17 @@ class IntervalModel:
         used = model.new_bool_var("")
         start = model.new_int_var(slot.first_start, slot.last_start, "")
         end = model.new_int_var(slot.first_end, slot.last_end, "")
-        spans = [[allowed[0], allowed[-1]]] if isinstance(allowed, range) else [[n, n] for n in allowed]
+        spans = _runs_of_lengths(slot, allowed)
         length = model.new_int_var_from_domain(cp_model.Domain.from_intervals(spans), "")
-        trained = model.new_int_var_from_domain(cp_model.Domain.from_intervals([[0, 0], *spans]), "")
-        model.add(trained == length).only_enforce_if(used)
+        amounts = [[0, 0], *([slot.trained(low), slot.trained(high)] for low, high in spans)]
+        trained = model.new_int_var_from_domain(cp_model.Domain.from_intervals(amounts), "")
+        in_span = [used] if len(spans) == 1 else [model.new_bool_var("") for _ in spans]
+        for (low, high), chosen in zip(spans, in_span, strict=True):
+            model.add(trained == length - (low - slot.trained(low))).only_enforce_if(chosen)
+            if len(spans) > 1:
+                model.add_linear_constraint(length, low, high).only_enforce_if(chosen)
+        if len(spans) > 1:
+            model.add_exactly_one([~used, *in_span])
         model.add(trained == 0).only_enforce_if(~used)
         interval = model.new_optional_interval_var(
             start - slot.enter, slot.enter + length + slot.exit, end + slot.exit, used, ""
@@ -63,6 +72,14 @@ class IntervalModel:
         for slots, required in zip(self.space.of_task, self.space.required, strict=True):
             add = self.model.add_exactly_one if required else self.model.add_at_most_one
             add([choice.used for choice in self._among(slots)])
+
+    def _one_visit(self) -> None:
+        for slots, visits in zip(self.space.of_patient, self.space.visits, strict=True):
+            if len(visits) > 1:
+                chosen = [self.model.new_bool_var("") for _ in visits]
+                self.model.add_exactly_one(chosen)
+                for s in filter(self.choices.__contains__, slots):
+                    self.model.add_implication(self.choices[s].used, chosen[self.space.slots[s].visit])
 
     def _one_at_a_time(self) -> None:
         for slots in (*self.space.of_patient, *self.space.of_robot):
@@ -106,19 +123,24 @@ class IntervalModel:
 
     def _banned_switches(self) -> None:
         """Where both robots of a ban are used, the target comes first or another block lies between."""
-        model, slots = self.model, self.space.slots
+        slots = self.space.slots
         for patient, source, target in self.space.bans:
             own = [s for s in self.space.of_patient[patient] if s in self.choices]
-            others = self._among([s for s in own if slots[s].robot not in (source, target)])
-            for first in self._among([s for s in own if slots[s].robot == source]):
-                for second in self._among([s for s in own if slots[s].robot == target]):
-                    ways = [model.new_bool_var("") for _ in range(len(others) + 1)]
-                    model.add_bool_or([~first.used, ~second.used, *ways])
-                    model.add(second.end <= first.start).only_enforce_if(ways[-1])
-                    for other, between in zip(others, ways, strict=False):
-                        model.add_implication(between, other.used)
-                        model.add(first.end <= other.start).only_enforce_if(between)
-                        model.add(other.end <= second.start).only_enforce_if(between)
+            for a, b in permutations(own, 2):
+                tasks, visit = {slots[a].task, slots[b].task}, slots[a].visit
+                if (slots[a].robot, slots[b].robot, slots[b].visit) == (source, target, visit) and len(tasks) == 2:
+                    others = self._among([s for s in own if slots[s].task not in tasks and slots[s].visit == visit])
+                    self._not_straight_after(self.choices[a], self.choices[b], others)
+
+    def _not_straight_after(self, first: Choice, second: Choice, others: list[Choice]) -> None:
+        model = self.model
+        ways = [model.new_bool_var("") for _ in range(len(others) + 1)]
+        model.add_bool_or([~first.used, ~second.used, *ways])
+        model.add(second.end <= first.start).only_enforce_if(ways[-1])
+        for other, between in zip(others, ways, strict=False):
+            model.add_implication(between, other.used)
+            model.add(first.end <= other.start).only_enforce_if(between)
+            model.add(other.end <= second.start).only_enforce_if(between)
 
     def limit_held_steps(self, slots: Sequence[int]) -> None:
         """One robot's blocks hold no more steps than it has. Rule 2 implies that, but CP-SAT is slow to see it."""
@@ -137,6 +159,14 @@ class IntervalModel:
             )
 
         return run_cp_sat(self.model, budget, read, **parameters)[0]
+
+
+def _runs_of_lengths(slot: Slot, lengths: Sequence[int]) -> list[list[int]]:
+    """The least and the greatest of each run of lengths that have the same breaks."""
+    if isinstance(lengths, range):
+        return [[lengths[0], lengths[-1]]]
+    runs = (list(run) for _, run in groupby(lengths, key=lambda steps: steps - slot.trained(steps)))
+    return [[run[0], run[-1]] for run in runs]
 
 
 def find_any(search: Search, **parameters: object) -> None:

@@ -7,6 +7,7 @@ Import `pyomo.core`, never `pyomo.environ`: that fails after PySide6 when matplo
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
@@ -36,11 +37,23 @@ def one_block_per_skill(model: Any, space: Space) -> Iterable[Any]:
             yield used == 1 if required else used <= 1
 
 
+def one_visit(model: Any, space: Space) -> Iterable[Any]:
+    """Rule 13: all the blocks of a patient lie in the one appointment that is chosen for them."""
+    model.comes = pyo.VarList(domain=pyo.Binary)
+    for slots, visits in zip(space.of_patient, space.visits, strict=True):
+        if len(visits) > 1:
+            comes, used = [model.comes.add() for _ in visits], defaultdict(list)
+            yield pyo.quicksum(comes) == 1
+            for s in slots:
+                used[space.slots[s].task, space.slots[s].visit].append(model.used[s])
+            yield from (pyo.quicksum(each) <= comes[visit] for (_, visit), each in used.items())
+
+
 def doses(model: Any, space: Space) -> Iterable[Any]:
     """Rule 6 for a patient's total. Doses per skill are in the slots."""
     for slots, dose in zip(space.of_patient, space.doses, strict=True):
         if slots and (dose.min_steps or dose.max_steps < space.steps):
-            yield dose.min_steps, pyo.quicksum(model.length[s] for s in slots), dose.max_steps
+            yield dose.min_steps, pyo.quicksum(model.trained[s] for s in slots), dose.max_steps
         if dose.max_blocks < min(len(slots), space.steps):
             yield pyo.quicksum(model.used[s] for s in slots) <= dose.max_blocks
 
@@ -53,7 +66,7 @@ def solve_model(
     read: Callable[[Callable[[Any], float]], list[Placement]],
     found: Callable[[list[Placement]], object],
 ) -> None:
-    """Add the constraints and the objective to a model with `used`, `length` and `gain` per slot, and solve it.
+    """Add the constraints and the objective to a model with `used`, `trained` and `gain` per slot, and solve it.
 
     `start` gives variables their values in a starting plan. `read` turns variables' values into placements.
     """

@@ -42,10 +42,15 @@ def run(search: Search) -> None:
     model.start = pyo.Var(every, domain=pyo.Integers, bounds=lambda _, s: (slots[s].first_start, slots[s].last_start))
     model.lasts = pyo.Var([(s, n) for s in every for n in slots[s].lengths], domain=pyo.Binary)
     model.first = pyo.Var([(a, b) for a, b in rivals if slots[a].task != slots[b].task], domain=pyo.Binary)  # a and b
-    model.length = pyo.Expression(every, rule=lambda m, s: pyo.quicksum(n * m.lasts[s, n] for n in slots[s].lengths))
-    model.gain = pyo.Expression(  # equation (16)
-        every, rule=lambda m, s: pyo.quicksum(slots[s].curve.gain(n) * m.lasts[s, n] for n in slots[s].lengths)
-    )
+
+    def total(worth: Callable[[int, int], float]) -> Any:
+        return pyo.Expression(
+            every, rule=lambda m, s: pyo.quicksum(worth(s, n) * m.lasts[s, n] for n in slots[s].lengths)
+        )
+
+    model.length = total(lambda s, n: n)
+    model.trained = total(lambda s, n: slots[s].trained(n))
+    model.gain = total(lambda s, n: slots[s].gain(n))  # equation (16)
 
     def read(value: Callable[[Any], float]) -> list[Placement]:
         return [Placement(s, round(value(model.start[s])), n) for (s, n), x in model.lasts.items() if value(x) > 0.5]
@@ -57,7 +62,8 @@ def run(search: Search) -> None:
     lengths = {(s, n) for s, _, n in given}
     start = [(x, float(key in lengths)) for key, x in model.lasts.items()] if given else []
     start += [(model.start[s], step) for s, step, _ in given]
-    families = (_spans, algebra.one_block_per_skill, _disjunctions, _loads, algebra.doses, _two_hands, _banned_switches)
+    families = [_spans, algebra.one_block_per_skill, algebra.one_visit, _disjunctions, _loads, algebra.doses]
+    families += [_two_hands, _banned_switches]
     algebra.solve_model(model, families, search, start, read, found)
 
 

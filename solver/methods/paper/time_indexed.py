@@ -44,15 +44,15 @@ def run(search: Search) -> None:
         return pyo.Expression(slots, rule=lambda m, s: pyo.quicksum(worth(s, key[2]) * m.x[key] for key in of_slot[s]))
 
     model.used = total(lambda s, n: 1)
-    model.length = total(lambda s, n: n)
-    model.gain = total(lambda s, n: space.slots[s].curve.gain(n))  # equation (9)
+    model.trained = total(lambda s, n: space.slots[s].trained(n))
+    model.gain = total(lambda s, n: space.slots[s].gain(n))  # equation (9)
 
     def read(value: Callable[[Any], float]) -> list[Placement]:
         return [Placement(*key) for key, x in model.x.items() if value(x) > 0.5]
 
     given = set(space.placements(search.best or ()))
     start = [(x, float(key in given)) for key, x in model.x.items()] if given else []
-    families = (algebra.one_block_per_skill, _one_at_a_time, algebra.doses, _pools, _banned_switches)
+    families = (algebra.one_block_per_skill, algebra.one_visit, _one_at_a_time, algebra.doses, _pools, _banned_switches)
     algebra.solve_model(model, families, search, start, read, lambda found: search.offer(space.plan(found)))
 
 
@@ -88,7 +88,8 @@ def _banned_switches(model: Any, space: Space) -> Iterable[Any]:
                 starting[start].append((space.slots[s].robot, x))
         for step in range(space.steps):
             before = model.latest[ban, step - 1] if step else 0
-            change = pyo.quicksum(x if robot == source else -x for robot, x in starting[step])
-            yield model.latest[ban, step] >= before + change
+            elsewhere = pyo.quicksum(x for robot, x in starting[step] if robot != source)
+            yield model.latest[ban, step] >= before - elsewhere
+            yield model.latest[ban, step] >= pyo.quicksum(x for robot, x in starting[step] if robot == source)
             if arrivals := [x for robot, x in starting[step] if robot == target]:
                 yield before + pyo.quicksum(arrivals) <= 1

@@ -4,6 +4,7 @@ from solver.compiling.slot import Placement
 from solver.compiling.space import Space
 from solver.methods.placing.board import Board
 from solver.methods.search import Search
+from solver.model.plan import Window
 
 NO_BASELINE = "This baseline finds no plan that keeps the rules. The method auto may."
 
@@ -30,22 +31,34 @@ def _offer(search: Search, placements: list[Placement]) -> None:
 
 
 def best_robot_plan(space: Space) -> list[Placement]:
-    return _Rounds(space, [[(0, space.steps)] * len(space.slots)]).play()
+    return _Rounds(space, [_visits(space)]).play()
 
 
 def switch_halfway_plan(space: Space) -> list[Placement]:
-    exits = 2 if space.problem.exit_inside else 1
-    halves = [max(1, slot.enter + (space.steps - 2 * slot.enter - slot.exit * exits + 1) // 2) for slot in space.slots]
-    firsts, seconds = [(0, half) for half in halves], [(half, space.steps) for half in halves]
+    firsts, seconds = [], []
+    for slot, (begin, end) in zip(space.slots, _visits(space), strict=True):
+        exits = 2 if space.problem.exit_inside or end < space.steps else 1
+        half = begin + max(1, slot.enter + (end - begin - 2 * slot.enter - slot.exit * exits + 1) // 2)
+        firsts.append((begin, half))
+        seconds.append((half, end))
     return _Rounds(space, [firsts, seconds]).play()
 
 
+def _visits(space: Space) -> list[Window]:
+    """For each slot."""
+    return [space.visits[slot.patient][slot.visit] for slot in space.slots]
+
+
 class _Rounds:
-    """In each round a patient, and a robot, gets at most one block, inside that round's window for the slot."""
+    """In each round a patient gets at most one block, inside that round's window for the slot.
+
+    A robot goes to at most one of the patients who come and leave together.
+    """
 
     def __init__(self, space: Space, windows: list[list[tuple[int, int]]]) -> None:
         self._space, self._windows, self._board = space, windows, Board(space)
-        gains = [slot.curve.gain(slot.longest) for slot in space.slots]
+        gains = [slot.gain(slot.longest) for slot in space.slots]
+        self._visits = _visits(space)
         self._ranked = sorted(range(len(gains)), key=lambda s: -gains[s])
 
     def play(self) -> list[Placement]:
@@ -65,8 +78,13 @@ class _Rounds:
         slots, board, doses = self._space.slots, self._board, self._space.doses
         fixed = set(given)
 
+        def rivals(s: int) -> dict[int, int]:
+            """By robot, who has it among those with the same visit."""
+            together = (other.slot for other in reversed(given.values()) if self._visits[other.slot] == self._visits[s])
+            return {slots[other].robot: slots[other].patient for other in together}
+
         def give(s: int) -> bool:
-            if slots[s].patient in given or any(slots[other[0]].robot == slots[s].robot for other in given.values()):
+            if slots[s].patient in given or slots[s].robot in rivals(s):
                 return False
             if fit := max(board.fits(s, *windows[s]), key=lambda placement: placement[2], default=None):
                 board.add(fit)
@@ -78,12 +96,12 @@ class _Rounds:
                 give(s)
             # A patient may find all their robots taken, or only the one they have just left. Someone then makes way.
             for s in ranked:
-                holder = next((p for p, other in given.items() if slots[other[0]].robot == slots[s].robot), None)
+                holder = rivals(s).get(slots[s].robot)
                 if (
                     slots[s].patient in given
                     or holder is None
                     or holder in fixed
-                    or len(given) == len(self._space.of_robot)
+                    or len(rivals(s)) == len(self._space.of_robot)
                 ):
                     continue
                 board.remove(old := given.pop(holder))

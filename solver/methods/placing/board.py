@@ -47,6 +47,8 @@ class Board:
         """By task."""
         self.trained = [0] * len(space.doses)
         self.blocks = [0] * len(space.doses)
+        self._visit = [0] * len(space.doses)
+        """That of each patient's blocks, if they have any."""
         self._patient_held = [0] * len(space.doses)
         self._robot_held = [0] * len(space.of_robot)
         self._stocks = [_Stock(pool) for pool in space.pools]
@@ -71,7 +73,8 @@ class Board:
         held = (1 << start + steps + slot.exit) - (1 << start - slot.enter)
         self._patient_held[slot.patient] ^= held
         self._robot_held[slot.robot] ^= held
-        self.trained[slot.patient] += sign * steps
+        self.trained[slot.patient] += sign * slot.trained(steps)
+        self._visit[slot.patient] = slot.visit
         self.blocks[slot.patient] += sign
         for stock in self._stocks:
             for begin, end, amount in stock.pool.needs[s].spans(slot, start, steps):
@@ -83,7 +86,12 @@ class Board:
         dose = self.space.doses[slot.patient]
         if slot.task in self.placed or self.blocks[slot.patient] >= dose.max_blocks:
             return
-        longest = min(slot.longest, dose.max_steps - self.trained[slot.patient], most or slot.longest)
+        if self.blocks[slot.patient] and self._visit[slot.patient] != slot.visit:
+            return
+        left = dose.max_steps - self.trained[slot.patient]
+        if left < slot.trained(slot.shortest):
+            return
+        longest = slot.pattern.longest(left, within=min(slot.longest, most or slot.longest))
         last_end = slot.last_end if end is None else min(end, slot.last_end)
         allowed = ((1 << last_end + slot.exit) - 1) & -(1 << max(begin, slot.first_start) - slot.enter)
         free = allowed & ~self._patient_held[slot.patient] & ~self._robot_held[slot.robot]
@@ -105,6 +113,8 @@ class Board:
             if interruptions := obstacles.training >> start:
                 latest_end = min(latest_end, start + (interruptions & -interruptions).bit_length() - 1)
             end = (((2 << latest_end) - 1) & ~obstacles.end).bit_length() - 1
+            while end > start and not slot.pattern.may_end(end - start):
+                end = (((1 << end) - 1) & ~obstacles.end).bit_length() - 1
             if end >= max(start + slot.shortest, slot.first_end):
                 return Placement(s, start, end - start)
         return None

@@ -18,11 +18,11 @@ def fill_gaps(search: Search, placements: Iterable[Placement]) -> list[Placement
     space, board = search.space, Board(search.space, placements)
     gains = np.array(space.earned)
     for s, _, steps in board.placed.values():
-        gains[space.slots[s].patient] += space.slots[s].curve.gain(steps)
+        gains[space.slots[s].patient] += space.slots[s].gain(steps)
     for old in sorted(board.placed.values(), key=lambda placement: placement[1:]):
         if (new := board.grown(old)) != old:
             slot, after = space.slots[old[0]], gains.copy()
-            after[slot.patient] += slot.curve.gain(new[2]) - slot.curve.gain(old[2])
+            after[slot.patient] += slot.gain(new.steps) - slot.gain(old.steps)
             if search.goal.score(after) >= search.goal.score(gains):
                 board.replace(old, new)
                 gains = after

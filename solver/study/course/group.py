@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 
 from solver.fitting import STEP_MINUTES
 from solver.model.curve import Curve, Tiring
-from solver.model.problem import Patient, Problem, Robot, Skill
+from solver.model.participants import Patient, Robot, Skill
+from solver.model.problem import Problem
 from solver.weeks.week import WeeklyDose
 
 WEEKS = 6

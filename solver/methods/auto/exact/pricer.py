@@ -67,7 +67,7 @@ class Pricer:
             if root >= len(graph.states) - 1:
                 return None
             graph.states[root] = 0
-            graph.states["robot"][root] = NONE
+            graph.states["robot"][root] = graph.states["visit"][root] = NONE
             stop = build(menu, graph, patient, bounds[patient], bounds[patient + 1], root)
             if stop == TOO_LARGE:
                 return None

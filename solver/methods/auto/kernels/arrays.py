@@ -26,7 +26,7 @@ def _fields(whole: str, real: str = "") -> np.dtype[Any]:
     return np.dtype([*((name, np.int64) for name in whole.split()), *((name, np.float64) for name in real.split())])
 
 
-OPTION_FIELDS = _fields("task robot enter length after first_start last_start gain_units", "worth regret")
+OPTION_FIELDS = _fields("task robot visit enter trained after first_start last_start gain_units", "worth regret")
 """`after` is the steps from a block's start to the end of its exit. `gain_units` is its gain as a whole number,
 so that the order of blocks cannot change their sum; it is 0 unless the goal needs each patient's gain."""
 SPAN_FIELDS = _fields("row begin end amount quote")
@@ -34,13 +34,14 @@ SPAN_FIELDS = _fields("row begin end amount quote")
 QUOTE_FIELDS = _fields("row amount")
 """Each amount that is ever taken from a row of cells has prices of its own: two people may not be free when one is."""
 TASK_FIELDS = _fields("first stop required")
-PATIENT_FIELDS = _fields("first_task stop_task min_steps max_steps max_blocks counted_steps", "earned")
+PATIENT_FIELDS = _fields("first_task stop_task min_steps max_steps max_blocks counted_steps visits", "earned")
 """Steps beyond `counted_steps` make no difference to any dose."""
 CHOICE_FIELDS = _fields("option bit first_start last_start")
 """An option that a graph may use, with the bit of its task and the starts that are left to it."""
-STATE_FIELDS = _fields("tasks steps blocks robot gain_units free_from first_edge stop_edge bucket", "ending")
-"""What a patient has trained so far. `robot` is the last one, if a switch from it is banned. `free_from` is the
-earliest step at which the state can be reached, and `ending` what it is worth to stop there."""
+STATE_FIELDS = _fields("tasks steps blocks robot visit gain_units free_from first_edge stop_edge bucket", "ending")
+"""What a patient has trained so far. `robot` is the last one, if a switch from it is banned. `visit` is that of
+their blocks, or `NONE` before the first. `free_from` is the earliest step at which the state can be reached,
+and `ending` what it is worth to stop there."""
 EDGE_FIELDS = _fields("choice target")
 
 

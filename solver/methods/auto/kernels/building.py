@@ -40,7 +40,9 @@ def _may_follow(menu: Menu, patient: int, state: Any, choice: Any) -> bool:
     rules, option = menu.patients[patient], menu.options[choice.option]
     if state.tasks & choice.bit or state.free_from + option.enter > choice.last_start:
         return False
-    if state.steps + option.length > rules.max_steps or state.blocks >= rules.max_blocks:
+    if state.steps + option.trained > rules.max_steps or state.blocks >= rules.max_blocks:
+        return False
+    if state.visit != NONE and state.visit != option.visit:
         return False
     return not menu.banned[patient, state.robot, option.robot]
 
@@ -49,9 +51,10 @@ def _may_follow(menu: Menu, patient: int, state: Any, choice: Any) -> bool:
 def _advance(menu: Menu, patient: int, before: Any, choice: Any, after: Any) -> None:
     option = menu.options[choice.option]
     after.tasks = before.tasks | choice.bit
-    after.steps = min(before.steps + option.length, menu.patients[patient].counted_steps)
+    after.steps = min(before.steps + option.trained, menu.patients[patient].counted_steps)
     after.blocks = before.blocks + 1
     after.robot = option.robot if menu.ban_source[patient, option.robot] else NONE
+    after.visit = option.visit
     after.gain_units = before.gain_units + option.gain_units
     after.free_from = max(before.free_from + option.enter, choice.first_start) + option.after
 
@@ -60,12 +63,14 @@ def _advance(menu: Menu, patient: int, before: Any, choice: Any, after: Any) -> 
 def _merged(graph: Graph, candidate: int) -> int:
     """The earlier state that allows the same futures as a candidate; or else the candidate, which is then kept."""
     new, last_bucket = graph.states[candidate], len(graph.buckets) - 1
-    mixed = ((new.tasks * 1_000_003 + new.steps) * 10_007 + new.robot) * 2_654_435_761 + new.gain_units
+    mixed = (
+        ((new.tasks * 503 + new.visit) * 1_000_003 + new.steps) * 10_007 + new.robot
+    ) * 2_654_435_761 + new.gain_units
     bucket = (mixed ^ mixed >> 21) & last_bucket
     while graph.buckets[bucket] != NONE:
         old = graph.states[graph.buckets[bucket]]
         same_doses = old.tasks == new.tasks and old.steps == new.steps
-        if same_doses and old.robot == new.robot and old.gain_units == new.gain_units:
+        if same_doses and old.robot == new.robot and old.visit == new.visit and old.gain_units == new.gain_units:
             old.free_from = min(old.free_from, new.free_from)
             return int(graph.buckets[bucket])
         bucket = (bucket + 1) & last_bucket

@@ -173,11 +173,12 @@ def _offer_tasks(menu: Menu, talks: Talks, stretch: _Stretch) -> None:
 def _set_root(menu: Menu, talks: Talks, stretch: _Stretch, root: Any) -> None:
     """The state of a patient who has had all their blocks outside the stretch."""
     root.tasks = root.steps = root.blocks = root.gain_units = 0
-    root.robot, root.free_from = NONE, stretch.begin
+    root.robot, root.visit, root.free_from = NONE, NONE, stretch.begin
     for place in range(stretch.blocks):
         if not stretch.first <= place < stretch.stop:
             option = menu.options[talks.itineraries[stretch.patient, place, OPTION]]
-            root.steps = min(root.steps + option.length, menu.patients[stretch.patient].counted_steps)
+            root.steps = min(root.steps + option.trained, menu.patients[stretch.patient].counted_steps)
+            root.visit = option.visit
             root.blocks += 1
             root.gain_units += option.gain_units
             if place < stretch.first:
@@ -189,6 +190,11 @@ def _offer_options(menu: Menu, graph: Graph, talks: Talks, stretch: _Stretch, mo
     """Fill in the choices: the options now used, and a random share of the others that fit. Gives their number."""
     rules, count = menu.patients[stretch.patient], 0
     choosy = _has_many_tasks(menu, stretch.patient)
+    own_visit = other_visit = 0
+    if rules.visits > 1:  # they weigh the appointment that they have against one other
+        own_visit, other_visit = _below(talks, rules.visits), _below(talks, rules.visits)
+        if stretch.blocks:
+            own_visit = menu.options[talks.itineraries[stretch.patient, 0, OPTION]].visit
     for task in range(rules.first_task, rules.stop_task):
         if talks.task_bits[task] <= 0:
             continue
@@ -199,6 +205,8 @@ def _offer_options(menu: Menu, graph: Graph, talks: Talks, stretch: _Stretch, mo
         for place in range(menu.tasks[task].first, menu.tasks[task].stop):
             index = menu.by_task[place]
             option = menu.options[index]
+            if option.visit != own_visit and option.visit != other_visit:
+                continue
             if index != present:
                 poor = choosy and option.regret > most_regret
                 if poor or count >= len(graph.choices) - TASKS_AT_ONCE or (share < 1 and _random(talks) > share):
@@ -282,7 +290,7 @@ def _recount(menu: Menu, talks: Talks, patient: int) -> None:
         total.worth += option.worth
         total.gain += option.gain_units * menu.gain_unit
         total.shortfall -= menu.tasks[option.task].required
-        steps += option.length
+        steps += option.trained
     total.shortfall += max(0, rules.min_steps - steps)
 
 
