@@ -26,14 +26,14 @@ def package() -> None:
 
 
 def drop_debugging_symbols() -> None:
-    """Only from these: `strip` breaks some libraries that were patched for a wheel."""
+    """Strip only a few large libraries, because `strip` breaks some that were patched for a wheel."""
     if sys.platform == "linux" and shutil.which("strip"):
         patterns = ("libllvmlite.so", "libpython*", "lib-dynload/*.so")
         files = [file for pattern in patterns for file in built().rglob(pattern) if not file.is_symlink()]
         subprocess.run(["strip", "--strip-unneeded", *files], check=True)
 
 
-def try_it() -> None:
+def run_self_test() -> None:
     """Run the built program's self-test, with no Python within its reach and none of the user's data."""
     with tempfile.TemporaryDirectory() as folder:
         environment = {name: value for name, value in os.environ.items() if not name.startswith(("PYTHON", "NUMBA"))}
@@ -46,7 +46,11 @@ def megabytes(folder: Path) -> int:
 
 def main() -> None:
     argparse.ArgumentParser("python main.py bundle", description="Build RehabGym to run without Python.").parse_args()
-    for doing, step in (("Compiling the solver", compile_kernels), ("Packaging", package), ("Trying it", try_it)):
+    for doing, step in (
+        ("Compiling the solver", compile_kernels),
+        ("Packaging", package),
+        ("Trying it", run_self_test),
+    ):
         print(f"{doing}…", file=sys.stderr)
         try:
             step()

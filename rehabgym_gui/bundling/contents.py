@@ -1,4 +1,4 @@
-"""What the packager would miss, and what it would take for nothing."""
+"""Lists the files that the packager would miss, and those that it would include needlessly."""
 
 import re
 from pathlib import Path
@@ -35,14 +35,17 @@ def is_used(file: str) -> bool:
 
 
 def own_modules() -> list[str]:
-    """All of them, since commands and methods are imported by name."""
+    """Return all of the app's modules, since commands and methods are imported by name."""
     files = [file for package in ("rehabgym_gui", "solver", "resources") for file in (ROOT / package).rglob("*.py")]
     names = (".".join(file.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__") for file in files)
     return [name for name in names if not name.startswith(("rehabgym_gui.bundling", "rehabgym_gui.__main__"))]
 
 
 def own_files() -> list[tuple[str, str]]:
-    """Each with its folder in the bundle. The kernels' sources give the compiled ones their version."""
+    """Return each data file with its folder in the bundle.
+
+    The kernels' sources are included, because the compiled kernels take their version from them.
+    """
     resources = (file for file in (ROOT / "resources").rglob("*") if file.is_file() and ".py" not in file.suffix)
     return [
         *((str(file), str(file.parent.relative_to(ROOT))) for file in resources),

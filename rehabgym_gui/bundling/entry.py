@@ -1,4 +1,4 @@
-"""Where the bundled program starts, and its solver process too."""
+"""The entry point of the bundled program, and of its solver process."""
 
 import multiprocessing
 import os

@@ -9,7 +9,7 @@ WORK = ROOT / "build" / "bundle"
 KERNELS = WORK / "kernels" / "rehabgym"
 SELF_TEST = "--self-test"
 PORTABLE_CODE = {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": ""}
-"""Kernels for the plainest processor of the family run on all of them, and so can be shipped compiled."""
+"""Kernels compiled for a family's generic processor run on all of its processors, so they can be shipped."""
 
 
 def built() -> Path:
@@ -17,6 +17,6 @@ def built() -> Path:
 
 
 def command_line() -> Path:
-    """On Windows, a program has either a console or none, so there are two."""
+    """Return the program for the command line. Windows needs a second one, as a program has a console or has none."""
     programs = {"win32": "rehabgym-cli.exe", "darwin": "Contents/MacOS/RehabGym"}
     return built() / programs.get(sys.platform, "RehabGym")

@@ -12,11 +12,11 @@ from pathlib import Path
 _LICENCE_NAME = re.compile(r"licen[sc]e|copying|notice", re.IGNORECASE)
 _OWN_TEXTS = Path(__file__).with_name("licence_texts")
 _COVERED_BY_OWN_TEXTS = ("pyside6", "shiboken6")
-"""Their wheels hold no licence."""
+"""The wheels of these libraries contain no licence, so `licence_texts` supplies it."""
 
 
 def gather(bundled: Iterable[Path], folder: Path) -> None:
-    """Fill `folder`, given the files that are bundled, where they came from. A library without a licence is refused."""
+    """Fill `folder` with licences, given the source paths of the bundled files. Refuse a library that has none."""
     files = {file.resolve() for file in bundled}
     shutil.rmtree(folder, ignore_errors=True)
     shutil.copytree(_OWN_TEXTS, folder)
@@ -50,7 +50,7 @@ def _is_licence(parts: tuple[str, ...]) -> bool:
 
 
 def _of_system(files: set[Path]) -> Iterator[tuple[Path, str]]:
-    """Linux's own libraries are bundled too. Only Debian and its kin can say whose they are."""
+    """Yield the licences of bundled Linux libraries. Only Debian-based systems can say which package owns one."""
     libraries = [f"*/{file.name}" for file in files if ".so" in file.name and file.is_relative_to("/usr/lib")]
     if libraries and shutil.which("dpkg-query"):
         owners = subprocess.run(["dpkg-query", "--search", *libraries], capture_output=True, text=True).stdout

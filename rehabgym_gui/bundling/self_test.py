@@ -1,4 +1,4 @@
-"""A day's work in brief, run inside the built program. A library that was left out shows only when it is needed."""
+"""Runs the main features inside the built program, since a missing library shows only when it is needed."""
 
 import contextlib
 import datetime
@@ -22,7 +22,7 @@ from rehabgym_gui.ui.export import offscreen
 from rehabgym_gui.ui.shell.window import Window
 from solver import METHODS
 
-_PATIENCE = 120.0
+_TIMEOUT_SECONDS = 120.0
 
 
 class FailedError(Exception):
@@ -30,8 +30,8 @@ class FailedError(Exception):
 
 
 def main() -> int:
-    mishaps: list[BaseException] = []
-    sys.excepthook = lambda _kind, error, _trace: mishaps.append(error)  # Qt would only print them
+    errors: list[BaseException] = []
+    sys.excepthook = lambda _kind, error, _trace: errors.append(error)  # Qt would only print them
     try:
         with tempfile.TemporaryDirectory() as folder:
             os.environ["REHABGYM_HOME"] = str(Path(folder, "home"))
@@ -39,8 +39,8 @@ def main() -> int:
             use_the_commands(Path(folder))
     finally:
         sys.excepthook = sys.__excepthook__
-    if mishaps:
-        raise mishaps[0]
+    if errors:
+        raise errors[0]
     return 0
 
 
@@ -121,7 +121,7 @@ def _run(*words: object) -> str:
 
 
 def _wait_for(condition: Callable[[], bool]) -> None:
-    deadline = time.monotonic() + _PATIENCE
+    deadline = time.monotonic() + _TIMEOUT_SECONDS
     while not condition() and time.monotonic() < deadline:
         QCoreApplication.processEvents()
         time.sleep(0.01)

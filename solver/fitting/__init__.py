@@ -10,8 +10,8 @@ the scores cannot identify stays near a believable pace instead of running wild,
 from solver.fitting.evidence import Evidence
 from solver.fitting.findings import Finding
 from solver.fitting.fits import Fit, fit
-from solver.fitting.outlook import STEP_MINUTES
 from solver.fitting.prior import CLINICAL_SPREAD, TASK_SPREAD, Goal, Prior, learn_prior
+from solver.fitting.remaining_curve import STEP_MINUTES
 
 __all__ = [
     "CLINICAL_SPREAD",

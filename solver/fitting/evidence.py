@@ -24,7 +24,7 @@ class Evidence:
         self.scores: Floats = np.asarray(scores, float)[order]
         self.point = point
         self.occasions = len(np.unique(self.minutes))
-        """Scores with no training between them are one occasion: they say nothing of a pace."""
+        """The number of distinct training totals. Scores with no training between them say nothing about the pace."""
 
     def __len__(self) -> int:
         return len(self.scores)
@@ -44,7 +44,7 @@ class Evidence:
         return Evidence(self.minutes[:-1], self.scores[:-1], self.point)
 
     def thinned(self) -> "Evidence":
-        """At most `MOST_SCORES`: the last as it is, and the earlier ones averaged in runs."""
+        """Return at most `MOST_SCORES` scores: the last one unchanged, and the earlier ones averaged in runs."""
         if len(self) <= MOST_SCORES:
             return self
         return Evidence(_averaged_in_runs(self.minutes), _averaged_in_runs(self.scores), self.point)

@@ -8,26 +8,29 @@ from solver.fitting.evidence import Evidence
 from solver.fitting.grid import LOG_PACES, MIXES, SHAPE, TINY, TOP, Floats
 
 _OCCASIONS_FOR_A_PLATEAU = 6
-"""With fewer, a ceiling below the top of the scale is ruled out: noise looks too much like one."""
+"""With fewer occasions, a ceiling below the top of the scale is ruled out, because noise looks too much like one."""
 _ASSUMED_INTERVAL = 600.0
-"""The minutes over which a patient with one score is taken to wander as far as others do between two."""
+"""The assumed minutes between scores for a patient with only one. It sets how fast their level drifts."""
 _LEAST_ROOM = 1.0
-"""A first score at the very top would otherwise make every pace the same."""
+"""The least distance to the top. Without it, a first score at the very top would make every pace the same."""
 _LOWEST_CEILING = 0.01
 
 
 class States(NamedTuple):
-    """Where each explanation has the patient at their last score. The arrays have one shape."""
+    """The filter's state at the last score, for each cell of the grid. All the arrays have the same shape."""
 
     level: Floats
     level_variance: Floats
     ceiling: Floats
     rate: Floats
-    """A minute of training adds this to one over the gap to the ceiling: that is the paper's hyperbola."""
+    """Each minute of training adds `rate` to the reciprocal of the gap to the ceiling.
+
+    That is the paper's hyperbola.
+    """
     wander_variance: Floats
-    """For each minute of training."""
+    """The process noise: the variance that each minute of training adds to the level."""
     error_variance: Floats
-    """Of one score."""
+    """The measurement noise: the variance of one score's error."""
 
     @property
     def gap(self) -> Floats:
@@ -51,11 +54,13 @@ def filtered(evidence: Evidence) -> Filtered:
         log_likelihood[MIXES.headroom.ravel() < 1] = -np.inf
     for minutes, score in zip(np.diff(evidence.minutes), evidence.scores[1:], strict=True):
         states = _after_training(states, minutes)
-        miss = score - states.level
-        miss_variance = states.level_variance + states.error_variance
-        log_likelihood -= 0.5 * (np.log(miss_variance) + miss * miss / miss_variance)
-        trust = states.level_variance / miss_variance
-        states = states._replace(level=states.level + trust * miss, level_variance=trust * states.error_variance)
+        innovation = score - states.level
+        innovation_variance = states.level_variance + states.error_variance
+        log_likelihood -= 0.5 * (np.log(innovation_variance) + innovation * innovation / innovation_variance)
+        kalman_gain = states.level_variance / innovation_variance
+        states = states._replace(
+            level=states.level + kalman_gain * innovation, level_variance=kalman_gain * states.error_variance
+        )
     return Filtered(log_likelihood, states)
 
 

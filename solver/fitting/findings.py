@@ -1,4 +1,4 @@
-"""What to tell the therapist about a series of scores, allowing for their noise."""
+"""Classifies a series of scores for the therapist, allowing for their noise."""
 
 import math
 from typing import Literal, NamedTuple
@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.fitting.evidence import Evidence
 from solver.fitting.grid import TOP
-from solver.fitting.history import History
+from solver.fitting.past_curve import PastCurve
 
 Finding = Literal["ceiling", "falling", "flat", "guess", "poor", "good"]
 
@@ -23,16 +23,16 @@ _POOR_AT_LEAST = 7.0
 
 
 class _Trend(NamedTuple):
-    """Of the straight line through the scores."""
+    """The least-squares line through the scores."""
 
     rise: float
-    """From the first score's minutes to the last's."""
+    """The line's rise from the first score to the last."""
     margin: float
     """Noise alone gives a larger rise once in twenty times, and a larger fall as often."""
     noise: float
 
 
-def finding(evidence: Evidence, history: History, usual_noise: float) -> Finding:
+def finding(evidence: Evidence, past: PastCurve, usual_noise: float) -> Finding:
     if evidence.scores[-1] >= TOP:
         return "ceiling"
     if evidence.occasions == 1:
@@ -44,8 +44,8 @@ def finding(evidence: Evidence, history: History, usual_noise: float) -> Finding
         return "flat"
     if evidence.occasions < _OCCASIONS_FOR_A_CURVE:
         return "guess"
-    misses = history.level_at(evidence.minutes) - evidence.scores
-    if math.sqrt(np.mean(misses**2)) > max(_POOR_NOISES * usual_noise, _POOR_AT_LEAST):
+    residuals = past.level_at(evidence.minutes) - evidence.scores
+    if math.sqrt(np.mean(residuals**2)) > max(_POOR_NOISES * usual_noise, _POOR_AT_LEAST):
         return "poor"
     return "flat" if trend.rise < min(trend.noise, trend.margin) else "good"
 
@@ -55,9 +55,9 @@ def _trend(evidence: Evidence, usual_noise: float) -> _Trend:
     times -= times.mean()
     scores = evidence.scores - evidence.scores.mean()
     rise = float(times @ scores / (times @ times))
-    squared_misses = float(((scores - rise * times) ** 2).sum())
+    squared_residuals = float(((scores - rise * times) ** 2).sum())
     freedom = len(evidence) - 2 + _SCORES_BEHIND_USUAL_NOISE
-    noise = math.sqrt((squared_misses + _SCORES_BEHIND_USUAL_NOISE * usual_noise**2) / freedom)
+    noise = math.sqrt((squared_residuals + _SCORES_BEHIND_USUAL_NOISE * usual_noise**2) / freedom)
     return _Trend(rise, _student_95(freedom) * noise / math.sqrt(times @ times), noise)
 
 

@@ -1,4 +1,4 @@
-"""One curve from a patient's scores and a prior."""
+"""Fits one curve to a patient's scores, given a prior."""
 
 import math
 from dataclasses import dataclass
@@ -11,15 +11,15 @@ from solver.fitting.filtering import States, filtered
 from solver.fitting.findings import Finding, finding
 from solver.fitting.forecast import Forecast, Range
 from solver.fitting.grid import TINY, TOP, Floats, normalised
-from solver.fitting.history import History
-from solver.fitting.outlook import STEP_MINUTES, Outlook
+from solver.fitting.past_curve import PastCurve
 from solver.fitting.prior import Goal, Prior
+from solver.fitting.remaining_curve import STEP_MINUTES, RemainingCurve
 from solver.model.curve import Curve
 
-_LEAST_REACH = 60.0
+_LEAST_HORIZON = 60.0
 """The curve is matched to the posterior as far ahead as the scores reach back, and at least these minutes."""
-_TELLING_SPAN = 0.05
-"""As a share of the prior's pace. Over fewer minutes, the gain to be expected is lost in the noise."""
+_INFORMATIVE_SPAN = 0.05
+"""A fraction of the prior's pace. Over fewer minutes than this, the expected gain is lost in the noise."""
 _ODDS_FOR_TOP = 5
 """Goals and presets level off at the top of the scale. Another ceiling must be this many times as likely."""
 _LEAST_HEADROOM = 0.01
@@ -27,55 +27,58 @@ _LEAST_HEADROOM = 0.01
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """`curve` stands at the last score, after `minutes` of training. Methods take and give minutes trained in all."""
+    """A fitted curve that starts at the last score, after `minutes` of training. Methods use total minutes trained."""
 
     curve: Curve
     minutes: float
     finding: Finding
     prior: Prior
-    _history: History
+    _past: PastCurve
     _forecast: Forecast
 
     def predicted(self, minutes: Floats) -> Floats:
         ahead = minutes - self.minutes
         to_come = self.curve.level(np.maximum(ahead, 0) / STEP_MINUTES)
-        return np.clip(np.where(ahead < 0, self._history.level_at(minutes), to_come), 0, TOP)
+        return np.clip(np.where(ahead < 0, self._past.level_at(minutes), to_come), 0, TOP)
 
     def band(self, minutes: Floats) -> tuple[Floats, Floats]:
-        """The 5th and 95th percentiles of a score measured then, at the last score's minutes or later."""
+        """Return the 5th and 95th percentiles of a score measured at `minutes`, from the last score onwards."""
         low, high = self._forecast.band(np.maximum(minutes - self.minutes, 0))
         predicted = self.predicted(minutes)
         return np.minimum(low, predicted), np.maximum(high, predicted)
 
     def reaches(self, level: float) -> Range:
-        """When the patient's curve gets to a level: at the last score if it is there, and infinite for never."""
+        """Return the minutes at which the curve reaches a level.
+
+        They are the last score's minutes if the level is already reached, and infinite if it never is.
+        """
         return Range(*(self.minutes + ahead for ahead in self._forecast.minutes_to(level)))
 
 
 class _Posterior(NamedTuple):
     states: States
     weight: Floats
-    outlook: Outlook
+    remaining: RemainingCurve
 
 
 def fit(evidence: Evidence, prior: Prior) -> Fit:
     evidence = _from_the_goals_start(evidence, prior.goal)
     posterior = _posterior(evidence, prior)
-    outlook = _never_steepened(posterior.outlook, evidence, prior)
+    remaining = _never_steepened(posterior.remaining, evidence, prior)
     minutes = float(evidence.minutes[-1])
-    history = History.nearest(evidence.thinned(), outlook.level)
+    past = PastCurve.nearest(evidence.thinned(), remaining.level)
     return Fit(
-        outlook.curve(minutes),
+        remaining.curve(minutes),
         minutes,
-        finding(evidence.thinned(), history, prior.noise),
+        finding(evidence.thinned(), past, prior.noise),
         prior,
-        history,
+        past,
         Forecast.drawn(posterior.states, posterior.weight, evidence.span),
     )
 
 
 def _from_the_goals_start(evidence: Evidence, goal: Goal | None) -> Evidence:
-    """A goal that was set before any score starts from the score of that day, which is the baseline."""
+    """If the goal was set before any score, add its starting level to the evidence as the baseline score."""
     if goal is None or evidence.minutes[0] <= goal.minutes + TINY:
         return evidence
     baseline = min(goal.curve.level(0), TOP)
@@ -87,30 +90,33 @@ def _posterior(evidence: Evidence, prior: Prior) -> _Posterior:
     weight = normalised(log_likelihood + prior.log_density())
     level = float(np.clip((weight * states.level).sum(), 0, TOP))
     if evidence.scores[-1] >= TOP or level >= TOP:
-        outlook = Outlook(TOP, gap=0, slope=0)
+        remaining = RemainingCurve(TOP, gap=0, slope=0)
     elif evidence.occasions == 1:
-        outlook = _at_the_priors_pace(level, prior)
+        remaining = _at_the_priors_pace(level, prior)
     else:
-        reach = max(_LEAST_REACH, evidence.span)
-        gains = states.gain(reach)
-        if _keeps_to_the_centre(evidence, prior):
+        horizon = max(_LEAST_HORIZON, evidence.span)
+        gains = states.gain(horizon)
+        if _uses_median(evidence, prior):
             gain, odds_for_top = _median(gains, weight), _ODDS_FOR_TOP
         else:
             gain, odds_for_top = float((gains * weight).sum()), 1
         ceiling = _likeliest_ceiling(states, weight, level + gain, odds_for_top)
-        outlook = Outlook.gaining(gain, reach, level, gap=ceiling - level)
-    return _Posterior(states, weight, outlook)
+        remaining = RemainingCurve.gaining(gain, horizon, level, gap=ceiling - level)
+    return _Posterior(states, weight, remaining)
 
 
-def _keeps_to_the_centre(evidence: Evidence, prior: Prior) -> bool:
-    """Paces are skewed, so the mean gain is above a goal's or a preset's even where the scores follow it exactly."""
-    return prior.goal is not None or evidence.span < _TELLING_SPAN * prior.pace
+def _uses_median(evidence: Evidence, prior: Prior) -> bool:
+    """Return whether to use the median gain rather than the mean.
+
+    Paces are skewed, so the mean gain is above a goal's or a preset's even if the scores follow it exactly.
+    """
+    return prior.goal is not None or evidence.span < _INFORMATIVE_SPAN * prior.pace
 
 
-def _at_the_priors_pace(level: float, prior: Prior) -> Outlook:
-    """With no pace to be seen, the curve is exactly the preset's or the goal's."""
+def _at_the_priors_pace(level: float, prior: Prior) -> RemainingCurve:
+    """Return exactly the preset's or the goal's curve, for scores that show no pace."""
     ceiling = prior.goal.curve.c1 if prior.goal and prior.goal.curve.c1 > level else TOP
-    return Outlook(level, ceiling - level, (TOP - level) / prior.pace)
+    return RemainingCurve(level, ceiling - level, (TOP - level) / prior.pace)
 
 
 def _likeliest_ceiling(states: States, weight: Floats, above: float, odds_for_top: float) -> float:
@@ -126,29 +132,34 @@ def _median(values: Floats, weight: Floats) -> float:
     return float(np.interp(0.5, np.cumsum(weights) - weights / 2, values.ravel()[order]))
 
 
-def _never_steepened(outlook: Outlook, evidence: Evidence, prior: Prior, depth: int = MOST_SCORES) -> Outlook:
-    """If the last score fell below what was predicted for it, the outlook is no steeper than that prediction."""
+def _never_steepened(
+    remaining: RemainingCurve, evidence: Evidence, prior: Prior, depth: int = MOST_SCORES
+) -> RemainingCurve:
+    """If the last score fell below its prediction, limit the curve so that it is no steeper than that prediction."""
     for predicted in (_goals_prediction(evidence, prior.goal), _earlier_prediction(evidence, prior, depth)):
         if predicted and evidence.scores[-1] < predicted.level:
-            outlook = outlook.no_steeper_than(predicted)
-    return outlook
+            remaining = remaining.no_steeper_than(predicted)
+    return remaining
 
 
-def _goals_prediction(evidence: Evidence, goal: Goal | None) -> Outlook | None:
-    """The goal's curve at the last score, unless a score after more training has been seen since it was set."""
+def _goals_prediction(evidence: Evidence, goal: Goal | None) -> RemainingCurve | None:
+    """Return the goal's curve at the last score, or None if an earlier score after more training has superseded it."""
     if goal is None or evidence.minutes[-1] < goal.minutes - TINY:
         return None
     superseded = len(evidence) > 1 and evidence.minutes[-2] > goal.minutes + TINY
-    return None if superseded else goal.outlook_at(float(evidence.minutes[-1]))
+    return None if superseded else goal.remaining_at(float(evidence.minutes[-1]))
 
 
-def _earlier_prediction(evidence: Evidence, prior: Prior, depth: int) -> Outlook | None:
-    """The fit to all but the last score, at that score; or None where the score is surely not below it."""
+def _earlier_prediction(evidence: Evidence, prior: Prior, depth: int) -> RemainingCurve | None:
+    """Return the fit to all but the last score, advanced to that score.
+
+    Return None if the score is surely not below it.
+    """
     if len(evidence) == 1 or depth == 0:
         return None
     earlier = evidence.before_last()
     trained = float(evidence.minutes[-1] - earlier.minutes[-1])
-    unchecked = _posterior(earlier, prior).outlook
+    unchecked = _posterior(earlier, prior).remaining
     if evidence.scores[-1] >= unchecked.after(trained).level:  # its own check could only lower it
         return None
     return _never_steepened(unchecked, earlier, prior, depth - 1).after(trained)

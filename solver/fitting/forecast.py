@@ -1,4 +1,4 @@
-"""The fit's uncertainty, as patients drawn at random from its posterior."""
+"""Represents the fit's uncertainty by random samples from its posterior."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -11,9 +11,12 @@ from solver.fitting.grid import TOP, Floats
 _DRAWS = 1000
 _PERCENTILES = (5, 95)
 _PACE_CHANGE = 0.5
-"""Patients have plateaus and spurts: the spread of the log of the pace to come, around the pace so far."""
+"""The standard deviation of the log of the future pace around the pace so far. Patients have plateaus and spurts."""
 _LONGEST_WANDER = 3
-"""In spans of the scores. Ups and downs between scores minutes apart must not be added up over weeks."""
+"""Drift accumulates for at most this many spans of the scores.
+
+Ups and downs between scores that are minutes apart must not be added up over weeks.
+"""
 
 
 class Range(NamedTuple):
@@ -29,8 +32,8 @@ class Forecast:
     """Its arrays have a row for each draw. Minutes count from the last score."""
 
     states: States
-    luck: Floats
-    """Standard normal: how far above their curve each drawn patient wanders and is scored."""
+    deviates: Floats
+    """A standard normal value for each draw. It sets how far drift and error put a score above the curve."""
     longest_wander: float
 
     @classmethod
@@ -40,20 +43,20 @@ class Forecast:
         chosen = States(*(values.ravel()[cells] for values in states))
         level = random.normal(chosen.level, np.sqrt(chosen.level_variance))
         rate = chosen.rate * random.lognormal(0, _PACE_CHANGE if span else 0, (_DRAWS, 1))
-        luck = random.standard_normal((_DRAWS, 1))
-        return cls(chosen._replace(level=level, rate=rate), luck, _LONGEST_WANDER * span if span else np.inf)
+        deviates = random.standard_normal((_DRAWS, 1))
+        return cls(chosen._replace(level=level, rate=rate), deviates, _LONGEST_WANDER * span if span else np.inf)
 
     def band(self, minutes: Floats) -> tuple[Floats, Floats]:
-        """Nine in ten scores measured after these minutes lie between the two."""
+        """Return the bounds between which nine in ten scores lie, if measured after these minutes."""
         states = self.states
         wander_variance = states.wander_variance * np.minimum(minutes, self.longest_wander)
         scatter = np.sqrt(wander_variance + states.error_variance)
-        scores = states.level + states.gain(minutes) + self.luck * scatter
+        scores = states.level + states.gain(minutes) + self.deviates * scatter
         low, high = np.percentile(np.clip(scores, 0, TOP), _PERCENTILES, axis=0)
         return low, high
 
     def minutes_to(self, level: float) -> Range:
-        """The training until the patient's curve reaches a level. It is infinite where the curve never does."""
+        """Return the minutes of training until the curve reaches a level. They are infinite if it never does."""
         states = self.states
         to_gain = np.maximum(level - states.level, 0)
         gap_then = states.gap - to_gain

@@ -1,4 +1,4 @@
-"""The explanations of a patient's scores that the fit weighs: a row for each mix, and a column for each pace.
+"""The grid of hypotheses that the fit weighs. It has a row for each mix, and a column for each pace.
 
 A *pace* is the minutes that would reach the top of the scale at the first score's rate of gain. On a curve whose
 ceiling is that top, it is also the minutes that cover half of the way. A *mix* is a noise and a ceiling.
@@ -30,7 +30,7 @@ _QUICK_PACE, _SLOW_PACE = 300, 1500
 
 
 class Mixes(NamedTuple):
-    """Columns, with an entry for each row of the grid."""
+    """Column vectors, with an entry for each row of the grid."""
 
     noise: Floats
     """The standard deviation that one more score brings."""
@@ -56,7 +56,7 @@ _HEADROOM_WEIGHTS = np.array(
 
 
 def cell_weights(noise_weights: Floats, pace_weights: Floats) -> Floats:
-    """From a weight for each kind of noise, and one for each pace."""
+    """Return the weight of each cell, given a weight for each kind of noise and one for each pace."""
     weights: Floats = noise_weights[:, None, None] * _HEADROOM_WEIGHTS * pace_weights
     return weights.reshape(SHAPE)
 
@@ -68,7 +68,7 @@ def by_noise(weights: Floats) -> Floats:
 
 
 def normalised(log_weight: Floats) -> Floats:
-    """Weights that add up to one."""
+    """Turn log weights into weights that add up to one."""
     weight: Floats = np.exp(log_weight - log_weight.max())
     weight /= weight.sum()
     return weight

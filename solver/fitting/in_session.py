@@ -1,4 +1,4 @@
-"""A score seen during a session moves the curve."""
+"""Updates a curve with a score that is seen during a session."""
 
 from dataclasses import replace
 
@@ -22,10 +22,10 @@ def observed(curve: Curve, steps: float, level: float) -> Curve:
     adds to the gain still to come, so the ceiling comes down with it. A level above lifts a low ceiling again.
     """
     units = curve.c2 + curve.c4 * (curve.u + steps)
-    surprise = level - curve.level(steps)
+    residual = level - curve.level(steps)
     expected_gap = max(curve.c1 * curve.c3 / (units + curve.c3), _LEAST_GAP)
     halfway_units, speed_up = units + curve.c3, _speed_up(curve, steps, level)
-    if surprise <= 0:
+    if residual <= 0:
         gap, speed_up = expected_gap, min(speed_up, 1)
     else:
         gap = min(expected_gap, max(max(curve.c1, TOP) - level, _LEAST_GAP))
@@ -40,9 +40,9 @@ def observed(curve: Curve, steps: float, level: float) -> Curve:
 
 
 def _speed_up(curve: Curve, steps: float, level: float) -> float:
-    """How many times faster than entered the patient seems, by Bayes' rule."""
+    """Estimate, by Bayes' rule, how many times faster the patient gains than the entered curve says."""
     log_factors = _SPREADS * GOAL_SPREAD
-    misses = curve.level(steps * np.exp(log_factors)) - level
-    miss_variance = 2 * SCORE_NOISE**2  # this score's error, and that of the score at the start
-    weight = normalised(-0.5 * (_SPREADS**2 + misses**2 / miss_variance))
+    residuals = curve.level(steps * np.exp(log_factors)) - level
+    residual_variance = 2 * SCORE_NOISE**2  # this score's error, and that of the score at the start
+    weight = normalised(-0.5 * (_SPREADS**2 + residuals**2 / residual_variance))
     return float(np.exp(weight @ log_factors))

@@ -1,4 +1,4 @@
-"""What is believed of a patient's pace before their scores: from their scale, their clinic, or their goal."""
+"""The prior for a patient's pace. It comes from their scale, their clinic's other patients, or their goal."""
 
 import math
 from collections.abc import Sequence
@@ -20,19 +20,22 @@ from solver.fitting.grid import (
     cell_weights,
     normalised,
 )
-from solver.fitting.outlook import Outlook
+from solver.fitting.remaining_curve import RemainingCurve
 from solver.model.curve import Curve
 
 CLINICAL_SPREAD = 0.8
-"""Of the log of the pace on a clinical scale. One trial's quartiles give 0.6, and clinics differ from that trial."""
+"""The standard deviation of the log of the pace on a clinical scale.
+
+One trial's quartiles give 0.6, and clinics differ from that trial.
+"""
 TASK_SPREAD = 2.0
-"""The same for a score of which nothing is known: its pace may be minutes, or months."""
+"""The same spread for a score of which nothing is known. Its pace may be minutes, or months."""
 GOAL_SPREAD = 0.8
-"""The same around a therapist's goal: about half of all goals are taken to be right within a factor of two."""
+"""The same spread around a therapist's goal. About half of all goals are assumed right within a factor of two."""
 
 _OUTLIER_SHARE = 0.05
 _OUTLIER_SPREAD = 2.5
-"""So many patients are spread this widely around any pace, so that clear scores can overrule it."""
+"""`_OUTLIER_SHARE` of the patients have this wider spread, so that clear scores can overrule any prior pace."""
 _UNLIKE_PEERS_SHARE = 0.25
 """The chance that the clinic's other patients are no guide to this one's pace."""
 _FEWEST_PEERS = 2
@@ -40,22 +43,22 @@ _MOST_PEERS = 100
 _NO_ROOM_ABOVE = 99.0
 """A patient who starts this high says nothing about paces."""
 _LEARNING_ROUNDS = 30
-_NEVER_IMPOSSIBLE = 1e-200
+_DENSITY_FLOOR = 1e-200
 
 
 @dataclass(frozen=True)
 class Goal:
-    """The curve that a therapist expected, for steps of `STEP_MINUTES`, from so many `minutes` of training on."""
+    """The curve that a therapist expected, for steps of `STEP_MINUTES`. It starts after `minutes` of training."""
 
     curve: Curve
     minutes: float = 0
 
-    def outlook_at(self, minutes: float) -> Outlook:
-        return Outlook.of(self.curve).after(max(minutes - self.minutes, 0))
+    def remaining_at(self, minutes: float) -> RemainingCurve:
+        return RemainingCurve.of(self.curve).after(max(minutes - self.minutes, 0))
 
     @property
     def pace(self) -> float:
-        start = Outlook.of(self.curve)
+        start = RemainingCurve.of(self.curve)
         return max(TOP - start.level, TINY) / max(start.slope, TINY**2)
 
 
@@ -70,11 +73,11 @@ class Prior:
     peers: int = 0
     """How many patients it was learnt from."""
     default: "Prior | None" = None
-    """What was believed before them."""
+    """The prior from before those patients were seen."""
     goal: Goal | None = None
 
     def centred_on(self, goal: Goal) -> "Prior":
-        """The goal sets the pace. What other patients showed of the noise still holds."""
+        """Return a prior whose pace is the goal's. It keeps the noise that was learnt from other patients."""
         return replace(self, pace=goal.pace, spread=GOAL_SPREAD, default=None, goal=goal)
 
     @property
@@ -83,27 +86,27 @@ class Prior:
         return float(self.noise_weights @ NOISES)
 
     def log_density(self) -> Floats:
-        """For each cell of the grid, up to a constant."""
+        """Return the log prior density of each cell of the grid, up to a constant."""
         return np.log(cell_weights(self.noise_weights, self._pace_weights()))
 
     def _pace_weights(self) -> Floats:
-        usual, outlying = _bell(self.pace, self.spread), _bell(self.pace, _OUTLIER_SPREAD)
+        usual, outlying = _log_normal(self.pace, self.spread), _log_normal(self.pace, _OUTLIER_SPREAD)
         weights = (1 - _OUTLIER_SHARE) * usual + _OUTLIER_SHARE * outlying
         if self.default is None:
             return weights
         return (1 - _UNLIKE_PEERS_SHARE) * weights + _UNLIKE_PEERS_SHARE * self.default._pace_weights()
 
 
-def _bell(pace: float, spread: float) -> Floats:
+def _log_normal(pace: float, spread: float) -> Floats:
     """A log-normal weight for each pace of the grid."""
     centre = min(max(math.log(pace), LOG_PACES[0]), LOG_PACES[-1])
     return normalised(-0.5 * ((LOG_PACES - centre) / spread) ** 2)
 
 
 def learn_prior(peers: Sequence[Evidence], default: Prior) -> Prior:
-    """The paces and the noise among a clinic's patients, by empirical Bayes.
+    """Learn the paces and the noise among a clinic's patients, by empirical Bayes.
 
-    Their ceilings are left alone: short series cannot tell them apart.
+    The weights of the ceilings are not learnt, because short series cannot tell ceilings apart.
     """
     useful = [peer for peer in peers if peer.occasions > 1 and peer.scores[0] < _NO_ROOM_ABOVE][:_MOST_PEERS]
     if len(useful) < _FEWEST_PEERS:
@@ -117,7 +120,7 @@ def learn_prior(peers: Sequence[Evidence], default: Prior) -> Prior:
 
 def _improved(prior: Prior, likelihoods: Floats, default: Prior) -> Prior:
     """One round of expectation-maximisation. `likelihoods` has a row for each peer; the default counts as one more."""
-    density = cell_weights(prior.noise_weights, _bell(prior.pace, prior.spread)).ravel() + _NEVER_IMPOSSIBLE
+    density = cell_weights(prior.noise_weights, _log_normal(prior.pace, prior.spread)).ravel() + _DENSITY_FLOOR
     chance_of_each_peer = likelihoods @ density
     peers_in_cell = (density * ((1 / chance_of_each_peer) @ likelihoods)).reshape(SHAPE)
     count = len(likelihoods) + 1

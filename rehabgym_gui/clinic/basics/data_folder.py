@@ -10,7 +10,7 @@ from rehabgym_gui.clinic.basics.store_python import lasting_folder
 
 
 def home() -> Path:
-    """Where settings and records live. It is on a local disk: SQLite is unsafe on a network drive."""
+    """Return the folder for settings and records. It is on a local disk, since SQLite is unsafe on a network drive."""
     if chosen := os.environ.get("REHABGYM_HOME"):
         return Path(chosen)
     usual = Path(platformdirs.user_data_dir("RehabGym", False, roaming=False))
@@ -18,7 +18,7 @@ def home() -> Path:
 
 
 def private_folder(name: str = "") -> Path:
-    """The home folder or one inside it, made on first use for its owner alone."""
+    """Return the home folder or one inside it. It is created on first use, with access for its owner alone."""
     for folder in (home(), home() / name):
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
     return folder

@@ -6,12 +6,12 @@ class InputError(ValueError):
 
 
 def cause(error: OSError) -> str:
-    """Why the system refused, without Python's decoration."""
+    """Return the system's reason for an error, without Python's error number and file name."""
     return (error.strerror or "the system refused").lower()
 
 
 def quoted(value: object) -> str:
-    """A user's text for a message, cut short if it is long."""
+    """Quote a user's text for a message, and shorten it if it is long."""
     text = str(value).encode("utf-8", "replace").decode()
     return f"“{text if len(text) <= 60 else text[:57] + '…'}”"
 
@@ -25,3 +25,16 @@ class AmbiguityError(InputError):
     def __init__(self, message: str, option: str, choices: dict[str, str], about: str = "") -> None:
         super().__init__(message)
         self.option, self.choices, self.about = option, choices, about
+
+
+class FileAmbiguityError(AmbiguityError):
+    """An ambiguity of the file as a whole. `predicate` continues a sentence whose subject is the file.
+
+    `examples` are appended to the message. A dialog leaves them out, because its choices show them.
+    """
+
+    def __init__(
+        self, predicate: str, option: str, choices: dict[str, str], about: str = "", *, examples: str = ""
+    ) -> None:
+        super().__init__(f"{predicate}: {examples}." if examples else predicate, option, choices, about)
+        self.predicate = predicate

@@ -51,18 +51,18 @@ class Score:
 
 
 def plain(text: str) -> str:
-    """With ordinary digits and signs, and single spaces."""
+    """Return the text with ordinary digits and signs, and single spaces."""
     return " ".join(text.translate(_PLAIN).split())
 
 
 def mark_shown(text: str) -> str:
-    """`point` or `comma`, if this is a number that can be read in only one of the two styles."""
+    """Return `point` or `comma` if the text is a number in only one of the two styles, or else ""."""
     styles = [style for style, form in _FORMS.items() if form.fullmatch(plain(text)[: _LONGEST + 1])]
     return styles[0] if len(styles) == 1 else ""
 
 
 def number(text: str, style: str = TYPED) -> float:
-    """Such as `2.5`, `2,5`, `1 200` or `1,200.5`. Where the mark could mean two things, it is never guessed."""
+    """Parse a number such as `2.5`, `2,5`, `1 200` or `1,200.5`. An ambiguous decimal mark is never guessed."""
     written = plain(text)
     if not written:
         raise InputError("A number is needed here.")
@@ -90,7 +90,7 @@ def _settled_style(written: str, style: str) -> str:
 
 
 def score(text: str, style: str = TYPED) -> Score:
-    """Such as `24`, `24/66`, `24 of 66` or `45%`."""
+    """Parse a score such as `24`, `24/66`, `24 of 66` or `45%`."""
     written = _POINTS.sub("", plain(text)[: 2 * _LONGEST]) or plain(text)
     if match := _PERCENT.fullmatch(written):
         return Score(number(match[1], style), 100)
@@ -100,9 +100,9 @@ def score(text: str, style: str = TYPED) -> Score:
 
 
 def minutes(text: str, style: str = TYPED, *, brief: bool = False) -> float:
-    """Such as `90`, `2 min`, `1 h 30`, `1.5 h`, `1:30` or `90 s`.
+    """Parse a duration such as `90`, `2 min`, `1 h 30`, `1.5 h`, `1:30` or `90 s`, and return its minutes.
 
-    Of something `brief`, such as getting into a robot, `1:30` is not taken for an hour and a half.
+    If the duration is `brief`, such as getting into a robot, `1:30` is not read as an hour and a half.
     """
     written = plain(text)
     if match := _WITH_COLONS.fullmatch(written[:_LONGEST]):
@@ -116,7 +116,7 @@ def minutes(text: str, style: str = TYPED, *, brief: bool = False) -> float:
 
 
 def hours(text: str, style: str = TYPED) -> float:
-    """As `minutes`, where a number without a unit is in hours."""
+    """Parse a duration as `minutes` does, and return its hours. A number without a unit is in hours."""
     written = plain(text)
     if _WITH_COLONS.fullmatch(written) and written[-1].isdigit():
         written += " h"

@@ -18,7 +18,10 @@ _Answer = TypeVar("_Answer")
 
 
 def patiently(action: Callable[[], _Answer]) -> _Answer:
-    """Try again for a moment. Windows refuses to touch a file while an antivirus or a sync client holds it."""
+    """Run `action`, and retry briefly if permission is denied.
+
+    Windows refuses access to a file while an antivirus or a sync client holds it.
+    """
     for seconds in _PAUSES:
         try:
             return action()
@@ -28,7 +31,7 @@ def patiently(action: Callable[[], _Answer]) -> _Answer:
 
 
 def read_bytes(path: Path, megabytes: int, what: str) -> bytes:
-    """A file's content, unless it is over the limit for `what`."""
+    """Return a file's content. Refuse a file over `megabytes`, with a message that calls it `what`."""
     try:
         with patiently(lambda: path.open("rb")) as file:
             data = file.read(megabytes * MEGABYTE + 1)
@@ -44,7 +47,7 @@ def write_bytes(path: Path, data: bytes, *, private: bool = False) -> None:
 
     A file that is replaced keeps its permissions. A new `private` one is readable by its owner alone.
     """
-    spare = None
+    temporary = None
     try:
         target = path.resolve()
         mode = stat.S_IMODE(target.stat().st_mode) if target.exists() else None
@@ -53,17 +56,17 @@ def write_bytes(path: Path, data: bytes, *, private: bool = False) -> None:
         if mode is not None and not mode & stat.S_IWUSR:
             raise InputError(f"{path}: cannot be written: it is read-only.")
         # Not `tempfile`: on Windows it retries for about a day in a folder that denies writing.
-        spare = target.parent / f".rehabgym-{uuid.uuid4().hex[:12]}.tmp"
-        with open(spare, "xb", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
+        temporary = target.parent / f".rehabgym-{uuid.uuid4().hex[:12]}.tmp"
+        with open(temporary, "xb", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
         if not private:
             with contextlib.suppress(OSError):  # some shared drives have no permissions to set
-                spare.chmod(mode if mode is not None else stat.S_IMODE(target.parent.stat().st_mode) & 0o664)
-        patiently(partial(spare.replace, target))
+                temporary.chmod(mode if mode is not None else stat.S_IMODE(target.parent.stat().st_mode) & 0o664)
+        patiently(partial(temporary.replace, target))
     except OSError as error:
-        if spare:
+        if temporary:
             with contextlib.suppress(OSError):
-                spare.unlink()
+                temporary.unlink()
         raise InputError(f"{path}: cannot be written: {cause(error)}.") from None

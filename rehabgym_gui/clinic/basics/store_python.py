@@ -16,23 +16,24 @@ _MOVED = "MOVED.txt"
 
 
 @functools.cache
-def lasting_folder(usual: Path, refuge: Path) -> Path:
-    """`refuge` once Store Python has been used, and from then on for every Python. Else `usual`.
+def lasting_folder(usual: Path, fallback: Path) -> Path:
+    """Return `fallback` for every Python once Store Python has been used, and `usual` otherwise.
 
-    Earlier folders are copied whole, and left where they are. If that fails, the latest serves until the next start.
+    Earlier folders are copied whole, and left in place. If the copy fails, the most recent of them is used until the
+    next start.
     """
-    if refuge.is_dir():
-        return refuge
+    if fallback.is_dir():
+        return fallback
     redirected = list(usual.parent.glob(f"Packages/PythonSoftwareFoundation.Python.*/LocalCache/Local/{usual.name}"))
     if not redirected and "WindowsApps" not in sys.base_prefix:
         return usual
     earlier = sorted((folder for folder in (*redirected, usual) if folder.is_dir()), key=_last_change, reverse=True)
     if earlier:
         try:
-            _copy_whole(earlier, refuge)
+            _copy_whole(earlier, fallback)
         except OSError:
-            return refuge if refuge.is_dir() else earlier[0]  # another window may have been quicker
-    return refuge
+            return fallback if fallback.is_dir() else earlier[0]  # another window may have been quicker
+    return fallback
 
 
 def _last_change(folder: Path) -> float:
@@ -42,17 +43,17 @@ def _last_change(folder: Path) -> float:
         return 0.0
 
 
-def _copy_whole(earlier: list[Path], refuge: Path) -> None:
-    """The refuge appears complete or not at all. The first folder becomes its content, and the others go inside."""
-    spare = refuge.with_name(f"{refuge.name}-{uuid.uuid4().hex[:8]}")
+def _copy_whole(earlier: list[Path], fallback: Path) -> None:
+    """Create `fallback` atomically. The first folder becomes its content, and the others become subfolders."""
+    temporary = fallback.with_name(f"{fallback.name}-{uuid.uuid4().hex[:8]}")
     try:
-        spare.mkdir(mode=0o700)
-        shutil.copytree(earlier[0], spare, dirs_exist_ok=True)
+        temporary.mkdir(mode=0o700)
+        shutil.copytree(earlier[0], temporary, dirs_exist_ok=True)
         for number, folder in enumerate(earlier[1:], 1):
-            shutil.copytree(folder, spare / f"earlier-{number}")
-        spare.rename(refuge)
+            shutil.copytree(folder, temporary / f"earlier-{number}")
+        temporary.rename(fallback)
     finally:
-        shutil.rmtree(spare, ignore_errors=True)
+        shutil.rmtree(temporary, ignore_errors=True)
     for folder in earlier:
         with contextlib.suppress(OSError):
-            (folder / _MOVED).write_text(f"RehabGym now uses {refuge}. This is an old copy.\n", encoding="utf-8")
+            (folder / _MOVED).write_text(f"RehabGym now uses {fallback}. This is an old copy.\n", encoding="utf-8")

@@ -1,10 +1,10 @@
-"""Text from bytes, however they were saved."""
+"""Decodes the bytes of a text file, whatever encoding it was saved in."""
 
 import codecs
 import re
 import unicodedata
 
-from rehabgym_gui.clinic.basics.input_error import AmbiguityError, InputError
+from rehabgym_gui.clinic.basics.input_error import FileAmbiguityError, InputError
 
 CODE_PAGES = {
     "cp1252": "Western European",
@@ -43,7 +43,7 @@ _NOT_WESTERN = re.compile(
 
 
 def decode(data: bytes, encoding: str = "") -> tuple[str, str]:
-    """A file's text, and a remark if its encoding had to be worked out."""
+    """Return a file's text, and a remark if its encoding had to be detected."""
     known = next((name for mark, name in _MARKS if data.startswith(mark)), encoding)
     if not known and data[:200].count(0) > len(data[:200]) / 5:
         known = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
@@ -62,7 +62,10 @@ def decode(data: bytes, encoding: str = "") -> tuple[str, str]:
 
 
 def _code_page(data: bytes) -> str:
-    """Statistical detectors guess badly from a few names. So a code page has to spell every word in one alphabet."""
+    """Return the code page in which every word is spelt in one language's alphabet.
+
+    Statistical detectors guess badly from a few names, so one is consulted only if this test does not decide.
+    """
     words = list(dict.fromkeys(_FOREIGN_WORD.findall(data[:200_000])))[:300]
     readings = {}
     for page in CODE_PAGES:
@@ -90,8 +93,8 @@ def _code_page(data: bytes) -> str:
         return sure[0].encoding
     choices = {page: f"{CODE_PAGES[page]}: {' '.join(texts[:3])}" for page, texts in readings.items()}
     examples = "; ".join(f"{page} ({' '.join(texts[:2])})" for page, texts in readings.items())
-    raise AmbiguityError(
-        f"is not saved as UTF-8, and its letters can be read in several ways: {examples}.", "encoding", choices
+    raise FileAmbiguityError(
+        "is not saved as UTF-8, and its letters can be read in several ways", "encoding", choices, examples=examples
     )
 
 

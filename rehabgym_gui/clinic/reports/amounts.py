@@ -1,4 +1,4 @@
-"""Predicted gains as text, at any pace: a session may add 20 points, or 0.02."""
+"""Formats predicted gains of any size: a session may add 20 points, or 0.02."""
 
 import math
 
@@ -8,7 +8,7 @@ _SAME = 0.0005
 
 
 def figure(number: float) -> str:
-    """A size with one decimal, or as many as its first two digits need. Only nothing is shown as 0."""
+    """Format a magnitude with one decimal, or as many as two significant digits need. Only zero is shown as 0."""
     size = abs(number)
     if size < _SMALLEST:
         return f"<{_SMALLEST}" if size else "0"
@@ -23,12 +23,12 @@ def signed(number: float) -> str:
 
 
 def points(number: float) -> str:
-    """A change in a score, in its scale's points."""
+    """Format a change in a score, in its scale's points."""
     return f"{signed(number)} points"
 
 
 def of_scale(gain: float) -> str:
-    """A gain as the curves hold it. Only in this form can gains on different scales be added up."""
+    """Format a gain in percent of its scale. Only in this unit can gains on different scales be added up."""
     return f"{figure(gain)}% of scale"
 
 
@@ -38,18 +38,18 @@ def percent(fraction: float) -> str:
 
 
 def change(new: float, old: float) -> float:
-    """How much more `new` is, as a fraction of `old`. It is 0 where the two would be called the same."""
+    """Return how much larger `new` is, as a fraction of `old`. It is 0 if the two differ by less than `_SAME`."""
     if old <= 0:
         return math.inf if new > 0 else 0.0
     fraction = new / old - 1
     return fraction if abs(fraction) >= _SAME else 0.0
 
 
-def signed_change(new: float, old: float) -> str:
-    """Such as `−2.4%`."""
+def signed_change(new: float, old: float, *, same: str = "unchanged") -> str:
+    """Format a relative change, such as `−2.4%`. Return `same` if there is none."""
     fraction = change(new, old)
     if not fraction:
-        return "unchanged"
+        return same
     if math.isinf(fraction):
         return "up from nothing"
     return ("+" if fraction > 0 else "−") + percent(fraction)

@@ -11,7 +11,7 @@ from solver.model.under_way import UnderWay, people_needed
 
 
 def limit_reached(problem: Problem, block: Block, plan: Iterable[Block]) -> Rule | None:
-    """The maximum that one more step of a block would break, after the patient's earlier blocks in the plan."""
+    """Return the maximum that one more step of a block would break, counting the patient's earlier blocks."""
     patient, robot = problem.patient[block.patient], problem.robot[block.robot]
     skill = patient.skills.get(robot.skill)
     so_far = [*(each for each in plan if each.patient == patient.id and each.start < block.start), block]
@@ -29,7 +29,7 @@ def limit_reached(problem: Problem, block: Block, plan: Iterable[Block]) -> Rule
 
 
 def absence_ahead(problem: Problem, block: Block) -> Rule | None:
-    """The time out of use or away that one more step of a block would run into."""
+    """Return the rule for the patient's or robot's absence that one more step of a block would run into."""
     one_more = problem.mask([(block.end, problem.held(block)[1] + 1)])
     if one_more & problem.mask(problem.robot[block.robot].unavailable):
         return Rule("robot_away", robot=block.robot)
@@ -39,7 +39,7 @@ def absence_ahead(problem: Problem, block: Block) -> Rule | None:
 
 
 def spare_staff(problem: Problem, plan: Plan) -> list[int] | None:
-    """For each step, the people that a plan leaves free. None if the staff is not limited."""
+    """Return how many people a plan leaves free in each step, or None if the staff is not limited."""
     if problem.staff is None:
         return None
     needed = people_needed(problem, (block for block in plan if block not in problem.finished))
@@ -47,7 +47,7 @@ def spare_staff(problem: Problem, plan: Plan) -> list[int] | None:
 
 
 def too_few_staff_for_longer(problem: Problem, block: Block, spare: list[int] | None, steps: int = 1) -> bool:
-    """Whether the spare staff could not cope if only this block went on for so many more steps."""
+    """Return whether extending only this block by `steps` would need more people than are spare."""
     if spare is None:
         return False
     more = people_needed(problem, [replace(block, steps=block.steps + steps)]) - people_needed(problem, [block])
@@ -55,7 +55,7 @@ def too_few_staff_for_longer(problem: Problem, block: Block, spare: list[int] | 
 
 
 def real_handovers(problem: Problem, plan: Plan) -> tuple[Switch, ...]:
-    """The handovers in which only the successor's turn keeps the patient from training on."""
+    """Return the handovers in which the patient stops only because it is the successor's turn."""
     blocks_of, spare = by_patient(plan), spare_staff(problem, plan)
 
     def is_real(handover: Switch) -> bool:
@@ -67,7 +67,10 @@ def real_handovers(problem: Problem, plan: Plan) -> tuple[Switch, ...]:
 
 
 def _makes_way(problem: Problem, own_blocks: list[Block], arriving: Block, spare: list[int] | None) -> bool:
-    """The robot may stand empty in between, but only because the staff cannot do the two jobs back to back."""
+    """Return whether the patient's last block ends only to make way for `arriving`.
+
+    The robot may stand empty in between, but only if the staff cannot do the two jobs back to back.
+    """
     leaving = own_blocks[-1]
     empty = max(0, problem.held(arriving)[0] - problem.held(leaving)[1])
     up_to_successor = replace(leaving, steps=leaving.steps + empty)
@@ -81,6 +84,6 @@ def _makes_way(problem: Problem, own_blocks: list[Block], arriving: Block, spare
 
 
 def _was_stopped(problem: Problem, block: Block) -> bool:
-    """By an event, or by a rest that the therapist asked for."""
+    """Return whether an event, or a rest that the therapist asked for, ended the block."""
     rests = (each for each in problem.decisions if each.verdict == "rest" and each.concerns == block.patient)
     return Fact(block, "cut") in problem.facts or any(rest.switch.leave <= block.end < rest.until for rest in rests)

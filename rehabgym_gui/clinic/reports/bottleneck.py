@@ -10,22 +10,22 @@ from solver.model.plan import Plan
 
 _LARGE_MINUTES = 15
 _LARGE_FRACTION = 0.1
-"""Added training is large if it is at least this much of the plan's, and at least `_LARGE_MINUTES`."""
+"""Added training is large if it is at least this fraction of the plan's training, and at least `_LARGE_MINUTES`."""
 _ORDINALS = {1: "A second", 2: "A third", 3: "A fourth"}
 
 
 @dataclass(frozen=True)
 class WhatIf:
-    """The gym with one thing more, and without the therapist's pins and decisions."""
+    """The gym with one more helper or robot, and without the therapist's pins and decisions."""
 
     addition: str
     problem: Problem
 
 
 def what_limits(table: Timetable, best_plan: Callable[[WhatIf], Result | None]) -> str:
-    """Such as `A second helper would add 40 minutes of training.` It is empty unless that is true and large.
+    """Return a sentence such as `A second helper would add 40 minutes of training.`, or "" if no addition is large.
 
-    `best_plan` solves a what-if, or gives None while its answer is not known.
+    `best_plan` solves a what-if, or returns None while its answer is not known.
     """
     gym = table.gym
     large = max(_LARGE_MINUTES, _LARGE_FRACTION * _steps(table.blocks) * gym.step_minutes)
@@ -37,7 +37,7 @@ def what_limits(table: Timetable, best_plan: Callable[[WhatIf], Result | None]) 
     as_it_is = None if is_own_best or not what_ifs else best_plan(WhatIf("", problem))
     if not is_own_best and not (as_it_is and as_it_is.has_plan):
         return ""
-    # Held against the better of the two, or the addition would get the credit for a longer search or fewer pins.
+    # Compare with the better of the two plans, so that the addition gets no credit for a longer search or fewer pins.
     steps_now = max(_steps(table.blocks), _steps(as_it_is.blocks) if as_it_is else 0)
     sentences: list[tuple[float, str]] = []
     for what_if in what_ifs:
@@ -54,7 +54,7 @@ def _steps(plan: Plan) -> int:
 
 
 def _one_more_helper(problem: Problem) -> WhatIf | None:
-    """Unless the staff could get everyone in or out at once."""
+    """Return the gym with one more helper, or None if the staff can already get everyone in or out at once."""
     if problem.staff is None:
         return None
     needs = (
@@ -67,7 +67,10 @@ def _one_more_helper(problem: Problem) -> WhatIf | None:
 
 
 def _one_more_robot(table: Timetable, problem: Problem) -> WhatIf | None:
-    """A twin of the scarcest kind: the one whose robots are fullest, given how many patients could use them."""
+    """Return the gym with a copy of its scarcest robot, or None if no robot is contested.
+
+    Scarcity is how full the robots of a skill are, times the number of patients per robot who could use them.
+    """
 
     def of_kind(robot: Robot) -> list[str]:
         return [each.id for each in problem.robots if each.skill == robot.skill]

@@ -16,7 +16,7 @@ def is_minor(table: Timetable, worth: float) -> bool:
 
 
 def short_of_share(table: Timetable, plan: Plan) -> list[str]:
-    """The patients to whom another plan gives less than the share that they are owed in this one."""
+    """Return the patients to whom `plan` gives less than the share that they are owed in the timetable."""
     owed = table.plan.share.floors if table.plan.share else {}
     return [
         patient
@@ -26,12 +26,12 @@ def short_of_share(table: Timetable, plan: Plan) -> list[str]:
 
 
 def sacrifice(table: Timetable, trial: Result) -> str:
-    """What a trial gives up that matters more than gain, or nothing."""
+    """Describe what a trial gives up that matters more than gain, or return "" if there is nothing."""
     return lasting_sacrifice(table, trial) or _weekly_sacrifice(table, trial)
 
 
 def _weekly_sacrifice(table: Timetable, trial: Result) -> str:
-    """Minutes of a weekly dose that no other day gives as things stand."""
+    """Describe the minutes of a weekly dose that a trial loses and that no other day now provides."""
     before, after = (minutes_by_skill(table.gym, plan) for plan in (table.blocks, trial.blocks))
     for (who, skill), had in before.items():
         patient = table.gym.patient[who]
@@ -42,7 +42,7 @@ def _weekly_sacrifice(table: Timetable, trial: Result) -> str:
 
 
 def lasting_sacrifice(table: Timetable, trial: Result) -> str:
-    """One that no other day can make up for: a minimum, or part of everyone's share. Or nothing."""
+    """Describe a loss that no other day can make up for: a minimum, or part of everyone's share. Or return ""."""
     if lost := lost_doses(table, trial):
         return f"This misses a minimum: {words.rule(table.gym, lost[0])}."
     if trial.share and table.plan.share and trial.share.steps < table.plan.share.steps:
@@ -53,7 +53,7 @@ def lasting_sacrifice(table: Timetable, trial: Result) -> str:
 
 
 def lost_doses(table: Timetable, trial: Result) -> list[Rule]:
-    """The minima that a trial falls further short of. Only a running session lets that happen."""
+    """Return the minima that a trial misses by more than the plan does. Only a running session allows that."""
 
     def reached(plan: Plan) -> dict[Rule, int]:
         return {each.rule: sum(block.steps for block in each.blocks) for each in shortfalls(table.gym.problem, plan)}
@@ -63,7 +63,7 @@ def lost_doses(table: Timetable, trial: Result) -> list[Rule]:
 
 
 def consequence(table: Timetable, switch: Switch, trial: Result) -> str:
-    """What a decision on a move would cost its patients and the group, and who else would move."""
+    """Describe what a decision on a move would cost its patients and the group, and who else would move."""
     concerned = list(dict.fromkeys((switch.patient, switch.arriving)))
     moved = {block.patient for block in set(table.blocks) ^ set(trial.blocks)} - set(concerned)
     names = [entry.label for entry in table.gym.patients if entry.id in moved]
@@ -81,9 +81,9 @@ def consequence(table: Timetable, switch: Switch, trial: Result) -> str:
     return f"{times}Group’s gain {amounts.signed_change(trial.total_gain, table.total_gain)}. {others}."
 
 
-def price_of_fairness(table: Timetable, greediest: Result) -> str:
-    """What the goal costs against the plan with the most total gain, and who benefits."""
-    gym, others = table.gym, greediest.gains
+def price_of_fairness(table: Timetable, most_gain: Result) -> str:
+    """Describe what the aim costs compared with the plan with the most total gain, and who benefits."""
+    gym, others = table.gym, most_gain.gains
     ranked = sorted(gym.patient, key=lambda patient: others[patient] - table.gains[patient])
     changes = {patient: amounts.change(table.gains[patient], others[patient]) for patient in ranked}
 
@@ -91,7 +91,7 @@ def price_of_fairness(table: Timetable, greediest: Result) -> str:
         return f"{gym.patient[patient].label} ({amounts.signed_change(table.gains[patient], others[patient])})"
 
     winners = [described(patient) for patient in ranked if changes[patient] > 0]
-    cost = max(0.0, -amounts.change(table.total_gain, greediest.total_gain))
+    cost = max(0.0, -amounts.change(table.total_gain, most_gain.total_gain))
     if not cost and not winners:
         return "Here this aim costs no gain, and changes nothing."
     if len(winners) > 4:
@@ -106,7 +106,7 @@ def price_of_fairness(table: Timetable, greediest: Result) -> str:
 
 
 def idle_minutes(table: Timetable, plan: Plan) -> float:
-    """The minutes, summed over patients, in which someone is there but neither trains nor gets in or out."""
+    """Return the minutes, summed over patients, in which someone is present but neither trains nor gets in or out."""
     problem, steps = table.gym.problem, 0
     for patient in problem.patients:
         held = [problem.held(block) for block in plan if block.patient == patient.id]

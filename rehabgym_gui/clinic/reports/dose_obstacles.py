@@ -1,4 +1,4 @@
-"""What is in the way of the weekly doses that a plan misses. Each figure is a true limit, worked out by counting."""
+"""Explains why a plan misses weekly doses. Each figure is a true bound, found by counting."""
 
 import math
 from collections.abc import Sequence
@@ -11,32 +11,35 @@ from rehabgym_gui.clinic.reports.doses import Dose
 from solver import Patient, Robot
 
 
-class _Turn(NamedTuple):
-    """One block of a patient's skill, in minutes."""
+class _BlockMinutes(NamedTuple):
+    """The minutes that one block of a patient's skill can last, and that its handling takes."""
 
     longest: float
     handling: float
-    """To get in and out, as far as that must lie inside the session."""
+    """The minutes to get in and out, as far as they must lie inside the session."""
     staff: float
-    """The same, times the people that it takes."""
+    """The handling minutes, times the number of people needed."""
 
 
 def obstacles(doses: Sequence[Dose], days: Sequence[Gym]) -> list[str]:
-    """`days` are the sessions to come."""
+    """Return a sentence for each obstacle to the doses. `days` are the sessions to come."""
     short = [dose for dose in doses if dose.owed]
     if not short:
         return []
     if not days:
         return ["No session of this group is left this week."]
-    room = _Room([dose for dose in doses if dose.needed], days)
-    found = []
+    capacity = _Capacity([dose for dose in doses if dose.needed], days)
+    found: list[str] = []
+    has_unexplained = False
     for dose in short:
-        causes = [room.on_robots(dose.skill), room.for_dose(dose) or room.for_patient(dose)]
-        found += causes if any(causes) else [room.for_staff() or _in_general(days)]
-    return sorted(dict.fromkeys(filter(None, found)), key=lambda sentence: sentence == _in_general(days))
+        causes = [capacity.on_robots(dose.skill), capacity.for_dose(dose) or capacity.for_patient(dose)]
+        causes = causes if any(causes) else [capacity.for_staff()]
+        has_unexplained |= not any(causes)
+        found += filter(None, causes)
+    return [*dict.fromkeys(found), *([_in_general(days)] if has_unexplained else [])]
 
 
-class _Room:
+class _Capacity:
     def __init__(self, doses: Sequence[Dose], days: Sequence[Gym]) -> None:
         self._doses, self._days = doses, days
         self._turns = {dose: [turn for gym in days if (turn := _best_turn(gym, dose))] for dose in doses}
@@ -93,17 +96,17 @@ class _Room:
             return f"{sentence}."
         return f"{sentence}, with at least {handling:g} more to get in and out." if needed + handling > minutes else ""
 
-    def _least_handling(self, dose: Dose) -> _Turn:
-        """The fewest blocks that could give the dose, added up."""
+    def _least_handling(self, dose: Dose) -> _BlockMinutes:
+        """Return the totals for the fewest blocks that could give the dose."""
         turns = self._turns[dose]
         if not turns:
-            return _Turn(0, 0, 0)
+            return _BlockMinutes(0, 0, 0)
         blocks = math.ceil(round(dose.needed / max(turn.longest for turn in turns), 6))
-        return _Turn(dose.needed, blocks * min(t.handling for t in turns), blocks * min(t.staff for t in turns))
+        return _BlockMinutes(dose.needed, blocks * min(t.handling for t in turns), blocks * min(t.staff for t in turns))
 
 
 def _in_general(days: Sequence[Gym]) -> str:
-    """Where no single count is too high."""
+    """Return the general explanation, for when no single count exceeds its bound."""
     gym = days[0]
     rivals = ["the other doses"]
     rivals += ["everyone’s share of each session"] if gym.everyone_minutes else []
@@ -128,8 +131,8 @@ def _limit(gym: Gym, *steps: int | None) -> float:
     return min((each for each in steps if each is not None), default=gym.steps) * gym.step_minutes
 
 
-def _best_turn(gym: Gym, dose: Dose) -> _Turn | None:
-    """A session has one block of a skill for each patient. This takes the best of each figure over the robots."""
+def _best_turn(gym: Gym, dose: Dose) -> _BlockMinutes | None:
+    """Return the best of each figure over the robots. A session has one block of a skill for each patient."""
     patient = _attends(gym, dose)
     if patient is None or dose.skill not in patient.skills or patient.max_blocks == 0:
         return None
@@ -137,13 +140,13 @@ def _best_turn(gym: Gym, dose: Dose) -> _Turn | None:
     turns = [turn for robot in robots if (turn := _turn(gym, patient, robot)).longest > 0]
     if not turns:
         return None
-    return _Turn(max(t.longest for t in turns), min(t.handling for t in turns), min(t.staff for t in turns))
+    return _BlockMinutes(max(t.longest for t in turns), min(t.handling for t in turns), min(t.staff for t in turns))
 
 
-def _turn(gym: Gym, patient: Patient, robot: Robot) -> _Turn:
+def _turn(gym: Gym, patient: Patient, robot: Robot) -> _BlockMinutes:
     needs = gym.problem.handling(patient.id, robot.id)
     exit_counts = gym.exit_inside and not (patient.unavailable or robot.unavailable)
     handling = (needs.enter + (needs.exit if exit_counts else 0)) * gym.step_minutes
     limits = patient.max_steps, patient.max_block_steps, robot.max_block_steps, patient.skills[robot.skill].max_steps
     longest = min(_free_minutes(gym, patient, robot) - handling, _limit(gym, *limits))
-    return _Turn(longest, handling, handling * needs.helpers)
+    return _BlockMinutes(longest, handling, handling * needs.helpers)

@@ -7,27 +7,27 @@ from rehabgym_gui.clinic.reports import amounts
 
 @dataclass(frozen=True)
 class Dose:
-    """In minutes. A skill that is trained without a prescription has a dose of 0."""
+    """A patient's weekly minutes in one skill. A skill that is trained without a prescription has a dose of 0."""
 
     person: str
     label: str
     skill: str
     minutes: float
     done: float = 0
-    """In finished sessions of any group."""
+    """The minutes trained in finished sessions of any group."""
     elsewhere: float = 0
-    """Planned in other groups, or in a session that has begun."""
+    """The minutes planned in other groups, or in a session that has begun."""
     planned: float = 0
-    """In the days to come."""
+    """The minutes planned in the days to come."""
 
     @property
     def needed(self) -> float:
-        """From the days to come."""
+        """The minutes that the days to come must provide."""
         return max(0, round(self.minutes - self.done - self.elsewhere, 6))
 
     @property
     def owed(self) -> float:
-        """If all goes as planned."""
+        """The minutes that will still be missing if all goes as planned."""
         return max(0, round(self.needed - self.planned, 6))
 
     def shortfall(self) -> str:
@@ -35,7 +35,7 @@ class Dose:
 
 
 def cost(with_doses: float, without: float) -> str:
-    """From the predicted gains of the same days."""
+    """Describe what the doses cost, given the predicted gains of the same days with and without them."""
     if amounts.change(with_doses, without) >= 0:
         return "No plan was found that gains more by ignoring the doses."
     return f"The doses cost about {amounts.percent(1 - with_doses / without)} of the predicted gain."

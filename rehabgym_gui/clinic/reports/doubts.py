@@ -1,4 +1,4 @@
-"""Values that are allowed, but can hardly be meant. Each function gives the words for its field, or nothing."""
+"""Warnings about values that are allowed but probably unintended. Each function returns a warning, or ""."""
 
 from rehabgym_gui.clinic.document.clock import DAY
 from rehabgym_gui.clinic.document.entries import Named, PatientEntry, RobotEntry
@@ -62,7 +62,7 @@ def longest_block(gym: Gym, entry: PatientEntry | RobotEntry) -> str:
 
 
 def _below_a_block(gym: Gym, most: float | None) -> str:
-    """A maximum of 0 is meant to allow nothing."""
+    """Warn if no block fits within a maximum. A maximum of 0 is deliberate, and gets no warning."""
     shortest = max(gym.min_block_minutes, gym.step_minutes)
     return (
         f"{most:g} min is less than the shortest block, {shortest:g} min, so no block fits."

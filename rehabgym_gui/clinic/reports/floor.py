@@ -15,11 +15,11 @@ from solver.model.plan import Fact
 from solver.model.under_way import people_needed
 
 _LINGER_MINUTES = 1
-"""For how long an action that takes no time is shown as due."""
+"""An action that takes no time is shown as due for this many minutes."""
 
 
 def duration(minutes: float) -> str:
-    """Never as 19:52, which would be read as a clock time."""
+    """Format a duration in minutes or seconds. A form such as 19:52 would be read as a clock time."""
     whole, seconds = divmod(round(minutes * 60), 60)
     return f"{whole + (seconds > 0)} min" if whole >= 2 else f"{60 * whole + seconds} s"
 
@@ -47,7 +47,7 @@ class Floor:
         return tuple(action for action in begun if moment < max(action.until, action.step + linger))
 
     def rounds(self, moment: float) -> list[Round]:
-        """What is left to do, in time order."""
+        """Return the rounds of actions that are left to do, in time order."""
         due = self.due(moment)
         rounds = [Round("Now", due, due=True)] if due else []
         coming = (action for action in self.actions if not self._has_begun(action, moment))
@@ -82,7 +82,7 @@ class Floor:
         return "Done" if self.table.of_patient[patient] else "No robot planned"
 
     def countdown(self, patient: str, moment: float) -> str:
-        """To the next thing that happens to a patient."""
+        """Describe the time until the next thing that happens to a patient."""
         for action in (each for each in self.actions if each.patient == patient):
             if not self._has_begun(action, moment):
                 return f"{action.verb} in {self._time_to(action.step, moment)}"
@@ -91,7 +91,7 @@ class Floor:
         return ""
 
     def too_few_hands(self, moment: float) -> str:
-        """Says when the staff cannot do all that is asked of them, or is empty."""
+        """Describe the times at which the plan needs more people than there are, or return ""."""
         if self._gym.staff is None:
             return ""
         step = min(max(0, int(moment)), self._problem.now)
@@ -107,7 +107,10 @@ class Floor:
         return f"Too few hands {spans}: {max(people.values())} people are needed, with a staff of {self._gym.staff}."
 
     def _has_begun(self, action: Action, moment: float) -> bool:
-        """An event is planned from the next whole step, but whoever it stops does not wait for that."""
+        """Return whether an action has begun.
+
+        An event is planned from the next whole step, but stops a patient at once.
+        """
         stopped = action.block is None or Fact(action.block, "cut") in self._problem.facts
         return action.step <= moment or (stopped and action.ends_training)
 

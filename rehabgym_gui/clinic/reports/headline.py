@@ -8,14 +8,14 @@ from solver import Problem, Result
 
 
 def without_switching(problem: Problem) -> Problem:
-    """The same gym and rules with one robot each, and without the therapist's pins, decisions and weekly doses."""
+    """Return the problem with one robot for each patient, and without pins, decisions and weekly doses."""
     problem = problem.without_wishes()
     patients = tuple(replace(each, max_blocks=0 if each.max_blocks == 0 else 1) for each in problem.patients)
     return replace(problem.undecided(), patients=patients)
 
 
 def headline(table: Timetable, no_switching: Result | None = None) -> str:
-    """`no_switching` is the best plan for `without_switching`, where that has been looked for."""
+    """Return the headline. `no_switching` is the best plan for `without_switching`, if that has been solved."""
     benefit = _benefit(table, no_switching) if no_switching and table.switches else ""
     return f"{training(table)}. {benefit}." if benefit else f"{training(table)}."
 

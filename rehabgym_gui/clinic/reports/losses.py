@@ -10,7 +10,7 @@ from solver import Block, check
 from solver.model.rules import Rule, Violation
 
 _MUCH = 0.25
-"""The fraction of someone's training that counts as much of it."""
+"""A patient who loses at least this fraction of their training is named."""
 _MOST_NAMED = 3
 _CAUSES = (
     "removed",
@@ -34,11 +34,11 @@ _CAUSES = (
     "starts",
     "staff",
 )
-"""The rules that can keep a block out, with the most telling first."""
+"""The rules that can keep a block out of a plan, with the most informative first."""
 
 
 def taken_away(before: Timetable, after: Timetable) -> str:
-    """Who has lost a block or much of their time, and why; or nothing."""
+    """Describe who has lost a block or much of their time, and why. Return "" if nobody has."""
     stayed = [patient for patient in after.gym.patient if patient in before.gym.patient]
     losers = [each for each in stayed if _dropped(before, after, each) or _lost_much(before, after, each)]
     losers.sort(key=lambda patient: after.minutes_of(patient) - before.minutes_of(patient))
@@ -49,7 +49,7 @@ def taken_away(before: Timetable, after: Timetable) -> str:
 
 
 def idle_around_breaks(table: Timetable) -> str:
-    """Why someone with a break in mid-session does not train on both sides of it; or nothing."""
+    """Explain why a patient with a break in mid-session does not train on both sides of it, or return ""."""
     gym = table.gym
     for patient in gym.problem.patients:
         has_break = any(0 < start < end < gym.steps for start, end in patient.unavailable)
@@ -59,7 +59,7 @@ def idle_around_breaks(table: Timetable) -> str:
 
 
 def _dropped(before: Timetable, after: Timetable, patient: str) -> list[Block]:
-    """The patient's old blocks whose skills they no longer train."""
+    """Return the patient's old blocks whose skills they no longer train."""
     kept = minutes_by_skill(after.gym, after.of_patient[patient])
     old = before.of_patient[patient]
     return [block for block in old if (patient, before.gym.robot[block.robot].trains) not in kept]
@@ -90,7 +90,7 @@ def _minutes_lost(before: Timetable, after: Timetable, old: Block) -> float:
 
 
 def _cause(before: Timetable, after: Timetable, old: Block) -> str:
-    """What the checker holds against putting the old block back."""
+    """Explain a loss by the rule that the checker finds broken when the old block is put back."""
     gym = after.gym
     if old.robot not in gym.robot:
         return f"{before.gym.robot[old.robot].label} is no longer in the gym."
@@ -123,7 +123,7 @@ def _in_words(table: Timetable, broken: Violation, restored: Block) -> str:
 
 
 def _idle_for_one_block(table: Timetable, patient: str) -> str:
-    """Says so if the patient and a robot stand idle together, and only rule 3 keeps them apart."""
+    """Return a sentence if the patient and a robot are idle together, and only rule 3 keeps them apart."""
     gym = table.gym
     for block in _idle_stretches(table, patient):
         shortest = replace(block, steps=gym.problem.min_block_steps)
@@ -135,7 +135,7 @@ def _idle_for_one_block(table: Timetable, patient: str) -> str:
 
 
 def _idle_stretches(table: Timetable, patient: str) -> Iterator[Block]:
-    """For each robot of a skill that the patient trains, the most training that fits while both are free."""
+    """For each robot of a skill that the patient trains, yield the longest block that fits while both are free."""
     problem, own = table.gym.problem, table.of_patient[patient]
     trained = {problem.robot[block.robot].skill for block in own}
     closed = [(0, problem.now), *problem.patient[patient].unavailable, *map(problem.held, own)]

@@ -1,4 +1,4 @@
-"""Short forms of names, none of which leaves two patients or two robots looking alike."""
+"""Makes short forms of names, such that no two patients or robots look alike."""
 
 import re
 import unicodedata
@@ -11,69 +11,69 @@ _WORD = re.compile(r"\w[\w’']*")
 _TAG_MARKS = re.compile(r"\(no\. |[()]")
 _MOST_INITIALS = 4
 _MOST_LETTERS = 3
-"""Of one word. More would give the name away."""
+"""Initials keep at most this many letters of one word. More would give the name away."""
 
 
 def _numbered(names: Sequence[str]) -> list[str]:
-    """Names that look alike all get a number."""
-    counts = Counter(map(_look, names))
+    """Add a number to each name that looks like another."""
+    counts = Counter(map(_normalised, names))
     taken, result = set(counts), []
     for name in names:
         shown, number = name, 0
-        while counts[_look(name)] > 1 and _look(shown) in taken:
+        while counts[_normalised(name)] > 1 and _normalised(shown) in taken:
             number += 1
             shown = f"{name} {number}"
-        taken.add(_look(shown))
+        taken.add(_normalised(shown))
         result.append(shown)
     return result
 
 
 def initials(names: Sequence[str]) -> list[str]:
-    """Such as `A.R.` Those who share them get more letters, as in `An.R.` and `Al.R.`, or failing that a number."""
+    """Return initials such as `A.R.` Equal ones get more letters, as in `An.R.` and `Al.R.`, or else a number."""
     words = [_main_words(name) for name in names]
     shown = [_abbreviated(each) for each in words]
     alike: defaultdict[str, list[int]] = defaultdict(list)
     for index, each in enumerate(shown):
-        alike[_look(each)].append(index)
+        alike[_normalised(each)].append(index)
     for group in (group for group in alike.values() if len(group) > 1):
-        for index, longer in zip(group, _most_telling([words[index] for index in group]), strict=True):
+        for index, longer in zip(group, _most_distinct([words[index] for index in group]), strict=True):
             shown[index] = longer
     return _numbered(shown)
 
 
 def shorter_forms(names: Sequence[str]) -> list[tuple[str, ...]]:
-    """For each name, what may stand for it in ever less room: `Arm 2`, and then `AR2`, for `Arm robot 2`."""
+    """Return ever shorter forms of each name: `Arm 2`, and then `AR2`, for `Arm robot 2`."""
     return list(_shorter_forms(tuple(_TAG_MARKS.sub(" ", name) for name in names)))
 
 
 @lru_cache(maxsize=16)  # each redraw of a chart asks again
 def _shorter_forms(names: tuple[str, ...]) -> list[tuple[str, ...]]:
     by_first_word: defaultdict[str, list[set[str]]] = defaultdict(list)
-    for look in map(_look, names):
+    for look in map(_normalised, names):
         by_first_word[look.partition(" ")[0]].append(set(_WORD.findall(look)))
-    brief = [_first_and_telling_words(name, by_first_word[_look(name).partition(" ")[0]]) for name in names]
-    counts = Counter(map(_look, brief))
+    brief = [_first_and_distinctive_words(name, by_first_word[_normalised(name).partition(" ")[0]]) for name in names]
+    counts = Counter(map(_normalised, brief))
     briefest = _numbered([each.replace(".", "") for each in initials(names)])
     return [
-        (short, shortest) if counts[_look(short)] == 1 else (shortest,)
+        (short, shortest) if counts[_normalised(short)] == 1 else (shortest,)
         for short, shortest in zip(brief, briefest, strict=True)
     ]
 
 
-def _look(text: str) -> str:
-    """What a glance takes in: not case, accents or spacing."""
+def _normalised(text: str) -> str:
+    """Normalise a text for comparison, by ignoring case, accents and spacing."""
     letters = (letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter))
     return " ".join("".join(letters).casefold().split())
 
 
 def _main_words(name: str) -> list[str]:
-    """The first few, and the last."""
+    """Return the first few words of a name, and its last word."""
     words = _WORD.findall(name)
     return words[:-1][: _MOST_INITIALS - 1] + words[-1:]
 
 
 def _abbreviated(words: Sequence[str], longer: int = 0, letters: int = 1) -> str:
-    """The word at `longer` keeps so many letters, and the others one. A short number stays whole."""
+    """Abbreviate each word to one letter, and the word at index `longer` to `letters`. A short number stays whole."""
 
     def cut(index: int, word: str) -> str:
         if word.isdigit() and len(word) <= _MOST_LETTERS:
@@ -83,20 +83,21 @@ def _abbreviated(words: Sequence[str], longer: int = 0, letters: int = 1) -> str
     return "".join(cut(index, word) for index, word in enumerate(words)) or "?"
 
 
-def _most_telling(group: Sequence[Sequence[str]]) -> list[str]:
-    """The initials that tell most of a group apart, with the fewest letters."""
+def _most_distinct(group: Sequence[Sequence[str]]) -> list[str]:
+    """Return the initials that tell most names of a group apart with the fewest letters."""
     choices = product(range(1, _MOST_LETTERS + 1), range(_MOST_INITIALS))
     options = ([_abbreviated(words, longer, letters) for words in group] for letters, longer in choices)
-    return max(options, key=lambda option: len(set(map(_look, option))))
+    return max(options, key=lambda option: len(set(map(_normalised, option))))
 
 
-def _first_and_telling_words(name: str, alike: Sequence[set[str]]) -> str:
-    """The first word, with a word that no other name that begins so has, or else with all that some lack.
+def _first_and_distinctive_words(name: str, alike: Sequence[set[str]]) -> str:
+    """Shorten a name to its first word and the words that distinguish it.
 
-    `alike` has the words of each name that begins so, this one included.
+    `alike` holds the words of every name with the same first word, this one included. A word that only this name has is
+    enough. If there is none, every word that some of those names lack is kept.
     """
     first, _, rest = " ".join(name.split()).partition(" ")
-    shared_by = {word: sum(_look(word) in words for words in alike) for word in _WORD.findall(rest)}
-    telling = [word for word, count in shared_by.items() if count < len(alike)]
-    own = [word for word in telling if shared_by[word] == 1]
-    return " ".join([first, *(own[-1:] or telling)])
+    shared_by = {word: sum(_normalised(word) in words for words in alike) for word in _WORD.findall(rest)}
+    distinctive = [word for word, count in shared_by.items() if count < len(alike)]
+    own = [word for word in distinctive if shared_by[word] == 1]
+    return " ".join([first, *(own[-1:] or distinctive)])

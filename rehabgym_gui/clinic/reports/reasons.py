@@ -12,7 +12,7 @@ def reason(table: Timetable, switch: Switch) -> str:
     problem = table.gym.problem
     source, target = ends_of(switch, table.blocks)
     ends_it = limit_reached(problem, source, table.blocks) or absence_ahead(problem, source)
-    if rule := ends_it or _called_for(table, source, target):
+    if rule := ends_it or _requiring_rule(table, source, target):
         return words.rule(table.gym, rule) + "."
     if behind := _behind(table, target):
         return f"{behind}."
@@ -26,8 +26,8 @@ def reason(table: Timetable, switch: Switch) -> str:
     return f"{_better_use(table, source, target)} {_early_for_the_staff(table, source, target)}".strip()
 
 
-def _called_for(table: Timetable, source: Block, target: Block) -> Rule | None:
-    """A pin on either block, or a minimum that needs the second."""
+def _requiring_rule(table: Timetable, source: Block, target: Block) -> Rule | None:
+    """Return the rule that requires the move: a pin on either block, or a minimum that needs the target block."""
     problem = table.gym.problem
     if pin := next((block for block in (target, source) if block in problem.pins), None):
         return Rule("pin", pin.patient, pin.robot, pin=pin)
@@ -40,21 +40,21 @@ def _called_for(table: Timetable, source: Block, target: Block) -> Rule | None:
 
 
 def _behind(table: Timetable, block: Block) -> str:
-    """Without this block, the week would not give a dose."""
+    """Describe how far the patient is behind on the weekly dose that this block serves, or return ""."""
     patient, skill = table.gym.patient[block.patient], table.gym.robot[block.robot].trains
     part = patient.week_part(skill)
     return f"{patient.label} is {part.behind:g} minutes behind on {skill} this week" if part.behind else ""
 
 
 def _next_on_robot(table: Timetable, source: Block) -> Block | None:
-    """The block whose patient gets into the robot as soon as it is free."""
+    """Return the block whose patient gets into the robot as soon as it is free."""
     held = table.gym.problem.held
     later = (block for block in table.blocks if block.robot == source.robot and block.start > source.start)
     return next((block for block in later if held(block)[0] <= held(source)[1]), None)
 
 
 def _for_a_share(table: Timetable, following: Block) -> str:
-    """The next patient on the robot has their share and not a step more."""
+    """Give the share as the reason, if the next patient on the robot gets no more than their share."""
     gym, share = table.gym, table.plan.share
     if not share:
         return ""
@@ -100,7 +100,7 @@ def _better_use(table: Timetable, source: Block, target: Block) -> str:
 
 
 def _early_for_the_staff(table: Timetable, source: Block, target: Block) -> str:
-    """Why someone comes off a robot that nobody takes, only to wait; or nothing."""
+    """Explain why a patient leaves a robot that nobody takes and then waits, or return ""."""
     gym, problem = table.gym, table.gym.problem
     waits = problem.held(source)[1] < problem.held(target)[0]
     if waits and too_few_staff_for_longer(problem, source, spare_staff(problem, table.blocks)):
@@ -116,7 +116,7 @@ def _slowing(table: Timetable, source: Block) -> str:
 
 
 def _more(larger: float, smaller: float) -> str:
-    """A comparison that holds across scales and at any pace."""
+    """Compare two gains as a ratio, which is meaningful across scales and at any pace."""
     if larger > 10 * smaller:
         return "over 10 times as much"
     if larger >= 2 * smaller:

@@ -35,7 +35,7 @@ class ScoreNow:
 
     @property
     def is_predicted(self) -> bool:
-        """Whether all that is known is a curve. In a gym of its own, that is simply what was entered."""
+        """Whether a linked patient has only a curve. For an unlinked patient, the curve is simply what was entered."""
         return self.entry.measured is None and self.on_record
 
     @property
@@ -45,20 +45,20 @@ class ScoreNow:
 
     @property
     def ends_in_prediction(self) -> bool:
-        """Whether the curve's end follows from measured scores, and is no goal that anyone gave."""
+        """Whether the curve's end is predicted from measured scores, rather than a goal that someone gave."""
         entry = self.entry
         is_fitted = self.on_record and entry.measured is not None and not entry.goal_hours
         return not entry.pace and (is_fitted or entry.expected is not None)
 
     @property
     def typed_goal(self) -> SkillEntry | None:
-        """The curve to a goal that was typed, once scores have moved the plans' curve away from it."""
+        """The curve to a typed goal, if scores have since moved the planning curve away from it."""
         expected = self.entry.expected
         return expected if expected and expected.goal_hours else None
 
     @property
     def weeks_old(self) -> int:
-        """0 until it is time to measure again."""
+        """The age of the last score in weeks, or 0 if it is not yet time to measure again."""
         measured = self.entry.measured
         weeks = (self.today - measured.date).days // 7 if measured and measured.date else 0
         return weeks if weeks >= OLD_AFTER_WEEKS else 0

@@ -29,7 +29,7 @@ class Action:
     robot: str
     people: int
     block: Block | None = None
-    """None for someone who is got out again without having trained."""
+    """It is None for a patient who is got out again without having trained."""
     limit: Rule | None = None
 
     @property
@@ -47,7 +47,7 @@ class Action:
 
 
 def staff_actions(timetable: Timetable) -> tuple[Action, ...]:
-    """All of the session's, past ones included. Within a step, robots are freed before they are filled."""
+    """Return all the session's actions, past ones included. Within a step, robots are freed before they are filled."""
     problem = timetable.gym.problem
     actions = [_undoing(problem, leaving) for leaving in UnderWay(problem).called_off]
     for blocks in timetable.of_patient.values():

@@ -33,7 +33,7 @@ class Stretch:
 
 
 def tasks_by_step(problem: Problem, plan: Plan) -> list[tuple[Task, ...]]:
-    """Rule 10, for the whole session: the past is included."""
+    """Return the staff's tasks in each step, as rule 10 counts them. The session's past is included."""
     tasks: list[tuple[Task, ...]] = [()] * problem.steps
 
     def add(task: Task, start: int, end: int) -> None:
@@ -62,5 +62,5 @@ def busy_stretches(problem: Problem, plan: Plan) -> list[Stretch]:
 
 
 def busy_steps(problem: Problem, plan: Plan) -> int:
-    """Summed over the people."""
+    """Return the steps for which the staff are busy, summed over the people."""
     return sum(task.people for tasks in tasks_by_step(problem, plan) for task in tasks)

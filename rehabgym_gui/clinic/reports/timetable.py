@@ -24,9 +24,9 @@ class Timetable:
     plan: SavedPlan
     outdated: bool = False
     unfinished: tuple[Violation, ...] = ()
-    """What blocks placed by hand still lack. Until that is nothing they are only pins, and no plan."""
+    """The rules that blocks placed by hand do not meet yet. Until they meet all, they are only pins and not a plan."""
     breaches: str = ""
-    """Which safety limits an outdated plan breaks, that were set since it was made."""
+    """Describes the safety limits that were set after an outdated plan was made, and that it breaks."""
 
     @classmethod
     def of(cls, gym: Gym) -> "Timetable | None":
@@ -47,7 +47,10 @@ class Timetable:
         return not self.outdated and bool(self.gym.patients and self.gym.robots)
 
     def with_initials(self) -> "Timetable":
-        """Without the tags that tell namesakes apart, which may be a chart number."""
+        """Return the timetable with initials for names.
+
+        Namesakes lose their tags, since a tag may be a chart number.
+        """
         shown = names.initials([patient.plain_name for patient in self.gym.patients])
         patients = tuple(
             patient.changed(name=name, tag="", identifier="")
@@ -71,7 +74,7 @@ class Timetable:
 
     @cached_property
     def handovers(self) -> tuple[Switch, ...]:
-        """Those made for the successor's sake, and any that the therapist has accepted as such."""
+        """The handovers that are made for the successor's sake, and any that the therapist has accepted."""
         shown = {*real_handovers(self.gym.problem, self.blocks), *self.accepted}
         return tuple(each for each in handovers(self.blocks) if each in shown)
 
@@ -120,14 +123,14 @@ class Timetable:
         return round(sum(block.steps for block in self.of_patient[patient]) * self.gym.step_minutes, 6)
 
     def scores_of(self, block: Block) -> str:
-        """Such as `Arm +0.21 points, from 24 of 66`: a block's predicted effect."""
+        """Describe a block's predicted effect, such as `Arm +0.21 points, from 24 of 66`."""
         skill = self.gym.robot[block.robot].trains
         scale = self.gym.scale(skill)
         before = round(scale.points(self.gym.problem.curve_of(block).level(0)), 1)
         return f"{skill} {amounts.points(self.points_of(block))}, from {before:g} of {scale.max:g}"
 
     def gains_in_words(self, blocks: Iterable[Block]) -> str:
-        """Such as `Arm +0.21, Hand +0.12 points`, for one patient's blocks. Points of two scales do not add up."""
+        """Describe one patient's gains, such as `Arm +0.21, Hand +0.12 points`. Points of two scales do not add up."""
         gained = points_by_skill(self.gym, blocks)
         listed = ", ".join(f"{skill} {amounts.signed(points)}" for skill, points in gained.items())
         return f"{listed} points" if gained else "no training"
@@ -145,7 +148,7 @@ class Timetable:
         return f"A valid plan, at most {-(-short * 1000 // 1) / 10:g}% short of the best"
 
     def left_out(self) -> str:
-        """Names anyone without training, or is empty."""
+        """Return a sentence that names the patients without training, or "" if there are none."""
         without = []
         for patient in self.gym.patients:
             if not self.of_patient[patient.id]:
@@ -162,7 +165,7 @@ class Timetable:
         return not gym.everyone_minutes and any(patient.skills.keys() & gym.skills for patient in left_out)
 
     def lowered_share(self) -> str:
-        """Says so if everyone's share is less than the gym asks for, or is empty."""
+        """Return a sentence if everyone's share is less than the gym asks for, or else ""."""
         gym, share = self.gym, self.plan.share
         if gym.by_hand:
             short = [each.label for each in gym.patients if 0 < self.minutes_of(each.id) < gym.everyone_minutes]
@@ -176,7 +179,7 @@ class Timetable:
 
     @cached_property
     def short_for_the_week(self) -> dict[tuple[str, str], float]:
-        """The minutes that the week counts on, and this plan does not give. By patient and skill."""
+        """The minutes that the week's plan counts on and this plan does not give, by patient and skill."""
         return short_for_the_week(self.gym, self.blocks)
 
     def _week_warning(self) -> str:
@@ -188,7 +191,7 @@ class Timetable:
         return f"Less than the week counts on: {words.listing(named)}. See Week." if named else ""
 
     def warning(self) -> str:
-        """What a therapist must not overlook."""
+        """Return the warnings that a therapist must not overlook."""
         if self.breaches:
             return self.breaches
         if self.unfinished:
@@ -204,8 +207,8 @@ class Timetable:
     def heading(self) -> str:
         return f"Session plan {self.gym.span(0, self.gym.steps)}"
 
-    def draft_mark(self) -> str:
-        return f"DRAFT: {words.counted_moves(self.unreviewed)} not reviewed" if self.unreviewed else ""
+    def draft_mark(self, separator: str = " ") -> str:
+        return f"DRAFT: {words.counted_moves(self.unreviewed)}{separator}not reviewed" if self.unreviewed else ""
 
     def reviewed(self) -> str:
         done = len(self.upcoming) - len(self.unreviewed)
@@ -233,7 +236,7 @@ def short_for_the_week(gym: Gym, blocks: Iterable[Block]) -> dict[tuple[str, str
 
 
 def minutes_by_skill(gym: Gym, blocks: Iterable[Block]) -> dict[tuple[str, str], float]:
-    """By patient and skill."""
+    """Return the minutes that the blocks train, by patient and skill."""
     steps: Counter[tuple[str, str]] = Counter()
     for block in blocks:
         steps[block.patient, gym.robot[block.robot].trains] += block.steps

@@ -55,7 +55,7 @@ def windows(gym: Gym, entry: Named) -> str:
 
 
 def _joined_round_the_clock(parts: Sequence[tuple[float, float]]) -> list[tuple[float, float]]:
-    """A window into which the session's start was moved is stored in two parts, and reads as one."""
+    """Join the two parts in which a window is stored after the session's start was moved into it."""
     joined: list[tuple[float, float]] = []
     for start, end in parts:
         if start == 0 and joined and joined[-1][0] > end and joined[-1][1] == DAY:
@@ -77,14 +77,14 @@ def move(gym: Gym, switch: Switch) -> str:
 
 
 def timed_move(gym: Gym, switch: Switch) -> str:
-    """With the time at which training starts again, if that is not at once."""
+    """Describe a move, and add the time at which training starts again if that is not at once."""
     if switch.start == switch.leave:
         return move(gym, switch)
     return f"{move(gym, switch)}{', who starts' if switch.successor else ''} at {gym.clock(switch.start)}"
 
 
 def rejection(gym: Gym, decision: Decision) -> str:
-    """What a rejection asks for. Only a successor is named."""
+    """Describe what a rejection asks for. The text names no patient except a successor."""
     switch = decision.switch
     robot, rest = gym.robot[switch.target].label, gym.span(switch.leave, decision.until)
     if decision.verdict == "stay":
@@ -111,7 +111,7 @@ def _decided(gym: Gym, decision: Decision) -> str:
 
 
 def rule(gym: Gym, stated: Rule) -> str:
-    """A rule as a statement, without a full stop."""
+    """State a rule as a sentence without a full stop."""
     patient, robot, skill = gym.patient.get(stated.patient), gym.robot.get(stated.robot), stated.skill
     who, what = patient.label if patient else "", robot.label if robot else ""
     match stated.kind:
@@ -180,7 +180,7 @@ def task(gym: Gym, done: staff_load.Task) -> str:
 
 
 def violation(gym: Gym, broken: Violation) -> str:
-    """Why a block cannot go where it is."""
+    """Explain why a block cannot go where it is."""
     if broken.rule.kind in ("patient_busy", "robot_busy"):
         return _overlap(gym, *broken.blocks)
     if broken.rule == Rule("staff") and (crowding := _crowding(gym, broken.blocks)):
@@ -198,7 +198,7 @@ def _overlap(gym: Gym, first: Block, second: Block) -> str:
 
 
 def _crowding(gym: Gym, blocks: tuple[Block, ...]) -> str:
-    """The first moment at which these blocks need more people than there are, or nothing."""
+    """Describe the first moment at which these blocks need more people than there are, or return ""."""
     for step in understaffed_steps(gym.problem, blocks)[:1]:
         tasks = listing([task(gym, each) for each in staff_load.tasks_by_step(gym.problem, blocks)[step]])
         return f"{rule(gym, Rule('staff'))}: too few for {tasks} at {gym.clock(step)}."
@@ -206,7 +206,7 @@ def _crowding(gym: Gym, blocks: tuple[Block, ...]) -> str:
 
 
 def clash_headline(gym: Gym, rules: Sequence[Rule]) -> str:
-    """What kind of clash it is."""
+    """Return a sentence that says what kind of clash the rules make."""
     pins = [stated.pin for stated in rules if stated.pin]
     kinds = {stated.kind for stated in rules}
     if pins:
@@ -230,7 +230,7 @@ def clash_headline(gym: Gym, rules: Sequence[Rule]) -> str:
 
 
 def _pins_against_handling(gym: Gym, pins: Sequence[Block], kinds: set[RuleKind]) -> str:
-    """Why pins alone break rule 9, rule 10 or `exit_inside`; or nothing."""
+    """Explain how the pins alone break rule 9, rule 10 or `exit_inside`, or return ""."""
     if not kinds <= {"pin", "staff", "exit_inside"}:
         return ""
     for broken in check(gym.problem, pins):
@@ -250,10 +250,10 @@ def _overlap_in_time(gym: Gym, *pins: Block) -> bool:
 
 
 def clash(gym: Gym, rules: Sequence[Rule]) -> str:
-    """Why no plan exists."""
+    """Explain why no plan exists."""
     return " ".join(["No plan is possible.", clash_headline(gym, rules), *(rule(gym, each) + "." for each in rules)])
 
 
 def message(gym: Gym, result: Result) -> str:
-    """What there is to say about a result, beyond its plan."""
+    """Return the message that goes with a result: its clash if it is infeasible, or else the solver's message."""
     return clash(gym, result.clash) if result.status == "infeasible" else result.message

@@ -1,1 +1,1 @@
-"""Tables in: curves and assessments from CSV, TSV and xlsx, as people really save them."""
+"""Reads curves and assessments from CSV, TSV and xlsx files, as people really save them."""

@@ -7,7 +7,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QFontMetricsF, QPainter, QPen, QTransform
 
 from rehabgym_gui.ui.charts.fitting_text import draw_fitting
-from rehabgym_gui.ui.charts.picture import Bar, Ghost, Load, Mark, Picture, Span
+from rehabgym_gui.ui.charts.picture import Bar, DropPreview, Load, Mark, Picture, Span
 from rehabgym_gui.ui.widgets.theme import Theme
 
 _INSET = 0.12
@@ -15,7 +15,7 @@ _INSET = 0.12
 
 
 class BarsItem(pg.GraphicsObject):  # type: ignore[misc]
-    """One item for the whole picture, painted in pixels so that text and corners are not stretched."""
+    """One item that paints the whole picture. It paints in pixels, so that text and corners are not stretched."""
 
     def __init__(self, picture: Picture, grid: "pg.AxisItem") -> None:
         super().__init__()
@@ -40,19 +40,19 @@ class Canvas:
         self.frame = to_pixels.mapRect(QRectF(0, 0, picture.steps, picture.rows))
 
     def paint(self, grid: Iterable[float], rows: range) -> None:
-        """With a line at each step in `grid`. Only these rows are painted."""
+        """Paint the given rows, with a vertical line at each step in `grid`."""
         painter, picture, colours = self._painter, self._picture, self._picture.colours
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setLayoutDirection(Qt.LayoutDirection.LeftToRight)
-        if picture.lit_row is not None:
-            painter.fillRect(self._area(picture.lit_row, 0, picture.steps), QColor(colours.tint))
+        if picture.highlighted_row is not None:
+            painter.fillRect(self._area(picture.highlighted_row, 0, picture.steps), QColor(colours.tint))
         for step in grid:
-            self._upright(step, rows, QPen(QColor(colours.line), 0.6))
+            self._vertical_line(step, rows, QPen(QColor(colours.line), 0.6))
         painter.setOpacity(0.45 if picture.faded else 1)
         self._between_bars(rows)
-        for bar in sorted((bar for bar in picture.bars if bar.row in rows), key=lambda bar: bar.lit):
-            _hatch(painter, self._area(bar.row, bar.held[0], bar.start, _INSET), bar, "in", colours)
-            _hatch(painter, self._area(bar.row, bar.end, bar.held[1], _INSET), bar, "out", colours)
+        for bar in sorted((bar for bar in picture.bars if bar.row in rows), key=lambda bar: bar.highlighted):
+            _hatch(painter, self._area(bar.row, bar.held[0], bar.start, _INSET), bar, colours, getting_in=True)
+            _hatch(painter, self._area(bar.row, bar.end, bar.held[1], _INSET), bar, colours, getting_in=False)
             _bar(painter, self._box(bar), bar, colours)
         if picture.loads and picture.rows - 1 in rows:
             self._staff_lane()
@@ -60,10 +60,10 @@ class Canvas:
             _icon(painter, QPointF(box.left(), box.bottom() - 2), "rejected", colours)
         painter.setOpacity(1)
         if picture.now is not None:
-            self._upright(min(picture.now, picture.steps), rows, QPen(QColor(colours.bad), 3))
-        if ghost := picture.ghost:
-            held = self._area(ghost.row, *ghost.held, 0.06)
-            _ghost(painter, self._area(ghost.row, ghost.start, ghost.end, 0.06), held, ghost, colours)
+            self._vertical_line(min(picture.now, picture.steps), rows, QPen(QColor(colours.bad), 3))
+        if preview := picture.preview:
+            held = self._area(preview.row, *preview.held, 0.06)
+            _drop_preview(painter, self._area(preview.row, preview.start, preview.end, 0.06), held, preview, colours)
 
     def _between_bars(self, rows: range) -> None:
         painter, picture, colours = self._painter, self._picture, self._picture.colours
@@ -85,7 +85,7 @@ class Canvas:
         for load in picture.loads:
             _load(self._painter, self._box(load), load, picture.colours)
 
-    def _upright(self, step: float, rows: range, pen: QPen) -> None:
+    def _vertical_line(self, step: float, rows: range, pen: QPen) -> None:
         line = self._to_pixels.mapRect(QRectF(step, rows.start, 0, len(rows)))
         x = round(line.left()) + 0.5
         self._painter.setPen(pen)
@@ -95,7 +95,7 @@ class Canvas:
         return self._area(span.row, span.start, span.end, _INSET)
 
     def _area(self, row: float, start: float, end: float, inset: float = 0.0) -> QRectF:
-        """With an inset, it is also no taller than about three lines of text."""
+        """Return the rectangle of some steps in a row. An inset also limits its height to about three lines of text."""
         start, end = max(start, 0), min(end, self._picture.steps)
         whole = self._to_pixels.mapRect(QRectF(start, row, end - start, 1))
         tallest = 3.2 * QFontMetricsF(self._painter.font()).height()
@@ -109,8 +109,11 @@ def _caption(painter: QPainter, box: QRectF, text: str, colour: str) -> None:
         painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
 
 
-def _hatch(painter: QPainter, box: QRectF, bar: Bar, word: str, colours: Theme) -> None:
-    """Getting in or out. Hatched line by line, since a pattern brush comes out as a coarse bitmap in a PDF."""
+def _hatch(painter: QPainter, box: QRectF, bar: Bar, colours: Theme, *, getting_in: bool) -> None:
+    """Hatch the time to get in or out.
+
+    The lines are drawn one by one, since a pattern brush comes out as a coarse bitmap in a PDF.
+    """
     if box.width() <= 1:
         return
     box = box.adjusted(1, 2, -1, -2) if box.width() > 4 else box
@@ -118,10 +121,10 @@ def _hatch(painter: QPainter, box: QRectF, bar: Bar, word: str, colours: Theme) 
     painter.setClipRect(box, Qt.ClipOperation.IntersectClip)
     painter.setPen(QPen(colours.series(bar.series), 1))
     tall = box.height()
-    low, high = (box.bottom(), box.top()) if word == "in" else (box.top(), box.bottom())
+    low, high = (box.bottom(), box.top()) if getting_in else (box.top(), box.bottom())
     lefts = (box.left() + offset for offset in range(-int(tall), int(box.width()), 6))
     painter.drawLines([QLineF(x, low, x + tall, high) for x in lefts])
-    metrics = QFontMetricsF(painter.font())
+    metrics, word = QFontMetricsF(painter.font()), "in" if getting_in else "out"
     patch = QRectF(0, 0, metrics.horizontalAdvance(word) + 5, metrics.height() * 0.9)
     if metrics.horizontalAdvance("out") + 14 < box.width() and patch.height() + 6 < box.height():
         patch.moveCenter(box.center())
@@ -132,7 +135,7 @@ def _hatch(painter: QPainter, box: QRectF, bar: Bar, word: str, colours: Theme) 
 
 
 def _load(painter: QPainter, box: QRectF, load: Load, colours: Theme) -> None:
-    """Filled as high as the staff are busy."""
+    """Paint a stretch of the staff's lane, filled in proportion to the staff who are busy."""
     box = box.adjusted(1, 0, -1, 0) if box.width() > 4 else box
     painter.fillRect(box.adjusted(0, box.height() * (1 - load.fraction), 0, 0), QColor(colours.line))
     painter.setPen(QPen(QColor(colours.muted), 0.8))
@@ -145,9 +148,9 @@ def _load(painter: QPainter, box: QRectF, load: Load, colours: Theme) -> None:
 def _bar(painter: QPainter, box: QRectF, bar: Bar, colours: Theme) -> None:
     box = box.adjusted(1, 0, -1, 0) if box.width() > 4 else box
     style = Qt.PenStyle.DashLine if "moved" in bar.marks else Qt.PenStyle.SolidLine
-    outlined = bar.lit or "moved" in bar.marks
+    outlined = bar.highlighted or "moved" in bar.marks
     painter.setPen(
-        QPen(QColor(colours.text) if outlined else colours.series(bar.series), 2.4 if bar.lit else 1.2, style)
+        QPen(QColor(colours.text) if outlined else colours.series(bar.series), 2.4 if bar.highlighted else 1.2, style)
     )
     painter.setBrush(colours.fill(bar.series, 0.18 if "done" in bar.marks else 0.42))
     painter.drawRoundedRect(box, 4, 4)
@@ -164,7 +167,10 @@ def _bar(painter: QPainter, box: QRectF, bar: Bar, colours: Theme) -> None:
 
 
 def _twin_edges(painter: QPainter, box: QRectF, bar: Bar, colours: Theme) -> None:
-    """Twins share a colour. The second has a thick lower edge, the third an upper one, and the fourth both."""
+    """Mark robots of one skill, which share a colour.
+
+    The second has a thick lower edge, the third a thick upper edge, and the fourth has both.
+    """
     thickness = min(4, box.height() / 6)
     for bit, top in ((1, box.bottom() - thickness), (2, box.top())):
         if bar.twin & bit:
@@ -179,7 +185,7 @@ _STROKES: dict[Mark, tuple[tuple[float, float, float, float], ...]] = {
 
 
 def _icon(painter: QPainter, at: QPointF, mark: Mark, colours: Theme) -> None:
-    """Drawn, not typed: no font can be counted on to have these."""
+    """Draw an icon with lines, since no font is sure to have these symbols."""
     ink = QColor({"accepted": colours.good, "rejected": colours.bad}.get(mark, colours.text))
     painter.setBrush(QBrush(ink))
     painter.setPen(QPen(ink, 1.6, c=Qt.PenCapStyle.RoundCap))
@@ -192,8 +198,8 @@ def _icon(painter: QPainter, at: QPointF, mark: Mark, colours: Theme) -> None:
     painter.drawLines([QLineF(*stroke).translated(at) for stroke in _STROKES[mark]])
 
 
-def _ghost(painter: QPainter, box: QRectF, held: QRectF, ghost: Ghost, colours: Theme) -> None:
-    ink, paper = QColor(colours.bad if ghost.clashes else colours.accent), QColor(colours.surface)
+def _drop_preview(painter: QPainter, box: QRectF, held: QRectF, preview: DropPreview, colours: Theme) -> None:
+    ink, paper = QColor(colours.bad if preview.clashes else colours.accent), QColor(colours.surface)
     paper.setAlpha(215)
     painter.setPen(QPen(ink, 1.2, Qt.PenStyle.DotLine))
     painter.setBrush(Qt.BrushStyle.NoBrush)
@@ -201,4 +207,4 @@ def _ghost(painter: QPainter, box: QRectF, held: QRectF, ghost: Ghost, colours: 
     painter.setPen(QPen(ink, 2.4, Qt.PenStyle.DashLine))
     painter.setBrush(paper)
     painter.drawRoundedRect(box, 4, 4)
-    draw_fitting(painter, box.adjusted(5, 0, -3, 0), (ghost.text, ghost.text.split()[0]))
+    draw_fitting(painter, box.adjusted(5, 0, -3, 0), (preview.text, preview.text.split()[0]))

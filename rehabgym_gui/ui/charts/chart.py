@@ -18,9 +18,12 @@ from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.ui.widgets import theme
 
 NAMES_WIDTH = 132
-"""Of the margins left and right, which are the same in each chart on one time axis."""
+"""The width of the left and right margins. Charts that share a time axis must have the same margins."""
 _QUICK_REPLAN = 150
-"""Milliseconds. An outdated plan is mostly replaced by then, and drawing it would only delay the new one."""
+"""The delay, in milliseconds, before an outdated plan is drawn.
+
+A new plan usually arrives by then, and drawing the old one would only delay it.
+"""
 
 
 class Chart(pg.PlotWidget):  # type: ignore[misc]
@@ -52,7 +55,10 @@ class Chart(pg.PlotWidget):  # type: ignore[misc]
         raise NotImplementedError
 
     def redraw_in(self, milliseconds: int, *, outdated: bool = False) -> None:
-        """On screen, charts take turns: drawing them all along with a change would stall the event loop."""
+        """Redraw after a delay.
+
+        Visible charts use different delays, since drawing all at once would stall the window.
+        """
         milliseconds += _QUICK_REPLAN if outdated else 0
         if self._colours or not self.isVisible():
             self.redraw()
@@ -80,7 +86,7 @@ class Chart(pg.PlotWidget):  # type: ignore[misc]
         dashes: int = 0,
         fill: QColor | None = None,
     ) -> None:
-        """A line that breaks at each NaN. `dashes` picks one of five patterns, and `fill` reaches down to zero."""
+        """Add a line that breaks at each NaN. `dashes` picks one of five patterns, and `fill` reaches down to zero."""
         pen = pg.mkPen(colour, width=width, style=Qt.PenStyle(1 + dashes % 5))
         level = {"fillLevel": 0, "brush": fill} if fill else {}
         self.add(
@@ -121,7 +127,7 @@ def round_ticks(span: float, pixels: float, room: float, choices: Sequence[float
 
 
 def steps_to_mark(gym: Gym, pixels: float, room: float) -> list[float]:
-    """Round clock times, at least `room` apart on an axis this long."""
+    """Return the steps of round clock times that lie at least `room` pixels apart on an axis of `pixels`."""
     start = read_time(gym.start)
     every = round_ticks(gym.minutes, pixels, room, (1, 5, 10, 15, 30, 60, 120, 240, 720, max(720, gym.minutes / 4)))
     every = max(every, min(gym.step_minutes, gym.minutes))
@@ -130,7 +136,7 @@ def steps_to_mark(gym: Gym, pixels: float, room: float) -> list[float]:
 
 
 class TimeAxis(pg.AxisItem):  # type: ignore[misc]
-    """Steps, labelled in clock time."""
+    """An axis whose values are steps and whose labels are clock times."""
 
     gym: Gym | None = None
 
@@ -139,7 +145,7 @@ class TimeAxis(pg.AxisItem):  # type: ignore[misc]
         self.update()
 
     def boundingRect(self) -> QRectF:
-        """With room for the first and the last time, which stick out."""
+        """Include the labels of the first and the last time, which stick out at the ends."""
         return QRectF(super().boundingRect()).adjusted(-40, 0, 40, 0)
 
     def steps_to_mark(self, pixels: float) -> list[float]:
@@ -158,9 +164,9 @@ class Tag:
     text: str
     strong: bool = False
     colour: QColor | None = None
-    """Of the line that it names."""
+    """The colour of the line that the tag names."""
     brief: str = ""
-    """Stands for a text that does not fit. Cutting that could make two names look alike."""
+    """Replaces a text that does not fit. Cutting the text could make two names look alike."""
 
     def fitted(self, metrics: QFontMetricsF, width: float) -> str:
         text = self.text.replace("\n", " ")
@@ -170,7 +176,7 @@ class Tag:
 
 
 def _spread(tags: Sequence[Tag], room: int) -> list[Tag]:
-    """As many tags as there is room for: the strong ones, and others from the highest to the lowest."""
+    """Return at most `room` tags: the strong ones first, then others picked evenly from highest to lowest."""
     strong, others = [tag for tag in tags if tag.strong], sorted((t for t in tags if not t.strong), key=lambda t: -t.at)
     picks = np.linspace(0, len(others) - 1, max(0, min(room - len(strong), len(others)))).round().astype(int)
     return strong[:room] + [others[pick] for pick in picks]

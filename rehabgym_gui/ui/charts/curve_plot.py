@@ -19,7 +19,7 @@ class CurvePlot(Chart):
         self.redraw()
 
     def sizeHint(self) -> QSize:
-        """pyqtgraph's own would push the time axis out of a laptop's screen."""
+        """Ask for little height. pyqtgraph's own hint would push the time axis off a laptop's screen."""
         return QSize(200, self.minimumHeight())
 
     def show_curve(self, curve: Curve | None, scale: Scale, step_minutes: float, goal_hours: float) -> None:

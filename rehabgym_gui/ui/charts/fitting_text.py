@@ -17,7 +17,7 @@ def draw_fitting(
     align: Qt.AlignmentFlag = Qt.AlignmentFlag.AlignLeft,
     scales: Sequence[float] = _SLIGHTLY_SMALLER,
 ) -> bool:
-    """Draws the first form that fits, if any does. A name is never cut, since two could then look alike."""
+    """Draw the first form that fits, and return whether one did. A name is never cut, as two could then look alike."""
     font = painter.font()
     attempts = [(form, scale) for form in forms for scale in scales] + [(forms[-1], min(_SMALLEST, *scales))]
     for form, scale in attempts:
@@ -44,7 +44,7 @@ def _scaled(font: QFont, scale: float) -> QFont:
 
 
 def _line_breaks(words: list[str], metrics: QFontMetricsF, box: QRectF) -> Iterator[list[str]]:
-    """One line; then, where there is the height, the two that are most even."""
+    """Yield the words as one line. If the box is tall enough, then yield their most even split into two lines."""
     yield [" ".join(words)]
     if len(words) > 1 and box.height() >= 1.9 * metrics.height():
         splits = ([" ".join(words[:count]), " ".join(words[count:])] for count in range(1, len(words)))

@@ -74,7 +74,7 @@ class GainChart(OverTime):
         self.frame(gym, max(table.gains.values(), default=0), tags)
 
     def _stack(self, table: Timetable, patient: str, times: NDArray[np.float64]) -> list[Tag]:
-        """One band for each of the patient's blocks, drawn from the top one down."""
+        """Draw a band for each of the patient's blocks, from the top one down, and return their tags."""
         gym, own, tags = table.gym, table.of_patient[patient], []
         for count in range(len(own), 0, -1):
             skill, gain = gym.robot[own[count - 1].robot].trains, table.gain_of(own[count - 1])

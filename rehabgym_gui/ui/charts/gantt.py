@@ -13,7 +13,7 @@ from rehabgym_gui.clinic.reports.names import shorter_forms
 from rehabgym_gui.clinic.reports.timetable import Timetable
 from rehabgym_gui.ui.charts.bars import BarsItem
 from rehabgym_gui.ui.charts.chart import NAMES_WIDTH, Chart, NameAxis, Tag, TimeAxis
-from rehabgym_gui.ui.charts.picture import Bar, Ghost, Mark, Picture, Span, picture_of, rows_of, staff_title
+from rehabgym_gui.ui.charts.picture import Bar, DropPreview, Mark, Picture, Span, picture_of, rows_of, staff_title
 from rehabgym_gui.ui.state.selection import Selection
 from rehabgym_gui.ui.widgets.text import tip
 from rehabgym_gui.ui.widgets.theme import Theme
@@ -26,7 +26,7 @@ _LEAST_ROW_HEIGHT = 17
 _ROOMY_ROW_HEIGHT = 26
 _MOST_ROWS_KEPT_IN_SIGHT = 13
 _MOST_FOR_NAMES = 0.38
-"""Of the chart's width."""
+"""The largest fraction of the chart's width that the names may take."""
 _ARROWS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, -1), Qt.Key.Key_Down: (0, 1)}
 
 
@@ -70,13 +70,13 @@ class Gantt(Chart):
         self.redraw()
 
     def show_in_full(self, in_full: bool) -> None:
-        """With whole names, large letters where they fit, and all of a usual group in sight at any size."""
+        """Show whole names, use large letters where they fit, and keep a usual group's rows visible at any size."""
         self._in_full = in_full
         self._redraw_soon()
 
-    def show_ghost(self, ghost: Ghost | None) -> None:
-        if ghost != self._bars.picture.ghost:
-            self._bars.picture.ghost = ghost
+    def show_drop_preview(self, preview: DropPreview | None) -> None:
+        if preview != self._bars.picture.preview:
+            self._bars.picture.preview = preview
             self._bars.update()
 
     def show_now(self, step: float | None) -> None:
@@ -91,23 +91,23 @@ class Gantt(Chart):
         old = self._bars.picture
         picture = Picture(self.colours)
         if table := self.table:
-            picture = picture_of(table, self.colours, by_robot=self.by_robot, dressed=self._dressed)
+            picture = picture_of(table, self.colours, by_robot=self.by_robot, decorate=self._decorated)
             self._add_traces(picture, table)
             self._time.show_gym(table.gym)
-        self._bars.picture = replace(picture, lit_row=self._lit_row(), ghost=old.ghost, now=old.now)
+        self._bars.picture = replace(picture, highlighted_row=self._highlighted_row(), preview=old.preview, now=old.now)
         self._bars.update()
         self._frame()
 
-    def _dressed(self, bar: Bar, block: Block) -> Bar:
+    def _decorated(self, bar: Bar, block: Block) -> Bar:
         assert self.table
         selection = self.selection
         only_the_patient = not selection.switch and not selection.block and block.patient == selection.patient
-        lit = selection.lights(block) or (self.by_robot and only_the_patient)
+        highlighted = selection.lights(block) or (self.by_robot and only_the_patient)
         gain = f"{amounts.signed(self.table.points_of(block))} pts"
-        return replace(bar, marks=_marks(self.table, block), lit=lit, note=gain)
+        return replace(bar, marks=_marks(self.table, block), highlighted=highlighted, note=gain)
 
     def _add_traces(self, picture: Picture, table: Timetable) -> None:
-        """Where blocks were dropped, and moves rejected."""
+        """Mark the places where blocks were dropped and where moves were rejected."""
         gym, row = table.gym, {entry.id: index for index, entry in enumerate(self.rows)}
         for block in set(table.plan.moved) - set(table.blocks):
             if (name := block.robot if self.by_robot else block.patient) in row:
@@ -132,8 +132,12 @@ class Gantt(Chart):
         self.view.setRange(xRange=(0, picture.steps), yRange=(top, top + fitting), padding=0)
         shown = list(enumerate(rows))[top : top + fitting]
         brief = [forms[0] for forms in shorter_forms([name for name, _ in rows])]
-        self._names.show_tags([Tag(i + 0.5, name, i == picture.lit_row, brief=brief[i]) for i, (name, _) in shown])
-        self._totals.show_tags([Tag(index + 0.5, total, index == picture.lit_row) for index, (_, total) in shown])
+        self._names.show_tags(
+            [Tag(i + 0.5, name, i == picture.highlighted_row, brief=brief[i]) for i, (name, _) in shown]
+        )
+        self._totals.show_tags(
+            [Tag(index + 0.5, total, index == picture.highlighted_row) for index, (_, total) in shown]
+        )
 
     def _all_in_sight(self, rows: int) -> bool:
         return self._in_full and rows <= _MOST_ROWS_KEPT_IN_SIGHT
@@ -153,7 +157,7 @@ class Gantt(Chart):
         return float(max(NAMES_WIDTH, min(longest + 14, self.width() * _MOST_FOR_NAMES)))
 
     def _margins(self) -> list[tuple[str, str]]:
-        """What stands to the left and to the right of each row."""
+        """Return the texts to the left and to the right of each row."""
         margins = [(entry.label, self._total(entry)) for entry in self.rows]
         if self.table and (loads := self._bars.picture.loads):
             busy = sum((load.end - load.start) * load.fraction for load in loads) / self.table.gym.steps
@@ -166,26 +170,28 @@ class Gantt(Chart):
         minutes = f"{sum(block.steps for block in own) * self.table.gym.step_minutes:g} min"
         return minutes if own or self.by_robot else "no training"
 
-    def _lit_row(self) -> int | None:
+    def _highlighted_row(self) -> int | None:
         patients = [] if self.by_robot else [entry.id for entry in self.rows]
         return patients.index(self.selection.patient) if self.selection.patient in patients else None
 
     def _selected(self) -> None:
         self._redraw_soon()
-        block, lit = self.selection.block, self._lit_row()
+        block, highlighted = self.selection.block, self._highlighted_row()
         if self.table and block in self.table.blocks and block:
             self.setAccessibleDescription(words.block(self.table.gym, block))
-            lit = self.row_of(block)
-        if lit is not None:
-            self.scroller.setValue(min(max(self.scroller.value(), lit - self.scroller.pageStep() + 1), lit))
+            highlighted = self.row_of(block)
+        if highlighted is not None:
+            self.scroller.setValue(
+                min(max(self.scroller.value(), highlighted - self.scroller.pageStep() + 1), highlighted)
+            )
 
     def point_of(self, step: float, row: float) -> QPoint:
-        """The pixel for a step and a row. The middle of the first row is 0.5."""
+        """Return the pixel of a step and a row. The middle of the first row is 0.5."""
         point: QPoint = self.mapFromScene(self.view.mapViewToScene(QPointF(step, row)))
         return point
 
     def place_of(self, point: QPoint) -> tuple[float, int]:
-        """The step and the row at a pixel. Either may lie outside the chart."""
+        """Return the step and the row at a pixel. Either may lie outside the chart."""
         place = self.view.mapSceneToView(self.mapToScene(point))
         return place.x(), math.floor(place.y())
 

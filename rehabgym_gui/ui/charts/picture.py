@@ -27,22 +27,22 @@ class Span:
 
 @dataclass(frozen=True)
 class Bar(Span):
-    """A block's training. `held` reaches from getting in to being out."""
+    """The bar of a block's training. `held` spans from the start of getting in to the end of getting out."""
 
     held: tuple[int, int] = (0, 0)
     shorter: tuple[str, ...] = ()
-    """What may stand for the text where that does not fit."""
+    """Shorter forms of the text, for when it does not fit."""
     series: int = 0
     twin: int = 0
     """How many robots of the same skill come before this one."""
     marks: tuple[Mark, ...] = ()
-    lit: bool = False
+    highlighted: bool = False
     note: str = ""
-    """Shown at the right end, if there is room beside the whole of the text."""
+    """This text is shown at the right end, if it fits beside the whole of `text`."""
 
 
 @dataclass(frozen=True)
-class Ghost(Span):
+class DropPreview(Span):
     """Where a dragged block would land."""
 
     held: tuple[int, int] = (0, 0)
@@ -55,7 +55,7 @@ class Load(Span):
 
     shorter: tuple[str, ...] = ()
     fraction: float = 1
-    """Of the staff, who are busy."""
+    """The fraction of the staff who are busy."""
 
 
 @dataclass
@@ -70,8 +70,8 @@ class Picture:
     rejections: list[Span] = field(default_factory=list)
     loads: list[Load] = field(default_factory=list)
     """If there are any, the last row is the staff's."""
-    lit_row: int | None = None
-    ghost: Ghost | None = None
+    highlighted_row: int | None = None
+    preview: DropPreview | None = None
     now: float | None = None
     faded: bool = False
 
@@ -85,9 +85,9 @@ def staff_title(gym: Gym) -> str:
 
 
 def picture_of(
-    table: Timetable, colours: Theme, *, by_robot: bool = False, dressed: Callable[[Bar, Block], Bar] | None = None
+    table: Timetable, colours: Theme, *, by_robot: bool = False, decorate: Callable[[Bar, Block], Bar] | None = None
 ) -> Picture:
-    """Who is where, and nothing clinical. `dressed` may add marks and a note to each bar."""
+    """Return a picture of who is where, with nothing clinical. `decorate` may add marks and a note to each bar."""
     gym, problem = table.gym, table.gym.problem
     row = {entry.id: index for index, entry in enumerate(rows_of(gym, by_robot=by_robot))}
     picture = Picture(colours, steps=gym.steps, faded=table.outdated, loads=_loads(table, len(row)))
@@ -99,7 +99,7 @@ def picture_of(
         twins = [each.id for each in gym.robots if each.trains == robot.trains]
         look = shorter[other.id], gym.skills.index(robot.trains), twins.index(robot.id)
         bar = Bar(row[own.id], block.start, block.end, other.label, problem.held(block), *look)
-        picture.bars.append(dressed(bar, block) if dressed else bar)
+        picture.bars.append(decorate(bar, block) if decorate else bar)
     for name, index in row.items():
         closed = problem.mask((problem.robot[name] if by_robot else problem.patient[name]).unavailable)
         held = problem.mask(bar.held for bar in picture.bars if bar.row == index)
@@ -115,7 +115,7 @@ def _shorter_forms(entries: tuple[Named, ...]) -> dict[str, tuple[str, ...]]:
 
 
 def _loads(table: Timetable, row: int) -> list[Load]:
-    """A lone therapist's lane says whom they are with. A team's says how many are busy."""
+    """Return the staff's lane. It names the patient for a lone therapist, and counts the busy people for a team."""
     gym = table.gym
     if gym.staff is None:
         return []

@@ -26,8 +26,8 @@ _NAME_CELLS = (2, 3)
 Forms = tuple[str, ...]
 
 
-class Line(NamedTuple):
-    """Each cell has its text, and then any shorter forms."""
+class ActionLine(NamedTuple):
+    """One printed action. Each cell holds its full text, followed by any shorter forms."""
 
     time: Forms
     verb: Forms
@@ -36,12 +36,12 @@ class Line(NamedTuple):
     people: Forms
 
 
-def lines_of(table: Timetable) -> list[Line]:
-    """What is still to be done."""
+def lines_of(table: Timetable) -> list[ActionLine]:
+    """Return a line for each action that is still to be done."""
     gym, now = table.gym, table.gym.problem.now
     patients, robots = _forms(gym.patients), _forms(gym.robots)
     return [
-        Line(
+        ActionLine(
             (gym.clock(action.step),),
             ("Take off" if action.ends_training else action.verb,),
             patients[action.patient],
@@ -59,20 +59,20 @@ def _forms(entries: Sequence[Named]) -> dict[str, Forms]:
 
 
 def _draw_cell(painter: QPainter, box: QRectF, forms: Forms) -> None:
-    """Small type is easier to follow than a name's initials."""
+    """Prefer a longer form in small type to a name's initials, since it is easier to follow."""
     if not draw_fitting(painter, box, forms[:2]):
         draw_fitting(painter, box, forms[-1:])
 
 
 @dataclass(frozen=True)
 class ActionList:
-    lines: Sequence[Line]
+    lines: Sequence[ActionLine]
     size: int
     page_width: float
 
     @cached_property
     def columns(self) -> int:
-        """As many as leave a name enough room."""
+        """The most columns that still leave enough room for a name."""
         needed = sum(self._cell_widths(longest_name=self.size * _ENOUGH_FOR_A_NAME))
         gutter = self.size * _GUTTER
         return max(1, int((self.page_width + gutter) / (needed + gutter)))
@@ -82,7 +82,7 @@ class ActionList:
         return -(-len(self.lines) // self.columns) * self.size * _LINE
 
     def place(self, pages: Pages) -> None:
-        """Down each column in turn, from where the page has got to. A third column is used only if it is needed."""
+        """Fill the columns in turn, from the current position on the page. Use a third column only if it is needed."""
         lines, line_height = list(self.lines), self.size * _LINE
         while lines:
             if pages.room < 3 * line_height and len(lines) > self.columns * int(pages.room / line_height):
@@ -97,8 +97,8 @@ class ActionList:
                 box = QRectF(column * (width + self.size * _GUTTER), strip.top(), width, line_height)
                 self._paint_column(pages.painter, box, shown[column * depth : (column + 1) * depth])
 
-    def _paint_column(self, painter: QPainter, first_box: QRectF, lines: Sequence[Line]) -> None:
-        """A rule and the time mark where each moment begins."""
+    def _paint_column(self, painter: QPainter, first_box: QRectF, lines: Sequence[ActionLine]) -> None:
+        """Paint one column. The first action of each moment gets the time, and a horizontal line above it."""
         widths = self._widths_within(first_box.width())
         painter.setPen(QPen(Qt.GlobalColor.black, 0.8))
         for index, line in enumerate(lines):
@@ -115,7 +115,7 @@ class ActionList:
                 box.translate(width, 0)
 
     def _widths_within(self, width: float) -> list[float]:
-        """The two names share what the other cells leave."""
+        """Return the cells' widths. The patient's and the robot's names share the room that the other cells leave."""
         longest = int(width)
         while longest > self.size and sum(self._cell_widths(longest)) > width:
             longest -= 2
@@ -127,7 +127,7 @@ class ActionList:
 
     @cached_property
     def _widest(self) -> list[float]:
-        """Of the full texts in each cell."""
+        """The width of the widest full text in each cell."""
         widest = []
         for cell, bold in enumerate(_BOLD):
             metrics, texts = QFontMetricsF(font(self.size, bold=bold)), {line[cell][0] for line in self.lines}

@@ -26,7 +26,7 @@ _COPIES = {"wall": "For the wall: nothing clinical", "therapist": "Therapist’s
 
 
 def export(parent: QWidget, document: Document, target: str) -> str:
-    """Ask how, and do it. Returns what to tell the user."""
+    """Ask for the format, then print or export the plan. Return the message for the user."""
     table = Timetable.of(document.gym)
     if table is None or not table.current:
         return "There is no up-to-date plan to print or export. Plan the session first."
@@ -45,7 +45,7 @@ def export(parent: QWidget, document: Document, target: str) -> str:
             choice.setEnabled(kind.currentData() in _PAGED)
 
     def check_still_current() -> None:
-        """A limit may have been set in another window while a dialog was open."""
+        """Refuse if the plan has changed. Another window may have set a limit while a dialog was open."""
         document.refresh()
         if not (latest := Timetable.of(document.gym)) or not latest.current or latest.blocks != table.blocks:
             raise InputError("The plan has changed or become outdated meanwhile. Cancel, and look at it again.")

@@ -1,4 +1,4 @@
-"""What a printout says about its session and its own age."""
+"""The captions of a printout, which name its session and the time when it was printed."""
 
 import datetime
 
@@ -7,18 +7,21 @@ from rehabgym_gui.clinic.reports.timetable import Timetable
 
 
 def heading(gym: Gym, now: datetime.datetime) -> str:
-    """A gym without a date may be for any day, so the day of printing is named as such."""
+    """Return the heading.
+
+    A gym without a date may be for any day, so the date shown is labelled as that of printing.
+    """
     group, times = gym.group or "Session plan", gym.span(0, gym.steps)
     return f"{group}, {_day(gym.date)}, {times}" if gym.date else f"{group}, {times}, printed {_day(now)}"
 
 
 def draft_mark(table: Timetable) -> str:
-    """In two lines, which leaves the heading room for one."""
-    return table.draft_mark().replace(" not reviewed", "\nnot reviewed")
+    """Return the draft mark in two lines, so that the heading beside it fits on one."""
+    return table.draft_mark(separator="\n")
 
 
 def printed_at(now: datetime.datetime) -> str:
-    """Tells two printouts of one session apart."""
+    """Return the time of printing, which tells two printouts of one session apart."""
     return f"Printed {_day(now)} at {now:%H:%M}."
 
 

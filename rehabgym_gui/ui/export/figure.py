@@ -12,20 +12,22 @@ from solver.study.report import Figure, Panel
 
 
 def png(figure: Figure) -> bytes:
-    """The panels share one vertical scale."""
+    """Return the figure as a PNG. Its panels share one vertical scale."""
     values = [y for each in figure.panels for s in each.series for ys in (s.y, *(s.band or ())) for y in ys]
     grid, across = QGridLayout(), 2 if len(figure.panels) == 4 else len(figure.panels)
     for index, each in enumerate(figure.panels):
         title = label(each.title)
         title.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        grid.addLayout(column(title, (_Lines(figure, each, min(0, *values), max(values)), 1)), *divmod(index, across))
+        grid.addLayout(
+            column(title, (_PanelChart(figure, each, min(0, *values), max(values)), 1)), *divmod(index, across)
+        )
     heading = label(figure.title)
     heading.setStyleSheet("font-size: 13pt; font-weight: 600")
     page = offscreen.on_white(panel(column(heading, (grid, 1), margin=14)))
     return offscreen.png(page, QSize(max(820, 560 * across), 60 + 380 * grid.rowCount()))
 
 
-class _Lines(Chart):
+class _PanelChart(Chart):
     def __init__(self, figure: Figure, shown: Panel, low: float, high: float) -> None:
         ends = NameAxis("right", 140)
         super().__init__(shown.title, theme.LIGHT, right=ends)

@@ -1,4 +1,4 @@
-"""A plan as the content of a file."""
+"""Turns a plan into the content of a file."""
 
 import datetime
 from functools import partial

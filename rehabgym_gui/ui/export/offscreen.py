@@ -36,7 +36,7 @@ def laid_out(widget: QWidget, size: QSize) -> Iterator[None]:
 
 
 def png(widget: QWidget, size: QSize) -> bytes:
-    """At twice the resolution of a screen."""
+    """Return the widget as a PNG, at twice the resolution of a screen."""
     image = QImage(size * 2, QImage.Format.Format_RGB32)
     image.setDevicePixelRatio(2)
     with laid_out(widget, size):
@@ -46,6 +46,6 @@ def png(widget: QWidget, size: QSize) -> bytes:
 
 
 def on_white(widget: QWidget) -> QWidget:
-    """Black on white, whatever the app's theme."""
+    """Style a widget black on white, whatever the app's theme is."""
     widget.setStyleSheet("QFrame { background: white; } QLabel { color: black; }")
     return widget

@@ -18,13 +18,13 @@ _AXIS = 1.4
 _LOWEST_ROW = 1.75
 _TALLEST_ROW = 3.0
 _WIDEST_NAMES = 0.24
-"""Of the page."""
+"""The largest fraction of the page's width that the names may take."""
 _NAME_SCALES = (1, 0.88, 0.72)
 
 
 @dataclass(frozen=True)
 class PaperChart:
-    """A picture by patient."""
+    """A Gantt chart for paper, with a row for each patient."""
 
     gym: Gym
     picture: Picture
@@ -35,7 +35,7 @@ class PaperChart:
         return self.size * (_AXIS + _LOWEST_ROW * self.picture.rows) + GAP
 
     def place(self, pages: Pages, room: float) -> None:
-        """Within this height if it can be, and otherwise in even parts on several pages."""
+        """Place the chart within the height `room`. If it does not fit, split it evenly over several pages."""
         count, axis = self.picture.rows, self.size * _AXIS
         fitting = max(1, int((room - GAP - axis) / (self.size * _LOWEST_ROW) + 1e-6))
         parts = -(-count // fitting)
@@ -47,7 +47,7 @@ class PaperChart:
             self._paint(pages.painter, strip.adjusted(0, axis, 0, -GAP), rows)
 
     def _paint(self, painter: QPainter, box: QRectF, rows: range) -> None:
-        """The times stand above the box."""
+        """Paint `rows` inside the box, and the clock times above it."""
         painter.save()
         time_width = QFontMetricsF(font(self.size)).horizontalAdvance(self.gym.clock(self.gym.steps))
         names_width = max(self._names_width(box.width()), time_width / 2)

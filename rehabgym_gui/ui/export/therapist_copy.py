@@ -19,7 +19,7 @@ from rehabgym_gui.ui.widgets import theme
 from solver.model.switches import Switch
 
 _CHART_SHARE = 0.4
-"""Of the first page, unless the rows need more."""
+"""The fraction of the first page that the chart takes, unless its rows need more."""
 
 
 def draw(table: Timetable, now: datetime.datetime, pages: Pages) -> None:
@@ -57,7 +57,7 @@ def _patients(table: Timetable) -> Iterator[str]:
 
 
 def _limits(gym: Gym, patient: PatientEntry) -> list[str]:
-    """The safety limits, the minima and the times away. Precautions are shown apart."""
+    """Describe the safety limits, the minima and the times away. Precautions are shown separately."""
     numbers = {key: value for key, value in limits.of(patient).items() if key.kind != limits.PRECAUTION}
     minima = [f"{patient.min_minutes:g} minutes"] if patient.min_minutes else []
     minima += [f"{each.min_minutes:g} minutes of {skill}" for skill, each in patient.skills.items() if each.min_minutes]

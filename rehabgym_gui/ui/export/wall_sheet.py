@@ -13,13 +13,13 @@ from rehabgym_gui.ui.widgets import theme
 
 ONE_PAGE_PATIENTS = 8
 _LARGEST, _USUAL, _LEGIBLE, _SMALLEST = 28, 22, 17, 9
-"""Sizes of type. The capitals of the legible one are 3.2 mm tall, which normal eyes make out from two metres."""
+"""Sizes of type. The capitals of `_LEGIBLE` are 3.2 mm tall, which normal eyes can read from two metres."""
 _FOOT = "Hatching is getting in or out. RehabGym supports a therapist’s decision. It is not a validated medical device."
 _Part = TypeVar("_Part", PaperChart, ActionList)
 
 
 def draw(table: Timetable, now: datetime.datetime, pages: Pages) -> None:
-    """In the largest type that fits one page. A larger group gets more pages rather than small type."""
+    """Draw the sheet in the largest type that fits one page. A larger group gets more pages rather than small type."""
     gym, picture, lines = table.gym, picture_of(table, theme.PAPER), lines_of(table)
     pages.begin(heading(gym, now), mark=draft_mark(table), foot=f"{printed_at(now)} {_FOOT}", size=22)
     smallest = _SMALLEST if len(gym.patients) <= ONE_PAGE_PATIENTS else _LEGIBLE
@@ -35,5 +35,5 @@ def draw(table: Timetable, now: datetime.datetime, pages: Pages) -> None:
 
 
 def _largest_on_a_page(largest_first: list[_Part], pages: Pages) -> _Part:
-    """If none fits on one page, the part may as well be large."""
+    """Return the largest version that fits on one page, or the largest of all if none fits."""
     return next((part for part in largest_first if part.least_height <= pages.full_room), largest_first[0])

@@ -1,4 +1,4 @@
-"""The top of the file as it stands, with a choice of what each column holds."""
+"""Shows the first rows of the file unchanged, with a choice of what each column holds."""
 
 from collections.abc import Collection
 from functools import partial
@@ -21,7 +21,7 @@ _CHOICES = ("", *ROLES)
 
 class Columns(Grid):
     corrected = Signal(int, str)
-    """A column, and its new role."""
+    """Sends a column's index and the role that the user has chosen for it."""
 
     def __init__(self) -> None:
         super().__init__("Preview")

@@ -1,4 +1,4 @@
-"""Import a table: what each column holds, what is in question, and what would change, before anything does."""
+"""The dialog that imports a table. It previews the columns, open questions and effects before anything changes."""
 
 import datetime
 from contextlib import AbstractContextManager, nullcontext, suppress
@@ -9,7 +9,7 @@ from pathlib import Path
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QWidget
 
-from rehabgym_gui.clinic.basics.input_error import AmbiguityError, InputError
+from rehabgym_gui.clinic.basics.input_error import AmbiguityError, FileAmbiguityError, InputError
 from rehabgym_gui.clinic.basics.text_encoding import CODE_PAGES
 from rehabgym_gui.clinic.records.importing import proposals
 from rehabgym_gui.clinic.records.importing.importing import CORRECTIONS, RecordsImport
@@ -20,7 +20,7 @@ from rehabgym_gui.clinic.tables.meaning.known import Known
 from rehabgym_gui.clinic.tables.meaning.people import Person
 from rehabgym_gui.ui.importing import remembered_columns
 from rehabgym_gui.ui.importing.columns import Columns
-from rehabgym_gui.ui.importing.outcome import Outcome, summary
+from rehabgym_gui.ui.importing.outcome import ImportPreview, summary
 from rehabgym_gui.ui.importing.questions import NAMES, Questions
 from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.state.records_access import Records
@@ -43,10 +43,10 @@ class ImportDialog(Form):
         self._who: dict[Person, str] = {}
         self._is_recalled = False
         self.proposal: Proposal | None = None
-        """None while anything is wrong or in question."""
+        """It is None while there is an error or an open question."""
         places = {"gym": "The open gym" if document.title else "A new gym", "records": "The patient records"}
         self.into = self.choice("Into", places, "records" if to_records else "gym")
-        self.columns, self.questions, self.outcome = Columns(), Questions(), Outcome()
+        self.columns, self.questions, self.outcome = Columns(), Questions(), ImportPreview()
         self._summary, self._remarks = label(role="heading", wrap=True), label(role="muted", wrap=True)
         self.body.addWidget(self.columns, 2)
         for widget in (self.questions, self._summary, self._remarks):
@@ -66,7 +66,7 @@ class ImportDialog(Form):
             remembered_columns.remember(self._table, self._guessed)
 
     def busy(self, text: str) -> AbstractContextManager[None]:
-        """Only for a large file. Before this dialog opens, the window behind it says so."""
+        """Show a busy sign if the file is large. Before this dialog opens, the window behind it shows the sign."""
         with suppress(OSError):
             if self._path.stat().st_size > _BYTES_READ_AT_ONCE:
                 return busy(self if self.isVisible() else self.parentWidget() or self, text)
@@ -105,7 +105,7 @@ class ImportDialog(Form):
         self.update_proposal()
 
     def _read(self) -> Table:
-        """The file is read again only for another sheet or encoding."""
+        """Return the table with the current answers. The file is read again only for another sheet or encoding."""
         answers = {each.name: self.questions.answer(each.name) for each in fields(Hints) if each.name != "scale"}
         hints, old = Hints(**answers, scale=self.questions.answers("scale")), self._table
         if old and (old.hints.encoding, old.hints.sheet) == (hints.encoding, hints.sheet):
@@ -130,7 +130,7 @@ class ImportDialog(Form):
         return self._records.read(known_to) if self._has_records() else known_to(None)
 
     def _has_records(self) -> bool:
-        """A gym can be filled even while the records are damaged."""
+        """Return whether the records can be read. A table can be imported into a gym even if they are damaged."""
         try:
             return self._records.exist and self._records.read(lambda _: True)
         except InputError:
@@ -162,7 +162,7 @@ class ImportDialog(Form):
             self.proposal = proposal if proposal.outlook.taken else None
 
     def _offer_scales(self, proposal: Proposal) -> None:
-        """Where the table gives no scale, the user sees which is taken, and can choose another."""
+        """For each skill whose scale the table does not give, show the assumed scale and offer others."""
         reading = proposal.reading
         in_points = {line.skill for line in reading.lines if not line.curve}
         unstated = [
@@ -183,8 +183,11 @@ class ImportDialog(Form):
         if not isinstance(error, AmbiguityError):
             say(self.errors, text)
             return
-        reason = text.removeprefix(f"{self._path.name}: ").partition(": cp")[0]
-        reason = reason[0].upper() + reason[1:] if not reason.startswith(("has ", "is ")) else f"The file {reason}"
+        if isinstance(error, FileAmbiguityError):
+            reason = f"The file {error.predicate}"
+        else:
+            reason = text.removeprefix(f"{self._path.name}: ")
+            reason = reason[0].upper() + reason[1:]
         choices = {"": "Choose…", **error.choices} if error.choices else {}
         self.questions.ask(error.option, choices, reason, error.about)
         self.questions.mark_open(error.option, error.about)

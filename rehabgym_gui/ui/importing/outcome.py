@@ -21,10 +21,14 @@ _MOST_CHOICES = 100
 
 def summary(proposal: Proposal) -> str:
     taken = proposal.outlook.taken
-    kinds = {kind: sum(getattr(line, kind) is not None for line in taken) for kind in ("score", "goal", "curve")}
+    counts = (
+        (sum(line.score is not None for line in taken), "score"),
+        (sum(line.goal is not None for line in taken), "goal"),
+        (sum(line.curve is not None for line in taken), "curve"),
+    )
     people = {line.person for line in taken}
     new = sum(proposal.matches[person].chosen == NEW for person in people)
-    what = " and ".join(counted(count, kind) for kind, count in kinds.items() if count)
+    what = " and ".join(counted(count, noun) for count, noun in counts if count)
     who = ", ".join(f"{count} {kind}" for count, kind in ((new, "new"), (len(people) - new, "matched")) if count)
     parts = [f"{what} for {counted(len(people), 'patient')} ({who})." if taken else "Nothing new to import."]
     if replaced := len(proposal.outlook.replaced):
@@ -46,9 +50,9 @@ def _choices(match: Match) -> dict[str, str]:
     return choices | ({NEW: "A new patient"} if match.may_be_new else {}) | {LEFT_OUT: "Leave out"}
 
 
-class Outcome(QTabWidget):
+class ImportPreview(QTabWidget):
     decided = Signal(object, str)
-    """A person of the table, and who they are."""
+    """Sends a person of the table, and the key of the patient whom the user has chosen for them."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -89,7 +93,7 @@ class Outcome(QTabWidget):
         self.setTabText(self.indexOf(grid), grid.accessibleName() + (f" ({count:,})" if titles else ""))
 
     def _show_patients(self, proposal: Proposal) -> None:
-        """Those who are in question come first, and rows keep their place while they are answered."""
+        """List the table's patients, with uncertain matches first. Rows keep their places while the user answers."""
         matches = proposal.matches
         if set(matches) != set(self._people) or not set(proposal.undecided[:1]) <= set(self._people[:_MOST_CHOICES]):
             self._people = sorted(matches, key=lambda person: matches[person].chosen is not None)

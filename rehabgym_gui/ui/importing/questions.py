@@ -1,4 +1,4 @@
-"""What a table leaves open, each question with its answer beside it."""
+"""The questions that a table leaves open, each with a field for its answer."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -53,7 +53,7 @@ class Questions(QWidget):
         self._grid.setColumnStretch(2, 3)
 
     def answers(self, option: str) -> dict[str, str]:
-        """By what each is about, in lower case."""
+        """Return the answers for an option, keyed by the subject of each question in lower case."""
         return {about.casefold(): each.answer for (asked, about), each in self._asked.items() if asked == option}
 
     def answer(self, option: str) -> str:
@@ -65,7 +65,10 @@ class Questions(QWidget):
     def ask(
         self, option: str, choices: Mapping[str, str], reason: str, about: str = "", *, may_type: bool = False
     ) -> None:
-        """The first choice stands until another is made. Without choices, the answer is typed."""
+        """Add a question or update its reason.
+
+        The first choice is the default. Without choices, the answer is typed.
+        """
         question = self._asked.get((option, about))
         if question is None or (choices and question.choices != choices):
             self._remove((option, about))
@@ -75,7 +78,7 @@ class Questions(QWidget):
         question.reason.setText(reason)
 
     def mark_open(self, option: str = "", about: str = "") -> None:
-        """Draw the eye to the one question that holds the import up, if any."""
+        """Highlight and focus the question that blocks the import, if there is one."""
         for key, question in self._asked.items():
             restyle(question.reason, "role", "caution" if key == (option, about) else "muted")
         if question_now := self._asked.get((option, about)):

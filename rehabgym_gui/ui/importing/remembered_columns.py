@@ -13,7 +13,7 @@ from rehabgym_gui.ui.state.settings import settings
 _KEY = "table_columns"
 _MOST_LAYOUTS = 50
 _Layouts = dict[str, dict[str, str]]
-"""For each layout, the roles by title. The latest comes last."""
+"""For each layout, maps titles to roles. The most recent layout comes last."""
 
 
 def _digest(text: str) -> str:
@@ -21,14 +21,14 @@ def _digest(text: str) -> str:
 
 
 def _layout(table: Table) -> str:
-    """The same in any order and case, and with any visits."""
+    """Return a digest of the titles that ignores their order, their case and the columns of visits."""
     visits = [each.names_a_visit for each in table.headings]
     titles = {squashed(title) for title, is_visit in zip(table.titles, visits, strict=True) if not is_visit}
     return _digest("|".join(sorted(titles)))
 
 
 def _title_keys(table: Table) -> list[str]:
-    """Columns with one title are told apart by their order."""
+    """Return a digest for each title. Columns with the same title are told apart by their order."""
     titles = [squashed(title) for title in table.titles]
     return [_digest(f"{title}|{titles[:index].count(title)}") for index, title in enumerate(titles)]
 
@@ -42,9 +42,9 @@ def _stored() -> _Layouts:
 
 
 def recall(table: Table) -> bool:
-    """A title that is not known takes its role from any layout. A known one is overruled only in the same layout.
+    """Apply remembered corrections to the table, and return whether any role changed.
 
-    Returns whether that changed anything.
+    An unknown title takes its role from any layout. A known title is overruled only by the same layout.
     """
     layouts, before = _stored(), list(table.matches)
     same = layouts.get(_layout(table), {})
@@ -58,7 +58,7 @@ def recall(table: Table) -> bool:
 
 
 def remember(table: Table, guessed: list[str]) -> None:
-    """`guessed` are the roles that the table is given without any correction."""
+    """Store the user's corrections. `guessed` holds the roles that the table had before any correction."""
     layouts, layout = _stored(), _layout(table)
     columns = zip(_title_keys(table), table.matches, guessed, strict=True)
     earlier = {title for own in layouts.values() for title in own}

@@ -43,7 +43,10 @@ def paint(painter: QPainter, box: QRectF, chart: ScoreChart) -> None:
 
 
 def _axis(chart: ScoreChart) -> tuple[list[float], list[str], str]:
-    """Where each score stands and how that is labelled: by date, unless the dates do not tell them apart."""
+    """Return each score's position and label, and the axis's name.
+
+    The axis shows dates. It shows minutes trained if a date is missing or all dates are the same.
+    """
     dates: list[datetime.date] = [date for date, _, _ in chart.scores if date]
     if len(dates) == len(chart.scores) and len(set(dates)) > 1:
         return [date.toordinal() for date in dates], [str(date) for date in dates], "date"
@@ -65,7 +68,7 @@ def _around(x: float, y: float) -> QRectF:
 
 
 def _with_room(points: Sequence[QPointF], room: float) -> list[int]:
-    """The points that get a label: the last, the first, and those between that crowd no other."""
+    """Return the points that get a label: the last, the first, and those between whose labels overlap no other."""
     chosen: list[int] = []
     for index in (len(points) - 1, *range(len(points) - 1)):
         if all(abs(points[index].x() - points[other].x()) >= room for other in chosen):

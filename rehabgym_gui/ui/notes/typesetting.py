@@ -37,7 +37,7 @@ def _row(cells: Sequence[str], style: str = "") -> str:
 
 
 def _in_pieces(part: str | Table | Signature) -> list[str]:
-    """A long table may go on over the page, under its titles again."""
+    """Split a long table into pieces that each repeat the titles, so that it can continue on the next page."""
     if not isinstance(part, Table):
         return [html(part)]
     starts = range(0, len(part.rows), _ROWS_TOGETHER)
@@ -45,7 +45,7 @@ def _in_pieces(part: str | Table | Signature) -> list[str]:
 
 
 def _draw(papers: Sequence[Paper], pages: Pages) -> None:
-    """Each patient starts on a page of their own, to be filed apart."""
+    """Start each patient on a new page, so that their papers can be filed separately."""
     for paper in papers:
         pages.begin(paper.title, size=19)
         title = ""

@@ -83,7 +83,7 @@ class _Viewer(QDialog):
 
 
 def show_session_notes(parent: QWidget, records: Records, key: str, chosen: str = "") -> None:
-    """The notes of one finished session: everyone's, or one patient's."""
+    """Show the notes of one finished session, for everyone or for one patient."""
     done = records.read(lambda db: finished_sessions.done_in(db, key))
     if not done:
         raise InputError("Nobody has minutes on record for that session.")
@@ -108,7 +108,7 @@ def show_session_notes(parent: QWidget, records: Records, key: str, chosen: str 
 
 
 def show_report(parent: QWidget, records: Records, patient: str, today: datetime.date) -> None:
-    """One patient's progress report, or their notes, for the whole course or a period."""
+    """Show one patient's progress report or notes, for the whole course or for a period."""
     kind, span = QComboBox(), QComboBox()
     kind.setAccessibleName("Kind")
     kind.addItems(["Progress report", "Treatment notes"])

@@ -15,7 +15,7 @@ _HOW = "Found by planning the gym again with that addition, under its rules but 
 
 
 class BottleneckNote(QFrame):
-    """Its answer comes late, so it belongs where its appearing moves nothing that is being clicked or dragged."""
+    """The answer arrives late. So place this note where its appearance moves nothing that is clicked or dragged."""
 
     def __init__(self, analyst: Analyst) -> None:
         super().__init__()
@@ -24,7 +24,7 @@ class BottleneckNote(QFrame):
         self._analyst = analyst
         self._table: Timetable | None = None
         self._question = ""
-        """Of the gym without pins and decisions, so that a review does not ask everything anew."""
+        """Identifies the gym without pins and decisions, so that reviewing the plan does not repeat the analysis."""
         self._text = label(wrap=True)
         self.setLayout(column(label("What limits this plan", "heading"), self._text, margin=8, spacing=3))
         self.hide()

@@ -1,4 +1,4 @@
-"""Asks how calm re-plans should be."""
+"""Asks how much gain a re-plan must add before it may move a block."""
 
 from PySide6.QtWidgets import QWidget
 

@@ -62,7 +62,7 @@ class Charts(QFrame):
             self._split.setSizes([share, 1000 - share])
 
     def show_running(self, running: bool) -> None:
-        """A running session needs the Gantt chart, and all the room for it."""
+        """While a session runs, give all the room to the Gantt chart."""
         self._lower.setVisible(not running)
         self.gantt.show_in_full(running)
         if running and not self.comparison.isHidden():
@@ -82,11 +82,11 @@ class Charts(QFrame):
         self.say("", False)
 
     def say(self, text: str, refusal: bool) -> None:
-        """Words about the edit in hand."""
+        """Show a message about the current edit. Without one, show the usual hint."""
         table = self.gantt.table
         moved = table and table.current and table.plan.moved
-        resting = _MOVED if moved else _BY_HAND if table and table.gym.by_hand else _HOW
-        self._feedback.setText(text or resting * self.comparison.isHidden())
+        hint = _MOVED if moved else _BY_HAND if table and table.gym.by_hand else _HOW
+        self._feedback.setText(text or hint * self.comparison.isHidden())
         restyle(self._feedback, "role", "error" if refusal else "heading" if text else "muted")
 
     def _describe(self) -> None:

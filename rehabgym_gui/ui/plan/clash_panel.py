@@ -1,4 +1,4 @@
-"""Why there is no plan, and the ways on."""
+"""Shows why there is no plan, with a button to release or go to each rule that clashes."""
 
 from functools import partial
 
@@ -41,8 +41,8 @@ class ClashPanel(QFrame):
             text, signal = (
                 ("Release", self.release_asked) if verdicts.can_release(rule) else ("Go to it", self.jump_asked)
             )
-            way_on = button(text, partial(signal.emit, rule), "quiet")
-            self._rules.addLayout(row(way_on, (label(words.rule(gym, rule) + ".", wrap=True), 1)))
-            way_on.setFixedWidth(self.fontMetrics().horizontalAdvance("Release") + 26)
-            height = way_on.sizeHint().height()
+            remedy = button(text, partial(signal.emit, rule), "quiet")
+            self._rules.addLayout(row(remedy, (label(words.rule(gym, rule) + ".", wrap=True), 1)))
+            remedy.setFixedWidth(self.fontMetrics().horizontalAdvance("Release") + 26)
+            height = remedy.sizeHint().height()
         self._list.setFixedHeight(round(height * min(len(failure.clash), 4.5)))

@@ -23,7 +23,7 @@ _CAPTION = "Sum of predicted gains over time. The other plans keep the gym’s r
 
 
 def _points(gym: Gym, plan: Plan) -> dict[tuple[str, str], float]:
-    """By patient and skill."""
+    """Return a plan's predicted gain in points, by patient and skill."""
     return {
         (patient, skill): points
         for patient, blocks in by_patient(plan).items()
@@ -32,14 +32,14 @@ def _points(gym: Gym, plan: Plan) -> dict[tuple[str, str], float]:
 
 
 def _figures(table: Timetable, plan: Plan) -> dict[str, str]:
-    """What sums a plan up, by title."""
+    """Return the figures that sum up a plan, by their titles."""
     gym = table.gym
     total, blocks_of = sum(gains(gym.problem, plan).values()), by_patient(plan)
     minutes = [sum(block.steps for block in blocks_of.get(patient, ())) * gym.step_minutes for patient in gym.patient]
     smaller_share = ", a smaller share" if comparing.short_of_share(table, plan) else ""
     handovers = table.handovers if plan == table.blocks else real_handovers(gym.problem.undecided(), plan)
     figures = {
-        "Gain against this plan": amounts.signed_change(total, table.total_gain).replace("unchanged", "the same"),
+        "Gain against this plan": amounts.signed_change(total, table.total_gain, same="the same"),
         "Sum of gains, % of scale": amounts.figure(total),
         "All training, minutes": f"{sum(minutes):g}",
         "Least training, minutes": f"{min(minutes, default=0):g}{smaller_share}",
@@ -53,7 +53,7 @@ def _figures(table: Timetable, plan: Plan) -> dict[str, str]:
 
 
 def _column(table: Timetable, plan: Plan, skills: list[tuple[str, str]]) -> list[str]:
-    """A plan's entry for each of the figures, then for each patient's skills."""
+    """Return a plan's column: its summary figures, and then its gain in each patient's skills."""
     points = _points(table.gym, plan)
     by_skill = (amounts.points(points[each]) if each in points else "–" for each in skills)
     return [*_figures(table, plan).values(), *by_skill]
@@ -83,7 +83,10 @@ class Comparison(QWidget):
         self._refresh()
 
     def _halfway(self, table: Timetable) -> dict[str, Result | None]:
-        """With few staff this baseline can seldom give everyone their share. It is then shown without that rule."""
+        """Return the baseline that switches halfway.
+
+        With few staff it can seldom give everyone their share. It is then shown without that rule.
+        """
         result = self._analyst.alternative(table, "switch-halfway")
         if result and not result.has_plan and table.gym.everyone_minutes:
             return {"Halfway, no share": self._analyst.halfway_without_share(table)}
@@ -108,9 +111,9 @@ class Comparison(QWidget):
             *(f"{gym.patient[patient].label}, {skill}" for patient, skill in skills),
         ]
         blanks = [""] * (len(titles) - 1)
-        columns = [
-            [_why_none(results[name]), *blanks] if plan is None else _column(table, plan, skills)
-            for name, plan in plans.items()
+        columns = [_column(table, table.blocks, skills)] + [
+            _column(table, result.blocks, skills) if result and result.has_plan else [_why_none(result), *blanks]
+            for result in results.values()
         ]
         self.grid.show_rows(["", *plans], list(zip(titles, *columns, strict=True)))
         self._chart.show_plans(table.gym, plans)

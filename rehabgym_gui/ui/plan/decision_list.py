@@ -25,7 +25,7 @@ class DecisionList(QWidget):
         self.setLayout(self._box)
 
     def show_gym(self, gym: Gym, on_cards: Collection[Switch]) -> None:
-        """An accepted switch that has a card is shown there instead."""
+        """List the gym's decisions. An accepted switch in `on_cards` is left out, because its card shows it."""
         rules = (
             rule
             for rule in verdicts.overrides(gym)

@@ -12,7 +12,7 @@ from rehabgym_gui.clinic.edits import chart_edits
 from rehabgym_gui.clinic.reports import amounts, words
 from rehabgym_gui.clinic.reports.timetable import Timetable
 from rehabgym_gui.ui.charts.gantt import Gantt
-from rehabgym_gui.ui.charts.picture import Ghost
+from rehabgym_gui.ui.charts.picture import DropPreview
 from solver import Block
 
 Part = Literal["start", "end", "whole"]
@@ -29,7 +29,7 @@ class _Drag:
 
 
 def shifted(gym: Gym, block: Block, part: Part, steps: int) -> Block:
-    """The block with one end, or all of it, moved as far as the session and the times to get in and out allow."""
+    """Move one end of a block, or all of it, by `steps`. The session and the times to get in and out limit the move."""
     earliest, latest = chart_edits.training_window(gym, block)
     if block.start < earliest:  # it has begun, and the refusal of a move will say so
         earliest = 0
@@ -63,9 +63,9 @@ class Dragging(QObject):
     """Snaps to steps, and says what a drop would gain or why it would clash. Escape cancels."""
 
     dropped = Signal(object, object)
-    """The block, and what it has become."""
+    """Sends the block as it was, and as it was dropped."""
     previewed = Signal(str, bool)
-    """The words for the present position, and whether it clashes."""
+    """Sends the message for the current position, and whether the block would clash there."""
     double_clicked = Signal(object)
 
     def __init__(self, gantt: Gantt) -> None:
@@ -145,11 +145,11 @@ class Dragging(QObject):
             text = _gain_there(table, old, new) + _who_must_move(table, old, new)
             short = f"{short}  {amounts.signed(table.points_of(new))} pts"
         row = self._gantt.row_of(new)
-        self._gantt.show_ghost(Ghost(row, new.start, new.end, short, gym.problem.held(new), bool(clash)))
+        self._gantt.show_drop_preview(DropPreview(row, new.start, new.end, short, gym.problem.held(new), bool(clash)))
         self.previewed.emit(text, bool(clash))
 
     def _end(self) -> None:
         if self._drag and self._drag.begun:
-            self._gantt.show_ghost(None)
+            self._gantt.show_drop_preview(None)
             self.previewed.emit("", False)
         self._drag = None

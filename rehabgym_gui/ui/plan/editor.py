@@ -28,7 +28,7 @@ _SHIFTS: tuple[tuple[str, str, Part], ...] = (
 
 class Editor(QObject):
     said = Signal(str, bool)
-    """Words for the therapist, and whether they are a refusal."""
+    """Sends a message for the therapist, and whether it is a refusal."""
 
     def __init__(self, document: Document, planner: Planner, gantt: Gantt) -> None:
         super().__init__(gantt)
@@ -100,7 +100,7 @@ class Editor(QObject):
         self._replace(block, shifted(self._document.gym, block, part, steps))
 
     def _other_robot(self, way: int, block: Block) -> None:
-        """The nearest robot that way which the block can go to."""
+        """Move the block to the nearest robot in the direction `way` that can take it."""
         gym = self._document.gym
         robots = list(gym.robot)[::way]
         here = robots.index(block.robot)

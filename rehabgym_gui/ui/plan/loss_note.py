@@ -10,9 +10,9 @@ from solver.model.plan import Plan
 
 
 class LossNote(QFrame):
-    """It stands for as long as the plan that it speaks of, through accepting and the passing of time.
+    """The note stays as long as the plan that it describes, also when switches are accepted or time passes.
 
-    A new start ends it, since its clock times would be wrong.
+    A new start time removes it, since its clock times would be wrong.
     """
 
     def __init__(self) -> None:

@@ -1,4 +1,4 @@
-"""What a rejection can mean, each with its cost."""
+"""The alternatives to a rejected switch, each with its cost."""
 
 from collections.abc import Callable
 from functools import partial
@@ -45,7 +45,7 @@ class Outcomes(QWidget):
     """Enter takes the first outcome that is possible, waiting for the solver if need be."""
 
     taken = Signal(object, object, object)
-    """The decision, its trial or None, and the rules to release for it."""
+    """Sends the decision, the result of its trial or None, and the rules that must be released for it."""
     jump_asked = Signal(object)
 
     def __init__(self, analyst: Analyst) -> None:
@@ -54,12 +54,12 @@ class Outcomes(QWidget):
         self._analyst = analyst
         self.about: tuple[Timetable, Switch] | None = None
         self._waiting: Callable[[], None] | None = None
-        """What the therapist has chosen, while that still needs the solver's answer."""
+        """The therapist's choice, which is called again when the solver's answer arrives."""
         self.choices = {verdict: Choice("", "", partial(self._take, verdict), wrap=True) for verdict in REJECTIONS}
         self._blockers = {verdict: label(role="error", wrap=True) for verdict in REJECTIONS}
-        self._ways_on = {verdict: button("", partial(self._unblock, verdict)) for verdict in REJECTIONS}
-        self.controls = [each[verdict] for verdict in REJECTIONS for each in (self.choices, self._ways_on)]
-        parts = (each[verdict] for verdict in REJECTIONS for each in (self.choices, self._blockers, self._ways_on))
+        self._remedies = {verdict: button("", partial(self._unblock, verdict)) for verdict in REJECTIONS}
+        self.controls = [each[verdict] for verdict in REJECTIONS for each in (self.choices, self._remedies)]
+        parts = (each[verdict] for verdict in REJECTIONS for each in (self.choices, self._blockers, self._remedies))
         self.setLayout(
             column(label("Instead (Enter takes the first possible):", "muted", wrap=True), *parts, spacing=4)
         )
@@ -91,7 +91,7 @@ class Outcomes(QWidget):
         assert self.about
         return self._analyst.trial(self.about[0], self._decision(verdict), release=release, urgent=True)
 
-    def _in_the_way(self, verdict: Verdict) -> list[Rule]:
+    def _blocking_rules(self, verdict: Verdict) -> list[Rule]:
         trial = self._trial(verdict)
         return [rule for rule in trial.result.clash if rule.decision not in trial.decisions] if trial else []
 
@@ -107,7 +107,7 @@ class Outcomes(QWidget):
                 self._waiting()
 
     def _show_outcome(self, table: Timetable, verdict: Verdict) -> None:
-        trial, rules = self._trial(verdict), self._in_the_way(verdict)
+        trial, rules = self._trial(verdict), self._blocking_rules(verdict)
         impossible = trial is not None and trial.result.status == "infeasible"
         self.choices[verdict].set_texts(_title(table, self._decision(verdict)), _detail(table, trial))
         self.choices[verdict].setEnabled(not impossible)
@@ -115,12 +115,15 @@ class Outcomes(QWidget):
         if impossible and not rules and self._decision(verdict).switch.leave < table.gym.problem.now:
             why = "That block has already ended."
         say(self._blockers[verdict], self._sacrifice(trial) or why)
-        self._ways_on[verdict].setText("Release" if any(map(verdicts.can_release, rules)) else "Go to it")
-        self._ways_on[verdict].setVisible(bool(rules))
+        self._remedies[verdict].setText("Release" if any(map(verdicts.can_release, rules)) else "Go to it")
+        self._remedies[verdict].setVisible(bool(rules))
 
     def _take_first(self) -> None:
-        """An outcome that leaves a weekly dose to other days comes last."""
-        self._waiting, at_a_pinch = None, []
+        """Take the first possible outcome.
+
+        One that leaves a weekly dose to other days is taken only as a last resort.
+        """
+        self._waiting, last_resorts = None, []
         for verdict in REJECTIONS:
             trial = self._trial(verdict)
             if trial is None:
@@ -130,12 +133,12 @@ class Outcomes(QWidget):
                 self._take(verdict)
                 return
             if self.about and trial.result.has_plan and not comparing.lasting_sacrifice(self.about[0], trial.result):
-                at_a_pinch.append(verdict)
-        if at_a_pinch:
-            self._take(at_a_pinch[0])
+                last_resorts.append(verdict)
+        if last_resorts:
+            self._take(last_resorts[0])
 
     def _take(self, verdict: Verdict, release: tuple[Rule, ...] = ()) -> None:
-        """A stay has to wait for its trial, which finds how long it can last."""
+        """Take an outcome. Staying on must wait for its trial, which finds how long the patient can stay."""
         trial = self._trial(verdict, release)
         if trial is None and verdict == "stay":
             self._waiting = partial(self._take, verdict, release)
@@ -148,7 +151,7 @@ class Outcomes(QWidget):
         self.taken.emit(decision, trial.result if trial and trial.result.has_plan else None, release)
 
     def _unblock(self, verdict: Verdict) -> None:
-        rules = self._in_the_way(verdict)
+        rules = self._blocking_rules(verdict)
         if releasable := tuple(filter(verdicts.can_release, rules)):
             self._take(verdict, releasable[:1])
         else:

@@ -56,7 +56,7 @@ class PlanScreen(QWidget):
         self._show_plan()
 
     def show_large(self, large: bool) -> None:
-        """For a running session: legible from across the room, and without the gain curves."""
+        """While a session runs, hide the gain curves and use letters that can be read from across the room."""
         self.charts.show_running(large)
         self.switches.show_large(large)
 

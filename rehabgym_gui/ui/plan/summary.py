@@ -1,4 +1,4 @@
-"""What the plan is worth and how sure that is, and the progress of planning."""
+"""Shows what the plan achieves, how close to the best it is known to be, and the progress of planning."""
 
 from PySide6.QtCore import QElapsedTimer, Qt, QTimer
 from PySide6.QtWidgets import QProgressBar, QWidget
@@ -68,10 +68,10 @@ class Summary(QWidget):
         self.losses.show_table(table)
         explain_breaks = self.losses.isHidden() and not busy and not by_hand
         say(self._idle, losses.idle_around_breaks(current) if current and explain_breaks else "")
-        greediest = self._analyst.most_gain(current) if current and current.gym.objective.kind != "total" else None
+        most_gain = self._analyst.most_gain(current) if current and current.gym.objective.kind != "total" else None
         say(
             self._fairness,
-            comparing.price_of_fairness(current, greediest) if current and greediest and greediest.has_plan else "",
+            comparing.price_of_fairness(current, most_gain) if current and most_gain and most_gain.has_plan else "",
         )
         self._quality.setText(current.quality() if current else "")
         self._reviewed.setText(table.reviewed() if table else "")

@@ -22,13 +22,13 @@ _LOST = "This much of the group’s predicted gain is lost"
 
 class SwitchCard(QFrame):
     chosen = Signal(object)
-    """The switch, when the card gets the focus."""
+    """Sends the switch when the card gets the focus."""
     accepted = Signal(object)
     released = Signal(object)
     rejecting = Signal(object)
-    """The card, when it wants the outcomes shown under it."""
+    """Sends the card when the outcomes of a rejection should open under it."""
     left = Signal(int)
-    """An arrow key asks for the next card, or with -1 for the one before."""
+    """Sends 1 when an arrow key asks for the next card, and -1 for the previous one."""
 
     def __init__(self, analyst: Analyst, table: Timetable, switch: Switch) -> None:
         super().__init__()
@@ -71,7 +71,7 @@ class SwitchCard(QFrame):
 
     @property
     def minor(self) -> bool:
-        """A handover never is: however little gain it adds, it is someone's turn."""
+        """Whether the switch is worth little. A handover is never minor, because it gives someone their turn."""
         return self.worth is not None and not self.switch.successor and comparing.is_minor(self.table, self.worth)
 
     def show_worth(self) -> None:
@@ -81,7 +81,7 @@ class SwitchCard(QFrame):
         self._worth.setToolTip(tip(hint))
 
     def _weigh(self) -> tuple[str, str]:
-        """The worth and its meaning. Where staying on is not allowed, the switch is weighed against a rest."""
+        """Return the switch's worth and a tooltip. If staying on is not allowed, the switch is compared with a rest."""
         instead = self._instead("stay")
         must_leave = instead is not None and instead.status == "infeasible"
         if must_leave:

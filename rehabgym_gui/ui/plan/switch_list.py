@@ -24,7 +24,7 @@ from solver.model.rules import Rule
 from solver.model.switches import Decision, Switch, decide
 
 PAGE = 25
-"""Cards at a time. The largest gyms have a thousand switches."""
+"""The number of cards on one page. The largest gyms have a thousand switches."""
 _NOTHING_AHEAD = "No switches or handovers ahead: nobody changes robot, or comes off one to make way."
 
 
@@ -116,7 +116,7 @@ class SwitchList(QWidget):
         self._show_minor()
 
     def _minor(self) -> list[Decision]:
-        """Staying on, for each switch on this page that is worth little."""
+        """Return a decision to stay on for each switch on this page that is worth little."""
         cards = (card for card in self.cards if card.minor)
         return [decide("stay", card.switch, card.table.blocks) for card in cards]
 
@@ -125,7 +125,7 @@ class SwitchList(QWidget):
         return self._analyst.trial(self._table, *minor) if self._table and ready else None
 
     def _show_minor(self) -> None:
-        """The price is that of rejecting them all, which may be more than their worths add up to."""
+        """Show the cost of rejecting all minor switches together, which may exceed the sum of their worths."""
         table, trial, minor = self._table, self._minor_trial(), self._minor()
         text = f"Reject {words.counted(len(minor), 'minor switch', 'minor switches')}"
         barred = False
@@ -159,7 +159,7 @@ class SwitchList(QWidget):
         QTimer.singleShot(30, self, self._follow_selection)  # once the card has grown
 
     def _keep_outcomes_in_view(self) -> None:
-        """They grow as their costs come in."""
+        """Scroll to the open outcomes again, since they grow as their costs arrive."""
         if self.outcomes.about:
             QTimer.singleShot(0, self, self._follow_selection)
 

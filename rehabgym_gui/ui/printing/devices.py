@@ -17,7 +17,7 @@ PAPERS = {"a4": QPageSize.PageSizeId.A4, "letter": QPageSize.PageSizeId.Letter}
 
 
 def usual_paper() -> str:
-    """The paper that was last chosen, or else the region's."""
+    """Return the paper size that was last chosen, or else the region's usual one."""
     american = QLocale().measurementSystem() == QLocale.MeasurementSystem.ImperialUSSystem
     stored = str(settings.settings().value("paper"))
     return stored if stored in PAPERS else "letter" if american else "a4"

@@ -13,7 +13,10 @@ _FOOT_HEIGHT = 16
 
 
 def font(size: int, *, bold: bool = False) -> QFont:
-    """Sized in units. Qt would enlarge a size in points by the device's resolution, on top of the page's scale."""
+    """Return a font whose size is in page units.
+
+    Qt would enlarge a size in points by the device's resolution, on top of the page's scale.
+    """
     made = QFont(QGuiApplication.font().family())
     made.setPixelSize(size)
     made.setBold(bold)
@@ -69,7 +72,7 @@ class Pages:
         return self._bottom - self._top
 
     def begin(self, heading: str, *, mark: str = "", foot: str = "", size: int = 16) -> None:
-        """Start a new page. It and those after it get this plain text, with the `mark` at the top right."""
+        """Start a new page. It and later pages get this heading and foot as plain text, and `mark` at the top right."""
         self._head = (
             f"<table width='100%' style='white-space:pre-wrap'><tr>"
             f"<td valign='middle' style='font-size:{size}px'><b>{escape(heading)}</b></td>"
@@ -89,7 +92,7 @@ class Pages:
         self._top = self._y = head.size().height()
 
     def take(self, height: float) -> QRectF:
-        """A strip across the page to paint in. It is on the next page if this one has no room."""
+        """Reserve a strip across the page to paint in. It is on the next page if this one has no room."""
         self._make_room(height)
         strip = QRectF(0, self._y, self.width, height)
         self._y += height
@@ -99,7 +102,7 @@ class Pages:
         self.flow([f"<div style='white-space:pre-wrap'>{escape(text)}</div>"])
 
     def flow(self, pieces: Iterable[str], *, title: str = "", columns: int = 1, framed: bool = False) -> None:
-        """Pieces of HTML, in rows. The title stays with the first row, and a piece taller than a page is shrunk."""
+        """Lay out pieces of HTML in rows. The title stays with the first row. A piece taller than a page is shrunk."""
         width = (self.width - GAP * (columns - 1)) / columns - 1
         gap = GAP if columns > 1 else 0
         documents = [typeset(piece, width) for piece in pieces]

@@ -7,7 +7,7 @@ import pytest
 from solver import Curve
 from solver.fitting import CLINICAL_SPREAD, TASK_SPREAD, Evidence, Goal, Prior, fit, learn_prior
 from solver.fitting.in_session import observed
-from solver.fitting.outlook import Outlook
+from solver.fitting.remaining_curve import RemainingCurve
 
 MINUTES = np.arange(6) * 120.0
 TASK, CLINICAL = Prior(273, TASK_SPREAD), Prior(5670, CLINICAL_SPREAD)
@@ -19,7 +19,7 @@ def scores(start, half, minutes=MINUTES):
 
 
 def curve_from(start, half, ceiling=100):
-    return Outlook(start, ceiling - start, (ceiling - start) / half).curve(0)
+    return RemainingCurve(start, ceiling - start, (ceiling - start) / half).curve(0)
 
 
 def no_steeper(curve, than):

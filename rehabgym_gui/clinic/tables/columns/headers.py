@@ -45,12 +45,12 @@ ROLES = {
     "scale max": "max score, scale maximum, scale, max, maximum, out of, maximum score, max points, top score, range",
     **dict.fromkeys((*REPEATED, *PARAMETERS), ""),
 }
-"""What a column can hold, and other titles for each."""
+"""The roles that a column can have, each with the other titles that mean it."""
 PLAINEST_TITLES = (
     *("patientname", "name", "currentscore", "scoreafter1hour", "scoreafter1h", "expectedscore", "maxscore"),
     *("scalemaximum", "minutestrained", "minutestrainedsofar"),
 )
-"""Where two columns could have one role, it goes to the role's own name, and then to one of these."""
+"""If two columns could have one role, the column titled with the role's name wins, and then one of these."""
 TEST_TITLES = ("test", "measure", "outcomemeasure", "assessment", "instrument", "outcome")
 """Such a column holds skills or scales, depending on the table."""
 
@@ -79,16 +79,16 @@ _BRACKETS = re.compile(r"[(\[](.*)[)\]]")
 @dataclass(frozen=True)
 class Heading:
     role: str = ""
-    """One of `ROLES`, or nothing."""
+    """One of `ROLES`, or "" if the title is not known."""
     skill: str = ""
     scale: Scale | None = None
     date: str = ""
-    """A visit's, as it is written: only the whole table shows the order of day and month."""
+    """The visit's date as it is written. Only the whole table shows the order of day and month."""
     week: float | None = None
     visit: str = ""
     """The number or name of a visit whose date has a column of its own, as `Date 2` beside `Score 2`."""
     hours: float | None = None
-    """The training after which a goal is to be reached."""
+    """The hours of training after which a goal is to be reached."""
     in_hours: bool = False
     """Whether training is counted in hours."""
 
@@ -110,7 +110,7 @@ _ROLE_OF = {
 
 
 def heading(cell: object, skills: Collection[str] = ()) -> Heading:
-    """A title that is one of `skills`, in any case, heads that skill's scores."""
+    """Interpret a header cell. A title that is one of `skills`, in any case, marks that skill's scores."""
     if isinstance(cell, datetime.date):
         return Heading(VISIT_SCORE, date=f"{cell:%Y-%m-%d}")
     return _heading(cells.text(cell)[:200], frozenset(skill.casefold() for skill in skills))

@@ -47,14 +47,14 @@ def _plain(text: str) -> str:
 
 
 def named(text: str) -> Scale | None:
-    """The clinical scale that is spelt or abbreviated so."""
+    """Return the clinical scale that the text names or abbreviates, or None."""
     plain = _plain(text)
     if re.fullmatch(_FUGL_MEYER, plain) and re.search("total|motor", text, re.IGNORECASE):
         return None  # arm and leg together, or more
     return next((scale for pattern, scale in _SPELLINGS.items() if re.fullmatch(pattern, plain)), None)
 
 
-def is_belied(skill: str, stated: Scale) -> bool:
+def contradicts_name(skill: str, stated: Scale) -> bool:
     """Whether a skill is named for one clinical scale, and given the top score of another."""
     own = named(skill)
     if own is None or own.max == stated.max or stated.max == PERCENT.max or stated not in SCALES:
@@ -67,7 +67,7 @@ def ending_at(top: float) -> Scale:
 
 
 def without_range(text: str) -> tuple[str, Scale | None]:
-    """The rest of a text such as `Grip (0-40)`, and the scale that its range gives."""
+    """Split a text such as `Grip (0-40)` into the text without its range, and the scale that the range gives."""
     for pattern in _RANGES:
         if (match := pattern.search(text)) and (top := float(match["top"].replace(",", "."))):
             rest = _without(text, match)
@@ -84,7 +84,7 @@ def _without(text: str, match: re.Match[str]) -> str:
 
 
 def skill_and_scale(text: str) -> tuple[str, Scale | None]:
-    """`Arm (0-66)` and `Arm (FMA)` are the skill Arm, on that scale. A scale's name alone stands for both."""
+    """Split a text such as `Arm (0-66)` or `Arm (FMA)` into a skill and a scale. A scale's name alone gives both."""
     rest, scale = without_range(text)
     if whole := named(rest):
         return rest, scale or whole

@@ -36,7 +36,7 @@ def check_range(value: float, low: float, high: float) -> float:
 
 
 class Readers:
-    """Reads cells as the table as a whole writes them. Long tables repeat their cells, so each is read once."""
+    """Parses cells in the number and date style of the whole table. Results are cached, as long tables repeat cells."""
 
     def __init__(self, table: Table) -> None:
         self.table = table
@@ -58,7 +58,7 @@ class Readers:
         self._spellings: dict[str, str] = {}
 
     def _name(self, cell: Any) -> str:
-        """Spelt as it first was."""
+        """Read a name, and return it in the spelling in which it first appeared."""
         name = cells.text(cell)
         if not 0 < len(name) <= 200:
             raise InputError("is over 200 characters long." if name else "is empty, and needs a name.")
@@ -107,11 +107,11 @@ class Record:
         return not self._readers.has_no_value(self._cell(column))
 
     def name(self, column: Column) -> str:
-        """Or nothing, for an empty cell."""
+        """Return the name in a column, or "" if the cell is empty."""
         return self.read(column, self._readers.name) if self.text(column) else ""
 
     def identifier(self) -> str:
-        """Some exports write a whole number as 101.0."""
+        """Return the patient's id. Some exports write a whole number as 101.0, so that ending is removed."""
         return re.sub(r"^(\d+)[.,]0$", r"\1", self.name("id"))
 
     def date(self, column: Column) -> datetime.date | None:

@@ -21,7 +21,7 @@ _OFTEN_MISTYPED = ("scale max", "date", "minutes", "score now", "score after one
 
 @dataclass(frozen=True)
 class Hints:
-    """The answers to what a file may leave open. An empty one is worked out, or asked for."""
+    """The answers to the questions that a file may raise. An empty answer is detected, or else asked for."""
 
     encoding: str = ""
     sheet: str = ""
@@ -33,7 +33,7 @@ class Hints:
     minutes: str = ""
     minutes_a_week: str = ""
     scale: Mapping[str, str] = field(default_factory=dict)
-    """By skill, in lower case. The answer under "" holds for every other skill."""
+    """The scale of each skill, keyed in lower case. The answer under "" holds for every other skill."""
 
 
 @contextmanager
@@ -64,7 +64,7 @@ class Table:
         self.titles = [cells.shown(cell) for cell in header]
         self.headings = [heading(cell, skills) for cell in header]
         self.matches = self._matched()
-        """For each of the file's columns, which of `headers.ROLES` it is, or nothing."""
+        """The role of each of the file's columns: one of `headers.ROLES`, or "" if the column is left out."""
         self.confirmed = False
         """Whether the user has seen the matches, so that an unmatched column is left out on purpose."""
 
@@ -97,21 +97,27 @@ class Table:
         return len(roles) + (wide if roles else min(wide, 1))  # a row of data has skills and dates too
 
     def _header(self, rows: list[Row]) -> tuple[int, Sequence[Any]]:
-        """The index of its last row, and its cells. It has two rows where one groups the other's columns."""
-        merits = [(self._merit(row), len(set(map(cells.text, row)) - {""})) for _, row in rows]
-        best = merits.index(max(merits))
+        """Find the header, and return the index of its last row and its cells.
+
+        A header has two rows if the upper row groups the columns of the lower one.
+        """
+        ranks = [(self._header_score(row), len(set(map(cells.text, row)) - {""})) for _, row in rows]
+        best = ranks.index(max(ranks))
         for last in (best + 1, best):
             if 0 < last < len(rows) and (joined := self._joined(rows[last - 1][1], rows[last][1])):
                 return last, joined
         return best, rows[best][1]
 
-    def _merit(self, row: Sequence[Any]) -> int:
-        """A skill and a date alone are no header: a row of data has them too."""
+    def _header_score(self, row: Sequence[Any]) -> int:
+        """Score a row as a header. One recognised title scores 0, since a row of data has skills and dates too."""
         count = self._recognised(row)
         return count if count > 1 else 0
 
     def _joined(self, upper: Sequence[Any], lower: Sequence[Any]) -> list[str]:
-        """Such as skills above, and visits or `now` and `goal` under each. Nothing if the rows are not like that."""
+        """Join two header rows, such as skills above visits or above `now` and `goal`.
+
+        Return [] if they do not group.
+        """
         titles, group, group_title, grouped = [], Heading(), "", 0
         for above, below in zip_longest(map(cells.shown, upper), map(cells.shown, lower), fillvalue=""):
             if above:
@@ -127,7 +133,7 @@ class Table:
         return titles if grouped > 1 else []
 
     def _matched(self) -> list[str]:
-        """A title alone may mislead, so each is read in the light of the others."""
+        """Return the role of each column. A title alone may mislead, so the other titles are taken into account."""
         roles = [each.role for each in self.headings]
         plain = [squashed(title) for title in self.titles]
         if roles.count("patient") == 2 and plain.count("patient") == 1 and "id" not in roles:
@@ -150,7 +156,7 @@ class Table:
         ]
 
     def _unused(self, roles: list[str]) -> set[str]:
-        """The roles that have no part in this kind of table."""
+        """Return the roles that this kind of table does not use."""
         present = set(roles)
         unused = set(REPEATED) if "skill" in present and present & {"score", *_CURVE_ROLES} else set()
         if not unused and len({each.skill for each in self.headings if each.role == headers.SKILL_SCORE}) > 1:
@@ -166,7 +172,7 @@ class Table:
         return len({tuple(row[i] for i in columns if i < len(row)) for _, row in self.rows}) < len(self.rows)
 
     def prefer_history(self) -> None:
-        """Where it has both curves and scores over time, read the scores."""
+        """If the table has both curves and scores over time, read the scores."""
         roles = [each.role for each in self.headings]
         if self.has("minutes") and "score" in roles and not self.confirmed:
             self.matches = ["" if role in (*_CURVE_ROLES, *PARAMETERS) else role for role in self.matches]

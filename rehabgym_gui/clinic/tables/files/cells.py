@@ -36,7 +36,10 @@ def name_key(name: str) -> str:
 
 
 def decimal_style(cells: Iterable[object], delimiter: str) -> str:
-    """The style that the table's own numbers show, if they show one. Else `usual point`, `usual comma` or nothing."""
+    """Return the decimal style that the table's numbers show.
+
+    If they show none, return `usual point` or `usual comma`, by the delimiter. If they show both, return "".
+    """
     marked = {text(cell) for cell in cells if isinstance(cell, str) and not cell.isdigit()}
     shown = {numbers.mark_shown(each) for each in marked} - {""}
     return shown.pop() if len(shown) == 1 else "" if shown else "usual comma" if delimiter == ";" else "usual point"
@@ -68,7 +71,7 @@ def score(cell: object, style: str) -> numbers.Score:
 
 
 def minutes(cell: object, style: str, *, in_hours: bool = False) -> float:
-    """`in_hours` is for a number without a unit."""
+    """Read a duration in minutes. With `in_hours`, a number without a unit is in hours."""
     if isinstance(cell, datetime.timedelta):
         return cell.total_seconds() / 60
     if _is_number(cell):
@@ -77,7 +80,7 @@ def minutes(cell: object, style: str, *, in_hours: bool = False) -> float:
 
 
 def date_order(cells: Iterable[object]) -> str:
-    """The order that the table's own dates show, if they show one. Dates with full stops are always day first."""
+    """Return the order of day and month that the table's dates show, or "". Dates with full stops are day first."""
     dates = [match for each in set(cells) if isinstance(each, str) and (match := _YEAR_LAST.fullmatch(text(each)))]
     shown = {"dmy" for d in dates if int(d[1]) > 12} | {"mdy" for d in dates if int(d[2]) > 12}
     return shown.pop() if len(shown) == 1 else "dmy" if not shown and all("." in d[0][:3] for d in dates) else ""
@@ -109,7 +112,7 @@ def date(cell: object, order: str) -> datetime.date:
 
 
 def shown(cell: object) -> str:
-    """As `text`, but a spreadsheet's date is shown without its midnight."""
+    """Return a cell's text as `text` does, but show a spreadsheet's date without the time 00:00."""
     if isinstance(cell, datetime.datetime) and cell.time() == datetime.time():
         return str(cell.date())
     return text(cell)

@@ -1,4 +1,4 @@
-"""Tables out, as CSV or xlsx. Text stays text: no cell can turn into a formula."""
+"""Writes tables as CSV or xlsx. Text stays text: no cell can turn into a formula."""
 
 import csv
 import io

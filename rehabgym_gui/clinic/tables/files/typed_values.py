@@ -1,4 +1,4 @@
-"""What fields and grids ask of the reader of numbers, and how they show a value."""
+"""Parses what is typed into fields and grids, and formats the values that they show."""
 
 import re
 
@@ -21,7 +21,7 @@ def optional_minutes(text: str) -> float | None:
 
 
 def score(text: str, scale: Scale) -> float:
-    """In the scale's points. A score that is written as out of another top is refused, and never converted."""
+    """Parse a score in the scale's points. A score written out of another top score is refused, not converted."""
     written = numbers.score(text)
     if written.top is not None and written.top != scale.max:
         raise InputError(
@@ -32,7 +32,7 @@ def score(text: str, scale: Scale) -> float:
 
 
 def goal(text: str, scale: Scale) -> tuple[float, float | None]:
-    """A score, and its hours if it is typed as `30 in 10 h`."""
+    """Parse a goal. Return its score, and its hours if it is typed as `30 in 10 h`."""
     if match := _GOAL_WITH_HOURS.fullmatch(numbers.plain(text)):
         return score(match[1], scale), hours(match[2])
     return score(text, scale), None

@@ -1,4 +1,4 @@
-"""An xlsx workbook's cells as the person who keeps it sees them: merged, formatted, hidden or struck through."""
+"""Reads an xlsx workbook's cells as its user sees them: merged, formatted, hidden or struck through."""
 
 import io
 import re
@@ -49,7 +49,11 @@ class Worksheet:
 
     @cached_property
     def _marks(self) -> tuple[dict[int, list[tuple[int, int, int]]], dict[int, dict[int, str]]]:
-        """By their first row, the merged ranges (first and last column, last row) and the formulas without a value."""
+        """Scan the sheet's XML, and note its hidden rows and columns.
+
+        Return the merged ranges (first column, last column, last row) and the formulas without a value, both keyed by
+        their first row.
+        """
         from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
 
         with self._sheet._get_source() as source:
@@ -71,7 +75,7 @@ class Worksheet:
         return merged, formulas
 
     def rows(self) -> Iterator[list[Any]]:
-        """A merged cell's value is in every cell that it covers."""
+        """Yield the values of each row. A merged cell's value is repeated in every cell that it covers."""
         merged, formulas = self._marks
         covering: dict[int, tuple[Any, int]] = {}
         for number, cells in enumerate(self._sheet.iter_rows(), 1):
@@ -98,7 +102,7 @@ def _put(values: list[Any], column: int, value: object) -> None:
 
 
 def _as_shown(cell: Any) -> Any:
-    """A cell that shows 45% may hold 0.45, and one that shows 24/66 may hold 0.36."""
+    """Return a cell's value as its number format shows it: 45% may be stored as 0.45, and 24/66 as 0.36."""
     value = cell.value
     if isinstance(value, bool) or not isinstance(value, int | float) or cell.number_format == "General":
         return value
@@ -120,13 +124,13 @@ def _as_shown(cell: Any) -> Any:
 
 
 def _exactly(value: float) -> str:
-    """With never three decimals, which could be read as thousands."""
+    """Format a number, but never with exactly three decimals, which could be read as thousands."""
     return re.sub(r"\.\d{3}$", r"\g<0>0", f"{value:.10g}")
 
 
 @contextmanager
 def opened(data: bytes, most_rows: int) -> Iterator[dict[str, Worksheet]]:
-    """The visible sheets, by name."""
+    """Open a workbook, and yield its visible sheets by name."""
     import openpyxl
 
     _check_size(data, most_rows)
@@ -137,7 +141,7 @@ def opened(data: bytes, most_rows: int) -> Iterator[dict[str, Worksheet]]:
 
 
 def _check_size(data: bytes, most_rows: int) -> None:
-    """Before any parsing. zipfile never unpacks more than an entry declares."""
+    """Refuse an oversized workbook before it is parsed. zipfile never unpacks more than an entry declares."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         entries = archive.infolist()
         if len(entries) > 5000 or sum(entry.file_size for entry in entries) > MAX_UNPACKED_MEGABYTES * MEGABYTE:

@@ -21,7 +21,7 @@ class Assessment:
 
 
 def by_series(assessments: Iterable[Assessment]) -> dict[tuple[str, str], list[Assessment]]:
-    """By patient and skill."""
+    """Group assessments by patient and skill."""
     found: dict[tuple[str, str], list[Assessment]] = {}
     for each in assessments:
         found.setdefault((each.patient, each.skill), []).append(each)
@@ -39,13 +39,13 @@ def evidence(series: Sequence[Assessment]) -> Evidence:
 
 
 def scale_prior(scale_max: float, *, clinical: bool = False) -> Prior:
-    """The scale's Typical pace. A task score's is only a placeholder, and is held far more loosely."""
+    """Return a prior around the scale's Typical pace. It is far wider for a task score, whose pace is a placeholder."""
     presets = paces.for_scale(scale_max, clinical=clinical)
     return Prior(presets.typical.halfway_minutes, TASK_SPREAD if presets is paces.TASK else CLINICAL_SPREAD)
 
 
 def remark(fit: Fit) -> str:
-    """How far to trust a fitted curve."""
+    """Return a sentence that says how far to trust a fitted curve."""
     return {
         "ceiling": "At the top of the scale: no further gain is predicted.",
         "falling": "The scores are falling by more than their noise, which a curve cannot follow. Review this patient.",

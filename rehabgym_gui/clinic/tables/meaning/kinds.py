@@ -1,4 +1,4 @@
-"""What the commands make of a table: a gym, or assessments. And the blank tables to fill in."""
+"""Turns a table into a gym or into assessments for the commands, and defines the blank tables to fill in."""
 
 from collections.abc import Callable
 from copy import copy
@@ -30,14 +30,14 @@ def read_for_fit(table: Table, known: Known) -> Reading:
     table.prefer_history()
     if table.has_goals:
         raise InputError(f"{table.path}: holds goals or curves, and not measured scores with their “minutes”.")
-    return _whatever_the_dates(table, lambda each: reading.with_minutes(each, known, shared=False))
+    return _read_with_any_date_order(table, lambda each: reading.with_minutes(each, known, shared=False))
 
 
 def read_for_import(table: Table) -> Reading:
-    return _whatever_the_dates(table, lambda each: reading.for_gym(each, Known()))
+    return _read_with_any_date_order(table, lambda each: reading.for_gym(each, Known()))
 
 
-def _whatever_the_dates(table: Table, read: Callable[[Table], Reading]) -> Reading:
+def _read_with_any_date_order(table: Table, read: Callable[[Table], Reading]) -> Reading:
     """The commands keep no dates, so the order of day and month is asked for only where it changes the result."""
     try:
         return read(table)
@@ -65,7 +65,7 @@ def _in_either_order(table: Table, read: Callable[[Table], Reading]) -> list[Rea
 
 
 def assessments(found: Reading) -> list[Assessment]:
-    """They name their patients. Namesakes have their id after the name."""
+    """Return the measured scores. Each names its patient, and a namesake has their id after the name."""
     labels = people.labels(found.people)
     return [
         Assessment(labels[line.person], line.skill, line.minutes or 0, line.score, line.top, line.date)
@@ -75,7 +75,7 @@ def assessments(found: Reading) -> list[Assessment]:
 
 
 def gym_of(found: Reading) -> Gym:
-    """One robot for each skill, and 12 steps of 5 minutes."""
+    """Return a gym with one robot for each skill, and 12 steps of 5 minutes."""
     scales = {skill: scale for skill, scale in found.scales.items() if scale and scale != PERCENT}
     gym = Gym(step_minutes=STEP_MINUTES, steps=STEPS, scales=scales, robots=(), patients=())
     skills: dict[people.Person, dict[str, SkillEntry]] = {person: {} for person in found.people}
@@ -93,7 +93,7 @@ def gym_of(found: Reading) -> Gym:
 
 
 def entry_of(line: Line, old: SkillEntry | None, scoring: Scoring, usual_hours: float) -> SkillEntry:
-    """The patient's curve once the line is taken in. They keep the `old` entry's doses."""
+    """Return the patient's curve after the line is applied. It keeps the doses of the `old` entry."""
     if line.curve:
         curve = line.curve.rescaled(scoring.step_minutes / STEP_MINUTES)
         return SkillEntry.of(curve, old).changed(pace=None, goal_hours=None, expected=None)

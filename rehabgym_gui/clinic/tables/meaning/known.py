@@ -1,4 +1,4 @@
-"""What the gym or the records know already, and a table is read in the light of."""
+"""The skills, scales and training that the gym or the records already hold. They help to interpret a table."""
 
 import datetime
 from collections.abc import Callable, Mapping, Sequence
@@ -15,10 +15,10 @@ from rehabgym_gui.clinic.tables.meaning.people import Person
 class KnownSkill(NamedTuple):
     scale: Scale | None = None
     highest: float | None = None
-    """The highest of anyone's scores in it. None if nobody has any."""
+    """The highest score that any patient has in the skill, or None if nobody has a score."""
 
     def may_change_to(self, top: float) -> bool:
-        """Whether it can get that scale without changing what anyone's score means."""
+        """Return whether the skill can take a scale with this top without changing what anyone's score means."""
         return self.highest is None or (self.scale is None and self.highest <= top)
 
 
@@ -39,24 +39,30 @@ def _no_history(person: Person, skill: str) -> History:
 class Known:
     skills: Mapping[str, KnownSkill] = field(default_factory=dict)
     former_skills: Mapping[str, str] = field(default_factory=dict)
-    """Today's names by the former ones."""
+    """Maps each former name of a skill to its current name."""
     history: Callable[[Person, str], History] = _no_history
     has_usual_skills: bool = False
-    """Whether Berg stands for Balance even before that is a skill, so that a robot which is added later fits."""
+    """Whether a scale implies its usual skill, as Berg does Balance, before that skill exists.
+
+    A robot that is added later then fits the imported scores.
+    """
 
     def _spelt(self, name: str) -> str | None:
         names = {**self.former_skills, **{skill: skill for skill in self.skills}}
         return next((skill for each, skill in names.items() if name_key(each) == name_key(name)), None)
 
     def skill_named(self, text: str) -> tuple[str, Scale | None]:
-        """The skill that a cell means, and the scale that its name gives, as `ARAT` or `Arm (0-66)` does."""
+        """Return the skill that a cell means, and the scale that its name gives, as `ARAT` or `Arm (0-66)` does."""
         stem, scale = known_scales.skill_and_scale(text)
         if skill := self._spelt(text):
             return skill, None if self.skills.get(skill, KnownSkill()).scale else scale
         return self._spelt(stem) or self._scored_on(known_scales.named(stem)) or text, scale
 
     def skill_of_column(self, text: str) -> str:
-        """A scale stands for the skill that is scored on it, or else is a skill under its usual name."""
+        """Return the skill that a column's title means.
+
+        A scale's name means the skill that is scored on it. If there is none, the scale's usual name becomes the skill.
+        """
         scale = known_scales.named(text)
         return self._spelt(text) or self._scored_on(scale) or (scale.name if scale else text[:200])
 
@@ -69,7 +75,7 @@ class Known:
         return same[0] if len(same) == 1 else None
 
     def scale_named(self, text: str) -> Scale | None:
-        """A clinic's own scale."""
+        """Return the clinic's own scale of this name, or the task score, or None."""
         scales = (skill.scale for skill in self.skills.values() if skill.scale)
         own = next((scale for scale in scales if scale.name and scale.name.casefold() == text.casefold()), None)
         return own or (known_scales.PERCENT if text.casefold() in ("task", "task score") else None)

@@ -5,17 +5,17 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 from functools import cache
 
-from rehabgym_gui.clinic.basics.input_error import AmbiguityError, InputError, quoted
+from rehabgym_gui.clinic.basics.input_error import AmbiguityError, FileAmbiguityError, InputError, quoted
 from rehabgym_gui.clinic.document.entries import MIN_GOAL_HOURS, Scale
 from rehabgym_gui.clinic.tables.columns import known_scales
 from rehabgym_gui.clinic.tables.columns.rows import Readers, Record, check_range, place
 from rehabgym_gui.clinic.tables.columns.table import Table, at
 from rehabgym_gui.clinic.tables.files import cells
 from rehabgym_gui.clinic.tables.meaning import people
+from rehabgym_gui.clinic.tables.meaning.column_groups import ColumnGroup, column_groups
 from rehabgym_gui.clinic.tables.meaning.known import Known
 from rehabgym_gui.clinic.tables.meaning.lines import Line, Notes, Skipped, by_series
 from rehabgym_gui.clinic.tables.meaning.people import Person
-from rehabgym_gui.clinic.tables.meaning.slots import Slot, slots_of
 from solver import Curve
 
 HIDDEN_ROWS = {"skip": "Leave them out", "include": "Import them too"}
@@ -35,16 +35,16 @@ class LineReader:
     def __init__(self, table: Table, known: Known, notes: Notes) -> None:
         self._table, self._known, self._notes = table, known, notes
         self._readers = Readers(table)
-        self._slots = slots_of(table, known)
+        self._groups = column_groups(table, known)
         self._skill_named = cache(known.skill_named)
-        self._is_belied = cache(known_scales.is_belied)
+        self._contradicts_name = cache(known_scales.contradicts_name)
         self._scale_in = cache(self._read_scale)
         self._has_history, self._has_parameters = table.has_history, table.has("c2", "c3")
         self._has_scale_column, self._has_one_hour_scores = table.has("scale max"), table.has("score after one hour")
 
     def lines(self) -> list[Line]:
-        """Those without a score too, since a missed score may still count its visit's minutes."""
-        if len(self._table.rows) * len(self._slots) > _MOST_LINES:
+        """Return every line. Lines without a score are included, since their visits' minutes may still count."""
+        if len(self._table.rows) * len(self._groups) > _MOST_LINES:
             raise InputError(f"is over the limit of {_MOST_LINES:,} scores for a table.")
         # Names and skills come first, since a row that is skipped may hold one for the rows under it.
         records = list(self._readers.records())
@@ -57,7 +57,7 @@ class LineReader:
             elif person is None or skill is None:
                 raise InputError(f"{record.place('skill' if person else 'patient')}: is empty, and needs a name.")
             else:
-                own = [self._line(record, person, skill, slot) for slot in self._slots]
+                own = [self._line(record, person, skill, group) for group in self._groups]
                 self._note_missing_scores(record, own)
                 lines += own
                 rows_read.append(record)
@@ -74,7 +74,9 @@ class LineReader:
     def _ask_about_hidden_rows(self) -> None:
         hidden = self._table.sheet.hidden_rows.intersection(number for number, _ in self._table.rows)
         if hidden and not self._table.hints.hidden_rows:
-            raise AmbiguityError(f"has hidden or struck-through rows: {listed(hidden)}.", "hidden_rows", HIDDEN_ROWS)
+            raise FileAmbiguityError(
+                f"has hidden or struck-through rows: {listed(hidden)}.", "hidden_rows", HIDDEN_ROWS
+            )
 
     def _reason_to_skip(self, record: Record, person: Person | None, skill: str | None) -> str:
         if record.row in self._table.sheet.hidden_rows and self._table.hints.hidden_rows == "skip":
@@ -88,13 +90,15 @@ class LineReader:
         ):
             return "It has no score."  # a footnote or a heading, which may be merged across the row
         if person is None or skill is None:
-            columns = (index for slot in self._slots for index in (slot.score, slot.goal, "c2") if index is not None)
+            columns = (
+                index for group in self._groups for index in (group.score, group.goal, "c2") if index is not None
+            )
             return "" if any(re.search(r"\d", record.text(column)) for column in columns) else "It has no score."
         return ""
 
     def _skills_of(self, records: list[Record], owners: list[Person | None]) -> Iterator[str | None]:
-        """As the rows write them. A skill that is typed once holds for the rows under it."""
-        if all(slot.skill for slot in self._slots):
+        """Yield each row's skill as it is written. A skill that is typed once holds for the rows under it."""
+        if all(group.skill for group in self._groups):
             yield from ("" for _ in records)
         elif not self._table.has("skill"):
             yield from map(self._skill_without_column, records)
@@ -111,7 +115,7 @@ class LineReader:
                 yield above
 
     def _skill_without_column(self, record: Record) -> str | None:
-        scale = self._slots[0].heading.scale
+        scale = self._groups[0].heading.scale
         if skill := cells.text(self._table.hints.skill):
             return skill[:200]
         if known_scales.named(name := known_scales.without_range(record.text("scale max"))[0]):
@@ -122,40 +126,40 @@ class LineReader:
             return None
         raise AmbiguityError("the column “skill” is missing. Which skill are these scores in?", "skill", {})
 
-    def _line(self, record: Record, person: Person, written_skill: str, slot: Slot) -> Line:
-        skill, skills_scale = self._skill_named(slot.skill or written_skill)
-        column = slot.score if slot.score is not None else slot.goal
+    def _line(self, record: Record, person: Person, written_skill: str, group: ColumnGroup) -> Line:
+        skill, skills_scale = self._skill_named(group.skill or written_skill)
+        column = group.score if group.score is not None else group.goal
         line = Line(record.row, record.title("c2" if column is None else column), person, skill)
         line.side = record.text("side").casefold()
         stated = []
         if column is None or (self._has_parameters and (record.text("c2") or record.text("c3"))):
             line.curve = _curve(record)
         else:
-            stated.append(self._read_scores(record, slot, line))
-        if self._has_scale_column and not slot.skill and record.has_value("scale max"):
+            stated.append(self._read_scores(record, group, line))
+        if self._has_scale_column and not group.skill and record.has_value("scale max"):
             stated.append(record.read("scale max", self._scale_in))
-        stated += [self._table.headings[index].scale for index in (slot.score, slot.goal) if index is not None]
+        stated += [self._table.headings[index].scale for index in (group.score, group.goal) if index is not None]
         line.stated = tuple(scale for scale in stated if scale)
-        if skills_scale and (not line.stated or self._is_belied(slot.skill or written_skill, line.stated[0])):
+        if skills_scale and (not line.stated or self._contradicts_name(group.skill or written_skill, line.stated[0])):
             line.stated += (skills_scale,)
-        self._read_visit(record, slot, line)
+        self._read_visit(record, group, line)
         return line
 
-    def _read_scores(self, record: Record, slot: Slot, line: Line) -> Scale | None:
-        """Returns the scale that the cells themselves give, as `24/66` and `45%` do."""
+    def _read_scores(self, record: Record, group: ColumnGroup, line: Line) -> Scale | None:
+        """Read the score and goal into `line`. Return the scale that the cells give, as `24/66` and `45%` do."""
         tops = set()
-        if slot.score is not None and (score := record.score(slot.score)):
+        if group.score is not None and (score := record.score(group.score)):
             line.score = score.value
             tops.add(score.top)
-        if slot.goal is not None and record.has_value(slot.goal):
-            line.goal_title = record.title(slot.goal)
-            with_hours = _GOAL_WITH_HOURS.fullmatch(record.text(slot.goal))
-            goal = record.read(slot.goal, lambda cell: self._readers.score(with_hours[1] if with_hours else cell))
-            line.goal, line.goal_hours = goal.value, self._goal_hours(record, slot.goal, with_hours)
+        if group.goal is not None and record.has_value(group.goal):
+            line.goal_title = record.title(group.goal)
+            with_hours = _GOAL_WITH_HOURS.fullmatch(record.text(group.goal))
+            goal = record.read(group.goal, lambda cell: self._readers.score(with_hours[1] if with_hours else cell))
+            line.goal, line.goal_hours = goal.value, self._goal_hours(record, group.goal, with_hours)
             tops.add(goal.top)
         if len(given := [top for top in tops if top is not None]) > 1:
             raise InputError(f"{line.place}: the score and the goal are on different scales.")
-        return record.read(slot.score or slot.goal or 0, lambda _: _scale_to(given[0])) if given else None
+        return record.read(group.score or group.goal or 0, lambda _: _scale_to(given[0])) if given else None
 
     def _goal_hours(self, record: Record, column: int, with_hours: re.Match[str] | None) -> float | None:
         def hours(cell: object) -> float:
@@ -178,19 +182,19 @@ class LineReader:
             raise InputError(f"the scale {quoted(rest)} is not known. Add its range, as in “{rest[:40]} 0-50”.")
         return _scale_to(self._readers.number(cell))
 
-    def _read_visit(self, record: Record, slot: Slot, line: Line) -> None:
-        if slot.heading.date:
+    def _read_visit(self, record: Record, group: ColumnGroup, line: Line) -> None:
+        if group.heading.date:
             with at(place(self._table.header_row, line.title)):
-                line.date = self._readers.date(slot.heading.date)
-        elif slot.date is not None and (self._has_history or line.score is not None):
-            line.date = record.date(slot.date)
+                line.date = self._readers.date(group.heading.date)
+        elif group.date is not None and (self._has_history or line.score is not None):
+            line.date = record.date(group.date)
         if not self._has_history:
             return
-        line.week = slot.heading.week
+        line.week = group.heading.week
         if (weekly := self._readers.index.get("minutes a week")) is not None and record.has_value(weekly):
             line.minutes_a_week = record.minutes(weekly, in_hours=self._table.headings[weekly].in_hours)
-        if slot.minutes is not None and (not line.is_empty or record.has_value(slot.minutes)):
-            line.minutes = record.minutes(slot.minutes, in_hours=self._table.headings[slot.minutes].in_hours)
+        if group.minutes is not None and (not line.is_empty or record.has_value(group.minutes)):
+            line.minutes = record.minutes(group.minutes, in_hours=self._table.headings[group.minutes].in_hours)
         elif line.date is None and line.week is None and record.has_value("week"):
             line.week = record.number("week")
 

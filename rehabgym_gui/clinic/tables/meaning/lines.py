@@ -1,4 +1,4 @@
-"""Any table, long or wide, as lines: what one row says about one patient in one skill, at one visit."""
+"""The common form of long and wide tables. A line is what one row says about one patient, skill and visit."""
 
 import datetime
 from collections import defaultdict
@@ -16,13 +16,13 @@ from solver import Curve
 class Line:
     row: int
     title: str
-    """Of the column that holds the score."""
+    """The title of the column that holds the score."""
     person: Person
     skill: str
     stated: tuple[Scale, ...] = ()
     """The scales that the table gives: the cell's own first, then the row's, the header's and the skill's."""
     scale: Scale | None = None
-    """What `score` and `goal` are in, once that is settled. None is 0 to 100, for want of any word on it."""
+    """The scale of `score` and `goal`, once it is settled. None means 0 to 100, because nothing names a scale."""
     score: float | None = None
     goal: float | None = None
     goal_title: str = ""

@@ -1,4 +1,4 @@
-"""Whose row is whose: names and ids, names that are typed once, and rows that are nobody's."""
+"""Finds each row's patient from names and ids. It handles names that are typed once, and summary rows."""
 
 import re
 from collections import Counter, defaultdict
@@ -7,7 +7,7 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from rehabgym_gui.clinic.basics.input_error import AmbiguityError, InputError, quoted
+from rehabgym_gui.clinic.basics.input_error import FileAmbiguityError, InputError, quoted
 from rehabgym_gui.clinic.tables.columns.headers import squashed
 from rehabgym_gui.clinic.tables.columns.rows import Record
 from rehabgym_gui.clinic.tables.columns.table import Table
@@ -46,12 +46,12 @@ def _is_summary_word(text: str) -> bool:
 
 
 def is_typed_once(names: Sequence[object]) -> bool:
-    """Whether a table leaves a name out where it would repeat. If it does repeat them, an empty one is a slip."""
+    """Return whether a table omits a name where it would repeat. If it repeats names, an empty one is a mistake."""
     return not any(name and name == following for name, following in pairwise(names))
 
 
 def of_rows(records: Sequence[Record], table: Table, remarks: list[str]) -> tuple[list[Person | None], set[int]]:
-    """Each row's patient, if it has one, and the rows that took theirs from the row above."""
+    """Return each row's patient or None, and the numbers of the rows that took their patient from the row above."""
     has_ids = table.has("id") and table.hints.ids != "rows"
     written = [(_name(record), record.identifier() if has_ids else "") for record in records]
     in_doubt = (
@@ -80,7 +80,7 @@ def of_rows(records: Sequence[Record], table: Table, remarks: list[str]) -> tupl
 
 
 def _ids_number_the_rows(written: Sequence[tuple[str, str]], has_history: bool) -> bool:
-    """An id that differs in each of a name's rows may be the row's, and would split one patient into many."""
+    """Return whether the ids only number the rows. Such ids would split one patient into many."""
     complete = [(name, identifier) for name, identifier in written if name and identifier]
     rows_of_name = Counter(name for name, _ in complete)
     most_rows = max(rows_of_name.values(), default=0)
@@ -92,7 +92,7 @@ def _ids_number_the_rows(written: Sequence[tuple[str, str]], has_history: bool) 
     if count_up and more_than_two_namesakes and len(rows_of_name) <= len(complete) / 2:
         return True
     if has_history or most_rows > 2 or count_up:
-        raise AmbiguityError("has another id in every row, though names repeat. Whose are the ids?", "ids", IDS)
+        raise FileAmbiguityError("has another id in every row, though names repeat. Whose are the ids?", "ids", IDS)
     return False
 
 
@@ -127,7 +127,7 @@ def _by_name(record: Record, name: str, identifiers: set[str]) -> Person:
 
 
 def labels(people: Sequence[Person]) -> dict[Person, str]:
-    """The name alone, unless two share it."""
+    """Return each person's label: the name alone, or with the id if two people share the name."""
     namesakes = defaultdict(set)
     for person in people:
         namesakes[person.name].add(person)

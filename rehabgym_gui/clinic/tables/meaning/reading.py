@@ -32,20 +32,23 @@ class Reading:
 
 
 def for_gym(table: Table, known: Known) -> Reading:
-    """One line for each patient and skill. Of scores over time, that is the latest."""
+    """Read one line for each patient and skill. If the table has scores over time, take the latest."""
     with at(table.path):
         reading, _ = _read(table, known, shared=True)
         _check_size(reading.lines)
         if not table.has_history:
             return reading
-        latest = [max(reversed(series), key=_lateness) for series in by_series(reading.lines).values()]
+        latest = [max(reversed(series), key=_visit_order) for series in by_series(reading.lines).values()]
     if len(latest) < len(reading.lines):
         reading.notes.remarks.append("A gym takes only each latest score. The records keep all, and fit a curve.")
     return Reading(latest, reading.notes, reading.scale_sources)
 
 
 def with_minutes(table: Table, known: Known, *, shared: bool = True) -> Reading:
-    """Scores over time have the minutes trained by then. Unless scales are `shared`, each patient has their own."""
+    """Read every score, with the minutes trained by then.
+
+    Unless scales are `shared`, each patient may have their own.
+    """
     with at(table.path):
         reading, every_line = _read(table, known, shared)
         if table.has_history:
@@ -63,18 +66,18 @@ def _check_size(lines: list[Line]) -> None:
             raise InputError(f"row {line.row}: a gym has at most {limits}.")
 
 
-def _lateness(line: Line) -> tuple[datetime.date, float, float, int]:
+def _visit_order(line: Line) -> tuple[datetime.date, float, float, int]:
     return line.date or datetime.date.min, line.week or 0, line.minutes or 0, line.row
 
 
 def _read(table: Table, known: Known, shared: bool) -> tuple[Reading, list[Line]]:
-    """Also returns the lines without a score."""
+    """Return the reading, and all lines including those without a score."""
     table.check_header()
     notes = Notes()
     every_line = LineReader(table, known, notes).lines()
     if not (lines := [line for line in every_line if not line.is_empty]):
         raise InputError(f"row {table.header_row}: there are no scores under the header.")
-    _lend_scales(every_line)
+    _copy_scales_from_empty_lines(every_line)
     sources = scaling.settle(lines, known, table.hints.scale, shared=shared)
     if not table.has_history:
         _check_one_each(lines)
@@ -86,7 +89,7 @@ def _read(table: Table, known: Known, shared: bool) -> tuple[Reading, list[Line]
 
 
 def _oddities(lines: list[Line]) -> Iterator[str]:
-    """What is read as it stands, though it may be a slip."""
+    """Yield remarks on values that are read as written but may be mistakes."""
     scores = [line.score for line in lines if line.score]
     if scores and max(scores) < 1 < lines[0].top:
         yield "Every score is under 1. They are read as points, and not as shares of the scale."
@@ -98,11 +101,11 @@ def _oddities(lines: list[Line]) -> Iterator[str]:
             return
 
 
-def _lend_scales(lines: list[Line]) -> None:
-    """A scale may be typed once, in a row that happens to have no score."""
-    lent = {(line.person, line.skill): line.stated for line in lines if line.is_empty and line.stated}
-    for line in lines if lent else ():
-        line.stated = line.stated or lent.get((line.person, line.skill), ())
+def _copy_scales_from_empty_lines(lines: list[Line]) -> None:
+    """Copy a scale from a row without a score to the other rows of that patient and skill, as it may be typed once."""
+    donors = {(line.person, line.skill): line.stated for line in lines if line.is_empty and line.stated}
+    for line in lines if donors else ():
+        line.stated = line.stated or donors.get((line.person, line.skill), ())
 
 
 def _check_one_each(lines: list[Line]) -> None:

@@ -1,11 +1,11 @@
-"""Which scale each score is on: the cell's, the column's, the header's or the skill's. If they disagree, ask."""
+"""Decides each score's scale from its cell, row, header or skill. If these disagree, it asks the user."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import Literal
 
 from rehabgym_gui.clinic.basics import numbers
-from rehabgym_gui.clinic.basics.input_error import AmbiguityError, InputError, quoted
+from rehabgym_gui.clinic.basics.input_error import AmbiguityError, FileAmbiguityError, InputError, quoted
 from rehabgym_gui.clinic.document.entries import Scale
 from rehabgym_gui.clinic.document.scores import SCALES
 from rehabgym_gui.clinic.tables.columns import known_scales
@@ -65,7 +65,9 @@ def _settle_skill(lines: list[Line], known: KnownSkill, answer: str, shared: boo
     scales = _distinct([*([in_use] if in_use else []), *(stated or [PERCENT])])
     if scales == [BARTHEL] and known.scale is None and all((line.score or 0) <= SHORT_BARTHEL.max for line in lines):
         choices = {f"{scale.max:g}": scale.label for scale in (SHORT_BARTHEL, BARTHEL)}
-        raise AmbiguityError("has Barthel scores that could be out of 20 or of 100.", "scale", choices, lines[0].skill)
+        raise FileAmbiguityError(
+            "has Barthel scores that could be out of 20 or of 100.", "scale", choices, lines[0].skill
+        )
     if len(scales) == 1:
         _put_on(lines, known.scale or scales[0])
         return "table"
@@ -139,7 +141,7 @@ def _separate_name(skill: str, scale: Scale) -> str:
     return f"{skill[:150]} ({scale.name[:40] or scale.label})"
 
 
-def _ways_out(skill: str, kept: Scale, other: Scale) -> dict[str, str]:
+def _conflict_choices(skill: str, kept: Scale, other: Scale) -> dict[str, str]:
     return {
         SEPARATE: f"Keep those on {other.label} apart, as the skill {quoted(_separate_name(skill, other))}",
         CONVERT: f"Convert those on {other.label} to the same share of {kept.label}",
@@ -156,7 +158,7 @@ def _disagreement(lines: list[Line], scales: list[Scale], known: KnownSkill, in_
         if scale is in_use or known.may_change_to(scale.max):
             changes = ", which becomes the skill’s scale" if in_use and scale is not in_use else ""
             choices[f"{scale.max:g}"] = f"The table’s scores are points on {scale.label}{changes}"
-    return AmbiguityError(message, "scale", choices | _ways_out(line.skill, kept, other), line.skill)
+    return AmbiguityError(message, "scale", choices | _conflict_choices(line.skill, kept, other), line.skill)
 
 
 def _over_the_top(line: Line, known: KnownSkill) -> InputError:
@@ -168,7 +170,7 @@ def _over_the_top(line: Line, known: KnownSkill) -> InputError:
     if (score or 0) > PERCENT.max:
         return InputError(message)
     message += f" {quoted(line.skill)} is scored on {known.scale.label}. Correct it, unless the table is in percent."
-    return AmbiguityError(message, "scale", _ways_out(line.skill, known.scale, PERCENT), line.skill)
+    return AmbiguityError(message, "scale", _conflict_choices(line.skill, known.scale, PERCENT), line.skill)
 
 
 def _check_scores(line: Line) -> None:

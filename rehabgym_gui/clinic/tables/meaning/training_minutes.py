@@ -1,10 +1,10 @@
-"""The minutes trained by each score: as the table gives them, summed over visits, from the records, or by the week."""
+"""Finds the minutes trained before each score: from the table, its visits' sum, the records or a weekly rate."""
 
 import datetime
 from itertools import pairwise
 
 from rehabgym_gui.clinic.basics import numbers
-from rehabgym_gui.clinic.basics.input_error import AmbiguityError, InputError
+from rehabgym_gui.clinic.basics.input_error import AmbiguityError, FileAmbiguityError, InputError
 from rehabgym_gui.clinic.tables.columns.headers import VISIT_MINUTES
 from rehabgym_gui.clinic.tables.columns.rows import check_range
 from rehabgym_gui.clinic.tables.columns.table import Table, at
@@ -17,7 +17,7 @@ _MINUTES_IN_A_WEEK = 7 * 24 * 60
 
 
 def fill_in(lines: list[Line], table: Table, known: Known, notes: Notes) -> None:
-    """Afterwards each line with a score has all the minutes trained in its skill by then."""
+    """Give each line with a score the total minutes trained in its skill by then."""
     series = by_series(lines)
     if any(line.minutes is None for line in lines if not line.is_empty):
         scored = by_series(line for line in lines if not line.is_empty)
@@ -47,7 +47,7 @@ def _per_visit_or_total(row: int, finding: str) -> AmbiguityError:
 
 
 def _add_up(series: list[Line], history: History) -> None:
-    """On top of the minutes at the last score on record before them."""
+    """Turn minutes per visit into running totals, starting from the last earlier score on record."""
     dates = [line.date for line in series if line.date]
     if len(dates) == len(series):
         series = sorted(series, key=lambda line: line.date or datetime.date.min)
@@ -58,7 +58,7 @@ def _add_up(series: list[Line], history: History) -> None:
 
 
 def _from_dates(series: list[Line], history: History, minutes_a_week: str) -> str:
-    """Returns a remark on where the minutes came from."""
+    """Set the minutes from the dates or weeks of the visits. Return a remark on where they came from."""
     if all(line.date is None and line.week is not None for line in series):
         weeks = [line.week or 0 for line in series]
         return _by_the_week(series, [week - min(weeks) for week in weeks], 0, minutes_a_week)
@@ -92,6 +92,6 @@ def _by_the_week(series: list[Line], weeks: list[float], at_start: float, answer
 def _minutes_a_week(answer: str, line: Line) -> float:
     if not answer:
         message = f"has no minutes, and no training is on record for {line.person.label} between these visits."
-        raise AmbiguityError(f"{message} How many minutes a week is each skill trained?", "minutes_a_week", {})
+        raise FileAmbiguityError(f"{message} How many minutes a week is each skill trained?", "minutes_a_week", {})
     with at("the minutes a week"):
         return check_range(numbers.minutes(answer), 0, _MINUTES_IN_A_WEEK)

@@ -1,4 +1,4 @@
-"""Which columns belong together: a wide row holds several skills or visits, and a long row one."""
+"""Groups the columns that belong together. A wide row holds several skills or visits, and a long row holds one."""
 
 from dataclasses import dataclass, replace
 
@@ -17,8 +17,8 @@ from rehabgym_gui.clinic.tables.meaning.known import Known
 
 
 @dataclass
-class Slot:
-    """The columns that make one line of each row."""
+class ColumnGroup:
+    """The columns from which one line is read in each row."""
 
     heading: Heading
     skill: str = ""
@@ -28,8 +28,8 @@ class Slot:
     minutes: int | None = None
 
 
-def slots_of(table: Table, known: Known) -> list[Slot]:
-    slots: dict[object, Slot] = {}
+def column_groups(table: Table, known: Known) -> list[ColumnGroup]:
+    groups: dict[object, ColumnGroup] = {}
     for index, (role, heading) in enumerate(zip(table.matches, table.headings, strict=True)):
         is_goal = role in ("goal", "score after one hour", SKILL_GOAL)
         if not is_goal and role not in ("score", "score now", SKILL_SCORE, VISIT_SCORE):
@@ -39,18 +39,20 @@ def slots_of(table: Table, known: Known) -> list[Slot]:
         skill = (heading.skill or table.titles[index]) if role in (SKILL_SCORE, SKILL_GOAL) else ""
         heading = heading if role in WIDE else replace(heading, date="", week=None, visit="")
         name = known.skill_of_column(skill) if skill else ""
-        slot = slots.setdefault((name.casefold(), heading.date, heading.week, heading.visit), Slot(heading, name))
-        if (slot.goal if is_goal else slot.score) is not None:
-            slot = slots[index] = Slot(heading, name)
-        slot.score, slot.goal = (slot.score, index) if is_goal else (index, slot.goal)
-    found = list(slots.values()) or [Slot(Heading())]
-    is_one_scale = table.has("skill") and len({slot.skill for slot in found}) == 1
-    for slot in found:
-        slot.skill = "" if is_one_scale else slot.skill  # the header then gives only the scale
-        visit = slot.heading.visit
-        slot.date = _column(table, (VISIT_DATE,) if visit else ("date",), visit)
-        if not slot.heading.names_a_visit or visit:
-            slot.minutes = _column(table, (VISIT_MINUTES,) if visit else ("minutes", "minutes per visit"), visit)
+        group = groups.setdefault(
+            (name.casefold(), heading.date, heading.week, heading.visit), ColumnGroup(heading, name)
+        )
+        if (group.goal if is_goal else group.score) is not None:
+            group = groups[index] = ColumnGroup(heading, name)
+        group.score, group.goal = (group.score, index) if is_goal else (index, group.goal)
+    found = list(groups.values()) or [ColumnGroup(Heading())]
+    is_one_scale = table.has("skill") and len({group.skill for group in found}) == 1
+    for group in found:
+        group.skill = "" if is_one_scale else group.skill  # the header then gives only the scale
+        visit = group.heading.visit
+        group.date = _column(table, (VISIT_DATE,) if visit else ("date",), visit)
+        if not group.heading.names_a_visit or visit:
+            group.minutes = _column(table, (VISIT_MINUTES,) if visit else ("minutes", "minutes per visit"), visit)
     return found
 
 

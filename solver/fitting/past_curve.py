@@ -1,4 +1,4 @@
-"""How the patient came to where the fit has them: the line that a chart draws through past scores."""
+"""The curve that a chart draws through past scores, up to the fitted level at the last score."""
 
 from dataclasses import dataclass
 
@@ -12,7 +12,7 @@ _BENDS = np.geomspace(0.02, 100, 200)
 
 
 @dataclass(frozen=True)
-class History:
+class PastCurve:
     """A rising hyperbola that ends at `level`, after `minutes` of training."""
 
     level: float
@@ -20,11 +20,11 @@ class History:
     span: float
     bend: float
     rise: float
-    """Over the span."""
+    """The rise over the whole span."""
 
     @classmethod
-    def nearest(cls, evidence: Evidence, level: float) -> "History":
-        """By least squares, among those that end at this level."""
+    def nearest(cls, evidence: Evidence, level: float) -> "PastCurve":
+        """Return the least-squares fit to the scores, among the curves that end at `level`."""
         end, span = float(evidence.minutes[-1]), max(evidence.span, TINY)
         shapes = _rise_to_come((end - evidence.minutes) / span, _BENDS[:, None])
         shortfalls = level - evidence.scores
@@ -37,6 +37,6 @@ class History:
 
 
 def _rise_to_come(span_to_come: Floats, bend: float | Floats) -> Floats:
-    """The share of the whole rise that lies in the last so much of the span."""
+    """Return the share of the whole rise that lies in the last fraction `span_to_come` of the span."""
     span_to_come = np.clip(span_to_come, 0, 1)
     return span_to_come * bend / (1 - span_to_come + bend)
