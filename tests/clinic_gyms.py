@@ -58,3 +58,51 @@ def clinic(patients, robots, steps, seed=0, *, step_minutes=5, staff=None, tirin
         robots=tuple(robot(number, *kind) for number, kind in enumerate(kinds)),
         patients=tuple(map(patient, range(patients))),
     )
+
+
+# id, skill, minutes to get in and out
+_USUAL_ROBOTS = (
+    ("arm", "Arm", 4, 2),
+    ("hand", "Hand", 4, 2),
+    ("gait", "Gait", 7, 3),
+    ("balance", "Balance", 2, 1),
+    ("arm2", "Arm", 4, 2),
+    ("hand2", "Hand", 4, 2),
+)
+
+
+def by_the_minute(patients, robots, minutes, seed=0, *, staff=2, visits="", varied=False):
+    """A gym with a new gym's defaults, in one-minute steps.
+
+    With `visits` "fixed", patients come one after another for an hour each; with "open", their hours are yet to be
+    chosen. A `varied` gym has breaks, robots of two skills, and patients who train only one skill.
+    """
+    rng, kinds = random.Random(f"by the minute {seed}"), _USUAL_ROBOTS[:robots]
+    skills = sorted({kind[1] for kind in kinds})
+
+    def robot(name, skill, enter, leave):
+        trains = {"skills": ("Arm", "Hand")} if varied and name in ("hand", "arm2") else {"skill": skill}
+        breaks = {"max_block_minutes": 20, "break_minutes": 3} if varied and name in ("arm", "gait") else {}
+        return RobotEntry(
+            id=name, enter_minutes=enter, exit_minutes=leave, **{"max_block_minutes": 30} | breaks, **trains
+        )
+
+    def patient(number):
+        pace, curves = 4500 * math.exp(rng.gauss(0, 0.7)), {}
+        for skill in rng.sample(skills, rng.choice((1, 2, 3) if varied else (2, 3))):
+            whole, level = pace * math.exp(rng.gauss(0, 0.4)), rng.uniform(0.2, 0.75)
+            curves[skill] = SkillEntry(c2=round(whole * level, 2), c3=round(whole * (1 - level), 2))
+        comes = 15 * round((minutes - 60) * number / max(1, patients - 1) / 15)
+        times = {"fixed": {"visit": (comes, comes + 60)}, "open": {"visit_minutes": 60}, "": {}}[visits]
+        return PatientEntry(id=f"p{number}", skills=curves, **times)
+
+    return Gym(
+        step_minutes=1,
+        steps=minutes,
+        min_block_minutes=10,
+        everyone_minutes=30 if visits else minutes / 2,
+        staff=staff,
+        exit_inside=True,
+        robots=tuple(robot(*kind) for kind in kinds),
+        patients=tuple(map(patient, range(patients))),
+    )

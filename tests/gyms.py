@@ -151,20 +151,81 @@ def tiny_clinic(seed):
     return problem
 
 
+@functools.cache
+def tiny_morning(seed):
+    """The same, with breaks, robots of two skills, shortest blocks, attendants, staff away and visits."""
+    rng = random.Random(f"morning {seed}")
+    count, machines, steps = rng.choice([(1, 2, 8), (2, 1, 7), (2, 2, 5), (2, 2, 5), (3, 1, 6)])
+
+    def maybe(chance, value, otherwise=None):
+        return value if rng.random() < chance else otherwise
+
+    def window(least):
+        start = rng.randrange(steps - least + 1)
+        return start, start + rng.randint(least, least + 2)
+
+    def breaks(chance):
+        return maybe(chance, {"max_block_steps": rng.randint(1, 3), "break_steps": rng.choice((0, 1, 1, 2))}, {})
+
+    def robot(number):
+        times = {"enter_steps": maybe(0.3, 1, 0), "exit_steps": maybe(0.3, 1, 0), "min_block_steps": maybe(0.2, 3, 0)}
+        return Robot(f"r{number}", f"s{number}", skills=maybe(0.5, ("s0", "s1"), ()), **times, **breaks(0.5))
+
+    def skill():
+        doses = {"min_steps": maybe(0.08, rng.randint(1, 3), 0), "max_steps": maybe(0.15, rng.randint(1, 4))}
+        return Skill(Curve(c2=rng.uniform(0, 3), c3=rng.uniform(1, 30)), attendants=maybe(0.25, 1, 0), **doses)
+
+    def patient(number):
+        return Patient(
+            f"p{number}",
+            {name: skill() for name in ("s0", "s1") if rng.random() < 0.8},
+            visit=maybe(0.4, window(4)),
+            visit_steps=maybe(0.4, rng.choice((3, 3.5, 4))),
+            min_steps=maybe(0.15, rng.randint(1, 3), 0),
+            max_steps=maybe(0.15, rng.randint(2, 4)),
+            tiring=maybe(0.3, Tiring(2, 3)),
+            **breaks(0.35),
+        )
+
+    staff = rng.choice((None, 1, 1, 2))
+    problem = Problem(
+        steps,
+        tuple(map(robot, range(machines))),
+        tuple(map(patient, range(count))),
+        min_block_steps=rng.choice((1, 2, 2)),
+        objective=rng.choice([Objective(), Objective(), Objective("even", 0.05), Objective("relative")]),
+        everyone_steps=rng.choice((0, 0, 2, 4)),
+        staff=staff,
+        staff_away=tuple(window(1) for _ in range(rng.choice((0, 1, 2)) if staff else 0)),
+        exit_inside=rng.random() < 0.4,
+        appointments_every=rng.choice((1, 1.5, 2)),
+    )
+    plan = rng.choice(list(itertools.islice(every_plan(problem), 200)) or [()])
+    if (moves := (*switches(plan), *handovers(plan))) and rng.random() < 0.6:
+        decision = decide(rng.choice(["accept", "stay", "avoid", "rest"]), rng.choice(moves), plan)
+        return replace(problem, decisions=(decision,))
+    return replace(problem, pins=maybe(0.3, plan[:1], ()))
+
+
 def may_be_planned(problem, block):
     """False if the block alone breaks a rule that no other block could put right."""
     return not any(each.blocks == (block,) and each.rule.kind not in _MENDABLE for each in check(problem, [block]))
 
 
 def every_plan(problem):
-    """Exhaustive enumeration, judged by the checker alone."""
-    spans = list(itertools.combinations(range(problem.steps + 1), 2))
+    """Exhaustive enumeration, judged by the checker alone. In a running session, each plan holds its past."""
+    spans = list(itertools.combinations(range(problem.now, problem.steps + 1), 2))
 
-    def options(patient, robot):
-        blocks = (Block(patient, robot, start, end - start) for start, end in spans)
+    def new_blocks(patient, robot, skill):
+        blocks = (Block(patient, robot.id, start, end - start, robot.label_for(skill)) for start, end in spans)
         return [block for block in blocks if may_be_planned(problem, block)]
 
+    def going_on(running):
+        return [replace(running, steps=end - running.start) for end in range(problem.now, problem.steps + 1)]
+
     def apart(a, b):
+        if (a.patient, problem.skill_of(a)) == (b.patient, problem.skill_of(b)):
+            return False
         return problem.held(a)[1] <= problem.held(b)[0] or problem.held(b)[1] <= problem.held(a)[0]
 
     def extend(plan, rest):
@@ -173,17 +234,21 @@ def every_plan(problem):
                 yield plan
             return
         for block in rest[0]:
-            if all(
-                apart(block, other) for other in plan if other.patient == block.patient or other.robot == block.robot
-            ):
+            rivals = (other for other in plan if other.patient == block.patient or other.robot == block.robot)
+            if block.end <= problem.now or all(apart(block, other) for other in rivals if other.end > problem.now):
                 yield from extend((*plan, block), rest[1:])
-        yield from extend(plan, rest[1:])
+        if not rest[0] or rest[0][0].start >= problem.now:
+            yield from extend(plan, rest[1:])
 
-    return extend((), [options(patient, robot) for patient in problem.patient for robot in problem.robot])
+    options = [going_on(running) for running in problem.running.values()]
+    options += [
+        new_blocks(p, robot, skill) for p in problem.patient for robot in problem.robots for skill in robot.trains
+    ]
+    return extend(problem.finished, options)
 
 
-def steps_of(plan, patient):
-    return sum(block.steps for block in plan if block.patient == patient)
+def steps_of(problem, plan, patient):
+    return sum(problem.trained_steps(block) for block in plan if block.patient == patient)
 
 
 def share_by_enumeration(problem, plans):
@@ -194,11 +259,11 @@ def share_by_enumeration(problem, plans):
         by_themselves = replace(
             problem, patients=(patient,), pins=(), decisions=tuple(d.without_others() for d in decisions)
         )
-        return max((steps_of(plan, patient.id) for plan in every_plan(by_themselves)), default=0)
+        return max((steps_of(problem, plan, patient.id) for plan in every_plan(by_themselves)), default=0)
 
     limits = {patient.id: most(patient) for patient in problem.patients} if problem.everyone_steps else {}
     for share in range(problem.everyone_steps, -1, -1):
-        if fair := [plan for plan in plans if all(steps_of(plan, p) >= min(share, limits[p]) for p in limits)]:
+        if fair := [plan for plan in plans if all(steps_of(problem, plan, p) >= min(share, limits[p]) for p in limits)]:
             return share, fair
     return None, []
 

@@ -2,11 +2,11 @@
 
 import argparse
 import json
-from dataclasses import asdict
 from pathlib import Path
 
 from rehabgym_gui.cli.arguments import add_time_limit
-from rehabgym_gui.cli.json_lines import NO_PLAN, refuse, tidy
+from rehabgym_gui.cli.block_text import robot_and_skill
+from rehabgym_gui.cli.json_lines import NO_PLAN, block_as_json, refuse, tidy
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document import gym_file
 from rehabgym_gui.clinic.document.gym import Gym
@@ -61,11 +61,15 @@ def _as_json(gym: Gym, result: Result) -> str:
     line: dict[str, object] = {"status": result.status, **_NO_PLAN, "seconds": round(result.seconds, 4)}
     if result.has_plan:
         line |= {"objective": result.objective, "total_gain": result.total_gain, "bound": result.bound}
-        line |= {"blocks": [asdict(block) for block in result.blocks], "gains": dict(result.gains)}
+        line |= {"blocks": [block_as_json(block) for block in result.blocks], "gains": dict(result.gains)}
         blocks_of = by_patient(result.blocks)
         line["points"] = {patient: points_by_skill(gym, blocks_of.get(patient, ())) for patient in gym.patient}
     if gym.everyone_minutes:
         line["share_minutes"] = tidy(result.share.steps * gym.step_minutes) if result.share else None
+    if any(patient.visit_minutes for patient in gym.patients):
+        line["appointments"] = {
+            patient: [tidy(step * gym.step_minutes) for step in times] for patient, times in result.appointments.items()
+        }
     if message := words.message(gym, result):
         line["message"] = message
     return json.dumps(line)
@@ -86,13 +90,16 @@ def _as_text(gym: Gym, result: Result, seconds_left: float) -> str:
     lines = [headline.with_quality(table, no_switching), table.warning()]
     lines.append(bottleneck.what_limits(table, lambda what_if: _beside(what_if.problem, budget)))
     lines += [losses.idle_around_breaks(table), result.message, "Points are predicted."]
-    width = max((len(robot.label) for robot in gym.robots), default=0)
+    width = max(
+        map(len, [*(r.label for r in gym.robots), *(robot_and_skill(gym, b) for b in result.blocks)]), default=0
+    )
     for patient, blocks in table.of_patient.items():
         if blocks:
-            lines.append(f"\n{gym.patient[patient].label}  {table.minutes_of(patient):g} min")
+            times = result.appointments.get(patient)
+            appointment = f", appointment {gym.span(*times)}" if times else ""
+            lines.append(f"\n{gym.patient[patient].label}  {table.minutes_of(patient):g} min{appointment}")
             lines += [
-                f"  {gym.span(b.start, b.end)}  {gym.robot[b.robot].label:{width}}  {table.scores_of(b)}"
-                for b in blocks
+                f"  {gym.span(b.start, b.end)}  {robot_and_skill(gym, b):{width}}  {table.scores_of(b)}" for b in blocks
             ]
     if gym.staff is not None or any(robot.enter_minutes for robot in gym.robots):
         lines += ["\nThe staff’s actions", *_action_lines(table)]

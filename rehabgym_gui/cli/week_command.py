@@ -2,12 +2,12 @@
 
 import argparse
 import json
-from dataclasses import asdict
 from itertools import chain
 from pathlib import Path
 
 from rehabgym_gui.cli.arguments import add_time_limit
-from rehabgym_gui.cli.json_lines import NO_PLAN, refuse, tidy
+from rehabgym_gui.cli.block_text import robot_and_skill
+from rehabgym_gui.cli.json_lines import NO_PLAN, block_as_json, refuse, tidy
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document import gym_file
 from rehabgym_gui.clinic.document.gym import Gym
@@ -64,7 +64,7 @@ def _as_json(gym: Gym, result: WeekResult) -> str:
         return json.dumps(line | {"message": _failure(gym, result)})
     line |= {"objective": result.total_gain, "total_gain": result.total_gain, "bound": result.bound}
     line["gains"] = dict.fromkeys(gym.patient, 0.0) | dict(result.gains)
-    line["sessions"] = [{"day": day, "blocks": list(map(asdict, plan))} for day, plan in result.sessions.items()]
+    line["sessions"] = [{"day": day, "blocks": list(map(block_as_json, plan))} for day, plan in result.sessions.items()]
     line["shortfalls"] = [
         {"patient": each.patient, "skill": each.skill, "minutes": tidy(each.steps * gym.step_minutes)}
         for each in result.shortfalls
@@ -99,6 +99,6 @@ def _day_lines(gym: Gym, plan: Plan) -> list[str]:
     blocks_of, width = by_patient(plan), max((len(patient.label) for patient in gym.patients), default=0)
     lines = []
     for patient in gym.patients:
-        blocks = (f"{gym.span(b.start, b.end)} {gym.robot[b.robot].label}" for b in blocks_of.get(patient.id, ()))
+        blocks = (f"{gym.span(b.start, b.end)} {robot_and_skill(gym, b)}" for b in blocks_of.get(patient.id, ()))
         lines.append(f"  {patient.label:{width}}  {', '.join(blocks) or 'no training'}")
     return lines

@@ -16,8 +16,8 @@ from solver.model.plan import Block, Fact, SetUp, Window
 from solver.model.switches import Decision
 
 ObjectiveKind = Literal["total", "even", "relative"]
-_FLAT = Curve(c1=sys.float_info.min, c2=0, c3=1, u=0)
-"""Stands in for the curve of a skill that was trained, and is no longer prescribed."""
+_FLAT = Curve(c1=sys.float_info.min, c2=0, c3=1, c4=sys.float_info.min, u=0)
+"""Stands in for the curve of a skill that was trained, and is no longer prescribed. Its gains round to 0."""
 
 
 @dataclass(frozen=True)
@@ -270,8 +270,7 @@ class Problem:
 
     def gain_of(self, block: Block) -> float:
         """A block gains nothing if its skill is no longer prescribed."""
-        curve = self.curve_of(block)
-        return 0.0 if curve is _FLAT else curve.gain(self.trained_steps(block))
+        return self.curve_of(block).gain(self.trained_steps(block))
 
     @cached_property
     def _handlings(self) -> dict[tuple[str, str, str], Handling]:

@@ -5,6 +5,7 @@ Times `auto` on made-up gyms, or on the gym files in some folders. The suites cl
 
 import argparse
 import statistics
+import time
 from dataclasses import replace
 from pathlib import Path
 
@@ -15,7 +16,7 @@ from rehabgym_gui.clinic.document.week_in_steps import week_of
 from solver import Objective, solve, solve_week
 from solver.study.groups import SCENARIOS, group
 from tests.benchmarks.peers import plain_cp_sat, plain_highs
-from tests.clinic_gyms import clinic
+from tests.clinic_gyms import by_the_minute, clinic
 from tests.gyms import made_up
 
 PEERS = {"highs": plain_highs, "cp-sat": plain_cp_sat}
@@ -101,9 +102,28 @@ def weeks(gyms, seconds):
         print(f"{name:48} {outcome} at {result.seconds:.1f} s, {megabytes()} MB", flush=True)
 
 
+def appointments(seed):
+    """Suggesting times for 14 patients over four hours: the answer after 2 s, and how soon a stop is heeded."""
+    for n in range(6):
+        problem, seen = by_the_minute(14, 5, 240, 100 * seed + n, visits="open", varied=n % 2).problem, []
+        result = solve(problem, time_limit=2, on_progress=seen.append)
+        first = next(each.seconds for each in seen if each.share == result.share)
+        fixed = solve(by_the_minute(14, 5, 240, 100 * seed + n, visits="fixed", varied=n % 2).problem, time_limit=2)
+        stop_at = time.perf_counter() + 0.2 * (n + 1)
+        solve(problem, should_stop=lambda stop_at=stop_at: time.perf_counter() > stop_at)
+        late = time.perf_counter() - stop_at
+        outcome = f"share {result.share.steps} at {first:.2f} s, answer at {result.seconds:.2f} s"
+        outcome += (
+            f", {gap(result.objective, result.bound)}, {result.objective / fixed.objective - 1:+.1%} on fixed times"
+        )
+        print(f"{outcome}, stopped after {late:.2f} s, {megabytes()} MB", flush=True)
+
+
 def main():
     parser = argparse.ArgumentParser(usage=__doc__)
-    parser.add_argument("suite", choices=["clinic", "paper", "even", "large-clinic", "large", "limit", "weeks"])
+    parser.add_argument(
+        "suite", choices=["clinic", "paper", "even", "large-clinic", "large", "limit", "weeks", "appointments"]
+    )
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--seconds", type=float, default=10)
     parser.add_argument("--peers", nargs="*", choices=PEERS, default=list(PEERS))
@@ -111,6 +131,9 @@ def main():
     options = parser.parse_args()
     files = [path for folder in options.cases for path in sorted(folder.glob("*.rehabgym"))]
     gyms = {path.stem: gym_file.read(path).gym for path in files}
+    if options.suite == "appointments":
+        appointments(options.seed)
+        return
     if options.suite == "weeks":
         weeks(gyms or clinics(WEEKS, options.seed), options.seconds)
         return

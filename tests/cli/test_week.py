@@ -34,6 +34,13 @@ def test_a_week_has_a_session_for_each_day_and_names_its_shortfalls(tmp_path, ca
     assert "Ben misses 12 of 42 minutes of Gait" in capsys.readouterr().out
 
 
+def test_a_week_asks_for_appointments_to_be_fixed_first(tmp_path, capsys):
+    path, ana = tmp_path / "week.rehabgym", GYM["patients"][0] | {"visit_minutes": 20}
+    path.write_text(json.dumps(GYM | {"version": 3, "patients": [ana]}))
+    assert main(["week", str(path)]) == 2
+    assert "patients[0] (“a”).visit_minutes: a week cannot choose an appointment" in capsys.readouterr().err
+
+
 @pytest.mark.parametrize(
     ("ana", "robot", "obstacle"),
     [

@@ -1,9 +1,10 @@
 """A gym in minutes, as the solver's problem in steps. Minutes round to the safe side."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 from rehabgym_gui.clinic.document.clock import steps_down, steps_up
-from rehabgym_gui.clinic.document.entries import Named, PatientEntry, RobotEntry, SkillEntry, WeekPart
+from rehabgym_gui.clinic.document.entries import PatientEntry, RobotEntry, SkillEntry, WeekPart
 from rehabgym_gui.clinic.document.gym_input import GymInput
 from rehabgym_gui.clinic.document.progress import Progress
 from solver import Objective, Patient, Problem, Robot, Skill, Tiring
@@ -26,6 +27,8 @@ def problem_of(gym: GymInput) -> Problem:
         pins=gym.pins,
         everyone_steps=steps_up(gym.everyone_minutes, step),
         staff=gym.staff,
+        staff_away=_windows(gym.staff_away, step),
+        appointments_every=gym.appointments_every / step,
         exit_inside=gym.exit_inside,
         decisions=gym.decisions,
         removed=gym.removed,
@@ -56,10 +59,13 @@ def _robot(robot: RobotEntry, step: float, *, rounded: bool) -> Robot:
         robot.trains,
         enter_steps=handling(robot.enter_minutes),
         exit_steps=handling(robot.exit_minutes),
-        unavailable=_windows(robot, step),
+        unavailable=_windows(robot.unavailable, step),
         helpers=robot.helpers,
         attendants=robot.attendants,
         max_block_steps=_maximum(robot.max_block_minutes, step),
+        skills=robot.skills,
+        break_steps=_break(robot.break_minutes, step),
+        min_block_steps=steps_up(robot.min_block_minutes, step),
     )
 
 
@@ -69,7 +75,7 @@ def _patient(patient: PatientEntry, step: float) -> Patient:
         {name: _skill(skill, patient.week_part(name), step) for name, skill in patient.skills.items()},
         priority=patient.priority,
         avoid=patient.avoid,
-        unavailable=_windows(patient, step),
+        unavailable=_windows(patient.unavailable, step),
         min_steps=steps_up(patient.min_minutes, step),
         max_steps=_maximum(patient.max_minutes, step),
         max_blocks=patient.max_blocks,
@@ -77,6 +83,9 @@ def _patient(patient: PatientEntry, step: float) -> Patient:
         tiring=tiring_of(patient, step),
         extra_steps=patient.extra_minutes / step,
         helpers=patient.helpers,
+        visit=None if patient.visit is None else (patient.visit[0] / step, patient.visit[1] / step),
+        visit_steps=None if patient.visit_minutes is None else patient.visit_minutes / step,
+        break_steps=_break(patient.break_minutes, step),
     )
 
 
@@ -86,6 +95,7 @@ def _skill(skill: SkillEntry, part: WeekPart, step: float) -> Skill:
         min_steps=steps_up(skill.min_minutes, step),
         max_steps=_maximum(skill.max_minutes, step),
         wished_steps=steps_up(part.minutes, step),
+        attendants=skill.attendants,
     )
 
 
@@ -93,5 +103,9 @@ def _maximum(minutes: float | None, step: float) -> int | None:
     return None if minutes is None else steps_down(minutes, step)
 
 
-def _windows(entry: Named, step: float) -> tuple[tuple[int, int], ...]:
-    return tuple((steps_down(start, step), steps_up(end, step)) for start, end in entry.unavailable)
+def _break(minutes: float | None, step: float) -> int:
+    return max(1, steps_up(minutes, step)) if minutes else 0
+
+
+def _windows(windows: Iterable[tuple[float, float]], step: float) -> tuple[tuple[int, int], ...]:
+    return tuple((steps_down(start, step), steps_up(end, step)) for start, end in windows)

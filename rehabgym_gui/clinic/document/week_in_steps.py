@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from rehabgym_gui.clinic.basics.input_error import InputError
+from rehabgym_gui.clinic.basics.input_error import InputError, quoted
 from rehabgym_gui.clinic.document.entries import Day, PatientEntry
 from rehabgym_gui.clinic.document.gym import Gym
 from solver import Block, Problem, Share, Week, WeeklyDose
@@ -15,6 +15,11 @@ def week_of(gym: Gym) -> Week:
     """Pins and decisions hold on every day. How far a session has run plays no part."""
     if not gym.days:
         raise InputError('days: a week needs the days on which the group meets, such as ["Mon", "Wed", "Fri"].')
+    for index, patient in enumerate(gym.patients):
+        if patient.visit_minutes:
+            advice = "Fix it first: “rehabgym solve” suggests times, which go in `visit` in place of `visit_minutes`."
+            place = f"patients[{index}] ({quoted(patient.id)}).visit_minutes"
+            raise InputError(f"{place}: a week cannot choose an appointment. {advice}")
     doses = (
         WeeklyDose(patient.id, name, skill.week_minutes / gym.step_minutes)
         for patient in gym.patients

@@ -13,9 +13,9 @@ from solver.model.objectives import Goal
 from solver.model.plan import SetUp
 from solver.model.rules import understaffed_steps
 from solver.model.switches import Decision, Switch, handovers
-from solver.model.time_passing import facts_at, set_ups_at
+from solver.model.time_passing import facts_after, set_ups_at
 from solver.solving.staying import longest_stay
-from tests.gyms import best_by_enumeration, every_plan, may_be_planned, share_by_enumeration, tiny_clinic
+from tests.gyms import best_by_enumeration, every_plan, share_by_enumeration, tiny_clinic
 
 CURVE = Curve(c2=100, c3=400)
 
@@ -109,27 +109,13 @@ def midway(seed):
     delay = rng.choice((0, 0, 1))
     set_ups = tuple(replace(each, until=each.until + delay) for each in set_ups_at(now, past, free))
     rules = {"steps": min(problem.steps, now + 3), "objective": Objective(), "everyone_steps": 0}
-    return replace(problem, now=now, facts=facts_at(now, past, ()), set_ups=set_ups, **rules)
-
-
-def futures(problem):
-    options = []
-    for patient, robot in itertools.product(problem.patient, problem.robot):
-        running, spans = problem.running.get(patient), itertools.combinations(range(problem.now, problem.steps + 1), 2)
-        if running and running.robot == robot:
-            ends = range(problem.now, problem.steps + 1)
-            options.append([replace(running, steps=end - running.start) for end in ends])
-        else:
-            blocks = (Block(patient, robot, start, end - start) for start, end in spans)
-            options.append([None, *(block for block in blocks if may_be_planned(problem, block))])
-    plans = ((*problem.finished, *filter(None, blocks)) for blocks in itertools.product(*options))
-    return (plan for plan in plans if not check(problem, plan))
+    return replace(problem, now=now, facts=facts_after(free, past, now), set_ups=set_ups, **rules)
 
 
 @pytest.mark.parametrize("seed", range(40))
 def test_the_best_future_is_found_while_a_set_up_is_under_way(seed):
     problem = midway(seed)
-    best = max((Goal.total(problem).objective(problem, plan) for plan in futures(problem)), default=None)
+    best = max((Goal.total(problem).objective(problem, plan) for plan in every_plan(problem)), default=None)
     for method in ("auto", "time-indexed"):
         result = solve(problem, method, time_limit=60)
         expected = ("infeasible", None) if best is None else ("optimal", pytest.approx(best, abs=1e-4))
@@ -148,6 +134,7 @@ def test_a_set_up_that_is_ruled_out_still_takes_its_exit():
 def test_when_a_helper_leaves_there_is_still_a_plan_and_it_is_not_called_the_best():
     robots = [Robot(name, name, exit_steps=1, attendants=1) for name in ("arm", "hand")]
     plan = Block("ana", "arm", 0, 6), Block("ben", "hand", 0, 6)
-    problem = gym(6, robots, ["ana", "ben"], staff=1, now=2, facts=facts_at(2, plan, ()), soft_minima=True)
+    problem = gym(6, robots, ["ana", "ben"], staff=1)
+    problem = replace(problem, now=2, facts=facts_after(problem, plan, 2), soft_minima=True)
     result = solve(problem)
     assert (result.status, understaffed_steps(problem, result.blocks)) == ("feasible", [2])

@@ -6,13 +6,13 @@ from dataclasses import replace
 
 import pytest
 
-from solver import Block, Objective, check, solve
+from solver import Block, Objective, solve
 from solver.model.objectives import Goal, gains
 from solver.model.plan import Fact
 from solver.model.rules import shortfalls
-from solver.model.time_passing import cut_short, facts_at
+from solver.model.time_passing import cut_short, facts_after
 from solver.study.groups import group
-from tests.gyms import every_plan, may_be_planned, tiny
+from tests.gyms import every_plan, tiny
 
 
 def midway(seed):
@@ -23,24 +23,9 @@ def midway(seed):
     )
     past = rng.choice(list(itertools.islice(every_plan(free), 300)) or [()])
     now, unlucky = rng.randint(1, problem.steps - 1), rng.choice(problem.patients).id
-    facts = cut_short(facts_at(now, past, ()), lambda block: block.patient == unlucky and seed % 2)
+    facts = cut_short(facts_after(free, past, now), lambda block: block.patient == unlucky and seed % 2)
     objective = Objective() if problem.objective.kind == "relative" else problem.objective
     return replace(problem, now=now, facts=facts, objective=objective)
-
-
-def futures(problem):
-    options = []
-    for patient, robot in itertools.product(problem.patient, problem.robot):
-        running, spans = problem.running.get(patient), itertools.combinations(range(problem.now, problem.steps + 1), 2)
-        if running and running.robot == robot:
-            options.append(
-                [replace(running, steps=end - running.start) for end in range(problem.now, problem.steps + 1)]
-            )
-        else:
-            blocks = (Block(patient, robot, start, end - start) for start, end in spans)
-            options.append([None, *(block for block in blocks if may_be_planned(problem, block))])
-    plans = ((*problem.finished, *filter(None, blocks)) for blocks in itertools.product(*options))
-    return (plan for plan in plans if not check(problem, plan))
 
 
 @pytest.mark.parametrize("seed", range(100, 150))
@@ -48,7 +33,7 @@ def test_every_method_finds_the_best_future(seed):
     problem = midway(seed)
     if len(problem.patients) * len(problem.robots) > 4 and problem.steps - problem.now > 2:
         problem = replace(problem, steps=problem.now + 2)
-    best = max((Goal.of(problem, {}).objective(problem, plan) for plan in futures(problem)), default=None)
+    best = max((Goal.of(problem, {}).objective(problem, plan) for plan in every_plan(problem)), default=None)
     for method in ("auto", "time-indexed", "disjunctive"):
         result = solve(problem, method, time_limit=60)
         assert (result.status, result.objective) == (
