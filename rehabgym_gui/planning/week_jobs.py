@@ -60,9 +60,9 @@ class CostJob:
     seconds: float = 4.0
 
     def run(self, report: Report, stop: Stop) -> Gains | None:
-        from solver.weeks.ledger import Ledger  # it loads the solvers, which the window must not
+        from solver.weeks.accounts import Accounts  # it loads the solvers, which the window must not
 
-        ledger = Ledger(self.week)
-        training = ledger.total(ledger.training(day, self.plans[key]) for key, day in self.week.sessions.items())
+        accounts = Accounts(self.week)
+        training = accounts.total(accounts.training(day, self.plans[key]) for key, day in self.week.sessions.items())
         free = solve_week(self.week, time_limit=self.seconds, start=self.plans, should_stop=stop)
-        return Gains(float(ledger.gains(training).sum()), free.total_gain) if free.has_plan and not stop() else None
+        return Gains(float(accounts.gains(training).sum()), free.total_gain) if free.has_plan and not stop() else None

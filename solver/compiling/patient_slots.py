@@ -17,7 +17,7 @@ from solver.model.visits import visit_options
 
 
 @dataclass(frozen=True)
-class Dose:
+class Totals:
     """A patient's totals (rule 6), with a number that cannot bind where there is no limit."""
 
     min_steps: int
@@ -165,7 +165,7 @@ class PatientSlots:
         left_of_skill = None if not listed or listed.max_steps is None else listed.max_steps - self._trained(skill)
         return _least(left_of_skill, self.dose.max_steps, training_cap(self._patient), training_cap(robot))
 
-    def _dose_left(self) -> Dose:
+    def _dose_left(self) -> Totals:
         """What is left for the slots, after the finished blocks. The block under way always fits."""
         problem, patient = self._problem, self._patient
         finished = [block for block in problem.finished if block.patient == patient.id]
@@ -173,7 +173,7 @@ class PatientSlots:
         owed = 0 if problem.soft_minima else patient.min_steps - trained
         steps_left = _least(patient.max_steps, problem.steps + trained) - trained
         blocks_left = _least(patient.max_blocks, problem.steps + len(finished)) - len(finished)
-        return Dose(
+        return Totals(
             min_steps=min(max(0, owed), problem.steps + 1),
             max_steps=max(steps_left, problem.trained_steps(self._running) if self._running else 0),
             max_blocks=max(blocks_left, 1 if self._running else 0),

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import NamedTuple
 
-from solver.compiling.patient_slots import Dose, PatientSlots
+from solver.compiling.patient_slots import PatientSlots, Totals
 from solver.compiling.pools import pools_of
 from solver.compiling.slot import Placement, Slot
 from solver.model.objectives import Goal, gains
@@ -37,7 +37,7 @@ class Space:
         """What each patient's finished blocks have gained."""
         self.constant = goal.constant + sum(w * gain for w, gain in zip(goal.weights, self.earned, strict=False))
         """The part of the objective that no slot adds."""
-        self.doses: list[Dose] = []
+        self.doses: list[Totals] = []
         self.visits: list[list[Window]] = []
         """For each patient, their one visit, or the appointments to choose from."""
         self.slots: list[Slot] = []

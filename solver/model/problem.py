@@ -235,7 +235,7 @@ class Problem:
 
     @cached_property
     def wishes(self) -> dict[tuple[str, str], int]:
-        """The wished steps, by patient and skill."""
+        """The skills' `wished_steps`, which are soft minima, by patient and skill."""
         skills = ((patient.id, name, skill) for patient in self.patients for name, skill in patient.skills.items())
         return {(patient, name): skill.wished_steps for patient, name, skill in skills if skill.wished_steps}
 

@@ -1,4 +1,4 @@
-"""What a solve gives back."""
+"""The result of a solve."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field

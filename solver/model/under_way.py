@@ -1,4 +1,4 @@
-"""What the past of a running session asks of its future: set-ups to go on with, exits to finish, and staff for both."""
+"""The set-ups and exits that are under way in a running session, and the staff that they take."""
 
 from collections import Counter
 from collections.abc import Iterable

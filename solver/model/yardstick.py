@@ -1,4 +1,4 @@
-"""The size of a gym's own gains, against which "a little" and "much" are measured."""
+"""Gives the size of a gym's own gains. Thresholds and penalties are set relative to it."""
 
 from solver.model.problem import Problem
 

@@ -1,1 +1,1 @@
-"""The questions that can be asked of a problem. Each settles the rules that give way, then runs a method."""
+"""Solves, re-plans and explains a problem. Each of these makes the soft rules hard, and then runs a method."""

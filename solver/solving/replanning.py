@@ -8,8 +8,8 @@ from solver.model.plan import Plan
 from solver.model.problem import Problem
 from solver.model.result import Result, slack
 from solver.model.yardstick import typical_gain
-from solver.solving.firming import firmed
-from solver.solving.session import carry_out, explained, goal_of, load
+from solver.solving.session import explained, goal_of, load, run_method
+from solver.solving.soft_rules import with_hard_rules
 
 _LEAST_THRESHOLD = 1e-4
 """Of the gym's typical gain. Even with no threshold, a tie is no reason to move a block."""
@@ -20,20 +20,20 @@ def replan(
 ) -> Result:
     """The best plan when each block of `previous` that moves costs `threshold`. It carries no bound."""
     run = load("auto")
-    firm = firmed(problem, budget, previous)
+    hard = with_hard_rules(problem, budget, previous)
     goal, _ = goal_of(problem, budget)
-    problem = firm.problem
+    problem = hard.problem
 
     def unproven(result: Result) -> Result:
-        return replace(result, status="feasible", bound=None, share=firm.share) if result.has_plan else result
+        return replace(result, status="feasible", bound=None, share=hard.share) if result.has_plan else result
 
     bonus = max(threshold, _LEAST_THRESHOLD * typical_gain(problem))
     calm = replace(goal, keep=frozenset(previous) - set(problem.finished), bonus=bonus)
     search = Search(problem, calm, budget, report and (lambda result: report(unproven(result))))
     search.offer(previous)
-    if firm.plan is not None:
-        search.offer(firm.plan)
-    carry_out(search, run)
+    if hard.plan is not None:
+        search.offer(hard.plan)
+    run_method(search, run)
     return explained(problem, unproven(search.result()), budget)
 
 

@@ -1,4 +1,4 @@
-"""`solve`: one way in to every method."""
+"""`solve`, the entry point to every method."""
 
 import importlib
 import math
@@ -14,7 +14,7 @@ from solver.model.problem import Problem
 from solver.model.result import Result
 
 if TYPE_CHECKING:
-    from solver.solving.firming import Firm
+    from solver.solving.soft_rules import HardProblem
 
 Method = Literal["auto", "time-indexed", "disjunctive", "best-robot", "switch-halfway"]
 METHODS: tuple[Method, ...] = get_args(Method)
@@ -39,7 +39,7 @@ def load(method: Method) -> Callable[[Search], None]:
     """
     if method not in METHODS:
         raise ValueError(f"method must be one of {', '.join(METHODS)}")
-    for module in ("solver.solving.clash", "solver.solving.firming"):
+    for module in ("solver.solving.clash", "solver.solving.soft_rules"):
         importlib.import_module(module)
     if method == "auto":
         importlib.import_module("solver.methods.auto.warming").warm_up()
@@ -69,33 +69,35 @@ def solve(
         problem = problem.without_wishes()
     if problem.everyone_steps or problem.soft_minima or problem.wishes or problem.objective.kind == "relative":
         load("auto")
-    from solver.solving.firming import firmed
+    from solver.solving.soft_rules import with_hard_rules
 
     budget = Budget.of(time_limit, should_stop)
     start = None if start is None else tuple(start)
     goal, exact = goal_of(problem, budget)
 
-    def search_of(firm: "Firm") -> Search:
-        search = Search(firm.problem, goal, budget, on_progress and (lambda result: on_progress(honest(firm, result))))
-        for plan in (start, None if method in BASELINES else firm.plan):
+    def search_of(hard: "HardProblem") -> Search:
+        search = Search(
+            hard.problem, goal, budget, on_progress and (lambda result: on_progress(qualified(hard, result)))
+        )
+        for plan in (start, None if method in BASELINES else hard.plan):
             if plan is not None:
                 search.offer(plan)
         return search
 
-    def honest(firm: "Firm", result: Result) -> Result:
+    def qualified(hard: "HardProblem", result: Result) -> Result:
         if method in BASELINES and result.status == "infeasible":
             return replace(result, status="unknown", message=NO_BASELINE)  # a baseline proves nothing
         if result.has_plan and not exact:
             result = replace(result, status="feasible", bound=None, message=_APPROXIMATE)
-        return firm.honest(result)
+        return hard.qualified(result)
 
-    firm = firmed(problem, budget, start, meanwhile=search_of)
-    search = search_of(firm)
-    carry_out(search, run)
-    return explained(firm.problem, honest(firm, search.result()), budget)
+    hard = with_hard_rules(problem, budget, start, meanwhile=search_of)
+    search = search_of(hard)
+    run_method(search, run)
+    return explained(hard.problem, qualified(hard, search.result()), budget)
 
 
-def carry_out(search: Search, run: Callable[[Search], None]) -> None:
+def run_method(search: Search, run: Callable[[Search], None]) -> None:
     """Run a method, unless there is nothing to choose."""
     if search.space.hopeless:
         search.tighten(-math.inf)
@@ -115,7 +117,7 @@ def goal_of(problem: Problem, budget: Budget) -> tuple[Goal, bool]:
         for done, patient in enumerate(problem.patients):
             seconds = share.left / math.sqrt(len(problem.patients) - done)
             search = Search(alone(problem, patient.id), Goal((1.0,)), share.at_most(seconds))
-            carry_out(search, load("auto"))
+            run_method(search, load("auto"))
             solo[patient.id], exact = max(search.value, 0.0), exact and search.settled
     return Goal.of(problem, solo), exact
 

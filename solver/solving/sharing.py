@@ -19,7 +19,7 @@ _THOROUGH_SHARE = 0.6
 
 
 @dataclass(frozen=True)
-class Shared:
+class ShareFound:
     """The largest share found, a plan that gives it if one is known, and whether no larger share is possible."""
 
     share: Share
@@ -34,8 +34,8 @@ def with_floors(problem: Problem, share: Share) -> Problem:
 
 
 def find_share(
-    problem: Problem, budget: Budget, known: Iterable[Block] | None, meanwhile: Callable[[Shared], object]
-) -> Shared:
+    problem: Problem, budget: Budget, known: Iterable[Block] | None, meanwhile: Callable[[ShareFound], object]
+) -> ShareFound:
     """First bisect with quick tries. Then go up step by step, with tries that take as long as a proof needs."""
     shares = _Shares(problem, None if known is None else in_order(known), budget)
     highest = wanted = shares.highest  # most gyms can give the whole share
@@ -51,7 +51,7 @@ def find_share(
 
 
 class _Shares:
-    """What is known: some plan gives the share `reached`, and none gives more than `highest`."""
+    """The state of the search: some plan gives the share `reached`, and none gives more than `highest`."""
 
     def __init__(self, problem: Problem, known: Plan | None, budget: Budget) -> None:
         self._problem, self._plan = problem, None if known is None or check(problem, known) else known
@@ -75,9 +75,9 @@ class _Shares:
             self.highest = min(self.highest, steps - 1)
         return search.best is not None
 
-    def best(self) -> Shared:
+    def best(self) -> ShareFound:
         steps = self._problem.everyone_steps if self.reached == self._whole else self.reached
-        return Shared(self._share(steps), self._plan, self._most_proven and self.reached >= self.highest)
+        return ShareFound(self._share(steps), self._plan, self._most_proven and self.reached >= self.highest)
 
 
 def _trained(problem: Problem, plan: Iterable[Block], patient: str) -> int:

@@ -9,7 +9,7 @@ from solver.model.objectives import Goal
 from solver.model.plan import Plan
 from solver.model.problem import Problem
 from solver.model.switches import Decision
-from solver.solving.firming import firmed
+from solver.solving.soft_rules import with_hard_rules
 
 
 def longest_stay(problem: Problem, stay: Decision, budget: Budget, known: Plan | None = None) -> Decision | None:
@@ -19,13 +19,13 @@ def longest_stay(problem: Problem, stay: Decision, budget: Budget, known: Plan |
     `known` may be a valid plan without the stay, and then saves some search.
     """
     others = tuple(decision for decision in problem.decisions if decision.switch != stay.switch)
-    firm = firmed(replace(problem, decisions=others), budget.at_most(budget.left / 2), known).problem
+    hard = with_hard_rules(replace(problem, decisions=others), budget.at_most(budget.left / 2), known).problem
     longest = None
-    shortest, latest = max(stay.switch.leave, problem.now) + 1, _own_limit(firm, stay)
+    shortest, latest = max(stay.switch.leave, problem.now) + 1, _own_limit(hard, stay)
     until = latest  # most often only the patient's own limits end the stay, so try that before bisecting
     while shortest <= latest:
         longer = replace(stay, until=until)
-        if _is_possible(replace(firm, decisions=(*others, longer)), budget):
+        if _is_possible(replace(hard, decisions=(*others, longer)), budget):
             longest, shortest = longer, until + 1
         else:
             latest = until - 1

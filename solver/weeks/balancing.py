@@ -12,9 +12,9 @@ from solver.methods import auto
 from solver.methods.backends.highs import Floats
 from solver.methods.search import Budget
 from solver.model.result import slack
-from solver.weeks.days import Draft
-from solver.weeks.ledger import Ledger, Training, Worth
-from solver.weeks.mixing import Stock
+from solver.weeks.accounts import Accounts, StepCounts, Worth
+from solver.weeks.days import WeekDraft
+from solver.weeks.plan_pool import PlanPool
 
 _FIRST_FINE, _HIGHEST_FINE = 0.5, 1000
 """On the last step of a dose that is wholly missed, in units of what a typical step gains."""
@@ -35,22 +35,22 @@ _HIGHEST_COST = 64
 class Balancing:
     """Keeps the best week met: that with the most even shortfall, and of those the one with the most gain."""
 
-    def __init__(self, ledger: Ledger, first: Draft, improved: Callable[[Draft], object]) -> None:
-        self._ledger, self._improved = ledger, improved
+    def __init__(self, accounts: Accounts, first: WeekDraft, improved: Callable[[WeekDraft], object]) -> None:
+        self._accounts, self._improved = accounts, improved
         self.best, self._draft = first, first.copy()
-        self._typical = float(np.mean([curve.gain(1.0) for curve in ledger.curves] or [0])) or 1.0
-        self._prices, self._fine = np.zeros(len(ledger.curves)), _FIRST_FINE
+        self._typical = float(np.mean([curve.gain(1.0) for curve in accounts.curves] or [0])) or 1.0
+        self._prices, self._fine = np.zeros(len(accounts.curves)), _FIRST_FINE
         self.improvements = self._turns = self._idle_passes = 0
-        self.stock = Stock(ledger, list(first.plans))
+        self.pool = PlanPool(accounts, list(first.plans))
 
     @property
     def meets_doses(self) -> bool:
-        return bool((self.best.total.steps >= self._ledger.needed).all())
+        return bool((self.best.total.steps >= self._accounts.needed).all())
 
     def meet_doses(self, budget: Budget) -> None:
         """Or, where that cannot be done, spread the shortfall evenly."""
         while not self.meets_doses and self._idle_passes < _PATIENCE_FOR_DOSES and not budget.spent():
-            self._pass(self._ledger.needed, budget)
+            self._pass(self._accounts.needed, budget)
             if self._fine == _HIGHEST_FINE:
                 self._even_out(budget)
                 self._prices[:], self._fine = 0, _FIRST_FINE
@@ -60,7 +60,7 @@ class Balancing:
         """Without giving less of any dose than the best week does."""
         self._idle_passes = 0
         while self._idle_passes < _PATIENCE_FOR_GAIN and not budget.spent():
-            targets = np.minimum(self._ledger.needed, self.best.total.steps)
+            targets = np.minimum(self._accounts.needed, self.best.total.steps)
             if self._pass(targets, budget):
                 self._polish(self._draft.copy(), budget, exactly=False)
             elif self._fine == _HIGHEST_FINE:
@@ -69,17 +69,17 @@ class Balancing:
     def finish(self, budget: Budget) -> None:
         """Put together the best of the day plans met, and make each day the best that it can be beside the others."""
         if not budget.spent():
-            self._keep_if_best(self.stock.recombined(self.best, budget.at_most(budget.left / 2)))
+            self._keep_if_best(self.pool.recombined(self.best, budget.at_most(budget.left / 2)))
         self._polish(self.best.copy(), budget, exactly=True)
 
     def _pass(self, targets: Floats, budget: Budget) -> bool:
         """Each day re-plans once, and then the prices move. Gives whether the targets were met."""
-        draft, fines = self._draft, self._fine * self._typical / self._ledger.dose
+        draft, fines = self._draft, self._fine * self._typical / self._accounts.dose
         self._idle_passes += 1
         for day in draft.plans:
             worth = partial(self._priced_worth, draft.others(day), targets, fines)
-            draft.replan(day, day.search(self._ledger, worth, budget), self._quickly())
-            self.stock.add(day, draft.plans[day])
+            draft.replan(day, day.search(self._accounts, worth, budget), self._quickly())
+            self.pool.add(day, draft.plans[day])
             self._keep_if_best(draft)
         missing = targets - draft.total.steps
         self._prices = np.maximum(0, self._prices + _PRICE_STEP * fines * missing) * (targets > 0)
@@ -89,65 +89,65 @@ class Balancing:
         return met
 
     def _priced_worth(
-        self, others: Training, targets: Floats, fines: Floats, index: int, steps: Floats, counted: Floats
+        self, others: StepCounts, targets: Floats, fines: Floats, index: int, steps: Floats, counted: Floats
     ) -> Floats:
         missing = targets[index] - others.steps[index] - steps
         cost = np.maximum(0, self._prices[index] + fines[index] * missing) ** 2 / (2 * fines[index])
         worth: Floats = self._gain(others)(index, steps, counted) - cost
         return worth
 
-    def _gain(self, others: Training) -> Worth:
-        return lambda index, _, counted: self._ledger.curves[index].gain(others.counted[index] + counted)
+    def _gain(self, others: StepCounts) -> Worth:
+        return lambda index, _, counted: self._accounts.curves[index].gain(others.counted[index] + counted)
 
     def _even_out(self, budget: Budget) -> None:
         for draft in (self._draft.copy(), self.best.copy()):
             for day in draft.plans:
-                largest = max(self._ledger.unevenness(draft.total), default=0) or 1.0
+                largest = max(self._accounts.unevenness(draft.total), default=0) or 1.0
                 worth = partial(self._steep_worth, draft.others(day), largest, _STEEPNESS)
-                draft.replan(day, day.search(self._ledger, worth, budget), auto.run_briefly)
+                draft.replan(day, day.search(self._accounts, worth, budget), auto.run_briefly)
                 self._keep_if_best(draft)
 
     def _lower_shortfalls_in_turn(self, budget: Budget) -> None:
-        """The largest missing share is lowered as far as it goes, and is then held while the next is."""
-        held = np.zeros(len(self._ledger.curves), dtype=bool)
+        """The largest missing share is lowered as far as it goes, and is then frozen while the next is."""
+        frozen = np.zeros(len(self._accounts.curves), dtype=bool)
         while not budget.spent():
-            shares = np.where(held, 0, self._ledger.missing_share(self.best.total.steps))
+            shares = np.where(frozen, 0, self._accounts.missing_share(self.best.total.steps))
             if not shares.any():
                 return
-            before = self._ledger.unevenness(self.best.total)
+            before = self._accounts.unevenness(self.best.total)
             for day in self.best.plans:
                 draft = self.best.copy()
                 others = draft.others(day)
                 worth = partial(self._steep_worth, others, float(shares.max()), _LAST_STEEPNESS)
-                least = np.where(held, draft.total.steps - others.steps, 0)
-                draft.replan(day, day.search(self._ledger, worth, budget, least), auto.run_briefly)
+                least = np.where(frozen, draft.total.steps - others.steps, 0)
+                draft.replan(day, day.search(self._accounts, worth, budget, least), auto.run_briefly)
                 self._keep_if_best(draft)
-            held[shares.argmax()] = self._ledger.unevenness(self.best.total) == before
+            frozen[shares.argmax()] = self._accounts.unevenness(self.best.total) == before
 
     def _steep_worth(
-        self, others: Training, largest: float, steepness: int, index: int, steps: Floats, _: Floats
+        self, others: StepCounts, largest: float, steepness: int, index: int, steps: Floats, _: Floats
     ) -> Floats:
-        share = self._ledger.missing_share(others.steps[index] + steps, index) / largest
+        share = self._accounts.missing_share(others.steps[index] + steps, index) / largest
         share = np.minimum(share, _HIGHEST_COST ** (1 / steepness))
         worth: Floats = -_HIGHEST_FINE * self._typical * (share**steepness + share / 100)
         return worth
 
-    def _polish(self, draft: Draft, budget: Budget, *, exactly: bool) -> None:
+    def _polish(self, draft: WeekDraft, budget: Budget, *, exactly: bool) -> None:
         """Each day has the most gain that keeps the doses."""
         for day in draft.plans:
             others = draft.others(day)
-            least = np.minimum(self._ledger.needed, draft.total.steps) - others.steps
-            search = day.search(self._ledger, self._gain(others), budget, least)
+            least = np.minimum(self._accounts.needed, draft.total.steps) - others.steps
+            search = day.search(self._accounts, self._gain(others), budget, least)
             draft.replan(day, search, auto.run_briefly if exactly else self._quickly())
-            self.stock.add(day, draft.plans[day])
+            self.pool.add(day, draft.plans[day])
             self._keep_if_best(draft, or_as_good=exactly)
 
     def _quickly(self) -> Callable[..., None]:
         self._turns += 1
         return partial(auto.negotiate, rounds=_ROUNDS_FOR_A_DAY, seed=self._turns)
 
-    def _keep_if_best(self, draft: Draft, *, or_as_good: bool = False) -> None:
-        new, old = (self._ledger.unevenness(each.total) for each in (draft, self.best))
+    def _keep_if_best(self, draft: WeekDraft, *, or_as_good: bool = False) -> None:
+        new, old = (self._accounts.unevenness(each.total) for each in (draft, self.best))
         advantage = (draft.value - self.best.value) / slack(self.best.value)
         if new < old or (new == old and advantage > 1):
             self.best, self._idle_passes, self.improvements = draft.copy(), 0, self.improvements + 1

@@ -12,26 +12,28 @@ from solver.methods import auto
 from solver.methods.backends.highs import Floats
 from solver.methods.search import Budget
 from solver.model.result import slack
-from solver.weeks.days import Draft
-from solver.weeks.ledger import Ledger
-from solver.weeks.mixing import Stock
+from solver.weeks.accounts import Accounts
+from solver.weeks.days import WeekDraft
+from solver.weeks.plan_pool import PlanPool
 
 _MOST_ROUNDS = 30
-_STEADINESS = 0.5
+_SMOOTHING = 0.5
 """Each round's prices lie this near to the best so far."""
 
 
-def bound_on_weeks(ledger: Ledger, best: Draft, stock: Stock, budget: Budget) -> float:
+def bound_on_weeks(accounts: Accounts, best: WeekDraft, pool: PlanPool, budget: Budget) -> float:
     """`best` meets every dose. The bound is infinite if there was no time for one."""
-    slopes = ledger.slopes(best.total)
-    intercept = float(ledger.gains(best.total).sum() - slopes @ best.total.counted)
+    slopes = accounts.slopes(best.total)
+    intercept = float(accounts.gains(best.total).sum() - slopes @ best.total.counted)
     lowest, best_prices, prices = math.inf, None, None
     for _ in range(_MOST_ROUNDS):
-        mixed = None if budget.spent() else stock.dose_prices(best, budget)
+        mixed = None if budget.spent() else pool.dose_prices(best, budget)
         if mixed is None or (prices is not None and np.allclose(mixed, prices, rtol=1e-3, atol=0)):
             break
-        prices = mixed if best_prices is None else _STEADINESS * best_prices + (1 - _STEADINESS) * mixed
-        bound = intercept - float(prices @ ledger.needed) + _bound_on_days(ledger, best, slopes, prices, stock, budget)
+        prices = mixed if best_prices is None else _SMOOTHING * best_prices + (1 - _SMOOTHING) * mixed
+        bound = (
+            intercept - float(prices @ accounts.needed) + _bound_on_days(accounts, best, slopes, prices, pool, budget)
+        )
         if bound < lowest:
             lowest, best_prices = bound, prices
         if lowest <= best.value + slack(best.value):
@@ -39,19 +41,21 @@ def bound_on_weeks(ledger: Ledger, best: Draft, stock: Stock, budget: Budget) ->
     return lowest
 
 
-def _bound_on_days(ledger: Ledger, best: Draft, slopes: Floats, prices: Floats, stock: Stock, budget: Budget) -> float:
-    """Their best plans join the stock, and so mend the next prices."""
+def _bound_on_days(
+    accounts: Accounts, best: WeekDraft, slopes: Floats, prices: Floats, pool: PlanPool, budget: Budget
+) -> float:
+    """The days' best plans join the pool, which improves the next prices."""
 
     def worth(account: int, steps: Floats, counted: Floats) -> Floats:
         priced: Floats = slopes[account] * counted + prices[account] * steps
         return priced
 
     total = 0.0
-    for day, alike in stock.kinds.items():
-        search = day.search(ledger, worth, budget)
+    for day, alike in pool.kinds.items():
+        search = day.search(accounts, worth, budget)
         search.offer(best.plans[day])
         if search.space.slots:
             auto.run_briefly(search)
             total += len(alike) * search.bound
-            stock.add(day, search.best or ())
+            pool.add(day, search.best or ())
     return total

@@ -10,75 +10,75 @@ from solver.methods.search import Budget, Search
 from solver.model.objectives import Goal
 from solver.model.plan import Block, Plan
 from solver.model.problem import Problem
-from solver.solving.firming import Firm
-from solver.weeks.ledger import DayGoal, Ledger, Training, Worth
+from solver.solving.soft_rules import HardProblem
+from solver.weeks.accounts import Accounts, DayGoal, StepCounts, Worth
 
 
 @dataclass(frozen=True, eq=False)
 class Day:
-    """One session, with its rules made firm."""
+    """One session, with its rules made hard."""
 
     name: str
-    firm: Firm
+    hard: HardProblem
     keep: frozenset[Block]
     bonus: float
     """For each block of `keep` that stays where it is."""
 
     @property
     def problem(self) -> Problem:
-        return self.firm.problem
+        return self.hard.problem
 
     @cached_property
     def _space(self) -> Space:
         return Space(self.problem, replace(Goal.total(self.problem), keep=self.keep, bonus=self.bonus))
 
-    def search(self, ledger: Ledger, worth: Worth, budget: Budget, least: Floats | None = None) -> Search:
+    def search(self, accounts: Accounts, worth: Worth, budget: Budget, least: Floats | None = None) -> Search:
         """A search for the day's best plan. `least` has steps that each account must get on this day."""
-        weights, tables = Goal.total(self.problem).weights, ledger.tables(self.problem, worth)
+        weights, tables = Goal.total(self.problem).weights, accounts.tables(self.problem, worth)
         goal = DayGoal(weights, keep=self.keep, bonus=self.bonus, tables=tables)
         if least is not None:
-            return Search(self._with_minima(ledger, least), goal, budget)
+            return Search(self._with_minima(accounts, least), goal, budget)
         search = Search(self.problem, goal, budget)
         search.space = self._space
         return search
 
-    def _with_minima(self, ledger: Ledger, least: Floats) -> Problem:
+    def _with_minima(self, accounts: Accounts, least: Floats) -> Problem:
         patients = []
         for patient in self.problem.patients:
             skills = {
-                name: replace(skill, min_steps=max(skill.min_steps, int(least[ledger.account[patient.id, name]])))
+                name: replace(skill, min_steps=max(skill.min_steps, int(least[accounts.account[patient.id, name]])))
                 for name, skill in patient.skills.items()
             }
             patients.append(replace(patient, skills=skills))
         return replace(self.problem, patients=tuple(patients))
 
 
-class Draft:
+class WeekDraft:
     """A plan for each day."""
 
-    def __init__(self, ledger: Ledger, plans: dict[Day, Plan]) -> None:
-        self._ledger, self.plans = ledger, dict(plans)
-        self.training = {day: ledger.training(day.problem, plan) for day, plan in plans.items()}
+    def __init__(self, accounts: Accounts, plans: dict[Day, Plan]) -> None:
+        self._accounts, self.plans = accounts, dict(plans)
+        self.training = {day: accounts.training(day.problem, plan) for day, plan in plans.items()}
 
     @property
-    def total(self) -> Training:
-        return self._ledger.total(self.training.values())
+    def total(self) -> StepCounts:
+        return self._accounts.total(self.training.values())
 
-    def others(self, day: Day) -> Training:
-        return self._ledger.total(training for other, training in self.training.items() if other is not day)
+    def others(self, day: Day) -> StepCounts:
+        return self._accounts.total(training for other, training in self.training.items() if other is not day)
 
     @property
     def value(self) -> float:
         """The gain, and the bonus for blocks that stay put."""
         kept = sum(day.bonus * len(day.keep.intersection(plan)) for day, plan in self.plans.items())
-        return float(self._ledger.gains(self.total).sum()) + kept
+        return float(self._accounts.gains(self.total).sum()) + kept
 
     def replan(self, day: Day, search: Search, run: Callable[[Search], None]) -> None:
         search.offer(self.plans[day])
         if search.space.slots and not search.over():
             run(search)
         if search.best is not None:
-            self.plans[day], self.training[day] = search.best, self._ledger.training(day.problem, search.best)
+            self.plans[day], self.training[day] = search.best, self._accounts.training(day.problem, search.best)
 
-    def copy(self) -> "Draft":
-        return Draft(self._ledger, self.plans)
+    def copy(self) -> "WeekDraft":
+        return WeekDraft(self._accounts, self.plans)

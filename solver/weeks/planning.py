@@ -10,12 +10,12 @@ from solver.model.objectives import Goal
 from solver.model.plan import Block, Plan
 from solver.model.problem import Objective
 from solver.model.result import slack
-from solver.solving.firming import Firm, firmed
 from solver.solving.session import explained
+from solver.solving.soft_rules import HardProblem, with_hard_rules
+from solver.weeks.accounts import Accounts
 from solver.weeks.balancing import Balancing
 from solver.weeks.bounding import bound_on_weeks
-from solver.weeks.days import Day, Draft
-from solver.weeks.ledger import Ledger
+from solver.weeks.days import Day, WeekDraft
 from solver.weeks.week import Week, WeekResult
 
 # Each stage may take this share of the time that is left when it begins.
@@ -29,7 +29,7 @@ def plan_week(
     calm: float,
     report: Callable[[WeekResult], object] | None,
 ) -> WeekResult:
-    ledger, plans = Ledger(week), {}
+    accounts, plans = Accounts(week), {}
     for day in _days(week, {name: tuple(blocks) for name, blocks in start.items()}, calm, budget):
         search = _first_plan(day, budget)
         if search.best is None:
@@ -43,18 +43,18 @@ def plan_week(
             )
         plans[day] = search.best
 
-    def tell(draft: Draft) -> None:
+    def tell(draft: WeekDraft) -> None:
         if report:
-            report(_result(ledger, draft, math.inf, budget))
+            report(_result(accounts, draft, math.inf, budget))
 
-    balancing = Balancing(ledger, Draft(ledger, plans), tell)
+    balancing = Balancing(accounts, WeekDraft(accounts, plans), tell)
     tell(balancing.best)
     balancing.meet_doses(budget.at_most(_FOR_DOSES * budget.left))
-    bound = _improve(ledger, balancing, budget)
-    return _result(ledger, balancing.best, bound, budget)
+    bound = _improve(accounts, balancing, budget)
+    return _result(accounts, balancing.best, bound, budget)
 
 
-def _improve(ledger: Ledger, balancing: Balancing, budget: Budget) -> float:
+def _improve(accounts: Accounts, balancing: Balancing, budget: Budget) -> float:
     """Raise the gain, bound it, and recombine what both met; again, while that brings something. Gives the bound."""
     bound, before = math.inf, None
     while balancing.improvements != before and not budget.spent() and not _is_proven(balancing.best.value, bound):
@@ -62,7 +62,7 @@ def _improve(ledger: Ledger, balancing: Balancing, budget: Budget) -> float:
         balancing.raise_gain(budget.at_most(_FOR_GAIN * budget.left))
         if balancing.meets_doses and not any(day.bonus and day.keep for day in balancing.best.plans):
             bounding = budget.at_most(_FOR_BOUND * budget.left)
-            bound = min(bound, bound_on_weeks(ledger, balancing.best, balancing.stock, bounding))
+            bound = min(bound, bound_on_weeks(accounts, balancing.best, balancing.pool, bounding))
         balancing.finish(budget)
     return bound
 
@@ -77,33 +77,33 @@ def _days(week: Week, start: Mapping[str, Plan], calm: float, budget: Budget) ->
     sharing, sessions = budget.at_most(_FOR_SHARES * budget.left), list(week.sessions.values())
     for index, (name, session) in enumerate(week.sessions.items()):
         if (first := sessions.index(session)) < index:
-            firm = days[first].firm
+            hard = days[first].hard
         else:
             unlike = sum(sessions.index(later) == place for place, later in enumerate(sessions) if place >= index)
-            firm = _firm(week, name, start, sharing.at_most(sharing.left / unlike))
-        days.append(Day(name, firm, frozenset(start.get(name, ())), calm))
+            hard = _hard_problem(week, name, start, sharing.at_most(sharing.left / unlike))
+        days.append(Day(name, hard, frozenset(start.get(name, ())), calm))
     return days
 
 
-def _firm(week: Week, day: str, start: Mapping[str, Plan], budget: Budget) -> Firm:
-    return firmed(replace(week.sessions[day], objective=Objective()), budget, start.get(day))
+def _hard_problem(week: Week, day: str, start: Mapping[str, Plan], budget: Budget) -> HardProblem:
+    return with_hard_rules(replace(week.sessions[day], objective=Objective()), budget, start.get(day))
 
 
 def _first_plan(day: Day, budget: Budget) -> Search:
     search = Search(day.problem, Goal.total(day.problem), budget)
-    if not (day.keep and search.offer(day.keep)) and not (day.firm.plan is not None and search.offer(day.firm.plan)):
+    if not (day.keep and search.offer(day.keep)) and not (day.hard.plan is not None and search.offer(day.hard.plan)):
         auto.find_plan(search)
     return search
 
 
-def _result(ledger: Ledger, draft: Draft, bound: float, budget: Budget) -> WeekResult:
-    gains, shortfalls = ledger.gains_by_patient(draft.total), ledger.shortfalls(draft.total)
+def _result(accounts: Accounts, draft: WeekDraft, bound: float, budget: Budget) -> WeekResult:
+    gains, shortfalls = accounts.gains_by_patient(draft.total), accounts.shortfalls(draft.total)
     total, bounded = sum(gains.values()), bound < math.inf and not shortfalls
-    proven = bounded and _is_proven(total, bound) and all(day.firm.share_proven for day in draft.plans)
+    proven = bounded and _is_proven(total, bound) and all(day.hard.share_proven for day in draft.plans)
     return WeekResult(
         status="optimal" if proven else "feasible",
         sessions={day.name: plan for day, plan in draft.plans.items()},
-        shares={day.name: day.firm.share for day in draft.plans},
+        shares={day.name: day.hard.share for day in draft.plans},
         shortfalls=shortfalls,
         bound=max(bound, total) if bounded else None,
         gains=gains,

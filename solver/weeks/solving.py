@@ -1,4 +1,4 @@
-"""`solve_week`: the way in. The planning itself, and its libraries, are loaded on first use."""
+"""`solve_week`, the entry point for weeks. The planning itself, and its libraries, are loaded on first use."""
 
 from collections.abc import Callable, Iterable, Mapping
 

@@ -1,4 +1,4 @@
-"""What is asked of a week, and what comes back."""
+"""The input and the result of planning a week."""
 
 from collections import Counter
 from collections.abc import Mapping

@@ -1,10 +1,10 @@
-"""A valid plan at once."""
+"""Builds a valid plan at once, by placing the best block first."""
 
 from collections.abc import Iterable
 
 from solver.compiling.slot import Placement
-from solver.methods.placing.board import Board
 from solver.methods.placing.fill import fill_gaps
+from solver.methods.placing.partial_plan import PartialPlan
 from solver.methods.search import Search
 
 
@@ -16,13 +16,13 @@ def offer_greedy(search: Search, *, once: bool = False) -> None:
 
 
 def completed(search: Search, given: Iterable[Placement], typical: int) -> list[Placement]:
-    """Those of the given blocks that fit; then what the rules call for; then the best of the rest."""
-    space, board = search.space, Board(search.space)
+    """Place the given blocks that fit, then those that the rules require, then the best of the others."""
+    space, partial = search.space, PartialPlan(search.space)
     slots, weights = space.slots, search.goal.weights
 
     def place(s: int, most: int, begin: int = 0) -> None:
-        if fit := next(board.fits(s, begin, most=max(most, slots[s].shortest)), None):
-            board.add(fit)
+        if fit := next(partial.fits(s, begin, most=max(most, slots[s].shortest)), None):
+            partial.add(fit)
 
     def rate(s: int) -> float:
         steps = min(max(typical, slots[s].shortest), slots[s].longest)
@@ -32,13 +32,13 @@ def completed(search: Search, given: Iterable[Placement], typical: int) -> list[
 
     for s, start, steps in given:
         place(s, steps, start)
-    board.place_required()
+    partial.place_required()
     ranked = sorted(range(len(slots)), key=lambda s: (-slots[s].bonus, -rate(s)))
     for s in ranked:
         if slots[s].bonus:
             place(s, typical)
-        elif (short := space.doses[slots[s].patient].min_steps - board.trained[slots[s].patient]) > 0:
+        elif (short := space.doses[slots[s].patient].min_steps - partial.trained[slots[s].patient]) > 0:
             place(s, slots[s].pattern.shortest(short, within=slots[s].longest))
     for s in ranked:
         place(s, typical)
-    return fill_gaps(search, board.placed.values())
+    return fill_gaps(search, partial.placed.values())

@@ -11,7 +11,7 @@ from solver.compiling.pools import Pool
 from solver.compiling.slot import runs
 from solver.methods.auto.options import Options
 from solver.methods.backends import highs
-from solver.methods.backends.highs import Floats, Ints, Program, Row
+from solver.methods.backends.highs import Constraint, Floats, Ints, Program
 from solver.methods.search import Search
 from solver.model.plan import Window
 
@@ -23,17 +23,17 @@ _ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
-class Estimate:
-    """What the relaxation says, in the options' unit. A plan is worth at most `bound`, less its options' regrets."""
+class LengthBound:
+    """A plan is worth at most `bound` less the reduced costs of its options. All are in the options' unit."""
 
     bound: float
-    regrets: Floats
+    reduced_costs: Floats
     prices: Floats
     """Of each cell."""
 
-    def contenders(self, floor: float) -> Ints:
+    def candidates(self, floor: float) -> Ints:
         """The options that can be in a plan that is worth at least `floor`."""
-        return np.flatnonzero(self.regrets <= self.bound - floor + _ROUNDING * abs(self.bound))
+        return np.flatnonzero(self.reduced_costs <= self.bound - floor + _ROUNDING * abs(self.bound))
 
 
 class _CellRow(NamedTuple):
@@ -44,7 +44,7 @@ class _CellRow(NamedTuple):
     window: Window
 
 
-class Lengths:
+class LengthRelaxation:
     """One variable for each option; then one for each slot whose exit may be the one past the horizon."""
 
     def __init__(self, options: Options) -> None:
@@ -68,30 +68,30 @@ class Lengths:
 
     def _add_tasks(self) -> None:
         for slots, required in zip(self._space.of_task, self._space.required, strict=True):
-            self._program.rows.append(Row(self._options.of_slots(slots), 1, 1 if required else -math.inf, 1))
+            self._program.rows.append(Constraint(self._options.of_slots(slots), 1, 1 if required else -math.inf, 1))
 
     def _add_overruns(self) -> None:
         """Only a block that is used can overrun."""
         for s, column in self._overrun_column.items():
             used = self._options.of_slots([s])
-            self._program.rows.append(Row(np.append(used, column), np.append(-np.ones(len(used)), 1), upper=0))
+            self._program.rows.append(Constraint(np.append(used, column), np.append(-np.ones(len(used)), 1), upper=0))
 
     def _add_capacities(self, slots: Sequence[int], cells: int | None) -> None:
         """One owner's blocks that must lie inside a window hold no more steps than it has, but for one last exit."""
         rows = self._program.rows
         if overruns := [self._overrun_column[s] for s in slots if s in self._overrun_column]:
-            rows.append(Row(overruns, 1, upper=1))
+            rows.append(Constraint(overruns, 1, upper=1))
         for window, inside in self._windows(slots):
             if cells is not None:
                 self._cell_rows.append(_CellRow(len(rows), cells, window))
-            self._add_held_limit(inside, window[1] - window[0])
+            self._add_occupancy_limit(inside, window[1] - window[0])
 
-    def _add_held_limit(self, slots: Sequence[int], most: int) -> None:
+    def _add_occupancy_limit(self, slots: Sequence[int], most: int) -> None:
         space = self._space
-        held, late = self._options.of_slots(slots), [s for s in slots if s in self._overrun_column]
+        occupied, late = self._options.of_slots(slots), [s for s in slots if s in self._overrun_column]
         saved = [space.steps - space.slots[s].last_end - space.slots[s].exit for s in late]
-        columns = np.append(held, [self._overrun_column[s] for s in late]).astype(int)
-        self._program.rows.append(Row(columns, np.append(self._options.held[held], saved), upper=most))
+        columns = np.append(occupied, [self._overrun_column[s] for s in late]).astype(int)
+        self._program.rows.append(Constraint(columns, np.append(self._options.occupied[occupied], saved), upper=most))
 
     def _windows(self, slots: Sequence[int]) -> Iterator[tuple[Window, list[int]]]:
         """Windows worth a row, each with the slots that lie wholly inside it."""
@@ -124,24 +124,26 @@ class Lengths:
         available = sum(pool.capacity[pool.first_step :]) + free_start * min(len(space.doses), len(space.of_robot))
         taken = for_the_block[options.slot] + for_each_step[options.slot] * options.length
         self._cell_rows.append(_CellRow(len(self._program.rows), cells, (pool.first_step, space.steps)))
-        self._program.rows.append(Row(np.arange(options.count), taken, upper=available))
+        self._program.rows.append(Constraint(np.arange(options.count), taken, upper=available))
 
     def _add_totals(self) -> None:
         for slots, dose in zip(self._space.of_patient, self._space.doses, strict=True):
             theirs = self._options.of_slots(slots)
             if dose.min_steps or dose.max_steps < self._space.steps:
-                self._program.rows.append(Row(theirs, self._options.trained[theirs], dose.min_steps, dose.max_steps))
+                self._program.rows.append(
+                    Constraint(theirs, self._options.trained[theirs], dose.min_steps, dose.max_steps)
+                )
             if dose.max_blocks < len(slots):
-                self._program.rows.append(Row(theirs, 1, upper=dose.max_blocks))
+                self._program.rows.append(Constraint(theirs, 1, upper=dose.max_blocks))
 
     def _add_appointments(self) -> None:
         """A patient's blocks hold no more steps than their longest appointment has, but for one last exit."""
         space = self._space
         for slots, visits in zip(space.of_patient, space.visits, strict=True):
             if len(visits) > 1:
-                self._add_held_limit(slots, max(end - begin for begin, end in visits))
+                self._add_occupancy_limit(slots, max(end - begin for begin, end in visits))
 
-    def estimate(self, search: Search) -> Estimate:
+    def estimate(self, search: Search) -> LengthBound:
         """Solve the relaxation, and tighten the search's bound."""
         options, program = self._options, self._program
         stride = -(-options.count // _MOST_COLUMNS)
@@ -160,12 +162,12 @@ class Lengths:
                 break
             found = self._priced(relaxed.duals)
             best = min(found, best, key=lambda estimate: estimate.bound)
-            chosen[: options.count] |= found.regrets <= 0
+            chosen[: options.count] |= found.reduced_costs <= 0
         search.tighten(options.as_value(best.bound))
         return best
 
-    def _priced(self, duals: Floats) -> Estimate:
-        """The Lagrangian bound and regrets. They are true for any duals, so no solver's tolerance can spoil them."""
+    def _priced(self, duals: Floats) -> LengthBound:
+        """The Lagrangian bound and reduced costs. They are true for any duals, whatever HiGHS's tolerances."""
         options, required = self._options, self._space.required
         profit, bound = self._program.costs.copy(), 0.0
         for index in np.flatnonzero(duals[len(required) :]) + len(required):
@@ -176,8 +178,8 @@ class Lengths:
         best_of_task = np.where(required, -math.inf, 0.0)
         np.maximum.at(best_of_task, options.task, profit[: options.count])
         bound += best_of_task.sum() + np.maximum(profit[options.count :], 0).sum()
-        prices = np.zeros(options.menu.capacity.shape)
+        prices = np.zeros(options.tables.capacity.shape)
         for summed in self._cell_rows:
             low, high = summed.window
             prices[summed.cells, max(low, self._space.problem.now) : high] += max(0, duals[summed.row])
-        return Estimate(float(bound), best_of_task[options.task] - profit[: options.count], prices)
+        return LengthBound(float(bound), best_of_task[options.task] - profit[: options.count], prices)

@@ -8,7 +8,7 @@ import numpy as np
 from solver.compiling.slot import Placement, Slot
 from solver.compiling.space import Space
 from solver.methods.auto.kernels import arrays
-from solver.methods.auto.kernels.arrays import NONE, OPTION, PLENTY, START, Menu, Table
+from solver.methods.auto.kernels.arrays import NONE, OPTION, PLENTY, START, Table, Tables
 from solver.methods.backends.highs import Floats, Ints
 from solver.model.breaks import UNBROKEN
 from solver.model.objectives import Goal
@@ -34,13 +34,13 @@ class Options:
             if slot.pattern is not UNBROKEN:
                 self.trained[first:stop] = [slot.trained(steps) for steps in slot.lengths]
         self.visit = self._of_slot("visit")
-        self.held: Ints = self.enter + self.length + self.exit
+        self.occupied: Ints = self.enter + self.length + self.exit
         self.first_start: Ints = np.maximum(self._of_slot("first_start"), self._of_slot("first_end") - self.length)
         self.last_start: Ints = np.minimum(self._of_slot("last_start"), self._of_slot("last_end") - self.length)
         self._gain: Floats = np.concatenate([self._gains_of(s) for s in range(len(counts))])
         bonus = np.array([slot.bonus for slot in space.slots])[self.slot]
         worth = self._gain * np.array(goal.weights)[self.patient] + bonus
-        self.unit = float((worth / self.held).max()) or 1.0
+        self.unit = float((worth / self.occupied).max()) or 1.0
         """The stages count in this unit, the most that a step can bring, so that their tolerances fit any pace."""
         self.worth: Floats = worth / self.unit
         """What an option adds to the goal, but for the variance."""
@@ -78,7 +78,7 @@ class Options:
         return max(len({self.space.slots[s].task for s in slots}) for slots in self.space.of_patient)
 
     @cached_property
-    def menu(self) -> Menu:
+    def tables(self) -> Tables:
         space = self.space
         banned = np.zeros((len(space.doses), len(space.of_robot) + 1, len(space.of_robot)), dtype=bool)
         for ban in space.bans:
@@ -87,10 +87,10 @@ class Options:
         by_task = np.argsort(self.task, kind="stable")
         tasks, task_number = self._task_table(by_task)
         spans = self._span_table()
-        return Menu(
+        return Tables(
             options=self._option_table(task_number, gain_unit),
             spans=spans,
-            quotes=_number_quotes(spans),
+            price_rows=_number_price_rows(spans),
             tasks=tasks,
             by_task=by_task,
             patients=self._patient_table(by_task[tasks["first"]]),
@@ -161,12 +161,12 @@ def _lengths(slot: Slot) -> Ints:
     return np.arange(slot.shortest, slot.longest + 1) if slot.pattern is UNBROKEN else np.array(slot.lengths)
 
 
-def _number_quotes(spans: Table) -> Table:
-    """Give each span its quote."""
+def _number_price_rows(spans: Table) -> Table:
+    """Give each span the number of its price row, and list those rows."""
     amounts = int(spans["amount"].max()) + 1
     codes = spans["row"] * amounts + spans["amount"]
     distinct = np.unique(codes)
-    spans["quote"] = np.searchsorted(distinct, codes)
-    quotes = np.zeros(len(distinct), arrays.QUOTE_FIELDS)
-    quotes["row"], quotes["amount"] = np.divmod(distinct, amounts)
-    return quotes
+    spans["price_row"] = np.searchsorted(distinct, codes)
+    price_rows = np.zeros(len(distinct), arrays.PRICE_ROW_FIELDS)
+    price_rows["row"], price_rows["amount"] = np.divmod(distinct, amounts)
+    return price_rows

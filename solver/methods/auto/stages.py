@@ -9,10 +9,10 @@ from dataclasses import replace
 from solver.methods.auto.exact.pricer import Pricer
 from solver.methods.auto.exact.tree import Tree
 from solver.methods.auto.greedy import offer_greedy
-from solver.methods.auto.lengths import Lengths
+from solver.methods.auto.lengths import LengthRelaxation
 from solver.methods.auto.negotiation import Negotiation
 from solver.methods.auto.options import Options
-from solver.methods.auto.scoreboard import Scoreboard
+from solver.methods.auto.scaled_search import ScaledSearch
 from solver.methods.backends.intervals import find_any
 from solver.methods.placing import baselines
 from solver.methods.placing.fill import without_needless_waits
@@ -23,7 +23,7 @@ from solver.model.result import Result
 _FIRST_ROUNDS, _ROUNDS_IN_A_TURN = 20, 60
 _REGIONS_IN_A_TURN = 20
 _IDLE_TURNS = 5
-"""After so many without a better plan, the second core leaves a proof in peace: they share the interpreter."""
+"""The second thread stops after so many turns without a better plan, since it slows the proof down."""
 _FIRST_EFFORT = 0.05
 """CP-SAT's deterministic seconds in the first turn without a plan. They double with each turn."""
 
@@ -51,7 +51,7 @@ def run_briefly(search: Search) -> None:
 def negotiate(search: Search, rounds: int, seed: int) -> None:
     """From a valid plan: a better one, in a few milliseconds."""
     stages = _Stages(search)
-    Negotiation(stages.board, seed).run(stages.prices, rounds)
+    Negotiation(stages.scaled, seed).run(stages.prices, rounds)
 
 
 def _close_gaps(search: Search) -> None:
@@ -83,9 +83,9 @@ def find_plan(search: Search, *, quickly: bool = False) -> None:
 class _Stages:
     def __init__(self, search: Search) -> None:
         self.options = Options(search.space, search.goal)
-        self.board = Scoreboard(search, self.options)
-        self._estimate = Lengths(self.options).estimate(search)
-        self.options.menu.options["regret"] = self._estimate.regrets
+        self.scaled = ScaledSearch(search, self.options)
+        self._estimate = LengthRelaxation(self.options).estimate(search)
+        self.options.tables.options["reduced_cost"] = self._estimate.reduced_costs
         self.prices = self._estimate.prices
         self._tree: Tree | None = None
         self._fewest_refused = math.inf
@@ -95,33 +95,33 @@ class _Stages:
         return self._tree is not None and not self._tree.finished
 
     def begin(self) -> None:
-        if not self.board.over():
-            self._negotiation = Negotiation(self.board, seed=0)
+        if not self.scaled.over():
+            self._negotiation = Negotiation(self.scaled, seed=0)
             self._negotiation.run(self.prices, _FIRST_ROUNDS)
-            self._plant_tree()
+            self._start_tree()
 
     def go_on(self) -> None:
         for turn in itertools.count():
-            if self.board.over():
+            if self.scaled.over():
                 return
             if self._tree and not self._tree.finished:
-                self._tree.grow(_REGIONS_IN_A_TURN)
+                self._tree.explore(_REGIONS_IN_A_TURN)
             else:
                 self._negotiation.run(self.prices, _ROUNDS_IN_A_TURN)
-                self._plant_tree()
-            if self.board.search.best is None and not self.board.over():
-                find_any(self.board.search, max_deterministic_time=_FIRST_EFFORT * 2 ** min(turn // 2, 20))
+                self._start_tree()
+            if self.scaled.search.best is None and not self.scaled.over():
+                find_any(self.scaled.search, max_deterministic_time=_FIRST_EFFORT * 2 ** min(turn // 2, 20))
 
-    def _plant_tree(self) -> None:
+    def _start_tree(self) -> None:
         """The better the plan, the fewer options can beat it. Once they are few enough, the proof can begin."""
-        contenders = self._estimate.contenders(self.board.floor)
-        if self._tree or self.board.over() or len(contenders) >= self._fewest_refused:
+        candidates = self._estimate.candidates(self.scaled.floor)
+        if self._tree or self.scaled.over() or len(candidates) >= self._fewest_refused:
             return
-        if pricer := Pricer.of(self.options, contenders):
-            self._tree = Tree(self.board, pricer, self._negotiation)
-            self.prices = self._tree.plant(self.prices)
+        if pricer := Pricer.of(self.options, candidates):
+            self._tree = Tree(self.scaled, pricer, self._negotiation)
+            self.prices = self._tree.solve_root(self.prices)
         else:
-            self._fewest_refused = len(contenders)
+            self._fewest_refused = len(candidates)
 
 
 def _go_on_with_both_cores(search: Search, stages: _Stages) -> None:
@@ -136,9 +136,9 @@ def _go_on_with_both_cores(search: Search, stages: _Stages) -> None:
         search.tighten(proving.bound)
 
     done = threading.Event()
-    proving = stages.board.search = search.fork(search.budget, forward)
+    proving = stages.scaled.search = search.fork(search.budget, forward)
     helping = search.fork(replace(search.budget, stop=done.is_set), lambda result: search.offer(result.blocks))
-    negotiation = Negotiation(Scoreboard(helping, stages.options), seed=1)
+    negotiation = Negotiation(ScaledSearch(helping, stages.options), seed=1)
 
     def help_out() -> None:
         idle_turns = 0

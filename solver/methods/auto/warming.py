@@ -5,11 +5,11 @@ import math
 
 import numpy as np
 
-from solver.methods.auto.exact.exhausting import Exhauster
+from solver.methods.auto.exact.enumeration import Enumerator
 from solver.methods.auto.exact.pricer import Pricer
 from solver.methods.auto.negotiation import Negotiation
 from solver.methods.auto.options import Options
-from solver.methods.auto.scoreboard import Scoreboard
+from solver.methods.auto.scaled_search import ScaledSearch
 from solver.methods.search import Budget, Search
 from solver.model.curve import Curve
 from solver.model.objectives import Goal
@@ -24,12 +24,12 @@ def warm_up() -> None:
     search = Search(problem, Goal.total(problem), Budget.of(math.inf))
     search.tighten(100)
     options = Options(search.space, search.goal)
-    prices = np.zeros(options.menu.capacity.shape)
-    Negotiation(Scoreboard(search, options), seed=0).run(prices, 1)
+    prices = np.zeros(options.tables.capacity.shape)
+    Negotiation(ScaledSearch(search, options), seed=0).run(prices, 1)
     pricer = Pricer.of(options, np.arange(options.count))
     assert pricer is not None
     pricer.lower_bound(prices, 1, 0.0)
     pricer.bound_at(prices)
     pricer.best_itineraries()
     pricer.narrowed(1.0)
-    Exhauster(pricer).exhaust(prices, 1.0, 1.0)
+    Enumerator(pricer).enumerate(prices, 1.0, 1.0)

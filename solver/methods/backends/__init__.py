@@ -1,1 +1,1 @@
-"""The ways to HiGHS and CP-SAT."""
+"""Thin wrappers around HiGHS and CP-SAT."""

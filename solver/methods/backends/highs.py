@@ -19,7 +19,7 @@ _LARGEST_COST = 100
 
 
 @dataclass(frozen=True)
-class Row:
+class Constraint:
     """`lower <= sum(values * x[columns]) <= upper`."""
 
     columns: ArrayLike
@@ -36,7 +36,7 @@ class Program:
     lower: Floats
     upper: Floats
     integer: NDArray[np.bool_]
-    rows: list[Row] = field(default_factory=list)
+    rows: list[Constraint] = field(default_factory=list)
 
     @property
     def unit(self) -> float:
@@ -48,10 +48,10 @@ class Program:
         place = np.full(len(self.costs), -1)
         place[columns] = np.arange(len(columns))
 
-        def cut(row: Row) -> Row:
+        def cut(row: Constraint) -> Constraint:
             places = place[np.asarray(row.columns, dtype=int)]
             values = np.broadcast_to(row.values, places.shape)
-            return Row(places[places >= 0], values[places >= 0], row.lower, row.upper)
+            return Constraint(places[places >= 0], values[places >= 0], row.lower, row.upper)
 
         arrays = self.costs[columns], self.lower[columns], self.upper[columns], self.integer[columns]
         return Program(*arrays, list(map(cut, self.rows)))
@@ -75,7 +75,7 @@ def quiet_highs() -> Any:
     return highs
 
 
-def add_rows(highs: Any, rows: Sequence[Row]) -> None:
+def add_rows(highs: Any, rows: Sequence[Constraint]) -> None:
     if not rows:
         return
     columns = [np.asarray(row.columns, dtype=np.int32) for row in rows]

@@ -16,7 +16,7 @@ from solver.model.plan import Plan
 
 
 @dataclass(frozen=True)
-class Choice:
+class SlotVariables:
     """The variables of one slot. `start` and `end` are the training's, and `interval` is all that the block holds."""
 
     used: cp_model.IntVar
@@ -43,7 +43,7 @@ class IntervalModel:
             self._keep_within(pool)
         self._banned_switches()
 
-    def _choice(self, s: int, allowed: Sequence[int]) -> Choice:
+    def _choice(self, s: int, allowed: Sequence[int]) -> SlotVariables:
         model, slot = self.model, self.space.slots[s]
         used = model.new_bool_var("")
         start = model.new_int_var(slot.first_start, slot.last_start, "")
@@ -63,9 +63,9 @@ class IntervalModel:
         interval = model.new_optional_interval_var(
             start - slot.enter, slot.enter + length + slot.exit, end + slot.exit, used, ""
         )
-        return Choice(used, start, length, end, interval, trained)
+        return SlotVariables(used, start, length, end, interval, trained)
 
-    def _among(self, slots: Sequence[int]) -> list[Choice]:
+    def _among(self, slots: Sequence[int]) -> list[SlotVariables]:
         return [self.choices[s] for s in slots if s in self.choices]
 
     def _one_block_per_skill(self) -> None:
@@ -132,7 +132,7 @@ class IntervalModel:
                     others = self._among([s for s in own if slots[s].task not in tasks and slots[s].visit == visit])
                     self._not_straight_after(self.choices[a], self.choices[b], others)
 
-    def _not_straight_after(self, first: Choice, second: Choice, others: list[Choice]) -> None:
+    def _not_straight_after(self, first: SlotVariables, second: SlotVariables, others: list[SlotVariables]) -> None:
         model = self.model
         ways = [model.new_bool_var("") for _ in range(len(others) + 1)]
         model.add_bool_or([~first.used, ~second.used, *ways])

@@ -17,7 +17,7 @@ from pyomo.repn import generate_standard_repn
 
 from solver.compiling.slot import Placement
 from solver.compiling.space import Space
-from solver.methods.backends.highs import Floats, Program, Row
+from solver.methods.backends.highs import Constraint, Floats, Program
 from solver.methods.paper.maximising import maximise
 from solver.methods.search import Search
 
@@ -87,9 +87,9 @@ def solve_model(
     variables = list(model.component_data_objects(pyo.Var))
     column = {id(variable): index for index, variable in enumerate(variables)}
 
-    def row(expression: Any, lower: float | None = None, upper: float | None = None) -> Row:
+    def row(expression: Any, lower: float | None = None, upper: float | None = None) -> Constraint:
         terms = generate_standard_repn(expression, quadratic=False)
-        return Row(
+        return Constraint(
             np.array([column[id(variable)] for variable in terms.linear_vars], dtype=int),
             np.array(terms.linear_coefs, dtype=float),
             -math.inf if lower is None else lower - terms.constant,

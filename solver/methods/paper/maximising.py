@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from solver.methods.backends import highs
-from solver.methods.backends.highs import Floats, Program, Row, Status
+from solver.methods.backends.highs import Constraint, Floats, Program, Status
 from solver.methods.search import Search
 from solver.model.result import TOLERANCE, slack
 
@@ -27,7 +27,7 @@ _TANGENTS, _TANGENT_RATIO = 24, 0.75
 
 def maximise(
     program: Program,
-    gains: Sequence[Row],
+    gains: Sequence[Constraint],
     search: Search,
     found: Callable[[Floats], object],
     start: Mapping[int, float],
@@ -92,11 +92,11 @@ class _Variance:
     """Outer approximation of `penalty * variance(gains)`, which is convex.
 
     Each patient has a deviation from the mean gain, and a cost that lies above tangents of the deviation's
-    square. Too few tangents only flatter a plan, so the bound is always true; once the optimum has its own
+    square. Too few tangents only overrate a plan, so the bound is always true; once the optimum has its own
     tangents, the bound is exact.
     """
 
-    def __init__(self, solver: Any, program: Program, gains: Sequence[Row], search: Search) -> None:
+    def __init__(self, solver: Any, program: Program, gains: Sequence[Constraint], search: Search) -> None:
         self._highs, self._gains, self._unit = solver, gains, program.unit
         self._earned = np.array(search.space.earned)
         largest_gain = max(float(np.max(gain.values, initial=0)) for gain in gains) or 1.0
@@ -115,11 +115,11 @@ class _Variance:
         self._highs.addVars(patients + 1, -unbounded, unbounded)
         self._highs.addVars(patients, np.zeros(patients), unbounded[1:])
         self._highs.changeColsCost(patients, np.array(self._cost_columns), -np.ones(patients))
-        rows = [Row(np.array(self._deviation_columns), 1, 0, 0)]
+        rows = [Constraint(np.array(self._deviation_columns), 1, 0, 0)]
         for gain, deviation, earned in zip(self._gains, self._deviation_columns, self._earned, strict=True):
             columns = np.append(gain.columns, [mean_column, deviation])
             values = np.append(np.asarray(gain.values) / self._unit, [-1, -1])
-            rows.append(Row(columns, values, -earned / self._unit, -earned / self._unit))
+            rows.append(Constraint(columns, values, -earned / self._unit, -earned / self._unit))
         highs.add_rows(self._highs, rows)
 
     def _deviations(self, solution: Floats) -> Floats:
@@ -141,7 +141,7 @@ class _Variance:
         highs.add_rows(self._highs, [self._tangent(patient, deviation) for patient, deviation in new])
         return bool(new)
 
-    def _tangent(self, patient: int, deviation: float) -> Row:
+    def _tangent(self, patient: int, deviation: float) -> Constraint:
         slope = 2 * self._factor * deviation
         columns = self._cost_columns[patient], self._deviation_columns[patient]
-        return Row(columns, (1, -slope), -slope * deviation / 2 / self._unit)
+        return Constraint(columns, (1, -slope), -slope * deviation / 2 / self._unit)

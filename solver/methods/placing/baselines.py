@@ -2,7 +2,7 @@
 
 from solver.compiling.slot import Placement
 from solver.compiling.space import Space
-from solver.methods.placing.board import Board
+from solver.methods.placing.partial_plan import PartialPlan
 from solver.methods.search import Search
 from solver.model.plan import Window
 
@@ -56,26 +56,26 @@ class _Rounds:
     """
 
     def __init__(self, space: Space, windows: list[list[tuple[int, int]]]) -> None:
-        self._space, self._windows, self._board = space, windows, Board(space)
+        self._space, self._windows, self._partial = space, windows, PartialPlan(space)
         gains = [slot.gain(slot.longest) for slot in space.slots]
         self._visits = _visits(space)
         self._ranked = sorted(range(len(gains)), key=lambda s: -gains[s])
 
     def play(self) -> list[Placement]:
-        board = self._board
-        board.place_required()
-        required = list(board.placed.values())
+        partial = self._partial
+        partial.place_required()
+        required = list(partial.placed.values())
         for number, windows in enumerate(self._windows):
             last = number == len(self._windows) - 1
             due = [old for old in required if last or old[1] < windows[old[0]][1]]
             required = [old for old in required if old not in due]
             for old in due:
-                board.replace(old, board.grown(old, *windows[old[0]]))
+                partial.replace(old, partial.grown(old, *windows[old[0]]))
             self._round(windows, {self._space.slots[old[0]].patient: old for old in due})
-        return list(board.placed.values())
+        return list(partial.placed.values())
 
     def _round(self, windows: list[tuple[int, int]], given: dict[int, Placement]) -> None:
-        slots, board, doses = self._space.slots, self._board, self._space.doses
+        slots, partial, doses = self._space.slots, self._partial, self._space.doses
         fixed = set(given)
 
         def rivals(s: int) -> dict[int, int]:
@@ -86,8 +86,8 @@ class _Rounds:
         def give(s: int) -> bool:
             if slots[s].patient in given or slots[s].robot in rivals(s):
                 return False
-            if fit := max(board.fits(s, *windows[s]), key=lambda placement: placement[2], default=None):
-                board.add(fit)
+            if fit := max(partial.fits(s, *windows[s]), key=lambda placement: placement[2], default=None):
+                partial.add(fit)
                 given[slots[s].patient] = fit
             return fit is not None
 
@@ -104,13 +104,13 @@ class _Rounds:
                     or len(rivals(s)) == len(self._space.of_robot)
                 ):
                     continue
-                board.remove(old := given.pop(holder))
+                partial.remove(old := given.pop(holder))
                 if give(s) and any(give(other) for other in self._ranked if slots[other].patient == holder):
                     continue
                 if new := given.pop(slots[s].patient, None):
-                    board.remove(new)
-                board.add(old)
+                    partial.remove(new)
+                partial.add(old)
                 given[holder] = old
 
-        serve([s for s in self._ranked if doses[slots[s].patient].min_steps > board.trained[slots[s].patient]])
+        serve([s for s in self._ranked if doses[slots[s].patient].min_steps > partial.trained[slots[s].patient]])
         serve(self._ranked)

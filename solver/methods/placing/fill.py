@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.compiling.slot import Placement
 from solver.compiling.space import Space
-from solver.methods.placing.board import Board
+from solver.methods.placing.partial_plan import PartialPlan
 from solver.methods.search import Search
 
 
@@ -15,25 +15,25 @@ def fill_gaps(search: Search, placements: Iterable[Placement]) -> list[Placement
 
     More gain can lower the `even` objective, so a fill is kept only where the objective does not fall.
     """
-    space, board = search.space, Board(search.space, placements)
+    space, partial = search.space, PartialPlan(search.space, placements)
     gains = np.array(space.earned)
-    for s, _, steps in board.placed.values():
+    for s, _, steps in partial.placed.values():
         gains[space.slots[s].patient] += space.slots[s].gain(steps)
-    for old in sorted(board.placed.values(), key=lambda placement: placement[1:]):
-        if (new := board.grown(old)) != old:
+    for old in sorted(partial.placed.values(), key=lambda placement: placement[1:]):
+        if (new := partial.grown(old)) != old:
             slot, after = space.slots[old[0]], gains.copy()
             after[slot.patient] += slot.gain(new.steps) - slot.gain(old.steps)
             if search.goal.score(after) >= search.goal.score(gains):
-                board.replace(old, new)
+                partial.replace(old, new)
                 gains = after
-    return list(board.placed.values())
+    return list(partial.placed.values())
 
 
 def without_needless_waits(space: Space, placements: Iterable[Placement]) -> list[Placement]:
     """The same blocks, each as early as it can be. No gain changes."""
-    board = Board(space, placements)
-    for old in sorted(board.placed.values(), key=lambda placement: placement.start):
-        board.remove(old)
-        earlier = (fit for fit in board.fits(old.slot, most=old.steps) if fit.steps == old.steps)
-        board.add(min((old, *earlier), key=lambda placement: placement.start))
-    return list(board.placed.values())
+    partial = PartialPlan(space, placements)
+    for old in sorted(partial.placed.values(), key=lambda placement: placement.start):
+        partial.remove(old)
+        earlier = (fit for fit in partial.fits(old.slot, most=old.steps) if fit.steps == old.steps)
+        partial.add(min((old, *earlier), key=lambda placement: placement.start))
+    return list(partial.placed.values())

@@ -36,7 +36,7 @@ Account = tuple[str, str]
 
 
 @dataclass(frozen=True)
-class Group:
+class SimulatedGroup:
     patients: tuple[Patient, ...]
     """With their true curves."""
     goals: dict[Account, Curve]
@@ -60,7 +60,7 @@ def _curve(percent: float, pace: float) -> Curve:
     return Curve(c2=steps * percent / 100, c3=steps * (1 - percent / 100), u=0)
 
 
-def draw_group(seed: int) -> Group:
+def draw_group(seed: int) -> SimulatedGroup:
     rng = random.Random(seed)
     skills = sorted({robot.skill for robot in _ROBOTS})
     patients, goals = [], {}
@@ -77,4 +77,4 @@ def draw_group(seed: int) -> Group:
     doses = tuple(WeeklyDose(*account, rng.choice(_WEEKLY_MINUTES) / STEP_MINUTES) for account in goals)
     visits = ((week, day, patient.id) for week in range(WEEKS) for day in DAYS for patient in patients)
     absent = frozenset(visit for visit in visits if rng.random() < _CHANCE_OF_ABSENCE)
-    return Group(tuple(patients), goals, doses, absent, noise)
+    return SimulatedGroup(tuple(patients), goals, doses, absent, noise)

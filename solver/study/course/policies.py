@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from solver.methods.placing.board import Board
 from solver.methods.placing.fill import fill_gaps
+from solver.methods.placing.partial_plan import PartialPlan
 from solver.methods.search import Budget, Search
 from solver.model.objectives import Goal
 from solver.model.plan import Plan
@@ -50,7 +50,7 @@ def rota(morning: Morning) -> Plan:
     """
     today = morning.today
     search = Search(today, Goal.total(today), Budget.of(morning.time_limit))
-    space, board = search.space, Board(search.space)
+    space, partial = search.space, PartialPlan(search.space)
 
     def had(s: int) -> int:
         slot = space.slots[s]
@@ -59,10 +59,10 @@ def rota(morning: Morning) -> Plan:
     for _ in range(2):
         for turn in range(len(today.patients)):
             slots = space.of_patient[(turn + morning.sessions_so_far) % len(today.patients)]
-            fits = [fit for s in slots for fit in board.fits(s, most=_ROTA_STEPS)]
+            fits = [fit for s in slots for fit in partial.fits(s, most=_ROTA_STEPS)]
             if fits:
-                board.add(min(fits, key=lambda fit: (had(fit.slot), -fit.steps, fit.start)))
-    search.offer(space.plan(fill_gaps(search, board.placed.values())))
+                partial.add(min(fits, key=lambda fit: (had(fit.slot), -fit.steps, fit.start)))
+    search.offer(space.plan(fill_gaps(search, partial.placed.values())))
     return search.best or ()
 
 
@@ -70,7 +70,7 @@ def each_day_alone(morning: Morning) -> Plan:
     return solve(morning.today, time_limit=morning.time_limit).blocks
 
 
-class WeekPlanner:
+class PlanTheWeek:
     """Plans on the first day, and the rest of the week again whenever someone is absent."""
 
     def __init__(self) -> None:
@@ -88,5 +88,5 @@ POLICIES: dict[str, Callable[[], Policy]] = {
     "one robot each": lambda: one_robot_each,
     "a simple rota": lambda: rota,
     "each day alone": lambda: each_day_alone,
-    "the week": WeekPlanner,
+    "the week": PlanTheWeek,
 }

@@ -8,7 +8,7 @@ from solver.fitting import CLINICAL_SPREAD, STEP_MINUTES, Evidence, Goal, Prior,
 from solver.model.curve import Curve
 from solver.model.plan import Plan
 from solver.model.problem import Problem
-from solver.study.course.group import DAYS, TYPICAL_PACE, WEEKS, Account, Group
+from solver.study.course.group import DAYS, TYPICAL_PACE, WEEKS, Account, SimulatedGroup
 from solver.study.course.policies import Morning, Policy
 
 _WEEKS_BETWEEN_SCORES = 2
@@ -26,7 +26,7 @@ class Outcome(NamedTuple):
 
 
 class Course:
-    def __init__(self, group: Group) -> None:
+    def __init__(self, group: SimulatedGroup) -> None:
         self._group = group
         self._steps: Counter[Account] = Counter()
         self._counted = dict.fromkeys(group.goals, 0.0)

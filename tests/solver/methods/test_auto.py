@@ -1,5 +1,6 @@
 """The stages of `auto`, each by itself."""
 
+import time
 from dataclasses import replace
 
 import numpy as np
@@ -7,12 +8,12 @@ import pytest
 
 from solver import Curve, Objective, check, solve
 from solver.methods.auto import stages
-from solver.methods.auto.exact import exhausting, tree
+from solver.methods.auto.exact import enumeration, tree
 from solver.methods.auto.kernels.arrays import NONE, OPTION
-from solver.methods.auto.lengths import Lengths
+from solver.methods.auto.lengths import LengthRelaxation
 from solver.methods.auto.negotiation import Negotiation
 from solver.methods.auto.options import Options
-from solver.methods.auto.scoreboard import Scoreboard
+from solver.methods.auto.scaled_search import ScaledSearch
 from solver.methods.search import Budget, Search
 from solver.model.objectives import Goal
 from solver.model.switches import decide, switches
@@ -25,9 +26,9 @@ def negotiating(problem):
     load("auto")
     search = Search(problem, goal_of(problem, Budget.of(60))[0], Budget.of(600))
     options = Options(search.space, search.goal)
-    estimate = Lengths(options).estimate(search)
-    options.menu.options["regret"] = estimate.regrets
-    return search, options, Negotiation(Scoreboard(search, options), seed=0), estimate.prices
+    estimate = LengthRelaxation(options).estimate(search)
+    options.tables.options["reduced_cost"] = estimate.reduced_costs
+    return search, options, Negotiation(ScaledSearch(search, options), seed=0), estimate.prices
 
 
 def test_negotiation_alone_finds_the_best_of_tiny_gyms():
@@ -52,23 +53,23 @@ def test_what_a_negotiation_keeps_count_of_equals_a_full_recount(problem):
     first = solve(problem, should_stop=lambda: True).blocks or solve(problem, time_limit=1).blocks
     problem = replace(problem, decisions=tuple(decide("avoid", each, first) for each in switches(first)[:1]))
     search, options, negotiation, prices = negotiating(problem)
-    talks, menu = negotiation._talks, options.menu
+    current, tables = negotiation._current, options.tables
     for _ in range(40):
         negotiation.run(prices, 1)
-        load = np.zeros_like(talks.load)
-        for option, start in talks.itineraries[talks.itineraries[..., OPTION] != NONE]:
-            for row, begin, end, amount, _ in menu.spans[option].tolist():
+        load = np.zeros_like(current.load)
+        for option, start in current.itineraries[current.itineraries[..., OPTION] != NONE]:
+            for row, begin, end, amount, _ in tables.spans[option].tolist():
                 load[row, start + begin : start + end] += amount
-        assert (load == talks.load).all()
-        assert talks.tally["overload"] == np.maximum(load - menu.capacity, 0).sum()
-        plan = search.space.plan(options.placements(talks.itineraries))
-        assert talks.totals["worth"].sum() * options.unit == pytest.approx(Goal.total(problem).value(problem, plan))
-        assert bool(check(problem, plan)) == bool(talks.tally["overload"] or talks.totals["shortfall"].any())
-    best = search.space.plan(options.placements(talks.best_itineraries))
-    assert options.as_value(talks.tally["best"][0]) == pytest.approx(search.goal.value(problem, best))
+        assert (load == current.load).all()
+        assert current.tally["overload"] == np.maximum(load - tables.capacity, 0).sum()
+        plan = search.space.plan(options.placements(current.itineraries))
+        assert current.totals["worth"].sum() * options.unit == pytest.approx(Goal.total(problem).value(problem, plan))
+        assert bool(check(problem, plan)) == bool(current.tally["overload"] or current.totals["shortfall"].any())
+    best = search.space.plan(options.placements(current.best_itineraries))
+    assert options.as_value(current.tally["best"][0]) == pytest.approx(search.goal.value(problem, best))
 
 
-@pytest.mark.parametrize("way", ["branching", "exhausting"])
+@pytest.mark.parametrize("way", ["branching", "enumeration"])
 def test_either_way_to_a_proof_agrees_with_the_papers_model(way, monkeypatch):
     """Without negotiation, the proof has to find the best plan too."""
     load("auto")
@@ -76,7 +77,7 @@ def test_either_way_to_a_proof_agrees_with_the_papers_model(way, monkeypatch):
     monkeypatch.setattr(stages, "_FIRST_ROUNDS", 0)
     monkeypatch.setattr(tree, "_DESCENT_ROUNDS", 20)
     if way == "branching":
-        monkeypatch.setattr(exhausting, "_MOST_ITINERARIES", 1)
+        monkeypatch.setattr(enumeration, "_MOST_ITINERARIES", 1)
     problems = [clinic(4, 4, 9, seed, staff=1 + seed % 2, mishaps=True).problem for seed in range(6)]
     problems += [replace(made_up(3, 3, 5, seed).problem, objective=Objective("even", 0.3)) for seed in range(2)]
     for problem in problems:
@@ -101,17 +102,33 @@ def extreme(seed):
     return replace(problem, patients=tuple(patients))
 
 
+def solve_with_patience(problem, method):
+    """A proof may never come, so this stops half a second after the first plan. A slow machine still gets a plan."""
+    plans_at = []
+
+    def has_had_its_time():
+        return bool(plans_at) and time.perf_counter() > plans_at[0] + 0.5
+
+    def note(_result):
+        plans_at.append(time.perf_counter())
+
+    return solve(problem, method, time_limit=30, on_progress=note, should_stop=has_had_its_time)
+
+
 @pytest.mark.parametrize("seed", range(36))
 def test_nothing_is_claimed_that_the_arithmetic_cannot_support(seed):
     problem = extreme(seed)
     best = best_by_enumeration(problem)
     for method in ("auto", "time-indexed", "disjunctive"):
-        result = solve(problem, method, time_limit=0.5)
+        result = solve_with_patience(problem, method)
+        if method == "disjunctive" and "with staff" in result.message:
+            continue
         if best is None:
-            assert not result.has_plan
+            assert result.status == "infeasible", method
             continue
         tolerance = 1e-6 * max(abs(best), 1e-3)
-        assert result.status != "infeasible", method
+        assert result.has_plan, method
+        assert result.objective <= best + tolerance, method
         assert result.bound is None or result.bound >= best - tolerance, method
         assert result.status != "optimal" or result.objective >= best - tolerance, method
 

@@ -7,7 +7,7 @@ from solver.methods.backends.highs import Ints
 
 
 @dataclass(frozen=True)
-class Means:
+class MeanRange:
     """A range for the patients' mean gain.
 
     The variance joins all patients. But the squares of their distances from the middle of this range overstate it
@@ -34,4 +34,4 @@ class Region:
     """By choice and start."""
     required: Ints
     """For each patient, as bits."""
-    means: Means
+    means: MeanRange

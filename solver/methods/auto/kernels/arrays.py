@@ -26,12 +26,12 @@ def _fields(whole: str, real: str = "") -> np.dtype[Any]:
     return np.dtype([*((name, np.int64) for name in whole.split()), *((name, np.float64) for name in real.split())])
 
 
-OPTION_FIELDS = _fields("task robot visit enter trained after first_start last_start gain_units", "worth regret")
+OPTION_FIELDS = _fields("task robot visit enter trained after first_start last_start gain_units", "worth reduced_cost")
 """`after` is the steps from a block's start to the end of its exit. `gain_units` is its gain as a whole number,
 so that the order of blocks cannot change their sum; it is 0 unless the goal needs each patient's gain."""
-SPAN_FIELDS = _fields("row begin end amount quote")
+SPAN_FIELDS = _fields("row begin end amount price_row")
 """Cells that an option takes, with steps counted from the block's start."""
-QUOTE_FIELDS = _fields("row amount")
+PRICE_ROW_FIELDS = _fields("row amount")
 """Each amount that is ever taken from a row of cells has prices of its own: two people may not be free when one is."""
 TASK_FIELDS = _fields("first stop required")
 PATIENT_FIELDS = _fields("first_task stop_task min_steps max_steps max_blocks counted_steps visits", "earned")
@@ -45,13 +45,13 @@ and `ending` what it is worth to stop there."""
 EDGE_FIELDS = _fields("choice target")
 
 
-class Menu(NamedTuple):
+class Tables(NamedTuple):
     """A space, as the kernels read it. Gains are in a unit in which a typical step is worth about 1."""
 
     options: Table
     spans: Table
     """A row for each option."""
-    quotes: Table
+    price_rows: Table
     tasks: Table
     by_task: Ints
     """The options, in the order of their tasks. Each task knows its part of this."""

@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from solver.methods.auto.kernels.arrays import NONE, Graph, Menu
+from solver.methods.auto.kernels.arrays import NONE, Graph, Tables
 from solver.methods.auto.kernels.compiler import kernel, step
 
 TOO_LARGE = -1
 
 
 @kernel
-def build(menu: Menu, graph: Graph, patient: int, first_choice: int, stop_choice: int, root: int) -> int:
+def build(tables: Tables, graph: Graph, patient: int, first_choice: int, stop_choice: int, root: int) -> int:
     """Add all that can follow a root state. Gives the end of the states, or `TOO_LARGE` if they do not fit."""
     states = graph.states
     edge_count = states[root - 1].stop_edge if root else 0
@@ -19,11 +19,11 @@ def build(menu: Menu, graph: Graph, patient: int, first_choice: int, stop_choice
         state.first_edge = edge_count
         for index in range(first_choice, stop_choice):
             choice = graph.choices[index]
-            if _may_follow(menu, patient, state, choice):
+            if _may_follow(tables, patient, state, choice):
                 if stop == len(states) or edge_count == len(graph.edges):
                     _empty_buckets(graph, root, stop)
                     return TOO_LARGE
-                _advance(menu, patient, state, choice, states[stop])
+                _advance(tables, patient, state, choice, states[stop])
                 target = _merged(graph, stop)
                 stop += target == stop
                 graph.edges[edge_count].choice = index
@@ -36,24 +36,24 @@ def build(menu: Menu, graph: Graph, patient: int, first_choice: int, stop_choice
 
 
 @step
-def _may_follow(menu: Menu, patient: int, state: Any, choice: Any) -> bool:
-    rules, option = menu.patients[patient], menu.options[choice.option]
+def _may_follow(tables: Tables, patient: int, state: Any, choice: Any) -> bool:
+    rules, option = tables.patients[patient], tables.options[choice.option]
     if state.tasks & choice.bit or state.free_from + option.enter > choice.last_start:
         return False
     if state.steps + option.trained > rules.max_steps or state.blocks >= rules.max_blocks:
         return False
     if state.visit != NONE and state.visit != option.visit:
         return False
-    return not menu.banned[patient, state.robot, option.robot]
+    return not tables.banned[patient, state.robot, option.robot]
 
 
 @step
-def _advance(menu: Menu, patient: int, before: Any, choice: Any, after: Any) -> None:
-    option = menu.options[choice.option]
+def _advance(tables: Tables, patient: int, before: Any, choice: Any, after: Any) -> None:
+    option = tables.options[choice.option]
     after.tasks = before.tasks | choice.bit
-    after.steps = min(before.steps + option.trained, menu.patients[patient].counted_steps)
+    after.steps = min(before.steps + option.trained, tables.patients[patient].counted_steps)
     after.blocks = before.blocks + 1
-    after.robot = option.robot if menu.ban_source[patient, option.robot] else NONE
+    after.robot = option.robot if tables.ban_source[patient, option.robot] else NONE
     after.visit = option.visit
     after.gain_units = before.gain_units + option.gain_units
     after.free_from = max(before.free_from + option.enter, choice.first_start) + option.after

@@ -1,6 +1,6 @@
 """Tries every way to give each patient one of their listed itineraries, depth first.
 
-A plan falls short of the bound by its itineraries' regrets and the price of the capacity that it leaves unused.
+A plan falls short of the bound by its itineraries' reduced_costs and the price of the capacity that it leaves unused.
 Both are known in part long before the plan is whole, which ends most tries early.
 """
 
@@ -16,16 +16,18 @@ from solver.methods.backends.highs import Floats, Ints
 WORD = 64
 CELL_FIELDS = np.dtype([("first_bit", np.int64), ("bits", np.int64), ("price", float)])
 """A cell has a bit for each unit that one block may take of it. An itinerary that takes n units sets the first n."""
-LEVEL_FIELDS = np.dtype([("patient", np.int64), ("chosen", np.int64), ("regret", float), ("least_to_come", float)])
-"""Who chooses at a depth; the regret of the choices before, and the least that the patients after will add."""
+LEVEL_FIELDS = np.dtype(
+    [("patient", np.int64), ("chosen", np.int64), ("reduced_cost", float), ("least_to_come", float)]
+)
+"""Who chooses at a depth; the reduced cost of the choices before, and the least that the patients after will add."""
 OUTCOME_FIELDS = np.dtype([("work_left", np.int64), ("allowance", float)])
 
 
 class Lists(NamedTuple):
-    """The itineraries, patient by patient and by rising regret; and the cells."""
+    """The itineraries, patient by patient and by rising reduced cost; and the cells."""
 
     masks: Ints
-    regrets: Floats
+    reduced_costs: Floats
     gains: Floats
     cells: Table
     cell_of_bit: Ints
@@ -48,8 +50,8 @@ class Stack(NamedTuple):
     """For each cell, the most that the patients to come could take."""
 
 
-class Flattery(NamedTuple):
-    """By how much the prices overrate a plan, for the variance: `factor * (radius² - (mean gain - centre)²)`."""
+class SecantError(NamedTuple):
+    """How far the bound on the variance overrates a plan: `factor * (radius² - (mean gain - centre)²)`."""
 
     factor: float
     centre: float
@@ -65,7 +67,7 @@ def fill_masks(firsts: Ints, cells: Ints, amounts: Ints, first_bit: Ints, masks:
 
 
 @kernel
-def combine(lists: Lists, stack: Stack, flattery: Flattery, margin: float, outcome: Table, best: Ints) -> None:
+def combine(lists: Lists, stack: Stack, secant_error: SecantError, margin: float, outcome: Table, best: Ints) -> None:
     """Write into `best` the plan that falls short by least, if that is within the allowance.
 
     It is proven best, but for `margin`, if work is left at the end.
@@ -76,22 +78,22 @@ def combine(lists: Lists, stack: Stack, flattery: Flattery, margin: float, outco
         untried = stack.ranges[depth, level.patient]
         if untried[0] < untried[1]:
             level.chosen = stack.candidates[depth, untried[0]]
-        regret = level.regret + lists.regrets[level.chosen]
-        if untried[0] == untried[1] or regret + level.least_to_come > result.allowance:
+        reduced_cost = level.reduced_cost + lists.reduced_costs[level.chosen]
+        if untried[0] == untried[1] or reduced_cost + level.least_to_come > result.allowance:
             depth -= 1
             continue
         untried[0] += 1
         _take_cells(lists, stack, depth)
-        least = _narrow(lists, stack, depth, result.allowance - regret, outcome)
-        if regret + least > result.allowance:
+        least = _narrow(lists, stack, depth, result.allowance - reduced_cost, outcome)
+        if reduced_cost + least > result.allowance:
             continue
-        shortfall = regret + least + _price_of_unwanted(lists, stack, depth + 1)
+        shortfall = reduced_cost + least + _price_of_unwanted(lists, stack, depth + 1)
         if shortfall > result.allowance:
             continue
         if depth + 1 < patients:
             depth += 1
-            _open_level(lists, stack, depth, regret, least)
-        elif (shortfall := shortfall + _overrating(lists, stack, flattery)) <= result.allowance:
+            _open_level(lists, stack, depth, reduced_cost, least)
+        elif (shortfall := shortfall + _secant_error_of_plan(lists, stack, secant_error)) <= result.allowance:
             result.allowance = shortfall - margin
             for each in range(patients):
                 best[each] = stack.levels[each].chosen
@@ -122,7 +124,7 @@ def _count_bits(lists: Lists, mask: Ints, counts: Ints, sign: int) -> None:
 
 @step
 def _narrow(lists: Lists, stack: Stack, depth: int, allowance: float, outcome: Table) -> float:
-    """Pass on the candidates that still fit. Gives the least regret to come, which is infinite if someone has none."""
+    """Pass on the candidates that still fit. Gives the least reduced cost to come, or infinity at a dead end."""
     least, count, words = stack.levels[depth].least_to_come, 0, len(stack.blocked)
     before, after = stack.candidates[depth], stack.candidates[depth + 1]
     outcome[0].work_left -= len(lists.cells)
@@ -131,13 +133,13 @@ def _narrow(lists: Lists, stack: Stack, depth: int, allowance: float, outcome: T
         if first == NONE or patient == stack.levels[depth].patient:
             stack.ranges[depth + 1, patient, 0] = NONE
             continue
-        least -= lists.regrets[before[first]]
+        least -= lists.reduced_costs[before[first]]
         kept_from = count
         for word in range(words):
             stack.union[word] = 0
         for place in range(first, stop):
             candidate, overlap = before[place], 0
-            if lists.regrets[candidate] > allowance - least:
+            if lists.reduced_costs[candidate] > allowance - least:
                 stop = place
                 break
             for word in range(words):
@@ -151,7 +153,7 @@ def _narrow(lists: Lists, stack: Stack, depth: int, allowance: float, outcome: T
         if count == kept_from:
             return np.inf
         stack.ranges[depth + 1, patient, 0], stack.ranges[depth + 1, patient, 1] = kept_from, count
-        least += lists.regrets[after[kept_from]]
+        least += lists.reduced_costs[after[kept_from]]
         _count_bits(lists, stack.union, stack.wanted, variable(1))
     return float(least)
 
@@ -165,19 +167,19 @@ def _price_of_unwanted(lists: Lists, stack: Stack, depth: int) -> float:
 
 
 @step
-def _open_level(lists: Lists, stack: Stack, depth: int, regret: float, least: float) -> None:
+def _open_level(lists: Lists, stack: Stack, depth: int, reduced_cost: float, least: float) -> None:
     """The patient with the fewest candidates chooses next."""
-    level, ranges, fewest = stack.levels[depth], stack.ranges[depth], len(lists.regrets) + 1
+    level, ranges, fewest = stack.levels[depth], stack.ranges[depth], len(lists.reduced_costs) + 1
     for patient in range(len(ranges)):
         if ranges[patient, 0] != NONE and ranges[patient, 1] - ranges[patient, 0] < fewest:
             level.patient, fewest = patient, ranges[patient, 1] - ranges[patient, 0]
-    level.regret = regret
-    level.least_to_come = least - lists.regrets[stack.candidates[depth, ranges[level.patient, 0]]]
+    level.reduced_cost = reduced_cost
+    level.least_to_come = least - lists.reduced_costs[stack.candidates[depth, ranges[level.patient, 0]]]
 
 
 @step
-def _overrating(lists: Lists, stack: Stack, flattery: Flattery) -> float:
-    patients, distance = stack.ranges.shape[1], -flattery.centre
+def _secant_error_of_plan(lists: Lists, stack: Stack, secant_error: SecantError) -> float:
+    patients, distance = stack.ranges.shape[1], -secant_error.centre
     for depth in range(patients):
         distance += lists.gains[stack.levels[depth].chosen] / patients
-    return max(0.0, flattery.factor * (flattery.radius - distance) * (flattery.radius + distance))
+    return max(0.0, secant_error.factor * (secant_error.radius - distance) * (secant_error.radius + distance))

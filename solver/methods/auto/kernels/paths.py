@@ -2,7 +2,7 @@
 
 from numpy import uint64 as unsigned
 
-from solver.methods.auto.kernels.arrays import NEVER, NONE, OPTION, POSSIBLE, START, Graph, Menu, Part
+from solver.methods.auto.kernels.arrays import NEVER, NONE, OPTION, POSSIBLE, START, Graph, Part, Tables
 from solver.methods.auto.kernels.compiler import step
 from solver.methods.backends.highs import Floats, Ints
 
@@ -10,23 +10,23 @@ from solver.methods.backends.highs import Floats, Ints
 
 
 @step
-def price_choices(menu: Menu, graph: Graph, part: Part, running_prices: Floats) -> None:
-    """Fill in the profits. `running_prices` has each quote's prices summed up to each step."""
+def price_choices(tables: Tables, graph: Graph, part: Part, running_prices: Floats) -> None:
+    """Fill in the profits. `running_prices` has each price row's prices summed up to each step."""
     for index in range(part.first_choice, part.stop_choice):
         choice, profit = graph.choices[index], graph.profit[index]
-        worth = menu.options[choice.option].worth
+        worth = tables.options[choice.option].worth
         for start in range(choice.first_start, choice.last_start + 1):
             profit[unsigned(start)] = worth
-        for place in range(menu.spans.shape[1]):
-            span = menu.spans[choice.option, place]
-            running, begin, end = running_prices[span.quote], span.begin, span.end
+        for place in range(tables.spans.shape[1]):
+            span = tables.spans[choice.option, place]
+            running, begin, end = running_prices[span.price_row], span.begin, span.end
             if span.amount:
                 for start in range(choice.first_start, choice.last_start + 1):
                     profit[unsigned(start)] -= running[unsigned(start + end)] - running[unsigned(start + begin)]
 
 
 @step
-def value_states(menu: Menu, graph: Graph, part: Part) -> None:
+def value_states(tables: Tables, graph: Graph, part: Part) -> None:
     """Fill in the values, from the last state back to the root."""
     for index in range(part.stop_state - 1, part.root - 1, -1):
         state, here = graph.states[index], graph.value[index]
@@ -36,7 +36,7 @@ def value_states(menu: Menu, graph: Graph, part: Part) -> None:
             edge = graph.edges[place]
             choice, profit, then = graph.choices[edge.choice], graph.profit[edge.choice], graph.value[edge.target]
             if then[graph.states[edge.target].free_from] > POSSIBLE:
-                enter, after = menu.options[choice.option].enter, menu.options[choice.option].after
+                enter, after = tables.options[choice.option].enter, tables.options[choice.option].after
                 for start in range(max(choice.first_start, state.free_from + enter), choice.last_start + 1):
                     total = profit[unsigned(start)] + then[unsigned(start + after)]
                     known = here[unsigned(start - enter)]
@@ -46,28 +46,28 @@ def value_states(menu: Menu, graph: Graph, part: Part) -> None:
 
 
 @step
-def follow(menu: Menu, graph: Graph, index: int, moment: int, itinerary: Ints, count: int) -> int:
+def follow(tables: Tables, graph: Graph, index: int, moment: int, itinerary: Ints, count: int) -> int:
     """Write the best way on from a state and a step, after `count` blocks. Gives the state in which it ends."""
     while graph.value[index, moment] > graph.states[index].ending:
         while graph.value[index, moment + 1] >= graph.value[index, moment]:
             moment += 1
-        edge = graph.edges[_best_edge(menu, graph, index, moment)]
+        edge = graph.edges[_best_edge(tables, graph, index, moment)]
         option = graph.choices[edge.choice].option
-        start = moment + menu.options[option].enter
+        start = moment + tables.options[option].enter
         itinerary[count, OPTION], itinerary[count, START] = option, start
-        index, moment, count = edge.target, start + menu.options[option].after, count + 1
+        index, moment, count = edge.target, start + tables.options[option].after, count + 1
     for unused in range(count, len(itinerary)):
         itinerary[unused, OPTION], itinerary[unused, START] = NONE, 0
     return index
 
 
 @step
-def _best_edge(menu: Menu, graph: Graph, index: int, moment: int) -> int:
+def _best_edge(tables: Tables, graph: Graph, index: int, moment: int) -> int:
     best, best_edge = NEVER, NONE
     for place in range(graph.states[index].first_edge, graph.states[index].stop_edge):
         edge = graph.edges[place]
         choice = graph.choices[edge.choice]
-        option = menu.options[choice.option]
+        option = tables.options[choice.option]
         start = moment + option.enter
         if choice.first_start <= start <= choice.last_start:
             total = graph.profit[edge.choice, start] + graph.value[edge.target, start + option.after]
@@ -77,13 +77,13 @@ def _best_edge(menu: Menu, graph: Graph, index: int, moment: int) -> int:
 
 
 @step
-def take(menu: Menu, option: int, start: int, sign: int, load: Ints) -> int:
+def take(tables: Tables, option: int, start: int, sign: int, load: Ints) -> int:
     """Add a block to the cells' load, or with a sign of -1 take it off. Gives the change in overload."""
     change = 0
-    for place in range(menu.spans.shape[1]):
-        span = menu.spans[option, place]
+    for place in range(tables.spans.shape[1]):
+        span = tables.spans[option, place]
         for moment in range(start + span.begin, start + span.end):
-            over = load[span.row, moment] - menu.capacity[span.row, moment]
+            over = load[span.row, moment] - tables.capacity[span.row, moment]
             change += max(over + sign * span.amount, 0) - max(over, 0)
             load[span.row, moment] += sign * span.amount
     return change

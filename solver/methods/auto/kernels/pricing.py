@@ -6,7 +6,7 @@ Their profits and the price of all capacity add up to a bound on every plan, wha
 import math
 from typing import NamedTuple
 
-from solver.methods.auto.kernels.arrays import NEVER, NONE, OPTION, PLENTY, POSSIBLE, START, Flags, Graph, Menu, Part
+from solver.methods.auto.kernels.arrays import NEVER, NONE, OPTION, PLENTY, POSSIBLE, START, Flags, Graph, Part, Tables
 from solver.methods.auto.kernels.compiler import kernel, step, variable
 from solver.methods.auto.kernels.paths import follow, price_choices, take, value_states
 from solver.methods.backends.highs import Floats, Ints
@@ -18,7 +18,7 @@ _FIRST_MOVE, _LAST_MOVE = 0.05, 0.0003
 _MOMENTUM = 0.7
 
 
-class Market(NamedTuple):
+class Subproblems(NamedTuple):
     """The graphs of all patients, and what is closed to them."""
 
     parts: Ints
@@ -28,7 +28,7 @@ class Market(NamedTuple):
     running_prices: Floats
 
 
-class Found(NamedTuple):
+class Itineraries(NamedTuple):
     """Room for itineraries, each with its patient and the state in which it ends."""
 
     itineraries: Ints
@@ -37,42 +37,42 @@ class Found(NamedTuple):
 
 
 @step
-def part_of(market: Market, patient: int) -> Part:
-    fields = market.parts[patient]
+def part_of(subproblems: Subproblems, patient: int) -> Part:
+    fields = subproblems.parts[patient]
     return Part(fields[0], fields[1], fields[2], fields[3], fields[4])
 
 
 @kernel
-def bound_at(menu: Menu, graph: Graph, market: Market, prices: Floats) -> float:
+def bound_at(tables: Tables, graph: Graph, subproblems: Subproblems, prices: Floats) -> float:
     """Gives the bound, and leaves the graph's profits and values at these prices."""
     bound = 0.0
     for row in range(prices.shape[0]):
         for moment in range(prices.shape[1] - 1):
-            bound += prices[row, moment] * menu.capacity[row, moment]
-    for index in range(len(menu.quotes)):
-        quote, running = menu.quotes[index], market.running_prices[index]
+            bound += prices[row, moment] * tables.capacity[row, moment]
+    for index in range(len(tables.price_rows)):
+        price_row, running = tables.price_rows[index], subproblems.running_prices[index]
         for moment in range(prices.shape[1] - 1):
-            running[moment + 1] = running[moment] + quote.amount * prices[quote.row, moment]
+            running[moment + 1] = running[moment] + price_row.amount * prices[price_row.row, moment]
     size = bound
-    for patient in range(len(market.parts)):
-        part = part_of(market, patient)
-        price_choices(menu, graph, part, market.running_prices)
+    for patient in range(len(subproblems.parts)):
+        part = part_of(subproblems, patient)
+        price_choices(tables, graph, part, subproblems.running_prices)
         for index in range(part.first_choice, part.stop_choice):
             for start in range(graph.choices[index].first_start, graph.choices[index].last_start + 1):
-                if market.barred[index, start]:
+                if subproblems.barred[index, start]:
                     graph.profit[index, start] = NEVER
-        value_states(menu, graph, part)
+        value_states(tables, graph, part)
         bound += graph.value[part.root, 0]
         size += abs(graph.value[part.root, 0])
     return bound + ROUNDING * size
 
 
 @kernel
-def best_itineraries(menu: Menu, graph: Graph, market: Market, found: Found) -> int:
+def best_itineraries(tables: Tables, graph: Graph, subproblems: Subproblems, found: Itineraries) -> int:
     """After `bound_at`: each patient's best that begins with each of their tasks, and the empty one."""
     count = 0
-    for patient in range(len(market.parts)):
-        root = part_of(market, patient).root
+    for patient in range(len(subproblems.parts)):
+        root = part_of(subproblems, patient).root
         state = graph.states[root]
         if state.ending > POSSIBLE:
             for place in range(found.itineraries.shape[1]):
@@ -83,7 +83,7 @@ def best_itineraries(menu: Menu, graph: Graph, market: Market, found: Found) -> 
         for place in range(state.first_edge, state.stop_edge):
             edge = graph.edges[place]
             choice = graph.choices[edge.choice]
-            after = menu.options[choice.option].after
+            after = tables.options[choice.option].after
             for start in range(choice.first_start, choice.last_start + 1):
                 total = graph.profit[edge.choice, start] + graph.value[edge.target, start + after]
                 if total > best:
@@ -93,17 +93,17 @@ def best_itineraries(menu: Menu, graph: Graph, market: Market, found: Found) -> 
             )
             if best_edge != NONE and not task_goes_on:
                 found.patients[count] = patient
-                found.states[count] = _begin_with(menu, graph, best_edge, best_start, found.itineraries[count])
+                found.states[count] = _begin_with(tables, graph, best_edge, best_start, found.itineraries[count])
                 count += 1
                 best, best_edge = POSSIBLE, NONE
     return count
 
 
 @step
-def _begin_with(menu: Menu, graph: Graph, edge: int, start: int, itinerary: Ints) -> int:
+def _begin_with(tables: Tables, graph: Graph, edge: int, start: int, itinerary: Ints) -> int:
     option = graph.choices[graph.edges[edge].choice].option
     itinerary[0, OPTION], itinerary[0, START] = option, start
-    return follow(menu, graph, graph.edges[edge].target, start + menu.options[option].after, itinerary, variable(1))
+    return follow(tables, graph, graph.edges[edge].target, start + tables.options[option].after, itinerary, variable(1))
 
 
 class Descent(NamedTuple):
@@ -117,15 +117,21 @@ class Descent(NamedTuple):
 
 @kernel
 def lower_bound(
-    menu: Menu, graph: Graph, market: Market, descent: Descent, found: Found, rounds: int, enough: float
+    tables: Tables,
+    graph: Graph,
+    subproblems: Subproblems,
+    descent: Descent,
+    found: Itineraries,
+    rounds: int,
+    enough: float,
 ) -> float:
     """Move the prices to lower the bound, along the overload: a subgradient method with momentum.
 
     It comes close in a fraction of the time that the linear program takes. `found` keeps the latest itineraries.
     """
-    best, patients = math.inf, len(market.parts)
+    best, patients = math.inf, len(subproblems.parts)
     for number in range(rounds):
-        bound = bound_at(menu, graph, market, descent.trial_prices)
+        bound = bound_at(tables, graph, subproblems, descent.trial_prices)
         if bound < best:
             best = bound
             _copy(descent.trial_prices, descent.best_prices)
@@ -133,12 +139,12 @@ def lower_bound(
             return bound
         for patient in range(patients):
             place = (number * patients + patient) % len(found.states)
-            itinerary, root = found.itineraries[place], part_of(market, patient).root
+            itinerary, root = found.itineraries[place], part_of(subproblems, patient).root
             found.patients[place] = patient
-            found.states[place] = follow(menu, graph, root, variable(0), itinerary, variable(0))
+            found.states[place] = follow(tables, graph, root, variable(0), itinerary, variable(0))
             for block in range(graph.states[found.states[place]].blocks):
-                take(menu, itinerary[block, OPTION], itinerary[block, START], variable(1), descent.load)
-        _move_prices(menu, descent, _FIRST_MOVE * (_LAST_MOVE / _FIRST_MOVE) ** (number / rounds))
+                take(tables, itinerary[block, OPTION], itinerary[block, START], variable(1), descent.load)
+        _move_prices(tables, descent, _FIRST_MOVE * (_LAST_MOVE / _FIRST_MOVE) ** (number / rounds))
     return best
 
 
@@ -150,13 +156,13 @@ def _copy(source: Floats, target: Floats) -> None:
 
 
 @step
-def _move_prices(menu: Menu, descent: Descent, typical_move: float) -> None:
+def _move_prices(tables: Tables, descent: Descent, typical_move: float) -> None:
     """Take the load into the mean overload, clear it, and move the prices that way."""
     squares, mean, prices = 1e-12, descent.mean_overload, descent.trial_prices
     for row in range(mean.shape[0]):
         for moment in range(mean.shape[1]):
-            if menu.capacity[row, moment] < PLENTY:
-                over = descent.load[row, moment] - menu.capacity[row, moment]
+            if tables.capacity[row, moment] < PLENTY:
+                over = descent.load[row, moment] - tables.capacity[row, moment]
                 mean[row, moment] = _MOMENTUM * mean[row, moment] + (1 - _MOMENTUM) * over
                 if prices[row, moment] > 0 or mean[row, moment] > 0:
                     squares += mean[row, moment] * mean[row, moment]
@@ -168,13 +174,15 @@ def _move_prices(menu: Menu, descent: Descent, typical_move: float) -> None:
 
 
 @kernel
-def open_within(menu: Menu, graph: Graph, market: Market, allowance: float, reached: Floats, barred: Flags) -> None:
+def open_within(
+    tables: Tables, graph: Graph, subproblems: Subproblems, allowance: float, reached: Floats, barred: Flags
+) -> None:
     """After `bound_at`: unbar each start of an itinerary within `allowance` of its patient's best.
 
     `reached` has room for each state and step, and comes filled with `NEVER`.
     """
-    for patient in range(len(market.parts)):
-        part = part_of(market, patient)
+    for patient in range(len(subproblems.parts)):
+        part = part_of(subproblems, patient)
         reached[part.root, 0] = allowance - graph.value[part.root, 0]
         for index in range(part.root, part.stop_state):
             state, here = graph.states[index], reached[index]
@@ -183,7 +191,7 @@ def open_within(menu: Menu, graph: Graph, market: Market, allowance: float, reac
             for place in range(state.first_edge, state.stop_edge if here[part.end] > POSSIBLE else 0):
                 edge = graph.edges[place]
                 choice = graph.choices[edge.choice]
-                option = menu.options[choice.option]
+                option = tables.options[choice.option]
                 for start in range(max(choice.first_start, state.free_from + option.enter), choice.last_start + 1):
                     so_far, end = here[start - option.enter] + graph.profit[edge.choice, start], start + option.after
                     if so_far + graph.value[edge.target, end] >= 0:
@@ -192,16 +200,16 @@ def open_within(menu: Menu, graph: Graph, market: Market, allowance: float, reac
 
 
 @kernel
-def list_cells(menu: Menu, itineraries: Ints, firsts: Ints, cells: Ints, amounts: Ints) -> None:
+def list_cells(tables: Tables, itineraries: Ints, firsts: Ints, cells: Ints, amounts: Ints) -> None:
     """The limited cells that each itinerary takes, numbered row by row. `firsts` gets where each one's begin."""
-    count, width = 0, menu.capacity.shape[1]
+    count, width = 0, tables.capacity.shape[1]
     for index in range(len(itineraries)):
         for block in range(itineraries.shape[1]):
             option, start = itineraries[index, block, OPTION], itineraries[index, block, START]
-            for place in range(menu.spans.shape[1] if option != NONE else 0):
-                span = menu.spans[option, place]
+            for place in range(tables.spans.shape[1] if option != NONE else 0):
+                span = tables.spans[option, place]
                 for moment in range(start + span.begin, start + span.end):
-                    if span.amount and menu.capacity[span.row, moment] < PLENTY:
+                    if span.amount and tables.capacity[span.row, moment] < PLENTY:
                         cells[count], amounts[count] = span.row * width + moment, span.amount
                         count += 1
         firsts[index + 1] = count

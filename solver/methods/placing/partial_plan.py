@@ -17,7 +17,7 @@ class _Obstacles(NamedTuple):
     end: int
 
 
-class _Stock:
+class _Remaining:
     """What is left of one pool."""
 
     def __init__(self, pool: Pool) -> None:
@@ -38,8 +38,8 @@ class _Stock:
         return self._short[amount]
 
 
-class Board:
-    """Knows what room is left. It keeps every rule that forbids something; minima are up to its user."""
+class PartialPlan:
+    """Tracks the room that is left. It keeps every rule that forbids something, and leaves minima to its caller."""
 
     def __init__(self, space: Space, placements: Iterable[Placement] = ()) -> None:
         self.space = space
@@ -51,7 +51,7 @@ class Board:
         """That of each patient's blocks, if they have any."""
         self._patient_held = [0] * len(space.doses)
         self._robot_held = [0] * len(space.of_robot)
-        self._stocks = [_Stock(pool) for pool in space.pools]
+        self._remaining = [_Remaining(pool) for pool in space.pools]
         for placement in placements:
             self.add(placement)
 
@@ -76,9 +76,9 @@ class Board:
         self.trained[slot.patient] += sign * slot.trained(steps)
         self._visit[slot.patient] = slot.visit
         self.blocks[slot.patient] += sign
-        for stock in self._stocks:
-            for begin, end, amount in stock.pool.needs[s].spans(slot, start, steps):
-                stock.take(begin, end, sign * amount)
+        for remaining in self._remaining:
+            for begin, end, amount in remaining.pool.needs[s].spans(slot, start, steps):
+                remaining.take(begin, end, sign * amount)
 
     def fits(self, s: int, begin: int = 0, end: int | None = None, most: int | None = None) -> Iterator[Placement]:
         """For each free gap, the earliest block of a slot, as long as it can be: within `begin`, `end` and `most`."""
@@ -122,11 +122,11 @@ class Board:
     def _obstacles(self, s: int) -> _Obstacles:
         slot = self.space.slots[s]
         start = training = end = 0
-        for stock in self._stocks:
-            need = stock.pool.needs[s]
-            start |= stock.short_of(need.starting + need.training)
-            training |= stock.short_of(need.training)
-            if no_hands := stock.short_of(need.handling):
+        for remaining in self._remaining:
+            need = remaining.pool.needs[s]
+            start |= remaining.short_of(need.starting + need.training)
+            training |= remaining.short_of(need.training)
+            if no_hands := remaining.short_of(need.handling):
                 for step in range(slot.enter):
                     start |= no_hands << step + 1
                 for step in range(slot.exit):

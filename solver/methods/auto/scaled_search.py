@@ -1,4 +1,4 @@
-"""A search, as the stages of `auto` see it: in the options' unit, and in itineraries."""
+"""Wraps a search for the stages of `auto`, which count in the options' unit and give plans as itineraries."""
 
 import math
 
@@ -8,10 +8,10 @@ from solver.methods.search import Search
 from solver.model.result import slack
 
 _NO_PLAN = -1e-6
-"""Below the value of any plan. The stages go without a plan only when they are to find any, all being worth 0."""
+"""The floor while there is no plan. That happens only in `find_plan`, where every plan is worth 0."""
 
 
-class Scoreboard:
+class ScaledSearch:
     def __init__(self, search: Search, options: Options) -> None:
         self.search, self.options, self.budget = search, options, search.budget
 

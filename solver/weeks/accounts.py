@@ -16,18 +16,18 @@ from solver.weeks.week import Shortfall, Week
 _ROUNDING = 1e-9
 
 
-class Training(NamedTuple):
+class StepCounts(NamedTuple):
     """For each account."""
 
     steps: Floats
     counted: Floats
     """What the steps count for on the curve, after tiring."""
 
-    def plus(self, other: "Training") -> "Training":
-        return Training(self.steps + other.steps, self.counted + other.counted)
+    def plus(self, other: "StepCounts") -> "StepCounts":
+        return StepCounts(self.steps + other.steps, self.counted + other.counted)
 
 
-class Ledger:
+class Accounts:
     """An account is one patient's skill. Arrays have an entry for each."""
 
     def __init__(self, week: Week) -> None:
@@ -46,7 +46,7 @@ class Ledger:
         self.needed: Floats = np.ceil(np.maximum(self._owed - _ROUNDING, 0))
         """The whole steps that meet each dose."""
 
-    def training(self, session: Problem, blocks: Iterable[Block]) -> Training:
+    def training(self, session: Problem, blocks: Iterable[Block]) -> StepCounts:
         training = self.total(())
         for block in blocks:
             index = self.account[block.patient, session.skill_of(block)]
@@ -55,19 +55,19 @@ class Ledger:
             training.counted[index] += session.patient[block.patient].counted(trained)
         return training
 
-    def total(self, days: Iterable[Training]) -> Training:
-        total = Training(np.zeros(len(self.curves)), np.zeros(len(self.curves)))
+    def total(self, days: Iterable[StepCounts]) -> StepCounts:
+        total = StepCounts(np.zeros(len(self.curves)), np.zeros(len(self.curves)))
         for day in days:
             total = total.plus(day)
         return total
 
-    def gains(self, training: Training) -> Floats:
+    def gains(self, training: StepCounts) -> Floats:
         return np.array([curve.gain(counted) for curve, counted in zip(self.curves, training.counted, strict=True)])
 
-    def slopes(self, training: Training) -> Floats:
+    def slopes(self, training: StepCounts) -> Floats:
         return np.array([curve.slope(counted) for curve, counted in zip(self.curves, training.counted, strict=True)])
 
-    def gains_by_patient(self, training: Training) -> dict[str, float]:
+    def gains_by_patient(self, training: StepCounts) -> dict[str, float]:
         gains = {patient: 0.0 for session in self._week.sessions.values() for patient in session.patient}
         for (patient, _), gain in zip(self.account, self.gains(training).tolist(), strict=True):
             gains[patient] += gain
@@ -79,11 +79,11 @@ class Ledger:
         shares: Floats = missing / self.dose[index]
         return shares
 
-    def unevenness(self, training: Training) -> tuple[float, ...]:
+    def unevenness(self, training: StepCounts) -> tuple[float, ...]:
         """The missing shares, largest first. Of two weeks, the one with the smaller tuple spreads them better."""
         return tuple(sorted(self.missing_share(training.steps).round(9).tolist(), reverse=True))
 
-    def shortfalls(self, training: Training) -> tuple[Shortfall, ...]:
+    def shortfalls(self, training: StepCounts) -> tuple[Shortfall, ...]:
         """A dose counts too if no session lists its patient and skill."""
         shortfalls = []
         for dose in self._week.doses:

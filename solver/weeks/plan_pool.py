@@ -1,4 +1,4 @@
-"""The day plans met so far, and the weeks that can be put together from them."""
+"""Keeps the day plans found so far, and combines them into weeks."""
 
 import math
 from collections.abc import Iterator
@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.methods.backends import highs
-from solver.methods.backends.highs import Floats, Program, Row
+from solver.methods.backends.highs import Constraint, Floats, Program
 from solver.methods.search import Budget
 from solver.model.plan import Plan
-from solver.weeks.days import Day, Draft
-from solver.weeks.ledger import Ledger, Training
+from solver.weeks.accounts import Accounts, StepCounts
+from solver.weeks.days import Day, WeekDraft
 
 _MOST_PLANS = 500
 """Of each kind of day: the latest."""
@@ -20,14 +20,14 @@ _SEARCH = {"mip_max_nodes": 200, "mip_rel_gap": 1e-4}
 
 class _Entry(NamedTuple):
     plan: Plan
-    training: Training
+    training: StepCounts
 
 
-class Stock:
+class PlanPool:
     """Days that are alike share their plans. Gains are taken along each curve's tangent, so that they add up."""
 
-    def __init__(self, ledger: Ledger, days: list[Day]) -> None:
-        self._ledger = ledger
+    def __init__(self, accounts: Accounts, days: list[Day]) -> None:
+        self._accounts = accounts
         self.kinds: dict[Day, list[Day]] = {}
         """The first day of each kind, with all of that kind."""
         for day in days:
@@ -37,19 +37,19 @@ class Stock:
 
     def add(self, day: Day, plan: Plan) -> None:
         entries = next(self._entries[first] for first, alike in self.kinds.items() if day in alike)
-        training = self._ledger.training(day.problem, plan)
+        training = self._accounts.training(day.problem, plan)
         key = np.append(training.steps, len(day.keep.intersection(plan))).tobytes()
         entries.pop(key, None)
         entries[key] = _Entry(plan, training)
         if len(entries) > _MOST_PLANS:
             del entries[next(iter(entries))]
 
-    def dose_prices(self, best: Draft, budget: Budget) -> Floats | None:
+    def dose_prices(self, best: WeekDraft, budget: Budget) -> Floats | None:
         """What a step of each dose costs, if plans could be mixed in any proportion."""
         duals = highs.relax(self._program(best, whole=False), budget).duals
-        return None if duals is None else np.maximum(-duals[: len(self._ledger.curves)], 0)
+        return None if duals is None else np.maximum(-duals[: len(self._accounts.curves)], 0)
 
-    def recombined(self, best: Draft, budget: Budget) -> Draft:
+    def recombined(self, best: WeekDraft, budget: Budget) -> WeekDraft:
         """A good week that gives no less of any dose than `best`, which it may be."""
         solver = self._program(best, whole=True).load()
         for name, setting in _SEARCH.items():
@@ -67,23 +67,23 @@ class Stock:
         plans = {
             day: plan for first, alike in self.kinds.items() for day, plan in zip(alike, chosen[first], strict=True)
         }
-        return Draft(self._ledger, {day: plans[day] for day in best.plans})
+        return WeekDraft(self._accounts, {day: plans[day] for day in best.plans})
 
     def _columns(self) -> Iterator[tuple[Day, _Entry]]:
         return ((first, entry) for first, entries in self._entries.items() for entry in entries.values())
 
-    def _program(self, best: Draft, *, whole: bool) -> Program:
+    def _program(self, best: WeekDraft, *, whole: bool) -> Program:
         """How often to use each plan. The first rows are the doses."""
         for day, plan in best.plans.items():
             self.add(day, plan)
-        columns, slopes = list(self._columns()), self._ledger.slopes(best.total)
+        columns, slopes = list(self._columns()), self._accounts.slopes(best.total)
         costs = [slopes @ e.training.counted + day.bonus * len(day.keep.intersection(e.plan)) for day, e in columns]
         count, steps = len(columns), np.array([entry.training.steps for _, entry in columns])
         program = Program(np.array(costs), np.zeros(count), np.full(count, math.inf), np.full(count, whole))
-        for account, target in enumerate(np.minimum(self._ledger.needed, best.total.steps)):
+        for account, target in enumerate(np.minimum(self._accounts.needed, best.total.steps)):
             giving = np.flatnonzero(steps[:, account])
-            program.rows.append(Row(giving, steps[giving, account], lower=target))
+            program.rows.append(Constraint(giving, steps[giving, account], lower=target))
         for first, alike in self.kinds.items():
             of_kind = np.flatnonzero([day is first for day, _ in columns])
-            program.rows.append(Row(of_kind, 1, len(alike), len(alike)))
+            program.rows.append(Constraint(of_kind, 1, len(alike), len(alike)))
         return program
