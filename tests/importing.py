@@ -52,5 +52,5 @@ def scores_now(gym):
     return {
         (patient.label, skill): (round(Scoring.of(gym, skill).now(entry), 1), gym.scale(skill).max)
         for patient in gym.patients
-        for skill, entry in patient.skills.items()
+        for skill, entry in patient.all_skills.items()
     }

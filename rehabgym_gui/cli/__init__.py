@@ -23,7 +23,8 @@ COMMANDS = {
     "notes": "print the patients' dated training and measured scores",
     "study": "rerun the paper's evaluation, or simulate sessions under uncertainty",
 }
-_PLANNING = ("solve", "week", "export", "study")
+_PLANNING_FILES = ("solve", "week", "export")
+_PLANNING = (*_PLANNING_FILES, "study")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -49,7 +50,20 @@ def _run_command(name: str, words: list[str]) -> int:
     command = importlib.import_module(f"rehabgym_gui.cli.{name}_command")
     parser = argparse.ArgumentParser(f"rehabgym {name}", description=COMMANDS[name], allow_abbrev=False)
     command.add_arguments(parser)
-    return int(command.run(parser.parse_intermixed_args(words)))
+    options = parser.parse_intermixed_args(words)
+    if name in _PLANNING_FILES:
+        _check_against_records(options.files if "files" in options else [options.file])
+    return int(command.run(options))
+
+
+def _check_against_records(paths: list[Path]) -> None:
+    """Loading the records' code takes time, so it waits until there are records."""
+    from rehabgym_gui.clinic.basics.data_folder import RECORDS_FILE, home
+
+    if (home() / RECORDS_FILE).exists():
+        from rehabgym_gui.cli.record_check import warn_of_stricter_records
+
+        warn_of_stricter_records(paths)
 
 
 @contextmanager

@@ -17,9 +17,8 @@ from rehabgym_gui.clinic.document import gym_file
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.records import gyms
 from rehabgym_gui.clinic.records.sessions import discharge, finished_sessions, groups, stored_sessions
-from rehabgym_gui.clinic.records.store import curves, patients, recorded_limits, skill_names
+from rehabgym_gui.clinic.records.store import curves, patients, prescriptions, recorded_limits, skill_names
 from rehabgym_gui.clinic.records.store.database import Database
-from rehabgym_gui.clinic.records.weeks import weeks
 
 HERE = Path(__file__).parent
 
@@ -71,8 +70,8 @@ def test_records_version_2_keep_their_patients(version_2):
     assert entry.tires_after_minutes == 30
     scores = {skill: (each.score, each.top, str(each.date)) for skill, each in patients.last_measured(db, ana).items()}
     assert scores == {"Arm": (28, 66, "2026-02-27"), "Hand": (17, 57, "2026-02-27"), "Standing": (44, 56, "2026-02-27")}
-    assert weeks.weekly_minutes(db, [ana]) == {(ana, "Arm"): 60}
-    assert [gyms.robots(db)[key.about].name for key in recorded_limits.lifted(db, chloe)] == ["Arm robot 2"]
+    assert prescriptions.weekly_minutes(db, [ana]) == {(ana, "Arm"): 60}
+    assert [gyms.robots(db)[each.key.about].name for each in recorded_limits.liftings(db, chloe)] == ["Arm robot 2"]
     assert patients.namesakes(db, "David Chen") == [patients.called(db, "David Cheng")]
     assert skill_names.present(db) == {"Balance": "Standing"}
 
@@ -85,7 +84,7 @@ def test_records_version_2_keep_their_group_and_sessions(version_2):
     listed = stored_sessions.listed(db, 10)
     states = {each.date.day: each.state(datetime.date(2026, 3, 3)) for each in listed}
     assert states == {2: "Finished", 4: "Prepared", 6: "Prepared"}
-    assert all(stored_sessions.load(db, each.key).gym.current_plan for each in listed)
+    assert all(stored_sessions.load(db, each.key).current_plan for each in listed)
     done = finished_sessions.training(db, patients.called(db, "Ana Ruiz (MADE-UP-1)"))
     assert [(each.date, each.robot_name, each.minutes) for each in done] == [
         ("2026-03-02", "Arm robot 2", 25),

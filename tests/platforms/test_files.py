@@ -12,7 +12,8 @@ import pytest
 from rehabgym_gui.clinic.basics import data_folder, safe_files
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.basics.store_python import lasting_folder
-from rehabgym_gui.clinic.records.store.database import Database, uri_of
+from rehabgym_gui.clinic.records.store.connections import uri_of
+from rehabgym_gui.clinic.records.store.database import Database
 
 STORE_PYTHON = r"C:\Program Files\WindowsApps\PythonSoftwareFoundation.Python.3.12_qbz5n2kfra8p0"
 

@@ -8,6 +8,8 @@ import platformdirs
 
 from rehabgym_gui.clinic.basics.store_python import lasting_folder
 
+RECORDS_FILE = "records.sqlite3"
+
 
 def home() -> Path:
     """Return the folder for settings and records. It is on a local disk, since SQLite is unsafe on a network drive."""

@@ -1,11 +1,12 @@
 """The parts of a gym document: robots, patients, curves and scales. Their fields are the gym file's keys."""
 
 import datetime
+from collections.abc import Collection, Mapping, Sequence
 from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, PlainSerializer, ValidationError, model_validator
 
-from rehabgym_gui.clinic.basics.input_error import InputError
+from rehabgym_gui.clinic.basics.input_error import InputError, quoted
 from rehabgym_gui.clinic.document.paces import PaceName
 from rehabgym_gui.clinic.document.validation_messages import reason
 from solver.model.curve import Curve
@@ -15,6 +16,7 @@ MAX_PATIENTS = 40
 MAX_ROBOTS = 30
 MAX_STEPS = 480
 MAX_WINDOWS = 240
+MAX_LIFTINGS = 1000
 _FIXED_PENALTY = 0.05
 MIN_GOAL_HOURS = 0.1
 NOBODY_YET = "new-"
@@ -109,6 +111,8 @@ class Measured(Entry):
     date: datetime.date | None = None
     typed: bool = False
     """Whether it was typed into this gym as the score now, and did not come from the records."""
+    recorded: bool = False
+    """Whether it came from records that remember removed scores. If other records lack it, it is new to them."""
 
 
 class SkillEntry(Entry):
@@ -182,6 +186,11 @@ class Named(Entry):
         return f"{self.plain_name} ({tag})" if tag else self.plain_name
 
 
+def skill_fields(skills: Sequence[str]) -> dict[str, Any]:
+    """The fields of a robot that trains these skills."""
+    return {"skill": skills[0], "skills": ()} if len(skills) == 1 else {"skill": "", "skills": tuple(skills)}
+
+
 class RobotEntry(Named):
     skill: Text = ""
     skills: Annotated[tuple[Name, ...], Field(max_length=20)] = ()
@@ -205,6 +214,11 @@ class RobotEntry(Named):
     @property
     def trained_skills(self) -> tuple[str, ...]:
         return self.skills or (self.skill or self.id,)
+
+    @property
+    def skill_fields(self) -> dict[str, Any]:
+        """`skill` and `skills` as the records hold them, which does not depend on the robot's id."""
+        return skill_fields(self.trained_skills)
 
     @property
     def trains(self) -> str:
@@ -235,7 +249,36 @@ class PatientEntry(Named):
     precautions: LongText = ""
     today_only: Annotated[tuple[tuple[Name, LongText], ...], Field(max_length=500, fail_fast=True)] = ()
     """The limits that are stricter than the record's, and are not to go there. See `limits.Key`."""
+    liftings_seen: Annotated[tuple[Name, ...], Field(max_length=MAX_LIFTINGS, fail_fast=True)] = ()
+    """The ids of the liftings on record that this gym has followed, so that none removes a limit set after it."""
     skills: Annotated[dict[Name, SkillEntry], Field(max_length=200, fail_fast=True)]
+    """The skills that are prescribed."""
+    other_skills: Annotated[dict[Name, SkillEntry], Field(max_length=200, fail_fast=True)] = Field(default_factory=dict)
+    """The skills that have a score, and are not prescribed."""
+
+    @model_validator(mode="after")
+    def _each_skill_once(self) -> Self:
+        if both := self.skills.keys() & self.other_skills.keys():
+            raise ValueError(f"must not have {quoted(min(both))} under both `skills` and `other_skills`")
+        return self
+
+    @property
+    def all_skills(self) -> dict[str, SkillEntry]:
+        return self.skills | self.other_skills
+
+    def with_entries(self, entries: Mapping[str, SkillEntry]) -> Self:
+        """The patient with some of their skills' entries replaced. What is prescribed stays the same."""
+        return self.changed(
+            skills={name: entries.get(name, entry) for name, entry in self.skills.items()},
+            other_skills={name: entries.get(name, entry) for name, entry in self.other_skills.items()},
+        )
+
+    def with_prescription(self, prescribed: Collection[str]) -> Self:
+        """The patient with these of their skills prescribed, and no others."""
+        return self.changed(
+            skills={name: entry for name, entry in self.all_skills.items() if name in prescribed},
+            other_skills={name: entry for name, entry in self.all_skills.items() if name not in prescribed},
+        )
 
     @property
     def is_linked(self) -> bool:

@@ -8,11 +8,11 @@ from typing import Any
 from rehabgym_gui.clinic.document.entries import Entry
 from solver import Block
 
-_WHO = {"name", "record", "tag", "identifier", "side", "precautions", "today_only"}
+_WHO = {"name", "record", "tag", "identifier", "side", "precautions", "today_only", "liftings_seen", "other_skills"}
 _ABOUT_A_CURVE = {"pace", "goal_hours", "measured", "expected"}
 _NO_BEARING_ON_A_PLAN: dict[str, Any] = {
-    **dict.fromkeys(("start", "scales", "note", "plan", "by_hand", "session", "date", "group"), True),
-    **dict.fromkeys(("calm_threshold", "calm_percent", "goal_hours", "everyone_is_half"), True),
+    **dict.fromkeys(("start", "scales", "note", "plan", "by_hand", "session", "date", "group", "done"), True),
+    **dict.fromkeys(("calm_threshold", "calm_percent", "goal_hours", "everyone_is_half", "for_today"), True),
     "progress": {"minutes", "since", "began", "planned", "planned_start", "staff_at_start", "scores", "recorded"},
     "robots": {"__all__": {"name", "record", "tag"}},
     "patients": {"__all__": {**dict.fromkeys(_WHO, True), "skills": {"__all__": _ABOUT_A_CURVE}}},

@@ -28,7 +28,7 @@ from rehabgym_gui.clinic.document.entries import (
     Text,
     Windows,
 )
-from rehabgym_gui.clinic.document.progress import ClockTime, Progress
+from rehabgym_gui.clinic.document.progress import ClockTime, Done, Progress
 from solver import Block
 from solver.model.switches import Decision
 
@@ -89,6 +89,9 @@ class GymInput(Entry):
     by_hand: bool = False
     """Whether the plan is being built by hand, so that it is the pins and nothing more."""
     progress: Progress | None = None
+    done: Done | None = None
+    for_today: Annotated[tuple[tuple[Name, Text, Text], ...], MANY] = ()
+    """The settings that were made for this session alone, and do not follow their owner. See `owners.Setting`."""
 
     @model_validator(mode="after")
     def _one_measure_of_calm(self) -> Self:
@@ -132,6 +135,12 @@ class GymInput(Entry):
     def usual_start(self) -> str:
         """As planned: a late start says nothing about the next session either."""
         return (self.progress and self.progress.planned_start) or self.start
+
+    @property
+    def day_of_run(self) -> datetime.date:
+        """The day on which the session began, which is the date of the scores that were taken in it."""
+        began = self.progress.began if self.progress else None
+        return datetime.date.fromtimestamp(began) if began and began > 0 else self.date or datetime.date.today()
 
     def scale(self, skill: str) -> Scale:
         return self.scales.get(skill) or Scale()

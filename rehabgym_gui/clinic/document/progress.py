@@ -1,5 +1,6 @@
 """What a gym document holds about a running session."""
 
+import datetime
 from typing import Annotated
 
 from pydantic import AfterValidator, Field
@@ -19,6 +20,22 @@ class Observation(Entry):
     minutes: Amount
     """Trained in that skill today, by then."""
     score: Amount
+
+
+class Trained(Entry):
+    """The minutes that a patient trained one skill on one robot."""
+
+    patient: Name
+    robot: Name
+    skill: Name
+    minutes: Amount
+
+
+class Done(Entry):
+    """What was recorded at Finish. A file takes it along to other records."""
+
+    date: datetime.date
+    training: Annotated[tuple[Trained, ...], MANY] = ()
 
 
 class Progress(Entry):

@@ -15,7 +15,9 @@ def without_record(gym: Gym, record: str) -> Gym:
             planned=tuple(block for block in progress.planned if block.patient not in gone),
             scores=tuple(seen for seen in progress.scores if seen.patient not in gone),
         )
-    rest = setup_edits.remove(gym.changed(plan=None, progress=progress), patients=gone)
+    done = gym.done and gym.done.changed(training=tuple(row for row in gym.done.training if row.patient not in gone))
+    marks = tuple(mark for mark in gym.for_today if record not in mark)
+    rest = setup_edits.remove(gym.changed(plan=None, progress=progress, done=done, for_today=marks), patients=gone)
     if plan is None or not rest.patients:
         return rest
     blocks = tuple(block for block in plan.blocks if block.patient not in gone)

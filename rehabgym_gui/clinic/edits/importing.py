@@ -3,12 +3,12 @@
 import datetime
 from collections.abc import Mapping
 
-from rehabgym_gui.clinic.document.entries import Measured, Scale, SkillEntry
+from rehabgym_gui.clinic.basics.identity import Candidate
+from rehabgym_gui.clinic.document.entries import Measured, PatientEntry, Scale, SkillEntry
 from rehabgym_gui.clinic.document.goals import Scoring
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import setup_edits
 from rehabgym_gui.clinic.tables.columns.known_scales import PERCENT
-from rehabgym_gui.clinic.tables.matching.matching import Candidate
 from rehabgym_gui.clinic.tables.matching.outlook import Outlook, Replacement, entry_in_words
 from rehabgym_gui.clinic.tables.meaning import kinds
 from rehabgym_gui.clinic.tables.meaning.known import KnownSkill
@@ -18,9 +18,11 @@ from rehabgym_gui.clinic.tables.meaning.people import Person
 
 def known_skills(gym: Gym) -> dict[str, KnownSkill]:
     known = {}
-    for skill in dict.fromkeys([*gym.skills, *gym.scales, *(name for each in gym.patients for name in each.skills)]):
+    for skill in dict.fromkeys(
+        [*gym.skills, *gym.scales, *(name for each in gym.patients for name in each.all_skills)]
+    ):
         scoring = Scoring.of(gym, skill)
-        given = [scoring.given(each.skills[skill])[1] for each in gym.patients if skill in each.skills]
+        given = [scoring.given(each.all_skills[skill])[1] for each in gym.patients if skill in each.all_skills]
         known[skill] = KnownSkill(gym.scales.get(skill), max(given, default=None))
     return known
 
@@ -40,7 +42,7 @@ def with_scales(gym: Gym, scales: Mapping[str, Scale | None]) -> Gym:
 def with_lines(gym: Gym, lines: list[Line], ids: Mapping[Person, str], today: datetime.date) -> tuple[Gym, Outlook]:
     """`ids` says which of the gym's patients each person is. A skill that no robot trains gets one."""
     outlook = Outlook()
-    skills = {patient.id: dict(patient.skills) for patient in gym.patients}
+    skills = {patient.id: patient.all_skills for patient in gym.patients}
     for line in lines:
         own, scoring = skills[ids[line.person]], Scoring.of(gym, line.skill)
         old = own.get(line.skill)
@@ -52,12 +54,18 @@ def with_lines(gym: Gym, lines: list[Line], ids: Mapping[Person, str], today: da
         outlook.taken.append(line)
         if old and old.curve != entry.curve:
             outlook.replaced.append(Replacement(line, entry_in_words(old, scoring)))
-    gym = gym.changed(patients=tuple(patient.changed(skills=skills[patient.id]) for patient in gym.patients))
+    gym = gym.changed(patients=tuple(_with_skills(patient, skills[patient.id]) for patient in gym.patients))
     for skill in dict.fromkeys(line.skill for line in outlook.taken if line.skill not in gym.skills):
         gym = setup_edits.add_robot(gym)
         gym = setup_edits.change_robot(gym, gym.robots[-1].id, name=skill, skill=skill)
         outlook.remarks.append(f"A robot is added for {skill}.")
     return gym, outlook
+
+
+def _with_skills(patient: PatientEntry, entries: dict[str, SkillEntry]) -> PatientEntry:
+    """A table prescribes its new skills, but never for someone on record."""
+    prescribed = patient.skills.keys() if patient.is_linked else entries.keys() - patient.other_skills.keys()
+    return patient.changed(skills=entries, other_skills={}).with_prescription(prescribed)
 
 
 def _reason_to_skip(line: Line, old: SkillEntry | None) -> str:

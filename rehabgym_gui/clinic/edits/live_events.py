@@ -17,6 +17,8 @@ from solver.model.under_way import UnderWay
 
 FOR_GOOD = 24 * 60.0
 """Minutes that outlast the session, even if it is made longer."""
+_CORRECTION = 5
+"""A second score within these minutes of training corrects the first."""
 _JUST_BEGUN = 15
 """Minutes of presumed training within which a set-up can be said to be going on still."""
 
@@ -97,7 +99,12 @@ def score_seen(gym: Gym, patient: str, skill: str, score: float) -> Gym:
     # The curve no longer passes through a typed goal, so that is kept beside it.
     moved = SkillEntry.of(curve, entry).changed(goal_hours=None, expected=entry.expected or entry)
     seen = Observation(patient=patient, skill=skill, minutes=sum(lengths) * gym.step_minutes, score=score)
-    return progressed(setup_edits.set_skill(gym, patient, skill, moved), scores=(*gym.progress.scores, seen))
+    kept = tuple(each for each in gym.progress.scores if not _corrects(seen, each))
+    return progressed(setup_edits.set_skill(gym, patient, skill, moved), scores=(*kept, seen))
+
+
+def _corrects(new: Observation, old: Observation) -> bool:
+    return (new.patient, new.skill) == (old.patient, old.skill) and new.minutes - old.minutes <= _CORRECTION
 
 
 # The app takes the plan as followed. The events below are the therapist saying that it was not.

@@ -4,6 +4,7 @@ The session's time is worked out from the real time and never counted, so it sur
 """
 
 import datetime
+import uuid
 from typing import Any
 
 from rehabgym_gui.clinic.document import summer_time
@@ -43,7 +44,8 @@ def started(gym: Gym, wall: float, *, on_time: bool) -> Gym:
     planned_start = None if moved.start == gym.start else gym.start
     progress = Progress(minutes=minutes, since=wall, began=began, planned=plan.blocks, planned_start=planned_start)
     date = gym.date and datetime.date.fromtimestamp(wall)  # whichever day it was prepared for
-    running = moved.changed(by_hand=False, progress=progress, date=date)
+    session = gym.session if gym.session and not gym.done else uuid.uuid4().hex  # a file may be run on many days
+    running = moved.changed(by_hand=False, progress=progress, date=date, session=session, done=None)
     if _closed_steps(running) == _closed_steps(gym):
         return _with_same_plan(gym, running)
     if not check(running.problem, plan.blocks, share=plan.share):
@@ -74,10 +76,10 @@ def resumed(gym: Gym, wall: float) -> Gym:
 def stepped(gym: Gym, wall: float) -> Gym:
     """Pause at the beginning of the next step."""
     step = max(0, steps_down(elapsed(gym, wall), gym.step_minutes) + 1)
-    return caught_up(progressed(gym, minutes=min(step, gym.steps) * gym.step_minutes, since=None), wall)
+    return advanced(progressed(gym, minutes=min(step, gym.steps) * gym.step_minutes, since=None), wall)
 
 
-def caught_up(gym: Gym, wall: float) -> Gym:
+def advanced(gym: Gym, wall: float) -> Gym:
     """Take the plan on screen as followed so far. A step that has begun is no longer open to planning."""
     assert gym.progress
     now = steps_up(max(0, elapsed(gym, wall)), gym.step_minutes)
@@ -115,18 +117,17 @@ def _with_same_plan(old: Gym, new: Gym) -> Gym:
 
 def as_score_now(gym: Gym, seen: Observation, date: datetime.date) -> Gym:
     """A score from the run, as if it had been typed in Setup."""
-    entry = gym.patient[seen.patient].skills.get(seen.skill)
+    entry = gym.patient[seen.patient].all_skills.get(seen.skill)
     if entry is None:
         return gym
     given = setup_edits.copy_curve(gym, seen.patient, seen.skill, entry.expected or entry)
     return setup_edits.set_score_now(given, seen.patient, seen.skill, seen.score, date)
 
 
-def reset(gym: Gym, wall: float) -> Gym:
+def reset(gym: Gym, _wall: float) -> Gym:
     """Forget that the session ran. Absences, failures and new scores stay in the setup."""
     planned = gym.progress.planned if gym.progress else ()
     fresh = gym.changed(progress=None, plan=None, staff=gym.usual_staff)
-    today = datetime.date.fromtimestamp(wall)
     for seen in gym.progress.scores if gym.progress else ():
-        fresh = as_score_now(fresh, seen, min(today, gym.date or today))
+        fresh = as_score_now(fresh, seen, gym.day_of_run)
     return fresh if not planned or check(fresh.problem, planned) else fresh.with_plan(planned)

@@ -85,7 +85,7 @@ def set_step(gym: Gym, step_minutes: float) -> Gym:
 
 def rescaled(patient: PatientEntry, factor: float) -> PatientEntry:
     """The patient, for steps that are `factor` times as long."""
-    return patient.changed(skills={name: _rescaled_skill(entry, factor) for name, entry in patient.skills.items()})
+    return patient.with_entries({name: _rescaled_skill(entry, factor) for name, entry in patient.all_skills.items()})
 
 
 def _rescaled_skill(entry: SkillEntry, factor: float) -> SkillEntry:
@@ -127,9 +127,9 @@ def add_patient(gym: Gym, like: PatientEntry | None = None) -> Gym:
     if like is None:
         patient = PatientEntry(id=new_id, name=unused("Patient ", names), skills={})
     else:
-        skills = {skill: entry.changed(measured=None) for skill, entry in like.skills.items()}
+        like = like.with_entries({skill: entry.changed(measured=None) for skill, entry in like.all_skills.items()})
         name = unused(f"{like.plain_name[:190]} ", names, 2)
-        patient = like.changed(id=new_id, record="", tag="", identifier="", today_only=(), name=name, skills=skills)
+        patient = like.changed(id=new_id, record="", tag="", identifier="", today_only=(), liftings_seen=(), name=name)
     return gym.changed(patients=(*gym.patients, patient))
 
 
@@ -177,7 +177,7 @@ def set_robot_skill(gym: Gym, robot: str, skill: str) -> Gym:
 
     A skill that has no scale yet gets the one that its name suggests.
     """
-    known = [*gym.skills, *(name for patient in gym.patients for name in patient.skills)]
+    known = [*gym.skills, *(name for patient in gym.patients for name in patient.all_skills)]
     old = gym.robot[robot].trains
     skill = next((name for name in known if name.casefold() == skill.casefold() and name != old), skill)
     still_trained = any(each.trains == old for each in gym.robots if each.id != robot)
@@ -195,8 +195,8 @@ def rename_skill(gym: Gym, old: str, new: str) -> Gym:
     def renamed(patient: PatientEntry) -> PatientEntry:
         today_only = tuple(limits.renamed(limits.Key(*key), {old: new}) for key in patient.today_only)
         parts = patient.week_parts and _renamed(patient.week_parts.items(), old, new)
-        skills = _renamed(patient.skills.items(), old, new)
-        return patient.changed(skills=skills, today_only=today_only, week_parts=parts)
+        skills, others = (_renamed(each.items(), old, new) for each in (patient.skills, patient.other_skills))
+        return patient.changed(skills=skills, other_skills=others, today_only=today_only, week_parts=parts)
 
     progress = gym.progress
     if progress:
@@ -207,6 +207,7 @@ def rename_skill(gym: Gym, old: str, new: str) -> Gym:
         patients=tuple(map(renamed, gym.patients)),
         scales=_renamed(((name, scale) for name, scale in gym.scales.items() if name != new), old, new),
         progress=progress,
+        for_today=tuple((topic, who, new if skill == old else skill) for topic, who, skill in gym.for_today),
     )
 
 
@@ -224,7 +225,7 @@ def scores_fit(gym: Gym, skill: str, scale: Scale) -> bool:
 
 
 def _curves_in(gym: Gym, skill: str) -> dict[str, SkillEntry]:
-    return {patient.id: patient.skills[skill] for patient in gym.patients if skill in patient.skills}
+    return {patient.id: patient.all_skills[skill] for patient in gym.patients if skill in patient.all_skills}
 
 
 def _renamed(items: Iterable[tuple[str, Any]], old: str, new: str) -> dict[str, Any]:
@@ -232,9 +233,18 @@ def _renamed(items: Iterable[tuple[str, Any]], old: str, new: str) -> dict[str, 
 
 
 def set_skill(gym: Gym, patient: str, skill: str, entry: SkillEntry | None) -> Gym:
-    """Give a patient a skill, or with None take it off their list."""
-    skills = {**gym.patient[patient].skills, skill: entry}
-    return change_patient(gym, patient, skills={name: kept for name, kept in skills.items() if kept})
+    """Replace a skill's entry, or with None take the skill off the patient's list. A first entry prescribes it."""
+    who = gym.patient[patient]
+    field = "other_skills" if skill in who.other_skills else "skills"
+    skills = {**getattr(who, field), skill: entry}
+    return change_patient(gym, patient, **{field: {name: kept for name, kept in skills.items() if kept}})
+
+
+def prescribe(gym: Gym, patient: str, skill: str, *, trains: bool) -> Gym:
+    """The skill keeps its score, goal and limits either way."""
+    _listed(gym, patient, skill)
+    who = gym.patient[patient]
+    return replace_patient(gym, who.with_prescription({*who.skills, skill} if trains else who.skills.keys() - {skill}))
 
 
 def set_curve(gym: Gym, patient: str, skill: str, curve: Curve) -> Gym:
@@ -244,7 +254,7 @@ def set_curve(gym: Gym, patient: str, skill: str, curve: Curve) -> Gym:
 
 def copy_curve(gym: Gym, patient: str, skill: str, source: SkillEntry) -> Gym:
     """The patient keeps their dose, and a filled-in goal takes this skill's pace."""
-    entry = _with_dose_of(gym.patient[patient].skills.get(skill), source)
+    entry = _with_dose_of(gym.patient[patient].all_skills.get(skill), source)
     return set_skill(gym, patient, skill, Scoring.of(gym, skill).with_pace(entry, entry.pace) if entry.pace else entry)
 
 
@@ -257,7 +267,7 @@ def _with_dose_of(old: SkillEntry | None, source: SkillEntry) -> SkillEntry:
 
 def set_score_now(gym: Gym, patient: str, skill: str, score: float, date: datetime.date | None = None) -> Gym:
     """As measured on that date, or else today."""
-    old, scoring = gym.patient[patient].skills.get(skill), Scoring.of(gym, skill)
+    old, scoring = gym.patient[patient].all_skills.get(skill), Scoring.of(gym, skill)
     return set_skill(gym, patient, skill, scoring.with_measured(old, score, date or datetime.date.today()))
 
 
@@ -270,7 +280,7 @@ def set_pace(gym: Gym, patient: str, skill: str, pace: PaceName) -> Gym:
 
 
 def _listed(gym: Gym, patient: str, skill: str) -> SkillEntry:
-    if entry := gym.patient[patient].skills.get(skill):
+    if entry := gym.patient[patient].all_skills.get(skill):
         return entry
     raise InputError("Enter the score now first.")
 

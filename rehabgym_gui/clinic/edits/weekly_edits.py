@@ -1,6 +1,6 @@
 """Edits to a session as one day of a week. Each takes a gym and gives a new one."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 
 from rehabgym_gui.clinic.document.clock import DAY
 from rehabgym_gui.clinic.document.entries import Named, WeekPart
@@ -20,6 +20,11 @@ def belongs_to_a_week(gym: Gym) -> bool:
 def is_reviewed(gym: Gym) -> bool:
     """Whether the therapist has accepted, rejected or placed anything."""
     return gym.by_hand or bool(verdicts.overrides(gym))
+
+
+def is_short(gym: Gym) -> bool:
+    """Whether the week, as it was planned, falls short of a dose that this day could add to."""
+    return any(part.behind > part.minutes for each in gym.patients for part in (each.week_parts or {}).values())
 
 
 def staying_put(gym: Gym) -> Gym:
@@ -79,10 +84,3 @@ def _windows(gym: Gym, entry: Named, out: bool) -> tuple[tuple[float, float], ..
 
 def _with_overrides_of(source: Gym, gym: Gym) -> Gym:
     return gym.changed(pins=source.pins, decisions=source.decisions, removed=source.removed)
-
-
-def without_patients(gym: Gym, who: Collection[str]) -> Gym:
-    """The others keep their plan."""
-    rest, plan = setup_edits.remove(gym, patients=who), gym.current_plan
-    blocks = tuple(block for block in plan.blocks if block.patient not in who) if plan else ()
-    return rest.with_plan(blocks) if plan and not check(rest.problem, blocks) else rest

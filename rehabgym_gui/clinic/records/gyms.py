@@ -1,29 +1,27 @@
 """From the records to a self-contained gym, and back."""
 
-import math
 from collections.abc import Iterable
 from sqlite3 import Connection
-from typing import Literal
 
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document import limits
-from rehabgym_gui.clinic.document.entries import MAX_PATIENTS, MAX_ROBOTS, PatientEntry, RobotEntry, Scale, SkillEntry
+from rehabgym_gui.clinic.document.entries import MAX_PATIENTS, MAX_ROBOTS, PatientEntry, RobotEntry, Scale
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import setup_edits
 from rehabgym_gui.clinic.records.store import (
     clinic_robots,
     curves,
     patients,
+    prescriptions,
     recorded_limits,
     skill_names,
+    skill_writes,
     stored_goals,
 )
 from rehabgym_gui.clinic.records.store.clinic_robots import ClinicRobots
 from solver.fitting import STEP_MINUTES
 
 LIMITS = {limits.AVOID, *limits.FIELDS, *patients.PREFERENCES}
-_Taken = Literal["nothing", "scores", "goals", "curves", "all"]
-"""What a skill that is on record takes from a gym. Each includes those before it; "all" adds the doses."""
 
 
 def robots(db: Connection) -> dict[str, RobotEntry]:
@@ -35,8 +33,12 @@ def patient_entry(db: Connection, patient: str, gym: Gym, known: curves.Curves |
     """A patient as they stand today, for this gym's robots and step length."""
     entry, spelt = recorded_limits.bare_entry(db, patient), {skill.casefold(): skill for skill in gym.skills}
     stored = stored_goals.entries(db, patient, known or curves.Curves(db))
-    entry = entry.changed(skills={spelt.get(skill.casefold(), skill): each for skill, each in stored.items()})
-    here = recorded_limits.in_gym(recorded_limits.of(db, patient), ClinicRobots(db), gym, entry.skills)
+    names = {skill: spelt.get(skill.casefold(), skill) for skill in stored}
+    trained = [names[skill] for skill, is_prescribed in prescriptions.of(db, patient).items() if is_prescribed]
+    seen = tuple(lifting.id for lifting in recorded_limits.liftings(db, patient))
+    entry = entry.changed(skills={names[skill]: each for skill, each in stored.items()}, liftings_seen=seen)
+    entry = entry.with_prescription(trained)
+    here = recorded_limits.in_gym(recorded_limits.of(db, patient), ClinicRobots(db), gym, entry.all_skills)
     return setup_edits.rescaled(limits.applied(entry, here), gym.step_minutes / STEP_MINUTES)
 
 
@@ -54,7 +56,7 @@ def gym_of(db: Connection, like: Gym, who: Iterable[str], what: Iterable[str]) -
 
 def with_recorded_scales(db: Connection, gym: Gym) -> Gym:
     """A skill that has no scores in the gym yet takes its scale from the records."""
-    scored = {skill for patient in gym.patients for skill in patient.skills}
+    scored = {skill for patient in gym.patients for skill in patient.all_skills}
     scales = {skill: scale for skill, scale in patients.scales(db).items() if skill not in scored}
     return gym.changed(scales=gym.scales | scales)
 
@@ -79,7 +81,7 @@ def store_robots(db: Connection, gym: Gym, *, replace: bool) -> dict[str, str]:
         raise InputError(f"The records hold at most {MAX_ROBOTS} robots. Remove some on the Patients screen first.")
     for robot in gym.robots if replace else ():
         _update_robot(db, records[robot.id], robot, before)
-    _store_scales(db, gym.scales, replace=replace)
+    store_scales(db, gym.scales, replace=replace)
     return records
 
 
@@ -89,7 +91,7 @@ def _update_robot(db: Connection, key: str, robot: RobotEntry, before: ClinicRob
         recorded_limits.avoid_like_its_twins(db, key, robot, before)
 
 
-def _store_scales(db: Connection, scales: dict[str, Scale], *, replace: bool) -> None:
+def store_scales(db: Connection, scales: dict[str, Scale], *, replace: bool) -> None:
     on_record = patients.scales(db)
     for skill, scale in scales.items():
         if skill not in on_record or (replace and scale != on_record[skill]):
@@ -111,7 +113,7 @@ def set_robots(db: Connection, gym: Gym) -> None:
         else:
             clinic_robots.retire(db, robot)
     recorded_limits.add_robots(db, [robot for robot in gym.robots if robot.record not in kept])
-    _store_scales(db, {skill: scale for skill, scale in gym.scales.items() if skill in gym.skills}, replace=False)
+    store_scales(db, {skill: scale for skill, scale in gym.scales.items() if skill in gym.skills}, replace=False)
 
 
 def _renamed_skills(in_use: dict[str, RobotEntry], gym: Gym) -> dict[str, str]:
@@ -123,82 +125,27 @@ def _renamed_skills(in_use: dict[str, RobotEntry], gym: Gym) -> dict[str, str]:
     return {old: new.pop() for old, new in successors.items() if old not in gym.skills and len(new) == 1}
 
 
-def store(db: Connection, gym: Gym, *, replace: bool) -> dict[str, str]:
-    """Add what the records lack. Only with `replace` does a curve on record give way to the gym's.
+def store(db: Connection, gym: Gym, *, replace: bool = False) -> dict[str, str]:
+    """Add the patients, robots, scores and limits that the records lack. Returns the records by the gym's ids.
 
-    A limit on record never gives way to a looser one. Returns the patients' records by their ids in the gym.
+    Only with `replace` do the curves, doses and prescriptions on record give way to the gym's. A limit never does.
     """
-    return _store(db, gym, "all" if replace else "nothing")
-
-
-def store_with_scores(db: Connection, gym: Gym) -> dict[str, str]:
-    """Add what the records lack, and the scores that were typed."""
-    return _store(db, gym, "scores")
-
-
-def store_session(db: Connection, gym: Gym, *, first_time: bool) -> dict[str, str]:
-    """What finishing a session keeps, besides its minutes. Goals that are typed for it hold in later ones."""
-    return _store(db, gym, "goals" if first_time else "scores")
-
-
-def _store(db: Connection, gym: Gym, taken: _Taken) -> dict[str, str]:
-    store_robots(db, gym, replace=taken == "all")
+    store_robots(db, gym, replace=replace)
     found = {entry.id: patients.record_of(db, entry) for entry in gym.patients}
     records: dict[str, str] = {}
-    known = curves.Curves(db)
     for entry in gym.patients:
-        if found[entry.id] in records.values():
+        if found[entry.id] in records.values() and not patients.linked_record(db, entry.record):
             raise InputError(
                 f"Two patients in this gym would share the record of {entry.plain_name}."
                 " Say who is who in Setup, in the Record column."
             )
-        records[entry.id] = key = found[entry.id] or patients.add(db, entry.plain_name, entry.record)
-        if taken == "all" or not found[entry.id]:
-            patients.describe(db, key, entry.plain_name, entry.identifier, entry.side)
-            patients.set_preferences(db, key, entry)
-        _store_skills(db, key, gym, entry, taken, known)
-        recorded_limits.tighten_from_gym(db, key, gym, entry)
+        records[entry.id] = record = found[entry.id] or patients.add(db, entry.plain_name, entry.record)
+        if replace or not found[entry.id]:
+            patients.describe(db, record, entry.plain_name, entry.identifier, entry.side)
+            patients.set_preferences(db, record, entry)
+        skill_writes.store(db, record, gym, entry, replace=replace)
+        recorded_limits.tighten_from_gym(db, record, gym, entry)
     return records
-
-
-def _store_skills(
-    db: Connection, patient: str, gym: Gym, entry: PatientEntry, taken: _Taken, known: curves.Curves
-) -> None:
-    before = stored_goals.entries(db, patient, known)
-    scored = {seen.skill for seen in gym.progress.scores if seen.patient == entry.id} if gym.progress else set()
-    for skill, new in setup_edits.rescaled(entry, STEP_MINUTES / gym.step_minutes).skills.items():
-        old = before.get(skill)
-        if old and taken == "nothing":
-            continue
-        is_new_score = stored_goals.keep_typed_score(db, patient, skill, new)
-        given = new.expected if new.expected and skill in scored else new  # a session's scores are stored as such
-        if old is None or _gives_way(old, given, taken, is_new_score=is_new_score, from_records=bool(gym.session)):
-            stored_goals.keep(db, patient, skill, given)
-        if old is None or taken == "all":
-            query = "UPDATE skills SET min_minutes = ?, week_minutes = ? WHERE patient = ? AND skill = ?"
-            db.execute(query, (new.min_minutes, new.week_minutes, patient, skill))
-
-
-def _gives_way(old: SkillEntry, new: SkillEntry, taken: _Taken, *, is_new_score: bool, from_records: bool) -> bool:
-    """Whether the curve on record is replaced. A new score alone moves it through the fit instead."""
-    is_new_goal = new.goal_hours is not None and not _same_goal(old.expected or old, new)
-    if taken == "goals":  # a gym that was not made from the records may be an old file
-        return is_new_goal and (from_records or bool(old.pace))
-    if taken in ("curves", "all"):
-        return (is_new_goal or new.pace != old.pace) if is_new_score else not _same_curve(old, new)
-    return False
-
-
-def _same_curve(old: SkillEntry, new: SkillEntry) -> bool:
-    same_shape = all(math.isclose(old.curve.level(steps), new.curve.level(steps)) for steps in (0, 6, 12))
-    return same_shape and (old.pace, old.goal_hours) == (new.pace, new.goal_hours)
-
-
-def _same_goal(old: SkillEntry, new: SkillEntry) -> bool:
-    if old.goal_hours is None or new.goal_hours is None:
-        return False
-    old_goal = old.curve.level(old.goal_hours * 60 / STEP_MINUTES)
-    return math.isclose(old_goal, new.curve.level(new.goal_hours * 60 / STEP_MINUTES), rel_tol=1e-6)
 
 
 def store_edited(db: Connection, before: Gym, after: Gym) -> None:
@@ -208,19 +155,19 @@ def store_edited(db: Connection, before: Gym, after: Gym) -> None:
     """
     old, new = before.patients[0], after.patients[0]
     recorded_limits.bare_entry(db, old.record)  # refuses a patient who has been deleted meanwhile
-    _store_scales(
+    store_scales(
         db, {skill: scale for skill, scale in after.scales.items() if scale != before.scales.get(skill)}, replace=True
     )
     patients.describe(db, old.record, new.plain_name, new.identifier, new.side)
     patients.set_preferences(db, old.record, new)
-    edited = {skill: entry for skill, entry in new.skills.items() if entry != old.skills.get(skill)}
-    _store_skills(db, old.record, after, new.changed(skills=edited), "all", curves.Curves(db))
+    skill_writes.store_edit(db, before, after, new)
+    for skill, entry in new.all_skills.items():
+        if entry.min_minutes != (old.all_skills[skill].min_minutes if skill in old.all_skills else 0):
+            prescriptions.set_minimum(db, old.record, skill, entry.min_minutes)
     old_limits, new_limits = limits.of(old), limits.of(new)
     for key in old_limits | new_limits:
         if old_limits.get(key) != new_limits.get(key):
             recorded_limits.set_from_gym(db, old.record, after, key, new_limits.get(key))
-    dropped = [(old.record, skill) for skill in old.skills.keys() - new.skills.keys()]
-    db.executemany("DELETE FROM skills WHERE patient = ? AND skill = ?", dropped)  # scores and training stay
 
 
 def remember_avoid(db: Connection, gym: Gym, patient: str, robot: str) -> None:

@@ -13,6 +13,8 @@ _PHRASES = {
     limits.AVOID: "must avoid {about}",
     limits.SKILL_MAX: "at most {value:g} minutes of {about}",
     limits.PRECAUTION: "“{about}”",
+    limits.SKILL_ATTENDANTS: "{value:g} beside them for {about}",
+    limits.BREAK: "a break of {value:g} minutes before going on",
     "max_minutes": "at most {value:g} minutes",
     "max_blocks": "at most {value:g} of the robots",
     "max_block_minutes": "at most {value:g} minutes at a time",
@@ -25,12 +27,16 @@ _MOST_NAMED = 3
 
 
 def phrase(key: Key, value: float, robot_names: Mapping[str, str]) -> str:
+    if value == limits.NO_BREAK:
+        return "no going on after a break"
     about = robot_names.get(key.about, "a robot") if key.kind == limits.AVOID else key.about
     return _PHRASES[key.kind].format(about=about, value=value)
 
 
 def listed(chosen: Limits, robot_names: Mapping[str, str]) -> str:
-    return ", ".join(phrase(key, value, robot_names) for key, value in chosen.items())
+    """A longest block is taken to have no break, so that goes unsaid beside it."""
+    implied = (Key(limits.BREAK), limits.NO_BREAK) if Key("max_block_minutes") in chosen else None
+    return ", ".join(phrase(key, value, robot_names) for key, value in chosen.items() if (key, value) != implied)
 
 
 def in_gym(gym: Gym, chosen: Limits) -> str:

@@ -5,7 +5,8 @@ import datetime
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from rehabgym_gui.clinic.basics.input_error import InputError
-from rehabgym_gui.clinic.records.sessions import discharge, stored_sessions
+from rehabgym_gui.clinic.records.sessions import stored_sessions
+from rehabgym_gui.clinic.records.sync import discharging
 from rehabgym_gui.ui.notes.viewer import show_report
 from rehabgym_gui.ui.state.records_access import Records
 from rehabgym_gui.ui.widgets.date_field import DateField
@@ -32,7 +33,7 @@ def ask_discharge(parent: QWidget, records: Records, patient: str, name: str, to
     def confirm() -> None:
         if date.day > today:
             raise InputError(f"The date {date.day} has not come yet.")
-        records.write(lambda db: discharge.discharge(db, patient, date.day), undo=f"Discharge {name}")
+        records.write(lambda db: discharging.discharge_patient(db, patient, date.day, today), undo=f"Discharge {name}")
         wants_report.append(report.isChecked())
 
     if form.run(confirm) and wants_report[0]:

@@ -17,14 +17,14 @@ from rehabgym_gui.clinic.reports import limit_words
 from rehabgym_gui.clinic.reports.limit_words import SIDES
 from rehabgym_gui.clinic.tables.files import cells, typed_values
 from rehabgym_gui.clinic.tables.meaning.assessments import Assessment
-from rehabgym_gui.ui.patients.identities import summary
+from rehabgym_gui.ui.patients.summary import summary
 from rehabgym_gui.ui.setup.columns import STANDING_LIMITS, STANDING_ROBOTS
 from rehabgym_gui.ui.setup.roster import RobotRoster
 from rehabgym_gui.ui.setup.score_grid import ScoreGrid
 from rehabgym_gui.ui.setup.sheet import Sheet
 from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.state.records_access import Records
-from rehabgym_gui.ui.widgets.dialogs import CANCEL, ask
+from rehabgym_gui.ui.widgets.dialogs import confirm_risk
 from rehabgym_gui.ui.widgets.field import bind_undo
 from rehabgym_gui.ui.widgets.form import Form, read_line
 from rehabgym_gui.ui.widgets.text import label, literal
@@ -112,7 +112,7 @@ def edit_patient(parent: QWidget, records: Records, patient: str) -> None:
         looser = limits.beyond(limits.of(before.patients[0]), limits.of(entry))
         if given_up := ", ".join(filter(None, (limit_words.in_gym(before, looser), removed.given_up()))):
             text = f"This loosens what is on record, for all sessions.\n\n{given_up}"
-            if ask(form, text, "Go back", "Loosen them", CANCEL) != "Loosen them":
+            if not confirm_risk(form, text, safe="Go back", risky="Loosen them"):
                 raise InputError("Nothing is saved yet.")
         records.write(lambda db: store(db, entry), undo=f"Edit {entry.label}")
 
@@ -135,9 +135,11 @@ def add_patient(parent: QWidget, records: Records) -> str | None:
 
     def add() -> None:
         entry = details.typed_into(blank)
-        if namesakes := records.read(lambda db: [summary(db, each) for each in patients.namesakes(db, entry.name)]):
+        if namesakes := records.read(
+            lambda db: [summary(db, each) for each in patients.namesakes(db, entry.name, entry.identifier)]
+        ):
             text = f"{entry.name} is on record already, perhaps as discharged.\n\n" + "\n".join(namesakes)
-            if ask(form, text, "Go back", "Add another of this name", CANCEL) != "Add another of this name":
+            if not confirm_risk(form, text, safe="Go back", risky="Add another of this name"):
                 raise InputError("Nobody is added yet.")
         added.append(records.write(lambda db: store(db, entry), undo=f"Add {entry.name}"))
 

@@ -10,22 +10,22 @@ from PySide6.QtWidgets import QWidget
 
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document import limits
+from rehabgym_gui.clinic.document.entries import PatientEntry
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.document.limits import Limits
 from rehabgym_gui.clinic.records.store import recorded_limits
 from rehabgym_gui.clinic.records.sync import edits_to_records, gate
-from rehabgym_gui.clinic.records.sync.edits_to_records import LimitChange, Meaning
+from rehabgym_gui.clinic.records.sync.edits_to_records import EditEffects, LimitChange
 from rehabgym_gui.clinic.reports import limit_words, words
 from rehabgym_gui.clinic.reports.score_words import OLD_AFTER_WEEKS, ScoreNow
 from rehabgym_gui.ui.patients.identities import Identities
 from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.state.record_gate import LATER, RecordGate
 from rehabgym_gui.ui.state.records_access import Records
-from rehabgym_gui.ui.widgets.dialogs import CANCEL, ask
+from rehabgym_gui.ui.widgets.dialogs import confirm_risk
 from rehabgym_gui.ui.widgets.notice import Notice
 
 _MOST_NAMED = 3
-_KEEP, _LIFT = "Keep the limit", "Change the record"
 
 
 def _listed(gym: Gym, by_patient: Mapping[str, Limits]) -> str:
@@ -49,25 +49,31 @@ def _reversed(changes: Iterable[LimitChange]) -> list[LimitChange]:
 
 
 def _news(old: Gym, new: Gym) -> str:
-    """What the records have changed in a gym."""
-    pairs = {each.id: (limits.of(old.patient[each.id]), limits.of(each)) for each in new.patients}
-    if old.skills != new.skills:
-        names = {before.trains: after.trains for before, after in zip(old.robots, new.robots, strict=True)}
-        pairs = {key: (limits.with_skills_renamed(had, names), has) for key, (had, has) in pairs.items()}
+    """What the records have changed about the patients who were in a gym already."""
+    stayers = [(old.patient[each.id], each) for each in new.patients if each.id in old.patient]
+    names = dict(zip(old.skills, new.skills, strict=True)) if len(old.skills) == len(new.skills) else {}
+    pairs = {now.id: (limits.with_skills_renamed(limits.of(was), names), limits.of(now)) for was, now in stayers}
+    kept = {key: _for_robots_of(new, had) for key, (had, _) in pairs.items()}
     tighter = _listed(new, {key: limits.beyond(has, had) for key, (had, has) in pairs.items()})
-    looser = _listed(new, {key: limits.beyond(had, has) for key, (had, has) in pairs.items()})
-    scored = [
-        each.label
-        for each in new.patients
-        if [skill.curve for skill in each.skills.values()]
-        != [skill.curve for skill in old.patient[each.id].skills.values()]
-    ]
+    looser = _listed(new, {key: limits.beyond(kept[key], has) for key, (_, has) in pairs.items()})
+    scored = [now.label for was, now in stayers if _has_other_scores(was, now)]
+    stopped = [f"{now.label}’s {skill}" for was, now in stayers for skill in was.skills if skill in now.other_skills]
     parts = (
         tighter and f"From the records, {tighter}",
         looser and f"Lifted on record, {looser}",
         f"The latest scores on record are now used for {words.listing(scored)}." if scored else "",
+        f"Not prescribed on record, and so left out: {words.listing(stopped)}." if stopped else "",
     )
     return " ".join(filter(None, parts))
+
+
+def _for_robots_of(gym: Gym, chosen: Limits) -> Limits:
+    return {key: value for key, value in chosen.items() if key.kind != limits.AVOID or key.about in gym.robot}
+
+
+def _has_other_scores(old: PatientEntry, new: PatientEntry) -> bool:
+    pairs = ((old.skills[skill].measured, entry.measured) for skill, entry in new.skills.items() if skill in old.skills)
+    return any((was and (was.score, was.date)) != (now and (now.score, now.date)) for was, now in pairs)
 
 
 def _old_scores(gym: Gym) -> str:
@@ -92,6 +98,7 @@ class GateMessages(QObject):
         self._gate = RecordGate(document, records)
         self._gate.followed.connect(self._tell_news, LATER)
         self._gate.edited.connect(self._answer_edit, LATER)
+        self._gate.scores_taken.connect(self._tell_scores_taken, LATER)
         self._gate.warned.connect(notice.say, LATER)
         document.opened.connect(self._forget_news)
         records.warned.connect(self._remember_news)
@@ -102,6 +109,11 @@ class GateMessages(QObject):
         if news := _news(old, new):
             self._remember_news(news)
             self._notice.say(news)
+
+    def _tell_scores_taken(self, scored: list[PatientEntry]) -> None:
+        names = words.listing([patient.label for patient in scored])
+        self._remember_news(f"New scores in this gym are now on record for {names}.")
+        self._notice.say(self._news)
 
     def _remember_news(self, text: str) -> None:
         self._news = text
@@ -140,7 +152,7 @@ class GateMessages(QObject):
         for patient in (each for each in gym.patients if each.is_linked):
             recorded_limits.tighten_from_gym(db, patient.record, gym, patient)
 
-    def _answer_edit(self, found: Meaning) -> None:
+    def _answer_edit(self, found: EditEffects) -> None:
         if found.renamed_skill:
             self._notice.say(
                 "{} is now called {} in the records too, with its scores and history.".format(*found.renamed_skill)
@@ -182,7 +194,7 @@ class GateMessages(QObject):
         text = f"This would loosen what is on record.\n\n{_listed(gym, _by_patient(_reversed(changes)))}"
         text += "\n\nA change to the record holds in this session and in all others."
         self._notice.say("")
-        if ask(self._window, text, _KEEP, _LIFT, CANCEL) != _LIFT:
+        if not confirm_risk(self._window, text, safe="Keep the limit", risky="Change the record"):
             return
         is_latest = not self._document.history.canRedo()
         self._records.write(lambda db: edits_to_records.set_limits(db, gym, changes), undo="Loosen a limit")

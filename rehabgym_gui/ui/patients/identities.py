@@ -1,39 +1,40 @@
 """Saying who a gym's patients are: someone on record, or someone new."""
 
 from collections.abc import Sequence
+from enum import Enum, auto
 from functools import partial
 from sqlite3 import Connection
 
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
+from rehabgym_gui.clinic.basics.identity import folded
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document import limits
 from rehabgym_gui.clinic.document.entries import PatientEntry
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import setup_edits
 from rehabgym_gui.clinic.records import gyms
-from rehabgym_gui.clinic.records.store import patients, recorded_limits
-from rehabgym_gui.clinic.records.store.clinic_robots import ClinicRobots
+from rehabgym_gui.clinic.records.store import patients
 from rehabgym_gui.clinic.records.sync import edits_to_records
-from rehabgym_gui.clinic.reports import limit_words
+from rehabgym_gui.ui.patients.merge_form import ask_merge
+from rehabgym_gui.ui.patients.summary import summary
 from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.state.records_access import Records
 from rehabgym_gui.ui.widgets.checklist import Checklist
-from rehabgym_gui.ui.widgets.dialogs import CANCEL, ask
+from rehabgym_gui.ui.widgets.dialogs import choose, confirm, confirm_risk
 from rehabgym_gui.ui.widgets.form import Form
 from rehabgym_gui.ui.widgets.layout import STRETCH, column, scrolling
 from rehabgym_gui.ui.widgets.text import label
 
 _SOMEONE_NEW = ""
-_CORRECT, _REPLACE = "Correct the name on record", "Put someone else in this row"
 
 
-def summary(db: Connection, record: str) -> str:
-    """Enough of a record to recognise the patient, and to handle them safely."""
-    entry = recorded_limits.bare_entry(db, record)
-    facts = [f"ID {entry.identifier}" if entry.identifier else "", entry.changed(precautions="").cautions]
-    facts.append(limit_words.listed(recorded_limits.of(db, record), ClinicRobots(db).names) or "no limits")
-    return f"On record: {'; '.join(filter(None, facts))}."
+class _NewName(Enum):
+    """What a name that was typed over a linked patient's means."""
+
+    CORRECT = auto()
+    REPLACE = auto()
+    MERGE = auto()
 
 
 def _labels(db: Connection, records: Sequence[str]) -> dict[str, str]:
@@ -76,7 +77,9 @@ class Identities:
     def _add_choice(self, form: Form, entry: PatientEntry) -> QComboBox:
         in_gym = {other.record for other in self._document.gym.patients if other.id != entry.id}
         free = [
-            key for key in self._records.read(lambda db: patients.namesakes(db, entry.plain_name)) if key not in in_gym
+            key
+            for key in self._records.read(lambda db: patients.namesakes(db, entry.plain_name, entry.identifier))
+            if key not in in_gym
         ]
         options = {
             key: f"{name}, on record" for key, name in self._records.read(partial(_labels, records=free)).items()
@@ -100,13 +103,18 @@ class Identities:
         if old is None:
             return
         text = f"This row is {old.label}’s, who is on record. Is “{typed.plain_name}” the same person?"
-        is_known = self._records.read(lambda db: set(patients.namesakes(db, typed.plain_name)) - {old.record})
-        answer = ask(self._window, text, *((_REPLACE, _CORRECT) if is_known else (_CORRECT, _REPLACE)), CANCEL)
-        if answer == _CORRECT:
+        others = self._records.read(lambda db: set(patients.namesakes(db, typed.plain_name)) - {old.record})
+        choices = {_NewName.CORRECT: "Correct the name on record", _NewName.REPLACE: "Put someone else in this row"}
+        if others:
+            choices = dict(reversed(choices.items())) | {_NewName.MERGE: "Merge the two records…"}
+        answer = choose(self._window, text, choices)
+        if answer is _NewName.MERGE:
+            ask_merge(self._window, self._records, old.record, min(others))
+        elif answer is _NewName.CORRECT:
             details = typed.plain_name, typed.identifier, typed.side
             self._records.write(lambda db: patients.describe(db, old.record, *details), undo=f"Rename {old.label}")
             self._document.edit("Edit patients", setup_edits.replace_patient(self._document.gym, typed))
-        elif answer == _REPLACE:
+        elif answer is _NewName.REPLACE:
             fresh = PatientEntry(id=old.id, name=typed.plain_name, skills={})
             self._replace(limits.applied(fresh, limits.beyond(limits.of(typed), limits.of(old))))
 
@@ -121,22 +129,21 @@ class Identities:
         entry = self._document.gym.patient[patient]
         if entry.is_linked:
             text = f"{entry.label}\n\n{self._records.read(partial(summary, record=entry.record))}"
-            other = "This is someone else"
-            if ask(self._window, text, "OK", other, CANCEL) == other:
+            if confirm_risk(self._window, text, safe="OK", risky="This is someone else"):
                 unlinked = entry.changed(record=patients.someone_new(), tag="", identifier="")
                 self._document.edit("Unlink patient", setup_edits.replace_patient(self._document.gym, unlinked))
-        elif self._records.read(lambda db: patients.namesakes(db, entry.plain_name)):
+        elif self._records.read(lambda db: patients.namesakes(db, entry.plain_name, entry.identifier)):
             self.offer_records([entry])
         else:
             self._offer_to_add(entry)
 
     def _offer_to_add(self, entry: PatientEntry) -> None:
         text = f"{entry.label} is not on record. Finishing the session adds them, with their limits and scores."
-        if ask(self._window, text, "Add them now", CANCEL) != CANCEL:
+        if confirm(self._window, text, "Add them now"):
             gym = self._document.gym
             alone = gym.changed(progress=None, plan=None)
             alone = setup_edits.remove(alone, patients=set(gym.patient) - {entry.id})
-            stored = self._records.write(partial(gyms.store_with_scores, gym=alone), undo=f"Add {entry.label}")
+            stored = self._records.write(partial(gyms.store, gym=alone), undo=f"Add {entry.label}")
             self._document.amend("Link to the records", gyms.linked(self._document.gym, stored))
 
     def add_from_records(self) -> None:
@@ -155,7 +162,7 @@ class Identities:
 
         def narrow(text: str) -> None:
             for item in who.entries():
-                item.setHidden(patients.folded(text.strip()) not in patients.folded(item.text()))
+                item.setHidden(folded(text.strip()) not in folded(item.text()))
 
         def add() -> None:
             if not who.ticked():

@@ -3,13 +3,15 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QFrame, QMenu, QPushButton
 
 from rehabgym_gui.clinic.basics.safe_files import write_bytes
 from rehabgym_gui.clinic.document.entries import Measured, Scale
-from rehabgym_gui.clinic.records.reports import goal_dates
-from rehabgym_gui.clinic.records.sessions import discharge, finished_sessions
+from rehabgym_gui.clinic.records.reports import goal_dates, record_export
+from rehabgym_gui.clinic.records.sessions import discharge
 from rehabgym_gui.clinic.records.store import curves, patients
+from rehabgym_gui.clinic.records.sync import discharging
 from rehabgym_gui.clinic.reports.score_words import ScoreNow
 from rehabgym_gui.clinic.tables.files import spreadsheets
 from rehabgym_gui.clinic.tables.meaning.assessments import remark
@@ -17,11 +19,12 @@ from rehabgym_gui.ui.charts.progress_chart import ProgressChart
 from rehabgym_gui.ui.notes.viewer import show_report
 from rehabgym_gui.ui.patients import editors
 from rehabgym_gui.ui.patients.discharging import ask_discharge
-from rehabgym_gui.ui.patients.identities import summary
+from rehabgym_gui.ui.patients.merge_form import ask_merge
+from rehabgym_gui.ui.patients.summary import summary
 from rehabgym_gui.ui.patients.training import TrainingList
 from rehabgym_gui.ui.state.records_access import Records
 from rehabgym_gui.ui.state.wall_clock import WallClock
-from rehabgym_gui.ui.widgets.dialogs import CANCEL, ask, pick_file
+from rehabgym_gui.ui.widgets.dialogs import confirm_risk, pick_file
 from rehabgym_gui.ui.widgets.grid import Grid
 from rehabgym_gui.ui.widgets.layout import STRETCH, column, row
 from rehabgym_gui.ui.widgets.text import Line, button, label, say, tip
@@ -32,6 +35,9 @@ _ABOUT_GOALS = (
 
 
 class PatientPage(QFrame):
+    merged = Signal(str)
+    """The record that was kept."""
+
     def __init__(self, records: Records, clock: WallClock) -> None:
         super().__init__()
         self.setProperty("role", "panel")
@@ -50,6 +56,7 @@ class PatientPage(QFrame):
         more = button("More")
         more.setMenu(menu := QMenu(more))
         menu.addAction("&Export…", lambda: records.attempt(self.export))
+        menu.addAction("&Merge with another record…", lambda: records.attempt(self._merge))
         menu.addAction("&Delete for good…", lambda: records.attempt(self.delete))
         edit = self._button("Edit the record…", lambda: editors.edit_patient(self, records, self._patient))
         add = self._button(
@@ -121,21 +128,28 @@ class PatientPage(QFrame):
 
     def _toggle_discharged(self) -> None:
         if self._archived:
-            self._records.write(lambda db: discharge.readmit(db, self._patient), undo="Readmit")
+            self._records.write(
+                lambda db: discharging.readmit_patient(db, self._patient, self._clock.today()), undo="Readmit"
+            )
         else:
             ask_discharge(self, self._records, self._patient, self._name.text(), self._clock.today())
+
+    def _merge(self) -> None:
+        if kept := ask_merge(self, self._records, self._patient):
+            self.merged.emit(kept)
 
     def export(self) -> None:
         if path := pick_file(
             self, "Export the record", "Excel (*.xlsx);;CSV (*.csv)", Path.home() / "record.xlsx", save_as=".xlsx"
         ):
-            rows = self._records.read(lambda db: finished_sessions.export_rows(db, self._patient))
+            rows = self._records.read(lambda db: record_export.export_rows(db, self._patient))
             write_bytes(path, spreadsheets.encoded(rows, path.suffix), private=True)
 
     def delete(self) -> None:
         text = (
-            f"Delete {self._name.text()} for good, from the records and the automatic backups? This cannot be undone."
+            f"Delete {self._name.text()} for good, from the records and from each automatic backup?"
+            " This cannot be undone."
             "\n\nGym files, exports and backups that you saved yourself are not touched."
         )
-        if ask(self, text, "Keep", "Delete for good", CANCEL) == "Delete for good":
-            self._records.write(lambda db: discharge.delete_for_good(db, self._patient), forget=True)
+        if confirm_risk(self, text, safe="Keep", risky="Delete for good"):
+            self._records.erase(self._patient)

@@ -1,37 +1,25 @@
-"""Undo on the screens that edit the records."""
+"""The Undo button of the screens that edit the records."""
 
-from PySide6.QtCore import QEvent, QObject, Qt
-from PySide6.QtGui import QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QPushButton
 
 from rehabgym_gui.ui.state.records_access import Records
-from rehabgym_gui.ui.widgets.text import button, literal, tip
+from rehabgym_gui.ui.widgets.text import literal, tip
 
 _TEXT_WIDTH = 200
 
 
-class RecordUndo(QObject):
-    """On its screen the Undo key takes back an edit of the records, and not one of the gym."""
-
-    def __init__(self, screen: QWidget, records: Records) -> None:
-        super().__init__(screen)
+class RecordUndo(QPushButton):
+    def __init__(self, records: Records) -> None:
+        super().__init__()
         self._records = records
-        self.button = button("Undo", lambda: records.attempt(records.undo))
-        screen.installEventFilter(self)
+        self.clicked.connect(lambda: records.attempt(records.undo))
         records.changed.connect(self._show)
         self._show()
 
     def _show(self) -> None:
         edit = self._records.undo_text
-        text = self.button.fontMetrics().elidedText(f"Undo: {edit}", Qt.TextElideMode.ElideRight, _TEXT_WIDTH)
-        self.button.setText(literal(text) if edit else "Undo")
-        self.button.setToolTip(tip(edit))
-        self.button.setEnabled(bool(edit))
-
-    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if not isinstance(event, QKeyEvent) or not event.matches(QKeySequence.StandardKey.Undo):
-            return False
-        if event.type() == QEvent.Type.KeyPress:
-            self.button.click()
-        event.accept()
-        return True
+        text = self.fontMetrics().elidedText(f"Undo: {edit}", Qt.TextElideMode.ElideRight, _TEXT_WIDTH)
+        self.setText(literal(text) if edit else "Undo")
+        self.setToolTip(tip(edit))
+        self.setEnabled(bool(edit))

@@ -54,10 +54,11 @@ class PatientsScreen(QWidget):
         add = button("New patient…", lambda: records.attempt(self._add))
         robots = button("Robots…", lambda: records.attempt(lambda: editors.edit_robots(self, records)))
         start = button("New session…", new_session, "primary", "Tick today’s patients and robots, and plan")
-        undo = RecordUndo(self, records).button
+        undo = RecordUndo(records)
         side = panel(column(start, self._search, (self.list, 1), self._archived, row(add, robots), undo))
         side.setFixedWidth(max(240, side.sizeHint().width()))
         self.setLayout(row(side, (self._pages, 1), margin=10))
+        self.page.merged.connect(self.choose)
         self._soon = QTimer(self, singleShot=True, interval=0)
         self._soon.timeout.connect(self._show_chosen)
         for signal in (self._search.textChanged, self._archived.toggled, records.changed):
@@ -71,10 +72,13 @@ class PatientsScreen(QWidget):
 
     def _add(self) -> None:
         if added := editors.add_patient(self, self._records):
-            self._search.clear()
-            self._archived.setChecked(False)
-            self._chosen = added
-            self._refresh()
+            self.choose(added)
+
+    def choose(self, patient: str) -> None:
+        self._search.clear()
+        self._archived.setChecked(False)
+        self._chosen = patient
+        self._refresh()
 
     def _refresh(self) -> None:
         if not self.isVisible():

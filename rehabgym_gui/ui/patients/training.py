@@ -6,16 +6,27 @@ from PySide6.QtWidgets import QWidget
 
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.records import gyms
-from rehabgym_gui.clinic.records.sessions import finished_sessions
+from rehabgym_gui.clinic.records.sessions import finished_sessions, stored_sessions
 from rehabgym_gui.clinic.records.sessions.finished_sessions import Training
 from rehabgym_gui.clinic.records.store import curves, patients
 from rehabgym_gui.ui.notes.viewer import show_session_notes
 from rehabgym_gui.ui.state.records_access import Records
+from rehabgym_gui.ui.widgets.dialogs import confirm_risk
 from rehabgym_gui.ui.widgets.form import Form
 from rehabgym_gui.ui.widgets.grid import Grid
 from rehabgym_gui.ui.widgets.layout import STRETCH, column, row
 from rehabgym_gui.ui.widgets.minutes_grid import MinutesGrid
 from rehabgym_gui.ui.widgets.text import button, label
+
+_UNKNOWN_LENGTH = 120
+"""Minutes, for a session from before plans were stored."""
+
+
+def confirm_total(parent: QWidget, name: str, total: float, session_minutes: float) -> None:
+    """Raises `InputError` if a patient's minutes exceed the session's, unless the user says that they are right."""
+    text = f"{name}’s minutes add up to {total:g}, and the session lasts {session_minutes:g}."
+    if total > session_minutes and not confirm_risk(parent, text, safe="Correct them", risky="They are right"):
+        raise InputError(text)
 
 
 def correct_minutes(parent: QWidget, records: Records, key: str, patient: str, robot: str) -> None:
@@ -37,9 +48,14 @@ def correct_minutes(parent: QWidget, records: Records, key: str, patient: str, r
             db, key, patient, [each._replace(minutes=value) for each, value in grid.entered().items()]
         )
 
+    def confirm() -> None:
+        length = records.read(lambda db: stored_sessions.find(db, key)).minutes or _UNKNOWN_LENGTH
+        confirm_total(form, details.label, sum(grid.entered().values()), length)
+        records.write(save, undo="Correct the minutes")
+
     form.resize(520, 340)
     form.guard(grid.above_zero)
-    form.run(lambda: records.write(save, undo="Correct the minutes"))
+    form.run(confirm)
 
 
 def _possible(db: Connection, key: str, patient: str) -> list[Training]:
@@ -47,11 +63,11 @@ def _possible(db: Connection, key: str, patient: str) -> list[Training]:
     done = [each for each in finished_sessions.done_in(db, key) if each.patient == patient]
     used, date = {(each.robot, each.skill) for each in done}, finished_sessions.finished_on(db, key) or ""
     skills = {*curves.Curves(db).of(patient), *(each.skill for each in done)}
-    others = (robot for robot in gyms.robots(db).values() if (robot.id, robot.trains) not in used)
     return done + [
-        Training(key, date, robot.trains, 0, patient, robot.id, robot.label)
-        for robot in others
-        if robot.trains in skills
+        Training(key, date, skill, 0, patient, robot.id, robot.label)
+        for robot in gyms.robots(db).values()
+        for skill in robot.trained_skills
+        if skill in skills and (robot.id, skill) not in used
     ]
 
 

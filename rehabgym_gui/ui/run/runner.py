@@ -44,7 +44,7 @@ class Runner(QObject):
 
     def report(self, text: str, event: Callable[[Gym], Gym]) -> None:
         """Apply an event at the current time and re-plan. Raises `InputError` if the event is impossible."""
-        before = session_clock.caught_up(self._document.gym, self.clock.now())
+        before = session_clock.advanced(self._document.gym, self.clock.now())
         self._replan(text, before, event(before))
 
     def _replan(self, text: str, before: Gym, after: Gym) -> None:
@@ -75,7 +75,7 @@ class Runner(QObject):
     def tick(self) -> None:
         gym, planner = self._document.gym, self._planner
         if gym.progress and not gym.progress.recorded and not self._awaits_plan():
-            self._document.amend("Time passes", session_clock.caught_up(gym, self.clock.now()))
+            self._document.amend("Time passes", session_clock.advanced(gym, self.clock.now()))
             gym = self._document.gym
             if not gym.current_plan and not planner.failure:
                 planner.override("Re-plan", gym)

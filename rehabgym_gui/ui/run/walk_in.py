@@ -13,7 +13,7 @@ from rehabgym_gui.clinic.document.entries import PatientEntry
 from rehabgym_gui.clinic.document.goals import Scoring
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.records import gyms
-from rehabgym_gui.clinic.records.store import patients, recorded_limits
+from rehabgym_gui.clinic.records.store import patients
 from rehabgym_gui.clinic.reports import limit_words
 from rehabgym_gui.clinic.tables.files import typed_values
 from rehabgym_gui.ui.state.records_access import Records
@@ -92,18 +92,17 @@ class WalkInForm(Form):
         entry = recorded or PatientEntry.checked(
             id="new", name=read_line(self._name, typed_values.name), side=self._side.currentData(), skills={}
         )
-        skills = dict(entry.skills)
+        skills = entry.all_skills
         for skill, field in self._scores.items():
             if field.text().strip():
                 score = read_line(field, partial(typed_values.score, scale=self._gym.scale(skill)))
                 scoring = Scoring.of(self._gym, skill)
                 skills[skill] = scoring.with_measured(skills.get(skill), score, datetime.date.today())
-        if not skills.keys() & set(self._gym.skills):
-            raise InputError("Give a score for at least one skill.")
-        entry = limits.applied(entry.changed(skills=skills), limits.strictest(limits.of(entry), self._typed_limits()))
-        if recorded and limits.of(entry) != limits.of(recorded):
-            self._records.write(lambda db: recorded_limits.tighten_from_gym(db, entry.record, self._gym, entry))
-        return entry
+        entry = entry.changed(skills=skills, other_skills={}).with_prescription(entry.skills if recorded else skills)
+        if not entry.skills.keys() & set(self._gym.skills):
+            unprescribed = f"None of today’s skills is prescribed for {entry.label}. Tick one on their page first."
+            raise InputError(unprescribed if recorded else "Give a score for at least one skill.")
+        return limits.applied(entry, limits.strictest(limits.of(entry), self._typed_limits()))
 
     def _typed_limits(self) -> limits.Limits:
         typed = PatientEntry.checked(

@@ -2,6 +2,7 @@
 
 import datetime
 from contextlib import suppress
+from enum import Enum, auto
 from functools import partial
 from sqlite3 import Connection
 
@@ -11,7 +12,7 @@ from PySide6.QtWidgets import QWidget
 from rehabgym_gui.clinic.basics.input_error import InputError, quoted
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.records.sessions import finished_sessions, groups, stored_sessions
-from rehabgym_gui.clinic.records.sync import catching_up
+from rehabgym_gui.clinic.records.sync import day_settings, file_news, refresh
 from rehabgym_gui.clinic.reports import words
 from rehabgym_gui.ui.notes.viewer import show_session_notes
 from rehabgym_gui.ui.sessions import finishing, group_forms
@@ -19,15 +20,22 @@ from rehabgym_gui.ui.sessions.new_session import ask_session
 from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.state.file_commands import FileCommands
 from rehabgym_gui.ui.state.records_access import Records
+from rehabgym_gui.ui.state.run_keeper import RunKeeper
 from rehabgym_gui.ui.state.session_keeper import SessionKeeper, title_of
 from rehabgym_gui.ui.state.wall_clock import WallClock
 from rehabgym_gui.ui.widgets.date_field import DateField
-from rehabgym_gui.ui.widgets.dialogs import CANCEL, ask
+from rehabgym_gui.ui.widgets.dialogs import choose, confirm
 from rehabgym_gui.ui.widgets.field import commit_typing
 from rehabgym_gui.ui.widgets.form import Form
 from rehabgym_gui.ui.widgets.notice import Notice
 
-_RECORD, _MOVE, _DROP = "Record what was done", "Hold it today", "It did not take place"
+
+class _Overdue(Enum):
+    """What to do with a session that was never finished."""
+
+    RECORD = auto()
+    MOVE = auto()
+    DROP = auto()
 
 
 class SessionCommands(QObject):
@@ -51,18 +59,24 @@ class SessionCommands(QObject):
         self._window, self._document, self._files = window, document, files
         self._records, self._clock, self._notice = records, clock, notice
         self._keeper = SessionKeeper(document, records)
+        self._runs = RunKeeper(document, records, self._keeper)
         self._keeper.remarked.connect(notice.say)
         self._keeper.clashed.connect(self._offer_to_overwrite)
-        document.opened.connect(self._point_to_the_recorded_run, Qt.ConnectionType.QueuedConnection)
+        document.opened.connect(self._compare_with_the_records, Qt.ConnectionType.QueuedConnection)
 
-    def _point_to_the_recorded_run(self) -> None:
-        """A file that was saved during a run does not know how that ended."""
+    def _compare_with_the_records(self) -> None:
+        """A file may bring a colleague's minutes. One that was saved during a run does not know how that ended."""
         gym = self._document.gym
-        if not (self._document.path and gym.progress and self._records.exist) or gym.progress.recorded:
+        if not (self._document.path and (gym.progress or gym.done)):
             return
         key = finished_sessions.key_of(gym, self._clock.today())
         with suppress(InputError):  # the gate has said what is wrong with the records
-            if day := self._records.read(lambda db: finished_sessions.finished_on(db, key)):
+            day = self._records.read(lambda db: finished_sessions.finished_on(db, key))
+            if gym.done and self._records.read(partial(file_news.has_other_minutes, gym=gym)):
+                differs = "differ from those on record" if day else "are not on record here"
+                text = f"This file has the minutes of {gym.done.date}, which {differs}."
+                self._notice.say(text, "Record them…", self.finish)
+            elif day and gym.progress and not gym.progress.recorded:
                 text = f"This file was saved during a session that has since been recorded, on {day}."
                 self._notice.say(text, "What was done", partial(self.list_wanted.emit, key))
 
@@ -71,6 +85,7 @@ class SessionCommands(QObject):
 
     def save_now(self) -> None:
         self._keeper.save()
+        self._runs.save()
 
     def new_session(self, group: str = "") -> None:
         def start() -> None:
@@ -108,47 +123,41 @@ class SessionCommands(QObject):
         if not held:
             return True
         text = f"{quoted(held[0].group)} has a session at {held[0].start} on {held[0].date} already."
-        answer = ask(self._window, text, "Open that one", "Make another", CANCEL)
-        if answer == "Open that one":
+        another = choose(self._window, text, {False: "Open that one", True: "Make another"})
+        if another is False:
             self._open(held[0].key)
-        return answer == "Make another"
+        return bool(another)
 
     def _begin(self, gym: Gym) -> None:
         if self._files.may_close():
-            basis = self._records.read(lambda db: catching_up.on_record(db, gym))
-            self._records.write(lambda db: stored_sessions.save(db, gym, basis))
-            self._show(gym, basis)
+            marked = self._records.read(lambda db: day_settings.marked(db, None, gym))
+            self._records.write(lambda db: stored_sessions.save(db, marked))
+            self._show_prepared(marked)
 
     def open(self, key: str) -> None:
         self._records.attempt(partial(self._open, key))
 
     def _open(self, key: str) -> None:
-        self._keeper.save()
+        self.save_now()
         session, today = self._records.read(lambda db: stored_sessions.find(db, key)), self._clock.today()
         if not session.has_plan:
             self.list_wanted.emit(key)
             return
-        answer = self._ask_about_overdue(session) if session.is_overdue(today) else ""
-        if answer == _DROP:
+        answer = self._ask_about_overdue(session) if session.is_overdue(today) else _Overdue.MOVE
+        if answer is _Overdue.DROP:
             self._delete(key)
-        if answer in (_DROP, CANCEL) or not self._files.may_close():
+        if answer in (_Overdue.DROP, None) or not self._files.may_close():
             return
-        if session.finished or session.started or answer == _RECORD:
-            self._show(self._records.read(lambda db: stored_sessions.load(db, key)).gym, None)
-            if answer == _RECORD:
-                self._finish_overdue(key)
-            elif session.finished:
-                self._say_finished(session)
+        if not (session.finished or session.started or answer is _Overdue.RECORD):
+            self._show_prepared(self._records.write(lambda db: refresh.move(db, key, max(session.date, today), today)))
             return
-
-        def catch_up(db: Connection) -> tuple[Gym, Gym]:
-            stored = stored_sessions.load(db, key)
-            catching_up.keep_earlier_scores(db, stored.gym, today)
-            gym, basis = catching_up.caught_up(db, stored.gym.changed(date=max(session.date, today)), stored.basis)
-            stored_sessions.save(db, gym, basis)
-            return gym, basis
-
-        self._show(*self._records.write(catch_up))
+        gym = self._records.read(lambda db: stored_sessions.load(db, key))
+        self._document.open(gym, title_of(gym))
+        self._keeper.attach(follows=session.started)
+        if answer is _Overdue.RECORD:
+            self._finish_overdue(key)
+        elif session.finished:
+            self._say_finished(session)
 
     def _finish_overdue(self, key: str) -> None:
         """Ends on what was recorded, since the plan is past and may be outdated."""
@@ -156,17 +165,17 @@ class SessionCommands(QObject):
         if self._records.read(lambda db: finished_sessions.finished_on(db, key)):
             self.list_wanted.emit(key)
 
-    def _ask_about_overdue(self, session: stored_sessions.Listed) -> str:
+    def _ask_about_overdue(self, session: stored_sessions.Listed) -> _Overdue | None:
         name = f"The session of {quoted(session.group)}" if session.group else "The session"
         text = f"{name} on {session.date} was never finished, so its minutes are not on record."
-        return ask(self._window, text, _RECORD, *([] if session.started else [_MOVE]), _DROP, CANCEL)
+        moving = {} if session.started else {_Overdue.MOVE: "Hold it today"}
+        choices = {_Overdue.RECORD: "Record what was done", **moving, _Overdue.DROP: "It did not take place"}
+        return choose(self._window, text, choices)
 
-    def _show(self, gym: Gym, basis: Gym | None) -> None:
-        """With a `basis`, the session is still to come, and gets a plan if it lacks a current one."""
+    def _show_prepared(self, gym: Gym) -> None:
+        """Open a session that is still to come. It gets a plan if it lacks a current one."""
         self._document.open(gym, title_of(gym))
-        self._keeper.attach(basis)
-        if basis is None:
-            return
+        self._keeper.attach(follows=True)
         remarks = self._remarks_on_others(gym)
         if self._document.gym.plan is None:
             self.plan_wanted.emit()
@@ -203,16 +212,18 @@ class SessionCommands(QObject):
     def _finish(self) -> None:
         commit_typing()
         self._keeper.save()
+        self._runs.save()
         document = self._document
-        gym = finishing.finish(self._window, self._records, document.gym, self._clock.now())
+        gym = finishing.finish(self._window, self._records, document.gym, self._clock.now(), is_stored=document.follows)
         if gym is None:
             return
+        document.follows = False
         if document.path:  # a file may be used again on another day
             document.edit("Finish session", gym.changed(date=document.gym.date and gym.date))
         else:
             document.edit("Finish session", gym)
             if self._records.read(lambda db: stored_sessions.revision(db, gym.session)):
-                self._keeper.attach()
+                self._keeper.attach(follows=True)
         if self._records.read(lambda db: finished_sessions.done_in(db, gym.session)):
             show = partial(show_session_notes, self._window, self._records, gym.session)
             text = "The session is recorded. You can correct it under Sessions."
@@ -230,7 +241,7 @@ class SessionCommands(QObject):
             ):
                 document.edit("Save as a group", gym)
                 if becomes_a_session:
-                    self._keeper.attach(self._records.read(lambda db: catching_up.on_record(db, gym)))
+                    self._keeper.attach(follows=True)
                 self._notice.mention(f"The group {quoted(gym.group)} is saved, and is on the first screen from now on.")
 
         self._records.attempt(save)
@@ -238,12 +249,12 @@ class SessionCommands(QObject):
     def move(self, key: str) -> None:
         def move() -> None:
             self._keeper.save()
-            gym, today = self._records.read(lambda db: stored_sessions.load(db, key)).gym, self._clock.today()
+            gym, today = self._records.read(lambda db: stored_sessions.load(db, key)), self._clock.today()
             form = Form(self._window, "Move the session", "Move")
             form.add("Date", date := DateField(max(today, gym.date or today)))
 
             def write(db: Connection) -> None:
-                stored_sessions.save(db, stored_sessions.load(db, key).gym.changed(date=date.day))
+                refresh.move(db, key, date.day, today)
 
             form.run(lambda: self._records.write(write, undo="Move a session"))
 
@@ -254,10 +265,10 @@ class SessionCommands(QObject):
             session = self._records.read(lambda db: stored_sessions.find(db, key))
             text = f"Delete the session of {session.date}?"
             if session.finished:
-                text += " Its minutes and scores leave the records of everyone who was in it."
+                text += " Its minutes leave the records of everyone who was in it. Their scores stay."
             else:
-                text += " Its scores and any new patients go on record."
-            if ask(self._window, text, "Delete", "Keep it") == "Delete":
+                text += " Its scores stay, and any new patients go on record."
+            if confirm(self._window, text, "Delete", "Keep it"):
                 self._delete(key)
 
         self._records.attempt(delete)

@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QFrame
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.records.reports import outcome
 from rehabgym_gui.clinic.records.sessions import stored_sessions
-from rehabgym_gui.clinic.records.store import patients
 from rehabgym_gui.ui.notes.viewer import show_session_notes
 from rehabgym_gui.ui.patients.training import correct_minutes
 from rehabgym_gui.ui.sessions.commands import SessionCommands
@@ -35,8 +34,7 @@ def _shown(minutes: float | None) -> str:
 def _rows_and_warning(
     db: Connection, session: stored_sessions.Listed, today: datetime.date
 ) -> tuple[list[outcome.Row], str]:
-    discharged = patients.search(db, archived=True) if session.is_prepared(today) else {}
-    rows = [each for each in outcome.rows(db, session) if each.patient not in discharged]
+    rows = outcome.rows(db, session)
     warning = outcome.broken_limits(db, session, today)
     return rows, f"{warning} Open the session to plan it again." if warning else ""
 

@@ -12,7 +12,7 @@ from rehabgym_gui.clinic.edits import setup_edits
 from rehabgym_gui.clinic.records.reports import week_sheet
 from rehabgym_gui.clinic.records.sessions import groups, stored_sessions
 from rehabgym_gui.clinic.records.store import patients
-from rehabgym_gui.clinic.records.sync import catching_up
+from rehabgym_gui.clinic.records.sync import day_settings
 from rehabgym_gui.clinic.records.weeks import week_rosters
 from rehabgym_gui.clinic.reports import words
 from rehabgym_gui.clinic.tables.files import typed_values
@@ -20,7 +20,7 @@ from rehabgym_gui.ui.sessions.line_up import LineUp
 from rehabgym_gui.ui.state import settings
 from rehabgym_gui.ui.state.records_access import Records
 from rehabgym_gui.ui.widgets.date_field import DateField
-from rehabgym_gui.ui.widgets.dialogs import CANCEL, ask
+from rehabgym_gui.ui.widgets.dialogs import confirm
 from rehabgym_gui.ui.widgets.form import Form, read_line
 from rehabgym_gui.ui.widgets.layout import STRETCH, panel, row
 from rehabgym_gui.ui.widgets.text import label, tip
@@ -29,7 +29,7 @@ from rehabgym_gui.ui.widgets.text import label, tip
 def confirm_replacing(parent: QWidget, records: Records, name: str) -> None:
     if known := records.read(lambda db: groups.called(db, name)):
         text = f"There is a group called {quoted(known.name)} already."
-        if ask(parent, f"{text} Replace its time, patients, robots and rules?", "Replace", CANCEL) == CANCEL:
+        if not confirm(parent, f"{text} Replace its time, patients, robots and rules?", "Replace"):
             raise InputError(f"{text} Choose another name.")
 
 
@@ -52,16 +52,16 @@ def save_as_group(
         with week_rosters.following(db, today):
             linked = linked.changed(group=groups.save_gym(db, linked, name.text()).name)
         if date:
-            linked = linked.changed(session=patients.new_id(), date=date.day)
-            stored_sessions.save(db, linked, catching_up.on_record(db, linked))
+            linked = day_settings.marked(db, None, linked.changed(session=patients.new_id(), date=date.day))
+            stored_sessions.save(db, linked)
         return linked
 
-    def confirm() -> None:
+    def save() -> None:
         if name.text() != gym.group:
             confirm_replacing(form, records, name.text())
         saved.append(records.write(write))
 
-    return saved[0] if form.run(confirm) else None
+    return saved[0] if form.run(save) else None
 
 
 def _weekday_boxes(form: Form, ticked: tuple[Day, ...]) -> dict[Day, QCheckBox]:
@@ -105,5 +105,5 @@ def edit_group(parent: QWidget, records: Records, group: groups.Group | None, to
 def _confirm_cancelling(parent: QWidget, dates: list[datetime.date]) -> None:
     if dates:
         days = words.listing([week_sheet.short_date(date) for date in dates])
-        if ask(parent, f"This deletes what is planned for {days}, with your decisions.", "Delete", CANCEL) == CANCEL:
+        if not confirm(parent, f"This deletes what is planned for {days}, with your decisions.", "Delete"):
             raise InputError(f"Nothing is saved. Keep the weekdays as they were to keep {days}.")

@@ -4,6 +4,7 @@ from collections.abc import Collection
 
 from PySide6.QtWidgets import QLineEdit
 
+from rehabgym_gui.clinic.basics.identity import folded
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document import session_times
 from rehabgym_gui.clinic.document.entries import MAX_PATIENTS
@@ -55,7 +56,7 @@ class LineUp:
 
     def _narrow(self, text: str) -> None:
         for item in self._who.entries():
-            item.setHidden(patients.folded(text.strip()) not in patients.folded(item.text()))
+            item.setHidden(folded(text.strip()) not in folded(item.text()))
 
     def _add_patient(self) -> None:
         from rehabgym_gui.ui.patients import editors  # it loads the chart library

@@ -7,7 +7,6 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHeaderView, QPushButton, QWidget
 
 from rehabgym_gui.clinic.basics.input_error import InputError, quoted
-from rehabgym_gui.clinic.records.reports import outcome
 from rehabgym_gui.clinic.records.sessions import groups, stored_sessions
 from rehabgym_gui.ui.patients.record_undo import RecordUndo
 from rehabgym_gui.ui.sessions import group_forms
@@ -15,7 +14,7 @@ from rehabgym_gui.ui.sessions.commands import SessionCommands
 from rehabgym_gui.ui.sessions.details import SessionDetails
 from rehabgym_gui.ui.state.records_access import Records
 from rehabgym_gui.ui.state.wall_clock import WallClock
-from rehabgym_gui.ui.widgets.dialogs import CANCEL, ask
+from rehabgym_gui.ui.widgets.dialogs import confirm
 from rehabgym_gui.ui.widgets.grid import Grid
 from rehabgym_gui.ui.widgets.layout import STRETCH, column, row
 from rehabgym_gui.ui.widgets.text import button, label, say
@@ -47,7 +46,7 @@ class SessionsScreen(QWidget):
             row(label("Groups", "heading"), STRETCH, *self._for_a_group, new_group),
             self._no_groups,
             (self.groups, 1),
-            row(label("Sessions", "heading"), STRETCH, self._earlier, RecordUndo(self, records).button, new_session),
+            row(label("Sessions", "heading"), STRETCH, self._earlier, RecordUndo(records), new_session),
             self._no_sessions,
             (self.sessions, 3),
         )
@@ -77,7 +76,7 @@ class SessionsScreen(QWidget):
 
     def _delete_group(self, group: groups.Group) -> None:
         text = f"Delete the group {quoted(group.name)}? Its patients and its sessions stay on record."
-        if ask(self, text, "Delete", CANCEL) != CANCEL:
+        if confirm(self, text, "Delete"):
             self._records.write(lambda db: groups.delete(db, group.id), undo="Delete a group")
 
     def _show_earlier(self) -> None:
@@ -93,10 +92,7 @@ class SessionsScreen(QWidget):
         self._refresh()
 
     def _read(self, db: Connection) -> tuple[list[groups.Group], list[stored_sessions.Listed]]:
-        today = self._clock.today()
-        return groups.listed(db), [
-            outcome.without_discharged(db, each, today) for each in stored_sessions.listed(db, self._most)
-        ]
+        return groups.listed(db), stored_sessions.listed(db, self._most)
 
     def _refresh(self) -> None:
         if not self.isVisible():

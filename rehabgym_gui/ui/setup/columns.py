@@ -46,14 +46,14 @@ def _name_column(change: Change) -> Column:
         tag = entry.label.removeprefix(entry.plain_name)  # shown after the name, but no part of it
         return change(gym, entry.id, name=typed_values.name(text.removesuffix(tag)))
 
-    return Column("Name", lambda _, entry: str(entry.label), put, chars=26)
+    return Column("Name", lambda _, entry: str(entry.label), put, chars=26, field="name")
 
 
 def _text_column(title: str, key: str, hint: str, chars: int, *, rare: bool) -> Column:
     def put(gym: Gym, patient: PatientEntry, text: str) -> Gym:
         return setup_edits.change_patient(gym, patient.id, **{key: text})
 
-    return Column(title, lambda _, patient: str(getattr(patient, key)), put, hint, chars, rare)
+    return Column(title, lambda _, patient: str(getattr(patient, key)), put, hint, chars, rare, field=key)
 
 
 def _put_side(gym: Gym, patient: PatientEntry, text: str) -> Gym:
@@ -103,7 +103,7 @@ def _number_column(
         read = partial(typed_values.minutes, brief=key in _BRIEF) if key.endswith("minutes") else typed_values.number
         return change(gym, entry.id, **{key: read(text) if text else blank})
 
-    return Column(title, show, put, hint, 8, rare)
+    return Column(title, show, put, hint, 8, rare, field=key)
 
 
 def _robot_time_column(title: str, key: str, hint: str) -> Column:
@@ -146,6 +146,7 @@ _ROBOT_COLUMNS = {
         lambda gym, robot, text: setup_edits.set_robot_skill(gym, robot.id, typed_values.name(text)),
         "Such as Arm, Hand or Gait. Several robots may train the same skill.",
         20,
+        field="skill",
     ),
     "enter": _robot_time_column(
         "Getting in\n(min)", "enter_minutes", "Minutes to get a patient in, strapped and ready"
@@ -186,6 +187,7 @@ _PATIENT_COLUMNS = {
         "Double-click or press Enter to pick robots, or type their names",
         22,
         pick=_pick_avoid,
+        field="avoid",
     ),
     "patient_away": _away_column("Away", setup_edits.change_patient, rare=False),
     "tiring": _number_column(

@@ -7,11 +7,9 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from rehabgym_gui.clinic.document import limits
 from rehabgym_gui.clinic.document.entries import PatientEntry
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import setup_edits
-from rehabgym_gui.clinic.reports import limit_words
 from rehabgym_gui.ui.setup.columns import PATIENTS
 from rehabgym_gui.ui.setup.roster import Roster
 from rehabgym_gui.ui.setup.sheet import Column, Layout, Look
@@ -21,22 +19,12 @@ from rehabgym_gui.ui.widgets.text import button
 _HINT = "A patient on record brings their limits, and a limit that you add here goes there. Press Enter to see more."
 
 
-def _today_only(patient: PatientEntry) -> dict[limits.Key, float]:
-    own = limits.of(patient) if patient.is_linked else {}
-    return {key: value for key, value in own.items() if key in patient.today_only}
-
-
 def _show_record(_: Gym, patient: PatientEntry) -> str:
-    if not patient.is_linked:
-        return "Not linked"
-    today_only = _today_only(patient)
-    return f"✓ Linked, {len(today_only)} for today" if today_only else "✓ Linked"
+    return "✓ Linked" if patient.is_linked else "Not linked"
 
 
-def _record_look(gym: Gym, patient: PatientEntry) -> Look:
-    today_only = _today_only(patient)
-    remark = f"For today only: {limit_words.in_gym(gym, today_only)}." if today_only else _HINT
-    return Look(filled_in=not patient.is_linked, remark=remark)
+def _record_look(_: Gym, patient: PatientEntry) -> Look:
+    return Look(filled_in=not patient.is_linked, remark=_HINT)
 
 
 def _remove_patients(gym: Gym, ids: set[str]) -> Gym:

@@ -6,19 +6,21 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from rehabgym_gui.ui.setup.columns import PATIENT_COLUMN_OF_RULE, ROBOT_COLUMN_OF_RULE, ROBOTS
+from rehabgym_gui.ui.setup.day_changes import DayChanges
 from rehabgym_gui.ui.setup.patient_roster import PatientRoster
 from rehabgym_gui.ui.setup.roster import RobotRoster
 from rehabgym_gui.ui.setup.score_grid import ScoreGrid
 from rehabgym_gui.ui.setup.session_bar import SessionBar
 from rehabgym_gui.ui.setup.staff_notes import StaffNotes
 from rehabgym_gui.ui.state.document import Document
+from rehabgym_gui.ui.state.records_access import Records
 from rehabgym_gui.ui.widgets.field import commit_typing
 from rehabgym_gui.ui.widgets.layout import column
 from solver.model.rules import Rule
 
 
 class SetupScreen(QWidget):
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, records: Records) -> None:
         super().__init__()
         self._document = document
         self.session = SessionBar(document)
@@ -32,7 +34,11 @@ class SetupScreen(QWidget):
         self.pages.currentChanged.connect(self._enter_page)
         for keys, pages in (("Ctrl+PgDown", 1), ("Ctrl+PgUp", -1)):  # as in a spreadsheet; a Mac keeps Ctrl+Tab
             QShortcut(QKeySequence(keys), self).activated.connect(partial(self._turn, pages))
-        self.setLayout(column(self.session, (self.pages, 1), StaffNotes(document), margin=10, spacing=4))
+        self.setLayout(
+            column(
+                self.session, DayChanges(document, records), (self.pages, 1), StaffNotes(document), margin=10, spacing=4
+            )
+        )
         document.changed.connect(self._refresh)
         document.opened.connect(self.show_next_step)
         self._refresh()

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QCheckBox, QFrame, QWidget
 
-from rehabgym_gui.clinic.document import session_times
+from rehabgym_gui.clinic.document import owners, session_times
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import setup_edits, start_time
 from rehabgym_gui.clinic.reports import doubts
@@ -123,5 +123,16 @@ class SessionBar(QFrame):
         self.staff.show_value(typed_values.shown(gym.staff))
         self.exit_inside.setChecked(gym.exit_inside)
         self._rare.setVisible(self._more.isChecked())
+        fields = {
+            "start": self._start,
+            "steps": self.length,
+            "step_minutes": self._step,
+            "min_block_minutes": self.shortest,
+            "everyone_minutes": self.everyone,
+            "max_starts_at_once": self.starts,
+            "staff": self.staff,
+        }
+        for name, field in fields.items():
+            restyle(field, "today", owners.is_for_today(gym, name))
         say(self._doubt, doubts.session_rules(gym))
         say(self._note, gym.note)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from PySide6.QtGui import QAction, QActionGroup, QKeySequence, QUndoStack
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu
 
 from rehabgym_gui import __version__
@@ -17,12 +17,12 @@ from rehabgym_gui.ui.shell.desktop_shortcut import make_shortcut
 from rehabgym_gui.ui.shell.help import show_help
 from rehabgym_gui.ui.shell.record_commands import RecordCommands
 from rehabgym_gui.ui.shell.table_commands import TableCommands
+from rehabgym_gui.ui.shell.undo_actions import UndoActions
 from rehabgym_gui.ui.state import settings
 from rehabgym_gui.ui.state.file_commands import EXAMPLES, FileCommands
 from rehabgym_gui.ui.state.planner import Planner
 from rehabgym_gui.ui.state.records_access import Records
 from rehabgym_gui.ui.widgets.dialogs import tell
-from rehabgym_gui.ui.widgets.field import redo_keys
 from rehabgym_gui.ui.widgets.text import literal
 
 if TYPE_CHECKING:
@@ -46,7 +46,7 @@ _ABOUT = (
 class MenuCommands:
     """What the menus act on."""
 
-    history: QUndoStack
+    undoing: UndoActions
     planner: Planner
     files: FileCommands
     records: Records
@@ -124,11 +124,7 @@ class Menus:
         menu.setEnabled(not menu.isEmpty())
 
     def _edit(self, menu: QMenu) -> None:
-        history = self._commands.history
-        undo, redo = history.createUndoAction(menu, "&Undo"), history.createRedoAction(menu, "&Redo")
-        undo.setShortcuts(_KEY.Undo)
-        redo.setShortcuts(redo_keys())
-        menu.addActions([undo, redo])
+        menu.addActions([self._commands.undoing.undo, self._commands.undoing.redo])
 
     def _plan(self, menu: QMenu) -> None:
         workspace = self._commands.workspace

@@ -13,7 +13,7 @@ from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.state.file_commands import FileCommands
 from rehabgym_gui.ui.state.records_access import Records
 from rehabgym_gui.ui.state.wall_clock import WallClock
-from rehabgym_gui.ui.widgets.dialogs import CANCEL, ask
+from rehabgym_gui.ui.widgets.dialogs import choose
 from rehabgym_gui.ui.widgets.field import commit_typing
 from rehabgym_gui.ui.widgets.notice import Notice
 from solver.model.switches import Decision
@@ -36,14 +36,16 @@ class RecordCommands(QObject):
     def store_gym(self) -> None:
         def store() -> None:
             commit_typing()
-            gym, answer = self._document.gym, "Add"
+            gym = self._document.gym
+            replaces: bool | None = False
             if known := self._records.read(lambda db: [p.label for p in gym.patients if patients.record_of(db, p)]):
                 text = f"On record already: {words.listing(known)}. Replace their curves with this gym’s?"
                 text += " Their limits stay, and this gym’s are added."
-                answer = ask(self._window, text, "Add only what is new", "Replace", CANCEL)
-            if answer != CANCEL:
-                keep = partial(gyms.store, replace=True) if answer == "Replace" else gyms.store_with_scores
-                stored = self._records.write(lambda db: keep(db, gym), undo="Save a gym to the records")
+                replaces = choose(self._window, text, {False: "Add only what is new", True: "Replace"})
+            if replaces is not None:
+                stored = self._records.write(
+                    partial(gyms.store, gym=gym, replace=replaces), undo="Save a gym to the records"
+                )
                 self._document.amend("Link to the records", gyms.linked(self._document.gym, stored))
                 settings.remember_session(gym, times=not gym.progress)
                 self._notice.mention("This gym’s patients and robots are in the records.")

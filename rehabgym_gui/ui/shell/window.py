@@ -16,6 +16,7 @@ from rehabgym_gui.ui.sessions.commands import SessionCommands
 from rehabgym_gui.ui.shell.menus import MenuCommands, Menus
 from rehabgym_gui.ui.shell.record_commands import RecordCommands
 from rehabgym_gui.ui.shell.table_commands import TableCommands
+from rehabgym_gui.ui.shell.undo_actions import UndoActions
 from rehabgym_gui.ui.state.analyst import Analyst
 from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.state.file_commands import FileCommands
@@ -69,6 +70,7 @@ class Window(QMainWindow):
         today = Today(self.records, self.clock, self.sessions.open, self.sessions.plan_today, self.show_week)
         self._pages.addWidget(WelcomeScreen(self.files, today, starts))
         self.setCentralWidget(self._pages)
+        self.undoing = UndoActions(self, self.document.history, self.records)
         self._menus = Menus(self, self._commands())
         self.setWindowTitle("RehabGym")
         self.resize(QSize(1340, 690).boundedTo(self.screen().availableSize() - QSize(16, 48)))
@@ -92,7 +94,7 @@ class Window(QMainWindow):
 
     def _commands(self) -> MenuCommands:
         return MenuCommands(
-            history=self.document.history,
+            undoing=self.undoing,
             planner=self.planner,
             files=self.files,
             records=self.records,
@@ -124,6 +126,7 @@ class Window(QMainWindow):
             )
         )
         workspace.header.print.clicked.connect(lambda: self.export("printer"))
+        workspace.shows_records.connect(self.undoing.act_on_records)
         self.notice.covers.connect(workspace.keep_clear)
         gc.freeze()  # or each full collection walks all the libraries, and stalls the window for 50 ms
         return workspace

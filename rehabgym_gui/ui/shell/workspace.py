@@ -3,6 +3,7 @@
 import datetime
 from functools import partial
 
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
@@ -33,6 +34,9 @@ from solver.model.rules import Rule
 
 
 class Workspace(QWidget):
+    shows_records = Signal(bool)
+    """Whether the screen that has come into view is about the records, and not about the open gym."""
+
     def __init__(
         self,
         document: Document,
@@ -47,7 +51,7 @@ class Workspace(QWidget):
         super().__init__()
         self._document, self._planner = document, planner
         self._message_height = 0
-        self.setup, self.review = SetupScreen(document), PlanScreen(document, planner, analyst)
+        self.setup, self.review = SetupScreen(document, records), PlanScreen(document, planner, analyst)
         self.patients = PatientsScreen(records, clock, sessions.new_session)
         self.sessions = SessionsScreen(records, sessions, clock)
         self.week = WeekScreen(records, weeks, sessions, clock)
@@ -86,7 +90,7 @@ class Workspace(QWidget):
             self.header.tabs.setCurrentIndex(index)
 
     def _offer_weeks(self) -> None:
-        self.header.tabs.setTabVisible(list(self._tabs).index("Week"), self.week.is_of_use())
+        self.header.tabs.setTabVisible(list(self._tabs.values()).index(self.week), self.week.is_of_use())
         self.header.tabs.updateGeometry()  # Qt would keep the bar as wide as it was, and so cut the tab off
 
     def show_week(self, group: str, date: datetime.date) -> None:
@@ -106,6 +110,7 @@ class Workspace(QWidget):
         self.review.show_large(running)
         self.keep_clear(self._message_height)
         self._screens.setCurrentIndex((0, 1, 1, 2, 3, 4)[index])
+        self.shows_records.emit(screen in (self.patients, self.sessions, self.week))
         self.header.print.setVisible(screen in (self.review, self.run))
         self.header.session_tools.setVisible(not self.week.isVisibleTo(self))
 

@@ -14,7 +14,7 @@ from rehabgym_gui.clinic.document import gym_file
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.ui.state import settings
 from rehabgym_gui.ui.state.document import Document
-from rehabgym_gui.ui.widgets.dialogs import CANCEL, ask, pick_file, tell
+from rehabgym_gui.ui.widgets.dialogs import choose, confirm, pick_file, tell
 from rehabgym_gui.ui.widgets.field import commit_typing
 
 EXAMPLES = {
@@ -76,9 +76,9 @@ class FileCommands(QObject):
         path = self._document.path
         if path and self._changed_elsewhere(path):
             text = f"“{path.name}” was changed by someone else, or by another RehabGym window, since you opened it."
-            answer = ask(self._window, text, "Save mine as a copy…", "Overwrite theirs", CANCEL)
-            if answer != "Overwrite theirs":
-                return answer != CANCEL and self.save_as()
+            overwrites = choose(self._window, text, {False: "Save mine as a copy…", True: "Overwrite theirs"})
+            if not overwrites:
+                return overwrites is not None and self.save_as()
         return self._write(path) if path else self.save_as()
 
     def _saved_itself(self) -> bool:
@@ -102,7 +102,7 @@ class FileCommands(QObject):
             safe_files.write_bytes(path, content := gym_file.dumps(self._document.gym))
         except InputError as error:
             text = f"The gym was not saved. Your work is still open.\n\n{error}"
-            return ask(self._window, text, "Save elsewhere…", CANCEL) != CANCEL and self.save_as()
+            return confirm(self._window, text, "Save elsewhere…") and self.save_as()
         settings.remember_file(path)
         if self._saved_itself():
             self.remarked.emit(f"A copy is saved as {path}. You are still working on the session in the records.")
@@ -116,8 +116,8 @@ class FileCommands(QObject):
         commit_typing()
         if self._saved_itself() or not self._document.unsaved:
             return True
-        answer = ask(self._window, self._closing_question(), "Save", "Don’t save", CANCEL)
-        return self.save() if answer == "Save" else answer != CANCEL
+        saves = choose(self._window, self._closing_question(), {True: "Save", False: "Don’t save"})
+        return self.save() if saves else saves is not None
 
     def _closing_question(self) -> str:
         question, progress = f"Save the changes to “{self._document.title}”?", self._document.gym.progress
@@ -125,4 +125,4 @@ class FileCommands(QObject):
             return question
         if progress.recorded:
             return f"{question}\n\nThe session stays on record as you finished it, either way."
-        return f"{question}\n\nIts session is under way. Save it to go on later, or cancel and finish it on Run."
+        return f"{question}\n\nIts session is under way. It stays listed as unfinished either way."

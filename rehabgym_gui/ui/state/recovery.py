@@ -15,7 +15,7 @@ from rehabgym_gui.clinic.document import gym_file
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.state.file_commands import FileCommands
-from rehabgym_gui.ui.widgets.dialogs import ask
+from rehabgym_gui.ui.widgets.dialogs import choose
 
 _EVERY_MS = 1000
 
@@ -99,11 +99,11 @@ class Recovery(QObject):
             self.remarked.emit(f"Unsaved work from an earlier run cannot be read. It has been left at {path}")
             return False
         text = f"RehabGym did not close properly. Do you want your unsaved work on “{title}” back?"
-        answer = ask(self._window, text, "Restore it", "Discard it", "Ask me next time")
-        if answer == "Restore it":
+        restores = choose(self._window, text, {True: "Restore it", False: "Discard it"}, "Ask me next time")
+        if restores:
             self._files.on_disk = on_disk
             self._document.open(gym, title, Path(original) if original else None)
             self._document.history.resetClean()
-        if answer == "Discard it" or (answer == "Restore it" and self.keep().result()):
+        if restores is False or (restores and self.keep().result()):
             path.unlink(missing_ok=True)
-        return answer == "Restore it"
+        return bool(restores)

@@ -7,7 +7,6 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.records.sessions import finished_sessions, stored_sessions
-from rehabgym_gui.clinic.records.sync import catching_up
 from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.state.records_access import Records
 
@@ -25,6 +24,7 @@ class _ChangedElsewhereError(InputError):
 class SessionKeeper(QObject):
     """Whenever a session cannot be saved, it counts as unsaved work: kept from a crash, and asked about on closing."""
 
+    attached = Signal()
     remarked = Signal(str)
     clashed = Signal(str)
     """Another window has saved the same session. `overwrite` settles that."""
@@ -36,27 +36,29 @@ class SessionKeeper(QObject):
         """The stored session that is open, if any."""
         self._revision: str | None = None
         self._finished = False
-        self._basis: Gym | None = None
         self._pending: Gym | None = None
+        self._saved: Gym | None = None
         self._edits_before = 0
         self._saving = QTimer(self, singleShot=True, interval=_WITHIN_MS)
         self._saving.timeout.connect(self.save)
         self._following = QTimer(self, singleShot=True, interval=0)
         self._following.timeout.connect(self._follow_records)
         document.changed.connect(self._schedule)
-        document.opened.connect(self._let_go)
+        document.closing.connect(self._let_go)
         document.save_asked.connect(self.save)
+        records.about_to_change.connect(self.save)
         records.changed.connect(self._following.start)
         records.restored.connect(self._outlast_restoring)
 
-    def attach(self, basis: Gym | None = None) -> None:
-        """The open gym is a stored session. Given its `basis`, its curves follow the records until it starts."""
+    def attach(self, *, follows: bool = False) -> None:
+        """The open gym is a stored session. One that is neither finished nor overdue `follows` its owners."""
         document = self._document
-        self.key, self._basis, self._pending = document.gym.session, basis, None
+        self.key, self._saved, self._pending = document.gym.session, None, None
         revision, self._finished = self._records.read(self._state)
         self._revision, self._edits_before = revision, document.history.index()
-        document.title = title_of(document.gym)
+        document.title, document.follows = title_of(document.gym), follows and not self._finished
         document.set_saves_itself(True)
+        self.attached.emit()
 
     def _state(self, db: Connection) -> tuple[str | None, bool]:
         return stored_sessions.revision(db, self.key), finished_sessions.finished_on(db, self.key) is not None
@@ -84,13 +86,17 @@ class SessionKeeper(QObject):
             self._detach("This session is finished, so you are changing a copy. The records keep it as it was.")
 
     def _write(self, gym: Gym) -> bool:
+        if gym == self._saved:  # a new revision would look like a change to other windows
+            self._pending = None
+            return True
+
         def write(db: Connection) -> str:
             if self._state(db) != (self._revision, False):
                 raise _ChangedElsewhereError("This session was changed in another window, so yours is not saved.")
             return stored_sessions.save(db, gym)
 
         try:
-            self._revision, self._pending = self._records.write_quietly(write), None
+            self._revision, self._saved, self._pending = self._records.write_quietly(write), gym, None
         except _ChangedElsewhereError as error:
             self.clashed.emit(str(error))
         except InputError as error:
@@ -99,13 +105,13 @@ class SessionKeeper(QObject):
 
     def overwrite(self) -> None:
         if self.key:
-            self.attach(self._basis)
+            self.attach(follows=self._document.follows)
             if self._finished:
                 self._detach("The other window has finished this session, so yours stays a copy.")
             self._schedule()
 
     def _detach(self, reason: str) -> None:
-        self.key, self._pending = "", None
+        self.key, self._pending, self._document.follows = "", None, False
         self._document.set_saves_itself(False)
         if reason:
             self.remarked.emit(reason)
@@ -116,7 +122,7 @@ class SessionKeeper(QObject):
             self._detach("The open session is now a copy. Finish it, or save it as a file, to keep it.")
 
     def _follow_records(self) -> None:
-        """A group was renamed, a patient deleted or scored, or the session taken back."""
+        """The stored session may have changed: its group was edited, a patient was deleted, or it was taken back."""
         if not self.key or not self._document.saves_itself:
             return
         try:
@@ -125,17 +131,12 @@ class SessionKeeper(QObject):
                 self._detach("The open session is no longer in the records. Save it as a file to keep it.")
             elif (revision, finished) != (self._revision, self._finished):
                 self._reload()
-            elif self._basis and not finished and not self._document.gym.progress:
-                gym, self._basis = self._records.read(
-                    lambda db: catching_up.caught_up(db, self._document.gym, self._basis)
-                )
-                self._document.amend("Follow the records", gym)
         except InputError as error:
             self.remarked.emit(str(error))
 
     def _reload(self) -> None:
         """Its undo history goes, since that could bring a deleted patient back."""
         stored = self._records.read(lambda db: stored_sessions.load(db, self.key))
-        self._document.amend("Follow the records", stored.gym)
+        self._document.put_back(stored)
         self._document.history.clear()
-        self.attach(self._basis and stored.basis)
+        self.attach(follows=self._document.follows)

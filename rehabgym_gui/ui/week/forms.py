@@ -15,8 +15,8 @@ from rehabgym_gui.clinic.edits import weekly_edits
 from rehabgym_gui.clinic.records import gyms
 from rehabgym_gui.clinic.records.reports import week_sheet
 from rehabgym_gui.clinic.records.sessions import groups, stored_sessions
-from rehabgym_gui.clinic.records.store import patients
-from rehabgym_gui.clinic.records.weeks import week_rosters, weeks
+from rehabgym_gui.clinic.records.store import patients, prescriptions
+from rehabgym_gui.clinic.records.weeks import week_rosters
 from rehabgym_gui.clinic.records.weeks.weeks import GroupWeek
 from rehabgym_gui.ui.state.records_access import Records
 from rehabgym_gui.ui.widgets.form import Form
@@ -62,8 +62,10 @@ class _DosesForm(Form):
     def __init__(self, parent: QWidget, records: Records, group: groups.Group) -> None:
         super().__init__(parent, f"Weekly doses of {group.name}", "Save", _ABOUT_DOSES)
         self._group = group
-        labels, self._before = records.read(lambda db: (patients.search(db), weeks.weekly_minutes(db, group.patients)))
-        scored = records.read(lambda db: {who: weeks.skills_of(db, who) for who in group.patients})
+        labels, self._before = records.read(
+            lambda db: (patients.search(db), prescriptions.weekly_minutes(db, group.patients))
+        )
+        scored = records.read(lambda db: {who: prescriptions.of(db, who) for who in group.patients})
         stock = records.read(gyms.robots)
         trained = [stock[robot].trains for robot in group.robots if robot in stock]
         skills = list(dict.fromkeys([*trained, *(skill for _, skill in self._before)]))
@@ -73,10 +75,10 @@ class _DosesForm(Form):
             (who, skill): (row, index)
             for row, who in enumerate(group.patients)
             for index, skill in enumerate(skills, 1)
-            if skill in scored[who]
+            if scored[who].get(skill)
         }
         minutes = {cell: self._before.get(key, 0) for key, cell in self._cells.items()}
-        self._table.fill(minutes, nothing="", closed="no score")
+        self._table.fill(minutes, nothing="", closed="not trained")
         self._comes: dict[tuple[str, str], QStandardItem] = {}
         for day in group.rules.days:
             boxes = self._table.add_ticks(day, [day not in misses for misses in group.patients.values()])
@@ -92,7 +94,9 @@ class _DosesForm(Form):
 
     def write(self, db: Connection, today: datetime.date) -> None:
         typed = {key: self._table.minutes[cell] for key, cell in self._cells.items()}
-        weeks.prescribe(db, {key: minutes for key, minutes in typed.items() if minutes != self._before.get(key, 0)})
+        prescriptions.set_weekly_minutes(
+            db, {key: minutes for key, minutes in typed.items() if minutes != self._before.get(key, 0)}
+        )
         days = self._group.rules.days
         misses = {who: tuple(d for d in days if not self._is_ticked(who, d)) for who in self._group.patients}
         if misses != self._group.patients:
@@ -135,7 +139,7 @@ def edit_absences(parent: QWidget, records: Records, week: GroupWeek) -> None:
 
 def _store_absences(db: Connection, keys: Sequence[str], ticks: Mapping[tuple[str, str], bool]) -> None:
     for key in keys:
-        stored = gym = stored_sessions.load(db, key).gym
+        stored = gym = stored_sessions.load(db, key)
         for (session, record), out in ticks.items():
             if session == key and not gym.progress:
                 gym = weekly_edits.set_out_all_day(gym, record, out=out)

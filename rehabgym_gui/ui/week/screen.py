@@ -49,7 +49,7 @@ class WeekScreen(QWidget):
         self._open, self._hold = button("", self._open_day), button("", lambda: records.attempt(self._hold_or_cancel))
         self._legend = Line("Figures are minutes. Open a day to review, change or run it.", "muted")
         summary = row((self._headline, 1), self._cost, self._reviewed_too)
-        foot = row(self._open, self._hold, (self._legend, 1), RecordUndo(self, records).button)
+        foot = row(self._open, self._hold, (self._legend, 1), RecordUndo(records))
         parts = self._tools(), summary, self._short, self._notes, (self.table, 1), foot
         self.setLayout(column(*parts, margin=10, spacing=5))
         self._soon = QTimer(self, singleShot=True, interval=0)

@@ -11,24 +11,7 @@ from PySide6.QtWidgets import QDialogButtonBox as Buttons
 from rehabgym_gui.ui.widgets.layout import row
 from rehabgym_gui.ui.widgets.text import literal
 
-CANCEL = "Cancel"
 _Choice = TypeVar("_Choice")
-
-
-def ask(parent: QWidget | None, text: str, *choices: str) -> str:
-    """The choice that the user makes. Enter takes the first, and Escape the last."""
-    box = QMessageBox(parent)
-    box.setWindowTitle("RehabGym")
-    box.setTextFormat(Qt.TextFormat.PlainText)
-    box.setText(text)
-    role = QMessageBox.ButtonRole
-    buttons = [box.addButton(literal(c), role.RejectRole if c == CANCEL else role.AcceptRole) for c in choices]
-    box.setDefaultButton(buttons[0])
-    box.setEscapeButton(buttons[-1])
-    run(box)
-    return next(
-        (choice for choice, each in zip(choices, buttons, strict=True) if each is box.clickedButton()), choices[-1]
-    )
 
 
 def choose(parent: QWidget | None, text: str, choices: Mapping[_Choice, str], cancel: str = "Cancel") -> _Choice | None:

@@ -11,6 +11,7 @@ from rehabgym_gui.clinic.document.goals import Scoring
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import live_events, session_clock, setup_edits
 from rehabgym_gui.clinic.records import gyms
+from rehabgym_gui.clinic.records.reports import record_export
 from rehabgym_gui.clinic.records.sessions import finished_sessions
 from rehabgym_gui.clinic.records.store import patients
 from rehabgym_gui.clinic.records.store.database import Database
@@ -159,7 +160,7 @@ def test_longest_blocks_and_tiring_reach_duplicates_later_sessions_and_walk_ins(
     assert [(p.max_block_minutes, p.tires_after_minutes) for p in (*later.patients, walk_in)] == [(20, 15)] * 3
     assert (walk_in.extra_minutes, walk_in.helpers, walk_in.skills["Arm"].week_minutes) == (3, 2, 90)
     assert later.robots[1].enter_minutes == 4
-    details = [row[-1] for row in finished_sessions.export_rows(db, walk_in.record)]
+    details = [row[-1] for row in record_export.export_rows(db, walk_in.record)]
     assert {"max_block_minutes 20", "tires_after_minutes 15"} <= set(details)
 
 

@@ -67,7 +67,7 @@ def test_the_past_is_unchanged_and_the_future_keeps_the_rules(seed):
 def swapped():
     """Two patients who were to swap robots at step 3, two steps on."""
     blocks = [Block(f"p{p}", f"r{(p + half) % 2}", 3 * half, 3 + 2 * half) for p in (0, 1) for half in (0, 1)]
-    return session_clock.caught_up(
+    return session_clock.advanced(
         session_clock.started(made_up(2, 2, 8, exits=(0,)).with_plan(blocks), 1e9, on_time=False), 1e9 + 25 * 60
     )
 
@@ -100,7 +100,7 @@ def test_the_past_cannot_be_edited_but_a_running_block_can_be_ended(swapped):
 
 def test_a_patient_who_should_be_resting_can_be_reported_as_still_training():
     plan = Block("p0", "r0", 0, 2), Block("p0", "r1", 6, 2)
-    gym = session_clock.caught_up(
+    gym = session_clock.advanced(
         session_clock.started(made_up(1, 2, 8, exits=(0,)).with_plan(plan), 1e9, on_time=False), 1e9 + 20 * 60
     )
     assert live_events.stayed_on(gym, live_events.last_left(gym, "p0"), None).problem.running == {

@@ -106,7 +106,7 @@ def one_therapist(minutes, *blocks, staff=1):
     gym = made_up(2, 2, 12, exits=(5,))
     gym = gym.changed(staff=staff, robots=tuple(robot.changed(enter_minutes=5) for robot in gym.robots))
     gym = gym.with_plan(blocks or (Block("p0", "r0", 1, 8), Block("p1", "r1", 2, 8)))
-    return session_clock.caught_up(session_clock.started(gym, NINE, on_time=True), NINE + 60 * minutes)
+    return session_clock.advanced(session_clock.started(gym, NINE, on_time=True), NINE + 60 * minutes)
 
 
 def test_a_longer_set_up_takes_back_the_training_and_keeps_the_next_patient_waiting():
@@ -153,7 +153,7 @@ def test_a_patient_or_robot_can_be_removed_during_its_set_up():
 
 
 def test_a_set_up_goes_on_while_the_plan_is_outdated():
-    gym = session_clock.caught_up(one_therapist(2).changed(staff=3), NINE + 12 * 60)
+    gym = session_clock.advanced(one_therapist(2).changed(staff=3), NINE + 12 * 60)
     assert (gym.problem.running, gym.progress.set_ups) == ({"p0": Block("p0", "r0", 1, 2)}, ())
 
 
@@ -166,7 +166,7 @@ def test_an_absence_keeps_its_clock_times_when_the_session_starts_late():
     assert (gym.start, words.windows(gym, gym.patients[0])) == ("09:15", "09:30–09:45")
     assert [gym.span(block.start, block.end) for block in gym.plan.blocks] == ["09:45–10:15"]
     assert Floor(Timetable.of(gym)).whereabouts("p0", 3.5) == "Away until 09:45"
-    assert session_clock.caught_up(gym, NINE + 960).progress.planned == gym.plan.blocks
+    assert session_clock.advanced(gym, NINE + 960).progress.planned == gym.plan.blocks
 
 
 @pytest.mark.parametrize(

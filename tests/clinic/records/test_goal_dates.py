@@ -5,9 +5,8 @@ from rehabgym_gui.clinic.document.limits import AVOID, Key
 from rehabgym_gui.clinic.edits import setup_edits
 from rehabgym_gui.clinic.records import gyms
 from rehabgym_gui.clinic.records.reports import goal_dates
-from rehabgym_gui.clinic.records.store import patients, recorded_limits
+from rehabgym_gui.clinic.records.store import patients, prescriptions, recorded_limits
 from rehabgym_gui.clinic.records.store.database import Database
-from rehabgym_gui.clinic.records.weeks import weeks
 from tests.gyms import example
 
 
@@ -21,7 +20,7 @@ def test_a_goal_lies_in_its_range_and_twice_the_dose_halves_the_wait(tmp_path):
         assert goal_dates.sentences(db, record) == []
 
         def weeks_at(minutes):
-            weeks.prescribe(db, {(record, skill): minutes})
+            prescriptions.set_weekly_minutes(db, {(record, skill): minutes})
             (sentence,) = goal_dates.sentences(db, record)
             found = re.search(
                 r"goal of 30 is predicted in (\d+) to (\d+) weeks, with even odds by week (\d+)", sentence
@@ -36,7 +35,7 @@ def test_no_date_is_predicted_for_a_skill_whose_robots_are_all_avoided(tmp_path)
     with Database(tmp_path).work(writing=True) as db:
         gyms.store(db, example(), replace=True)
         ana, robots = patients.called(db, "Ana Ruiz"), {each.label: each.id for each in gyms.robots(db).values()}
-        weeks.prescribe(db, {(ana, "Arm"): 60, (ana, "Hand"): 60})
+        prescriptions.set_weekly_minutes(db, {(ana, "Arm"): 60, (ana, "Hand"): 60})
         recorded_limits.tighten(db, ana, {Key(AVOID, robots[name]): 1 for name in ("Arm robot 1", "Hand robot")})
         arm, hand = sorted(goal_dates.sentences(db, ana))
     assert "must avoid" not in arm and "must avoid every robot" in hand

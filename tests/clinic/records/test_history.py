@@ -10,14 +10,11 @@ import pytest
 
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document import gym_file
-from rehabgym_gui.clinic.document.entries import Measured
 from rehabgym_gui.clinic.edits import setup_edits
-from rehabgym_gui.clinic.records import gyms
 from rehabgym_gui.clinic.records.reports import notes, outcome
-from rehabgym_gui.clinic.records.sessions import discharge, finished_sessions, groups, stored_sessions
+from rehabgym_gui.clinic.records.sessions import discharge, erasure, finished_sessions, groups, stored_sessions
 from rehabgym_gui.clinic.records.store import curves, patients
 from rehabgym_gui.clinic.records.store.database import Database
-from rehabgym_gui.clinic.records.sync import catching_up
 from rehabgym_gui.clinic.reports.papers import as_text
 from rehabgym_gui.clinic.tables.meaning.assessments import Assessment
 from solver import solve
@@ -78,43 +75,6 @@ def test_minutes_count_by_robot_and_between_dates_in_whichever_group(db):
     assert lines[-1].startswith("Signed:") and "predict" not in note.lower()
 
 
-def test_a_prepared_session_catches_up_and_keeps_what_was_set_for_it(db):
-    prepared = session(db, FRIDAY)
-    basis = catching_up.on_record(db, prepared)
-    prepared = setup_edits.change_patient(prepared, "p1", unavailable=((0, 10),))
-    prepared = planned(setup_edits.set_skill(prepared, "p1", "Hand", None))
-    assert catching_up.caught_up(db, prepared, basis)[0] == prepared
-    stored_sessions.finish(db, session(db, MONDAY), {("p1", "r1"): 30, ("p1", "r3"): 10})
-    discharge.discharge(db, prepared.patient["p6"].record, TUESDAY)
-    gyms.set_robots(db, setup_edits.change_robot(prepared, "r1", exit_minutes=9))
-    caught_up, _ = catching_up.caught_up(db, prepared, basis)
-    assert arm(caught_up).level(0) == pytest.approx(arm(prepared).level(6))
-    assert (caught_up.patient["p1"].unavailable, "Hand" in caught_up.patient["p1"].skills) == (((0, 10),), False)
-    assert ("p6" in caught_up.patient, caught_up.robot["r1"].exit_minutes, caught_up.current_plan) == (False, 9, None)
-
-
-def test_a_goal_typed_for_a_prepared_session_outlasts_catching_up(db):
-    prepared = session(db, FRIDAY)
-    basis, typed = catching_up.on_record(db, prepared), setup_edits.set_goal(prepared, "p1", "Arm", 50, 20)
-    stored_sessions.finish(db, session(db, MONDAY), {("p1", "r1"): 30})
-    caught_up, _ = catching_up.caught_up(db, typed, basis)
-    assert arm(caught_up).level(0) == pytest.approx(arm(prepared).level(6))
-    assert arm(caught_up).level(20 * 12) * 0.66 == pytest.approx(50)
-
-
-def test_a_score_typed_for_a_prepared_session_is_kept_and_built_on(db):
-    prepared = session(db, FRIDAY)
-    basis, typed = catching_up.on_record(db, prepared), setup_edits.set_score_now(prepared, "p1", "Arm", 45)
-    entry = typed.patient["p1"].skills["Arm"]
-    entry = entry.changed(measured=Measured(score=45, top=66, date=MONDAY, typed=True))
-    typed = setup_edits.set_skill(typed, "p1", "Arm", entry)
-    stored_sessions.finish(db, session(db, TUESDAY), {("p1", "r1"): 30})
-    assert arm(catching_up.caught_up(db, typed, basis)[0]) == arm(typed)
-    catching_up.keep_earlier_scores(db, typed, FRIDAY)
-    caught_up, _ = catching_up.caught_up(db, typed, basis)
-    assert arm(caught_up).level(0) == pytest.approx(arm(typed).level(6), abs=1)
-
-
 def test_a_correction_touches_one_patient_and_moves_their_later_scores(db):
     key = stored_sessions.finish(db, session(db, MONDAY), {("p1", "r1"): 30, ("p3", "r2"): 20}).session
     patients.assess(db, Assessment(ana(db), "Arm", 30, 33, 66, TUESDAY))
@@ -143,12 +103,12 @@ def test_discharge_is_dated_and_the_report_holds_measured_change(db):
 def test_a_patient_deleted_for_good_leaves_every_stored_plan(db):
     gym = planned(session(db, MONDAY))
     outdated = setup_edits.remove(gym.changed(session="later", date=FRIDAY), patients=["p1"])
-    stored_sessions.save(db, outdated, catching_up.on_record(db, outdated))
+    stored_sessions.save(db, outdated)
     stored_sessions.finish(db, gym, {("p1", "r1"): 30, ("p3", "r2"): 20})
-    discharge.delete_for_good(db, ana(db))
+    erasure.delete_for_good(db, [ana(db)])
     blobs = [blob for row in db.execute("SELECT gym, basis FROM agenda") for blob in row if blob]
-    assert len(blobs) == 3 and not any(b"Ana" in zlib.decompress(blob) for blob in blobs)
-    assert stored_sessions.load(db, gym.session).gym.current_plan
+    assert len(blobs) == 2 and not any(b"Ana" in zlib.decompress(blob) for blob in blobs)
+    assert stored_sessions.load(db, gym.session).current_plan
     assert stored_sessions.find(db, gym.session).minutes_done == 20
 
 

@@ -12,7 +12,7 @@ from rehabgym_gui.clinic.records import gyms
 from rehabgym_gui.clinic.records.sessions import finished_sessions
 from rehabgym_gui.clinic.records.store import patients
 from rehabgym_gui.clinic.records.store.database import Database
-from rehabgym_gui.clinic.records.sync import gate
+from rehabgym_gui.clinic.records.sync import refresh
 from rehabgym_gui.clinic.tables.matching.matching import NEW
 from rehabgym_gui.clinic.tables.meaning.people import Person
 from tests.importing import TODAY, gym66, into_gym, into_records, scores_now
@@ -73,7 +73,7 @@ def test_namesakes_keep_their_ids_and_are_found_by_them_again(db):
     assert [on_record(db, number)[0][1] for number in ("101", "202")] == [6.6, 39.6]
     gym = into_gym(gym66(), "same-name-two-ids.csv", db).result
     assert [(p.identifier, p.record) for p in gym.patients[1:]] == [(n, patients.called(db, n)) for n in ("101", "202")]
-    assert scores_now(gate.held(db, gym))["Kim Lee (101)", "Arm"] == (24, 66)
+    assert scores_now(refresh.up_to_date(db, gym))["Kim Lee (101)", "Arm"] == (24, 66)
 
 
 @pytest.mark.parametrize("rows", ['"Ruiz, Ana",,Arm,30', "Ana Ruíz,,Arm,30", "Ana Ruiz,4,Arm,30\nAna Ruiz,9,Arm,31"])

@@ -15,7 +15,7 @@ from rehabgym_gui.clinic.records import gyms
 from rehabgym_gui.clinic.records.sessions import finished_sessions
 from rehabgym_gui.clinic.records.store import patients, recorded_limits, undoing
 from rehabgym_gui.clinic.records.store.database import Database
-from rehabgym_gui.clinic.records.sync import gate
+from rehabgym_gui.clinic.records.sync import refresh
 from rehabgym_gui.clinic.reports.score_words import ScoreNow
 from rehabgym_gui.clinic.tables.meaning.assessments import Assessment
 
@@ -62,15 +62,15 @@ def test_a_typed_score_is_kept_once_with_its_date_and_a_prediction_is_marked(db)
 
 def test_a_new_score_moves_the_curve_of_a_gym_that_is_open(db):
     record, gym = finish(db, twins("Ana"))["p1"], next_session(db)
-    assert gate.held(db, gym) == gym
+    assert refresh.up_to_date(db, gym) == gym
     patients.assess(db, Assessment(record, "Arm", 60, 34, 66, DAY + datetime.timedelta(7)))
-    held = gate.held(db, gym)
+    held = refresh.up_to_date(db, gym)
     assert now(held, 7).brief == "34"
     assert Scoring.of(held, "Arm").now(held.patients[0].skills["Arm"]) > 29
 
 
 def test_a_goal_outlasts_a_score_in_the_session(db):
-    gym = setup_edits.set_goal(twins("Ana"), "p1", "Arm", 36, 20).changed(progress=Progress())
+    gym = setup_edits.set_goal(twins("Ana"), "p1", "Arm", 36, 20).changed(progress=Progress(), date=DAY)
     finish(db, live_events.score_seen(gym, "p1", "Arm", 27))
     later = now(next_session(db))
     assert (later.brief, later.typed_goal.goal_hours) == ("27", 19)
@@ -86,7 +86,7 @@ def test_namesakes_are_told_apart_in_a_file_and_on_record(db):
     assert [patient.label for patient in next_session(db).patients] == ["Kim Lee (no. 1)", "Kim Lee (A-7)"]
     assert patients.called(db, "A-7") == patients.called(db, "kim lee (a-7)") == records["p2"]
     recorded_limits.tighten(db, records["p2"], {limits.Key("helpers"): 2})
-    undecided = gate.held(db, twins("Kim Lee")).patients[0]
+    undecided = refresh.up_to_date(db, twins("Kim Lee")).patients[0]
     assert (undecided.is_linked, undecided.helpers) == (False, 2)
 
 
@@ -102,7 +102,9 @@ def test_a_skill_renamed_on_twin_robots_keeps_its_scores_scale_and_history(db):
     gyms.set_robots(db, renamed(gyms.gym_of(db, Gym.new(), [], gyms.robots(db))))
     assert (next_session(db).scales, now(next_session(db)).brief) == ({"Reach": FUGL_MEYER}, "24")
     assert (
-        [each.skill for each in finished_sessions.training(db, record)] == gate.held(db, old_file).skills == ["Reach"]
+        [each.skill for each in finished_sessions.training(db, record)]
+        == refresh.up_to_date(db, old_file).skills
+        == ["Reach"]
     )
 
 
@@ -111,8 +113,8 @@ def test_a_robot_that_the_records_do_not_know_is_no_way_round(db, skill):
     gyms.store(db, twins("Ana", avoid=("Arm 1",)), replace=False)
     ana = PatientEntry(id="p1", name="Ana", skills={skill: Scoring(FUGL_MEYER, 5).filled_in(24)})
     foreign = Gym.new().changed(robots=(RobotEntry(id="Armeo", skill=skill),), patients=(ana,))
-    assert gate.held(db, foreign).patients[0].avoid == ("Armeo",)
-    assert gate.held(db, twins("Ana")).patients[0].avoid == ("Arm 1",)
+    assert refresh.up_to_date(db, foreign).patients[0].avoid == ("Armeo",)
+    assert refresh.up_to_date(db, twins("Ana")).patients[0].avoid == ("Arm 1",)
 
 
 def test_a_robot_removed_and_added_again_is_still_avoided(db):
@@ -129,7 +131,7 @@ def test_an_edit_is_undone_whole_but_never_over_later_work(db):
     before = next_session(db).patients
     with undoing.watching(db) as deleting:
         patients.delete(db, record)
-    assert undoing.undo(db, deleting) == {}
+    assert undoing.undo(db, deleting).lifted == {}
     assert next_session(db).patients == before
     with pytest.raises(InputError, match="changed there since"):
         undoing.undo(db, adding)

@@ -1,7 +1,11 @@
 import datetime
+import json
 import os
+import shutil
 import sqlite3
+import zlib
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 
@@ -9,9 +13,10 @@ from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import setup_edits
 from rehabgym_gui.clinic.records import gyms
-from rehabgym_gui.clinic.records.sessions import finished_sessions
-from rehabgym_gui.clinic.records.store import curves, database, patients
-from rehabgym_gui.clinic.records.store.database import Database, UnusableError
+from rehabgym_gui.clinic.records.sessions import discharge, erasure, finished_sessions
+from rehabgym_gui.clinic.records.store import backups, connections, curves, database, patients
+from rehabgym_gui.clinic.records.store.connections import UnusableError
+from rehabgym_gui.clinic.records.store.database import Database
 from tests.gyms import example, made_up
 from tests.importing import into_records
 
@@ -68,7 +73,7 @@ def test_imported_scores_count_once_and_move_the_curve(db):
 def test_search_ignores_case_and_accents_and_takes_no_sql(db):
     patient = patients.add(db, "Zoë O'Neil % _")
     assert list(patients.search(db, "zoe o'n")) == list(patients.search(db, "%")) == [patient]
-    patients.archive(db, patient, True)
+    discharge.discharge(db, patient, DAY)
     assert (patients.search(db, "zoe"), list(patients.search(db, archived=True))) == ({}, [patient])
 
 
@@ -82,12 +87,16 @@ def test_a_failed_change_leaves_nothing_behind(records):
 
 def test_deleting_for_good_leaves_no_trace_even_in_the_backups(records, private_home):
     records.back_up_automatically()
-    records.restore(records.last_backup())
+    records.restore(records.backups.last())
     with records.work(writing=True) as db:
-        patients.delete(db, patients.called(db, "Esther Nowak"))
-    records.back_up_automatically(only=True)
+        esther = [patients.called(db, "Esther Nowak")]
+        erasure.delete_for_good(db, esther)
+    assert records.change_backups(lambda db: erasure.delete_for_good(db, esther)) == []
+    for backup in records.backups.all():
+        with records.preview(backup) as db:
+            assert len(patients.search(db)) == 5
     files = [path for path in private_home.rglob("*") if path.is_file()]
-    assert len(files) == 2
+    assert len(files) == 3
     assert not any(b"sther" in path.read_bytes() for path in files)
     assert os.name == "nt" or {path.stat().st_mode & 0o077 for path in (private_home, *private_home.rglob("*"))} == {0}
 
@@ -113,13 +122,14 @@ def test_unusable_records_are_left_untouched_and_can_be_restored(records, privat
     with pytest.raises(UnusableError, match=cause), reopened.work():
         pass
     assert records.path.read_bytes() == spoilt
-    reopened.restore(reopened.last_backup())
+    reopened.restore(reopened.backups.last())
     with reopened.work() as db:
         assert len(patients.search(db)) == 6
 
 
 def test_an_older_schema_is_backed_up_and_upgraded(records, private_home, monkeypatch):
-    monkeypatch.setattr(database, "MIGRATIONS", (*database.MIGRATIONS, "ALTER TABLE patients ADD ward TEXT;"))
+    for module in (database, connections):
+        monkeypatch.setattr(module, "MIGRATIONS", (*module.MIGRATIONS, "ALTER TABLE patients ADD ward TEXT;"))
     with Database(private_home).work() as db:
         assert db.execute("SELECT count(*) FROM patients WHERE ward IS NULL").fetchone() == (6,)
     assert (private_home / "backups" / "before-upgrade.sqlite3").exists()
@@ -130,3 +140,30 @@ def test_the_records_take_no_more_robots_than_can_be_edited(records):
         gyms.store(db, made_up(1, 30, 4), replace=False)
     with records.work() as db:
         assert len(gyms.robots(db)) == 5
+
+
+def test_the_last_backup_is_the_one_written_last_whatever_the_clock_said(records, private_home):
+    records.backups.keep(records.path.read_bytes(), "day-2099-01-01")
+    records.back_up_automatically()
+    ahead = records.backups.last().rename(private_home / "backups" / "day-2099-01-02-n1.sqlite3")
+    records.back_up_automatically()
+    assert backups.date_of(records.backups.last()) == str(datetime.date.today()) and ahead.exists()
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_backup_of_an_older_schema_loses_the_patient_and_keeps_its_schema(private_home, version):
+    private_home.mkdir()
+    shutil.copy(Path(__file__).parents[2] / "formats" / f"records-v{version}.sqlite3", private_home / "records.sqlite3")
+    records = Database(private_home)
+    with records.work() as db:
+        esther = [patients.called(db, "Esther Nowak")]
+    records.backups.keep(b"Esther, in a damaged file" * 99, "replaced")
+    assert [path.stem for path in records.change_backups(lambda db: erasure.delete_for_good(db, esther))] == [
+        "replaced"
+    ]
+    (backup,) = records.backups.all()
+    with closing(sqlite3.connect(backup)) as db:
+        blobs = [zlib.decompress(blob) for (blob,) in db.execute("SELECT gym FROM agenda")] if version > 1 else []
+        assert db.execute("PRAGMA user_version").fetchone() == (version,)
+    assert not any(b"sther" in content for content in (backup.read_bytes(), *blobs))
+    assert all(json.loads(blob)["version"] == version for blob in blobs)

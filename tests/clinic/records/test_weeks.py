@@ -12,7 +12,9 @@ from rehabgym_gui.clinic.edits import live_events, setup_edits
 from rehabgym_gui.clinic.records import gyms
 from rehabgym_gui.clinic.records.reports import week_sheet
 from rehabgym_gui.clinic.records.sessions import discharge, groups, stored_sessions
+from rehabgym_gui.clinic.records.store import prescriptions
 from rehabgym_gui.clinic.records.store.database import Database
+from rehabgym_gui.clinic.records.sync import discharging
 from rehabgym_gui.clinic.records.weeks import week_plans, week_rosters, weeks
 from rehabgym_gui.planning.week_jobs import WeekJob
 from solver import Block
@@ -64,7 +66,7 @@ def test_patients_keep_their_doses_where_days_number_them_differently(db):
     tuesday = read(db).days[1]
     stored_sessions.delete(db, tuesday.session.key)
     stored_sessions.save(db, groups.session_of(db, group, tuesday.date, [ben, ana]))
-    weeks.prescribe(db, {(ana, "Gait"): 80, (ben, "Gait"): 10})
+    prescriptions.set_weekly_minutes(db, {(ana, "Gait"): 80, (ben, "Gait"): 10})
     assert read(db).has_fallen_behind
     assert {dose.label: dose.planned for dose in plan(db).doses} == {"Ana": 80, "Ben": 10}
 
@@ -91,3 +93,17 @@ def test_a_robot_that_failed_is_mentioned_until_the_next_day_knows(db):
     monday = read(db).days[0].gym
     stored_sessions.finish(db, live_events.robot_fails(monday.changed(progress=Progress()), "r1"), {})
     assert "Gait trainer was out of use on Mon 2 Mar" in week_sheet.remarks(read(db))[0]
+
+
+def test_a_discharge_frees_time_for_doses_that_are_short(db):
+    ana, ben = groups.called(db, "Morning").patients
+    prescriptions.set_weekly_minutes(db, {(ana, "Gait"): 90, (ben, "Gait"): 90})
+    week = read(db)
+    request = week_plans.request(db, week, [], reviewed_too=False)
+    week_plans.store(
+        db, request, WeekJob(request.question(), {}, 0, 0.5).run(lambda _: None, lambda: False).result, NOW
+    )
+    assert not read(db).has_fallen_behind and week_sheet.shortfalls(read(db))
+    discharging.discharge_patient(db, ben, TODAY, TODAY)
+    assert read(db).has_fallen_behind
+    assert [dose.planned for dose in plan(db).doses] == [90]

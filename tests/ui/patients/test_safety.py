@@ -10,8 +10,9 @@ from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.document.limits import Key
 from rehabgym_gui.clinic.edits import live_events
 from rehabgym_gui.clinic.records import gyms
-from rehabgym_gui.clinic.records.sessions import discharge, stored_sessions
+from rehabgym_gui.clinic.records.sessions import stored_sessions
 from rehabgym_gui.clinic.records.store import clinic_robots, patients, recorded_limits
+from rehabgym_gui.clinic.records.sync import discharging
 from rehabgym_gui.ui.run.walk_in import WalkInForm
 from rehabgym_gui.ui.widgets.checklist import Checklist
 from tests.gyms import example
@@ -135,10 +136,11 @@ def test_the_list_of_sessions_follows_a_new_limit_and_a_discharge(clinic):
     clinic.window.document.open(Gym.new(), "Another")
 
     def change(db):
+        today = datetime.date.today()
         hand = next(robot.id for robot in gyms.robots(db).values() if robot.trains == "Hand")
         recorded_limits.tighten(db, patients.called(db, "Ana Ruiz"), {Key("avoid", hand): 1})
-        discharge.discharge(db, patients.called(db, "Ben Okafor"), datetime.date.today())
         assert len(stored_sessions.find(db, key).patients) == 2
+        discharging.discharge_patient(db, patients.called(db, "Ben Okafor"), today, today)
 
     clinic.window.records.write(change)
     clinic.press("Ctrl+5")

@@ -10,11 +10,11 @@ from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document import gym_file
 from rehabgym_gui.clinic.edits import live_events, setup_edits
 from rehabgym_gui.clinic.records import gyms
-from rehabgym_gui.clinic.records.sessions import discharge, finished_sessions, groups, stored_sessions
+from rehabgym_gui.clinic.records.reports import record_export
+from rehabgym_gui.clinic.records.sessions import finished_sessions, groups, stored_sessions
 from rehabgym_gui.clinic.records.store import patients
 from rehabgym_gui.ui.widgets.date_field import DateField
 from tests.gyms import example
-from tests.ui.user import User
 
 MONDAY, TUESDAY, FRIDAY = (datetime.date(2026, 3, day) for day in (2, 3, 6))
 
@@ -26,29 +26,6 @@ def small_gym():
 def set_clock(user, day, minutes=0):
     moment = datetime.datetime.combine(day, datetime.time(9)).timestamp() + 60 * minutes
     user.window.clock.now = lambda: moment
-
-
-@pytest.fixture
-def launch(user, qtbot, supervisor):
-    """Opens another window on that day. Each must close without a question."""
-    opened = []
-
-    def launch(day, minutes=0):
-        opened.append(new := User(qtbot, supervisor))
-        set_clock(new, day, minutes)
-        new.window.records.changed.emit()
-        return new
-
-    yield launch
-    for each in opened:
-        each.leave()
-
-
-@pytest.fixture
-def clinic(user):
-    set_clock(user, MONDAY)
-    user.window.records.write(lambda db: groups.save_gym(db, small_gym(), "Morning"))
-    return user
 
 
 def plan_group(user, name="Morning"):
@@ -130,7 +107,7 @@ def test_finishing_says_what_was_set_for_this_session_only(clinic):
     clinic.wait()
     with clinic.answering("Record session") as said:
         clinic.press("Ctrl+Shift+F")
-    assert "Ana Ruiz’s minimum, Ana Ruiz’s pace in Arm and the choice of robots." in said[0]
+    assert "For this session only: Ana Ruiz’s minimum 20 min, usually 25 min." in said[0]
 
 
 def test_a_session_prepared_for_friday_starts_from_mondays_training(clinic, launch):
@@ -231,7 +208,7 @@ def test_a_session_that_cannot_be_saved_is_asked_about_and_two_windows_never_ove
     clinic.until(lambda: "another window" in clinic.reads())
 
     def stored_note():
-        return clinic.window.records.read(lambda db: stored_sessions.load(db, clinic.gym.session)).gym.note
+        return clinic.window.records.read(lambda db: stored_sessions.load(db, clinic.gym.session)).note
 
     assert stored_note() == "mine, theirs"
     clinic.click("Overwrite theirs")
@@ -365,12 +342,12 @@ def test_a_later_limit_changes_neither_the_minutes_nor_the_plan_of_a_past_run(cl
 def test_a_patient_deleted_for_good_is_not_saved_back_by_the_open_session(clinic):
     plan_group(clinic)
     clinic.window.sessions.save_now()
-    clinic.window.records.write(lambda db: discharge.delete_for_good(db, patients.called(db, "Ana Ruiz")), forget=True)
+    clinic.window.records.erase(clinic.gym.patients[0].record)
     clinic.until(lambda: len(clinic.gym.patients) == 1)
     clinic.press("Ctrl+Z")
     assert clinic.window.close()
     stored = clinic.window.records.read(lambda db: stored_sessions.load(db, clinic.gym.session))
-    assert "Ana" not in stored.gym.model_dump_json() + stored.basis.model_dump_json()
+    assert "Ana" not in stored.model_dump_json()
 
 
 def test_editing_a_group_renames_its_open_session_and_takes_a_new_patient(clinic):
@@ -408,7 +385,7 @@ def test_a_score_given_on_run_after_finishing_goes_on_record(clinic):
     with clinic.answering(lambda _: clinic.type("39\n")) as said:
         new_score.trigger()
     assert "Ana Ruiz" in said[0] and "The score is in Ana Ruiz’s record" in clinic.reads()
-    rows = clinic.window.records.read(lambda db: finished_sessions.export_rows(db, patients.called(db, "Ana Ruiz")))
+    rows = clinic.window.records.read(lambda db: record_export.export_rows(db, patients.called(db, "Ana Ruiz")))
     assert 39 in [row[5] for row in rows if row[1] == "assessment"]
     assert clinic.window.close()
 
@@ -423,7 +400,7 @@ def test_a_prepared_session_counts_a_patient_who_is_not_on_record_yet(clinic, la
 
 def test_finishing_again_from_an_earlier_file_keeps_the_scores_taken_since(user, tmp_path):
     def scores():
-        rows = user.window.records.read(lambda db: finished_sessions.export_rows(db, patients.called(db, "Ana Ruiz")))
+        rows = user.window.records.read(lambda db: record_export.export_rows(db, patients.called(db, "Ana Ruiz")))
         return [row for row in rows if row[1] == "assessment"]
 
     set_clock(user, MONDAY)

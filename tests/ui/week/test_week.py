@@ -15,8 +15,7 @@ from rehabgym_gui.clinic.edits import setup_edits, verdicts
 from rehabgym_gui.clinic.records import gyms
 from rehabgym_gui.clinic.records.reports import week_sheet
 from rehabgym_gui.clinic.records.sessions import groups, stored_sessions
-from rehabgym_gui.clinic.records.store import patients
-from rehabgym_gui.clinic.records.weeks import weeks
+from rehabgym_gui.clinic.records.store import patients, prescriptions
 from rehabgym_gui.clinic.reports.comparing import sacrifice
 from rehabgym_gui.clinic.reports.reasons import reason
 from rehabgym_gui.planning.supervisor import Supervisor
@@ -95,7 +94,9 @@ def planned_week(user, ana=0, ben=0, today=MON, days=("Mon", "Tue", "Wed", "Fri"
     def prepare(db):
         groups.save_gym(db, small_gym(days=days), "Morning")
         doses = {"Ana <b>": ana, "Ben": ben}
-        weeks.prescribe(db, {(patients.called(db, name), "Gait"): each for name, each in doses.items()})
+        prescriptions.set_weekly_minutes(
+            db, {(patients.called(db, name), "Gait"): each for name, each in doses.items()}
+        )
 
     set_clock(user, today)
     user.window.records.write(prepare)

@@ -1,7 +1,6 @@
 """Taking a table into the records."""
 
 import datetime
-from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from sqlite3 import Connection
@@ -13,7 +12,7 @@ from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.records import gyms
 from rehabgym_gui.clinic.records.sessions import finished_sessions
 from rehabgym_gui.clinic.records.store import curves, patients, stored_goals
-from rehabgym_gui.clinic.tables.matching.matching import LEFT_OUT, NEW, Candidate
+from rehabgym_gui.clinic.tables.matching.matching import LEFT_OUT, NEW
 from rehabgym_gui.clinic.tables.matching.outlook import Outlook, Replacement, entry_in_words
 from rehabgym_gui.clinic.tables.meaning import kinds
 from rehabgym_gui.clinic.tables.meaning.assessments import Assessment
@@ -32,15 +31,6 @@ def known_skills(db: Connection) -> dict[str, KnownSkill]:
     highest, scales = dict(db.execute(query)), patients.scales(db)
     names = [*(robot.trains for robot in gyms.robots(db).values()), *scales, *highest]
     return {skill: KnownSkill(scales.get(skill), highest.get(skill)) for skill in names}
-
-
-def candidates(db: Connection) -> list[Candidate]:
-    labels = patients.search(db) | patients.search(db, archived=True)
-    former = defaultdict(list)
-    for patient, name in db.execute("SELECT patient, name FROM former_names"):
-        former[patient].append(name)
-    rows = db.execute("SELECT id, name, identifier, archived FROM patients ORDER BY rowid")
-    return [Candidate(key, name, number, labels[key], former[key], bool(gone)) for key, name, number, gone in rows]
 
 
 def history(db: Connection, patient: str, skill: str) -> History:

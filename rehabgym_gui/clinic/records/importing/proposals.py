@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from sqlite3 import Connection
 
+from rehabgym_gui.clinic.basics.identity import NEW, Match, Matcher
 from rehabgym_gui.clinic.document.entries import PatientEntry
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import importing as into_gym
@@ -13,9 +14,9 @@ from rehabgym_gui.clinic.records import gyms
 from rehabgym_gui.clinic.records.importing import importing
 from rehabgym_gui.clinic.records.importing.importing import RecordsImport
 from rehabgym_gui.clinic.records.store import patients, skill_names
-from rehabgym_gui.clinic.records.sync import gate
+from rehabgym_gui.clinic.records.sync import refresh
 from rehabgym_gui.clinic.tables.columns.table import Table, at
-from rehabgym_gui.clinic.tables.matching.matching import LEFT_OUT, NEW, Match, Roll
+from rehabgym_gui.clinic.tables.matching.matching import LEFT_OUT, match_all
 from rehabgym_gui.clinic.tables.matching.outlook import Outlook
 from rehabgym_gui.clinic.tables.meaning import reading
 from rehabgym_gui.clinic.tables.meaning.known import History, Known, KnownSkill
@@ -53,7 +54,7 @@ def known_to(db: Connection | None, gym: Gym, *, records_first: bool, who: Mappi
     in_gym = into_gym.known_skills(gym)
     if db is None:
         return Known(in_gym, has_usual_skills=True)
-    on_record, roll = importing.known_skills(db), Roll(importing.candidates(db))
+    on_record, matcher = importing.known_skills(db), Matcher(patients.everyone(db))
     own, other = (on_record, in_gym) if records_first else (in_gym, on_record)
     skills, spelt = dict(own), {name.casefold(): name for name in own}
     for spelling, skill in other.items():
@@ -64,7 +65,7 @@ def known_to(db: Connection | None, gym: Gym, *, records_first: bool, who: Mappi
             skills[name] = KnownSkill(skill.scale, skill.highest if skill.scale else None)
 
     def history(person: Person, skill: str) -> History:
-        record = who.get(person) or roll.match(person).chosen
+        record = who.get(person) or matcher.match(*person).chosen
         return History() if record in (None, NEW, LEFT_OUT) else importing.history(db, str(record), skill)
 
     return Known(skills, skill_names.present(db), history, has_usual_skills=True)
@@ -72,7 +73,7 @@ def known_to(db: Connection | None, gym: Gym, *, records_first: bool, who: Mappi
 
 def for_records(db: Connection, table: Table, gym: Gym, answers: Answers) -> Proposal:
     found = reading.with_minutes(table, known_to(db, gym, records_first=True, who=answers.who))
-    matches = Roll(importing.candidates(db)).match_all(found.people, answers.who)
+    matches = match_all(Matcher(patients.everyone(db)), found.people, answers.who)
     who = {person: match.chosen or LEFT_OUT for person, match in matches.items()}
     result = RecordsImport(who, answers.today, gym.goal_hours, answers.corrections)
     with at(table.path):
@@ -84,11 +85,11 @@ def for_gym(db: Connection | None, table: Table, gym: Gym, answers: Answers) -> 
     """Someone who is on record joins the gym from there, with their limits."""
     found = reading.for_gym(table, known_to(db, gym, records_first=False, who={}))
     linked = {patient.record for patient in gym.patients}
-    absent = [each for each in importing.candidates(db) if each.key not in linked] if db else []
-    in_gym = Roll(into_gym.candidates(gym))
-    on_record = Roll(each._replace(key=_ON_RECORD + each.key, is_absent=True) for each in absent)
-    strangers = [person for person in found.people if not in_gym.match(person).candidates]
-    matches = in_gym.match_all(found.people, answers.who) | on_record.match_all(strangers, answers.who)
+    absent = [each for each in patients.everyone(db) if each.key not in linked] if db else []
+    in_gym = Matcher(into_gym.candidates(gym))
+    on_record = Matcher(each._replace(key=_ON_RECORD + each.key, is_absent=True) for each in absent)
+    strangers = [person for person in found.people if not in_gym.match(*person).candidates]
+    matches = match_all(in_gym, found.people, answers.who) | match_all(on_record, strangers, answers.who)
     with at(table.path):
         chosen = {person: match.chosen for person, match in matches.items() if match.chosen not in (None, LEFT_OUT)}
         lines = [line for line in found.lines if line.person in chosen]
@@ -111,7 +112,7 @@ def for_gym(db: Connection | None, table: Table, gym: Gym, answers: Answers) -> 
 def _with_person(db: Connection | None, gym: Gym, person: Person, key: str, *, has_namesake: bool) -> tuple[Gym, str]:
     """Returns their id in the gym."""
     if key == NEW:
-        is_known_name = has_namesake or (db is not None and bool(patients.namesakes(db, person.name)))
+        is_known_name = has_namesake or (db is not None and bool(patients.namesakes(db, *person)))
         record = patients.someone_new() if is_known_name else ""
         gym = setup_edits.append_patient(gym, PatientEntry.checked(id=NEW, name=person.name, record=record, skills={}))
         key = gym.patients[-1].id
@@ -125,7 +126,7 @@ def _with_person(db: Connection | None, gym: Gym, person: Person, key: str, *, h
 
 def as_before(db: Connection, now: Gym, before: Gym, after: Gym) -> Gym:
     """The open gym, once an import that took it from `before` to `after` is undone. Later edits stay."""
-    unedited = gate.held(db, after)
+    unedited = refresh.up_to_date(db, after)
     if now == unedited:
         return before
     if (now.step_minutes, now.scales, now.robots) != (unedited.step_minutes, unedited.scales, unedited.robots):

@@ -8,8 +8,7 @@ from rehabgym_gui.clinic.document.goals import UNCHOSEN
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.document.scores import shown
 from rehabgym_gui.clinic.records import gyms
-from rehabgym_gui.clinic.records.store import curves, patients, recorded_limits, stored_goals
-from rehabgym_gui.clinic.records.weeks import weeks
+from rehabgym_gui.clinic.records.store import curves, patients, prescriptions, recorded_limits, stored_goals
 from rehabgym_gui.clinic.tables.meaning.assessments import Assessment, evidence, scale_prior
 from solver.fitting import STEP_MINUTES, Fit, Goal, fit
 
@@ -19,7 +18,7 @@ _CLOSED = "it cannot be trained, since the patient must avoid every robot for it
 
 def sentences(db: Connection, patient: str) -> list[str]:
     """One for each skill that has a dose."""
-    if not weeks.weekly_minutes(db, [patient]):
+    if not prescriptions.weekly_minutes(db, [patient]):
         return []
     known, scales = curves.Curves(db), patients.scales(db)
     standings, closed = known.of(patient), _closed_skills(db, patient)

@@ -1,15 +1,15 @@
 """Planned against done, for a session in the records."""
 
 import datetime
-from dataclasses import replace
 from sqlite3 import Connection
 from typing import NamedTuple
 
+from rehabgym_gui.clinic.basics.identity import folded
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.records import gyms
 from rehabgym_gui.clinic.records.sessions import finished_sessions, stored_sessions
 from rehabgym_gui.clinic.records.store import patients
-from rehabgym_gui.clinic.records.sync import gate
+from rehabgym_gui.clinic.records.sync import refresh
 from rehabgym_gui.clinic.reports import limit_words
 
 
@@ -31,7 +31,7 @@ def planned_minutes(gym: Gym) -> finished_sessions.Minutes:
     if gym.plan is None:
         return {}
     minutes = finished_sessions.minutes_of(gym.plan.gym or gym, gym.plan.blocks)
-    return {(who, what): each for (who, what), each in minutes.items() if who in gym.patient and what in gym.robot}
+    return {place: each for place, each in minutes.items() if place[0] in gym.patient and place[1] in gym.robot}
 
 
 def rows(db: Connection, session: stored_sessions.Listed) -> list[Row]:
@@ -39,12 +39,13 @@ def rows(db: Connection, session: stored_sessions.Listed) -> list[Row]:
     found: dict[tuple[str, str], Row] = {}
     nothing_done = 0 if session.finished else None
     if session.has_plan:
-        gym, stock = stored_sessions.load(db, session.key).gym, gyms.robots(db)
-        for (who, what), minutes in planned_minutes(gym).items():
+        gym, stock = stored_sessions.load(db, session.key), gyms.robots(db)
+        for (who, what, *_), minutes in planned_minutes(gym).items():
             patient, robot = gym.patient[who], gym.robot[what]
             name = stock.get(robot.record, robot).label
-            row = Row(patient.record, _name(db, patient.record) or patient.label, name, minutes, nothing_done)
-            found[patient.record or who, robot.record or what] = row
+            pair = patient.record or who, robot.record or what
+            total = minutes + (found[pair].planned or 0 if pair in found else 0)
+            found[pair] = Row(patient.record, _name(db, patient.record) or patient.label, name, total, nothing_done)
     nothing_planned = 0 if session.has_plan else None
     for each in finished_sessions.done_in(db, session.key):
         pair, robot_name = (each.patient, each.robot or each.skill), each.robot_name or f"{each.skill}, robot unknown"
@@ -52,22 +53,14 @@ def rows(db: Connection, session: stored_sessions.Listed) -> list[Row]:
         found[pair] = row._replace(done=(row.done or 0) + each.minutes)
     for record in set(session.patients) - {row.patient for row in found.values()}:
         found[record, ""] = Row(record, _name(db, record), "", nothing_planned, nothing_done)
-    return sorted(found.values(), key=lambda row: patients.folded(row.name))
-
-
-def without_discharged(db: Connection, session: stored_sessions.Listed, today: datetime.date) -> stored_sessions.Listed:
-    """A prepared session's stored plan holds them until it is next opened."""
-    if not session.is_prepared(today):
-        return session
-    discharged = patients.search(db, archived=True)
-    return replace(session, patients=tuple(each for each in session.patients if each not in discharged))
+    return sorted(found.values(), key=lambda row: folded(row.name))
 
 
 def broken_limits(db: Connection, session: stored_sessions.Listed, today: datetime.date) -> str:
     """A warning if a prepared session's stored plan breaks a limit that was set since."""
     if not session.is_prepared(today):
         return ""
-    gym = gate.held(db, stored_sessions.load(db, session.key).gym)
+    gym = refresh.current(db, session.key, today)
     return "" if gym.current_plan or gym.missing else limit_words.breaches(gym)
 
 

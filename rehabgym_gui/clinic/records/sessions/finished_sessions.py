@@ -1,22 +1,22 @@
-"""Finished sessions, and a patient's record as a table."""
+"""Finished sessions, and the minutes that were trained in them."""
 
 import datetime
 import hashlib
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from sqlite3 import Connection
 from typing import NamedTuple
 
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.clinic.document.progress import Done, Trained
 from rehabgym_gui.clinic.records import gyms
-from rehabgym_gui.clinic.records.store import curves, patients
-from rehabgym_gui.clinic.tables.files.spreadsheets import Rows
-from rehabgym_gui.clinic.tables.meaning.assessments import Assessment
+from rehabgym_gui.clinic.records.store import patients, skill_names
 from solver import Block
 
-Minutes = Mapping[tuple[str, str], float]
-"""By the gym's ids of patient and robot."""
+Place = tuple[str, ...]
+"""The gym's ids of a patient and a robot. If the robot trains several skills, the skill follows."""
+Minutes = Mapping[Place, float]
 UNKNOWN_ROBOT = "Robot not recorded"
 
 _TRAINING = """SELECT s.id, s.date, t.skill, t.minutes, t.patient, t.robot,
@@ -41,13 +41,39 @@ class Training(NamedTuple):
         return self.robot_name or UNKNOWN_ROBOT
 
 
+def place_of(gym: Gym, patient: str, robot: str, skill: str) -> Place:
+    return (patient, robot, skill) if len(gym.robot[robot].trained_skills) > 1 and skill else (patient, robot)
+
+
+def skill_at(gym: Gym, place: Place) -> str:
+    return place[2] if place[2:] else gym.robot[place[1]].trains
+
+
 def minutes_of(gym: Gym, blocks: Iterable[Block]) -> Minutes:
-    """Leaves out blocks whose patient or robot the gym no longer has."""
-    found: dict[tuple[str, str], float] = defaultdict(float)
+    """The minutes trained, without breaks. Leaves out blocks whose patient or robot the gym no longer has."""
+    found: dict[Place, float] = defaultdict(float)
     for block in blocks:
         if block.patient in gym.patient and block.robot in gym.robot:
-            found[block.patient, block.robot] += block.steps * gym.step_minutes
+            place = place_of(gym, block.patient, block.robot, block.skill)
+            found[place] += gym.problem.trained_steps(block) * gym.step_minutes
     return dict(found)
+
+
+def as_done(gym: Gym, minutes: Minutes, date: datetime.date) -> Done:
+    """The minutes in the form that a gym file holds them."""
+    rows = (
+        Trained(patient=place[0], robot=place[1], skill=skill_at(gym, place), minutes=trained)
+        for place, trained in minutes.items()
+        if trained
+    )
+    return Done(date=date, training=tuple(rows))
+
+
+def minutes_in_file(gym: Gym) -> Minutes:
+    """The minutes that were recorded when this gym was finished, here or on another computer."""
+    rows = gym.done.training if gym.done else ()
+    known = (row for row in rows if row.patient in gym.patient and row.robot in gym.robot)
+    return {place_of(gym, row.patient, row.robot, row.skill): row.minutes for row in known}
 
 
 def key_of(gym: Gym, date: datetime.date) -> str:
@@ -68,27 +94,21 @@ def finished_on(db: Connection, key: str) -> str | None:
 
 
 def finish(db: Connection, gym: Gym, key: str, minutes: Minutes, date: datetime.date) -> dict[str, str]:
-    """Record the minutes really trained, in place of any earlier record of this session.
+    """Record the minutes really trained, in place of any earlier ones. Returns the records by the gym's ids.
 
-    Its scores on record stay, since the gym may be a file that was saved before they were taken.
-    Returns the patients' records by their ids in the gym.
+    Patients and scores that the records lack are added. No score on record is touched.
     """
-    records = gyms.store_session(db, gym, first_time=finished_on(db, key) is None)
+    records, robots = gyms.store(db, gym), gyms.store_robots(db, gym, replace=False)
     db.execute("INSERT OR IGNORE INTO sessions (id, date) VALUES (?, ?)", (key, str(date)))
     db.execute("UPDATE sessions SET date = ? WHERE id = ?", (str(date), key))
     number, before = _number(db, key), _totals(done_in(db, key))
     db.execute("DELETE FROM training WHERE session = ?", (number,))
-    db.execute("UPDATE OR IGNORE assessments SET date = ? WHERE session = ?", (str(date), number))
-    scores = list(_new_scores(db, gym, records, number, minutes, date))
-    robots = gyms.store_robots(db, gym, replace=False)
-    for (patient, robot), trained in minutes.items():
-        entry = gym.robot[robot]
-        _add(db, number, Training(key, str(date), entry.trains, trained, records[patient], robots[robot], entry.label))
-    _move_own_scores(db, key, before)
+    for place, trained in minutes.items():
+        record, robot = records[place[0]], gym.robot[place[1]]
+        skill = skill_names.as_on_record(db, record, skill_at(gym, place))
+        _add(db, number, Training(key, str(date), skill, trained, record, robots[robot.id], robot.label))
     if before:
         _move_later_scores(db, key, before)
-    for assessment, rest in scores:
-        patients.assess(db, assessment, number, rest)
     return records
 
 
@@ -98,7 +118,6 @@ def correct(db: Connection, key: str, patient: str, rows: Iterable[Training]) ->
     db.execute("DELETE FROM training WHERE session = ? AND patient = ?", (number, patient))
     for row in rows:
         _add(db, number, row._replace(patient=patient))
-    _move_own_scores(db, key, before)
     _move_later_scores(db, key, before)
 
 
@@ -129,38 +148,14 @@ def _changes(db: Connection, key: str, before: Mapping[tuple[str, str], float]) 
     return {pair: change for pair in {*before, *after} if (change := after.get(pair, 0) - before.get(pair, 0))}
 
 
-def _move_own_scores(db: Connection, key: str, before: Mapping[tuple[str, str], float]) -> None:
-    """A correction changes how much was trained after each of the session's scores."""
-    query = "UPDATE assessments SET rest = max(0, rest + ?) WHERE session = ? AND patient = ? AND skill = ?"
-    number = _number(db, key)
-    db.executemany(query, [(change, number, *pair) for pair, change in _changes(db, key, before).items()])
-
-
 def _move_later_scores(db: Connection, key: str, before: Mapping[tuple[str, str], float]) -> None:
     """A score stands at the minutes trained by then, so a correction moves those that were measured afterwards."""
     query = """UPDATE OR IGNORE assessments SET minutes = max(0, minutes + :change)
-               WHERE patient = :patient AND skill = :skill AND session IS NOT :number
+               WHERE patient = :patient AND skill = :skill
                AND since >= :number AND date >= :date"""
     session = {"number": _number(db, key), "date": finished_on(db, key)}
     for (patient, skill), change in _changes(db, key, before).items():
         db.execute(query, session | {"patient": patient, "skill": skill, "change": change})
-
-
-def _new_scores(
-    db: Connection, gym: Gym, records: Mapping[str, str], session: int, minutes: Minutes, date: datetime.date
-) -> Iterator[tuple[Assessment, float]]:
-    """The session's scores that are not on record yet, at the minutes trained by then, and with those trained after."""
-    kept = set(db.execute("SELECT patient, skill, score FROM assessments WHERE session = ?", (session,)))
-    seen_today = [seen for seen in (gym.progress.scores if gym.progress else ()) if seen.patient in records]
-    known = curves.Curves(db)
-    for seen in seen_today:
-        if (records[seen.patient], seen.skill, seen.score) in kept:
-            continue
-        before, top = known.minutes(records[seen.patient], seen.skill), gym.scale(seen.skill).max
-        assessment = Assessment(records[seen.patient], seen.skill, before + seen.minutes, seen.score, top, date)
-        robots = (robot.id for robot in gym.robots if robot.trains == seen.skill)
-        trained = sum(minutes.get((seen.patient, robot), 0) for robot in robots)
-        yield assessment, max(0, trained - seen.minutes)
 
 
 def recorded_minutes(db: Connection, gym: Gym, key: str) -> Minutes:
@@ -168,19 +163,24 @@ def recorded_minutes(db: Connection, gym: Gym, key: str) -> Minutes:
 
     Minutes on a robot that the gym lacks, or that is not known, go to its first robot for that skill.
     """
-    ids = {patients.record_of(db, patient): patient.id for patient in gym.patients}
-    found: dict[tuple[str, str], float] = defaultdict(float)
+    ids = {patients.identify(db, patient).record: patient.id for patient in gym.patients}
+    found: dict[Place, float] = defaultdict(float)
     for row in done_in(db, key):
-        able = [robot for robot in gym.robots if robot.trains == row.skill]
+        able = [robot for robot in gym.robots if row.skill in robot.trained_skills]
         same = [robot for robot in gym.robots if row.robot and robot.record == row.robot]
         named = [robot for robot in able if robot.label == row.robot_name]
         if row.patient in ids and (robots := same or named or able):
-            found[ids[row.patient], robots[0].id] += row.minutes
+            found[place_of(gym, ids[row.patient], robots[0].id, row.skill)] += row.minutes
     return dict(found)
 
 
 def take_back(db: Connection, key: str) -> None:
-    db.execute("DELETE FROM sessions WHERE id = ?", (key,))
+    """The minutes go, and the scores that were measured afterwards move back by as much."""
+    if finished_on(db, key):
+        before = _totals(done_in(db, key))
+        db.execute("DELETE FROM training WHERE session = ?", (_number(db, key),))
+        _move_later_scores(db, key, before)
+        db.execute("DELETE FROM sessions WHERE id = ?", (key,))
 
 
 def training(db: Connection, patient: str) -> list[Training]:
@@ -197,33 +197,6 @@ def minutes_between(db: Connection, first: datetime.date, last: datetime.date) -
     """The minutes trained by record and skill, in whichever group. Both days count."""
     rows = db.execute(f"{_TRAINING} WHERE s.date BETWEEN ? AND ?", (str(first), str(last)))
     return _totals(Training(*row) for row in rows)
-
-
-def export_rows(db: Connection, patient: str) -> Rows:
-    """All that the records hold about a patient."""
-    gym = gyms.gym_of(db, Gym.new(), [patient], gyms.robots(db))
-    entry = gym.patients[0]
-    rows: list[tuple[str | float, ...]] = [
-        ("limit", "", "", "", "", "", f"avoid {gym.robot[r].label}") for r in entry.avoid
-    ]
-    for key, value in entry.model_dump(include={"identifier", "side", "precautions"}, exclude_defaults=True).items():
-        rows.append((key, "", "", "", "", "", value))
-    for key, value in entry.model_dump(include=gyms.LIMITS - {"avoid"}, exclude_defaults=True).items():
-        rows.append(("limit", "", "", "", "", "", f"{key} {value}"))
-    for skill, each in entry.skills.items():
-        values = each.model_dump(exclude={"measured", "expected"}, exclude_none=True).items()
-        detail = ", ".join(f"{key} {value}" if key == "pace" else f"{key} {value:g}" for key, value in values)
-        rows.append(("curve", skill, "", curves.Curves(db).minutes(patient, skill), "", "", detail))
-    query = "SELECT 'assessment', skill, date, minutes, score, scale_max, '' FROM assessments WHERE patient = ?"
-    rows += db.execute(query, (patient,))
-    rows += [
-        ("training", each.skill, each.date, each.minutes, "", "", each.robot_name) for each in training(db, patient)
-    ]
-    name = entry.label
-    return [
-        ("patient", "entry", "skill", "date", "minutes", "score", "scale max", "detail"),
-        *((name, *row) for row in rows),
-    ]
 
 
 def last_group(db: Connection) -> set[str]:

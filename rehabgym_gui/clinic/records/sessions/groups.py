@@ -6,18 +6,14 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from sqlite3 import Connection
 
+from rehabgym_gui.clinic.basics.identity import folded
 from rehabgym_gui.clinic.basics.input_error import InputError, quoted
-from rehabgym_gui.clinic.document.entries import DAYS, Day
+from rehabgym_gui.clinic.document import owners
+from rehabgym_gui.clinic.document.entries import DAYS, Day, PatientEntry
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import finer_steps, setup_edits
 from rehabgym_gui.clinic.records import gyms
 from rehabgym_gui.clinic.records.store import patients
-
-_ONE_SESSIONS_OWN = {
-    *("session", "date", "group", "note", "scales", "robots", "patients"),
-    *("pins", "decisions", "removed", "by_hand", "progress", "plan"),
-}
-"""All else in a gym is a time or a rule, so a group keeps rules that are added later too."""
 
 
 @dataclass(frozen=True)
@@ -37,6 +33,10 @@ class Group:
     def expected_on(self, date: datetime.date) -> list[str]:
         return [patient for patient, misses in self.patients.items() if DAYS[date.weekday()] not in misses]
 
+    def as_member(self, entry: PatientEntry, session: Gym) -> PatientEntry:
+        """A session's patient with what the group keeps for them."""
+        return entry.changed(misses=self.patients.get(entry.record, ()))
+
     def rules_from(self, gym: Gym) -> Gym:
         """One session's rules, at the group's own time: how late or long it ran says nothing about the next."""
         times = finer_steps.with_step_if_it_fits(self.rules, gym.step_minutes)
@@ -45,14 +45,14 @@ class Group:
 
 
 def rules_of(gym: Gym) -> Gym:
-    kept = {key: getattr(gym, key) for key in Gym.model_fields if key not in _ONE_SESSIONS_OWN}
+    kept = owners.values(gym, owners.Owner.GROUP)
     return Gym.checked(**kept, robots=(), patients=()).changed(start=gym.usual_start, staff=gym.usual_staff)
 
 
 def listed(db: Connection) -> list[Group]:
     """In the order of the day."""
     found = [_group(db, *row) for row in db.execute("SELECT id, name, rules FROM groups").fetchall()]
-    return sorted(found, key=lambda group: (group.rules.start, patients.folded(group.name)))
+    return sorted(found, key=lambda group: (group.rules.start, folded(group.name)))
 
 
 def _group(db: Connection, key: str, name: str, rules: str) -> Group:
@@ -94,7 +94,7 @@ def save(db: Connection, group: Group) -> None:
 
 def save_gym(db: Connection, gym: Gym, name: str) -> Group:
     """Make the group of that name like this gym. Its patients and robots join the records as needed."""
-    records, robots = gyms.store(db, gym, replace=False), gyms.store_robots(db, gym, replace=False)
+    records, robots = gyms.store(db, gym), gyms.store_robots(db, gym, replace=False)
     members = {records[patient.id]: patient.misses for patient in gym.patients}
     old, rules = called(db, name), rules_of(gym)
     if old and gym.date:  # one session says nothing about weekdays: whoever always misses its day stays a member
@@ -117,6 +117,5 @@ def session_of(db: Connection, group: Group, date: datetime.date, who: Iterable[
     robots = [robot for robot in group.robots if robot in stock]
     if not chosen or not robots:
         raise InputError(f"{quoted(group.name)} has no {'robots' if chosen else 'patients'} that day. Edit the group.")
-    gym = gyms.gym_of(db, group.rules, chosen, robots)
-    entries = tuple(entry.changed(misses=group.patients.get(entry.record, ())) for entry in gym.patients)
-    return gym.changed(patients=entries, date=date, group=group.name)
+    gym = gyms.gym_of(db, group.rules, chosen, robots).changed(date=date, group=group.name)
+    return gym.changed(patients=tuple(group.as_member(entry, gym) for entry in gym.patients))

@@ -5,16 +5,15 @@ import zlib
 from contextlib import suppress
 from dataclasses import dataclass
 from sqlite3 import Connection
-from typing import NamedTuple
 
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document import gym_file
 from rehabgym_gui.clinic.document.clock import read_time
 from rehabgym_gui.clinic.document.gym import Gym
-from rehabgym_gui.clinic.edits import erasing, session_clock, setup_edits
+from rehabgym_gui.clinic.edits import session_clock, setup_edits
 from rehabgym_gui.clinic.records import gyms
 from rehabgym_gui.clinic.records.sessions import finished_sessions, groups
-from rehabgym_gui.clinic.records.store import patients, skill_names, stored_goals
+from rehabgym_gui.clinic.records.store import patients
 
 
 @dataclass(frozen=True)
@@ -63,13 +62,6 @@ class Listed:
             return False
         gap = read_time(other.start) - read_time(self.start)
         return -other.minutes < gap < self.minutes
-
-
-class Stored(NamedTuple):
-    gym: Gym
-    basis: Gym | None
-    """The patients and robots as the records had them, when the gym last took its curves from there."""
-    revision: str
 
 
 _LISTED = """SELECT id, day, start, minutes, group_name, started, number FROM (
@@ -144,28 +136,34 @@ def revision(db: Connection, key: str) -> str | None:
     return str(row[0]) if row else None
 
 
-def load(db: Connection, key: str) -> Stored:
-    row = db.execute("SELECT gym, basis, revision, group_name FROM agenda WHERE id = ?", (key,)).fetchone()
+def is_prepared(db: Connection, gym: Gym, today: datetime.date) -> bool:
+    """Whether a stored session has yet to begin, on a day that is not past."""
+    is_due = gym.progress is None and gym.date is not None and gym.date >= today
+    return is_due and finished_sessions.finished_on(db, gym.session) is None
+
+
+def load(db: Connection, key: str) -> Gym:
+    """The session as it was saved. `sync.refresh.current` gives it as it stands now."""
+    row = db.execute("SELECT gym, group_name FROM agenda WHERE id = ?", (key,)).fetchone()
     if row is None:
         raise InputError("No plan is stored for that session.")
-    content, basis, mark, group = row
-    gym = _unpacked(content).changed(group=group)
-    if gym.progress:  # the session may have been taken back since
-        gym = gym.changed(progress=gym.progress.changed(recorded=finished_sessions.finished_on(db, key) is not None))
-    return Stored(gym, _unpacked(basis) if basis else None, mark)
+    gym = unpacked(row[0]).changed(group=row[1])
+    if finished_sessions.finished_on(db, key) is None:  # the session may have been taken back since
+        return gym.changed(done=None, progress=gym.progress and gym.progress.changed(recorded=False))
+    return gym.changed(progress=gym.progress.changed(recorded=True)) if gym.progress else gym
 
 
-def save(db: Connection, gym: Gym, basis: Gym | None = None) -> str:
+def save(db: Connection, gym: Gym) -> str:
     """Store a gym that has a session id and a date. Returns the new revision."""
     assert gym.session and gym.date
     group, mark = groups.called(db, gym.group), patients.new_id()
-    query = """INSERT INTO agenda (id, date, start, minutes, group_id, group_name, started, revision, gym, basis)
-               VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
+    query = """INSERT INTO agenda (id, date, start, minutes, group_id, group_name, started, revision, gym)
+               VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)
                ON CONFLICT (id) DO UPDATE SET date = excluded.date, start = excluded.start, minutes = excluded.minutes,
                    group_id = excluded.group_id, group_name = excluded.group_name, started = excluded.started,
-                   revision = excluded.revision, gym = excluded.gym, basis = coalesce(excluded.basis, basis)"""
+                   revision = excluded.revision, gym = excluded.gym, basis = NULL"""
     about = gym.session, str(gym.date), gym.start, gym.minutes, group.id if group else None, gym.group
-    db.execute(query, (*about, gym.progress is not None, mark, _packed(gym), _packed(basis) if basis else None))
+    db.execute(query, (*about, gym.progress is not None, mark, _packed(gym)))
     db.execute("DELETE FROM agenda_patients WHERE agenda = ?", (gym.session,))
     query = "INSERT OR IGNORE INTO agenda_patients SELECT ?, id FROM patients WHERE id = ?"
     db.executemany(query, [(gym.session, patient.record) for patient in gym.patients])
@@ -177,7 +175,7 @@ def _packed(gym: Gym) -> bytes:
     return zlib.compress(gym_file.dumps(gym))
 
 
-def _unpacked(content: bytes) -> Gym:
+def unpacked(content: bytes) -> Gym:
     try:
         return gym_file.loads(zlib.decompress(content), "The stored session").gym
     except zlib.error:
@@ -186,7 +184,7 @@ def _unpacked(content: bytes) -> Gym:
 
 def linked(db: Connection, gym: Gym) -> Gym:
     """The gym with each patient and robot tied to its record, which is added if need be."""
-    records, robots = gyms.store(db, gym, replace=False), gyms.store_robots(db, gym, replace=False)
+    records, robots = gyms.store(db, gym), gyms.store_robots(db, gym, replace=False)
     return gym.changed(
         patients=tuple(patient.changed(record=records[patient.id]) for patient in gym.patients),
         robots=tuple(robot.changed(record=robots[robot.id]) for robot in gym.robots),
@@ -197,8 +195,8 @@ def finish(db: Connection, gym: Gym, minutes: finished_sessions.Minutes) -> Gym:
     """Record what was done, with the plan. Returns the gym as it is stored."""
     assert gym.date
     records = finished_sessions.finish(db, gym, gym.session, minutes, gym.date)
-    gym = gym.changed(patients=tuple(patient.changed(record=records[patient.id]) for patient in gym.patients))
-    save(db, gym := linked(db, gym))
+    gym = gyms.linked(gym, records).changed(done=finished_sessions.as_done(gym, minutes, gym.date))
+    replace_with(db, gym := linked(db, gym))
     return gym
 
 
@@ -213,52 +211,49 @@ def to_correct(db: Connection, gym: Gym, key: str) -> Gym:
     return gym.changed(group=stored.group or gym.group)
 
 
+def with_minutes_of_file(db: Connection, gym: Gym, key: str) -> tuple[Gym, finished_sessions.Minutes]:
+    """A file's minutes for a session that is on record. Those who trained here and are not in the file keep theirs."""
+    present = {patients.record_of(db, each) for each in gym.patients}
+    absent = dict.fromkeys(row.patient for row in finished_sessions.done_in(db, key) if row.patient not in present)
+    whole = gyms.with_patients(db, gym, absent)
+    kept = finished_sessions.recorded_minutes(db, whole, key)
+    minutes = {place: each for place, each in kept.items() if place[0] not in gym.patient}
+    return whole, minutes | dict(finished_sessions.minutes_in_file(gym))
+
+
 def _if_readable(db: Connection, key: str) -> Gym | None:
     """A damaged session must not stand in the way."""
     with suppress(InputError):
-        return load(db, key).gym
+        return load(db, key)
     return None
 
 
-def keep_typed_scores(db: Connection, key: str, only: str) -> None:
-    """Scores wait in a session until it is finished. For when it will be without this patient."""
-    if gym := _if_readable(db, key):
-        _keep_scores(db, gym, only)
-
-
-def _keep_scores(db: Connection, gym: Gym, only: str | None = None) -> None:
-    renamed = {former: skill for former, skill in skill_names.present(db).items() if skill not in gym.skills}
-    for patient in gym.patients:
-        if only in (None, patient.record) and patients.is_on_record(db, patient.record):
-            for skill, entry in patient.skills.items():
-                stored_goals.keep_typed_score(db, patient.record, renamed.get(skill, skill), entry)
-
-
-def _keep_what_was_entered(db: Connection, gym: Gym) -> None:
-    """New patients with their limits, and the scores from Setup and from Run."""
-    date = gym.date
-    assert date
-    seen_in_run, gym = gym.progress.scores if gym.progress else (), gym.changed(progress=None, plan=None)
-    known = [each.id for each in gym.patients if patients.candidates(db, each)]
+def _record_newcomers(db: Connection, gym: Gym) -> None:
+    """Put the patients who are nobody on record there, with their limits and scores."""
+    known = [each.id for each in gym.patients if patients.identify(db, each).candidates]
     if len(known) < len(gym.patients):
-        gym = gyms.linked(gym, gyms.store_with_scores(db, setup_edits.remove(gym, patients=known)))
-    _keep_scores(db, gym)
-    for seen in seen_in_run:
-        _keep_scores(db, session_clock.as_score_now(gym, seen, date))
+        for seen in gym.progress.scores if gym.progress else ():
+            gym = session_clock.as_score_now(gym, seen, gym.day_of_run)
+        gyms.store(db, setup_edits.remove(gym.changed(progress=None, plan=None), patients=known))
+
+
+def replace_with(db: Connection, gym: Gym) -> str:
+    """Store a gym that may come from a file. A new patient of the stored session whom it lacks goes on record."""
+    if stored := _if_readable(db, gym.session):
+        names = {each.plain_name for each in gym.patients}
+        kept = [each.id for each in stored.patients if each.plain_name in names]
+        _record_newcomers(db, setup_edits.remove(stored.changed(progress=None, plan=None), patients=kept))
+    return save(db, gym)
 
 
 def delete(db: Connection, key: str) -> None:
-    """The plan, and all that the session put on record. An unfinished one leaves its scores and new patients behind."""
+    """Delete the plan and the minutes. Scores stay, and an unfinished session's new patients go on record."""
     if finished_sessions.finished_on(db, key) is None and (gym := _if_readable(db, key)):
-        _keep_what_was_entered(db, gym)
+        _record_newcomers(db, gym)
     finished_sessions.take_back(db, key)
+    withdraw(db, key)
+
+
+def withdraw(db: Connection, key: str) -> None:
+    """Delete the stored plan alone."""
     db.execute("DELETE FROM agenda WHERE id = ?", (key,))
-
-
-def forget(db: Connection, patient: str) -> None:
-    """Take a patient out of every stored plan, before their record is deleted."""
-    for (key,) in db.execute("SELECT id FROM agenda").fetchall():
-        blobs = db.execute("SELECT gym, basis FROM agenda WHERE id = ?", (key,)).fetchone()
-        if any(blob and patient.encode() in zlib.decompress(blob) for blob in blobs):
-            gym, basis, _ = load(db, key)
-            save(db, erasing.without_record(gym, patient), basis and erasing.without_record(basis, patient))

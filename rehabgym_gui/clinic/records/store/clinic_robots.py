@@ -57,7 +57,8 @@ class ClinicRobots:
         return not self.record_of(robot) and not any(self._same_skill(each, robot) for each in self.ever.values())
 
     def _same_skill(self, first: RobotEntry, second: RobotEntry) -> bool:
-        return self.skill_key(first.trains) == self.skill_key(second.trains)
+        """Whether they have a skill in common."""
+        return not set(map(self.skill_key, first.trained_skills)).isdisjoint(map(self.skill_key, second.trained_skills))
 
 
 def _same_name(first: RobotEntry, second: RobotEntry) -> bool:
@@ -66,7 +67,7 @@ def _same_name(first: RobotEntry, second: RobotEntry) -> bool:
 
 def put(db: Connection, key: str, robot: RobotEntry) -> None:
     """Without what holds for one day only."""
-    entry = robot.changed(id=key, record=key, name=robot.label, tag="", skill=robot.trains, unavailable=())
+    entry = robot.changed(id=key, record=key, name=robot.label, tag="", unavailable=(), **robot.skill_fields)
     query = "INSERT INTO robots VALUES (?, ?) ON CONFLICT (id) DO UPDATE SET entry = excluded.entry"
     db.execute(query, (key, entry.model_dump_json(exclude_defaults=True)))
 

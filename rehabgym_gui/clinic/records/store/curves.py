@@ -43,7 +43,7 @@ class Standing:
 
     @property
     def fitted(self) -> Curve | None:
-        return self.fit.curve.advanced((self.minutes - self.fit.minutes) / STEP_MINUTES) if self.fit else None
+        return self.fit.curve.advanced(max(0, self.minutes - self.fit.minutes) / STEP_MINUTES) if self.fit else None
 
     @property
     def entry(self) -> SkillEntry | None:
@@ -97,7 +97,7 @@ class Curves:
         """The last assessment's minutes, which may include training from before the records, and all since."""
         query = """SELECT a.minutes + a.rest + (SELECT total(t.minutes)
                        FROM training t JOIN sessions s ON s.number = t.session
-                       WHERE t.patient = a.patient AND t.skill = a.skill AND s.number IS NOT a.session
+                       WHERE t.patient = a.patient AND t.skill = a.skill
                        AND (s.number > a.since AND s.date >= a.date OR a.date != '' AND s.date > a.date))
                    FROM assessments a WHERE patient = ? AND skill = ? ORDER BY minutes DESC, number DESC LIMIT 1"""
         last = self._db.execute(query, (patient, skill)).fetchone()

@@ -2,18 +2,21 @@
 
 import datetime
 import json
-import unicodedata
+import re
 import uuid
+from collections import defaultdict
 from sqlite3 import Connection
 from typing import NamedTuple
 
+from rehabgym_gui.clinic.basics.identity import NEW, Candidate, Match, Matcher, folded, id_key, name_key
 from rehabgym_gui.clinic.basics.input_error import InputError, quoted
 from rehabgym_gui.clinic.document.entries import NOBODY_YET, NOT_FOUND, Measured, PatientEntry, Scale
 from rehabgym_gui.clinic.document.scores import SCALES
 from rehabgym_gui.clinic.tables.meaning.assessments import Assessment
 
 PREFERENCES = ("priority", "min_minutes")
-"""Stored beside the limits. They are wishes and not safety limits, so a gym may have its own."""
+"""These are stored beside the limits. They are not safety limits, so a session may have its own."""
+_ID = re.compile(r"[0-9a-f]{32}")
 _TAG = """CASE WHEN NOT EXISTS (SELECT 1 FROM patients o WHERE o.folded = p.folded AND o.id != p.id) THEN ''
     WHEN identifier != '' THEN identifier
     ELSE 'no. ' || (SELECT count(*) FROM patients o WHERE o.folded = p.folded AND o.rowid <= p.rowid) END"""
@@ -34,22 +37,8 @@ class Details(NamedTuple):
         return _label(self.name, self.tag)
 
 
-class _Namesake(NamedTuple):
-    id: str
-    name: str
-    identifier: str
-    archived: bool
-
-
 def new_id() -> str:
     return uuid.uuid4().hex
-
-
-def folded(name: str) -> str:
-    """For searching and sorting: without case or accents."""
-    return "".join(
-        letter for letter in unicodedata.normalize("NFKD", name.casefold()) if not unicodedata.combining(letter)
-    )
 
 
 def search(db: Connection, text: str = "", *, archived: bool = False) -> dict[str, str]:
@@ -74,44 +63,43 @@ def name_of(db: Connection, patient: str) -> str | None:
     return next((str(name) for (name,) in db.execute("SELECT name FROM patients WHERE id = ?", (patient,))), None)
 
 
-def _now_called(db: Connection, name: str) -> list[_Namesake]:
-    query = "SELECT id, name, identifier, archived FROM patients WHERE folded = ? ORDER BY rowid"
-    alike = (_Namesake(*row) for row in db.execute(query, (folded(name),)))
-    return [each for each in alike if each.name.casefold() == name.casefold()]
+def everyone(db: Connection) -> list[Candidate]:
+    return _candidates(db, "1")
 
 
-def _once_called(db: Connection, name: str) -> list[_Namesake]:
-    query = "SELECT id, p.name, identifier, archived FROM patients p JOIN former_names f ON patient = id AND f.name = ?"
-    return [_Namesake(*row) for row in db.execute(query, (name.casefold(),))]
+def _candidates(db: Connection, condition: str, *values: str) -> list[Candidate]:
+    former = defaultdict(list)
+    for patient, name in db.execute("SELECT patient, name FROM former_names"):
+        former[patient].append(name)
+    query = f"SELECT id, name, identifier, {_TAG}, archived FROM patients p WHERE {condition} ORDER BY rowid"
+    return [
+        Candidate(key, name, identifier, _label(name, tag), former[key], bool(archived))
+        for key, name, identifier, tag, archived in db.execute(query, values)
+    ]
+
+
+def match(db: Connection, name: str, identifier: str = "") -> Match:
+    """Ask the matcher. It is given only those who share a word of the name, the id, or who have a former name."""
+    words = [*name_key(name)[:8], folded(name)]
+    condition = " OR ".join(["instr(folded, ?)"] * len(words))
+    condition += " OR id_key(identifier) = ? OR id IN (SELECT patient FROM former_names)"
+    db.create_function("id_key", 1, id_key)
+    return Matcher(_candidates(db, condition, *words, id_key(identifier or name))).match(name, identifier)
 
 
 def namesakes(db: Connection, name: str, identifier: str = "") -> list[str]:
-    """The patients who could be meant, by a former name too. An archived one counts only if no other could."""
-    found = _now_called(db, name) or _once_called(db, name)
-    if identifier:
-        same = [each for each in found if each.identifier.casefold() == identifier.casefold()]
-        found = same or [each for each in found if not each.identifier]
-    return [each.id for each in [each for each in found if not each.archived] or found]
+    """The patient who is certainly meant, or else all who could be."""
+    found = match(db, name, identifier)
+    return [each.key for each in found.candidates if found.chosen in (None, each.key)]
 
 
 def called(db: Connection, text: str) -> str | None:
     """The patient with that name, label or identifier."""
-    found = namesakes(db, text) if _now_called(db, text) else _labelled(db, text)
+    found = namesakes(db, text)
     if len(found) > 1:
         labels = " or ".join(quoted(who.label) for each in found if (who := details(db, each)))
         raise InputError(f"Several patients in the records are called {quoted(text)}. Write {labels}.")
     return found[0] if found else None
-
-
-def _labelled(db: Connection, text: str) -> list[str]:
-    name = text.rpartition(" (")[0]
-    query = "SELECT id FROM patients WHERE folded = ? OR identifier = ? AND identifier != ''"
-    people = {patient: details(db, patient) for (patient,) in db.execute(query, (folded(name), text)).fetchall()}
-    return [
-        key
-        for key, who in people.items()
-        if who and (who.label.casefold() == text.casefold() or who.identifier == text)
-    ]
 
 
 def someone_new() -> str:
@@ -123,34 +111,63 @@ def is_on_record(db: Connection, patient: str) -> bool:
     return name_of(db, patient) is not None
 
 
-def candidates(db: Connection, entry: PatientEntry) -> list[str]:
-    """Who a gym's patient could be: the one that they are linked to, or else those of their name."""
-    if is_on_record(db, link := entry.record.removeprefix(NOBODY_YET).removeprefix(NOT_FOUND)):
-        return [link]
-    return [] if entry.record.startswith(NOBODY_YET) else namesakes(db, entry.plain_name, entry.identifier)
+def is_discharged(db: Connection, patient: str) -> bool:
+    return db.execute("SELECT 1 FROM patients WHERE id = ? AND archived", (patient,)).fetchone() is not None
+
+
+def linked_record(db: Connection, link: str) -> str | None:
+    """The record that a gym's link leads to, also after that record has been merged into another."""
+    record = link.removeprefix(NOBODY_YET).removeprefix(NOT_FOUND)
+    query = "SELECT id FROM patients WHERE id = ?1 UNION ALL SELECT patient FROM former_ids WHERE former = ?1"
+    return next((str(found) for (found,) in db.execute(query, (record,))), None)
+
+
+class Identity(NamedTuple):
+    """Who a gym's patient is."""
+
+    record: str | None
+    """Their record, if that is certain."""
+    candidates: list[str]
+    """All who could be meant."""
+
+
+def identify(db: Connection, entry: PatientEntry) -> Identity:
+    """A link decides first. Otherwise the matcher does, unless the user has said that this is someone new."""
+    if record := linked_record(db, entry.record):
+        return Identity(record, [record])
+    if entry.record.startswith(NOBODY_YET):
+        return Identity(None, [])
+    found = match(db, entry.plain_name, entry.identifier)
+    if found.chosen is None or found.chosen == NEW:
+        return Identity(None, [each.key for each in found.candidates])
+    return Identity(found.chosen, [found.chosen])
 
 
 def record_of(db: Connection, entry: PatientEntry) -> str | None:
-    found = candidates(db, entry)
-    if len(found) > 1:
+    """None for someone new. Raises `InputError` if the user has yet to say who is meant."""
+    record, candidates = identify(db, entry)
+    if candidates and not record:
+        names = " or ".join(who.label for each in candidates if (who := details(db, each)))
         raise InputError(
-            f"Several patients in the records are called {quoted(entry.plain_name)}."
-            " Choose the right one in Setup, in the Record column."
+            f"{quoted(entry.plain_name)} could be {names}, on record. Say who it is in Setup, in the Record column."
         )
-    return found[0] if found else None
+    return record
 
 
 def add(db: Connection, name: str, link: str = "") -> str:
-    """`link` is what a gym's entry for them has as its `record`."""
-    patient = link.removeprefix(NOBODY_YET) if link.startswith(NOBODY_YET) else new_id()
+    """`link` is a gym's link to them. They get its id, so that a colleague's records know them by the same."""
+    linked = link.removeprefix(NOBODY_YET).removeprefix(NOT_FOUND)
+    patient = linked if _ID.fullmatch(linked) and not linked_record(db, linked) else new_id()
     db.execute("INSERT INTO patients (id, name, folded) VALUES (?, ?, ?)", (patient, name, folded(name)))
     return patient
 
 
 def describe(db: Connection, patient: str, name: str, identifier: str, side: str) -> None:
-    query = "SELECT name FROM patients WHERE identifier = ? COLLATE NOCASE AND identifier != '' AND id != ?"
-    if other := db.execute(query, (identifier, patient)).fetchone():
-        raise InputError(f"The ID {quoted(identifier)} is {other[0]}’s already.")
+    before = details(db, patient)
+    if identifier and (before is None or before.identifier != identifier):
+        found = match(db, identifier, identifier)
+        if owners := [each for each in found.candidates if each.key != patient and not found.may_be_new]:
+            raise InputError(f"The ID {quoted(identifier)} is {owners[0].name}’s already.")
     if (former := name_of(db, patient)) and former != name:
         db.execute("INSERT OR IGNORE INTO former_names VALUES (?, ?)", (patient, former.casefold()))
     query = "UPDATE patients SET name = ?, folded = ?, identifier = ?, side = ? WHERE id = ?"
@@ -162,10 +179,6 @@ def set_preferences(db: Connection, patient: str, entry: PatientEntry) -> None:
     kept = {key: value for key, value in json.loads(stored).items() if key not in PREFERENCES}
     kept |= entry.model_dump(include=set(PREFERENCES), exclude_defaults=True)
     db.execute("UPDATE patients SET limits = ? WHERE id = ?", (json.dumps(kept), patient))
-
-
-def archive(db: Connection, patient: str, archived: bool) -> None:
-    db.execute("UPDATE patients SET archived = ? WHERE id = ?", (archived, patient))
 
 
 def delete(db: Connection, patient: str) -> None:
@@ -181,22 +194,25 @@ def scales(db: Connection) -> dict[str, Scale]:
     return {skill: Scale.model_validate_json(entry) for skill, entry in db.execute("SELECT skill, entry FROM scales")}
 
 
-def assess(db: Connection, assessment: Assessment, session: int | None = None, rest: float = 0) -> bool:
+def assess(db: Connection, assessment: Assessment) -> bool:
     """Add an assessment of the patient with that id. The same one twice counts once, and gives False."""
     skill, top = assessment.skill, assessment.scale_max
     scale = next((each for each in SCALES if each.max == top), None) or Scale(max=top)
     db.execute("INSERT OR IGNORE INTO scales VALUES (?, ?)", (skill, scale.model_dump_json()))
-    return add_score(db, assessment, session, rest)
+    return add_score(db, assessment)
 
 
-def add_score(db: Connection, assessment: Assessment, session: int | None = None, rest: float = 0) -> bool:
-    """As `assess`, but a skill that has no scale is left without one."""
+def add_score(db: Connection, assessment: Assessment, *, into_session: float = 0, since: int | None = None) -> bool:
+    """Like `assess`, but a skill that has no scale is left without one. A score prescribes nothing.
+
+    `into_session` is the part of its minutes that was trained in a session after number `since`, by default the last.
+    """
     patient, skill, top = assessment.patient, assessment.skill, assessment.scale_max
     db.execute("INSERT OR IGNORE INTO skills (patient, skill) VALUES (?, ?)", (patient, skill))
-    query = """INSERT OR IGNORE INTO assessments (patient, skill, date, minutes, score, scale_max, since, session, rest)
-               VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)"""
-    date, since = str(assessment.date or ""), last_session(db)
-    values = patient, skill, date, assessment.minutes, assessment.score, top, since, session, rest
+    query = """INSERT OR IGNORE INTO assessments (patient, skill, date, minutes, score, scale_max, since, rest)
+               VALUES (?, ?, ?, ?, ?, ?, ?, ?)"""
+    date, since = str(assessment.date or ""), last_session(db) if since is None else since
+    values = patient, skill, date, assessment.minutes, assessment.score, top, since, -into_session
     return db.execute(query, values).rowcount > 0
 
 
@@ -214,7 +230,10 @@ def last_measured(db: Connection, patient: str) -> dict[str, Measured]:
     """By skill."""
     query = "SELECT skill, score, scale_max, date FROM assessments WHERE patient = ? ORDER BY date, minutes, number"
     latest = {skill: rest for skill, *rest in db.execute(query, (patient,))}
-    return {skill: Measured(score=score, top=top, date=date or None) for skill, (score, top, date) in latest.items()}
+    return {
+        skill: Measured(score=score, top=top, date=date or None, recorded=True)
+        for skill, (score, top, date) in latest.items()
+    }
 
 
 def delete_assessment(db: Connection, number: int) -> None:

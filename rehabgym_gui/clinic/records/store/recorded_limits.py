@@ -1,18 +1,19 @@
-"""The safety limits in a patient's record. Robots go by their ids in the records here, but for `in_gym`.
+"""The safety limits in a patient's record. Robots go by their ids in the records, except in `in_gym`.
 
-Each loosening is noted. That is how a gym that still holds the old limit knows that it may let go of it.
+Each loosening is noted as a lifting. A gym that still holds that very value may then let go of it.
 """
 
 import json
 from collections.abc import Iterable
 from sqlite3 import Connection
+from typing import NamedTuple
 
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document import limits
-from rehabgym_gui.clinic.document.entries import PatientEntry, RobotEntry
+from rehabgym_gui.clinic.document.entries import MAX_LIFTINGS, PatientEntry, RobotEntry
 from rehabgym_gui.clinic.document.gym import Gym
-from rehabgym_gui.clinic.document.limits import AVOID, SKILL_MAX, Key, Limits
-from rehabgym_gui.clinic.records.store import clinic_robots, patients
+from rehabgym_gui.clinic.document.limits import ABOUT_A_SKILL, AVOID, SKILL_ATTENDANTS, SKILL_MAX, Key, Limits
+from rehabgym_gui.clinic.records.store import clinic_robots, patients, skill_names
 from rehabgym_gui.clinic.records.store.clinic_robots import ClinicRobots
 
 
@@ -26,24 +27,36 @@ def bare_entry(db: Connection, patient: str) -> PatientEntry:
 
 
 def of(db: Connection, patient: str) -> dict[Key, float]:
-    query = "SELECT skill, max_minutes FROM skills WHERE patient = ? AND max_minutes IS NOT NULL"
-    per_skill = {Key(SKILL_MAX, skill): minutes for skill, minutes in db.execute(query, (patient,))}
-    return limits.of(bare_entry(db, patient)) | per_skill
+    found = limits.of(bare_entry(db, patient))
+    query = "SELECT skill, max_minutes, nullif(attendants, 0) FROM skills WHERE patient = ?"
+    for skill, *values in db.execute(query, (patient,)):
+        pairs = zip((SKILL_MAX, SKILL_ATTENDANTS), values, strict=True)
+        found |= {Key(kind, skill): value for kind, value in pairs if value is not None}
+    return found
 
 
 def of_everyone(db: Connection) -> dict[str, dict[Key, float]]:
     return {patient: of(db, patient) for (patient,) in db.execute("SELECT id FROM patients").fetchall()}
 
 
-def lifted(db: Connection, patient: str) -> dict[Key, float]:
-    """For each limit that was ever loosened, the strictest value that was given up."""
-    rows = db.execute("SELECT kind, about, value FROM lifted_limits WHERE patient = ?", (patient,))
-    return {Key(kind, about): value for kind, about, value in rows}
+class Lifting(NamedTuple):
+    """A value of a limit that a user gave up."""
+
+    id: str
+    key: Key
+    value: float
+
+
+def liftings(db: Connection, patient: str) -> list[Lifting]:
+    """The latest first. Half of what a gym can remember is left for a colleague's records."""
+    query = "SELECT id, kind, about, value FROM liftings WHERE patient = ? ORDER BY rowid DESC LIMIT ?"
+    rows = db.execute(query, (patient, MAX_LIFTINGS // 2))
+    return [Lifting(key, Key(kind, about), value) for key, kind, about, value in rows]
 
 
 def note_lifted(db: Connection, patient: str, given_up: Limits) -> None:
-    rows = [(patient, *key, value) for key, value in limits.beyond(given_up, lifted(db, patient)).items()]
-    db.executemany("INSERT OR REPLACE INTO lifted_limits (patient, kind, about, value) VALUES (?, ?, ?, ?)", rows)
+    rows = [(patients.new_id()[:12], patient, *key, value) for key, value in given_up.items()]
+    db.executemany("INSERT INTO liftings (id, patient, kind, about, value) VALUES (?, ?, ?, ?, ?)", rows)
 
 
 def tighten(db: Connection, patient: str, more: Limits) -> None:
@@ -59,10 +72,10 @@ def _replace(db: Connection, patient: str, new: Limits) -> None:
     entry = limits.applied(bare_entry(db, patient), new)
     stored = entry.model_dump_json(include={AVOID, *limits.FIELDS, *patients.PREFERENCES}, exclude_defaults=True)
     db.execute("UPDATE patients SET limits = ?, precautions = ? WHERE id = ?", (stored, entry.precautions, patient))
-    query = """INSERT INTO skills (patient, skill, max_minutes) VALUES (?, ?, ?)
-               ON CONFLICT (patient, skill) DO UPDATE SET max_minutes = excluded.max_minutes"""
-    changed = [key for key in {*old, *new} if key.kind == SKILL_MAX and old.get(key) != new.get(key)]
-    db.executemany(query, [(patient, key.about, new.get(key)) for key in changed])
+    query = """INSERT INTO skills (patient, skill, max_minutes, attendants) VALUES (?, ?, ?, ?)
+               ON CONFLICT DO UPDATE SET max_minutes = excluded.max_minutes, attendants = excluded.attendants"""
+    for skill in {key.about for key in {*old, *new} if key.kind in ABOUT_A_SKILL and old.get(key) != new.get(key)}:
+        db.execute(query, (patient, skill, new.get(Key(SKILL_MAX, skill)), new.get(Key(SKILL_ATTENDANTS, skill), 0)))
 
 
 def in_gym(stored: Limits, known: ClinicRobots, gym: Gym, skills: Iterable[str]) -> dict[Key, float]:
@@ -73,23 +86,27 @@ def in_gym(stored: Limits, known: ClinicRobots, gym: Gym, skills: Iterable[str])
     trained = list(skills)
     avoided = {key.about for key in stored if key.kind == AVOID}
     unaccounted = avoided - {known.record_of(robot) for robot in gym.robots}
-    found = {key: value for key, value in stored.items() if key.kind not in (AVOID, SKILL_MAX)}
+    found = {key: value for key, value in stored.items() if key.kind not in (AVOID, *ABOUT_A_SKILL)}
     for robot in gym.robots if avoided else ():
-        could_stand_in = bool(unaccounted) and robot.trains in trained and known.is_stranger(robot)
+        could_stand_in = (
+            bool(unaccounted) and not set(robot.trained_skills).isdisjoint(trained) and known.is_stranger(robot)
+        )
         if could_stand_in or known.may_be_one_of(robot, avoided):
             found[Key(AVOID, robot.id)] = 1
-    maxima = {known.skill_key(key.about): value for key, value in stored.items() if key.kind == SKILL_MAX}
-    return found | {
-        Key(SKILL_MAX, skill): maxima[name] for skill in trained if (name := known.skill_key(skill)) in maxima
-    }
+    for key, value in stored.items():
+        if key.kind in ABOUT_A_SKILL:
+            same = (skill for skill in trained if known.skill_key(skill) == known.skill_key(key.about))
+            found = limits.strictest(found, {Key(key.kind, skill): value for skill in same})
+    return found
 
 
-def lifted_in_gym(db: Connection, patient: str, known: ClinicRobots, gym: Gym) -> dict[Key, float]:
-    """Unlike `in_gym`, it never guesses at a robot."""
-    given_up = lifted(db, patient)
-    robots = [robot.id for robot in gym.robots if Key(AVOID, known.record_of(robot) or "") in given_up]
-    others = {key: value for key, value in given_up.items() if key.kind != AVOID}
-    return others | {Key(AVOID, robot): 1 for robot in robots}
+def keys_in_gym(key: Key, known: ClinicRobots, gym: Gym, skills: Iterable[str]) -> list[Key]:
+    """The gym's keys for a key on record. Unlike `in_gym`, it never guesses at a robot."""
+    if key.kind == AVOID:
+        return [Key(AVOID, robot.id) for robot in gym.robots if known.record_of(robot) == key.about]
+    if key.kind in ABOUT_A_SKILL:
+        return [Key(key.kind, skill) for skill in skills if known.skill_key(skill) == known.skill_key(key.about)]
+    return [key]
 
 
 def set_from_gym(db: Connection, patient: str, gym: Gym, key: Key, value: float | None) -> None:
@@ -97,15 +114,15 @@ def set_from_gym(db: Connection, patient: str, gym: Gym, key: Key, value: float 
     keys = [key]
     if key.kind == AVOID:
         robot = gym.robot[key.about]
-        twins = [each for each in gym.robots if each.trains == robot.trains]
+        twins = [each for each in gym.robots if set(each.trained_skills) & set(robot.trained_skills)]
         keys = [Key(AVOID, add_robots(db, twins)[robot.id])]
         if value is None:
             keys.append(Key(AVOID, robot.record))
             note_lifted(db, patient, {keys[0]: 1})
         else:
             keys += [Key(AVOID, twin) for twin in absent_twins(db, patient, gym, robot)]
-    elif key.kind == SKILL_MAX:
-        keys = [Key(SKILL_MAX, _spelling(db, patient, key.about))]
+    elif key.kind in ABOUT_A_SKILL:
+        keys = [Key(key.kind, skill_names.as_on_record(db, patient, key.about))]
     new = of(db, patient)
     for each in keys:
         new = limits.with_value(new, each, value)
@@ -134,15 +151,9 @@ def stop_avoiding(db: Connection, patient: str, robots: Iterable[str]) -> None:
 
 def tighten_from_gym(db: Connection, patient: str, gym: Gym, entry: PatientEntry) -> None:
     """The record takes each of the entry's limits that is stricter, and not for today only."""
-    on_record = in_gym(of(db, patient), ClinicRobots(db), gym, entry.skills)
+    on_record = in_gym(of(db, patient), ClinicRobots(db), gym, entry.all_skills)
     for key, value in limits.beyond(limits.lasting(entry), on_record).items():
         set_from_gym(db, patient, gym, key, value)
-
-
-def _spelling(db: Connection, patient: str, skill: str) -> str:
-    known = ClinicRobots(db)
-    on_record = (name for (name,) in db.execute("SELECT skill FROM skills WHERE patient = ?", (patient,)))
-    return next((str(name) for name in on_record if known.skill_key(name) == known.skill_key(skill)), skill)
 
 
 def add_robots(db: Connection, robots: Iterable[RobotEntry]) -> dict[str, str]:

@@ -1,4 +1,4 @@
-"""Safety limits outlast a restore: an older backup must not lift what was set since it was made."""
+"""What restoring a backup would change, and the safety limits that must outlast it."""
 
 from dataclasses import dataclass
 from sqlite3 import Connection
@@ -7,19 +7,26 @@ from rehabgym_gui.clinic.document import limits
 from rehabgym_gui.clinic.document.entries import RobotEntry
 from rehabgym_gui.clinic.records.store import clinic_robots, patients, recorded_limits, skill_names
 from rehabgym_gui.clinic.records.store.clinic_robots import ClinicRobots
+from rehabgym_gui.clinic.reports import words
+
+_MOST_NAMED = 20
 
 
 @dataclass(frozen=True)
-class Outlasting:
+class LimitsToKeep:
     """The limits in the records that are about to be replaced, and what they refer to."""
 
     of_patient: dict[str, dict[limits.Key, float]]
     robots: dict[str, RobotEntry]
     skill_by_former_name: dict[str, str]
+    merged_into: dict[str, str]
 
     @classmethod
-    def of(cls, db: Connection) -> "Outlasting":
-        return cls(recorded_limits.of_everyone(db), ClinicRobots(db).ever, skill_names.present(db))
+    def of(cls, db: Connection) -> "LimitsToKeep":
+        merged = dict(db.execute("SELECT former, patient FROM former_ids"))
+        kept = recorded_limits.of_everyone(db)
+        kept |= {former: kept[patient] for former, patient in merged.items()}
+        return cls(kept, ClinicRobots(db).ever, skill_names.present(db), merged)
 
     def carry_into(self, db: Connection) -> dict[str, dict[limits.Key, float]]:
         """Returns the limits that the restored records lacked, by patient."""
@@ -27,12 +34,63 @@ class Outlasting:
         names_back = {skill: former for former, skill in renames if skill_names.can_rename(db, former, skill)}
         for skill, former in names_back.items():
             skill_names.note_former(db, skill, former)
+        for former, kept in self.merged_into.items():  # so that gyms linked since the merge still find the patient
+            if patients.is_on_record(db, former) and not patients.linked_record(db, kept):
+                db.execute("INSERT INTO former_ids VALUES (?, ?)", (kept, former))
         restored, carried = ClinicRobots(db), {}
         for key in self.robots.keys() - restored.ever.keys():
             clinic_robots.retire(db, self.robots[key])
-        for patient, had in self.of_patient.items():
-            if patients.is_on_record(db, patient):
+        for record, had in self.of_patient.items():
+            if patient := patients.linked_record(db, record):
                 lacking = limits.beyond(limits.with_skills_renamed(had, names_back), recorded_limits.of(db, patient))
                 recorded_limits.tighten(db, patient, lacking)
                 carried[patient] = lacking
         return {patient: lacking for patient, lacking in carried.items() if lacking}
+
+
+@dataclass(frozen=True)
+class Contents:
+    """What a file of records holds, in enough detail to say what a restore would lose or bring back."""
+
+    patients: dict[str, str]
+    """Labels by id."""
+    scores: set[tuple[str, ...]]
+    """Each begins with its patient's id."""
+    sessions: set[tuple[str, ...]]
+    """The date and the id of each finished session, and its minutes."""
+    plans: set[str]
+    groups: dict[str, str]
+
+    @classmethod
+    def of(cls, db: Connection) -> "Contents":
+        finished = "SELECT date, id, (SELECT total(minutes) FROM training WHERE session = number) FROM sessions"
+        return cls(
+            patients.search(db) | patients.search(db, archived=True),
+            set(db.execute("SELECT patient, date, score FROM assessments")),
+            set(db.execute(finished)),
+            {key for (key,) in db.execute("SELECT id FROM agenda WHERE id NOT IN (SELECT id FROM sessions)")},
+            dict(db.execute("SELECT id, name FROM groups")),
+        )
+
+    def changes_to(self, backup: "Contents") -> list[str]:
+        """One sentence for each kind of thing that would go or come back."""
+        gone = [name for key, name in self.patients.items() if key not in backup.patients]
+        back = [name for key, name in backup.patients.items() if key not in self.patients]
+        scored = {self.patients[score[0]] for score in self.scores - backup.scores if score[0] in backup.patients}
+        dates = sorted({session[0] for session in self.sessions - backup.sessions})
+        groups = [name for key, name in self.groups.items() if key not in backup.groups]
+        plans = len(self.plans - backup.plans)
+        lists = {
+            "These patients would go, with their limits and scores": gone,
+            "These patients were deleted or merged since, and would come back": back,
+            "Newer scores would go for": sorted(scored),
+            "The minutes recorded since would go for these days": dates,
+            "These groups would go": groups,
+        }
+        lines = [f"{text}: {_some(names)}." for text, names in lists.items() if names]
+        return lines + ([f"{words.counted(plans, 'prepared session')} would go."] if plans else [])
+
+
+def _some(names: list[str]) -> str:
+    more = [f"{len(names) - _MOST_NAMED} more"] if names[_MOST_NAMED:] else []
+    return words.listing([*names[:_MOST_NAMED], *more])

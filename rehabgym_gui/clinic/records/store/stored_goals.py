@@ -1,6 +1,5 @@
 """What the records know about a curve beyond its shape: the pace that filled it in, or the goal that was typed."""
 
-import datetime
 import json
 from sqlite3 import Connection
 from typing import NamedTuple
@@ -8,7 +7,6 @@ from typing import NamedTuple
 from rehabgym_gui.clinic.document.entries import MIN_GOAL_HOURS, Scale, SkillEntry
 from rehabgym_gui.clinic.document.goals import UNCHOSEN, Scoring
 from rehabgym_gui.clinic.records.store import curves, patients
-from rehabgym_gui.clinic.tables.meaning.assessments import Assessment
 from solver.fitting import STEP_MINUTES
 
 
@@ -36,19 +34,6 @@ def entries(db: Connection, patient: str, known: curves.Curves) -> dict[str, Ski
             entry = entry.changed(expected=SkillEntry.of(standing.given).changed(goal_hours=goal_hours))
         found[skill] = entry.changed(week_minutes=week_minutes, measured=measured.get(skill))
     return found
-
-
-def keep_typed_score(db: Connection, patient: str, skill: str, entry: SkillEntry) -> bool:
-    """A score that was typed as the score now goes on record with its date, once. Says whether it is new."""
-    measured = entry.measured
-    if measured is None or not measured.typed:
-        return False
-    about = patient, skill, str(measured.date or "")
-    query = "SELECT 1 FROM assessments WHERE patient = ? AND skill = ? AND date = ? AND score = ?"
-    if db.execute(query, (*about, measured.score)).fetchone():
-        return False
-    minutes = curves.Curves(db).minutes_by(patient, skill, measured.date or datetime.date.min)
-    return patients.add_score(db, Assessment(patient, skill, minutes, measured.score, measured.top, measured.date))
 
 
 def keep(db: Connection, patient: str, skill: str, entry: SkillEntry) -> None:

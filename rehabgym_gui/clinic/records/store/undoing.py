@@ -1,4 +1,4 @@
-"""Taking back an edit of the records: the rows that it changed are put back, unless they have changed again."""
+"""Undoes an edit of the records. The values that it changed are put back, unless they have changed again."""
 
 import sqlite3
 from collections.abc import Iterator
@@ -11,7 +11,7 @@ from rehabgym_gui.clinic.document import limits
 from rehabgym_gui.clinic.records.store import recorded_limits, skill_names
 
 _Row = tuple[object, ...]
-_NEVER_UNDONE = ("lifted_limits", "sqlite_sequence")
+_NEVER_UNDONE = ("liftings", "removed_scores", "sqlite_sequence")
 _CHANGED_SINCE = "This cannot be undone any more: the records have been changed there since."
 
 
@@ -58,16 +58,34 @@ def watching(db: Connection) -> Iterator[Trail]:
     trail |= {place: (old_row, new) for place, old_row in before.items() if (new := _row(db, place)) != old_row}
 
 
-def undo(db: Connection, trail: Trail) -> dict[str, dict[limits.Key, float]]:
-    """Returns the limits that this lifts, by patient. After an `InputError` the transaction must be rolled back."""
-    if any(_row(db, place) != after for place, (_, after) in trail.items()):
+class Undone(NamedTuple):
+    lifted: dict[str, dict[limits.Key, float]]
+    """The limits that the undo has lifted, by patient."""
+    trail: Trail
+    """Undoing this in turn does the edit again."""
+
+
+def _undone_row(now: _Row | None, before: _Row | None, after: _Row | None) -> _Row | None:
+    """A row without an edit's changes. What has changed in its other columns since then stays."""
+    if now == after:
+        return before
+    if now is None or before is None or after is None:
         raise InputError(_CHANGED_SINCE)
+    columns = list(zip(now, before, after, strict=True))
+    if any(old != new != value for value, old, new in columns):
+        raise InputError(_CHANGED_SINCE)
+    return tuple(value if old == new else old for value, old, new in columns)
+
+
+def undo(db: Connection, trail: Trail) -> Undone:
+    """After an `InputError` the transaction must be rolled back."""
+    wanted = {place: _undone_row(_row(db, place), *rows) for place, rows in trail.items()}
     old_limits, old_names = recorded_limits.of_everyone(db), skill_names.present(db)
     db.execute("PRAGMA defer_foreign_keys = ON")
     try:
         with watching(db) as undone:
-            for place, (before, after) in sorted(trail.items(), key=lambda change: change[1][0] is not None):
-                _put_back(db, place, before, exists=after is not None)
+            for place, row in sorted(wanted.items(), key=lambda change: _order(*change)):
+                _put_back(db, place, row, exists=trail[place][1] is not None)
     except sqlite3.IntegrityError:
         raise InputError(_CHANGED_SINCE) from None
     if undone.keys() - trail.keys() or db.execute("PRAGMA foreign_key_check").fetchone():
@@ -81,7 +99,13 @@ def undo(db: Connection, trail: Trail) -> dict[str, dict[limits.Key, float]]:
         if given_up := limits.beyond(had, now):
             recorded_limits.note_lifted(db, patient, given_up)
             lifted[patient] = given_up
-    return lifted
+    return Undone(lifted, undone)
+
+
+def _order(place: Place, row: _Row | None) -> tuple[bool, bool]:
+    """Rows are deleted first, to make room. A patient goes last, or their rows would go with them unasked."""
+    is_patient_to_delete = row is None and place.table == "patients"
+    return is_patient_to_delete, row is not None
 
 
 def _put_back(db: Connection, place: Place, row: _Row | None, *, exists: bool) -> None:

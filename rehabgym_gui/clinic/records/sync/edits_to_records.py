@@ -1,4 +1,4 @@
-"""What an edit of a gym means for its patients' records. Undoing an edit is the same, with the gyms swapped."""
+"""Works out what an edit of a gym means for its patients' records, and writes that."""
 
 import re
 from collections.abc import Iterable
@@ -7,12 +7,12 @@ from sqlite3 import Connection
 from typing import NamedTuple
 
 from rehabgym_gui.clinic.document import limits
-from rehabgym_gui.clinic.document.entries import PatientEntry
+from rehabgym_gui.clinic.document.entries import PatientEntry, Scale
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.document.limits import Key
 from rehabgym_gui.clinic.edits import setup_edits
 from rehabgym_gui.clinic.records import gyms
-from rehabgym_gui.clinic.records.store import patients, recorded_limits, skill_names
+from rehabgym_gui.clinic.records.store import patients, recorded_limits, skill_names, skill_writes
 from rehabgym_gui.clinic.records.store.clinic_robots import ClinicRobots
 from rehabgym_gui.clinic.records.sync import gate
 
@@ -31,7 +31,9 @@ class LimitChange(NamedTuple):
 
 
 @dataclass
-class Meaning:
+class EditEffects:
+    """What one edit asks of the records."""
+
     tightened: list[LimitChange] = field(default_factory=list)
     """These go to the records at once."""
     loosened: list[LimitChange] = field(default_factory=list)
@@ -42,21 +44,25 @@ class Meaning:
     """Linked patients with another name, which may be a correction or another person."""
     named: list[PatientEntry] = field(default_factory=list)
     """Unlinked patients who now have a name that is on record."""
+    rescored: list[PatientEntry] = field(default_factory=list)
+    """Linked patients with another score, goal, weekly dose or prescription."""
     renamed_skill: tuple[str, str] | None = None
+    new_scales: dict[str, Scale] = field(default_factory=dict)
+    """Scales that were chosen for skills that have none on record."""
 
     @property
     def writes(self) -> bool:
-        return bool(self.tightened or self.described or self.renamed_skill)
+        return bool(self.tightened or self.described or self.renamed_skill or self.rescored or self.new_scales)
 
 
-def meaning(db: Connection, before: Gym, after: Gym) -> Meaning:
-    found, known = Meaning(renamed_skill=_renamed_skill(db, before, after)), ClinicRobots(db)
+def effects(db: Connection, before: Gym, after: Gym) -> EditEffects:
+    found, known = EditEffects(renamed_skill=_renamed_skill(db, before, after)), ClinicRobots(db)
     for new in after.patients:
         old = before.patient.get(new.id)
         if old == new:
             continue
         if not patients.is_on_record(db, new.record):
-            if _has_new_name(old, new) and patients.namesakes(db, new.plain_name):
+            if _has_new_name(old, new) and patients.namesakes(db, new.plain_name, new.identifier):
                 found.named.append(new)
         elif old and old.record == new.record:
             if old.plain_name != new.plain_name:
@@ -65,7 +71,12 @@ def meaning(db: Connection, before: Gym, after: Gym) -> Meaning:
             if (old.identifier, old.side) != (new.identifier, new.side):
                 found.described.append(new)
             if not found.renamed_skill:
-                _compare_limits(found, old, new, gate.on_record(db, new.record, known, after, new))
+                _compare_limits(found, old, new, gate.limits_on_record(db, new.record, known, after, new))
+                if (old.skills, old.other_skills) != (new.skills, new.other_skills):
+                    found.rescored.append(new)
+    if any(patient.is_linked for patient in after.patients) and not found.renamed_skill:
+        chosen = after.scales.keys() - before.scales.keys() - patients.scales(db).keys()
+        found.new_scales = {skill: after.scales[skill] for skill in chosen if skill_names.has_history(db, skill)}
     found.tightened = [_with_twins(db, after, change) for change in found.tightened]
     return found
 
@@ -80,10 +91,12 @@ def _with_twins(db: Connection, gym: Gym, change: LimitChange) -> LimitChange:
 
 def _has_new_name(old: PatientEntry | None, new: PatientEntry) -> bool:
     """An edit that sets the link as well has already said who is meant."""
-    return not new.record if old is None else old.plain_name != new.plain_name and new.record in ("", old.record)
+    if old is None:
+        return not new.record
+    return (old.plain_name, old.identifier) != (new.plain_name, new.identifier) and new.record in ("", old.record)
 
 
-def _compare_limits(found: Meaning, old: PatientEntry, new: PatientEntry, recorded: limits.Limits) -> None:
+def _compare_limits(found: EditEffects, old: PatientEntry, new: PatientEntry, recorded: limits.Limits) -> None:
     for key, value in limits.beyond(limits.lasting(new), limits.lasting(old)).items():
         if limits.is_stricter(key, value, recorded.get(key)):
             found.tightened.append(LimitChange(new, key, value, recorded.get(key)))
@@ -107,13 +120,32 @@ def _renamed_skill(db: Connection, before: Gym, after: Gym) -> tuple[str, str] |
     return None
 
 
-def write(db: Connection, gym: Gym, found: Meaning) -> None:
-    """All that needs no question."""
+def write(db: Connection, gym: Gym, found: EditEffects) -> None:
+    """Write the names and limits that need no question. Undoing the edit writes them again, with the gyms swapped."""
     if found.renamed_skill:
         skill_names.rename(db, *found.renamed_skill)
     for patient in found.described:
         patients.describe(db, patient.record, patient.plain_name, patient.identifier, patient.side)
     set_limits(db, gym, found.tightened)
+
+
+def write_skills(db: Connection, before: Gym, after: Gym, found: EditEffects) -> None:
+    """Write the scores, goals, doses and prescriptions. Undoing the edit puts their rows back."""
+    gyms.store_scales(db, found.new_scales, replace=False)
+    for patient in found.rescored:
+        skill_writes.store_edit(db, before, after, patient)
+
+
+def with_joiners_as_on_record(db: Connection, before: Gym, after: Gym) -> Gym:
+    """`before`, as if those who join from the records had been in it. What was typed for them is then an edit."""
+    joiners = [
+        each for each in after.patients if each.id not in before.patient and patients.is_on_record(db, each.record)
+    ]
+    if not joiners:
+        return before
+    entries = (gyms.patient_entry(db, each.record, after).changed(id=each.id) for each in joiners)
+    robots = (*before.robots, *(robot for robot in after.robots if robot.id not in before.robot))
+    return before.changed(patients=(*before.patients, *entries), robots=robots, scales=after.scales, plan=None)
 
 
 def set_limits(db: Connection, gym: Gym, changes: Iterable[LimitChange]) -> None:
@@ -124,7 +156,7 @@ def set_limits(db: Connection, gym: Gym, changes: Iterable[LimitChange]) -> None
 def take_back(db: Connection, gym: Gym, tightened: Iterable[LimitChange]) -> None:
     """Put the records as they were before these changes, but for a limit that has been changed again since."""
     for change in tightened:
-        recorded = gate.on_record(db, change.patient.record, ClinicRobots(db), gym, change.patient)
+        recorded = gate.limits_on_record(db, change.patient.record, ClinicRobots(db), gym, change.patient)
         if recorded.get(change.key) == change.value:
             recorded_limits.set_from_gym(db, change.patient.record, gym, change.key, change.on_record)
             recorded_limits.stop_avoiding(db, change.patient.record, change.twins)
@@ -142,7 +174,7 @@ def is_placeholder(patient: PatientEntry) -> bool:
     return _PLACEHOLDER.fullmatch(patient.plain_name) is not None
 
 
-def until_answered(db: Connection, before: Gym, gym: Gym, found: Meaning) -> Gym:
+def until_answered(db: Connection, before: Gym, gym: Gym, found: EditEffects) -> Gym:
     """The edited gym, while the user has yet to say who is meant by a name. What was typed stays in this gym alone."""
     for patient in found.renamed:
         gym = setup_edits.replace_patient(gym, before.patient[patient.id])
@@ -150,7 +182,7 @@ def until_answered(db: Connection, before: Gym, gym: Gym, found: Meaning) -> Gym
         if is_placeholder(patient):
             entry = patient.changed(record=patients.someone_new())
         else:
-            latest = patients.last_measured(db, patients.namesakes(db, patient.plain_name)[0])
+            latest = patients.last_measured(db, patients.namesakes(db, patient.plain_name, patient.identifier)[0])
             skills = {
                 name: own.changed(measured=own.measured or latest.get(name)) for name, own in patient.skills.items()
             }
@@ -160,16 +192,18 @@ def until_answered(db: Connection, before: Gym, gym: Gym, found: Meaning) -> Gym
 
 
 def link(db: Connection, gym: Gym, typed: PatientEntry, record: str) -> Gym:
-    """The gym's patient is the one on record. What was typed for them stays, and its limits go to the record."""
+    """The gym's patient is the one on record. The limits and scores that were typed for them go to the record."""
+    gyms.store_scales(
+        db, {skill: gym.scales[skill] for skill in typed.all_skills if skill in gym.scales}, replace=False
+    )
+    skill_writes.store(db, record, gym, typed)
     recorded_limits.tighten_from_gym(db, record, gym, typed)
     gym = gyms.with_recorded_scales(db, gym)
-    entry, skills = gyms.patient_entry(db, record, gym), dict(typed.skills)
-    for name, fresh in entry.skills.items():
-        skills.setdefault(name, fresh)
-    latest = patients.last_measured(db, record)
+    entry, latest = gyms.patient_entry(db, record, gym), patients.last_measured(db, record)
+    skills = entry.all_skills | typed.all_skills
     skills = {name: own.changed(measured=own.measured or latest.get(name)) for name, own in skills.items()}
     patients.describe(db, record, entry.name, entry.identifier or typed.identifier, entry.side or typed.side)
     unset = [key for key in patients.PREFERENCES if getattr(typed, key) == PatientEntry.model_fields[key].default]
-    return setup_edits.replace_patient(
-        gym, typed.changed(record=record, name=entry.name, skills=skills, **{key: getattr(entry, key) for key in unset})
-    )
+    taken = {key: getattr(entry, key) for key in ("record", "name", "liftings_seen", *unset)}
+    linked = typed.changed(skills=skills, other_skills={}, **taken).with_prescription(entry.skills)
+    return setup_edits.replace_patient(gym, linked)

@@ -1,99 +1,150 @@
-"""The gate between a gym and the records: a patient's limits live in their record, and a gym only mirrors them.
+"""Holds any gym to its patients' records: who they are, their limits, their scores and their prescriptions.
 
-`held` takes any gym to one that keeps its patients' records. It only ever reads. A limit of the gym's own stays,
-however it came there, until the record shows that it was lifted. `edits_to_records` is the way back.
+It changes the gym and never the records. `edits_to_records` is the way back.
 """
 
+import math
 from collections import Counter
 from sqlite3 import Connection
 
-from rehabgym_gui.clinic.document import limits
-from rehabgym_gui.clinic.document.entries import NOT_FOUND, Measured, PatientEntry, RobotEntry, SkillEntry
+from rehabgym_gui.clinic.document import limits, owners
+from rehabgym_gui.clinic.document.entries import MAX_LIFTINGS, NOT_FOUND, Measured, PatientEntry, RobotEntry, SkillEntry
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.document.limits import Key
+from rehabgym_gui.clinic.document.owners import Owner
 from rehabgym_gui.clinic.edits import setup_edits, verdicts
 from rehabgym_gui.clinic.records import gyms
 from rehabgym_gui.clinic.records.sessions import finished_sessions
-from rehabgym_gui.clinic.records.store import curves, patients, recorded_limits, skill_names
+from rehabgym_gui.clinic.records.store import curves, gym_scores, patients, prescriptions, recorded_limits, skill_names
 from rehabgym_gui.clinic.records.store.clinic_robots import ClinicRobots
-from solver import check
 
 
-def held(db: Connection, gym: Gym) -> Gym:
-    """The gym with its patients linked, and with their names, limits and latest scores as on record."""
-    candidates = {patient.id: patients.candidates(db, patient) for patient in gym.patients}
-    if not any(candidates.values()) and not any(patient.is_linked for patient in gym.patients):
-        return gym
-    gym, known, fits = _with_present_skill_names(db, gym), ClinicRobots(db), curves.Curves(db)
-    claims = Counter(record for records in candidates.values() for record in records)
-    is_over = finished_sessions.finished_on(db, gym.session) is not None
+def linked(db: Connection, gym: Gym) -> Gym:
+    """The gym with its patients and robots linked where that is certain, and with the names that are on record."""
+    gym, known = _with_present_skill_names(db, gym), ClinicRobots(db)
+    found = {patient.id: patients.identify(db, patient).record for patient in gym.patients}
+    claims = Counter(found.values())
     entries = []
     for patient in gym.patients:
-        records = candidates[patient.id]
-        entry = patient
-        if records == [patient.record] or (len(records) == 1 and claims[records[0]] == 1):
-            entry = _without_lifted(db, _linked(db, entry, records[0]), known, gym)
-            entry = entry if is_over else _with_latest_scores(db, entry, gym, fits)
+        record = found[patient.id]
+        if record and (claims[record] == 1 or patients.linked_record(db, patient.record)):
+            entries.append(_as_on_record(db, patient, record))
         elif patient.is_linked:
-            entry = entry.changed(record=NOT_FOUND + patient.record[:100], tag="")
-        for record in records:  # until it is said who is meant, the limits of all of that name hold
-            entry = _tightened(entry, on_record(db, record, known, gym, entry))
-        entries.append(entry)
+            entries.append(patient.changed(record=NOT_FOUND + patient.record[:100], tag=""))
+        else:
+            entries.append(patient)
     robots = tuple(_linked_robot(robot, known) for robot in gym.robots)
-    if (tuple(entries), robots) == (gym.patients, gym.robots):
+    return _with(gym, tuple(entries), robots)
+
+
+def with_limits(db: Connection, gym: Gym) -> Gym:
+    """Each limit is the stricter of the gym's and the record's, but for those that were lifted on record.
+
+    Until the user has said who is meant, the limits of everyone who could be meant hold.
+    """
+    known, entries = ClinicRobots(db), []
+    for patient in gym.patients:
+        entry = _without_lifted(db, patient, known, gym) if patient.is_linked else patient
+        for record in patients.identify(db, patient).candidates:
+            entry = _tightened(entry, limits_on_record(db, record, known, gym, entry))
+        entries.append(entry)
+    return _with(gym, tuple(entries), gym.robots)
+
+
+def with_skills(db: Connection, gym: Gym, *, follows: bool) -> Gym:
+    """A gym that `follows` takes all of its curves, doses and prescriptions from the records.
+
+    Any other, such as a file or a session under way, takes a curve only when there is a new score. It gains no skill,
+    and loses one that is no longer prescribed. A finished session keeps its curves.
+    """
+    if gym.progress and gym.progress.recorded:
         return gym
-    return _with_plan_if_sound(gym, gym.changed(patients=tuple(entries), robots=robots))
+    fits, is_finished = curves.Curves(db), finished_sessions.finished_on(db, gym.session) is not None
+    entries = []
+    for entry in gym.patients:
+        if entry.is_linked:
+            scored = entry if is_finished else _with_curves(db, gym, entry, fits, follows)
+            entry = _with_prescription(db, scored, follows)
+        entries.append(entry)
+    return _with(gym, tuple(entries), gym.robots)
 
 
-def on_record(db: Connection, record: str, known: ClinicRobots, gym: Gym, entry: PatientEntry) -> dict[Key, float]:
+def limits_on_record(
+    db: Connection, record: str, known: ClinicRobots, gym: Gym, entry: PatientEntry
+) -> dict[Key, float]:
     """A record's limits, in the terms of a gym's patient."""
-    return recorded_limits.in_gym(recorded_limits.of(db, record), known, gym, entry.skills)
+    return recorded_limits.in_gym(recorded_limits.of(db, record), known, gym, entry.all_skills)
 
 
 def unrecorded(db: Connection, gym: Gym) -> dict[str, dict[Key, float]]:
-    """By patient, the limits that their record lacks, though they are not for today only. An older file has such."""
+    """By patient, the limits that their record lacks and that are not for today only. A file can have such."""
     known = ClinicRobots(db)
-    linked = (patient for patient in gym.patients if patient.is_linked)
     found = {
-        each.id: limits.beyond(limits.lasting(each), on_record(db, each.record, known, gym, each)) for each in linked
+        each.id: limits.beyond(limits.lasting(each), limits_on_record(db, each.record, known, gym, each))
+        for each in gym.patients
+        if each.is_linked
     }
     return {patient: lacking for patient, lacking in found.items() if lacking}
 
 
 def undecided(db: Connection, gym: Gym) -> list[PatientEntry]:
-    """The patients who could be someone on record, where the name alone does not say who."""
-    return [patient for patient in gym.patients if not patient.is_linked and patients.candidates(db, patient)]
+    """The patients who could be someone on record, where the matcher is not certain."""
+    return [each for each in gym.patients if not each.is_linked and patients.identify(db, each).candidates]
+
+
+def _with(gym: Gym, entries: tuple[PatientEntry, ...], robots: tuple[RobotEntry, ...]) -> Gym:
+    return gym if (entries, robots) == (gym.patients, gym.robots) else gym.changed(patients=entries, robots=robots)
 
 
 def _with_present_skill_names(db: Connection, gym: Gym) -> Gym:
-    for former, skill in skill_names.present(db).items():
-        scored = {name for patient in gym.patients for name in patient.skills}
+    """A gym of strangers keeps its own names for skills."""
+    renames = skill_names.present(db)
+    if not renames or not any(patients.identify(db, each).candidates for each in gym.patients):
+        return gym
+    for former, skill in renames.items():
+        scored = {name for patient in gym.patients for name in patient.all_skills}
         if former in {*scored, *gym.skills} and skill not in scored:
             gym = verdicts.with_same_plan(gym, setup_edits.rename_skill(gym, former, skill), ())
     return gym
 
 
-def _linked(db: Connection, entry: PatientEntry, record: str) -> PatientEntry:
+def _as_on_record(db: Connection, entry: PatientEntry, record: str) -> PatientEntry:
+    """A gym that was never linked cannot hold a limit that came from the record, so no lifting applies to it."""
     who = patients.details(db, record)
     assert who
     identifier, side = who.identifier or entry.identifier, who.side or entry.side
+    if not patients.linked_record(db, entry.record):
+        entry = _having_seen(entry, recorded_limits.liftings(db, record))
     return entry.changed(record=record, name=who.name, tag=who.tag, identifier=identifier, side=side)
 
 
+def _having_seen(entry: PatientEntry, liftings: list[recorded_limits.Lifting]) -> PatientEntry:
+    seen = dict.fromkeys((*(each.id for each in liftings), *entry.liftings_seen))
+    return entry.changed(liftings_seen=tuple(seen)[:MAX_LIFTINGS])
+
+
 def _linked_robot(robot: RobotEntry, known: ClinicRobots) -> RobotEntry:
-    """So that it stays the same robot under another name."""
+    """The link keeps it the same robot under another name."""
     record = None if robot.record in known.ever else known.record_of(robot)
     return robot.changed(record=record) if record else robot
 
 
 def _without_lifted(db: Connection, entry: PatientEntry, known: ClinicRobots, gym: Gym) -> PatientEntry:
-    lifted = recorded_limits.lifted_in_gym(db, entry.record, known, gym)
+    """Only the very value that was lifted goes, and only in a gym that has not seen that lifting before."""
+    unseen = [each for each in recorded_limits.liftings(db, entry.record) if each.id not in entry.liftings_seen]
+    if not unseen:
+        return entry
     own = limits.of(entry)
-    still_set = limits.beyond(own, lifted)
-    kept = {key: value for key, value in own.items() if key in still_set or key in entry.today_only}
-    recorded = on_record(db, entry.record, known, gym, entry)
-    in_place = {key: kept.get(key, recorded.get(key)) for key in own}  # so that a list keeps its order
-    return limits.applied(entry, {key: value for key, value in in_place.items() if value is not None})
+    gone = {
+        key
+        for lifting in unseen
+        for key in recorded_limits.keys_in_gym(lifting.key, known, gym, entry.all_skills)
+        if own.get(key) == lifting.value and key not in entry.today_only
+    }
+    recorded = limits_on_record(db, entry.record, known, gym, entry)
+    in_order = {key: recorded.get(key) if key in gone else value for key, value in own.items()}
+    kept = {key: value for key, value in in_order.items() if value is not None}
+    return _having_seen(limits.applied(entry, kept), unseen)
 
 
 def _tightened(entry: PatientEntry, recorded: limits.Limits) -> PatientEntry:
@@ -105,40 +156,55 @@ def _tightened(entry: PatientEntry, recorded: limits.Limits) -> PatientEntry:
     return limits.applied(entry.changed(today_only=today_only), own | taken)
 
 
-def _with_latest_scores(db: Connection, entry: PatientEntry, gym: Gym, fits: curves.Curves) -> PatientEntry:
-    """A score that has come on record, or gone from it, moves the curve. The doses stay the gym's."""
-    latest = patients.last_measured(db, entry.record)
-    scored_today = {seen.skill for seen in gym.progress.scores if seen.patient == entry.id} if gym.progress else set()
-    behind = [
-        name for name, own in entry.skills.items() if name not in scored_today and _is_behind(own, latest.get(name))
-    ]
-    if not behind:
+def _with_curves(db: Connection, gym: Gym, entry: PatientEntry, fits: curves.Curves, follows: bool) -> PatientEntry:
+    record, latest = entry.record, patients.last_measured(db, entry.record)
+    scored_in_run = {score.skill for score in gym_scores.from_run(gym, entry)}
+    behind = {
+        name
+        for name, own in entry.all_skills.items()
+        if name not in scored_in_run
+        and not _awaits_recording(db, record, name, own)
+        and (follows or _is_behind(own.measured, latest.get(skill_names.as_on_record(db, record, name))))
+    }
+    if not behind and not follows:
         return entry
-    fresh = gyms.patient_entry(db, entry.record, gym, fits).skills
-    moved = {name: _with_doses_of(entry.skills[name], fresh[name]) for name in behind if name in fresh}
-    return entry.changed(skills=entry.skills | moved)
+    recorded = gyms.patient_entry(db, record, gym, fits).all_skills
+    spelt = {name.casefold(): name for name in entry.all_skills}
+    moved = {
+        own: _following(entry.all_skills[own], fresh, with_dose=follows)
+        for name, fresh in recorded.items()
+        if (own := spelt.get(name.casefold())) in behind and own
+    }
+    added = {name: fresh for name, fresh in recorded.items() if follows and name.casefold() not in spelt}
+    entry = entry.with_entries(moved)
+    return entry.changed(other_skills=entry.other_skills | added) if added else entry
 
 
-def _with_doses_of(own: SkillEntry, fresh: SkillEntry) -> SkillEntry:
-    return fresh.changed(min_minutes=own.min_minutes, max_minutes=own.max_minutes, week_minutes=own.week_minutes)
+def _with_prescription(db: Connection, entry: PatientEntry, follows: bool) -> PatientEntry:
+    """A skill that nobody has ticked or unticked on record stays as the gym has it."""
+    trained = {
+        name
+        for name in (entry.all_skills if follows else entry.skills)
+        if prescriptions.allows(db, entry.record, name, by_default=name in entry.skills)
+    }
+    return entry if trained == entry.skills.keys() else entry.with_prescription(trained)
 
 
-def _is_behind(entry: SkillEntry, latest: Measured | None) -> bool:
-    own = entry.measured
-    if own is None or latest is None:
-        return latest is not None or (own is not None and not own.typed)
-    if own.typed:
-        return latest.date is not None and own.date is not None and latest.date > own.date
-    return (own.score, own.date) != (latest.score, latest.date)
+def _awaits_recording(db: Connection, record: str, skill: str, entry: SkillEntry) -> bool:
+    """A typed score is on record at once, unless the records could not be written. It is never dropped meanwhile."""
+    typed = entry.measured if entry.measured and entry.measured.typed else None
+    return typed is not None and not gym_scores.is_known(db, record, gym_scores.Score.of(skill, typed))
 
 
-def _with_plan_if_sound(old: Gym, new: Gym) -> Gym:
-    """A plan that keeps the new limits stays in use, without its proof. Another curve or tiring outdates it."""
-    plan = old.current_plan
-    if plan is None or new.current_plan or _worth(old) != _worth(new):
-        return new
-    return new if check(new.problem, plan.blocks, share=plan.share) else new.with_plan(plan.blocks, share=plan.share)
+def _is_behind(own: Measured | None, latest: Measured | None) -> bool:
+    return (own and (own.score, own.date)) != (latest and (latest.score, latest.date))
 
 
-def _worth(gym: Gym) -> list[object]:
-    return [(each.tires_after_minutes, [skill.curve for skill in each.skills.values()]) for each in gym.patients]
+def _following(own: SkillEntry, fresh: SkillEntry, *, with_dose: bool) -> SkillEntry:
+    """The record's curve. One that differs only by rounding stays, so that a plan is not outdated for nothing."""
+    taken = owners.values(fresh, Owner.RECORD)
+    if not with_dose:
+        del taken["week_minutes"]
+    if all(math.isclose(own.curve.level(steps), fresh.curve.level(steps)) for steps in (0, 6, 12)):
+        taken |= vars(own.curve)
+    return own.changed(**taken)

@@ -10,7 +10,6 @@ from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.document.week_in_steps import DayInWeek
 from rehabgym_gui.clinic.edits import weekly_edits
 from rehabgym_gui.clinic.records.sessions import groups, stored_sessions
-from rehabgym_gui.clinic.records.sync import catching_up, gate
 from rehabgym_gui.clinic.records.weeks import weeks
 from rehabgym_gui.clinic.records.weeks.weeks import GroupWeek
 from solver import Week, WeeklyDose, WeekResult
@@ -23,7 +22,6 @@ class Request:
 
     week: GroupWeek
     gyms: Mapping[str, Gym]
-    bases: Mapping[str, Gym]
 
     def question(self) -> Week:
         """The minutes of the days that stay put count as done."""
@@ -59,17 +57,10 @@ def stays_put(gym: Gym) -> bool:
 
 def request(db: Connection, week: GroupWeek, new: Collection[datetime.date], *, reviewed_too: bool) -> Request:
     """`new` are the dates that get a session."""
-    found = []
-    for key, gym in week.coming.items():
-        if not stays_put(gym) or (reviewed_too and not gym.by_hand):
-            caught_up, basis = catching_up.caught_up(db, gym, stored_sessions.load(db, key).basis)
-            found.append((gate.held(db, caught_up), basis))
-    for date in new:
-        gym = groups.session_of(db, week.group, date)
-        found.append((gym, catching_up.on_record(db, gym)))
-    found.sort(key=lambda pair: (pair[0].date, pair[0].start))
-    gyms = in_one_step({gym.session: gym for gym, _ in found})
-    return Request(week, gyms, {gym.session: basis for gym, basis in found})
+    found = [gym for gym in week.coming.values() if not stays_put(gym) or (reviewed_too and not gym.by_hand)]
+    found += [groups.session_of(db, week.group, date) for date in new]
+    found.sort(key=lambda gym: (gym.date, gym.start))
+    return Request(week, in_one_step({gym.session: gym for gym in found}))
 
 
 def in_one_step(gyms: Mapping[str, Gym]) -> dict[str, Gym]:
@@ -88,7 +79,7 @@ def store(db: Connection, asked: Request, result: WeekResult, now: datetime.date
             new = weekly_edits.with_acceptances_of(gym, day.with_plan(result.sessions[key], result.shares[key]))
             if gym.date and set(result.sessions[key]) != set(day.last_plan()):
                 changed.append(gym.date)
-        stored_sessions.save(db, new, asked.bases[key])
+        stored_sessions.save(db, new)
     store_parts(db, weeks.read(db, asked.week.group.name, asked.week.monday, now))
     return changed
 

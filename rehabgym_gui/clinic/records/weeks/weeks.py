@@ -15,8 +15,8 @@ from rehabgym_gui.clinic.document.week_in_steps import person
 from rehabgym_gui.clinic.edits import weekly_edits
 from rehabgym_gui.clinic.edits.live_events import FOR_GOOD
 from rehabgym_gui.clinic.records.sessions import finished_sessions, groups, stored_sessions
-from rehabgym_gui.clinic.records.store import patients
-from rehabgym_gui.clinic.records.sync import catching_up, gate
+from rehabgym_gui.clinic.records.store import patients, prescriptions
+from rehabgym_gui.clinic.records.sync import refresh
 from rehabgym_gui.clinic.reports.doses import Dose
 from rehabgym_gui.clinic.reports.timetable import Timetable, minutes_by_skill
 
@@ -40,7 +40,7 @@ class WeekDay:
     is_over: bool
     session: stored_sessions.Listed | None = None
     gym: Gym | None = None
-    """Once it has passed the gate. A finished session has `done` instead."""
+    """As it stands now. A finished session has `done` instead."""
     done: tuple[finished_sessions.Training, ...] = ()
     revision: str | None = None
     broken: tuple[str, ...] = ()
@@ -157,7 +157,7 @@ def read(db: Connection, name: str, date: datetime.date, now: datetime.datetime)
     others = [_day(db, each, now) for each in shared if not each.finished]
     settled = (day for day in (*others, *(d for d in days if not d.is_coming)) if not day.is_missed(now.date()))
     done, elsewhere = finished_sessions.minutes_between(db, dates[0], dates[-1]), _added_up(settled)
-    planned, prescribed = _added_up(day for day in days if day.is_coming), weekly_minutes(db, labels)
+    planned, prescribed = _added_up(day for day in days if day.is_coming), prescriptions.weekly_minutes(db, labels)
     keys = dict.fromkeys((*prescribed, *done, *elsewhere, *planned))
     doses = (
         Dose(who, label, key[1], *(each.get(key, 0) for each in (prescribed, done, elsewhere, planned)))
@@ -175,25 +175,15 @@ def _is_over(date: datetime.date, start: str, minutes: float, now: datetime.date
 
 def _day(db: Connection, session: stored_sessions.Listed, now: datetime.datetime) -> WeekDay:
     if session.finished:
-        broken = _broken(stored_sessions.load(db, session.key).gym) if session.started else ()
-        return WeekDay(
-            session.date, True, session, done=tuple(finished_sessions.done_in(db, session.key)), broken=broken
-        )
-    stored = stored_sessions.load(db, session.key)
-    gym = gate.held(db, stored.gym)
-    if gym.progress is None:
-        gym = _as_things_stand(db, gym, stored.basis)
-    is_over = _is_over(session.date, session.start, session.minutes, now)
-    return WeekDay(session.date, is_over, session, gym, revision=stored.revision, broken=_broken(gym))
-
-
-def _as_things_stand(db: Connection, gym: Gym, basis: Gym | None) -> Gym:
-    discharged = patients.search(db, archived=True)
-    if gone := [each.id for each in gym.patients if each.record in discharged]:
-        gym = weekly_edits.without_patients(gym, gone)
-    if basis:
-        gym = catching_up.with_present_robots(db, gym, basis)
-    return weekly_edits.staying_put(gym) if weekly_edits.is_reviewed(gym) else gym
+        broken = _broken(stored_sessions.load(db, session.key)) if session.started else ()
+        done = tuple(finished_sessions.done_in(db, session.key))
+        return WeekDay(session.date, True, session, done=done, broken=broken)
+    gym, revision = (
+        refresh.current(db, session.key, now.date(), keep_plan=True),
+        stored_sessions.revision(db, session.key),
+    )
+    is_over = _is_over(session.date, gym.start, gym.minutes, now)
+    return WeekDay(session.date, is_over, session, gym, revision=revision, broken=_broken(gym))
 
 
 def _broken(gym: Gym) -> tuple[str, ...]:
@@ -218,21 +208,3 @@ def _added_up(days: Iterable[WeekDay]) -> Minutes:
         for key, minutes in day.planned.items():
             total[key] += minutes
     return total
-
-
-def weekly_minutes(db: Connection, who: Iterable[str]) -> Minutes:
-    """The doses on record."""
-    query = "SELECT skill, week_minutes FROM skills WHERE patient = ? AND week_minutes > 0"
-    return {(patient, skill): minutes for patient in who for skill, minutes in db.execute(query, (patient,))}
-
-
-def prescribe(db: Connection, doses: Minutes) -> None:
-    query = "UPDATE skills SET week_minutes = ? WHERE patient = ? AND skill = ?"
-    db.executemany(query, [(minutes, *key) for key, minutes in doses.items()])
-
-
-def skills_of(db: Connection, patient: str) -> set[str]:
-    """Those that have a curve or a score, and so can be planned."""
-    query = """SELECT skill FROM skills WHERE patient = ?1 AND curve IS NOT NULL
-               UNION SELECT skill FROM assessments JOIN skills USING (patient, skill) WHERE patient = ?1"""
-    return {skill for (skill,) in db.execute(query, (patient,))}

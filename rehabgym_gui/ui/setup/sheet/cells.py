@@ -3,10 +3,12 @@
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
+from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QStyle, QWidget
 
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.ui.setup.sheet.layout import Column, Layout, Look
+from rehabgym_gui.ui.widgets import theme
 from rehabgym_gui.ui.widgets.cell_grid import Index
 from rehabgym_gui.ui.widgets.text import tip
 
@@ -27,7 +29,7 @@ class Cells(QAbstractTableModel):
     def follow(self, gym: Gym) -> bool:
         """Load the gym's values, and return whether the table's shape changed. An unchanged cell keeps its editor."""
         times = gym.span(0, gym.steps), gym.step_minutes, gym.steps, gym.min_block_minutes, gym.goal_hours
-        source = gym.robots, gym.patients, gym.scales, gym.days, times
+        source = gym.robots, gym.patients, gym.scales, gym.days, gym.for_today, times
         if source == self._source:
             return False
         columns, rows, old = self._layout.columns(gym), self._layout.rows(gym), self.texts
@@ -36,7 +38,7 @@ class Cells(QAbstractTableModel):
             self.beginResetModel()
         self._source, self.columns, self.names = source, columns, [entry.label for entry in rows]
         self.texts = [[column.show(gym, entry) for column in columns] for entry in rows]
-        self.looks = [[column.look(gym, entry) if column.look else Look() for column in columns] for entry in rows]
+        self.looks = [[column.look_of(gym, entry) for column in columns] for entry in rows]
         if reshaped:
             self.endResetModel()
         elif rows:
@@ -76,10 +78,13 @@ class Cells(QAbstractTableModel):
     def _styled(self, look: Look, role: int) -> Any:
         if role == _ROLE.AccessibleDescriptionRole:
             return look.remark
-        if role == _ROLE.FontRole and look.filled_in:
+        if role == _ROLE.FontRole and (look.filled_in or look.for_today):
             font = self._view.font()
-            font.setItalic(True)
+            font.setItalic(look.filled_in)
+            font.setBold(look.for_today)
             return font
+        if role == _ROLE.BackgroundRole and look.for_today:
+            return QColor(theme.current().notice)
         if role == _ROLE.ForegroundRole and look.filled_in:
             return self._view.palette().placeholderText()
         if role == _ROLE.DecorationRole and look.doubtful:

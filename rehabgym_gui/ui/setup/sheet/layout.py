@@ -1,15 +1,18 @@
 """What a sheet's rows and columns are, and what typing into them does to a gym."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
 from rehabgym_gui.clinic.basics.input_error import InputError
+from rehabgym_gui.clinic.document import owners
 from rehabgym_gui.clinic.document.entries import Named
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.ui.widgets.cell_grid import Typed
+
+FOR_TODAY = "Set for this session only."
 
 
 @dataclass(frozen=True)
@@ -19,6 +22,7 @@ class Look:
     filled_in: bool = False
     doubtful: bool = False
     remark: str = ""
+    for_today: bool = False
 
 
 @dataclass(frozen=True)
@@ -40,6 +44,15 @@ class Column:
     is_goal: bool = False
     key: str = ""
     """The id of a robots' or patients' column, which stays the same when its title changes."""
+
+    field: str = ""
+    """The field of the robot or patient that it shows, if that can be set for one day."""
+
+    def look_of(self, gym: Gym, entry: Any) -> Look:
+        look = self.look(gym, entry) if self.look else Look()
+        if self.field and owners.is_for_today(gym, self.field, entry):
+            return replace(look, for_today=True, filled_in=False, remark=f"{FOR_TODAY} {look.remark}".strip())
+        return look
 
     @property
     def is_name(self) -> bool:

@@ -1,35 +1,26 @@
-"""Matches a pasted name to a row of the sheet."""
+"""Finds the row of a sheet that a pasted name means."""
 
-import re
 from collections.abc import Sequence
 
+from rehabgym_gui.clinic.basics.identity import Candidate, Matcher, name_key
 from rehabgym_gui.clinic.basics.input_error import InputError, quoted
 from rehabgym_gui.clinic.document.entries import Named, PatientEntry
-from rehabgym_gui.clinic.records.store.patients import folded
 
 
-def _words(name: str) -> list[str]:
-    """Split a name into folded words, so that “Ana Ruiz” and “RUIZ, Ana” give the same list."""
-    last, _, first = name.partition(",")
-    return re.findall(r"\w+", folded(f"{first} {last}"))
-
-
-def _identifier(entry: Named) -> str:
-    return entry.identifier.casefold() if isinstance(entry, PatientEntry) else ""
-
-
-def rows_called(rows: Sequence[Named], name: str) -> list[int]:
-    wanted = _words(name)
-    by_label = [row for row, entry in enumerate(rows) if _words(entry.label) == wanted]
-    return by_label or [row for row, entry in enumerate(rows) if _words(entry.plain_name) == wanted]
+def rows_called(rows: Sequence[Named], name: str, identifier: str = "") -> list[int]:
+    """The rows that could be meant. A row whose label is written out comes before its namesakes."""
+    candidates = (
+        Candidate(str(row), each.plain_name, each.identifier if isinstance(each, PatientEntry) else "", each.label)
+        for row, each in enumerate(rows)
+    )
+    found = Matcher(candidates).match(name or identifier, identifier).candidates
+    labelled = [each for each in found if name_key(each.label) == name_key(name)]
+    return [int(each.key) for each in labelled or found]
 
 
 def row_of(rows: Sequence[Named], name: str, identifier: str) -> int | None:
-    """Return the row with this ID or name, or None. If a name fits two rows, an ID decides or the paste is refused."""
-    key = (identifier or name).casefold()
-    by_identifier = [row for row, entry in enumerate(rows) if _identifier(entry) == key]
-    named = [row for row in rows_called(rows, name) if not (identifier and _identifier(rows[row]))] if name else []
-    found = by_identifier or named
+    """Two people with one name are never taken for each other: an ID decides, or else the paste is refused."""
+    found = rows_called(rows, name, identifier)
     if len(found) > 1:
         labels = " or ".join(quoted(rows[row].label) for row in found)
         raise InputError(f"Several rows are called {quoted(name or identifier)}. Write {labels}.")

@@ -1,0 +1,40 @@
+"""A patient's whole record as a table."""
+
+from sqlite3 import Connection
+
+from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.clinic.records import gyms
+from rehabgym_gui.clinic.records.sessions import finished_sessions
+from rehabgym_gui.clinic.records.store import curves
+from rehabgym_gui.clinic.tables.files.spreadsheets import Rows
+
+
+def export_rows(db: Connection, patient: str) -> Rows:
+    """All that the records hold about a patient."""
+    gym = gyms.gym_of(db, Gym.new(), [patient], gyms.robots(db))
+    entry = gym.patients[0]
+    rows: list[tuple[str | float, ...]] = [
+        ("limit", "", "", "", "", "", f"avoid {gym.robot[r].label}") for r in entry.avoid
+    ]
+    for key, value in entry.model_dump(include={"identifier", "side", "precautions"}, exclude_defaults=True).items():
+        rows.append((key, "", "", "", "", "", value))
+    for key, value in entry.model_dump(include=gyms.LIMITS - {"avoid"}, exclude_defaults=True).items():
+        rows.append(("limit", "", "", "", "", "", f"{key} {value}"))
+    for skill, each in entry.all_skills.items():
+        values = each.model_dump(
+            exclude={"measured", "expected", *([] if each.attendants else ["attendants"])}, exclude_none=True
+        ).items()
+        detail = ", ".join(f"{key} {value}" if key == "pace" else f"{key} {value:g}" for key, value in values)
+        rows.append(("curve", skill, "", curves.Curves(db).minutes(patient, skill), "", "", detail))
+    rows += [("not prescribed", skill, "", "", "", "", "") for skill in entry.other_skills]
+    query = "SELECT 'assessment', skill, date, minutes, score, scale_max, '' FROM assessments WHERE patient = ?"
+    rows += db.execute(query, (patient,))
+    rows += [
+        ("training", each.skill, each.date, each.minutes, "", "", each.robot_name)
+        for each in finished_sessions.training(db, patient)
+    ]
+    name = entry.label
+    return [
+        ("patient", "entry", "skill", "date", "minutes", "score", "scale max", "detail"),
+        *((name, *row) for row in rows),
+    ]

@@ -1,0 +1,43 @@
+"""Deleting a patient for good. It works on every schema, since the backups lose the patient too."""
+
+import json
+import zlib
+from collections.abc import Collection
+from sqlite3 import Connection
+
+from rehabgym_gui.clinic.document import gym_file
+from rehabgym_gui.clinic.edits import erasing
+from rehabgym_gui.clinic.records.sessions import stored_sessions
+from rehabgym_gui.clinic.records.store import patients
+
+
+def ids_of(db: Connection, patient: str) -> list[str]:
+    """The patient's id, and those of the records that were merged into theirs."""
+    return [
+        patient,
+        *(former for (former,) in db.execute("SELECT former FROM former_ids WHERE patient = ?", (patient,))),
+    ]
+
+
+def delete_for_good(db: Connection, ids: Collection[str]) -> None:
+    """Delete these records, and take their patients out of every stored plan."""
+    has_plans = db.execute("SELECT 1 FROM sqlite_master WHERE name = 'agenda'").fetchone()
+    for key, *blobs in db.execute("SELECT id, gym, basis FROM agenda").fetchall() if has_plans else ():
+        if (new := [_without(blob, ids) for blob in blobs]) != blobs:
+            db.execute(
+                "UPDATE agenda SET gym = ?, basis = ?, revision = ? WHERE id = ?", (*new, patients.new_id(), key)
+            )
+    for patient in ids:
+        patients.delete(db, patient)
+
+
+def _without(blob: bytes | None, ids: Collection[str]) -> bytes | None:
+    """The stored gym keeps its version, so that the release that wrote a backup can still read it."""
+    content = zlib.decompress(blob) if blob else b""
+    if not blob or not any(patient.encode() in content for patient in ids):
+        return blob
+    gym = stored_sessions.unpacked(blob)
+    for patient in ids:
+        gym = erasing.without_record(gym, patient)
+    fields = json.loads(gym_file.dumps(gym)) | {"version": json.loads(content)["version"]}
+    return zlib.compress(json.dumps(fields).encode())
