@@ -11,6 +11,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 NEW = "(new)"
+_PLAIN_LETTERS = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "ð": "d", "\u0131": "i", "æ": "ae", "œ": "oe"})
+"""Unicode does not split these into a letter and an accent."""
 
 
 class Candidate(NamedTuple):
@@ -50,6 +52,12 @@ def name_key(name: str) -> tuple[str, ...]:
     return tuple(sorted(re.findall(r"\w+", folded(name)))) or (name,)
 
 
+@lru_cache(maxsize=8192)
+def _plain_key(name: str) -> tuple[str, ...]:
+    """Like `name_key`, and also the same for `Søren` and `Soren`."""
+    return name_key(folded(name).translate(_PLAIN_LETTERS))
+
+
 def id_key(identifier: str) -> str:
     """A key that ignores case, and the leading zeros that spreadsheets drop."""
     return identifier.strip().casefold().lstrip("0") or identifier
@@ -64,12 +72,12 @@ class Matcher:
         for each in candidates:
             if each.identifier:
                 self._by_id[id_key(each.identifier)].append(each)
-            for name in {name_key(name) for name in (each.name, each.label, *each.former_names)}:
+            for name in {_plain_key(name) for name in (each.name, each.label, *each.former_names)}:
                 self._by_name[name].append(each)
 
     def match(self, name: str, identifier: str = "") -> Match:
         """Without an identifier, the name may itself be an id."""
-        namesakes = self._by_name.get(name_key(name), [])
+        namesakes = self._by_name.get(_plain_key(name), [])
         has_one_text = identifier in ("", name)
         same_id = self._by_id.get(id_key(identifier or name))
         if same_id and (identifier or not namesakes):
@@ -77,7 +85,13 @@ class Matcher:
             return Match(same_id[0].key if is_certain else None, same_id, may_be_new=False)
         alike = [each for each in namesakes if has_one_text or not each.identifier]
         same = _spelt_the_same(name.casefold(), alike)
+        alike += [each for each in namesakes if each not in alike and _was_called(each, name)]
         return Match(same[0].key if len(same) == 1 else None if alike else NEW, alike)
+
+
+def _was_called(candidate: Candidate, name: str) -> bool:
+    """A former name may be that of a merged record. That had an id of its own, so another id does not rule it out."""
+    return _plain_key(name) in map(_plain_key, candidate.former_names)
 
 
 def _spelt_the_same(name: str, alike: Sequence[Candidate]) -> list[Candidate]:

@@ -73,11 +73,17 @@ class RecordGate(QObject, Gate):
 
     def take_in(self, gym: Gym) -> None:
         try:
-            if gym.patients and (scored := self._records.read(partial(file_news.with_new_scores, gym=gym))):
-                self._write(partial(file_news.record_scores, gym=gym), undo="Scores from a file")
-                self.scores_taken.emit(scored)
+            scored = self._records.read(partial(file_news.with_new_scores, gym=gym)) if gym.patients else []
         except InputError:
             return  # `admit` comes next, and warns
+        if not scored:
+            return
+        try:
+            self._write(partial(file_news.record_scores, gym=gym), undo="Scores from a file")
+        except InputError as error:
+            self.warned.emit(f"The new scores in this gym are not on record. {error}")
+        else:
+            self.scores_taken.emit(scored)
 
     def marked(self, before: Gym, after: Gym) -> Gym:
         if not self._document.follows or _input_of(before) == _input_of(after):
@@ -93,6 +99,7 @@ class RecordGate(QObject, Gate):
         if (before.patients, before.scales) == (after.patients, after.scales):
             return self.marked(before, after), {}
         try:
+            after = self._records.read(partial(edits_to_records.with_skills_kept_apart, before=before, after=after))
             known = self._records.read(lambda db: edits_to_records.with_joiners_as_on_record(db, before, after))
             found = self._records.read(partial(edits_to_records.effects, before=known, after=after))
             if found.named or found.renamed:

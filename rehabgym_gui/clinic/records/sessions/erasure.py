@@ -5,7 +5,9 @@ import zlib
 from collections.abc import Collection
 from sqlite3 import Connection
 
+from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document import gym_file
+from rehabgym_gui.clinic.document.entries import NOBODY_YET, NOT_FOUND
 from rehabgym_gui.clinic.edits import erasing
 from rehabgym_gui.clinic.records.sessions import stored_sessions
 from rehabgym_gui.clinic.records.store import patients
@@ -23,12 +25,24 @@ def delete_for_good(db: Connection, ids: Collection[str]) -> None:
     """Delete these records, and take their patients out of every stored plan."""
     has_plans = db.execute("SELECT 1 FROM sqlite_master WHERE name = 'agenda'").fetchone()
     for key, *blobs in db.execute("SELECT id, gym, basis FROM agenda").fetchall() if has_plans else ():
-        if (new := [_without(blob, ids) for blob in blobs]) != blobs:
+        try:
+            new = [_without(blob, ids) for blob in blobs]
+        except (zlib.error, InputError):
+            _withdraw_if_theirs(db, key, ids)
+            continue
+        if new != blobs:
             db.execute(
                 "UPDATE agenda SET gym = ?, basis = ?, revision = ? WHERE id = ?", (*new, patients.new_id(), key)
             )
     for patient in ids:
         patients.delete(db, patient)
+
+
+def _withdraw_if_theirs(db: Connection, key: str, ids: Collection[str]) -> None:
+    """A damaged plan cannot lose one patient, so it goes whole. The session's minutes stay."""
+    members = db.execute("SELECT patient FROM agenda_patients WHERE agenda = ?", (key,)).fetchall()
+    if any(patient in ids for (patient,) in members):
+        stored_sessions.withdraw(db, key)
 
 
 def _without(blob: bytes | None, ids: Collection[str]) -> bytes | None:
@@ -37,7 +51,8 @@ def _without(blob: bytes | None, ids: Collection[str]) -> bytes | None:
     if not blob or not any(patient.encode() in content for patient in ids):
         return blob
     gym = stored_sessions.unpacked(blob)
-    for patient in ids:
-        gym = erasing.without_record(gym, patient)
+    links = {prefix + patient for patient in ids for prefix in ("", NOBODY_YET, NOT_FOUND)}
+    for link in links:
+        gym = erasing.without_record(gym, link)
     fields = json.loads(gym_file.dumps(gym)) | {"version": json.loads(content)["version"]}
     return zlib.compress(json.dumps(fields).encode())

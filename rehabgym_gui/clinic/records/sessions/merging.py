@@ -1,6 +1,7 @@
 """Joins two records of one person."""
 
 import zlib
+from contextlib import suppress
 from sqlite3 import Connection
 
 from rehabgym_gui.clinic.basics.input_error import InputError
@@ -67,8 +68,9 @@ def _merge_training(db: Connection, kept: str, other: str) -> None:
 def _relink_stored_sessions(db: Connection, kept: str, other: str) -> None:
     query = "SELECT id, gym FROM agenda WHERE id IN (SELECT agenda FROM agenda_patients WHERE patient = ?)"
     for key, blob in db.execute(query, (other,)).fetchall():
-        content = zlib.compress(zlib.decompress(blob).replace(other.encode(), kept.encode()))
-        db.execute("UPDATE agenda SET gym = ?, revision = ? WHERE id = ?", (content, patients.new_id(), key))
+        with suppress(zlib.error):  # a damaged session says so when it is opened
+            content = zlib.compress(zlib.decompress(blob).replace(other.encode(), kept.encode()))
+            db.execute("UPDATE agenda SET gym = ?, revision = ? WHERE id = ?", (content, patients.new_id(), key))
 
 
 def _stay_in_therapy(db: Connection, kept: str, other: str) -> None:

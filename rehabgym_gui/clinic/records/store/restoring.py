@@ -1,5 +1,6 @@
 """What restoring a backup would change, and the safety limits that must outlast it."""
 
+from collections import Counter
 from dataclasses import dataclass
 from sqlite3 import Connection
 
@@ -37,14 +38,15 @@ class LimitsToKeep:
         for former, kept in self.merged_into.items():  # so that gyms linked since the merge still find the patient
             if patients.is_on_record(db, former) and not patients.linked_record(db, kept):
                 db.execute("INSERT INTO former_ids VALUES (?, ?)", (kept, former))
-        restored, carried = ClinicRobots(db), {}
+        restored = ClinicRobots(db)
         for key in self.robots.keys() - restored.ever.keys():
             clinic_robots.retire(db, self.robots[key])
+        carried: dict[str, dict[limits.Key, float]] = {}
         for record, had in self.of_patient.items():
             if patient := patients.linked_record(db, record):
                 lacking = limits.beyond(limits.with_skills_renamed(had, names_back), recorded_limits.of(db, patient))
                 recorded_limits.tighten(db, patient, lacking)
-                carried[patient] = lacking
+                carried[patient] = carried.get(patient, {}) | lacking  # two ids may lead to one record
         return {patient: lacking for patient, lacking in carried.items() if lacking}
 
 
@@ -54,8 +56,11 @@ class Contents:
 
     patients: dict[str, str]
     """Labels by id."""
-    scores: set[tuple[str, ...]]
-    """Each begins with its patient's id."""
+    discharged: set[str]
+    scores: Counter[tuple[str, ...]]
+    """Each begins with its patient's id. They are counted without their skills, which may have been renamed."""
+    prescribed: set[tuple[str, ...]]
+    """The patient's id, and the name, minimum and weekly dose of each skill that they train."""
     sessions: set[tuple[str, ...]]
     """The date and the id of each finished session, and its minutes."""
     plans: set[str]
@@ -64,9 +69,12 @@ class Contents:
     @classmethod
     def of(cls, db: Connection) -> "Contents":
         finished = "SELECT date, id, (SELECT total(minutes) FROM training WHERE session = number) FROM sessions"
+        discharged = patients.search(db, archived=True)
         return cls(
-            patients.search(db) | patients.search(db, archived=True),
-            set(db.execute("SELECT patient, date, score FROM assessments")),
+            patients.search(db) | discharged,
+            set(discharged),
+            Counter(db.execute("SELECT patient, date, score FROM assessments")),
+            set(db.execute("SELECT patient, skill, min_minutes, week_minutes FROM skills WHERE prescribed")),
             set(db.execute(finished)),
             {key for (key,) in db.execute("SELECT id FROM agenda WHERE id NOT IN (SELECT id FROM sessions)")},
             dict(db.execute("SELECT id, name FROM groups")),
@@ -76,14 +84,19 @@ class Contents:
         """One sentence for each kind of thing that would go or come back."""
         gone = [name for key, name in self.patients.items() if key not in backup.patients]
         back = [name for key, name in backup.patients.items() if key not in self.patients]
-        scored = {self.patients[score[0]] for score in self.scores - backup.scores if score[0] in backup.patients}
+        staying = {key: name for key, name in self.patients.items() if key in backup.patients}
+        readmitted = [name for key, name in staying.items() if key in self.discharged - backup.discharged]
+        scored = {staying[key] for key, *_ in self.scores - backup.scores if key in staying}
+        prescribed = {staying[key] for key, *_ in self.prescribed ^ backup.prescribed if key in staying}
         dates = sorted({session[0] for session in self.sessions - backup.sessions})
         groups = [name for key, name in self.groups.items() if key not in backup.groups]
         plans = len(self.plans - backup.plans)
         lists = {
             "These patients would go, with their limits and scores": gone,
             "These patients were deleted or merged since, and would come back": back,
+            "These patients were discharged since, and would be in therapy again": readmitted,
             "Newer scores would go for": sorted(scored),
+            "The prescription would be the earlier one for": sorted(prescribed),
             "The minutes recorded since would go for these days": dates,
             "These groups would go": groups,
         }

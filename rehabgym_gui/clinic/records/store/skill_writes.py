@@ -51,7 +51,8 @@ def store_edit(db: Connection, before: Gym, after: Gym, patient: PatientEntry) -
             prescriptions.set_weekly_minutes(db, {(record, skill): new.week_minutes})
         if is_first and name in patient.skills:
             prescriptions.prescribe(db, record, skill, trains=True)
-    for name in patient.skills.keys() ^ earlier.skills.keys():
+    stopped, begun = earlier.skills.keys() - patient.skills.keys(), patient.skills.keys() - earlier.skills.keys()
+    for name in (*stopped, *begun):  # in this order, since two spellings may be one skill on record
         prescriptions.prescribe(db, record, skill_names.as_on_record(db, record, name), trains=name in patient.skills)
 
 

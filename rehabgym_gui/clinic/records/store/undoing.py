@@ -108,6 +108,12 @@ def _order(place: Place, row: _Row | None) -> tuple[bool, bool]:
     return is_patient_to_delete, row is not None
 
 
+def _note_replaced_score(db: Connection, number: int) -> None:
+    """The schema notes only a score that is deleted. A file must not bring back one that is overwritten either."""
+    query = "INSERT OR IGNORE INTO removed_scores SELECT patient, skill, date, score FROM assessments WHERE number = ?"
+    db.execute(query, (number,))
+
+
 def _put_back(db: Connection, place: Place, row: _Row | None, *, exists: bool) -> None:
     columns, table = ", ".join(_columns(db, place.table)), f'"{place.table}"'
     if row is None:
@@ -115,6 +121,8 @@ def _put_back(db: Connection, place: Place, row: _Row | None, *, exists: bool) -
         return
     marks = ", ".join("?" * len(row))
     if exists:
+        if place.table == "assessments":
+            _note_replaced_score(db, place.rowid)
         db.execute(f"UPDATE {table} SET ({columns}) = ({marks}) WHERE rowid = ?", (*row, place.rowid))
     else:
         db.execute(f"INSERT INTO {table} ({columns}, rowid) VALUES ({marks}, ?)", (*row, place.rowid))

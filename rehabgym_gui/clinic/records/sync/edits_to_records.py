@@ -1,7 +1,7 @@
 """Works out what an edit of a gym means for its patients' records, and writes that."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from sqlite3 import Connection
 from typing import NamedTuple
@@ -107,17 +107,28 @@ def _compare_limits(found: EditEffects, old: PatientEntry, new: PatientEntry, re
 
 
 def _renamed_skill(db: Connection, before: Gym, after: Gym) -> tuple[str, str] | None:
-    """A robot's skill has another name, and a linked patient's scores have followed it."""
+    return next((names for names in _followed_skills(db, before, after) if skill_names.can_rename(db, *names)), None)
+
+
+def with_skills_kept_apart(db: Connection, before: Gym, after: Gym) -> Gym:
+    """A robot that changes to another skill on record takes no scores along, though the gym lacked that skill."""
+    for names in _followed_skills(db, before, after):
+        if all(skill_names.has_history(db, skill) for skill in names):
+            return gyms.with_recorded_scales(db, before.changed(robots=after.robots))
+    return after
+
+
+def _followed_skills(db: Connection, before: Gym, after: Gym) -> Iterator[tuple[str, str]]:
+    """The old and new name of each robot's skill that a linked patient's scores have followed."""
     for robot in after.robots:
         old, new = before.robot.get(robot.id, robot).trains, robot.trains
-        if old == new or not skill_names.can_rename(db, old, new):
+        if old == new:
             continue
         for patient in after.patients:
-            had = before.patient.get(patient.id, patient).skills
-            followed = old in had and new not in had and new in patient.skills and old not in patient.skills
+            had, has = before.patient.get(patient.id, patient).all_skills, patient.all_skills
+            followed = old in had and new not in had and new in has and old not in has
             if followed and patients.is_on_record(db, patient.record):
-                return old, new
-    return None
+                yield old, new
 
 
 def write(db: Connection, gym: Gym, found: EditEffects) -> None:

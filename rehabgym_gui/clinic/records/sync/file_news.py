@@ -1,11 +1,12 @@
 """What a gym file brings back from another computer: scores that go on record, and minutes to be confirmed."""
 
+from collections import defaultdict
 from sqlite3 import Connection
 
 from rehabgym_gui.clinic.document.entries import PatientEntry
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.records.sessions import finished_sessions
-from rehabgym_gui.clinic.records.store import gym_scores, skill_writes
+from rehabgym_gui.clinic.records.store import gym_scores, patients, skill_writes
 from rehabgym_gui.clinic.records.sync import gate
 
 
@@ -26,5 +27,15 @@ def has_other_minutes(db: Connection, gym: Gym) -> bool:
     if gym.done is None:
         return False
     key = finished_sessions.key_of(gym, gym.done.date)
-    is_recorded = finished_sessions.finished_on(db, key) is not None
-    return not is_recorded or finished_sessions.recorded_minutes(db, gym, key) != finished_sessions.minutes_in_file(gym)
+    if finished_sessions.finished_on(db, key) is None:
+        return True
+    recorded, in_file = finished_sessions.recorded_minutes(db, gym, key), finished_sessions.minutes_in_file(gym)
+    return _by_record(db, gym, recorded) != _by_record(db, gym, in_file)
+
+
+def _by_record(db: Connection, gym: Gym, minutes: finished_sessions.Minutes) -> finished_sessions.Minutes:
+    """Two of a gym's patients are one once their records are merged."""
+    totals: dict[finished_sessions.Place, float] = defaultdict(float)
+    for (patient, *where), trained in minutes.items():
+        totals[patients.identify(db, gym.patient[patient]).record or patient, *where] += trained
+    return totals
