@@ -42,7 +42,7 @@ def into_gym(gym, content, db=None, who=None, **hints):
 
 def into_records(db, content, who=None, corrections="", **hints):
     answers = proposals.Answers(TODAY, who or {}, corrections)
-    proposal = proposals.for_records(db, table_of(content, **hints), Gym.new(), answers)
+    proposal = proposals.for_records(db, table_of(content, **hints), Gym.new(5), answers)
     proposal.result.write(db)
     return proposal
 

@@ -50,7 +50,7 @@ def main(folder):
         timed(
             name, lambda db, patient=patient: (curves.Curves(db).of(patient), finished_sessions.training(db, patient))
         )
-    gym = timed("new session of six", lambda db: gyms.gym_of(db, Gym.new(), ids[:6], gyms.robots(db)))
+    gym = timed("new session of six", lambda db: gyms.gym_of(db, Gym.new(5), ids[:6], gyms.robots(db)))
     timed("finish it", lambda db: finished_sessions.finish(db, gym, "new", {(p, "r1"): 30 for p in gym.patient}, DAY))
     timed(
         "the first screen", lambda db: (stored_sessions.current(db, NEXT_DAY), stored_sessions.groups_due(db, NEXT_DAY))

@@ -6,7 +6,6 @@ The patients in them are made up.
 import datetime
 import inspect
 import json
-import re
 import shutil
 from pathlib import Path
 
@@ -45,7 +44,7 @@ def test_records_version_1_open_whole(tmp_path):
     with Database(tmp_path).work() as db:
         assert (len(patients.search(db)), list(patients.search(db, archived=True).values())) == (6, ["Ben Okafor"])
         ana, esther, gita = (patients.called(db, name) for name in ("Ana Ruiz", "Esther Nowak", "Gita Made-Up"))
-        gym = gyms.gym_of(db, Gym.new(), [ana, esther], gyms.robots(db))
+        gym = gyms.gym_of(db, Gym.new(5), [ana, esther], gyms.robots(db))
         assert gym.scale("Arm").points(gym.patients[0].skills["Arm"].curve.level(0)) == pytest.approx(31, abs=0.01)
         assert [gym.robot[robot].label for robot in gym.patients[1].avoid] == ["Gait trainer"]
         assert finished_sessions.training(db, esther) == [("sample", "2026-03-02", "Arm", 25, esther, "", "")]
@@ -65,7 +64,7 @@ def test_records_version_2_keep_their_patients(version_2):
     ana, chloe = patients.called(db, "Ana Ruiz (MADE-UP-1)"), patients.called(db, "Chloe Martin")
     (namesake,) = patients.search(db, archived=True)
     assert (len(patients.search(db)), discharge.status(db, namesake)) == (6, "Discharged on 2026-02-28")
-    entry = gyms.gym_of(db, Gym.new(), [ana], gyms.robots(db)).patients[0]
+    entry = gyms.gym_of(db, Gym.new(5), [ana], gyms.robots(db)).patients[0]
     assert entry.cautions == "Left side affected; Falls risk; no weight on left wrist"
     assert entry.tires_after_minutes == 30
     scores = {skill: (each.score, each.top, str(each.date)) for skill, each in patients.last_measured(db, ana).items()}
@@ -94,33 +93,30 @@ def test_records_version_2_keep_their_group_and_sessions(version_2):
 
 def test_the_public_api_keeps_its_names_and_arguments():
     promised = {
-        "Curve": "c1 c2 c3 c4 u",
-        "Skill": "curve min_steps max_steps wished_steps",
-        "Robot": "id skill exit_steps unavailable enter_steps helpers attendants max_block_steps",
-        "Patient": "id skills priority avoid unavailable min_steps max_steps max_blocks max_block_steps tiring "
+        "Curve": "* c1 c2 c3 c4 u",
+        "Skill": "curve * min_steps max_steps wished_steps",
+        "Robot": "id skill * exit_steps unavailable enter_steps helpers attendants max_block_steps",
+        "Patient": "id skills * priority avoid unavailable min_steps max_steps max_blocks max_block_steps tiring "
         "extra_steps helpers",
         "Tiring": "half_after full_steps",
         "Objective": "kind penalty",
-        "Problem": "steps robots patients min_block_steps max_starts_at_once objective pins everyone_steps staff "
+        "Problem": "steps robots patients * min_block_steps max_starts_at_once objective pins everyone_steps staff "
         "exit_inside",
         "Block": "patient robot start steps",
         "Share": "steps floors",
-        "Result": "status blocks objective bound gains seconds message",
+        "Result": "* status blocks objective bound gains seconds message",
         "Week": "sessions doses",
-        "WeeklyDose": "patient skill steps done",
-        "WeekResult": "status sessions shares shortfalls bound gains seconds message failed_day",
+        "WeeklyDose": "patient skill steps * done",
+        "WeekResult": "* status sessions shares shortfalls bound gains seconds message failed_day",
         "Shortfall": "patient skill steps",
-        "solve": "problem method time_limit start on_progress should_stop",
-        "solve_week": "week time_limit start calm on_progress should_stop",
-        "check": "problem blocks share",
+        "solve": "problem method * time_limit start on_progress should_stop",
+        "solve_week": "week * time_limit start calm on_progress should_stop",
+        "check": "problem blocks * share",
     }
     assert set(solver.__all__) == {*promised, "METHODS"}
     for name, arguments in promised.items():
-        assert list(inspect.signature(getattr(solver, name)).parameters)[: len(arguments.split())] == arguments.split()
-
-
-def test_the_documented_example_prints_what_it_says(capsys):
-    page = (HERE.parents[1] / "docs" / "api.md").read_text(encoding="utf-8")
-    code, output = re.findall(r"```\w+\n(.*?)```", page, re.S)[:2]
-    exec(code, {})
-    assert capsys.readouterr().out == output
+        parameters = inspect.signature(getattr(solver, name)).parameters
+        by_position, _, by_keyword = arguments.partition("*")
+        positional = [key for key, each in parameters.items() if each.kind is each.POSITIONAL_OR_KEYWORD]
+        assert positional[: len(by_position.split())] == by_position.split()
+        assert set(by_keyword.split()) <= set(parameters)

@@ -80,7 +80,9 @@ class User:
             if letter in "\t\n":
                 self.press("Tab" if letter == "\t" else "Return")
             else:
-                QTest.keyClicks(QApplication.focusWidget(), letter)
+                focused = QApplication.focusWidget()
+                assert focused, "nothing has the focus"
+                QTest.keyClicks(focused, letter)
 
     def fill(self, name, text):
         field = self.find(name, kind=QLineEdit)

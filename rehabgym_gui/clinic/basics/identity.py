@@ -55,7 +55,11 @@ def name_key(name: str) -> tuple[str, ...]:
 @lru_cache(maxsize=8192)
 def _plain_key(name: str) -> tuple[str, ...]:
     """Like `name_key`, and also the same for `Søren` and `Soren`."""
-    return name_key(folded(name).translate(_PLAIN_LETTERS))
+    return name_key(in_plain_letters(name))
+
+
+def in_plain_letters(text: str) -> str:
+    return folded(text).translate(_PLAIN_LETTERS)
 
 
 def id_key(identifier: str) -> str:

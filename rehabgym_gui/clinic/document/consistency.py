@@ -67,7 +67,7 @@ def _check_facts(gym: GymInput, progress: Progress) -> None:
         raise ValueError("The session cannot end before the time that it has already run")
     for block in (fact.block for fact in progress.facts):
         patient, robot = gym.patient.get(block.patient), gym.robot.get(block.robot)
-        if not patient or not robot or robot.trains not in patient.skills:
+        if not patient or not robot or gym.skill_of(block) not in patient.all_skills:
             raise ValueError(
                 f"The block at {gym.clock(block.start)} has happened, so its patient, robot and score must stay"
             )

@@ -128,6 +128,8 @@ class SkillEntry(Entry):
     week_minutes: Amount = 0
     attendants: Count = 0
     """The people who must be beside the patient while they train this skill."""
+    trains_alone: bool = False
+    """Whether the therapist has said that nobody need be beside them, in spite of a low score."""
     pace: PaceName | None = None
     """The preset that filled the curve in, for as long as nobody has typed a goal over it."""
     goal_hours: GoalHours | None = None
@@ -220,8 +222,13 @@ class RobotEntry(Named):
         """`skill` and `skills` as the records hold them, which does not depend on the robot's id."""
         return skill_fields(self.trained_skills)
 
+    def with_skill_renamed(self, old: str, new: str) -> Self:
+        skills = dict.fromkeys(new if skill == old else skill for skill in self.trained_skills)
+        return self.changed(**skill_fields(list(skills))) if old in self.trained_skills else self
+
     @property
     def trains(self) -> str:
+        """The robot's only skill, or else its first."""
         return self.trained_skills[0]
 
 
@@ -249,6 +256,8 @@ class PatientEntry(Named):
     precautions: LongText = ""
     today_only: Annotated[tuple[tuple[Name, LongText], ...], Field(max_length=500, fail_fast=True)] = ()
     """The limits that are stricter than the record's, and are not to go there. See `limits.Key`."""
+    first_time: Annotated[tuple[Name, ...], Field(max_length=200, fail_fast=True)] = ()
+    """The robots that a patient on record has never used."""
     liftings_seen: Annotated[tuple[Name, ...], Field(max_length=MAX_LIFTINGS, fail_fast=True)] = ()
     """The ids of the liftings on record that this gym has followed, so that none removes a limit set after it."""
     skills: Annotated[dict[Name, SkillEntry], Field(max_length=200, fail_fast=True)]

@@ -8,8 +8,19 @@ from typing import Any
 from rehabgym_gui.clinic.document.entries import Entry
 from solver import Block
 
-_WHO = {"name", "record", "tag", "identifier", "side", "precautions", "today_only", "liftings_seen", "other_skills"}
-_ABOUT_A_CURVE = {"pace", "goal_hours", "measured", "expected"}
+_WHO = {
+    "name",
+    "record",
+    "tag",
+    "identifier",
+    "side",
+    "precautions",
+    "today_only",
+    "liftings_seen",
+    "other_skills",
+    "first_time",
+}
+_ABOUT_A_CURVE = {"pace", "goal_hours", "measured", "expected", "trains_alone"}
 _NO_BEARING_ON_A_PLAN: dict[str, Any] = {
     **dict.fromkeys(("start", "scales", "note", "plan", "by_hand", "session", "date", "group", "done"), True),
     **dict.fromkeys(("calm_threshold", "calm_percent", "goal_hours", "everyone_is_half", "for_today"), True),
@@ -25,7 +36,7 @@ def of_input(gym: Entry) -> str:
 
 
 def of_plan(question: str, blocks: Iterable[Block]) -> str:
-    return _digest([question, sorted((b.patient, b.robot, b.start, b.steps) for b in blocks)])
+    return _digest([question, sorted((b.patient, b.robot, b.start, b.steps, *filter(None, [b.skill])) for b in blocks)])
 
 
 def _digest(value: object) -> str:

@@ -48,11 +48,11 @@ class Gym(GymInput):
         return self
 
     @classmethod
-    def new(cls) -> "Gym":
+    def new(cls, step_minutes: int = 1) -> "Gym":
         """An empty hour, in which everyone is to train for half of it. One therapist has all out by its end."""
         return cls(
-            step_minutes=5,
-            steps=12,
+            step_minutes=step_minutes,
+            steps=60 // step_minutes,
             min_block_minutes=10,
             everyone_minutes=30,
             calm_percent=CALM_PERCENT,
@@ -67,6 +67,13 @@ class Gym(GymInput):
     def problem(self) -> Problem:
         """The gym in steps."""
         return in_steps.problem_of(self)
+
+    def trained_steps(self, blocks: Iterable[Block]) -> int:
+        """The steps of training in some blocks, without their breaks and rests."""
+        return sum(map(self.problem.trained_steps, blocks))
+
+    def trained_minutes(self, blocks: Iterable[Block]) -> float:
+        return round(self.trained_steps(blocks) * self.step_minutes, 6)
 
     @cached_property
     def typical_gain(self) -> float:

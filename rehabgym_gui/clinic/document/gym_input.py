@@ -123,7 +123,9 @@ class GymInput(Entry):
         """What has to be entered before there is anything to plan, or nothing."""
         if not self.robots or not self.patients:
             return f"Add {'patients' if self.robots else 'robots'} in Setup first."
-        return "" if any(patient.skills for patient in self.patients) else "Enter the patients’ scores in Setup first."
+        return (
+            "" if any(patient.all_skills for patient in self.patients) else "Enter the patients’ scores in Setup first."
+        )
 
     @property
     def usual_staff(self) -> int | None:
@@ -141,6 +143,13 @@ class GymInput(Entry):
         """The day on which the session began, which is the date of the scores that were taken in it."""
         began = self.progress.began if self.progress else None
         return datetime.date.fromtimestamp(began) if began and began > 0 else self.date or datetime.date.today()
+
+    def skill_of(self, block: Block) -> str:
+        return block.skill or self.robot[block.robot].trains
+
+    def place_of(self, robot: str, skill: str = "") -> str:
+        """A robot's name, with the skill if that is named. It is for a robot that trains several."""
+        return f"{self.robot[robot].label} ({skill})" if skill else self.robot[robot].label
 
     def scale(self, skill: str) -> Scale:
         return self.scales.get(skill) or Scale()

@@ -82,6 +82,7 @@ TABLE: dict[type[Entry], tuple[Topic, ...]] = {
     PatientEntry: (
         _topic("who", Owner.RECORD, "name", "name tag identifier side"),
         _topic("prescription", Owner.RECORD, "skills", "skills other_skills"),
+        _topic("first_time", Owner.RECORD, "robots never used"),
         _topic("cautions", Owner.LIMITS, "precautions", "avoid precautions"),
         _topic("most", Owner.LIMITS, "limits", "max_minutes max_blocks max_block_minutes break_minutes"),
         _topic("handling", Owner.LIMITS, "needs", "tires_after_minutes extra_minutes helpers"),
@@ -94,6 +95,7 @@ TABLE: dict[type[Entry], tuple[Topic, ...]] = {
     ),
     SkillEntry: (
         _topic("curve", Owner.RECORD, "score and goal", "c1 c2 c3 c4 u pace goal_hours measured expected"),
+        _topic("trains_alone", Owner.RECORD, "training alone"),
         _topic("week_minutes", Owner.RECORD, "weekly dose"),
         _topic("skill_limits", Owner.LIMITS, "limits", "max_minutes attendants"),
         _topic("min_minutes", Owner.RECORD_OR_DAY, "minimum"),

@@ -1,5 +1,7 @@
 """Scales, and curves as a therapist gives them: the score now, and the score expected after so much training."""
 
+import re
+
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document.entries import Scale
 from solver import Curve
@@ -20,7 +22,7 @@ _FASTEST = 0.999
 
 def usual_scale(skill: str) -> Scale | None:
     """The clinical scale that a skill's name suggests."""
-    name = skill.casefold()
+    name = re.sub(r"^(left|right) | \(?(left|right|l|r)\)?$", "", skill.casefold())
     return _USUAL_SCALES.get(_SYNONYMS.get(name, name))
 
 

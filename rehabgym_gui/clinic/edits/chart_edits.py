@@ -57,7 +57,7 @@ def displaced(gym: Gym, plan: Plan, new: Sequence[Block]) -> list[Block]:
 
     def clash(a: Block, b: Block) -> bool:
         overlap = problem.held(a)[0] < problem.held(b)[1] and problem.held(b)[0] < problem.held(a)[1]
-        same_skill = problem.robot[a.robot].skill == problem.robot[b.robot].skill
+        same_skill = problem.skill_of(a) == problem.skill_of(b)
         return (overlap and a.robot == b.robot) or (a.patient == b.patient and (overlap or same_skill))
 
     return [block for block in plan if block not in new and any(clash(block, other) for other in new)]
@@ -74,10 +74,24 @@ def rivals_for_staff(gym: Gym, plan: Plan, old: Block, new: Block) -> list[Block
 def training_window(gym: Gym, block: Block) -> tuple[int, int]:
     """The steps in which this patient can train on this robot, and still get in and out in time."""
     problem = gym.problem
-    handling = problem.handling(block.patient, block.robot)
+    handling = problem.handling_of(block)
     earliest = problem.now + handling.enter
     latest = gym.steps - (handling.exit if gym.exit_inside else 0)
     return earliest, latest
+
+
+def as_placed(gym: Gym, block: Block) -> Block:
+    """A block that was drawn by hand, with a skill that its robot trains, and a length that does not end in a break."""
+    robot, trains = gym.problem.robot[block.robot], gym.patient[block.patient].skills
+    skill = next(
+        (each for each in (block.skill, *robot.trains) if each in robot.trains and each in trains), robot.skill
+    )
+    block = replace(block, skill=robot.label_for(skill))
+    pattern = gym.problem.break_pattern_of(block)
+    allowed = (steps for steps in range(1, gym.steps - block.start + 1) if pattern.may_end(steps))
+    if pattern.may_end(block.steps):
+        return block
+    return replace(block, steps=min(allowed, key=lambda steps: abs(steps - block.steps), default=block.steps))
 
 
 def fitted(gym: Gym, block: Block) -> Block:

@@ -12,7 +12,7 @@ from rehabgym_gui.clinic.edits.session_clock import progressed
 from solver import Block, Problem
 from solver.fitting.in_session import observed
 from solver.model.plan import SetUp
-from solver.model.time_passing import cut_short
+from solver.model.time_passing import cut_short, resting
 from solver.model.under_way import UnderWay
 
 FOR_GOOD = 24 * 60.0
@@ -40,6 +40,19 @@ def away(gym: Gym, patient: str, minutes: float) -> Gym:
     """A patient is tired or leaves: they do not train for so many minutes from now."""
     windows = (*gym.patient[patient].unavailable, (_now(gym), _now(gym) + minutes))
     return _interrupted(setup_edits.change_patient(gym, patient, unavailable=windows), lambda who, _: who == patient)
+
+
+def rests_in_robot(gym: Gym, patient: str, minutes: float) -> Gym:
+    """A tired patient rests where they are, without being unstrapped. With 0 minutes, their rest ends."""
+    if patient not in gym.problem.running:
+        raise InputError(f"{gym.patient[patient].label} is not on a robot.")
+    facts = resting(gym.problem, patient, steps_up(minutes, gym.step_minutes))
+    return released(progressed(gym, facts=facts), lambda who, _: who == patient)
+
+
+def is_resting(gym: Gym, patient: str) -> bool:
+    own = (fact for fact in gym.problem.facts if fact.block.patient == patient and fact.state == "running")
+    return any(end > gym.problem.now for fact in own for _, end in fact.pauses)
 
 
 def robot_fails(gym: Gym, robot: str) -> Gym:
@@ -92,9 +105,9 @@ def score_seen(gym: Gym, patient: str, skill: str, score: float) -> Gym:
     scale = gym.scale(skill)
     scores.check_score(score, scale)
     own = (fact.block for fact in gym.problem.facts if fact.block.patient == patient)
-    lengths = [block.steps for block in own if gym.robot[block.robot].trains == skill]
+    lengths = [gym.problem.trained_steps(block) for block in own if gym.skill_of(block) == skill]
     counted_steps = sum(gym.problem.patient[patient].counted(steps) for steps in lengths)
-    entry = gym.patient[patient].skills[skill]
+    entry = gym.patient[patient].all_skills[skill]
     curve = observed(entry.curve, counted_steps, scale.percent(score))
     # The curve no longer passes through a typed goal, so that is kept beside it.
     moved = SkillEntry.of(curve, entry).changed(goal_hours=None, expected=entry.expected or entry)
@@ -133,10 +146,10 @@ def latest_set_up(gym: Gym, patient: str) -> SetUp | None:
     """The patient's set-up that is under way, or that is taken to have ended a moment ago."""
     problem = gym.problem
     if block := UnderWay(problem).going_ahead.get(patient):
-        return SetUp(patient, block.robot, block.start)
+        return SetUp(patient, block.robot, block.start, skill=block.skill)
     block = problem.running.get(patient)
     if block and problem.handling(patient, block.robot).enter and (block.steps - 1) * gym.step_minutes < _JUST_BEGUN:
-        return SetUp(patient, block.robot, block.start)
+        return SetUp(patient, block.robot, block.start, skill=block.skill)
     return None
 
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from solver import Block, Problem
-from solver.model.plan import Fact, SetUp
+from solver.model.plan import Fact, SetUp, Window
 from solver.model.under_way import people_needed
 
 
@@ -30,7 +30,7 @@ def still_setting_up(problem: Problem, overdue: SetUp, until: int) -> Problem:
 
 
 def _trained_after(set_up: SetUp) -> Block:
-    return Block(set_up.patient, set_up.robot, set_up.until, 1)
+    return Block(set_up.patient, set_up.robot, set_up.until, 1, set_up.skill)
 
 
 def _lacked_hands(problem: Problem, steps: range, kept_hands: int) -> bool:
@@ -48,7 +48,11 @@ def stayed_on(problem: Problem, source: Block, steps: int | None) -> Problem:
     end = problem.now if steps is None else min(problem.now, source.end + steps)
     longer = replace(source, steps=end - source.start)
     free = problem.held(longer)[1]
-    facts, set_ups, delayed = [Fact(longer, "running" if steps is None else "done")], [], []
+    facts, set_ups, delayed = (
+        [Fact(longer, "running" if steps is None else "done", _pauses_if_longer(problem, source, longer))],
+        [],
+        [],
+    )
 
     def follows(block: Block) -> bool:
         shares_an_owner = block.patient == source.patient or block.robot == source.robot
@@ -62,9 +66,11 @@ def stayed_on(problem: Problem, source: Block, steps: int | None) -> Problem:
         if follows(block):
             delayed.append(block)
             if ready(block) < block.end:
-                facts.append(replace(fact, block=replace(block, start=ready(block), steps=block.end - ready(block))))
+                later = replace(block, start=ready(block), steps=block.end - ready(block))
+                pauses = tuple((max(begin, later.start), end) for begin, end in fact.pauses if end > later.start)
+                facts.append(replace(fact, block=later, pauses=pauses))
             elif fact.state == "running" and free < problem.now:
-                set_ups.append(SetUp(block.patient, block.robot, ready(block)))
+                set_ups.append(SetUp(block.patient, block.robot, ready(block), skill=block.skill))
         elif block != source:
             facts.append(fact)
     for set_up in problem.set_ups:
@@ -80,9 +86,15 @@ def stayed_on(problem: Problem, source: Block, steps: int | None) -> Problem:
     corrected = replace(problem, facts=tuple(facts), set_ups=tuple(set_ups))
     for block in (each for each in delayed if each.patient != source.patient):
         left = _left_for(problem, block)
-        if left and Fact(left) in corrected.facts:
+        if left and any((fact.block, fact.state) == (left, "done") for fact in corrected.facts):
             corrected = stayed_on(corrected, left, steps)
     return corrected
+
+
+def _pauses_if_longer(problem: Problem, source: Block, longer: Block) -> tuple[Window, ...]:
+    """The pauses that were taken stay. A patient who stays on unplanned is taken to train."""
+    taken = next(fact.pauses for fact in problem.facts if fact.block == source)
+    return tuple((begin, min(end, longer.end)) for begin, end in taken if begin < longer.end)
 
 
 def _left_for(problem: Problem, block: Block) -> Block | None:

@@ -14,14 +14,13 @@ Hit = Callable[[str, str], bool]
 
 
 def released(gym: Gym, hit: Hit) -> Gym:
-    """Without the pins and the switches to keep that an event hits, directly or by taking the staff."""
-    pins = [pin for pin in gym.pins if hit(pin.patient, pin.robot)]
+    """The gym without the accepted switches that an event hits, and without the pins that can no longer hold."""
     decisions = [
         each
         for each in gym.decisions
         if hit(each.switch.patient, each.switch.source) or hit(each.switch.arriving, each.switch.target)
     ]
-    return with_what_can_hold(_without(gym, [*pins, *decisions]))
+    return with_what_can_hold(_without(gym, [*decisions]))
 
 
 def with_what_can_hold(gym: Gym) -> Gym:

@@ -15,12 +15,13 @@ class RobotKind:
     skill: str
     enter_minutes: float
     exit_minutes: float
+    min_block_minutes: float = 0
 
 
 KINDS = (
     RobotKind("Arm robot", "Arm", 4, 2),
     RobotKind("Hand robot", "Hand", 4, 2),
-    RobotKind("Gait trainer", "Gait", 7, 3),
+    RobotKind("Gait trainer", "Gait", 7, 3, min_block_minutes=20),
     RobotKind("Balance board", "Balance", 2, 1),
 )
 
@@ -31,7 +32,12 @@ def add_robot(gym: Gym, kind: RobotKind) -> Gym:
     gym = setup_edits.add_robot(gym)
     robot = gym.robots[-1].id
     gym = setup_edits.change_robot(
-        gym, robot, name=name, enter_minutes=kind.enter_minutes, exit_minutes=kind.exit_minutes
+        gym,
+        robot,
+        name=name,
+        enter_minutes=kind.enter_minutes,
+        exit_minutes=kind.exit_minutes,
+        min_block_minutes=kind.min_block_minutes,
     )
     return setup_edits.set_robot_skill(gym, robot, kind.skill)
 

@@ -5,6 +5,7 @@ The session's time is worked out from the real time and never counted, so it sur
 
 import datetime
 import uuid
+from dataclasses import replace
 from typing import Any
 
 from rehabgym_gui.clinic.document import summer_time
@@ -13,9 +14,12 @@ from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.document.progress import Observation, Progress
 from rehabgym_gui.clinic.edits import releasing, setup_edits, start_time, verdicts
 from solver import check
-from solver.model.plan import Plan
-from solver.model.time_passing import facts_at, set_ups_at
+from solver.model.plan import Fact, Plan
+from solver.model.time_passing import facts_after, set_ups_at
 from solver.model.under_way import UnderWay
+
+_CLOCK_SLACK = 1
+"""A clock that goes back by less than these minutes is only being synchronised."""
 
 
 def progressed(gym: Gym, **changes: Any) -> Gym:
@@ -65,6 +69,32 @@ def elapsed(gym: Gym, wall: float) -> float:
     return min(gym.minutes, gym.progress.minutes + (0 if since is None else max(0, wall - since) / 60))
 
 
+def is_behind_the_run(gym: Gym, wall: float) -> bool:
+    """Whether steps count as past that the clock has not reached. The computer's clock was ahead, and was put right."""
+    assert gym.progress
+    reached = steps_up(max(0, elapsed(gym, wall)) + _CLOCK_SLACK, gym.step_minutes)
+    is_clock_running = gym.progress.since is not None and wall >= gym.progress.since
+    return is_clock_running and reached < gym.progress.now
+
+
+def taken_back_to_the_clock(gym: Gym, wall: float) -> Gym:
+    """Forget what was presumed to have happened after this moment. The same blocks stay the plan, if they can."""
+    assert gym.progress
+    now = steps_up(max(0, elapsed(gym, wall)), gym.step_minutes)
+    blocks = gym.current_plan.blocks if gym.current_plan else _only_what_is_under_way(gym)
+    facts = tuple(_fact_at(fact, now) for fact in gym.progress.facts if fact.block.start < now)
+    rewound = progressed(gym, now=now, facts=facts, set_ups=())
+    rewound = progressed(rewound, set_ups=set_ups_at(now, blocks, rewound.problem) if now else ())
+    return rewound if check(rewound.problem, blocks) else rewound.with_plan(blocks)
+
+
+def _fact_at(fact: Fact, now: int) -> Fact:
+    if fact.block.end < now:
+        return fact
+    pauses = tuple((begin, min(end, now)) for begin, end in fact.pauses if begin < now)
+    return Fact(replace(fact.block, steps=now - fact.block.start), "running", pauses)
+
+
 def paused(gym: Gym, wall: float) -> Gym:
     return progressed(gym, minutes=elapsed(gym, wall), since=None)
 
@@ -82,13 +112,15 @@ def stepped(gym: Gym, wall: float) -> Gym:
 def advanced(gym: Gym, wall: float) -> Gym:
     """Take the plan on screen as followed so far. A step that has begun is no longer open to planning."""
     assert gym.progress
+    if is_behind_the_run(gym, wall):
+        return taken_back_to_the_clock(gym, wall)
     now = steps_up(max(0, elapsed(gym, wall)), gym.step_minutes)
     if now <= gym.progress.now:
         return gym
     shown = gym.current_plan.blocks if gym.current_plan else _only_what_is_under_way(gym)
     progress = gym.progress.changed(
         now=now,
-        facts=facts_at(now, shown, gym.progress.facts),
+        facts=facts_after(gym.problem, shown, now),
         set_ups=set_ups_at(now, shown, gym.problem),
         planned=gym.progress.planned if gym.progress.now else gym.progress.planned or shown,
     )

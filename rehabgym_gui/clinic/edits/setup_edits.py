@@ -1,7 +1,7 @@
 """Edits to a gym's session, robots, patients and curves. Each takes a gym and gives a new one."""
 
 import datetime
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from itertools import count
 from typing import Any
@@ -17,10 +17,12 @@ from rehabgym_gui.clinic.document.entries import (
     RobotEntry,
     Scale,
     SkillEntry,
+    skill_fields,
 )
 from rehabgym_gui.clinic.document.goals import Scoring
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.document.paces import PaceName
+from rehabgym_gui.clinic.edits import skill_labels
 from solver import Curve
 from solver.model.switches import Decision, Switch
 
@@ -98,6 +100,8 @@ def _whole_steps(minutes: float, step_minutes: float) -> int:
     if steps < 1 or steps != steps_up(minutes, step_minutes):
         raise InputError(f"{minutes:g} minutes is not a whole number of {step_minutes:g}-minute steps.")
     if steps > MAX_STEPS:
+        if step_minutes == 1:
+            raise InputError(f"A session lasts at most {MAX_STEPS // 60} hours. For more, see “More rules”.")
         raise InputError(f"That makes {steps} steps, and the limit is {MAX_STEPS}. Choose a longer step.")
     return steps
 
@@ -115,7 +119,7 @@ def add_robot(gym: Gym, like: RobotEntry | None = None) -> Gym:
         name, skill = unused("Robot ", names), unused("Skill ", gym.skills)
         robot = RobotEntry(id=new_id, name=name, skill=skill, max_block_minutes=NEW_ROBOT_BLOCK_MINUTES)
         return gym.changed(robots=(*gym.robots, robot))
-    robot = like.changed(id=new_id, record="", name=unused(f"{like.label[:190]} ", names, 2), skill=like.trains)
+    robot = like.changed(id=new_id, record="", name=unused(f"{like.label[:190]} ", names, 2), **like.skill_fields)
     patients = tuple(p.changed(avoid=(*p.avoid, new_id)) if like.id in p.avoid else p for p in gym.patients)
     return gym.changed(robots=(*gym.robots, robot), patients=patients)
 
@@ -172,6 +176,43 @@ def change_robot(gym: Gym, robot: str, **changes: Any) -> Gym:
     return gym.changed(robots=tuple(r.changed(**changes) if r.id == robot else r for r in gym.robots))
 
 
+def set_robot_skills(gym: Gym, robot: str, skills: Sequence[str]) -> Gym:
+    """Let a robot train these skills. One name in place of another may be a renaming, as in `set_robot_skill`."""
+    had = gym.robot[robot].trained_skills
+    known = {name.casefold(): name for name in (*(n for each in gym.patients for n in each.all_skills), *gym.skills)}
+    if len(had) == len(skills) == 1:
+        return set_robot_skill(gym, robot, skills[0])
+    names = list(dict.fromkeys(known.setdefault(skill.casefold(), skill) for skill in skills))
+    lost, gained = [each for each in had if each not in names], [each for each in names if each not in had]
+    is_trained_elsewhere = any(set(lost) & set(each.trained_skills) for each in gym.robots if each.id != robot)
+    if len(lost) == len(gained) == 1 and not is_trained_elsewhere and not _curves_in(gym, gained[0]):
+        gym = rename_skill(gym, lost[0], gained[0])
+    gym = _with_skills_of_robot(gym, robot, names)
+    for skill in gained:
+        gym = _with_usual_scale(gym, skill)
+    return gym
+
+
+def _with_skills_of_robot(gym: Gym, robot: str, skills: Sequence[str]) -> Gym:
+    """A block names its skill only on a robot with several, so pins and the past are renamed to match."""
+    first = gym.robot[robot].trains
+
+    def label(on: str, skill: str) -> str:
+        return skill if on != robot else (skill or first) if len(skills) > 1 else ""
+
+    robots = tuple(each.changed(**skill_fields(skills)) if each.id == robot else each for each in gym.robots)
+    return gym.changed(robots=robots, **skill_labels.relabelled(gym, label))
+
+
+def score_each_side(gym: Gym, patient: str, skill: str) -> Gym:
+    """The robots of a skill also train its left and its right side, for a patient who then trains those instead."""
+    sides = [f"{side} {skill.lower()}" for side in ("Left", "Right")]
+    for robot in (each for each in gym.robots if skill in each.trained_skills):
+        gym = set_robot_skills(gym, robot.id, [*robot.trained_skills, *sides])
+    gym = gym.changed(scales=gym.scales | dict.fromkeys(sides, gym.scale(skill)))
+    return prescribe(gym, patient, skill, trains=False) if skill in gym.patient[patient].skills else gym
+
+
 def set_robot_skill(gym: Gym, robot: str, skill: str) -> Gym:
     """Where this only renames a skill, the patients' curves and the scale follow it.
 
@@ -180,10 +221,10 @@ def set_robot_skill(gym: Gym, robot: str, skill: str) -> Gym:
     known = [*gym.skills, *(name for patient in gym.patients for name in patient.all_skills)]
     old = gym.robot[robot].trains
     skill = next((name for name in known if name.casefold() == skill.casefold() and name != old), skill)
-    still_trained = any(each.trains == old for each in gym.robots if each.id != robot)
+    still_trained = any(old in each.trained_skills for each in gym.robots if each.id != robot)
     is_free = skill not in known or (bool(_curves_in(gym, old)) and not _curves_in(gym, skill))
     if still_trained or not is_free or skill == old:
-        return _with_usual_scale(change_robot(gym, robot, skill=skill), skill)
+        return _with_usual_scale(change_robot(gym, robot, skill=skill, skills=()), skill)
     if gym.scales.get(old) == scores.usual_scale(old) and not _curves_in(gym, old):  # it was only a guess
         gym = gym.changed(scales={name: scale for name, scale in gym.scales.items() if name != old})
     return _with_usual_scale(rename_skill(gym, old, skill), skill)
@@ -198,15 +239,15 @@ def rename_skill(gym: Gym, old: str, new: str) -> Gym:
         skills, others = (_renamed(each.items(), old, new) for each in (patient.skills, patient.other_skills))
         return patient.changed(skills=skills, other_skills=others, today_only=today_only, week_parts=parts)
 
-    progress = gym.progress
-    if progress:
+    labels = skill_labels.relabelled(gym, lambda _, skill: new if skill == old else skill)
+    if progress := labels["progress"]:
         seen = tuple(each.changed(skill=new) if each.skill == old else each for each in progress.scores)
         progress = progress.changed(scores=seen)
     return gym.changed(
-        robots=tuple(robot.changed(skill=new) if robot.trains == old else robot for robot in gym.robots),
+        robots=tuple(robot.with_skill_renamed(old, new) for robot in gym.robots),
         patients=tuple(map(renamed, gym.patients)),
         scales=_renamed(((name, scale) for name, scale in gym.scales.items() if name != new), old, new),
-        progress=progress,
+        **labels | {"progress": progress},
         for_today=tuple((topic, who, new if skill == old else skill) for topic, who, skill in gym.for_today),
     )
 
@@ -245,6 +286,12 @@ def prescribe(gym: Gym, patient: str, skill: str, *, trains: bool) -> Gym:
     _listed(gym, patient, skill)
     who = gym.patient[patient]
     return replace_patient(gym, who.with_prescription({*who.skills, skill} if trains else who.skills.keys() - {skill}))
+
+
+def set_beside(gym: Gym, patient: str, skill: str, *, beside: bool) -> Gym:
+    """Say whether someone must stay beside a patient while they train a skill."""
+    entry = _listed(gym, patient, skill)
+    return set_skill(gym, patient, skill, entry.changed(attendants=int(beside), trains_alone=not beside))
 
 
 def set_curve(gym: Gym, patient: str, skill: str, curve: Curve) -> Gym:

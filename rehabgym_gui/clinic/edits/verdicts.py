@@ -43,7 +43,9 @@ def with_same_plan(old: Gym, new: Gym, narrowed: Iterable[str], *, keep_marks: b
         new.with_plan, plan.blocks, objective=plan.objective, share=plan.share, moved=plan.moved if keep_marks else ()
     )
     if plan.share and plan.share.steps < new.problem.everyone_steps:
-        trained = (sum(block.steps for block in plan.blocks if block.patient == patient) for patient in narrowed)
+        trained = (
+            new.trained_steps(block for block in plan.blocks if block.patient == patient) for patient in narrowed
+        )
         if any(steps <= plan.share.steps for steps in trained):
             return kept()
     return kept(proven=plan.proven, bound=plan.bound)

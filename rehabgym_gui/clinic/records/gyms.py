@@ -29,6 +29,11 @@ def robots(db: Connection) -> dict[str, RobotEntry]:
     return clinic_robots.robots(db)
 
 
+def skills(db: Connection) -> list[str]:
+    """The skills that the clinic's robots train."""
+    return list(dict.fromkeys(skill for robot in robots(db).values() for skill in robot.trained_skills))
+
+
 def patient_entry(db: Connection, patient: str, gym: Gym, known: curves.Curves | None = None) -> PatientEntry:
     """A patient as they stand today, for this gym's robots and step length."""
     entry, spelt = recorded_limits.bare_entry(db, patient), {skill.casefold(): skill for skill in gym.skills}
@@ -37,9 +42,24 @@ def patient_entry(db: Connection, patient: str, gym: Gym, known: curves.Curves |
     trained = [names[skill] for skill, is_prescribed in prescriptions.of(db, patient).items() if is_prescribed]
     seen = tuple(lifting.id for lifting in recorded_limits.liftings(db, patient))
     entry = entry.changed(skills={names[skill]: each for skill, each in stored.items()}, liftings_seen=seen)
-    entry = entry.with_prescription(trained)
+    entry = entry.with_prescription(trained).changed(first_time=unused_robots(db, patient, gym))
     here = recorded_limits.in_gym(recorded_limits.of(db, patient), ClinicRobots(db), gym, entry.all_skills)
     return setup_edits.rescaled(limits.applied(entry, here), gym.step_minutes / STEP_MINUTES)
+
+
+def unused_robots(db: Connection, patient: str, gym: Gym) -> tuple[str, ...]:
+    """The gym's robots that a patient never trained on before this session.
+
+    Schema 1 recorded no robot, so its training counts for every robot of that skill.
+    """
+    query = """SELECT DISTINCT robot, skill FROM training
+               WHERE patient = ? AND session IS NOT (SELECT number FROM sessions WHERE id = ?)"""
+    used = db.execute(query, (patient, gym.session)).fetchall()
+    return tuple(
+        each.id
+        for each in gym.robots
+        if not any(robot == each.record if robot else skill in each.trained_skills for robot, skill in used)
+    )
 
 
 def gym_of(db: Connection, like: Gym, who: Iterable[str], what: Iterable[str]) -> Gym:
@@ -87,7 +107,7 @@ def store_robots(db: Connection, gym: Gym, *, replace: bool) -> dict[str, str]:
 
 def _update_robot(db: Connection, key: str, robot: RobotEntry, before: ClinicRobots) -> None:
     clinic_robots.put(db, key, robot)
-    if key in before.in_use and before.in_use[key].trains != robot.trains:
+    if key in before.in_use and not set(robot.trained_skills) <= set(before.in_use[key].trained_skills):
         recorded_limits.avoid_like_its_twins(db, key, robot, before)
 
 
@@ -121,7 +141,9 @@ def _renamed_skills(in_use: dict[str, RobotEntry], gym: Gym) -> dict[str, str]:
     successors: dict[str, set[str]] = {}
     for robot in gym.robots:
         if robot.record in in_use:
-            successors.setdefault(in_use[robot.record].trains, set()).add(robot.trains)
+            had, has = set(in_use[robot.record].trained_skills), set(robot.trained_skills)
+            for skill in had - has:
+                successors.setdefault(skill, set()).update(has - had if len(had - has) == 1 else ())
     return {old: new.pop() for old, new in successors.items() if old not in gym.skills and len(new) == 1}
 
 

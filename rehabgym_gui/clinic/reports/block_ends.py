@@ -3,29 +3,55 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from solver.model.plan import Block, Fact, Plan, by_patient
+from solver.model.breaks import training_cap
+from solver.model.plan import Block, Plan, by_patient
 from solver.model.problem import Problem
-from solver.model.rules import Rule
+from solver.model.rules import Rule, forced_stops
 from solver.model.switches import Switch, ends_of, handovers
 from solver.model.under_way import UnderWay, people_needed
+from solver.model.visits import visit_of
 
 
 def limit_reached(problem: Problem, block: Block, plan: Iterable[Block]) -> Rule | None:
     """Return the maximum that one more step of a block would break, counting the patient's earlier blocks."""
-    patient, robot = problem.patient[block.patient], problem.robot[block.robot]
-    skill = patient.skills.get(robot.skill)
+    patient, robot, name = problem.patient[block.patient], problem.robot[block.robot], problem.skill_of(block)
+    skill = patient.skills.get(name)
     so_far = [*(each for each in plan if each.patient == patient.id and each.start < block.start), block]
-    of_skill = [each for each in so_far if problem.robot[each.robot].skill == robot.skill]
+    of_skill = [each for each in so_far if problem.skill_of(each) == name]
+    last_stretch = next((end - begin for begin, end in reversed(problem.stretches(block))), 0)
     maxima = (
-        (Rule("patient_block_max", patient.id), [block], patient.max_block_steps),
-        (Rule("robot_block_max", robot=robot.id), [block], robot.max_block_steps),
-        (Rule("skill_max", patient.id, skill=robot.skill), of_skill, skill.max_steps if skill else None),
+        (Rule("patient_block_max", patient.id), [block], training_cap(patient)),
+        (Rule("robot_block_max", robot=robot.id), [block], training_cap(robot)),
+        (Rule("skill_max", patient.id, skill=name), of_skill, skill.max_steps if skill else None),
         (Rule("patient_max", patient.id), so_far, patient.max_steps),
     )
     for rule, blocks, most in maxima:
-        if most is not None and sum(each.steps for each in blocks) >= most:
+        if most is not None and sum(map(problem.trained_steps, blocks)) >= most:
             return rule
-    return None
+    stretches = zip(maxima, (patient.max_block_steps, robot.max_block_steps), strict=False)
+    return next((rule for (rule, *_), most in stretches if most is not None and last_stretch >= most), None)
+
+
+def unsafe_rule(problem: Problem, block: Block) -> Rule | None:
+    """Return the limit that a block which has just been ended was already breaking in its last step.
+
+    That happens when the limit is set while the patient trains.
+    """
+    if not block.end <= problem.now <= problem.held(block)[1] or not problem.now:
+        return None
+    facts = [fact for fact in problem.facts if fact.block.patient == block.patient and fact.block.start <= block.start]
+    if not facts or facts[-1].block.start != block.start:
+        return None
+    steps = max(1, block.steps - 1)
+    running = replace(facts[-1], block=replace(block, steps=steps), state="running")
+    earlier = replace(problem, now=block.start + steps, facts=(*facts[:-1], running), set_ups=(), pins=(), decisions=())
+    rule = forced_stops(earlier).get(block.patient)
+    is_reported_absence = rule is not None and facts[-1].state == "cut" and rule.kind in ("patient_away", "robot_away")
+    return None if is_reported_absence else rule
+
+
+def was_cut(problem: Problem, block: Block) -> bool:
+    return any((fact.block, fact.state) == (block, "cut") for fact in problem.facts)
 
 
 def absence_ahead(problem: Problem, block: Block) -> Rule | None:
@@ -35,6 +61,8 @@ def absence_ahead(problem: Problem, block: Block) -> Rule | None:
         return Rule("robot_away", robot=block.robot)
     if one_more & problem.mask(problem.patient[block.patient].unavailable):
         return Rule("patient_away", block.patient)
+    if problem.held(block)[1] >= visit_of(problem, block.patient)[1] < problem.steps:
+        return Rule("visit", block.patient)
     return None
 
 
@@ -86,4 +114,4 @@ def _makes_way(problem: Problem, own_blocks: list[Block], arriving: Block, spare
 def _was_stopped(problem: Problem, block: Block) -> bool:
     """Return whether an event, or a rest that the therapist asked for, ended the block."""
     rests = (each for each in problem.decisions if each.verdict == "rest" and each.concerns == block.patient)
-    return Fact(block, "cut") in problem.facts or any(rest.switch.leave <= block.end < rest.until for rest in rests)
+    return was_cut(problem, block) or any(rest.switch.leave <= block.end < rest.until for rest in rests)

@@ -3,10 +3,9 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from rehabgym_gui.clinic.reports import comparing
+from rehabgym_gui.clinic.reports import comparing, words
 from rehabgym_gui.clinic.reports.timetable import Timetable
 from solver import Problem, Result, Robot
-from solver.model.plan import Plan
 
 _LARGE_MINUTES = 15
 _LARGE_FRACTION = 0.1
@@ -28,7 +27,7 @@ def what_limits(table: Timetable, best_plan: Callable[[WhatIf], Result | None]) 
     `best_plan` solves a what-if, or returns None while its answer is not known.
     """
     gym = table.gym
-    large = max(_LARGE_MINUTES, _LARGE_FRACTION * _steps(table.blocks) * gym.step_minutes)
+    large = max(_LARGE_MINUTES, _LARGE_FRACTION * gym.trained_steps(table.blocks) * gym.step_minutes)
     if gym.progress or comparing.idle_minutes(table, table.blocks) < large:
         return ""
     problem = gym.problem.undecided()
@@ -38,19 +37,19 @@ def what_limits(table: Timetable, best_plan: Callable[[WhatIf], Result | None]) 
     if not is_own_best and not (as_it_is and as_it_is.has_plan):
         return ""
     # Compare with the better of the two plans, so that the addition gets no credit for a longer search or fewer pins.
-    steps_now = max(_steps(table.blocks), _steps(as_it_is.blocks) if as_it_is else 0)
+    steps_now = max(gym.trained_steps(table.blocks), gym.trained_steps(as_it_is.blocks) if as_it_is else 0)
     sentences: list[tuple[float, str]] = []
     for what_if in what_ifs:
         result = best_plan(what_if)
-        if result and (added := (_steps(result.blocks) - steps_now) * gym.step_minutes) >= large:
+        if (
+            result
+            and (added := (sum(map(what_if.problem.trained_steps, result.blocks)) - steps_now) * gym.step_minutes)
+            >= large
+        ):
             proven = result.status == "optimal" and (as_it_is is None or as_it_is.status == "optimal")
             amount = f"{'' if proven else 'about '}{added:g} minutes"
             sentences.append((added, f"{what_if.addition} would add {amount} of training."))
     return " ".join(sentence for _, sentence in sorted(sentences, reverse=True))
-
-
-def _steps(plan: Plan) -> int:
-    return sum(block.steps for block in plan)
 
 
 def _one_more_helper(problem: Problem) -> WhatIf | None:
@@ -73,10 +72,12 @@ def _one_more_robot(table: Timetable, problem: Problem) -> WhatIf | None:
     """
 
     def of_kind(robot: Robot) -> list[str]:
-        return [each.id for each in problem.robots if each.skill == robot.skill]
+        return [each.id for each in problem.robots if each.trains == robot.trains]
 
     def wanted_per_robot(robot: Robot) -> float:
-        wanting = sum(robot.skill in patient.skills and robot.id not in patient.avoid for patient in problem.patients)
+        wanting = sum(
+            bool(patient.skills.keys() & robot.trains) and robot.id not in patient.avoid for patient in problem.patients
+        )
         return wanting / len(of_kind(robot))
 
     def scarcity(robot: Robot) -> float:
@@ -92,5 +93,5 @@ def _one_more_robot(table: Timetable, problem: Problem) -> WhatIf | None:
         replace(patient, avoid=(*patient.avoid, twin.id)) if scarcest.id in patient.avoid else patient
         for patient in problem.patients
     )
-    addition = f"{_ORDINALS.get(len(of_kind(scarcest)), 'One more')} robot for {scarcest.skill}"
+    addition = f"{_ORDINALS.get(len(of_kind(scarcest)), 'One more')} robot for {words.listing(scarcest.trains)}"
     return WhatIf(addition, replace(problem, robots=(*problem.robots, twin), patients=patients))

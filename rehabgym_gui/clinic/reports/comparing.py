@@ -21,7 +21,7 @@ def short_of_share(table: Timetable, plan: Plan) -> list[str]:
     return [
         patient
         for patient, steps in owed.items()
-        if sum(block.steps for block in plan if block.patient == patient) < steps
+        if table.gym.trained_steps(block for block in plan if block.patient == patient) < steps
     ]
 
 
@@ -56,7 +56,7 @@ def lost_doses(table: Timetable, trial: Result) -> list[Rule]:
     """Return the minima that a trial misses by more than the plan does. Only a running session allows that."""
 
     def reached(plan: Plan) -> dict[Rule, int]:
-        return {each.rule: sum(block.steps for block in each.blocks) for each in shortfalls(table.gym.problem, plan)}
+        return {each.rule: table.gym.trained_steps(each.blocks) for each in shortfalls(table.gym.problem, plan)}
 
     before = reached(table.blocks)
     return [rule for rule, steps in reached(trial.blocks).items() if steps < before.get(rule, steps + 1)]
@@ -75,7 +75,7 @@ def consequence(table: Timetable, switch: Switch, trial: Result) -> str:
     times = ""
     for patient in concerned:
         had = table.minutes_of(patient)
-        has = round(sum(block.steps for block in trial.blocks if block.patient == patient) * table.gym.step_minutes, 6)
+        has = table.gym.trained_minutes(block for block in trial.blocks if block.patient == patient)
         trains = f"{table.gym.patient[patient].label} trains" if switch.successor else "Trains"
         times += f"{trains} {has:g} min, not {had:g}. " if has != had else ""
     return f"{times}Group’s gain {amounts.signed_change(trial.total_gain, table.total_gain)}. {others}."
@@ -110,5 +110,5 @@ def idle_minutes(table: Timetable, plan: Plan) -> float:
     problem, steps = table.gym.problem, 0
     for patient in problem.patients:
         held = [problem.held(block) for block in plan if block.patient == patient.id]
-        steps += problem.steps - problem.mask([*patient.unavailable, *held]).bit_count()
+        steps += problem.steps - problem.mask([*table.absences(patient.id), *held]).bit_count()
     return steps * table.gym.step_minutes

@@ -9,6 +9,8 @@ from rehabgym_gui.clinic.document.week_in_steps import person
 from rehabgym_gui.clinic.reports import words
 from rehabgym_gui.clinic.reports.doses import Dose
 from solver import Patient, Robot
+from solver.model.breaks import training_cap
+from solver.model.visits import visit_of
 
 
 class _BlockMinutes(NamedTuple):
@@ -62,7 +64,7 @@ class _Capacity:
         return f"{dose.label}’s limits and time allow {room}, and {dose.needed:g} are {self._due}."
 
     def on_robots(self, skill: str) -> str:
-        robots = [(gym, robot) for gym in self._days for robot in gym.problem.robots if robot.skill == skill]
+        robots = [(gym, robot) for gym in self._days for robot in gym.problem.robots if skill in robot.trains]
         names = list(dict.fromkeys(gym.robot[robot.id].label for gym, robot in robots))
         if not names:
             return f"No robot of this group trains {skill}."
@@ -123,7 +125,10 @@ def _attends(gym: Gym, dose: Dose) -> Patient | None:
 
 
 def _free_minutes(gym: Gym, *entries: Patient | Robot) -> float:
-    busy = gym.problem.mask(window for entry in entries for window in entry.unavailable)
+    closed = [window for entry in entries for window in entry.unavailable]
+    for comes, leaves in (visit_of(gym.problem, entry.id) for entry in entries if isinstance(entry, Patient)):
+        closed += [(0, comes), (leaves, gym.steps)]
+    busy = gym.problem.mask(closed)
     return (gym.steps - busy.bit_count()) * gym.step_minutes
 
 
@@ -136,17 +141,17 @@ def _best_turn(gym: Gym, dose: Dose) -> _BlockMinutes | None:
     patient = _attends(gym, dose)
     if patient is None or dose.skill not in patient.skills or patient.max_blocks == 0:
         return None
-    robots = (robot for robot in gym.problem.robots if robot.skill == dose.skill and robot.id not in patient.avoid)
-    turns = [turn for robot in robots if (turn := _turn(gym, patient, robot)).longest > 0]
+    robots = (robot for robot in gym.problem.robots if dose.skill in robot.trains and robot.id not in patient.avoid)
+    turns = [turn for robot in robots if (turn := _turn(gym, patient, robot, dose.skill)).longest > 0]
     if not turns:
         return None
     return _BlockMinutes(max(t.longest for t in turns), min(t.handling for t in turns), min(t.staff for t in turns))
 
 
-def _turn(gym: Gym, patient: Patient, robot: Robot) -> _BlockMinutes:
+def _turn(gym: Gym, patient: Patient, robot: Robot, skill: str) -> _BlockMinutes:
     needs = gym.problem.handling(patient.id, robot.id)
-    exit_counts = gym.exit_inside and not (patient.unavailable or robot.unavailable)
+    exit_counts = gym.exit_inside and not (patient.unavailable or patient.visit or robot.unavailable)
     handling = (needs.enter + (needs.exit if exit_counts else 0)) * gym.step_minutes
-    limits = patient.max_steps, patient.max_block_steps, robot.max_block_steps, patient.skills[robot.skill].max_steps
+    limits = patient.max_steps, training_cap(patient), training_cap(robot), patient.skills[skill].max_steps
     longest = min(_free_minutes(gym, patient, robot) - handling, _limit(gym, *limits))
     return _BlockMinutes(longest, handling, handling * needs.helpers)

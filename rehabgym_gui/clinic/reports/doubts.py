@@ -48,7 +48,7 @@ def patients_most(gym: Gym, patient: PatientEntry) -> str:
 
 
 def skills_dose(gym: Gym, patient: PatientEntry, skill: str) -> str:
-    entry = patient.skills[skill]
+    entry = patient.all_skills[skill]
     return (
         _least_above_most(entry.min_minutes, entry.max_minutes)
         or _least_above_most(entry.min_minutes, patient.max_minutes)
@@ -59,6 +59,15 @@ def skills_dose(gym: Gym, patient: PatientEntry, skill: str) -> str:
 
 def longest_block(gym: Gym, entry: PatientEntry | RobotEntry) -> str:
     return _below_a_block(gym, entry.max_block_minutes)
+
+
+def shortest_block(_: Gym, robot: RobotEntry) -> str:
+    return _least_above_most(robot.min_block_minutes, None if robot.break_minutes else robot.max_block_minutes)
+
+
+def break_without_limit(_: Gym, entry: PatientEntry | RobotEntry) -> str:
+    is_idle = entry.break_minutes and entry.max_block_minutes is None
+    return "A break comes after the longest block, so it changes nothing until that is given." if is_idle else ""
 
 
 def _below_a_block(gym: Gym, most: float | None) -> str:

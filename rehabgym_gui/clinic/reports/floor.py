@@ -8,10 +8,10 @@ from functools import cached_property
 from itertools import groupby
 
 from rehabgym_gui.clinic.reports import words
+from rehabgym_gui.clinic.reports.block_ends import was_cut
 from rehabgym_gui.clinic.reports.staff_actions import Action, staff_actions
 from rehabgym_gui.clinic.reports.timetable import Timetable
 from solver.compiling.slot import runs
-from solver.model.plan import Fact
 from solver.model.under_way import people_needed
 
 _LINGER_MINUTES = 1
@@ -48,7 +48,7 @@ class Floor:
 
     def rounds(self, moment: float) -> list[Round]:
         """Return the rounds of actions that are left to do, in time order."""
-        due = self.due(moment)
+        due = tuple(sorted(self.due(moment), key=lambda action: not action.is_urgent))
         rounds = [Round("Now", due, due=True)] if due else []
         coming = (action for action in self.actions if not self._has_begun(action, moment))
         for step, actions in groupby(coming, lambda action: action.step):
@@ -58,6 +58,10 @@ class Floor:
 
     def instruction(self, action: Action) -> str:
         remarks = []
+        if action.is_urgent and action.limit:
+            return f"{action.in_words(self._gym)}: {words.rule(self._gym, action.limit)}"
+        if action.kind in ("set_up", "start"):
+            remarks += self.table.notes_on(action.block) if action.block else []
         if action.limit:
             remarks.append("dose reached" if action.limit.kind in ("patient_max", "skill_max") else "time limit")
         if action.people > 1:
@@ -72,13 +76,19 @@ class Floor:
             last, robot = begun[-1], gym.robot[begun[-1].robot].label
             if moment < last.until:
                 return f"Leaving {robot}" if last.ends_training else f"Getting into {robot}"
+            if last.kind == "pause":
+                return f"Break in {robot}"
             if not last.ends_training:
                 return robot
-        for start, end in runs(self._problem.mask(self._problem.patient[patient].unavailable)):
+        for start, end in runs(self._problem.mask(self.table.absences(patient))):
             if start <= max(moment, 0) < end:
+                if gym.patient[patient].visit and not start:
+                    return f"Comes at {gym.clock(end)}" if end < gym.steps else "Away"
+                if gym.patient[patient].visit and end == gym.steps:
+                    return "Has left"
                 return f"Away until {gym.clock(end)}" if end < gym.steps else "Away"
         if len(begun) < len(own):
-            return "Resting" if begun else "Waiting"
+            return "Waiting"
         return "Done" if self.table.of_patient[patient] else "No robot planned"
 
     def countdown(self, patient: str, moment: float) -> str:
@@ -100,7 +110,10 @@ class Floor:
             people.update(
                 dict.fromkeys(range(max(action.step, step), min(action.until, self._gym.steps)), action.people)
             )
-        short = self._problem.mask((each, each + 1) for each, needed in people.items() if needed > self._gym.staff)
+        present = self._problem.staff_present
+        short = self._problem.mask(
+            (each, each + 1) for each, needed in people.items() if needed > present[min(each, len(present) - 1)]
+        )
         if not short:
             return ""
         spans = words.listing([self._gym.span(*run) for run in runs(short)])
@@ -111,7 +124,7 @@ class Floor:
 
         An event is planned from the next whole step, but stops a patient at once.
         """
-        stopped = action.block is None or Fact(action.block, "cut") in self._problem.facts
+        stopped = action.block is None or action.is_urgent or was_cut(self._problem, action.block)
         return action.step <= moment or (stopped and action.ends_training)
 
     def _time_to(self, step: int, moment: float) -> str:

@@ -13,7 +13,7 @@ _PHRASES = {
     limits.AVOID: "must avoid {about}",
     limits.SKILL_MAX: "at most {value:g} minutes of {about}",
     limits.PRECAUTION: "“{about}”",
-    limits.SKILL_ATTENDANTS: "{value:g} beside them for {about}",
+    limits.SKILL_ATTENDANTS: "{value:g} to stay beside them for {about}",
     limits.BREAK: "a break of {value:g} minutes before going on",
     "max_minutes": "at most {value:g} minutes",
     "max_blocks": "at most {value:g} of the robots",
@@ -22,7 +22,8 @@ _PHRASES = {
     "helpers": "{value:g} to help in and out",
     "extra_minutes": "{value:g} extra minutes to get in and out",
 }
-_SAFETY_RULES = ("avoid", "skill_max", "patient_max", "max_blocks", "patient_block_max")
+_SAFETY_RULES = ("avoid", "skill_max", "patient_max", "max_blocks", "patient_block_max", "listed", "attendants")
+_HANDLING = ("helpers", "extra_minutes", limits.SKILL_ATTENDANTS)
 _MOST_NAMED = 3
 
 
@@ -66,6 +67,6 @@ def _more_handling(gym: Gym, planned_for: Gym) -> list[str]:
     for patient in gym.patients:
         if earlier := planned_for.patient.get(patient.id):
             newer = limits.beyond(limits.of(patient), limits.of(earlier))
-            if needs := {key: value for key, value in newer.items() if key.kind in ("helpers", "extra_minutes")}:
+            if needs := {key: value for key, value in newer.items() if key.kind in _HANDLING}:
                 reasons.append(f"{patient.label} needs {in_gym(gym, needs)}")
     return reasons

@@ -18,6 +18,7 @@ _CAUSES = (
     "listed",
     "patient_away",
     "robot_away",
+    "visit",
     "horizon",
     "enter",
     "exit_inside",
@@ -28,10 +29,13 @@ _CAUSES = (
     "robot_block_max",
     "max_blocks",
     "min_block",
+    "robot_min_block",
     "pin",
     "robot_busy",
     "patient_busy",
     "starts",
+    "attendants",
+    "staff_away",
     "staff",
 )
 """The rules that can keep a block out of a plan, with the most informative first."""
@@ -62,7 +66,7 @@ def _dropped(before: Timetable, after: Timetable, patient: str) -> list[Block]:
     """Return the patient's old blocks whose skills they no longer train."""
     kept = minutes_by_skill(after.gym, after.of_patient[patient])
     old = before.of_patient[patient]
-    return [block for block in old if (patient, before.gym.robot[block.robot].trains) not in kept]
+    return [block for block in old if (patient, before.gym.skill_of(block)) not in kept]
 
 
 def _lost_much(before: Timetable, after: Timetable, patient: str) -> bool:
@@ -75,7 +79,7 @@ def _loss(before: Timetable, after: Timetable, patient: str) -> str:
     had, has = before.minutes_of(patient), after.minutes_of(patient)
     changes = []
     if dropped:
-        changes.append(f"no longer trains {words.listing([before.gym.robot[b.robot].trains for b in dropped])}")
+        changes.append(f"no longer trains {words.listing([before.gym.skill_of(b) for b in dropped])}")
     if has < had:
         changes.append(f"has {has:g} minutes in place of {had:g}")
     shortened = sorted(before.of_patient[patient], key=lambda old: _minutes_lost(before, after, old))
@@ -86,7 +90,7 @@ def _loss(before: Timetable, after: Timetable, patient: str) -> str:
 
 def _minutes_lost(before: Timetable, after: Timetable, old: Block) -> float:
     still = minutes_by_skill(after.gym, after.of_patient[old.patient])
-    return old.steps * before.gym.step_minutes - still.get((old.patient, before.gym.robot[old.robot].trains), 0)
+    return before.gym.trained_minutes([old]) - still.get((old.patient, before.gym.skill_of(old)), 0)
 
 
 def _cause(before: Timetable, after: Timetable, old: Block) -> str:
@@ -97,9 +101,7 @@ def _cause(before: Timetable, after: Timetable, old: Block) -> str:
     start = steps_up(old.start * before.gym.step_minutes, gym.step_minutes)
     end = steps_down(old.end * before.gym.step_minutes, gym.step_minutes)
     restored = replace(old, start=start, steps=max(1, end - start))
-    successors = [
-        block for block in after.of_patient[old.patient] if gym.robot[block.robot].trains == gym.robot[old.robot].trains
-    ]
+    successors = [block for block in after.of_patient[old.patient] if gym.skill_of(block) == gym.skill_of(old)]
     trial = [*(block for block in after.blocks if block not in successors), restored]
     causes = [broken for broken in check(gym.problem, trial) if broken.rule.kind in _CAUSES]
     if not causes:
@@ -137,17 +139,17 @@ def _idle_for_one_block(table: Timetable, patient: str) -> str:
 def _idle_stretches(table: Timetable, patient: str) -> Iterator[Block]:
     """For each robot of a skill that the patient trains, yield the longest block that fits while both are free."""
     problem, own = table.gym.problem, table.of_patient[patient]
-    trained = {problem.robot[block.robot].skill for block in own}
-    closed = [(0, problem.now), *problem.patient[patient].unavailable, *map(problem.held, own)]
+    trained = {problem.skill_of(block) for block in own}
+    closed = [(0, problem.now), *table.absences(patient), *map(problem.held, own)]
     for robot in problem.robots:
-        if robot.skill in trained:
+        if skill := next((each for each in robot.trains if each in trained), None):
             held = [problem.held(block) for block in table.blocks if block.robot == robot.id]
             start, steps = _longest_gap(problem.mask([*closed, *robot.unavailable, *held]), problem.steps)
             handling = problem.handling(patient, robot.id)
             exit_may_overrun = start + steps == problem.steps and not problem.exit_inside
             training = steps - handling.enter - (0 if exit_may_overrun else handling.exit)
             if training >= problem.min_block_steps:
-                yield Block(patient, robot.id, start + handling.enter, training)
+                yield Block(patient, robot.id, start + handling.enter, training, robot.label_for(skill))
 
 
 def _longest_gap(taken: int, horizon: int) -> tuple[int, int]:

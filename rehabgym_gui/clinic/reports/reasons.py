@@ -1,17 +1,28 @@
 """Why the plan suggests a switch or a handover, in one sentence built from its numbers."""
 
+from rehabgym_gui.clinic.document.clock import steps_up
 from rehabgym_gui.clinic.reports import amounts, words
-from rehabgym_gui.clinic.reports.block_ends import absence_ahead, limit_reached, spare_staff, too_few_staff_for_longer
+from rehabgym_gui.clinic.reports.block_ends import (
+    absence_ahead,
+    limit_reached,
+    spare_staff,
+    too_few_staff_for_longer,
+    unsafe_rule,
+)
 from rehabgym_gui.clinic.reports.timetable import Timetable
 from solver import Block
 from solver.model.rules import Rule
 from solver.model.switches import Switch, ends_of
 
+_MINUTES_COMPARED = 5
+
 
 def reason(table: Timetable, switch: Switch) -> str:
     problem = table.gym.problem
     source, target = ends_of(switch, table.blocks)
-    ends_it = limit_reached(problem, source, table.blocks) or absence_ahead(problem, source)
+    ends_it = (
+        unsafe_rule(problem, source) or limit_reached(problem, source, table.blocks) or absence_ahead(problem, source)
+    )
     if rule := ends_it or _requiring_rule(table, source, target):
         return words.rule(table.gym, rule) + "."
     if behind := _behind(table, target):
@@ -31,17 +42,17 @@ def _requiring_rule(table: Timetable, source: Block, target: Block) -> Rule | No
     problem = table.gym.problem
     if pin := next((block for block in (target, source) if block in problem.pins), None):
         return Rule("pin", pin.patient, pin.robot, pin=pin)
-    patient, skill = problem.patient[target.patient], problem.robot[target.robot].skill
-    if patient.skills[skill].min_steps:
+    patient, skill = problem.patient[target.patient], problem.skill_of(target)
+    if skill in patient.skills and patient.skills[skill].min_steps:
         return Rule("skill_min", patient.id, skill=skill)
-    otherwise = sum(block.steps for block in table.of_patient[patient.id]) - target.steps
+    otherwise = table.gym.trained_steps(block for block in table.of_patient[patient.id] if block != target)
     handed_over = source.patient != target.patient
     return Rule("patient_min", patient.id) if handed_over and otherwise < patient.min_steps else None
 
 
 def _behind(table: Timetable, block: Block) -> str:
     """Describe how far the patient is behind on the weekly dose that this block serves, or return ""."""
-    patient, skill = table.gym.patient[block.patient], table.gym.robot[block.robot].trains
+    patient, skill = table.gym.patient[block.patient], table.gym.skill_of(block)
     part = patient.week_part(skill)
     return f"{patient.label} is {part.behind:g} minutes behind on {skill} this week" if part.behind else ""
 
@@ -59,7 +70,7 @@ def _for_a_share(table: Timetable, following: Block) -> str:
     if not share:
         return ""
     owed = share.floors.get(following.patient, 0)
-    if sum(block.steps for block in table.of_patient[following.patient]) > owed:
+    if gym.trained_steps(table.of_patient[following.patient]) > owed:
         return ""
     who, robot = gym.patient[following.patient].label, gym.robot[following.robot].label
     return f"{who} needs {robot} for their share of {owed * gym.step_minutes:g} minutes."
@@ -68,9 +79,9 @@ def _for_a_share(table: Timetable, following: Block) -> str:
 def _for_the_successor(table: Timetable, source: Block, target: Block) -> str:
     gym, problem = table.gym, table.gym.problem
     successor, robot = gym.patient[target.patient].label, gym.robot[target.robot].label
-    minutes = f"{target.steps * gym.step_minutes:g} min"
+    minutes = f"{gym.trained_minutes([target]):g} min"
     curve = problem.curve_of(source)
-    staying = curve.gain(source.steps + target.steps) - curve.gain(source.steps)
+    staying = curve.gain(gym.trained_steps([source, target])) - curve.gain(gym.trained_steps([source]))
     if amounts.change(table.gain_of(target), staying) > 0:
         return f"{successor} gains {_more(table.gain_of(target), staying)} from {minutes} on {robot}."
     if table.plan.share and len(table.of_patient[target.patient]) == 1:
@@ -80,23 +91,24 @@ def _for_the_successor(table: Timetable, source: Block, target: Block) -> str:
 
 def _better_use(table: Timetable, source: Block, target: Block) -> str:
     gym, problem = table.gym, table.gym.problem
-    here, there = gym.robot[source.robot].label, gym.robot[target.robot].label
+    here, there = gym.robot[source.robot].label, gym.place_of(target.robot, target.skill)
     curve, following = problem.curve_of(source), _next_on_robot(table, source)
-    staying = curve.gain(source.steps + 1) - curve.gain(source.steps)
-    moving = problem.curve_of(target).gain(1)
-    next_step = f"the next {gym.step_minutes:g} min"
+    ahead, trained = steps_up(_MINUTES_COMPARED, gym.step_minutes), problem.trained_steps(source)
+    staying = curve.gain(trained + ahead) - curve.gain(trained)
+    moving = problem.curve_of(target).gain(ahead)
+    next_step = f"the next {ahead * gym.step_minutes:g} min"
     successor = gym.patient[following.patient].label if following else ""
-    if following and amounts.change(theirs := problem.curve_of(following).gain(1), max(staying, moving)) > 0:
+    if following and amounts.change(theirs := problem.curve_of(following).gain(ahead), max(staying, moving)) > 0:
         return f"{successor} gains {_more(theirs, staying)} from {next_step} on {here}."
     moves_at_once = problem.held(target)[0] <= problem.held(source)[1]
     if amounts.change(moving, staying) > 0 and (moves_at_once or not following):
         comparison = f"{next_step} gain {_more(moving, staying)} on {there}"
-        if curve.gain(1) < moving:
+        if curve.gain(ahead) < moving:
             return f"{comparison[0].upper()}{comparison[1:]}."
         return f"{_slowing(table, source)}: {comparison}."
     if following:
         return f"This frees {here} for {successor}, who gains {amounts.points(table.points_of(following))} there."
-    return f"{there} adds {amounts.points(table.points_of(target))} in {target.steps * gym.step_minutes:g} min."
+    return f"{there} adds {amounts.points(table.points_of(target))} in {gym.trained_minutes([target]):g} min."
 
 
 def _early_for_the_staff(table: Timetable, source: Block, target: Block) -> str:
@@ -109,9 +121,9 @@ def _early_for_the_staff(table: Timetable, source: Block, target: Block) -> str:
 
 
 def _slowing(table: Timetable, source: Block) -> str:
-    patient, skill = table.gym.patient[source.patient], table.gym.robot[source.robot].trains
+    patient, skill = table.gym.patient[source.patient], table.gym.skill_of(source)
     if patient.tires_after_minutes:
-        return f"{patient.label} is tiring after {source.steps * table.gym.step_minutes:g} min of {skill}"
+        return f"{patient.label} is tiring after {table.gym.trained_minutes([source]):g} min of {skill}"
     return f"{skill} gains have flattened"
 
 

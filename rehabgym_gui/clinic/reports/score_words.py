@@ -26,7 +26,7 @@ class ScoreNow:
 
     @classmethod
     def of(cls, gym: Gym, patient: PatientEntry, skill: str, today: datetime.date) -> "ScoreNow | None":
-        entry = patient.skills.get(skill)
+        entry = patient.all_skills.get(skill)
         return cls(entry, gym.scale(skill), today, patient.is_linked) if entry else None
 
     @property

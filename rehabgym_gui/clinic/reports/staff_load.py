@@ -41,7 +41,7 @@ def tasks_by_step(problem: Problem, plan: Plan) -> list[tuple[Task, ...]]:
             tasks[step] += (task,)
 
     for block in plan:
-        handling, (begin, end) = problem.handling(block.patient, block.robot), problem.held(block)
+        handling, (begin, end) = problem.handling_of(block), problem.held(block)
         add(Task("in", block.patient, block.robot, handling.helpers), begin, block.start)
         add(Task("attend", block.patient, block.robot, handling.attendants), block.start, block.end)
         add(Task("out", block.patient, block.robot, handling.helpers), block.end, end)

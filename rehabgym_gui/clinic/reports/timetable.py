@@ -7,6 +7,7 @@ from functools import cached_property
 from itertools import islice
 
 from rehabgym_gui.clinic.document import scores
+from rehabgym_gui.clinic.document.entries import PatientEntry
 from rehabgym_gui.clinic.document.gym import Gym, SavedPlan
 from rehabgym_gui.clinic.reports import amounts, limit_words, names, words
 from rehabgym_gui.clinic.reports.block_ends import real_handovers
@@ -14,6 +15,7 @@ from solver.model.objectives import gains
 from solver.model.plan import Block, Plan, by_patient, in_order
 from solver.model.rules import UNFINISHED, Violation, check, shortfalls
 from solver.model.switches import Switch, handovers, switches
+from solver.model.visits import appointments_of, visit_of, whole_steps
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,18 +115,39 @@ class Timetable:
         return sum(self.gains.values())
 
     def gain_of(self, block: Block) -> float:
-        return self.gym.problem.curve_of(block).gain(block.steps)
+        return self.gym.problem.gain_of(block)
 
     def points_of(self, block: Block) -> float:
         """A block's gain in its scale's points."""
-        return self.gym.scale(self.gym.robot[block.robot].trains).points(self.gain_of(block))
+        return self.gym.scale(self.gym.skill_of(block)).points(self.gain_of(block))
 
     def minutes_of(self, patient: str) -> float:
-        return round(sum(block.steps for block in self.of_patient[patient]) * self.gym.step_minutes, 6)
+        return self.gym.trained_minutes(self.of_patient[patient])
+
+    def absences(self, patient: str) -> list[tuple[int, int]]:
+        """The steps in which a patient is away, or has not come yet, or has left."""
+        problem = self.gym.problem
+        appointment = self.appointments.get(patient)
+        comes, leaves = whole_steps(problem, appointment) if appointment else visit_of(problem, patient)
+        return [(0, comes), (leaves, problem.steps), *problem.patient[patient].unavailable]
+
+    @cached_property
+    def appointments(self) -> dict[str, tuple[float, float]]:
+        """The times in steps that this plan has chosen for the patients whose appointments are still open."""
+        return appointments_of(self.gym.problem, self.blocks)
+
+    def is_first_time(self, block: Block) -> bool:
+        return block.robot in self.gym.patient[block.patient].first_time
+
+    def notes_on(self, block: Block) -> list[str]:
+        """What whoever sets the patient up must know."""
+        entry = self.gym.patient[block.patient].all_skills.get(self.gym.skill_of(block))
+        notes = {"first time": self.is_first_time(block), "stay beside them": bool(entry and entry.attendants)}
+        return [note for note, applies in notes.items() if applies]
 
     def scores_of(self, block: Block) -> str:
         """Describe a block's predicted effect, such as `Arm +0.21 points, from 24 of 66`."""
-        skill = self.gym.robot[block.robot].trains
+        skill = self.gym.skill_of(block)
         scale = self.gym.scale(skill)
         before = round(scale.points(self.gym.problem.curve_of(block).level(0)), 1)
         return f"{skill} {amounts.points(self.points_of(block))}, from {before:g} of {scale.max:g}"
@@ -154,7 +177,7 @@ class Timetable:
             if not self.of_patient[patient.id]:
                 curves = [entry.curve for name, entry in patient.skills.items() if name in self.gym.skills]
                 why = " (already at the ceiling)" if all(map(scores.at_ceiling, curves)) else ""
-                without.append(patient.label + (why if curves else " (no scores for today’s robots)"))
+                without.append(patient.label + (why if curves else _why_no_skill(self.gym, patient)))
         return f"No training for {words.listing(without)}." if without else ""
 
     @property
@@ -200,7 +223,7 @@ class Timetable:
         short = (
             f"{words.rule(self.gym, each.rule)}, and can now get only {steps * self.gym.step_minutes:g} minutes."
             for each in shortfalls(self.gym.problem, self.blocks)
-            for steps in [sum(block.steps for block in each.blocks)]
+            for steps in [self.gym.trained_steps(each.blocks)]
         )
         return " ".join(filter(None, [*islice(short, 4), self.lowered_share(), self.left_out(), self._week_warning()]))
 
@@ -217,12 +240,17 @@ class Timetable:
         return f"{done} of {words.counted_moves(self.upcoming)} reviewed" if self.upcoming else ""
 
 
+def _why_no_skill(gym: Gym, patient: PatientEntry) -> str:
+    has_scores = patient.other_skills.keys() & gym.skills
+    return " (no skill is ticked)" if has_scores else " (no scores for today’s robots)"
+
+
 def points_by_skill(gym: Gym, blocks: Iterable[Block]) -> dict[str, float]:
     """The predicted gain of one patient's blocks, in the points of each skill's scale."""
     gained: dict[str, float] = {}
     for block in blocks:
-        skill = gym.robot[block.robot].trains
-        gained[skill] = gained.get(skill, 0) + gym.scale(skill).points(gym.problem.curve_of(block).gain(block.steps))
+        skill = gym.skill_of(block)
+        gained[skill] = gained.get(skill, 0) + gym.scale(skill).points(gym.problem.gain_of(block))
     return gained
 
 
@@ -239,5 +267,5 @@ def minutes_by_skill(gym: Gym, blocks: Iterable[Block]) -> dict[tuple[str, str],
     """Return the minutes that the blocks train, by patient and skill."""
     steps: Counter[tuple[str, str]] = Counter()
     for block in blocks:
-        steps[block.patient, gym.robot[block.robot].trains] += block.steps
+        steps[block.patient, gym.skill_of(block)] += gym.problem.trained_steps(block)
     return {key: count * gym.step_minutes for key, count in steps.items()}

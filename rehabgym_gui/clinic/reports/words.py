@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from rehabgym_gui.clinic.document.clock import DAY
-from rehabgym_gui.clinic.document.entries import Named
+from rehabgym_gui.clinic.document.entries import Named, PatientEntry
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.reports import staff_load
 from solver import Block, Result, check
@@ -45,12 +45,21 @@ def counted_moves(moves: Sequence[Switch]) -> str:
 
 
 def windows(gym: Gym, entry: Named) -> str:
+    return spans(gym, entry.unavailable)
+
+
+def visit(gym: Gym, patient: PatientEntry) -> str:
+    return spans(gym, [patient.visit]) if patient.visit else ""
+
+
+def spans(gym: Gym, times: Sequence[tuple[float, float]]) -> str:
+    """Windows in minutes from the start, as clock times."""
     return ", ".join(
         gym.span(
             start / gym.step_minutes,
             min(end, max(gym.minutes, start + 1) if end - start >= DAY else end) / gym.step_minutes,
         )
-        for start, end in _joined_round_the_clock(entry.unavailable)
+        for start, end in _joined_round_the_clock(times)
     )
 
 
@@ -65,15 +74,18 @@ def _joined_round_the_clock(parts: Sequence[tuple[float, float]]) -> list[tuple[
 
 
 def block(gym: Gym, shown: Block) -> str:
-    return f"{gym.patient[shown.patient].label} on {gym.robot[shown.robot].label}, {gym.span(shown.start, shown.end)}"
+    place = gym.place_of(shown.robot, shown.skill)
+    return f"{gym.patient[shown.patient].label} on {place}, {gym.span(shown.start, shown.end)}"
 
 
 def move(gym: Gym, switch: Switch) -> str:
     if switch.successor:
         return f"hands {gym.robot[switch.source].label} over to {gym.patient[switch.successor].label}"
+    if switch.source == switch.target and switch.source_skill != switch.target_skill:
+        return f"{switch.source_skill} → {switch.target_skill}, on {gym.robot[switch.target].label}"
     if switch.source == switch.target:
         return f"back to {gym.robot[switch.target].label}"
-    return f"{gym.robot[switch.source].label} → {gym.robot[switch.target].label}"
+    return f"{gym.robot[switch.source].label} → {gym.place_of(switch.target, switch.target_skill)}"
 
 
 def timed_move(gym: Gym, switch: Switch) -> str:
@@ -130,9 +142,9 @@ def rule(gym: Gym, stated: Rule) -> str:
             return f"{what} is out of use {windows(gym, robot)}"
         case "skill_min" if patient:
             lacking = "" if skill in gym.skills else ", which no robot trains today"
-            return f"{who} needs at least {patient.skills[skill].min_minutes:g} minutes of {skill}{lacking}"
+            return f"{who} needs at least {patient.all_skills[skill].min_minutes:g} minutes of {skill}{lacking}"
         case "skill_max" if patient:
-            return f"{who} may have at most {patient.skills[skill].max_minutes:g} minutes of {skill}"
+            return f"{who} may have at most {patient.all_skills[skill].max_minutes:g} minutes of {skill}"
         case "patient_min" if patient:
             return f"{who} needs at least {patient.min_minutes:g} minutes of training"
         case "patient_max" if patient:
@@ -143,6 +155,16 @@ def rule(gym: Gym, stated: Rule) -> str:
             return f"{who} may train for at most {patient.max_block_minutes:g} minutes at a time"
         case "robot_block_max" if robot:
             return f"A block on {what} lasts at most {robot.max_block_minutes:g} minutes"
+        case "robot_min_block" if robot:
+            return f"A block on {what} lasts at least {robot.min_block_minutes:g} minutes"
+        case "listed" if patient and skill in patient.other_skills:
+            return f"{skill} is not prescribed for {who}"
+        case "visit" if patient and patient.visit:
+            return f"{who} {'can come' if patient.visit_minutes else 'is here'} {visit(gym, patient)}"
+        case "appointment" if patient:
+            return f"{who}’s appointment lasts {patient.visit_minutes:g} minutes"
+        case "attendants" if patient and skill in patient.all_skills:
+            return f"{who} needs {people(patient.all_skills[skill].attendants)} beside them for {skill}"
         case "share":
             return f"{who or 'Everyone'} is owed a share of the training"
     return {
@@ -157,6 +179,11 @@ def rule(gym: Gym, stated: Rule) -> str:
         "starts": f"At most {counted(gym.max_starts_at_once or 0, 'patient')} can be started at once",
         "exit_inside": f"Everyone must be out of their robot by {gym.clock(gym.steps)}",
         "staff": f"The staff is {people(gym.staff or 0)}",
+        "staff_away": f"Someone of the staff is away {spans(gym, gym.staff_away)}",
+        "robot_skill": f"{what} does not train {skill or 'that skill'}",
+        "ends_in_break": f"{who}’s block on {what} cannot end in a break",
+        "last_stretch": f"After a break, {who} trains for at least {gym.min_block_minutes:g} minutes",
+        "resting": f"{who} is resting",
         "set_up": f"{who} is already being got into {what}",
         "removed": f"You took {who} off {what} for today",
     }.get(stated.kind, "A block names a patient or robot that is not in this gym")

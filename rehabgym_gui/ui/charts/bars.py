@@ -53,7 +53,8 @@ class Canvas:
         for bar in sorted((bar for bar in picture.bars if bar.row in rows), key=lambda bar: bar.highlighted):
             _hatch(painter, self._area(bar.row, bar.held[0], bar.start, _INSET), bar, colours, getting_in=True)
             _hatch(painter, self._area(bar.row, bar.end, bar.held[1], _INSET), bar, colours, getting_in=False)
-            _bar(painter, self._box(bar), bar, colours)
+            pauses = [self._area(bar.row, *pause, _INSET) for pause in bar.pauses]
+            _bar(painter, self._box(bar), bar, colours, pauses)
         if picture.loads and picture.rows - 1 in rows:
             self._staff_lane()
         for box in map(self._box, picture.rejections):
@@ -145,7 +146,7 @@ def _load(painter: QPainter, box: QRectF, load: Load, colours: Theme) -> None:
     draw_fitting(painter, box.adjusted(1, 0, -1, 0), (load.text, *load.shorter), align=Qt.AlignmentFlag.AlignHCenter)
 
 
-def _bar(painter: QPainter, box: QRectF, bar: Bar, colours: Theme) -> None:
+def _bar(painter: QPainter, box: QRectF, bar: Bar, colours: Theme, pauses: list[QRectF]) -> None:
     box = box.adjusted(1, 0, -1, 0) if box.width() > 4 else box
     style = Qt.PenStyle.DashLine if "moved" in bar.marks else Qt.PenStyle.SolidLine
     outlined = bar.highlighted or "moved" in bar.marks
@@ -155,7 +156,9 @@ def _bar(painter: QPainter, box: QRectF, bar: Bar, colours: Theme) -> None:
     painter.setBrush(colours.fill(bar.series, 0.18 if "done" in bar.marks else 0.42))
     painter.drawRoundedRect(box, 4, 4)
     _twin_edges(painter, box, bar, colours)
-    words = box.adjusted(4, 0, -3, 0)
+    for pause in pauses:
+        _pause(painter, pause, colours)
+    words = _widest_stretch(box, pauses).adjusted(4, 0, -3, 0)
     for mark in bar.marks:
         if mark != "done" and words.width() > 10:
             _icon(painter, QPointF(words.left() + 6, box.center().y()), mark, colours)
@@ -164,6 +167,23 @@ def _bar(painter: QPainter, box: QRectF, bar: Bar, colours: Theme) -> None:
     draw_fitting(painter, words, (bar.text, *bar.shorter))
     if QFontMetricsF(painter.font()).horizontalAdvance(f"{bar.text}   {bar.note}") <= words.width():
         painter.drawText(words, Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignRight, bar.note)
+
+
+def _pause(painter: QPainter, box: QRectF, colours: Theme) -> None:
+    """A break is a gap in the bar, with its name or else the two strokes of a pause sign."""
+    painter.fillRect(box.adjusted(0, 1.5, 0, -1.5), QColor(colours.surface))
+    if QFontMetricsF(painter.font()).horizontalAdvance("break") + 4 < box.width():
+        _caption(painter, box, "break", colours.muted)
+    elif box.width() > 9:
+        painter.setPen(QPen(QColor(colours.muted), 2))
+        middle, half = box.center(), min(5, box.height() / 4)
+        painter.drawLines([QLineF(x, -half, x, half).translated(middle) for x in (-2, 2)])
+
+
+def _widest_stretch(box: QRectF, pauses: list[QRectF]) -> QRectF:
+    lefts, rights = [box.left(), *(each.right() for each in pauses)], [*(each.left() for each in pauses), box.right()]
+    left, right = max(zip(lefts, rights, strict=True), key=lambda ends: round(ends[1] - ends[0]))
+    return QRectF(left, box.top(), right - left, box.height())
 
 
 def _twin_edges(painter: QPainter, box: QRectF, bar: Bar, colours: Theme) -> None:

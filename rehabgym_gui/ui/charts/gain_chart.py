@@ -65,7 +65,7 @@ class GainChart(OverTime):
         else:
             self.line(all_times, all_gains, colours.muted, 1)
             for index, skill in enumerate(gym.skills):
-                blocks = [block for block in table.blocks if gym.robot[block.robot].trains == skill]
+                blocks = [block for block in table.blocks if gym.skill_of(block) == skill]
                 spans = [~((times < block.start) | (times > block.end)) for block in blocks]  # each keeps the NaN
                 if blocks:
                     parts = [lines[block.patient][span] for block, span in zip(blocks, spans, strict=True)]
@@ -77,8 +77,8 @@ class GainChart(OverTime):
         """Draw a band for each of the patient's blocks, from the top one down, and return their tags."""
         gym, own, tags = table.gym, table.of_patient[patient], []
         for count in range(len(own), 0, -1):
-            skill, gain = gym.robot[own[count - 1].robot].trains, table.gain_of(own[count - 1])
-            series, stacked = gym.skills.index(skill), gain_over_time(gym.problem, own[:count], times)
+            skill, gain = gym.skill_of(own[count - 1]), table.gain_of(own[count - 1])
+            series, stacked = [*gym.skills, skill].index(skill), gain_over_time(gym.problem, own[:count], times)
             self.line(times, stacked, self.colours.series(series), fill=self.colours.fill(series))
             tags.append(Tag(stacked[-1] - gain / 2, f"{amounts.signed(table.points_of(own[count - 1]))} pts {skill}"))
         return tags

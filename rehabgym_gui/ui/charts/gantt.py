@@ -13,7 +13,17 @@ from rehabgym_gui.clinic.reports.names import shorter_forms
 from rehabgym_gui.clinic.reports.timetable import Timetable
 from rehabgym_gui.ui.charts.bars import BarsItem
 from rehabgym_gui.ui.charts.chart import NAMES_WIDTH, Chart, NameAxis, Tag, TimeAxis
-from rehabgym_gui.ui.charts.picture import Bar, DropPreview, Mark, Picture, Span, picture_of, rows_of, staff_title
+from rehabgym_gui.ui.charts.picture import (
+    Bar,
+    DropPreview,
+    Mark,
+    Picture,
+    Span,
+    picture_of,
+    rows_of,
+    staff_title,
+    with_first_time,
+)
 from rehabgym_gui.ui.state.selection import Selection
 from rehabgym_gui.ui.widgets.text import tip
 from rehabgym_gui.ui.widgets.theme import Theme
@@ -104,6 +114,7 @@ class Gantt(Chart):
         only_the_patient = not selection.switch and not selection.block and block.patient == selection.patient
         highlighted = selection.lights(block) or (self.by_robot and only_the_patient)
         gain = f"{amounts.signed(self.table.points_of(block))} pts"
+        bar = with_first_time(self.table, bar, block)
         return replace(bar, marks=_marks(self.table, block), highlighted=highlighted, note=gain)
 
     def _add_traces(self, picture: Picture, table: Timetable) -> None:
@@ -167,7 +178,7 @@ class Gantt(Chart):
     def _total(self, entry: Named) -> str:
         assert self.table
         own = [block for block in self.table.blocks if entry.id == (block.robot if self.by_robot else block.patient)]
-        minutes = f"{sum(block.steps for block in own) * self.table.gym.step_minutes:g} min"
+        minutes = f"{self.table.gym.trained_minutes(own):g} min"
         return minutes if own or self.by_robot else "no training"
 
     def _highlighted_row(self) -> int | None:
@@ -261,8 +272,10 @@ class Gantt(Chart):
 
 def _handling(table: Timetable, block: Block) -> str:
     gym, (begin, end) = table.gym, table.gym.problem.held(block)
-    spans = (("Getting in", begin, block.start), ("Getting out", block.end, end))
-    return ". ".join(f"{what} {gym.span(start, until)}" for what, start, until in spans if start < until)
+    breaks = (("Break", *pause) for pause in gym.problem.pauses(block))
+    spans = (("Getting in", begin, block.start), *breaks, ("Getting out", block.end, end))
+    times = (f"{what} {gym.span(start, until)}" for what, start, until in spans if start < until)
+    return ". ".join([*times, *map(str.capitalize, table.notes_on(block))])
 
 
 def _staff_at(table: Timetable, step: float) -> str:

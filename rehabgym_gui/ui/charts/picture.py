@@ -37,6 +37,8 @@ class Bar(Span):
     """How many robots of the same skill come before this one."""
     marks: tuple[Mark, ...] = ()
     highlighted: bool = False
+    pauses: tuple[tuple[int, int], ...] = ()
+    """Its breaks and rests."""
     note: str = ""
     """This text is shown at the right end, if it fits beside the whole of `text`."""
 
@@ -96,9 +98,13 @@ def picture_of(
     for block in table.blocks:
         patient, robot = gym.patient[block.patient], gym.robot[block.robot]
         own, other = (robot, patient) if by_robot else (patient, robot)
-        twins = [each.id for each in gym.robots if each.trains == robot.trains]
-        look = shorter[other.id], gym.skills.index(robot.trains), twins.index(robot.id)
-        bar = Bar(row[own.id], block.start, block.end, other.label, problem.held(block), *look)
+        skill = gym.skill_of(block)
+        twins = [each.id for each in gym.robots if skill in each.trained_skills or each is robot]
+        series = gym.skills.index(skill) if skill in gym.skills else len(gym.skills)
+        forms = (other.label, *shorter[other.id]) if block.skill else shorter[other.id]
+        text = f"{other.label} ({block.skill})" if block.skill else other.label
+        bar = Bar(row[own.id], block.start, block.end, text, problem.held(block), forms, series, twins.index(robot.id))
+        bar = replace(bar, pauses=tuple(problem.pauses(block)))
         picture.bars.append(decorate(bar, block) if decorate else bar)
     for name, index in row.items():
         closed = problem.mask((problem.robot[name] if by_robot else problem.patient[name]).unavailable)
@@ -107,6 +113,14 @@ def picture_of(
         idle = problem.mask([(0, gym.steps)]) & ~closed & ~held
         picture.rests += [Span(index, *run, "free" if by_robot else "rest") for run in runs(idle)]
     return picture
+
+
+def with_first_time(table: Timetable, bar: Bar, block: Block) -> Bar:
+    """This is for the therapist's eyes, and not for the wall."""
+    if not table.is_first_time(block):
+        return bar
+    shorter = (f"{bar.text}, 1st", *(f"{form}, 1st" for form in bar.shorter), *bar.shorter[-1:])
+    return replace(bar, text=f"{bar.text}, first time", shorter=shorter)
 
 
 def _shorter_forms(entries: tuple[Named, ...]) -> dict[str, tuple[str, ...]]:

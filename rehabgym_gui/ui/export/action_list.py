@@ -45,7 +45,7 @@ def lines_of(table: Timetable) -> list[ActionLine]:
             (gym.clock(action.step),),
             ("Take off" if action.ends_training else action.verb,),
             patients[action.patient],
-            robots[action.robot],
+            (gym.place_of(action.robot, action.skill), *robots[action.robot][1:]),
             (f"{action.people} staff" if action.people > 1 else "",),
         )
         for action in staff_actions(table)

@@ -2,6 +2,7 @@
 
 import datetime
 from collections.abc import Iterator
+from functools import partial
 from html import escape
 
 from rehabgym_gui.clinic.document import limits
@@ -11,11 +12,12 @@ from rehabgym_gui.clinic.reports import headline, limit_words, names, words
 from rehabgym_gui.clinic.reports.reasons import reason
 from rehabgym_gui.clinic.reports.staff_actions import staff_actions
 from rehabgym_gui.clinic.reports.timetable import Timetable
-from rehabgym_gui.ui.charts.picture import picture_of
+from rehabgym_gui.ui.charts.picture import picture_of, with_first_time
 from rehabgym_gui.ui.export.captions import draft_mark, heading, printed_at
 from rehabgym_gui.ui.export.paper_chart import PaperChart
 from rehabgym_gui.ui.printing.pages import BODY_SIZE, Pages, html_table
 from rehabgym_gui.ui.widgets import theme
+from solver import Block
 from solver.model.switches import Switch
 
 _CHART_SHARE = 0.4
@@ -27,7 +29,7 @@ def draw(table: Timetable, now: datetime.datetime, pages: Pages) -> None:
     foot = f"{printed_at(now)} Not for the wall. {words.DISCLAIMER}"
     pages.begin(f"Therapist’s copy. {heading(gym, now)}", mark=draft_mark(table), foot=foot)
     pages.paragraph(f"{headline.with_quality(table)} {table.warning()}")
-    chart = PaperChart(gym, picture_of(table, theme.PAPER), BODY_SIZE)
+    chart = PaperChart(gym, picture_of(table, theme.PAPER, decorate=partial(with_first_time, table)), BODY_SIZE)
     chart.place(pages, min(pages.room, max(chart.least_height, pages.room * _CHART_SHARE)))
     pages.flow(_patients(table), title="Patients", framed=True)
     moves = [_move(table, move) for move in table.moves] or ["Nobody changes robot, or comes off one to make way."]
@@ -48,12 +50,18 @@ def _patients(table: Timetable) -> Iterator[str]:
         key = f"In initials: {short}" if " " in short and short != patient.label else ""
         identifier = "" if f"({patient.identifier})" in patient.label else patient.identifier
         who = f"<b>{escape(patient.label)}</b><br>{_lines(identifier, key)}".removesuffix("<br>")
-        plan = [f"{gym.span(block.start, block.end)}  {gym.robot[block.robot].label}" for block in blocks]
+        plan = [_block(table, block) for block in blocks]
         outcome = f"Predicted: {table.gains_in_words(blocks)}" if blocks else "No training"
         care = [f"<b>{escape(patient.cautions)}</b>" if patient.cautions else "", _lines(*_limits(gym, patient))]
         cells = ((who, 19), ("<br>".join(filter(None, care)) or "No limits set.", 48), (_lines(*plan, outcome), 33))
         row = "".join(f"<td width='{percent}%'>{html}</td>" for html, percent in cells)
         yield f"<table width='100%' cellpadding='1' style='white-space:pre-wrap'><tr>{row}</tr></table>"
+
+
+def _block(table: Timetable, block: Block) -> str:
+    gym = table.gym
+    notes = [*table.notes_on(block), *(f"break {gym.span(*pause)}" for pause in gym.problem.pauses(block))]
+    return ", ".join([f"{gym.span(block.start, block.end)}  {gym.place_of(block.robot, block.skill)}", *notes])
 
 
 def _limits(gym: Gym, patient: PatientEntry) -> list[str]:
@@ -64,6 +72,7 @@ def _limits(gym: Gym, patient: PatientEntry) -> list[str]:
     return [
         f"Limits: {limit_words.in_gym(gym, numbers)}." if numbers else "",
         f"Needs at least {words.listing(minima)}." if minima else "",
+        f"Here {words.visit(gym, patient)}." if patient.visit and not patient.visit_minutes else "",
         f"Away {words.windows(gym, patient)}." if patient.unavailable else "",
     ]
 
@@ -85,13 +94,17 @@ def _stops(table: Timetable) -> Iterator[str]:
 
 def _robot(table: Timetable, robot: RobotEntry) -> str:
     gym = table.gym
-    notes = [f"{robot.trains}. In {robot.enter_minutes:g} min, out {robot.exit_minutes:g} min."]
+    notes = [f"{words.listing(robot.trained_skills)}. In {robot.enter_minutes:g} min, out {robot.exit_minutes:g} min."]
     if robot.helpers > 1:
         notes.append(f"{words.people(robot.helpers)} to get in and out.")
     if robot.attendants:
         notes.append(f"Attended throughout by {words.people(robot.attendants)}.")
     if robot.max_block_minutes is not None:
         notes.append(f"At most {robot.max_block_minutes:g} min at a time.")
+    if robot.break_minutes and robot.max_block_minutes is not None:
+        notes.append(f"Then a break of {robot.break_minutes:g} min, and more.")
+    if robot.min_block_minutes:
+        notes.append(f"At least {robot.min_block_minutes:g} min.")
     if robot.unavailable:
         notes.append(f"Out of use {words.windows(gym, robot)}.")
     blocks = [block for block in table.blocks if block.robot == robot.id]

@@ -28,6 +28,7 @@ from rehabgym_gui.ui.widgets.dialogs import confirm_risk
 from rehabgym_gui.ui.widgets.field import bind_undo
 from rehabgym_gui.ui.widgets.form import Form, read_line
 from rehabgym_gui.ui.widgets.text import label, literal
+from solver.fitting import STEP_MINUTES
 
 _ABOUT_ROBOTS = (
     "A skill that you rename keeps its scores and history. Whoever must avoid a robot also avoids"
@@ -37,7 +38,7 @@ _ABOUT_ROBOTS = (
 
 def _scratch(form: Form, records: Records, who: list[str]) -> Document:
     document = Document(form)
-    document.gym = records.read(lambda db: gyms.gym_of(db, Gym.new(), who, gyms.robots(db)))
+    document.gym = records.read(lambda db: gyms.gym_of(db, Gym.new(STEP_MINUTES), who, gyms.robots(db)))
     bind_undo(form, document.history)
     return document
 
@@ -148,9 +149,7 @@ def add_patient(parent: QWidget, records: Records) -> str | None:
 
 
 def add_score(parent: QWidget, records: Records, patient: str, skill: str, name: str = "") -> bool:
-    known = records.read(
-        lambda db: [*curves.Curves(db).of(patient), *(robot.trains for robot in gyms.robots(db).values())]
-    )
+    known = records.read(lambda db: [*curves.Curves(db).of(patient), *gyms.skills(db)])
     if not known:
         raise InputError("Enter the clinic’s robots first: they say which skills there are.")
     scales, form = records.read(patients.scales), Form(parent, "Add a score", "Add", name)

@@ -20,6 +20,7 @@ from rehabgym_gui.ui.notes.viewer import show_report
 from rehabgym_gui.ui.patients import editors
 from rehabgym_gui.ui.patients.discharging import ask_discharge
 from rehabgym_gui.ui.patients.merge_form import ask_merge
+from rehabgym_gui.ui.patients.prescription import Prescription
 from rehabgym_gui.ui.patients.summary import summary
 from rehabgym_gui.ui.patients.training import TrainingList
 from rehabgym_gui.ui.state.records_access import Records
@@ -69,10 +70,12 @@ class PatientPage(QFrame):
             (column(row(label("Scores", "heading"), STRETCH, add, self._remove), self.scores), 1),
             (self.training, 1),
         )
+        self._prescription = Prescription(records)
         self._limits, self._goals = label(wrap=True), label(wrap=True)
         self._goals.setToolTip(tip(_ABOUT_GOALS))
         top = (
             row((self._name, 1), self._status, edit, report, self._discharge, more),
+            self._prescription,
             self._limits,
             row(self._skill, (self._remark, 1)),
         )
@@ -88,6 +91,7 @@ class PatientPage(QFrame):
             lambda db: (curves.Curves(db).of(patient), patients.scales(db), discharge.status(db, patient))
         )
         self._name.setText(name)
+        self._prescription.show_patient(patient)
         self._limits.setText(self._records.read(lambda db: summary(db, patient)))
         self._measured = self._records.read(lambda db: patients.last_measured(db, patient))
         say(self._status, status)

@@ -35,7 +35,7 @@ def _figures(table: Timetable, plan: Plan) -> dict[str, str]:
     """Return the figures that sum up a plan, by their titles."""
     gym = table.gym
     total, blocks_of = sum(gains(gym.problem, plan).values()), by_patient(plan)
-    minutes = [sum(block.steps for block in blocks_of.get(patient, ())) * gym.step_minutes for patient in gym.patient]
+    minutes = [gym.trained_minutes(blocks_of.get(patient, ())) for patient in gym.patient]
     smaller_share = ", a smaller share" if comparing.short_of_share(table, plan) else ""
     handovers = table.handovers if plan == table.blocks else real_handovers(gym.problem.undecided(), plan)
     figures = {

@@ -131,6 +131,8 @@ class Dragging(QObject):
         if drag.part == "whole":
             owner = gantt.rows[min(max(row, 0), len(gantt.rows) - 1)].id
             landing = replace(landing, robot=owner) if gantt.by_robot else replace(landing, patient=owner)
+        if landing != drag.block:
+            landing = chart_edits.as_placed(gantt.table.gym, landing)
         if landing != drag.landing or not drag.begun:
             drag.landing, drag.begun = landing, True
             self._preview(drag.block, landing)

@@ -97,14 +97,19 @@ class Editor(QObject):
             self._selection.select_block(table, block)
 
     def _shift(self, part: Part, steps: int, block: Block) -> None:
-        self._replace(block, shifted(self._document.gym, block, part, steps))
+        """A block's end passes over a break in one go."""
+        gym = self._document.gym
+        moves = (chart_edits.as_placed(gym, shifted(gym, block, part, steps * times)) for times in range(1, gym.steps))
+        self._replace(block, next((new for new in moves if new != block), block))
 
     def _other_robot(self, way: int, block: Block) -> None:
         """Move the block to the nearest robot in the direction `way` that can take it."""
         gym = self._document.gym
         robots = list(gym.robot)[::way]
         here = robots.index(block.robot)
-        options = [replace(block, robot=robot) for robot in robots[here + 1 :] + robots[:here]]
+        options = [
+            chart_edits.as_placed(gym, replace(block, robot=robot)) for robot in robots[here + 1 :] + robots[:here]
+        ]
         if options:
             self._replace(
                 block, next((new for new in options if not chart_edits.obstacle(gym, [block], [new])), options[0])
@@ -115,7 +120,9 @@ class Editor(QObject):
         steps = min(max(gym.problem.min_block_steps, gym.steps // 4), gym.steps)
         start = min(max(step, gym.problem.now), gym.steps - steps)
         patient = patient or self._selection.patient or gym.patients[0].id
-        return chart_edits.fitted(gym, Block(patient, robot or gym.robots[0].id, start, steps))
+        robot = robot or gym.robots[0].id
+        steps = min(max(steps, gym.problem.robot[robot].min_block_steps), gym.steps)
+        return chart_edits.as_placed(gym, chart_edits.fitted(gym, Block(patient, robot, start, steps)))
 
     def _double_clicked(self, point: QPoint) -> None:
         gantt = self._gantt
@@ -131,14 +138,15 @@ class Editor(QObject):
         takes_time = any(each.enter_minutes or each.exit_minutes for each in gym.robots)
         form = Form(self._gantt, title, title, _TRAINING_ONLY if takes_time else "")
         patient = form.choice("Patient", {p.id: p.label for p in gym.patients}, shown.patient)
-        robot = form.choice("Robot", {r.id: r.label for r in gym.robots}, shown.robot)
+        places = [(each.id, each.label_for(skill)) for each in gym.problem.robots for skill in each.trains]
+        names = {index: gym.place_of(*place) for index, place in enumerate(places)}
+        robot = form.choice("Robot", names, next((i for i in names if places[i] == (shown.robot, shown.skill)), 0))
         start = form.choice("From", {step: gym.clock(step) for step in range(gym.steps)}, shown.start)
         end = form.choice("To", {step: gym.clock(step) for step in range(1, gym.steps + 1)}, shown.end)
 
         def apply() -> None:
-            new = Block(
-                patient.currentData(), robot.currentData(), start.currentData(), end.currentData() - start.currentData()
-            )
+            (on, skill), first = places[robot.currentData()], start.currentData()
+            new = Block(patient.currentData(), on, first, end.currentData() - first, skill)
             if new.steps < 1:
                 raise InputError("A block must end after it starts.")
             self._planner.override(title, chart_edits.place(self._document.gym, [old] if old else [], [new]))

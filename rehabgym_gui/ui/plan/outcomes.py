@@ -82,6 +82,13 @@ class Outcomes(QWidget):
         self.about, self._waiting = None, None
         self.hide()
 
+    @property
+    def _verdicts(self) -> tuple[Verdict, ...]:
+        """A switch between two skills of one robot cannot be met by keeping the patient off that robot."""
+        switch = self.about[1] if self.about else None
+        stays_on_robot = switch is not None and not switch.successor and switch.source == switch.target
+        return tuple(each for each in REJECTIONS if each != "avoid" or not stays_on_robot)
+
     def _decision(self, verdict: Verdict) -> Decision:
         assert self.about
         table, switch = self.about
@@ -107,10 +114,11 @@ class Outcomes(QWidget):
                 self._waiting()
 
     def _show_outcome(self, table: Timetable, verdict: Verdict) -> None:
-        trial, rules = self._trial(verdict), self._blocking_rules(verdict)
+        trial, rules = self._trial(verdict), self._blocking_rules(verdict) if verdict in self._verdicts else []
         impossible = trial is not None and trial.result.status == "infeasible"
         self.choices[verdict].set_texts(_title(table, self._decision(verdict)), _detail(table, trial))
         self.choices[verdict].setEnabled(not impossible)
+        self.choices[verdict].setVisible(verdict in self._verdicts)
         why = " ".join(words.rule(table.gym, rule) + "." for rule in rules[:3]) + (" …" if len(rules) > 3 else "")
         if impossible and not rules and self._decision(verdict).switch.leave < table.gym.problem.now:
             why = "That block has already ended."
@@ -124,7 +132,7 @@ class Outcomes(QWidget):
         One that leaves a weekly dose to other days is taken only as a last resort.
         """
         self._waiting, last_resorts = None, []
-        for verdict in REJECTIONS:
+        for verdict in self._verdicts:
             trial = self._trial(verdict)
             if trial is None:
                 self._waiting = self._take_first

@@ -8,6 +8,7 @@ from PySide6.QtGui import QFocusEvent, QKeyEvent
 from PySide6.QtWidgets import QFrame
 
 from rehabgym_gui.clinic.reports import amounts, comparing, words
+from rehabgym_gui.clinic.reports.block_ends import unsafe_rule
 from rehabgym_gui.clinic.reports.reasons import reason
 from rehabgym_gui.clinic.reports.timetable import Timetable
 from rehabgym_gui.ui.plan.outcomes import Outcomes
@@ -15,7 +16,7 @@ from rehabgym_gui.ui.state.analyst import Analyst
 from rehabgym_gui.ui.widgets.layout import STRETCH, column, row
 from rehabgym_gui.ui.widgets.text import button, label, restyle, tip
 from solver import Result
-from solver.model.switches import Decision, Switch, Verdict, decide
+from solver.model.switches import Decision, Switch, Verdict, decide, ends_of
 
 _LOST = "This much of the group’s predicted gain is lost"
 
@@ -37,7 +38,7 @@ class SwitchCard(QFrame):
         self._analyst, self.table, self.switch = analyst, table, switch
         self.worth: float | None = None
         """The gain that is lost if the patient stays on. None if they cannot, or if it is not known."""
-        self.pending = False
+        self.pending = self.is_urgent = False
         self._title = label(role="heading", wrap=True)
         self._move, self._reason = label(wrap=True), label(role="muted", wrap=True)
         self._worth, self._state, self.countdown = (
@@ -60,6 +61,8 @@ class SwitchCard(QFrame):
         self._title.setText(f"{gym.clock(switch.leave)}  {gym.patient[switch.patient].label}")
         self._move.setText(words.timed_move(gym, switch))
         self._reason.setText(reason(table, switch))
+        self.is_urgent = unsafe_rule(gym.problem, ends_of(switch, table.blocks)[0]) is not None
+        restyle(self._reason, "role", "error" if self.is_urgent else "muted")
         self.setAccessibleName(f"{self._title.text()}, {self._move.text()}")
         for widget in (self._accept, self._reject):
             widget.setVisible(not accepted)

@@ -50,37 +50,49 @@ class EventMenus:
             to_record = partial(self._record_score, gym.patient[patient])
             menu.addAction("New score…").triggered.connect(lambda: self._records.attempt(to_record))
             return
-        if gym.patient[patient].skills:
+        if gym.patient[patient].all_skills:
             menu.addAction("New score…").triggered.connect(lambda: self._ask_score(patient))
             menu.addSeparator()
         if live_events.is_out(gym, gym.patient[patient].unavailable):
             self._add(menu, "Is here now", partial(live_events.patient_back, patient=patient))
         elif gym.problem.now < gym.steps:
-            for time, minutes in self._times_in(5, 10, 20).items():
-                self._add(
-                    menu, f"Is tired: rests until {time}", partial(live_events.away, patient=patient, minutes=minutes)
-                )
+            self._offer_rests(menu, patient)
             self._add(menu, "Leaves now", partial(live_events.away, patient=patient, minutes=live_events.FOR_GOOD))
         menu.addSeparator()
         self._offer_longer_set_up(menu, patient)
         if block := live_events.last_left(gym, patient):
-            for steps in range(1, min(3, gym.problem.now - block.end) + 1):
+            delays = {min(steps_up(each, gym.step_minutes), gym.problem.now - block.end) for each in (1, 2, 5, 10, 15)}
+            for steps in sorted(delays - {0}):
                 text = f"Switched late: left {gym.robot[block.robot].label} at {gym.clock(block.end + steps)}"
                 self._add(menu, text, partial(live_events.stayed_on, block=block, steps=steps))
             text = f"Did not switch: is still on {gym.robot[block.robot].label}"
             self._add(menu, text, partial(live_events.stayed_on, block=block, steps=None))
         elif not any(finished.patient == patient for finished in gym.problem.finished):
             steps = running.steps if (running := gym.problem.running.get(patient)) else 0
-            lost = f" (takes back {steps * gym.step_minutes:g} min of training)" * (steps > 1)
+            lost = f" (takes back {steps * gym.step_minutes:g} min of training)" * (steps * gym.step_minutes > 5)
             reports = {f"Is late: here by {time}": minutes for time, minutes in self._times_in(0, 5, 10, 20).items()}
             for text, minutes in (reports | {"Is absent": live_events.FOR_GOOD}).items():
                 self._add(menu, text + lost, partial(live_events.not_arrived, patient=patient, minutes=minutes))
+
+    def _offer_rests(self, menu: QMenu, patient: str) -> None:
+        gym = self._document.gym
+        is_in_robot, rests_in_robot = (
+            patient in gym.problem.running,
+            partial(live_events.rests_in_robot, patient=patient),
+        )
+        if live_events.is_resting(gym, patient):
+            self._add(menu, "Is ready to go on", partial(rests_in_robot, minutes=0))
+        for time, minutes in self._times_in(2, 5, 10).items() if is_in_robot else ():
+            self._add(menu, f"Is tired: rests in the robot until {time}", partial(rests_in_robot, minutes=minutes))
+        for time, minutes in self._times_in(5, 10, 20).items():
+            text = f"Is tired: {'gets out, and rests' if is_in_robot else 'rests'} until {time}"
+            self._add(menu, text, partial(live_events.away, patient=patient, minutes=minutes))
 
     def _offer_longer_set_up(self, menu: QMenu, patient: str) -> None:
         gym = self._document.gym
         if set_up := live_events.latest_set_up(gym, patient):
             earliest = max(set_up.until + 1, gym.problem.now)
-            for until in sorted({earliest + steps_up(minutes, gym.step_minutes) for minutes in (0, 5, 10)}):
+            for until in sorted({earliest + steps_up(minutes, gym.step_minutes) for minutes in (0, 2, 5, 10)}):
                 event = partial(live_events.set_up_takes_longer, patient=patient, until=until)
                 self._add(menu, f"Set-up takes longer: ready at {gym.clock(until)}", event)
 
@@ -130,12 +142,12 @@ class EventMenus:
     def _ask_score(self, patient: str) -> None:
         gym = self._document.gym
         form, running = (
-            Form(self._parent, "New score", "Update the curve", gym.patient[patient].label),
+            Form(self._parent, "New score", "Save", gym.patient[patient].label),
             gym.problem.running.get(patient),
         )
-        names = {skill: f"{skill} ({gym.scale(skill).label})" for skill in gym.patient[patient].skills}
+        names = {skill: f"{skill} ({gym.scale(skill).label})" for skill in gym.patient[patient].all_skills}
         skill, score = (
-            form.choice("Skill", names, gym.robot[running.robot].trains if running else None),
+            form.choice("Skill", names, gym.skill_of(running) if running else None),
             form.line("Score"),
         )
         score.setFocus()

@@ -26,6 +26,7 @@ class _RoundView(QFrame):
     def show_words(self, when: str, what: str = "", cautions: str = "", *, due: bool = False) -> None:
         self._when.setText(when)
         self._what.setText(what)
+        restyle(self._what, "urgent", self._what.property("urgent") and due)
         say(self._cautions, cautions)
         restyle(self, "selected", due)
 
@@ -37,6 +38,7 @@ class _RoundView(QFrame):
         patients = (floor.table.gym.patient[name] for name in dict.fromkeys(action.patient for action in actions))
         warnings = [f"{each.label}: {each.cautions}" for each in patients if cautions and each.cautions]
         self.show_words(shown.when, what, "\n".join(warnings), due=shown.due)
+        restyle(self._what, "urgent", any(action.is_urgent for action in actions))
 
 
 class NextUp(QFrame):

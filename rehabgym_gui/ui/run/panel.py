@@ -53,7 +53,9 @@ class RunPanel(QWidget):
         self._from_paper = button("Record without running…", finish, hint="If you worked from the printed sheet")
         self._pause = button("Pause", self._toggle_pause)
         self._step = button(
-            "Step", partial(runner.set_clock, "Step", session_clock.stepped), hint="Pause, and go on one step by hand"
+            "",
+            partial(runner.set_clock, "Move the clock on", session_clock.stepped),
+            hint="Pause, and move the clock on by hand",
         )
         self._while_running = [
             self._with_menu(button("Robots"), self._events.robots),
@@ -104,7 +106,8 @@ class RunPanel(QWidget):
         self._review.charts.gantt.show_now(None if elapsed is None else max(0, elapsed) / gym.step_minutes)
         ticking = gym.progress and not gym.progress.recorded
         for card in self._review.switches.cards:
-            card.countdown.setText(_countdown(card.switch, gym.step_minutes, elapsed or 0) if ticking else "")
+            left = "now" if card.is_urgent else _countdown(card.switch, gym.step_minutes, elapsed or 0)
+            card.countdown.setText(left if ticking else "")
         floor = self._floor_of(table) if gym.progress else None
         self.next_up.chime_if_due(floor, elapsed / gym.step_minutes if ticking and elapsed is not None else None)
         if self.isHidden():
@@ -128,6 +131,7 @@ class RunPanel(QWidget):
                 "Recorded. Finish again to correct it." if recorded else "The session is over. Finish it to record it."
             )
         self._state.setText(state)
+        self._step.setText(f"+{gym.step_minutes:g} min")
         self._pause.setText("Resume" if paused else "Pause")
         for widget in (self._pause, self._step):
             widget.setEnabled(not over)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from rehabgym_gui.clinic.document.gym import Gym
-from rehabgym_gui.clinic.edits import session_clock, verdicts
+from rehabgym_gui.clinic.edits import releasing, session_clock, verdicts
 from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.state.planner import Planner
 from rehabgym_gui.ui.state.wall_clock import WallClock
@@ -78,5 +78,5 @@ class Runner(QObject):
             self._document.amend("Time passes", session_clock.advanced(gym, self.clock.now()))
             gym = self._document.gym
             if not gym.current_plan and not planner.failure:
-                planner.override("Re-plan", gym)
+                planner.override("Re-plan", releasing.with_what_can_hold(gym))
         self.ticked.emit()

@@ -84,6 +84,9 @@ def _completed(columns: dict[str, Column]) -> dict[str, Column]:
     doubt_of: dict[str, Callable[[Gym, Any], str]] = {
         "robot_block_max": doubts.longest_block,
         "patient_block_max": doubts.longest_block,
+        "robot_min_block": doubts.shortest_block,
+        "robot_break": doubts.break_without_limit,
+        "patient_break": doubts.break_without_limit,
         "patient_min": doubts.patients_least,
         "patient_max": doubts.patients_most,
     }
@@ -115,6 +118,12 @@ def _robot_time_column(title: str, key: str, hint: str) -> Column:
     return replace(_number_column(title, key, setup_edits.change_robot, hint, blank=0), look=look)
 
 
+def _put_skills(gym: Gym, robot: RobotEntry, text: str) -> Gym:
+    """An older gym may have a skill with a comma in its name."""
+    names = [text] if text in gym.skills else [each for each in re.split(r"[,;+]| and ", text) if each.strip()]
+    return setup_edits.set_robot_skills(gym, robot.id, [typed_values.name(name.strip()) for name in names or [""]])
+
+
 def _show_avoid(gym: Gym, patient: PatientEntry) -> str:
     return "; ".join(gym.robot[robot].label for robot in patient.avoid)
 
@@ -142,9 +151,9 @@ _ROBOT_COLUMNS = {
     "name": _name_column(setup_edits.change_robot),
     "skill": Column(
         "Trains which skill",
-        lambda _, robot: str(robot.trains),
-        lambda gym, robot, text: setup_edits.set_robot_skill(gym, robot.id, typed_values.name(text)),
-        "Such as Arm, Hand or Gait. Several robots may train the same skill.",
+        lambda _, robot: ", ".join(robot.trained_skills),
+        _put_skills,
+        "Such as Arm, Hand or Gait. Several robots may train the same skill, and one may train several: Arm, Hand.",
         20,
         field="skill",
     ),
@@ -159,6 +168,21 @@ _ROBOT_COLUMNS = {
         "max_block_minutes",
         setup_edits.change_robot,
         "Nobody trains on this robot for longer than this at a time. Leave it empty for no limit.",
+    ),
+    "robot_break": _number_column(
+        "Break in it\n(min)",
+        "break_minutes",
+        setup_edits.change_robot,
+        "After the longest block, a patient may rest this long in the robot and then go on. Empty is no break.",
+        rare=True,
+    ),
+    "robot_min_block": _number_column(
+        "Shortest block\n(min)",
+        "min_block_minutes",
+        setup_edits.change_robot,
+        "Nobody is put on this robot for less than this",
+        blank=0,
+        rare=True,
     ),
     "robot_away": _away_column("Out of use", setup_edits.change_robot, rare=True),
     "robot_helpers": _number_column(
@@ -213,6 +237,13 @@ _PATIENT_COLUMNS = {
         "max_block_minutes",
         setup_edits.change_patient,
         "The longest that this patient may train on one robot at a time",
+        rare=True,
+    ),
+    "patient_break": _number_column(
+        "Break in a\nrobot (min)",
+        "break_minutes",
+        setup_edits.change_patient,
+        "After their longest block, this patient may rest this long in the robot and then go on. Empty is no break.",
         rare=True,
     ),
     "max_blocks": _number_column(

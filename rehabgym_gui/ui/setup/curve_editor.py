@@ -29,6 +29,7 @@ _PARAMETERS = {
     "c4": "Units of training per step",
     "u": "Steps trained before today, plus one",
 }
+_LIMBS = ("arm", "hand", "leg", "upper limb", "lower limb")
 Change = Callable[[Gym, str, str, str], Gym]
 """Takes the gym, the patient, the skill and the typed text."""
 
@@ -41,13 +42,13 @@ def _set_goal(gym: Gym, patient: str, skill: str, text: str) -> Gym:
     if not text.strip():
         return setup_edits.set_pace(gym, patient, skill, "typical")
     score, typed_hours = typed_values.goal(text, gym.scale(skill))
-    hours = goals.hours_of(gym, gym.patient[patient].skills[skill]) if typed_hours is None else typed_hours
+    hours = goals.hours_of(gym, gym.patient[patient].all_skills[skill]) if typed_hours is None else typed_hours
     return setup_edits.set_goal(gym, patient, skill, score, hours)
 
 
 def _set_hours(gym: Gym, patient: str, skill: str, text: str) -> Gym:
     """Keep the goal score that is shown, and set the hours in which it is reached."""
-    entry = gym.patient[patient].skills[skill]
+    entry = gym.patient[patient].all_skills[skill]
     goal = Scoring.of(gym, skill).after(entry, goals.hours_of(gym, entry))
     return setup_edits.set_goal(gym, patient, skill, goal, typed_values.hours(text))
 
@@ -58,16 +59,21 @@ def _set_one_hour(gym: Gym, patient: str, skill: str, text: str) -> Gym:
 
 def _set_dose(key: str, blank: float | None, gym: Gym, patient: str, skill: str, text: str) -> Gym:
     minutes = typed_values.minutes(text) if text.strip() else blank
-    return setup_edits.set_skill(gym, patient, skill, gym.patient[patient].skills[skill].changed(**{key: minutes}))
+    return setup_edits.set_skill(gym, patient, skill, gym.patient[patient].all_skills[skill].changed(**{key: minutes}))
 
 
 def _set_parameter(key: str, gym: Gym, patient: str, skill: str, text: str) -> Gym:
-    entry = gym.patient[patient].skills.get(skill) or SkillEntry(c2=1, c3=10)
+    entry = gym.patient[patient].all_skills.get(skill) or SkillEntry(c2=1, c3=10)
     return setup_edits.set_curve(gym, patient, skill, entry.changed(**{key: typed_values.number(text)}).curve)
 
 
 def _set_scale(key: str, read: Callable[[str], object], gym: Gym, _: str, skill: str, text: str) -> Gym:
     return setup_edits.set_scale(gym, skill, gym.scale(skill).changed(**{key: read(text)}))
+
+
+def _has_two_sides(gym: Gym, patient: str, skill: str) -> bool:
+    is_split = f"Left {skill.lower()}" in gym.skills
+    return gym.patient[patient].side == "both" and skill.casefold() in _LIMBS and not is_split
 
 
 def _remark(scoring: Scoring, entry: SkillEntry | None) -> str:
@@ -101,6 +107,9 @@ class CurveEditor(QFrame):
         self._hours = self._field("Hours to this goal", _set_hours, "Of training in this skill")
         self.least = self._field("Least minutes", partial(_set_dose, "min_minutes", 0))
         self.most = self._field("Most minutes", partial(_set_dose, "max_minutes", None))
+        self.beside = QCheckBox("Someone must stay beside them")
+        self.beside.clicked.connect(self._set_beside)
+        self._sides = button("Score each side", self._score_each_side, "quiet", "A score, goal and dose for each side")
         self._one_hour = self._field("Score after one hour", _set_one_hour)
         self._parameters = {
             key: self._field(key, partial(_set_parameter, key), hint, 8) for key, hint in _PARAMETERS.items()
@@ -131,6 +140,7 @@ class CurveEditor(QFrame):
             self._own,
             scores_row,
             row(label("Minutes a session: at least"), self.least, STRETCH, label("at most"), self.most),
+            row(self.beside, STRETCH, self._sides),
             self._errors,
             self._caution,
             self._remark,
@@ -154,6 +164,16 @@ class CurveEditor(QFrame):
             scale = gym.scale(skill).changed(clinical=clinical)
             self._document.edit("Change scale", setup_edits.set_scale(gym, skill, scale))
 
+    def _set_beside(self, beside: bool) -> None:
+        if self._cell:
+            self._document.edit(
+                "Change who is beside", setup_edits.set_beside(self._document.gym, *self._cell, beside=beside)
+            )
+
+    def _score_each_side(self) -> None:
+        if self._cell:
+            self._document.edit("Score each side", setup_edits.score_each_side(self._document.gym, *self._cell))
+
     def _show_source(self) -> None:
         if self._cell:
             scoring = Scoring.of(self._document.gym, self._cell[1])
@@ -162,7 +182,7 @@ class CurveEditor(QFrame):
     def show_cell(self, cell: tuple[str, str] | None) -> None:
         moved, self._cell, gym = cell != self._cell, cell, self._document.gym
         skill = cell[1] if cell else ""
-        entry = gym.patient[cell[0]].skills.get(skill) if cell else None
+        entry = gym.patient[cell[0]].all_skills.get(skill) if cell else None
         scoring, hours = Scoring.of(gym, skill), goals.hours_of(gym, entry) if entry else gym.goal_hours
         self.setEnabled(cell is not None)
         self._title.setText(f"{gym.patient[cell[0]].label} · {skill}" if cell else "Select a score")
@@ -177,6 +197,9 @@ class CurveEditor(QFrame):
             field.show_value(text, force=moved)
         for field in (self._goal, self._hours, self._one_hour, self.least, self.most):
             field.setEnabled(entry is not None)
+        self.beside.setEnabled(entry is not None)
+        self.beside.setChecked(bool(entry and entry.attendants))
+        self._sides.setVisible(cell is not None and _has_two_sides(gym, *cell))
         restyle(self._goal, "filled", bool(entry and entry.pace))
         dose = doubts.skills_dose(gym, gym.patient[cell[0]], skill) if cell and entry else ""
         say(self._caution, dose or (scoring.caution(entry, hours) if entry else ""))

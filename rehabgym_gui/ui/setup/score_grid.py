@@ -23,8 +23,8 @@ from rehabgym_gui.ui.widgets.layout import STRETCH, column, row, scrolling
 from rehabgym_gui.ui.widgets.text import button, label
 
 _GUIDE = (
-    "Type each patient’s score now, and leave a skill empty if they do not train it. A goal in italics is filled in"
-    " from a pace: type over it if you expect otherwise, or delete yours to have it back. ≈ marks a prediction."
+    "Type each patient’s score now. They train only the skills that are ticked, and a first score ticks its skill."
+    " A goal in italics is filled in: type over it if you expect otherwise. ≈ marks a prediction."
 )
 
 
@@ -69,14 +69,24 @@ def _goal_look(skill: str, gym: Gym, patient: PatientEntry) -> Look:
 
 
 def _put_now(skill: str, gym: Gym, patient: PatientEntry, text: str) -> Gym:
+    if not text and patient.is_linked and skill in patient.all_skills:  # a score on record stays there
+        return setup_edits.prescribe(gym, patient.id, skill, trains=False)
     if not text:
         return setup_edits.set_skill(gym, patient.id, skill, None)
     return setup_edits.set_score_now(gym, patient.id, skill, typed_values.score(text, gym.scale(skill)))
 
 
+def _is_ticked(skill: str, _: Gym, patient: PatientEntry) -> bool | None:
+    return skill in patient.skills if skill in patient.all_skills else None
+
+
+def _tick(skill: str, gym: Gym, patient: PatientEntry, trains: bool) -> Gym:
+    return setup_edits.prescribe(gym, patient.id, skill, trains=trains)
+
+
 def _put_goal(skill: str, gym: Gym, patient: PatientEntry, text: str) -> Gym:
     if not text:
-        return setup_edits.set_pace(gym, patient.id, skill, "typical") if skill in patient.skills else gym
+        return setup_edits.set_pace(gym, patient.id, skill, "typical") if skill in patient.all_skills else gym
     score, hours = typed_values.goal(text, gym.scale(skill))
     return setup_edits.set_goal(gym, patient.id, skill, score, gym.goal_hours if hours is None else hours)
 
@@ -85,7 +95,7 @@ def _columns(gym: Gym) -> list[Column]:
     columns, hours = [], typed_values.shown(gym.goal_hours)
     for skill in gym.skills:
         scale, short = gym.scale(skill), skill if len(skill) <= 14 else skill[:13] + "…"
-        now = f"{skill} score now, on {scale.label}. Leave it empty if the patient does not train this skill."
+        now = f"{skill} score now, on {scale.label}. The patient trains it while it is ticked. Space ticks and unticks."
         goal = f"The {skill} score that you expect after {hours} h of training it. For other hours, type “30 in 10 h”."
         columns += [
             Column(
@@ -95,6 +105,8 @@ def _columns(gym: Gym) -> list[Column]:
                 now,
                 7,
                 look=partial(_now_look, skill),
+                ticked=partial(_is_ticked, skill),
+                tick=partial(_tick, skill),
                 skill=skill,
             ),
             Column(
@@ -192,7 +204,7 @@ class ScoreGrid(QWidget):
     def _fill(self, *, across: bool) -> None:
         def change(gym: Gym) -> Gym:
             cell = self._current()
-            if not cell or not (entry := gym.patient[cell[0]].skills.get(cell[1])):
+            if not cell or not (entry := gym.patient[cell[0]].all_skills.get(cell[1])):
                 raise InputError("Select a cell that has a score, to fill from.")
             for target in [(cell[0], s) for s in gym.skills] if across else [(p, cell[1]) for p in gym.patient]:
                 gym = setup_edits.copy_curve(gym, *target, entry) if target != cell else gym
@@ -203,7 +215,7 @@ class ScoreGrid(QWidget):
     def _set_pace(self, name: paces.PaceName) -> None:
         def change(gym: Gym) -> Gym:
             cells = {self._cell(index.row(), index.column()) for index in self.sheet.selectedIndexes()}
-            scored = [cell for cell in cells if cell and cell[1] in gym.patient[cell[0]].skills]
+            scored = [cell for cell in cells if cell and cell[1] in gym.patient[cell[0]].all_skills]
             if not scored:
                 raise InputError("Select cells that have a score now.")
             for cell in scored:

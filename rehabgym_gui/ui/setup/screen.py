@@ -69,7 +69,11 @@ class SetupScreen(QWidget):
         if rule.skill and rule.patient in gym.patient:
             self.pages.setCurrentWidget(self.scores)
             self.scores.go_to(rule.patient, rule.skill)
-            if field := {"skill_min": self.scores.editor.least, "skill_max": self.scores.editor.most}.get(rule.kind):
+            if field := {
+                "skill_min": self.scores.editor.least,
+                "skill_max": self.scores.editor.most,
+                "attendants": self.scores.editor.beside,
+            }.get(rule.kind):
                 field.setFocus()
         elif rule.kind in ROBOT_COLUMN_OF_RULE:
             self.pages.setCurrentWidget(self.robots)

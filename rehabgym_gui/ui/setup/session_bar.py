@@ -77,11 +77,11 @@ class SessionBar(QFrame):
         self._more = button("More rules", role="quiet")
         self._more.setCheckable(True)
         self._more.toggled.connect(self._refresh)
-        times = row(
-            label("Starts at"), self._start, label("  Lasts"), self.length, label("min, in steps of"), self._step
-        )
-        staff = row(label("min    Staff"), self.staff)
-        self._rare = panel(row(label("Shortest block"), self.shortest, label("min    "), self.exit_inside, STRETCH))
+        times = row(label("Starts at"), self._start, label("  Lasts"), self.length, label("min"))
+        staff = row(label("    Staff"), self.staff)
+        shortest = row(label("Shortest block"), self.shortest, label("min    "))
+        step = row(label("    Plan in steps of"), self._step, label("min"))
+        self._rare = panel(row(shortest, self.exit_inside, step, STRETCH))
         everyone = row(label("  Everyone trains"), self.everyone, label("min"))
         rules = row(times, staff, everyone, STRETCH, self._more)
         self.setLayout(column(rules, self._rare, self._starts_rule, self._errors, self._doubt, self._note, margin=8))

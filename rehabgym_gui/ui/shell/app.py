@@ -28,6 +28,7 @@ def run(path: Path | None) -> int:
     sys.excepthook = Mishaps(window, window.recovery).report
 
     def begin() -> None:
+        window.greet()
         if not window.recovery.offer() and path:
             window.table_commands.open_any(path)
 

@@ -2,6 +2,7 @@
 
 import datetime
 import gc
+from contextlib import suppress
 from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -10,8 +11,10 @@ from PySide6.QtCore import QByteArray, QSize, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
+from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.planning.supervisor import Supervisor
 from rehabgym_gui.ui.patients.gate_messages import GateMessages
+from rehabgym_gui.ui.patients.prescription import review_after_upgrade
 from rehabgym_gui.ui.sessions.commands import SessionCommands
 from rehabgym_gui.ui.shell.menus import MenuCommands, Menus
 from rehabgym_gui.ui.shell.record_commands import RecordCommands
@@ -130,6 +133,12 @@ class Window(QMainWindow):
         self.notice.covers.connect(workspace.keep_clear)
         gc.freeze()  # or each full collection walks all the libraries, and stalls the window for 50 ms
         return workspace
+
+    def greet(self) -> None:
+        """Show what has to be seen once, when the app starts."""
+        if self.records.exist:
+            with suppress(InputError):  # the first screen says what is wrong with the records
+                review_after_upgrade(self, self.records)
 
     def plan(self, *, from_plan: bool = False) -> None:
         self.workspace.plan(from_plan=from_plan)

@@ -19,6 +19,7 @@ from rehabgym_gui.ui.sessions.commands import SessionCommands
 from rehabgym_gui.ui.sessions.screen import SessionsScreen
 from rehabgym_gui.ui.setup.screen import SetupScreen
 from rehabgym_gui.ui.shell.header import Header
+from rehabgym_gui.ui.shell.questions import Questions
 from rehabgym_gui.ui.shell.record_commands import RecordCommands
 from rehabgym_gui.ui.state import settings
 from rehabgym_gui.ui.state.analyst import Analyst
@@ -72,7 +73,8 @@ class Workspace(QWidget):
             self._screens.addWidget(page)
         for number, screen in enumerate(self._tabs.values(), 1):
             QShortcut(QKeySequence(f"Ctrl+{number}"), self).activated.connect(partial(self.go_to, screen))
-        self.setLayout(column(self.header, (self._screens, 1), spacing=0))
+        self.questions = Questions(document, planner, records)
+        self.setLayout(column(self.header, (self._screens, 1), self.questions.bar, spacing=0))
         self.header.tabs.currentChanged.connect(self._show_tab)
         self.header.plan.clicked.connect(lambda: self.plan())
         self.review.switches.rejected.connect(commands.offer_to_remember)
@@ -84,6 +86,7 @@ class Workspace(QWidget):
         document.changed.connect(self.week.refresh_soon)
         records.changed.connect(self._offer_weeks)
         self._offer_weeks()
+        self.questions.set_wanted(True)
 
     def go_to(self, screen: QWidget) -> None:
         if self.header.tabs.isTabVisible(index := list(self._tabs.values()).index(screen)):
@@ -110,7 +113,9 @@ class Workspace(QWidget):
         self.review.show_large(running)
         self.keep_clear(self._message_height)
         self._screens.setCurrentIndex((0, 1, 1, 2, 3, 4)[index])
-        self.shows_records.emit(screen in (self.patients, self.sessions, self.week))
+        is_about_records = screen in (self.patients, self.sessions, self.week)
+        self.shows_records.emit(is_about_records)
+        self.questions.set_wanted(not is_about_records)
         self.header.print.setVisible(screen in (self.review, self.run))
         self.header.session_tools.setVisible(not self.week.isVisibleTo(self))
 

@@ -167,10 +167,11 @@ class Records(QObject):
     def erase(self, patient: str) -> None:
         """Delete a patient for good, from the records and from each automatic backup."""
         ids = self.read(lambda db: erasure.ids_of(db, patient))
+        who = next((each for each in self.read(patients.everyone) if each.key == patient), None)
         self._done, self._undone = [], []
-        self.write(lambda db: erasure.delete_for_good(db, ids))
+        self.write(lambda db: erasure.delete_for_good(db, ids, who))
         try:
-            deleted = self.database.change_backups(lambda db: erasure.delete_for_good(db, ids))
+            deleted = self.database.change_backups(lambda db: erasure.delete_for_good(db, ids, who))
         except (InputError, OSError) as error:
             raise InputError(f"The patient is deleted from the records, but not from every backup. {error}") from None
         if deleted:

@@ -1,5 +1,6 @@
 """What the app remembers between runs."""
 
+import hashlib
 import json
 from pathlib import Path
 
@@ -47,10 +48,12 @@ def last_folder() -> Path:
 
 
 def usual_session() -> Gym:
-    """An empty gym with the times and rules of the last one that was planned."""
+    """An empty gym with the times and rules of the last one that was planned, by the minute if that fits."""
     try:
         stored = dict(json.loads(str(settings().value("session", "{}"))))
-        return setup_edits.with_share_in_step(Gym.new().changed(**_with_calm(stored)))
+        return finer_steps.with_step_if_it_fits(
+            setup_edits.with_share_in_step(Gym.new().changed(**_with_calm(stored))), 1
+        )
     except (ValueError, TypeError):
         return Gym.new()
 
@@ -69,6 +72,19 @@ def remember_session(gym: Gym, *, times: bool = True) -> None:
     asks_for_share = gym.everyone_minutes > 0 or gym.everyone_is_half is not None
     kept = _TIMES | _RULES | (_SHARE if asks_for_share else set())
     if not times:
-        usual = finer_steps.with_step_if_it_fits(usual_session(), gym.step_minutes)
+        usual = usual_session()
         gym = Gym.new().changed(**{key: getattr(usual if key in _TIMES else gym, key) for key in kept})
     settings().setValue("session", gym.model_dump_json(include=kept))
+
+
+def was_offered(offer: str) -> bool:
+    return bool(settings().contains(_key_of(offer)))
+
+
+def note_offered(offer: str) -> None:
+    settings().setValue(_key_of(offer), True)
+
+
+def _key_of(offer: str) -> str:
+    """A digest, since an offer may be about a file whose name is a patient's."""
+    return f"offered/{hashlib.sha256(offer.encode()).hexdigest()[:16]}"

@@ -67,7 +67,7 @@ class _DosesForm(Form):
         )
         scored = records.read(lambda db: {who: prescriptions.of(db, who) for who in group.patients})
         stock = records.read(gyms.robots)
-        trained = [stock[robot].trains for robot in group.robots if robot in stock]
+        trained = [skill for robot in group.robots if robot in stock for skill in stock[robot].trained_skills]
         skills = list(dict.fromkeys([*trained, *(skill for _, skill in self._before)]))
         names = [(labels[who],) for who in group.patients]
         self._table = MinutesTable("Weekly doses", ("Patient", *skills), names, _MOST_MINUTES)

@@ -27,7 +27,7 @@ DAY = datetime.date(2026, 3, 2)
 
 def scored(score, skill="Arm"):
     """A new gym of one robot, and one patient with this score."""
-    gym = setup_edits.set_robot_skill(setup_edits.add_patient(setup_edits.add_robot(Gym.new())), "r1", skill)
+    gym = setup_edits.set_robot_skill(setup_edits.add_patient(setup_edits.add_robot(Gym.new(5))), "r1", skill)
     return setup_edits.set_score_now(gym, "p1", skill, score)
 
 
@@ -46,7 +46,7 @@ def db(private_home):
 
 
 def next_session(db, step_minutes=5):
-    return gyms.gym_of(db, setup_edits.set_step(Gym.new(), step_minutes), patients.search(db), gyms.robots(db))
+    return gyms.gym_of(db, setup_edits.set_step(Gym.new(5), step_minutes), patients.search(db), gyms.robots(db))
 
 
 def finish(db, gym, minutes=30):
@@ -111,13 +111,13 @@ def test_a_guessed_scale_follows_the_name_and_never_changes_a_score():
 
 
 def test_an_imported_one_hour_score_keeps_its_meaning():
-    gym = into_gym(Gym.new(), "patient,skill,score now,score after one hour,scale max\nA,Arm,24,36,66").result
+    gym = into_gym(Gym.new(5), "patient,skill,score now,score after one hour,scale max\nA,Arm,24,36,66").result
     assert (after(gym, 0), after(gym, 1), entry_of(gym).goal_hours) == pytest.approx((24, 36, 1))
     assert (gym.everyone_minutes, gym.robots[0].max_block_minutes) == (30, 30)
 
 
 def test_the_share_is_half_the_session_until_it_is_typed_over():
-    gym = setup_edits.set_length(Gym.new(), 90)
+    gym = setup_edits.set_length(Gym.new(5), 90)
     assert gym.everyone_minutes == 45
     gym = setup_edits.set_length(setup_edits.set_everyone(gym, 45), 60)
     assert gym.everyone_minutes == 45

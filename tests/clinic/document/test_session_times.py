@@ -15,7 +15,7 @@ from tests.gyms import example
 
 
 def read(start, text):
-    gym = Gym.new().changed(start=start)
+    gym = Gym.new(5).changed(start=start)
     return words.windows(gym, RobotEntry(id="r", unavailable=session_times.windows(gym, text)))
 
 
@@ -72,7 +72,7 @@ def in_berlin():
 def test_the_clock_is_right_across_a_change_of_the_clocks(month, day, start, shown):
     began = datetime.datetime(2026, month, day, *start)
     forty_minutes_on = began.timestamp() + 40 * 60
-    gym = Gym.new().changed(start=f"{began:%H:%M}", everyone_minutes=0, robots=example().robots).with_plan(())
+    gym = Gym.new(5).changed(start=f"{began:%H:%M}", everyone_minutes=0, robots=example().robots).with_plan(())
     late = session_clock.started(gym, forty_minutes_on, on_time=True)
     assert session_clock.elapsed(late, forty_minutes_on) == 40
     prompt = session_clock.started(gym, began.timestamp(), on_time=False)

@@ -34,12 +34,12 @@ def on_record(db, name, skill="Arm"):
 
 
 def session(db, name):
-    return gyms.gym_of(db, Gym.new(), [patients.called(db, name)], gyms.robots(db))
+    return gyms.gym_of(db, Gym.new(5), [patients.called(db, name)], gyms.robots(db))
 
 
 def test_a_table_without_a_scale_is_on_the_skills_own(db):
     assert scores_now(into_gym(gym66(), "no-scale-column.csv").result) == {ANA: (24, 66)}
-    assert scores_now(into_gym(Gym.new(), "no-scale-column.csv", db).result) == {ANA: (24, 66)}
+    assert scores_now(into_gym(Gym.new(5), "no-scale-column.csv", db).result) == {ANA: (24, 66)}
     into_records(db, "no-scale-column-scores.csv")
     assert on_record(db, "Ana Ruiz") == [(0, 20, 66), (60, 26, 66), (120, 30, 66)]
 

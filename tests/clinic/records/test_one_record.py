@@ -12,7 +12,7 @@ from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.document.progress import Progress
 from rehabgym_gui.clinic.edits import live_events, setup_edits
 from rehabgym_gui.clinic.records import gyms
-from rehabgym_gui.clinic.records.sessions import finished_sessions
+from rehabgym_gui.clinic.records.sessions import erasure, finished_sessions, stored_sessions
 from rehabgym_gui.clinic.records.store import patients, recorded_limits, undoing
 from rehabgym_gui.clinic.records.store.database import Database
 from rehabgym_gui.clinic.records.sync import refresh
@@ -24,7 +24,7 @@ FUGL_MEYER = Scale(name="Fugl-Meyer arm", max=66)
 
 
 def twins(*names, **limits):
-    gym = Gym.new().changed(
+    gym = Gym.new(5).changed(
         robots=tuple(RobotEntry(id=f"Arm {number}", skill="Arm") for number in (1, 2)),
         patients=tuple(PatientEntry(id=f"p{n}", name=name, skills={}, **limits) for n, name in enumerate(names, 1)),
         scales={"Arm": FUGL_MEYER},
@@ -45,7 +45,7 @@ def finish(db, gym, key="first"):
 
 
 def next_session(db):
-    return gyms.gym_of(db, Gym.new(), patients.search(db), gyms.robots(db))
+    return gyms.gym_of(db, Gym.new(5), patients.search(db), gyms.robots(db))
 
 
 def now(gym, days=0):
@@ -99,7 +99,7 @@ def test_a_skill_renamed_on_twin_robots_keeps_its_scores_scale_and_history(db):
     old_file = twins("Ana")
     assert (renamed(old_file).scales, now(renamed(old_file)).brief) == ({"Reach": FUGL_MEYER}, "24")
     record = finish(db, old_file)["p1"]
-    gyms.set_robots(db, renamed(gyms.gym_of(db, Gym.new(), [], gyms.robots(db))))
+    gyms.set_robots(db, renamed(gyms.gym_of(db, Gym.new(5), [], gyms.robots(db))))
     assert (next_session(db).scales, now(next_session(db)).brief) == ({"Reach": FUGL_MEYER}, "24")
     assert (
         [each.skill for each in finished_sessions.training(db, record)]
@@ -112,15 +112,15 @@ def test_a_skill_renamed_on_twin_robots_keeps_its_scores_scale_and_history(db):
 def test_a_robot_that_the_records_do_not_know_is_no_way_round(db, skill):
     gyms.store(db, twins("Ana", avoid=("Arm 1",)), replace=False)
     ana = PatientEntry(id="p1", name="Ana", skills={skill: Scoring(FUGL_MEYER, 5).filled_in(24)})
-    foreign = Gym.new().changed(robots=(RobotEntry(id="Armeo", skill=skill),), patients=(ana,))
+    foreign = Gym.new(5).changed(robots=(RobotEntry(id="Armeo", skill=skill),), patients=(ana,))
     assert refresh.up_to_date(db, foreign).patients[0].avoid == ("Armeo",)
     assert refresh.up_to_date(db, twins("Ana")).patients[0].avoid == ("Arm 1",)
 
 
 def test_a_robot_removed_and_added_again_is_still_avoided(db):
     gyms.store(db, twins("Ana", avoid=("Arm 1",)), replace=False)
-    gyms.set_robots(db, Gym.new())
-    gyms.set_robots(db, Gym.new().changed(robots=(RobotEntry(id="Armeo", skill="Arm"),)))
+    gyms.set_robots(db, Gym.new(5))
+    gyms.set_robots(db, Gym.new(5).changed(robots=(RobotEntry(id="Armeo", skill="Arm"),)))
     assert next_session(db).patients[0].avoid == ("r1",)
 
 
@@ -135,3 +135,15 @@ def test_an_edit_is_undone_whole_but_never_over_later_work(db):
     assert next_session(db).patients == before
     with pytest.raises(InputError, match="changed there since"):
         undoing.undo(db, adding)
+
+
+def test_a_name_of_letters_without_a_plain_form_is_found_by_its_plain_spelling(db):
+    record = patients.add(db, "Søren Łuk")
+    assert patients.namesakes(db, "Soren Luk") == [record]
+
+
+def test_erasing_reaches_a_plan_into_which_the_patient_was_typed_before_they_were_on_record(db):
+    stored_sessions.save(db, twins("Zoë Park", "Ana").changed(session="early", date=DAY))
+    record = patients.add(db, "Zoë Park")
+    erasure.delete_for_good(db, [record], patients.everyone(db)[0])
+    assert [each.label for each in stored_sessions.load(db, "early").patients] == ["Ana"]

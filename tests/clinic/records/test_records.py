@@ -38,7 +38,7 @@ def db(records):
 
 
 def session_of(db, name, step_minutes=5):
-    return gyms.gym_of(db, setup_edits.set_step(Gym.new(), step_minutes), [patients.called(db, name)], gyms.robots(db))
+    return gyms.gym_of(db, setup_edits.set_step(Gym.new(5), step_minutes), [patients.called(db, name)], gyms.robots(db))
 
 
 def arm_level(db):

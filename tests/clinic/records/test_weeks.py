@@ -78,7 +78,7 @@ def test_planned_days_follow_the_groups_rules_robots_and_patients(db):
         groups.save_gym(db, monday.changed(min_block_minutes=15, days=()), "Morning")
     assert [gym.min_block_minutes for gym in plan(db).coming.values()] == [15] * 3
 
-    clinic = gyms.gym_of(db, Gym.new(), [], gyms.robots(db))
+    clinic = gyms.gym_of(db, Gym.new(5), [], gyms.robots(db))
     gyms.set_robots(db, setup_edits.change_robot(clinic, "r1", max_block_minutes=15))
     assert read(db).has_fallen_behind
     assert {block.steps for day in plan(db).days for block in day.table.blocks} == {3}

@@ -137,6 +137,8 @@ class Clinic:
         for window in self.windows:
             self.window = window
             self.new_session()
+        for limit in LIMITS[seed % 3 :: 3]:
+            self.limit_on_record(("Ana", limit, VALUES[limit[0]][0]))
 
     def answer(self, *_, **__):
         self.has_agreed = self.agrees
@@ -188,8 +190,8 @@ class Clinic:
             self.edit(gym, agrees=self.random.random() < 0.5)
             self.note_limit(person, limit, value, replaces=self.has_agreed)
 
-    def limit_on_record(self):
-        person, limit, value = self.pick_limit()
+    def limit_on_record(self, chosen=None):
+        person, limit, value = chosen or self.pick_limit()
         if after := with_limit(before := self.on_record([person]), person, limit, value):
             self.window.records.write(lambda db: gyms.store_edited(db, before, after))
             self.note_limit(person, limit, value, replaces=True)

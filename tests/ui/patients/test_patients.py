@@ -47,7 +47,7 @@ def test_tomorrows_session_goes_on_from_todays(clinic):
     with clinic.answering(tick(clinic)):
         clinic.press("Ctrl+Shift+N")
     clinic.wait()
-    assert clinic.gym.patients[0].skills["Arm"].curve.level(0) == pytest.approx(curve.level(2))
+    assert clinic.gym.patients[0].skills["Arm"].curve.level(0) == pytest.approx(curve.level(10))
 
 
 def test_not_that_robot_offers_to_remember(planned):

@@ -83,7 +83,7 @@ def test_limits_set_in_setup_hold_in_the_next_session(clinic):
         clinic.press("Ctrl+Shift+F")
     new_session(clinic, "Ana Ruiz")
     assert "Hand robot" not in robots_of(clinic, "Ana Ruiz")
-    assert sum(block.steps for block in clinic.table.blocks) == 7
+    assert clinic.gym.trained_minutes(clinic.table.blocks) == 35
 
 
 def test_a_limit_set_in_the_record_stops_the_open_plan_and_holds_in_the_next(clinic):
@@ -133,7 +133,7 @@ def test_the_list_of_sessions_follows_a_new_limit_and_a_discharge(clinic):
     key, screen = clinic.gym.session, clinic.window.workspace.sessions
     clinic.press("Ctrl+5")
     assert "Do not use" not in clinic.reads()
-    clinic.window.document.open(Gym.new(), "Another")
+    clinic.window.document.open(Gym.new(5), "Another")
 
     def change(db):
         today = datetime.date.today()
@@ -152,7 +152,7 @@ def test_the_list_of_sessions_follows_a_new_limit_and_a_discharge(clinic):
 
 @pytest.mark.parametrize("is_her", [True, False])
 def test_a_typed_name_offers_the_record(clinic, is_her):
-    clinic.window.document.open(Gym.new().changed(robots=example().robots), "Test")
+    clinic.window.document.open(Gym.new(5).changed(robots=example().robots), "Test")
     clinic.click("Add patient")
 
     def answer(dialog):

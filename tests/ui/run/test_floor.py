@@ -118,5 +118,5 @@ def test_a_rest_lasts_until_the_time_that_was_offered(user):
     gym = made_up(1, 1, 30, exits=(0,)).changed(step_minutes=2)
     run = start(user, gym.with_plan((Block("p0", "r0", 0, 30),)))
     at(user, 25)
-    report(user, run.tiles["p0"], "Is tired: rests until 09:32")
+    report(user, run.tiles["p0"], "Is tired: gets out, and rests until 09:32")
     assert user.gym.patients[0].unavailable == ((26, 32),)

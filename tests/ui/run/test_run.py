@@ -56,8 +56,8 @@ def test_a_whole_session_on_a_fake_clock(planned, tmp_path):
     user.click("Pause")
     minutes_pass(30)
     assert user.gym.progress.now == 3
-    user.click("Step")
-    user.click("Step")
+    user.click("+5 min")
+    user.click("+5 min")
     user.click("Resume")
     report(user.find("Robots", run), "Arm robot 1 is back")
     with user.answering(type_score):
@@ -100,7 +100,7 @@ def running(planned):
 def test_a_late_patient_keeps_an_accepted_switch_that_still_holds(running):
     running.click("Accept", card_of(running, "p2"))
     accepted = running.table.accepted
-    running.click("Step")
+    running.click("+5 min")
     running.window.workspace.run.runner.report("Late", lambda gym: live_events.not_arrived(gym, "p2", 0))
     running.wait()
     assert (running.table.of_patient["p2"][0].start, running.table.accepted) == (1, accepted)
@@ -108,7 +108,7 @@ def test_a_late_patient_keeps_an_accepted_switch_that_still_holds(running):
 
 def test_a_switch_that_a_minimum_needs_is_never_minor_and_its_rejection_warns(running):
     for _ in range(6):
-        running.click("Step")
+        running.click("+5 min")
     card = card_of(running, "p4")
     assert card.switch.target == "gait"
     running.click("Reject", card)

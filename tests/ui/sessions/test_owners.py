@@ -34,7 +34,7 @@ def scores_of_today(user, name="Ana Ruiz"):
 
 def edit_record(user, name, **changes):
     def write(db):
-        before = gyms.gym_of(db, Gym.new(), [patients.called(db, name)], gyms.robots(db))
+        before = gyms.gym_of(db, Gym.new(5), [patients.called(db, name)], gyms.robots(db))
         gyms.store_edited(db, before, setup_edits.change_patient(before, "p1", **changes))
 
     user.window.records.write(write)

@@ -51,7 +51,7 @@ def test_from_names_and_scores_to_a_reviewed_plan_in_which_everyone_trains(user)
     for block in user.gym.current_plan.blocks:
         minutes[user.gym.patient[block.patient].label] += 5 * block.steps
         skill = user.gym.robot[block.robot].trains
-        assert block.steps <= 6
+        assert block.steps <= 30
         assert user.gym.scale(skill).points(user.gym.problem.curve_of(block).gain(block.steps)) < 0.5
     assert all(minutes[name] >= 30 for name in SCORES)
     switches = user.table.switches
@@ -127,12 +127,12 @@ def test_go_to_it_leads_to_where_a_rule_is_typed(user, rule, read):
 
 
 def test_the_next_session_remembers_the_share_and_the_hours():
-    settings.remember_session(setup_edits.set_length(Gym.new(), 90).changed(goal_hours=10))
+    settings.remember_session(setup_edits.set_length(Gym.new(5), 90).changed(goal_hours=10))
     assert (settings.usual_session().everyone_minutes, settings.usual_session().goal_hours) == (45, 10)
-    settings.remember_session(setup_edits.set_length(Gym.new(), 30), times=False)
+    settings.remember_session(setup_edits.set_length(Gym.new(5), 30), times=False)
     assert settings.usual_session().everyone_minutes == 45
     for typed_share in (20, 0):
-        settings.remember_session(setup_edits.set_everyone(Gym.new(), typed_share))
+        settings.remember_session(setup_edits.set_everyone(Gym.new(5), typed_share))
         assert setup_edits.set_length(settings.usual_session(), 90).everyone_minutes == typed_share
     settings.remember_session(example())  # an older gym, which says nothing about a share
     assert settings.usual_session().everyone_minutes == 30

@@ -19,7 +19,7 @@ def pasted(gym, layout, text):
 
 @pytest.fixture(scope="module")
 def gym():
-    robots = pasted(Gym.new(), ROBOTS, "Armeo|Arm;Amadeo|Hand;Lokomat|Gait").gym
+    robots = pasted(Gym.new(5), ROBOTS, "Armeo|Arm;Amadeo|Hand;Lokomat|Gait").gym
     return pasted(robots, PATIENTS, "Ana Ruiz;Ben Okafor").gym
 
 

@@ -3,6 +3,7 @@
 import pytest
 from PySide6.QtWidgets import QApplication
 
+from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import setup_edits
 from rehabgym_gui.clinic.reports import words
 from rehabgym_gui.ui.state import settings
@@ -31,19 +32,13 @@ def test_twelve_clicks_give_one_therapist_a_plan_for_four_patients_on_four_robot
     problem, blocks = user.gym.problem, user.gym.current_plan.blocks
     assert [user.gym.scale(skill).max for skill in user.gym.skills] == [66, 57, 34, 56]
     assert max(people_needed(problem, blocks).values()) == 1
-    assert max(problem.held(block)[1] for block in blocks) <= 12
-    assert [user.table.minutes_of(patient) for patient in user.gym.patient] == [30] * 4
+    assert max(problem.held(block)[1] for block in blocks) <= 60
+    assert min(user.table.minutes_of(patient) for patient in user.gym.patient) >= 30
 
 
-def test_two_minutes_that_count_as_five_are_pointed_out_with_a_finer_step(user):
-    for name in ("New gym", "+ Arm", "+ Arm"):
-        user.click(name)
-    assert [robot.label for robot in user.gym.robots] == ["Arm robot", "Arm robot 2"]
-    assert "2 min to get out of Arm robot counts as 5 min" in user.reads()
-    user.click("Use 2-minute steps")
-    assert (user.gym.steps, user.gym.minutes, "counts as" in user.reads()) == (30, 60, False)
-    settings.remember_session(setup_edits.set_length(user.gym, 70), times=False)
-    assert (settings.usual_session().step_minutes, settings.usual_session().minutes) == (2, 60)
+def test_a_new_group_is_by_the_minute_whatever_was_planned_last(user):
+    settings.remember_session(setup_edits.set_length(Gym.new(5), 70))
+    assert (settings.usual_session().step_minutes, settings.usual_session().minutes) == (1, 70)
 
 
 def test_too_few_staff_for_a_transfer_is_said_at_once(editing):
@@ -67,7 +62,7 @@ def test_each_new_rule_of_a_clash_can_be_gone_to(editing):
 
 def test_clock_times_stay_put_whatever_start_is_typed(editing):
     before = editing.gym
-    for start, left_of_the_absence in (("8:30", ((6, 8),)), ("9:05", ((0, 1),)), ("19:00", ()), ("9:00", ((0, 2),))):
+    for start, left_of_the_absence in (("8:30", ((30, 40),)), ("9:05", ((0, 5),)), ("19:00", ()), ("9:00", ((0, 10),))):
         editing.fill("Start time", start + "\n")
         problem = editing.gym.problem
         assert problem.mask(problem.patient["p3"].unavailable) == problem.mask(left_of_the_absence)

@@ -18,7 +18,7 @@ def test_from_an_empty_gym_to_a_saved_and_reopened_plan(user, tmp_path):
     user.type("10\t70 in 1 h\t20\t75 in 1 h\t15\t65 in 1 h\t5\t70 in 1 h")
     user.press("F5")  # with the last score still being typed
     user.wait()
-    assert round(user.gym.patients[1].skills["Grip"].curve.level(12)) == 70
+    assert round(user.gym.patients[1].skills["Grip"].curve.level(60)) == 70
     assert "Best possible plan" in user.reads()
 
     accepted, rejected = user.table.switches

@@ -29,7 +29,7 @@ def known_skills(db: Connection) -> dict[str, KnownSkill]:
     query = """SELECT skill, coalesce((SELECT max(score) FROM assessments a WHERE a.skill = s.skill), 0)
                FROM (SELECT DISTINCT skill FROM skills) s"""
     highest, scales = dict(db.execute(query)), patients.scales(db)
-    names = [*(robot.trains for robot in gyms.robots(db).values()), *scales, *highest]
+    names = [*gyms.skills(db), *scales, *highest]
     return {skill: KnownSkill(scales.get(skill), highest.get(skill)) for skill in names}
 
 
@@ -134,7 +134,7 @@ class RecordsImport:
 
     def _write_skills(self, db: Connection) -> None:
         """With a stand-in robot where none trains a skill that gets a curve."""
-        trained, on_record = {robot.trains for robot in gyms.robots(db).values()}, patients.scales(db)
+        trained, on_record = gyms.skills(db), patients.scales(db)
         lacking = dict.fromkeys(line.skill for line, _ in self._curves if line.skill not in trained)
         robots = tuple(RobotEntry(id=skill, name=skill, skill=skill) for skill in lacking)
         gyms.store_robots(db, Gym.new().changed(robots=robots), replace=False)

@@ -18,13 +18,13 @@ _CLOSED = "it cannot be trained, since the patient must avoid every robot for it
 
 def sentences(db: Connection, patient: str) -> list[str]:
     """One for each skill that has a dose."""
-    if not prescriptions.weekly_minutes(db, [patient]):
+    if not (doses := prescriptions.weekly_minutes(db, [patient])):
         return []
     known, scales = curves.Curves(db), patients.scales(db)
     standings, closed = known.of(patient), _closed_skills(db, patient)
     lines = []
     for skill, entry in stored_goals.entries(db, patient, known).items():
-        if entry.week_minutes:
+        if (patient, skill) in doses:
             outlook = _CLOSED if skill in closed else _outlook(entry, standings[skill], scales.get(skill, UNCHOSEN))
             lines.append(f"{skill}, at {entry.week_minutes:g} min a week: {outlook}")
     return lines
@@ -32,7 +32,9 @@ def sentences(db: Connection, patient: str) -> list[str]:
 
 def _closed_skills(db: Connection, patient: str) -> set[str]:
     avoided, robots = recorded_limits.bare_entry(db, patient).avoid, gyms.robots(db).values()
-    return {robot.trains for robot in robots} - {robot.trains for robot in robots if robot.id not in avoided}
+    return set(gyms.skills(db)) - {
+        skill for robot in robots if robot.id not in avoided for skill in robot.trained_skills
+    }
 
 
 def _outlook(entry: SkillEntry, standing: curves.Standing, scale: Scale) -> str:

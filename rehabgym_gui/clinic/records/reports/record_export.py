@@ -7,11 +7,12 @@ from rehabgym_gui.clinic.records import gyms
 from rehabgym_gui.clinic.records.sessions import finished_sessions
 from rehabgym_gui.clinic.records.store import curves
 from rehabgym_gui.clinic.tables.files.spreadsheets import Rows
+from solver.fitting import STEP_MINUTES
 
 
 def export_rows(db: Connection, patient: str) -> Rows:
     """All that the records hold about a patient."""
-    gym = gyms.gym_of(db, Gym.new(), [patient], gyms.robots(db))
+    gym = gyms.gym_of(db, Gym.new(STEP_MINUTES), [patient], gyms.robots(db))
     entry = gym.patients[0]
     rows: list[tuple[str | float, ...]] = [
         ("limit", "", "", "", "", "", f"avoid {gym.robot[r].label}") for r in entry.avoid
@@ -22,7 +23,8 @@ def export_rows(db: Connection, patient: str) -> Rows:
         rows.append(("limit", "", "", "", "", "", f"{key} {value}"))
     for skill, each in entry.all_skills.items():
         values = each.model_dump(
-            exclude={"measured", "expected", *([] if each.attendants else ["attendants"])}, exclude_none=True
+            exclude={"measured", "expected", "trains_alone", *([] if each.attendants else ["attendants"])},
+            exclude_none=True,
         ).items()
         detail = ", ".join(f"{key} {value}" if key == "pace" else f"{key} {value:g}" for key, value in values)
         rows.append(("curve", skill, "", curves.Curves(db).minutes(patient, skill), "", "", detail))

@@ -67,8 +67,8 @@ def stints(week: GroupWeek, day: WeekDay, who: str) -> list[Stint]:
         return []
     return [
         Stint(
-            gym.robot[block.robot].label,
-            round(block.steps * gym.step_minutes, 6),
+            gym.place_of(block.robot, block.skill),
+            gym.trained_minutes([block]),
             gym.span(gym.problem.held(block)[0], block.end),
         )
         for block in table.of_patient[patient.id]

@@ -86,7 +86,9 @@ def save(db: Connection, group: Group) -> None:
     query = "DELETE FROM group_patients WHERE group_id = ? AND patient IN (SELECT id FROM patients WHERE NOT archived)"
     db.execute(query, (group.id,))
     members = [(group.id, patient, json.dumps(misses)) for patient, misses in group.patients.items()]
-    db.executemany("INSERT OR REPLACE INTO group_patients SELECT ?1, id, ?3 FROM patients WHERE id = ?2", members)
+    query = """INSERT OR REPLACE INTO group_patients (group_id, patient, misses)
+               SELECT ?1, id, ?3 FROM patients WHERE id = ?2"""
+    db.executemany(query, members)
     db.execute("DELETE FROM group_robots WHERE group_id = ?", (group.id,))
     robots = [(group.id, robot) for robot in group.robots]
     db.executemany("INSERT OR IGNORE INTO group_robots SELECT ?1, id FROM robots WHERE id = ?2", robots)

@@ -165,7 +165,7 @@ def save(db: Connection, gym: Gym) -> str:
     about = gym.session, str(gym.date), gym.start, gym.minutes, group.id if group else None, gym.group
     db.execute(query, (*about, gym.progress is not None, mark, _packed(gym)))
     db.execute("DELETE FROM agenda_patients WHERE agenda = ?", (gym.session,))
-    query = "INSERT OR IGNORE INTO agenda_patients SELECT ?, id FROM patients WHERE id = ?"
+    query = "INSERT OR IGNORE INTO agenda_patients (agenda, patient) SELECT ?, id FROM patients WHERE id = ?"
     db.executemany(query, [(gym.session, patient.record) for patient in gym.patients])
     return mark
 

@@ -8,7 +8,16 @@ from collections import defaultdict
 from sqlite3 import Connection
 from typing import NamedTuple
 
-from rehabgym_gui.clinic.basics.identity import NEW, Candidate, Match, Matcher, folded, id_key, name_key
+from rehabgym_gui.clinic.basics.identity import (
+    NEW,
+    Candidate,
+    Match,
+    Matcher,
+    folded,
+    id_key,
+    in_plain_letters,
+    name_key,
+)
 from rehabgym_gui.clinic.basics.input_error import InputError, quoted
 from rehabgym_gui.clinic.document.entries import NOBODY_YET, NOT_FOUND, Measured, PatientEntry, Scale
 from rehabgym_gui.clinic.document.scores import SCALES
@@ -80,10 +89,11 @@ def _candidates(db: Connection, condition: str, *values: str) -> list[Candidate]
 
 def match(db: Connection, name: str, identifier: str = "") -> Match:
     """Ask the matcher. It is given only those who share a word of the name, the id, or who have a former name."""
-    words = [*name_key(name)[:8], folded(name)]
-    condition = " OR ".join(["instr(folded, ?)"] * len(words))
+    words = [*name_key(in_plain_letters(name))[:8], in_plain_letters(name)]
+    condition = " OR ".join(["instr(iif(folded GLOB '*[^ -~]*', in_plain_letters(folded), folded), ?)"] * len(words))
     condition += " OR id_key(identifier) = ? OR id IN (SELECT patient FROM former_names)"
     db.create_function("id_key", 1, id_key)
+    db.create_function("in_plain_letters", 1, in_plain_letters)
     return Matcher(_candidates(db, condition, *words, id_key(identifier or name))).match(name, identifier)
 
 

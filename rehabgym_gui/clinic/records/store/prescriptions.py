@@ -47,3 +47,16 @@ def allows(db: Connection, patient: str, skill: str, *, by_default: bool) -> boo
     """Whether a gym's skill is prescribed on record. `by_default` holds where the record does not say."""
     prescribed = of(db, patient).get(skill_names.as_on_record(db, patient, skill))
     return by_default if prescribed is None else prescribed
+
+
+def let_train_alone(db: Connection, patient: str, skill: str, *, alone: bool) -> None:
+    db.execute("UPDATE skills SET trains_alone = ? WHERE patient = ? AND skill = ?", (alone, patient, skill))
+
+
+def never_trained(db: Connection) -> list[tuple[str, str]]:
+    """The records and skills that are prescribed and have no training, for patients in therapy."""
+    query = """SELECT patient, skill FROM skills s JOIN patients p ON p.id = s.patient
+               WHERE prescribed AND NOT archived
+               AND NOT EXISTS (SELECT 1 FROM training t WHERE (t.patient, t.skill) = (s.patient, s.skill))
+               ORDER BY folded, s.rowid"""
+    return [(patient, skill) for patient, skill in db.execute(query).fetchall() if skill in of(db, patient)]

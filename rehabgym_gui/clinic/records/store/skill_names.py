@@ -27,8 +27,8 @@ def rename(db: Connection, old: str, new: str) -> None:
     db.execute("UPDATE liftings SET about = ? WHERE about = ? AND kind IN (?, ?)", (new, old, *ABOUT_A_SKILL))
     for table in ("robots", "retired_robots"):
         for key, stored in db.execute(f"SELECT id, entry FROM {table}").fetchall():
-            if (robot := RobotEntry.model_validate_json(stored)).trains == old:
-                entry = robot.changed(skill=new).model_dump_json(exclude_defaults=True)
+            if old in (robot := RobotEntry.model_validate_json(stored)).trained_skills:
+                entry = robot.with_skill_renamed(old, new).model_dump_json(exclude_defaults=True)
                 db.execute(f"UPDATE {table} SET entry = ? WHERE id = ?", (entry, key))
     note_former(db, old, new)
 

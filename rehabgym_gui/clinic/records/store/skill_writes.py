@@ -30,6 +30,7 @@ def store(db: Connection, record: str, gym: Gym, patient: PatientEntry, *, repla
         if old is None or replace:
             prescriptions.set_minimum(db, record, skill, entry.min_minutes)
             prescriptions.set_weekly_minutes(db, {(record, skill): entry.week_minutes})
+            prescriptions.let_train_alone(db, record, skill, alone=entry.trains_alone)
     for score in (each for each in unknown if each in in_run):  # after the curves, which they then move
         gym_scores.add(db, record, score, gym.session)
 
@@ -47,6 +48,8 @@ def store_edit(db: Connection, before: Gym, after: Gym, patient: PatientEntry) -
         is_first = skill not in on_record and new != old
         if is_first or is_edited or name in restarted or (old is None and name not in scored):
             stored_goals.keep(db, record, skill, new)
+        if new.trains_alone != bool(old and old.trains_alone):
+            prescriptions.let_train_alone(db, record, skill, alone=new.trains_alone)
         if new.week_minutes != (old.week_minutes if old else 0):
             prescriptions.set_weekly_minutes(db, {(record, skill): new.week_minutes})
         if is_first and name in patient.skills:
@@ -79,7 +82,7 @@ def _given_curves(gym: Gym, patient: PatientEntry) -> dict[str, SkillEntry]:
     scored = {score.skill for score in gym_scores.from_run(gym, patient)}
     entries = setup_edits.rescaled(patient, STEP_MINUTES / gym.step_minutes).all_skills
     return {
-        name: entry.expected.changed(min_minutes=entry.min_minutes, week_minutes=entry.week_minutes)
+        name: entry.expected.changed(**entry.model_dump(include={"min_minutes", "week_minutes", "trains_alone"}))
         if entry.expected and name in scored
         else entry
         for name, entry in entries.items()

@@ -12,13 +12,14 @@ from solver.fitting import STEP_MINUTES
 
 class _Marks(NamedTuple):
     week_minutes: float
+    trains_alone: bool
     pace: str | None
     hours_to_goal: float | None
 
 
 def entries(db: Connection, patient: str, known: curves.Curves) -> dict[str, SkillEntry]:
     """The patient's curves today. A typed goal stays the same score, and comes nearer by the hours trained."""
-    query = """SELECT skill, week_minutes, pace, goal_hours - (SELECT total(minutes) / 60 FROM training t
+    query = """SELECT skill, week_minutes, trains_alone, pace, goal_hours - (SELECT total(minutes) / 60 FROM training t
                    WHERE t.patient = s.patient AND t.skill = s.skill AND t.session > s.since)
                FROM skills s WHERE patient = ?"""
     marks = {skill: _Marks(*rest) for skill, *rest in db.execute(query, (patient,))}
@@ -26,13 +27,15 @@ def entries(db: Connection, patient: str, known: curves.Curves) -> dict[str, Ski
     for skill, standing in known.of(patient).items():
         if (entry := standing.entry) is None:
             continue
-        week_minutes, pace, hours_left = marks[skill]
+        week_minutes, trains_alone, pace, hours_left = marks[skill]
         goal_hours = hours_left if hours_left is not None and hours_left >= MIN_GOAL_HOURS else None
         if standing.own:
             entry = entry.changed(pace=pace, goal_hours=goal_hours)
         elif standing.given and goal_hours:
             entry = entry.changed(expected=SkillEntry.of(standing.given).changed(goal_hours=goal_hours))
-        found[skill] = entry.changed(week_minutes=week_minutes, measured=measured.get(skill))
+        found[skill] = entry.changed(
+            week_minutes=week_minutes, trains_alone=bool(trains_alone), measured=measured.get(skill)
+        )
     return found
 
 

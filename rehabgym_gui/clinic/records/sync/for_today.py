@@ -12,9 +12,6 @@ from rehabgym_gui.clinic.records.store import clinic_robots, patients
 from rehabgym_gui.clinic.records.sync import day_settings, gate
 from rehabgym_gui.clinic.reports import limit_words
 
-_NOT_KEPT_FOR_GOOD = ("skill", "skills")
-"""Another skill changes who must avoid a robot, so it is kept only by editing the clinic's robots."""
-
 
 class Change(NamedTuple):
     """One thing that holds for this session only."""
@@ -56,7 +53,10 @@ def put_back(db: Connection, gym: Gym, change: Change) -> Gym:
 
 
 def changed_robots(db: Connection, gym: Gym, *, is_stored: bool) -> list[RobotEntry]:
-    """The clinic's robots as they would be with this gym's changes. A file has no marks, so all of its count."""
+    """The clinic's robots as they would be with this gym's changes. A file has no marks, so all of its count.
+
+    A skill that a robot has lost is not kept, since that would change who must avoid it.
+    """
     known, marks = clinic_robots.ClinicRobots(db), day_settings.marks(gym)
     names = {robot.label.casefold() for robot in known.in_use.values()}
     found = []
@@ -64,9 +64,9 @@ def changed_robots(db: Connection, gym: Gym, *, is_stored: bool) -> list[RobotEn
         if record := known.record_of(robot):
             topics = owners.topics(RobotEntry, owners.Owner.ROBOTS)
             edited = (each for each in topics if not is_stored or Setting(each.key, record) in marks)
-            edits = {
-                key: getattr(robot, key) for each in edited for key in each.fields if key not in _NOT_KEPT_FOR_GOOD
-            }
+            edits = {key: getattr(robot, key) for each in edited for key in each.fields}
+            if not set(robot.trained_skills) > set(known.in_use[record].trained_skills):
+                edits = {key: value for key, value in edits.items() if key not in robot.skill_fields}
             if not robot.name or robot.name.casefold() in names:
                 edits.pop("name", None)
             if (new := known.in_use[record].changed(**edits)) != known.in_use[record]:

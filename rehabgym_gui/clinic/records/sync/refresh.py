@@ -6,6 +6,7 @@ from sqlite3 import Connection
 from typing import Any
 
 from rehabgym_gui.clinic.basics.input_error import InputError
+from rehabgym_gui.clinic.document import limits
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.document.owners import MEMBER, ROBOT_USED, SCALE, Setting
 from rehabgym_gui.clinic.edits import setup_edits, start_time, weekly_edits
@@ -27,7 +28,7 @@ def up_to_date(db: Connection, gym: Gym, *, follows: bool = False, keep_plan: bo
     follows = follows and gym.progress is None
     linked = gate.linked(db, gym)
     followed = _following(db, day_settings.marked(db, gym, linked)) if follows else linked
-    new = gate.with_limits(db, gate.with_skills(db, followed, follows=follows))
+    new = _with_first_times(db, gate.with_limits(db, gate.with_skills(db, followed, follows=follows)))
     if new.current_plan or not gym.current_plan or not _plan_may_stay(linked, followed, new, keep_plan):
         return new
     plan = linked.plan
@@ -70,6 +71,13 @@ def save_prepared(db: Connection, today: datetime.date, *, group: str = "", pati
             save(db, session.key, today, keep_plan=True)
 
 
+def _with_first_times(db: Connection, gym: Gym) -> Gym:
+    unused = {each.id: gyms.unused_robots(db, each.record, gym) if each.is_linked else () for each in gym.patients}
+    if all(each.first_time == unused[each.id] for each in gym.patients):
+        return gym
+    return gym.changed(patients=tuple(each.changed(first_time=unused[each.id]) for each in gym.patients))
+
+
 def _following(db: Connection, gym: Gym) -> Gym:
     gym = _each_patient_once(gym)
     for _ in range(_PASSES):
@@ -84,10 +92,14 @@ def _following(db: Connection, gym: Gym) -> Gym:
 
 
 def _each_patient_once(gym: Gym) -> Gym:
-    """Two rows are one patient once their records are merged."""
-    first = {each.record: each.id for each in reversed(gym.patients)}
-    repeats = [each.id for each in gym.patients if each.is_linked and first[each.record] != each.id]
-    return setup_edits.remove(gym, patients=repeats) if repeats else gym
+    """Two rows are one patient once their records are merged. The first stays, with the stricter of each limit."""
+    first: dict[str, str] = {}
+    for patient in (each for each in gym.patients if each.is_linked):
+        if (kept := gym.patient[first.setdefault(patient.record, patient.id)]).id != patient.id:
+            joined = kept.changed(today_only=tuple({*kept.today_only, *patient.today_only}))
+            joined = limits.applied(joined, limits.strictest(limits.of(kept), limits.of(patient)))
+            gym = setup_edits.remove(setup_edits.replace_patient(gym, joined), patients=[patient.id])
+    return gym
 
 
 def _with_setting(db: Connection, gym: Gym, setting: Setting, value: Any) -> Gym:

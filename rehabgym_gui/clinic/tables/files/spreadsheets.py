@@ -61,10 +61,10 @@ def timetable_rows(table: Timetable) -> Rows:
     rows: list[Sequence[str | float]] = [_TIMETABLE_TITLES]
     for block in table.blocks:
         robot, gain = gym.robot[block.robot], table.gain_of(block)
-        times = gym.clock(block.start), gym.clock(block.end), round(block.steps * gym.step_minutes, 6)
-        names = gym.patient[block.patient].label, robot.label, robot.trains
+        times = gym.clock(block.start), gym.clock(block.end), gym.trained_minutes([block])
+        names = gym.patient[block.patient].label, robot.label, gym.skill_of(block)
         state = states.get((block.patient, block.start), "")
-        with_units = round(table.points_of(block), 4), gym.scale(robot.trains).label, round(gain, 4)
+        with_units = round(table.points_of(block), 4), gym.scale(gym.skill_of(block)).label, round(gain, 4)
         rows.append((*times, *names, round(gain, 2), state, *with_units, *_handling_cells(table, block)))
     return rows
 
@@ -75,7 +75,7 @@ def _state(table: Timetable, move: Switch) -> str:
 
 def _handling_cells(table: Timetable, block: Block) -> tuple[str | float, ...]:
     gym = table.gym
-    handling, (begin, end) = gym.problem.handling(block.patient, block.robot), gym.problem.held(block)
+    handling, (begin, end) = gym.problem.handling_of(block), gym.problem.held(block)
     handover = next((h for h in table.handovers if (h.successor, h.start) == (block.patient, block.start)), None)
     handed_over = (gym.patient[handover.patient].label, _state(table, handover)) if handover else ("", "")
     return gym.clock(max(0, begin)), gym.clock(end), handling.helpers, handling.attendants, *handed_over

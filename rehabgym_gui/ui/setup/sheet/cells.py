@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QStyle, QWidget
 
@@ -17,6 +17,9 @@ _ROOT = QModelIndex()
 
 
 class Cells(QAbstractTableModel):
+    ticked = Signal(int, int, bool)
+    """The row and the column of a box that the user has clicked, and whether it is to be ticked."""
+
     def __init__(self, view: QWidget, layout: Layout) -> None:
         super().__init__(view)
         self._view, self._layout = view, layout
@@ -59,7 +62,7 @@ class Cells(QAbstractTableModel):
         return 0 if parent.isValid() else len(self.columns)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+        flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsUserCheckable
         return flags | Qt.ItemFlag.ItemIsEditable if index.isValid() and self.columns[index.column()].put else flags
 
     def data(self, index: Index, role: int = _ROLE.DisplayRole) -> Any:
@@ -75,9 +78,16 @@ class Cells(QAbstractTableModel):
             return tip(look.remark or (text if len(text) > column.chars else column.hint))
         return self._styled(look, role)
 
+    def setData(self, index: Index, value: Any, role: int = _ROLE.EditRole) -> bool:
+        if role == _ROLE.CheckStateRole:
+            self.ticked.emit(index.row(), index.column(), Qt.CheckState(value) == Qt.CheckState.Checked)
+        return role == _ROLE.CheckStateRole
+
     def _styled(self, look: Look, role: int) -> Any:
         if role == _ROLE.AccessibleDescriptionRole:
             return look.remark
+        if role == _ROLE.CheckStateRole and look.ticked is not None:
+            return Qt.CheckState.Checked if look.ticked else Qt.CheckState.Unchecked
         if role == _ROLE.FontRole and (look.filled_in or look.for_today):
             font = self._view.font()
             font.setItalic(look.filled_in)

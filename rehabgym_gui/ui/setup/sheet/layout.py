@@ -23,6 +23,7 @@ class Look:
     doubtful: bool = False
     remark: str = ""
     for_today: bool = False
+    ticked: bool | None = None
 
 
 @dataclass(frozen=True)
@@ -45,11 +46,16 @@ class Column:
     key: str = ""
     """The id of a robots' or patients' column, which stays the same when its title changes."""
 
+    ticked: Callable[[Gym, Any], bool | None] | None = None
+    """Whether the cell's box is ticked, or None if it has no box."""
+    tick: Callable[[Gym, Any, bool], Gym] | None = None
     field: str = ""
     """The field of the robot or patient that it shows, if that can be set for one day."""
 
     def look_of(self, gym: Gym, entry: Any) -> Look:
         look = self.look(gym, entry) if self.look else Look()
+        if self.ticked:
+            look = replace(look, ticked=self.ticked(gym, entry))
         if self.field and owners.is_for_today(gym, self.field, entry):
             return replace(look, for_today=True, filled_in=False, remark=f"{FOR_TODAY} {look.remark}".strip())
         return look

@@ -25,6 +25,7 @@ class Sheet(CellGrid):
         self._show_rare = False
         self.cells = Cells(self, layout)
         self.setModel(self.cells)
+        self.cells.ticked.connect(self._tick)
         self.setHorizontalScrollMode(CellGrid.ScrollMode.ScrollPerPixel)
         self.verticalHeader().setVisible(layout.named_rows)
         self.verticalHeader().setMaximumWidth(220)
@@ -53,6 +54,10 @@ class Sheet(CellGrid):
         self._document.edit(action, self._layout.typed_into(before, cells))
         if self._document.gym != before:
             self._point_out_doubt(cells)
+
+    def _tick(self, row: int, column: int, ticked: bool) -> None:
+        if tick := self.cells.columns[column].tick:
+            self.apply("Tick a skill" if ticked else "Untick a skill", lambda gym: tick(gym, self.rows[row], ticked))
 
     def put_range(self, copied: Copied, corner: Cell) -> None:
         hidden = {index for index in range(len(self.cells.columns)) if self.isColumnHidden(index)}
@@ -115,7 +120,9 @@ class Sheet(CellGrid):
         for index, each in enumerate(self.cells.columns):
             if each.look and self.cells.texts and not self.isColumnHidden(index):
                 needed = max(
-                    self.fontMetrics().horizontalAdvance(texts[index]) + (40 if looks[index].doubtful else 14)
+                    self.fontMetrics().horizontalAdvance(texts[index])
+                    + (40 if looks[index].doubtful else 14)
+                    + (22 if each.tick else 0)
                     for texts, looks in zip(self.cells.texts, self.cells.looks, strict=True)
                 )
                 self.setColumnWidth(index, max(self.columnWidth(index), min(needed, 360)))

@@ -1,7 +1,6 @@
-"""The tables of the records, as the scripts that take them from each version to the next."""
+"""The scripts of the versions that have been released. They never change."""
 
-MIGRATIONS = (
-    """
+VERSION_1 = """
     CREATE TABLE robots (id TEXT PRIMARY KEY, entry TEXT NOT NULL);
     CREATE TABLE scales (skill TEXT PRIMARY KEY, entry TEXT NOT NULL);
     CREATE TABLE patients (id TEXT PRIMARY KEY, name TEXT NOT NULL, folded TEXT NOT NULL,
@@ -24,8 +23,9 @@ MIGRATIONS = (
         session INTEGER NOT NULL REFERENCES sessions ON DELETE CASCADE, minutes REAL NOT NULL,
         PRIMARY KEY (patient, skill, session));
     CREATE INDEX training_by_session ON training (session);
-    """,
     """
+
+VERSION_2 = """
     -- With a `pace`, `curve` was filled in from that preset, and is not the therapist's judgement.
     -- With `goal_hours`, it reaches a typed goal after that much training from session number `since` on.
     ALTER TABLE skills ADD COLUMN pace TEXT;
@@ -75,34 +75,4 @@ MIGRATIONS = (
     CREATE TABLE agenda_patients (agenda TEXT NOT NULL REFERENCES agenda ON DELETE CASCADE,
         patient TEXT NOT NULL REFERENCES patients ON DELETE CASCADE, PRIMARY KEY (agenda, patient));
     CREATE INDEX agenda_by_patient ON agenda_patients (patient);
-    """,
     """
-    -- A score or a curve prescribes nothing: `prescribed` is null until someone ticks or unticks the skill.
-    -- `attendants` are the people who must be beside the patient.
-    ALTER TABLE skills ADD COLUMN prescribed INTEGER;
-    ALTER TABLE skills ADD COLUMN attendants INTEGER NOT NULL DEFAULT 0;
-    UPDATE skills SET prescribed = 1;
-    -- Each value that a user has loosened. A gym that holds that very value lets go of it, once.
-    CREATE TABLE liftings (id TEXT PRIMARY KEY, patient TEXT NOT NULL REFERENCES patients ON DELETE CASCADE,
-        kind TEXT NOT NULL, about TEXT NOT NULL, value REAL NOT NULL);
-    CREATE INDEX liftings_by_patient ON liftings (patient);
-    INSERT INTO liftings SELECT lower(hex(randomblob(6))), patient, kind, about, value FROM lifted_limits;
-    DROP TABLE lifted_limits;
-    -- A score no longer belongs to a session. Its `minutes` plus its `rest` are the minutes after session `since`.
-    UPDATE assessments SET since = min(since, session - 1), session = NULL, rest = rest - (SELECT total(t.minutes)
-        FROM training t WHERE (t.patient, t.skill, t.session) = (assessments.patient, assessments.skill,
-        assessments.session)) WHERE session IS NOT NULL;
-    -- Scores that were removed, corrected or undone, so that an older file does not bring them back.
-    CREATE TABLE removed_scores (patient TEXT NOT NULL REFERENCES patients ON DELETE CASCADE, skill TEXT NOT NULL,
-        date TEXT NOT NULL, score REAL NOT NULL, PRIMARY KEY (patient, skill, date, score));
-    CREATE TRIGGER note_removed_score AFTER DELETE ON assessments BEGIN
-        INSERT OR IGNORE INTO removed_scores SELECT id, old.skill, old.date, old.score FROM patients
-        WHERE id = old.patient; END;
-    -- Gym files still link to a record that has been merged into another.
-    CREATE TABLE former_ids (former TEXT PRIMARY KEY, patient TEXT NOT NULL REFERENCES patients ON DELETE CASCADE);
-    -- These sessions do not yet mark what was set for their day. Their `basis` tells, and is not used otherwise.
-    CREATE TABLE sessions_to_upgrade (agenda TEXT PRIMARY KEY REFERENCES agenda ON DELETE CASCADE);
-    INSERT INTO sessions_to_upgrade SELECT id FROM agenda WHERE id NOT IN (SELECT id FROM sessions);
-    """,
-)
-"""Script n takes the schema from version n to n + 1. A released script never changes."""

@@ -1,0 +1,4 @@
+"""Version 3: treatment notes, robots' settings, and the history of changes."""
+
+SCRIPT = """
+    """

@@ -1,0 +1,4 @@
+"""Version 3: how the therapist likes to work."""
+
+SCRIPT = """
+    """

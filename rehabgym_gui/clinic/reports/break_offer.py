@@ -1,0 +1,37 @@
+"""Finds a patient who would sit beside an empty robot only because it has no break."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from rehabgym_gui.clinic.document.clock import steps_up
+from rehabgym_gui.clinic.reports.block_ends import limit_reached
+from rehabgym_gui.clinic.reports.timetable import Timetable
+from solver import check
+
+BREAK_MINUTES = 5
+_WORTHWHILE_MINUTES = 10
+
+
+class BreakOffer(NamedTuple):
+    robot: str
+    text: str
+
+
+def find(table: Timetable) -> BreakOffer | None:
+    """The first block that could go on after a break, with all else in the plan as it is but for the staff's turns."""
+    gym, problem = table.gym, table.gym.problem
+    for block in table.blocks:
+        limit, robot = limit_reached(problem, block, table.blocks), gym.robot[block.robot]
+        if limit is None or limit.kind != "robot_block_max" or robot.break_minutes or block.end <= problem.now:
+            continue
+        robots = tuple(each.changed(break_minutes=BREAK_MINUTES) if each is robot else each for each in gym.robots)
+        allowed = gym.changed(robots=robots, plan=None, staff=None, staff_away=(), pins=(), decisions=()).problem
+        more = block.steps + steps_up(max(_WORTHWHILE_MINUTES, gym.min_block_minutes), gym.step_minutes)
+        pattern = allowed.break_pattern_of(block)
+        longer = replace(block, steps=pattern.shortest(more, within=gym.steps))
+        if not check(allowed, [longer if each == block else each for each in table.blocks]):
+            waits = (
+                f"{gym.patient[block.patient].label} waits from {gym.clock(block.end)}, while {robot.label} is empty."
+            )
+            return BreakOffer(robot.id, f"{waits} After a {BREAK_MINUTES}-minute break in it, they could go on.")
+    return None

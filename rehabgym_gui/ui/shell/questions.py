@@ -1,0 +1,120 @@
+"""The questions about the open gym. The most pressing one that applies is shown, for as long as it applies."""
+
+from dataclasses import replace
+from functools import partial
+from sqlite3 import Connection
+
+from PySide6.QtCore import QObject, QTimer
+
+from rehabgym_gui.clinic.basics.input_error import InputError
+from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.clinic.edits import finer_steps, setup_edits
+from rehabgym_gui.clinic.records.sessions import groups
+from rehabgym_gui.clinic.records.weeks import week_rosters
+from rehabgym_gui.clinic.reports import break_offer, supervision
+from rehabgym_gui.clinic.reports.timetable import Timetable
+from rehabgym_gui.ui.state import settings
+from rehabgym_gui.ui.state.document import Document
+from rehabgym_gui.ui.state.planner import Planner
+from rehabgym_gui.ui.state.records_access import Records
+from rehabgym_gui.ui.widgets.question_bar import Answer, Question, QuestionBar
+
+_AFTER_DRAWING_MS = 120
+
+
+class Questions(QObject):
+    def __init__(self, document: Document, planner: Planner, records: Records) -> None:
+        self.bar = QuestionBar()
+        super().__init__(self.bar)
+        self._document, self._planner, self._records = document, planner, records
+        self._is_wanted, self._declined_break = False, False
+        self._soon = QTimer(self, singleShot=True, interval=_AFTER_DRAWING_MS)
+        self._soon.timeout.connect(self.refresh)
+        document.changed.connect(self._soon.start)
+        planner.changed.connect(self._soon.start)
+        document.opened.connect(self._ask_anew)
+
+    def set_wanted(self, wanted: bool) -> None:
+        """Questions are asked only on the screens of the open gym."""
+        self._is_wanted = wanted
+        self.refresh()
+
+    def _ask_anew(self) -> None:
+        self._declined_break = False
+
+    def refresh(self) -> None:
+        gym = self._document.gym
+        is_open = self._is_wanted and not gym.done and not (gym.progress and gym.progress.recorded)
+        sources = (self._beside, self._by_the_minute, self._break) if is_open else ()
+        self.bar.show_question(next(filter(None, (source(gym) for source in sources)), None))
+
+    def _change(self, text: str, gym: Gym) -> None:
+        """A gym that has a plan is planned again at once."""
+        if gym.plan and not gym.current_plan:
+            self._planner.override(text, gym)
+        else:
+            self._document.edit(text, gym)
+        self.refresh()
+
+    def _beside(self, gym: Gym) -> Question | None:
+        if not (low := supervision.unanswered(gym)):
+            return None
+
+        def answer(beside: bool) -> None:
+            self._change("Change who is beside", setup_edits.set_beside(self._document.gym, *low[0][:2], beside=beside))
+
+        return Question(low[0].question, [Answer("Yes", partial(answer, True)), Answer("No", partial(answer, False))])
+
+    def _by_the_minute(self, gym: Gym) -> Question | None:
+        """It is offered once for each file and for each group."""
+        is_of_group = self._document.follows and bool(gym.group)
+        offer = f"by the minute: {gym.group if is_of_group else self._document.path}"
+        if gym.step_minutes <= 1 or not (is_of_group or self._document.path) or settings.was_offered(offer):
+            return None
+        if finer_steps.with_step_if_it_fits(gym.changed(plan=None), 1).step_minutes != 1:
+            return None
+
+        def answer(agrees: bool) -> None:
+            settings.note_offered(offer)
+            if agrees:
+                self._plan_by_the_minute(whole_group=is_of_group)
+            self.refresh()
+
+        text = (
+            f"This {'group' if is_of_group else 'gym'} rounds all times to {gym.step_minutes:g} minutes."
+            " Planning by the minute usually gives each patient more training."
+        )
+        return Question(
+            text, [Answer("Plan by the minute", partial(answer, True)), Answer("Keep it", partial(answer, False))]
+        )
+
+    def _plan_by_the_minute(self, *, whole_group: bool) -> None:
+        if whole_group:
+            self._records.attempt(self._change_group_step)
+        self._document.edit("Plan by the minute", finer_steps.with_step_if_it_fits(self._document.gym, 1))
+        if self._document.gym.plan:
+            self._planner.plan(own_step=False)
+
+    def _change_group_step(self) -> None:
+        def write(db: Connection) -> None:
+            if (group := groups.called(db, self._document.gym.group)) is None:
+                raise InputError("That group is no longer in the records.")
+            finer = replace(group, rules=finer_steps.with_step_if_it_fits(group.rules, 1))
+            week_rosters.save_group(db, finer, self._document.clock.today())
+
+        self._records.write(write, undo="Plan a group by the minute")
+
+    def _break(self, gym: Gym) -> Question | None:
+        table = Timetable.of(gym) if gym.current_plan and not (self._planner.busy or gym.by_hand) else None
+        if self._declined_break or table is None or (offer := break_offer.find(table)) is None:
+            return None
+
+        def allow() -> None:
+            changed = setup_edits.change_robot(self._document.gym, offer.robot, break_minutes=break_offer.BREAK_MINUTES)
+            self._change("Allow a break", changed)
+
+        def decline() -> None:
+            self._declined_break = True
+            self.refresh()
+
+        return Question(offer.text, [Answer("Allow a break", allow), Answer("Not now", decline)])
