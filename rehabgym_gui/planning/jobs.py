@@ -7,11 +7,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Protocol
 
+from rehabgym_gui.planning.good_enough import StopWhenGoodEnough
 from solver import Problem, Result, solve
 from solver.methods.search import Budget
 from solver.model.plan import Plan
 from solver.model.switches import Decision
-from solver.solving.session import Method
+from solver.solving.session import DEFAULT_METHOD, Method
 
 CALM_SECONDS = 1.5
 _STAYING_SECONDS = 3.0
@@ -38,10 +39,18 @@ class PlanJob:
     method: Method
     seconds: float
     start: Plan | None = None
+    ends_early: bool = True
+    """Whether it ends by itself once the plan is good enough."""
 
     def run(self, report: Report, stop: Stop) -> Result:
+        ending = StopWhenGoodEnough(stop, enabled=self.ends_early)
+
+        def tell(result: Result) -> None:
+            ending.note(result.objective, result.bound)
+            report(result)
+
         return solve(
-            self.problem, self.method, time_limit=self.seconds, start=self.start, on_progress=report, should_stop=stop
+            self.problem, self.method, time_limit=self.seconds, start=self.start, on_progress=tell, should_stop=ending
         )
 
 
@@ -113,4 +122,5 @@ class ReplanJob:
         if not calm.has_plan or budget.spent():
             return calm
         report(calm)
-        return judged(calm, solve(self.problem, time_limit=min(budget.left, _JUDGING_SECONDS) + 1e-3, should_stop=stop))
+        free = PlanJob(self.problem, DEFAULT_METHOD, min(budget.left, _JUDGING_SECONDS) + 1e-3, calm.blocks)
+        return judged(calm, free.run(lambda _: None, stop))

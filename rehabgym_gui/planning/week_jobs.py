@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from rehabgym_gui.planning.good_enough import StopWhenGoodEnough
 from rehabgym_gui.planning.jobs import Report, Stop
 from solver import Week, WeekResult, solve_week
 from solver.methods.search import Budget
@@ -26,18 +27,26 @@ class WeekJob:
     start: Mapping[str, Plan]
     calm: float
     seconds: float
+    ends_early: bool = True
+    """Whether it ends by itself once the week is good enough."""
 
     def run(self, report: Report, stop: Stop) -> PlannedWeek:
         budget, sessions = Budget.of(self.seconds, stop), dict(self.week.sessions)
         failures: list[WeekResult] = []
+        ending = StopWhenGoodEnough(stop, enabled=self.ends_early)
+
+        def tell(better: WeekResult) -> None:
+            ending.note(better.total_gain, better.bound)
+            report(PlannedWeek(better, tuple(failures)))
+
         while sessions:
             result = solve_week(
                 replace(self.week, sessions=dict(sessions)),
                 time_limit=max(budget.left, _LEAST_SECONDS),
                 start=self.start,
                 calm=self.calm,
-                on_progress=lambda better: report(PlannedWeek(better, tuple(failures))),
-                should_stop=stop,
+                on_progress=tell,
+                should_stop=ending,
             )
             if result.has_plan or stop():
                 return PlannedWeek(result, tuple(failures))

@@ -52,7 +52,7 @@ class PatientSlots:
         starts = _common([(0, self._problem.steps), *(demand.starts for demand in demands)])
         ends = _common([(0, self._problem.steps), *(demand.ends for demand in demands)])
         for index, robot in enumerate(self._problem.robots):
-            if all(demand.robot == robot.id for demand in demands):
+            if (demands or skill in robot.trains) and all(demand.robot == robot.id for demand in demands):
                 narrowed = (slot.narrowed(starts, ends) for slot in self._widest_slots(index, skill, task))
                 yield from filter(None, narrowed)
 

@@ -58,6 +58,8 @@ class Search:
         self.best: Plan | None = None
         self.value = -math.inf
         self.bound = math.inf
+        self.tolerance = 0.0
+        """The search is over once its plan is within this share of the bound."""
         self.message = ""
         self._report = report
         self._lock = threading.Lock()
@@ -70,6 +72,7 @@ class Search:
         """A search that goes on from here by itself."""
         fork = Search(self.problem, self.goal, budget, report)
         fork.space, fork.best, fork.value, fork.bound = self.space, self.best, self.value, self.bound
+        fork.tolerance = self.tolerance
         return fork
 
     @property
@@ -80,7 +83,8 @@ class Search:
         return self.bound <= self.value + slack(self.value)
 
     def over(self) -> bool:
-        return self.settled or self.budget.spent()
+        is_close = self.best is not None and self.bound <= self.value + self.tolerance * abs(self.value)
+        return self.settled or is_close or self.budget.spent()
 
     def offer(self, blocks: Iterable[Block]) -> bool:
         """Keep the blocks if they are a valid plan and the best so far. Returns whether they were kept."""

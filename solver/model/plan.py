@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import Literal
 
 Window = tuple[int, int]
@@ -29,11 +30,12 @@ class Block:
 
 
 Plan = tuple[Block, ...]
+_TIME_ORDER = attrgetter("start", "patient", "robot", "steps", "skill")
 
 
 def in_order(blocks: Iterable[Block]) -> Plan:
     """The blocks by start, then by patient."""
-    return tuple(sorted(blocks, key=lambda block: (block.start, block)))
+    return tuple(sorted(blocks, key=_TIME_ORDER))
 
 
 def by_patient(blocks: Iterable[Block]) -> dict[str, list[Block]]:

@@ -301,7 +301,9 @@ class Problem:
 
     def held(self, block: Block) -> Window:
         """The steps in which a block holds its patient and its robot: getting in, training, and getting out."""
-        handling = self.handling(block.patient, block.robot)
+        handling = self._handlings.get((block.patient, block.robot, "")) or self.handling(block.patient, block.robot)
+        if not self.set_ups or block.start < self.now:
+            return block.start - handling.enter, block.start + block.steps + handling.exit
         begin = block.start - handling.enter
         return min(begin, self.now - 1) if self.is_set_up(block) else begin, block.end + handling.exit
 

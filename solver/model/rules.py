@@ -1,6 +1,6 @@
 """The one rule checker. Every plan passes through it before anyone sees it."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -157,22 +157,23 @@ def _inside_horizon(problem: Problem, plan: Plan) -> Iterator[Violation]:
             yield Violation(Rule("exit_inside"), (block,))
 
 
-def _owners(patient: str, robot: str) -> tuple[Rule, Rule]:
-    return Rule("patient_busy", patient=patient), Rule("robot_busy", robot=robot)
-
-
 def _one_at_a_time(problem: Problem, plan: Plan) -> Iterator[Violation]:
     """Rule 2. Two blocks whose training is over no longer clash, whatever happened."""
-    holders: defaultdict[Rule, list[Block]] = defaultdict(list)
-    for block in sorted(plan, key=lambda each: problem.held(each)[0]):
-        begin, end = problem.held(block)
-        moment = max(begin, problem.now)
-        for rule in _owners(block.patient, block.robot):
-            rivals = [other for other in holders[rule][-_MOST_CLASHES:] if problem.held(other)[1] > moment]
+    now, held = problem.now, [problem.held(block) for block in plan]
+    holders: dict[tuple[RuleKind, str, str], list[int]] = {}
+    for index in sorted(range(len(plan)), key=lambda each: held[each][0]):
+        block, (begin, end) = plan[index], held[index]
+        moment = max(begin, now)
+        owners: tuple[tuple[RuleKind, str, str], ...] = (
+            ("patient_busy", block.patient, ""),
+            ("robot_busy", "", block.robot),
+        )
+        for owner in owners:
+            rivals = [other for other in holders.get(owner, ())[-_MOST_CLASHES:] if held[other][1] > moment]
             for rival in rivals:
-                if end > moment and max(rival.end, block.end) > problem.now:
-                    yield Violation(rule, (rival, block))
-            holders[rule] = sorted([*rivals, block], key=lambda each: (each.end > problem.now, problem.held(each)[1]))
+                if end > moment and max(plan[rival].end, block.end) > now:
+                    yield Violation(Rule(*owner), (plan[rival], block))
+            holders[owner] = sorted([*rivals, index], key=lambda each: (plan[each].end > now, held[each][1]))
 
 
 def _clear_of_called_off_set_ups(problem: Problem, plan: Plan) -> Iterator[Violation]:
@@ -312,7 +313,9 @@ def understaffed_steps(problem: Problem, plan: Plan, *, stretched: bool = False)
     if problem.staff is None:
         return []
     free = UnderWay(problem).free_staff(stretched=stretched)
-    needed = people_needed(problem, (block for block in plan if block not in problem.finished))
+    needed = people_needed(
+        problem, (block for block in plan if block.end > problem.now or block not in problem.finished)
+    )
     return sorted(step for step, people in needed.items() if people > free[step])
 
 

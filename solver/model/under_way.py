@@ -58,8 +58,11 @@ class UnderWay:
         for each in self.exits:
             for step in range(problem.now, min(each.until, problem.steps)):
                 free[step] -= problem.handling(each.patient, each.robot).helpers
-        winding_down = people_needed(problem, (*problem.running.values(), *self.going_ahead.values()))
-        return [max(people, winding_down[step] if stretched else 0) for step, people in enumerate(free)]
+                free[step] = max(free[step], 0)
+        if stretched:
+            for step, people in people_needed(problem, (*problem.running.values(), *self.going_ahead.values())).items():
+                free[step] = max(free[step], people)
+        return free
 
     def free_starts(self) -> list[int]:
         """For each step, how many blocks may start. A set-up that is under way is never made to wait."""
@@ -118,6 +121,12 @@ def people_needed(problem: Problem, blocks: Iterable[Block]) -> Counter[int]:
     people: Counter[int] = Counter()
     for block in blocks:
         handling, (begin, end) = problem.handling_of(block), problem.held(block)
-        for step in range(max(begin, problem.now), min(end, problem.steps)):
-            people[step] += handling.attendants if block.start <= step < block.end else handling.helpers
+        phases = (
+            (begin, block.start, handling.helpers),
+            (block.start, block.end, handling.attendants),
+            (block.end, end, handling.helpers),
+        )
+        for first, stop, needed in phases:
+            for step in range(max(first, problem.now), min(stop, problem.steps)) if needed else ():
+                people[step] = people.get(step, 0) + needed
     return people

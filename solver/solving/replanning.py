@@ -2,7 +2,9 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
+from solver.methods import auto
 from solver.methods.search import Budget, Search
 from solver.model.plan import Plan
 from solver.model.problem import Problem
@@ -13,13 +15,15 @@ from solver.solving.soft_rules import with_hard_rules
 
 _LEAST_THRESHOLD = 1e-4
 """Of the gym's typical gain. Even with no threshold, a tie is no reason to move a block."""
+_TOLERANCE = 0.005
+"""Someone is waiting, so a re-plan that is not proven at once ends within this share of its bound."""
 
 
 def replan(
     problem: Problem, previous: Plan, threshold: float, budget: Budget, report: Callable[[Result], None] | None = None
 ) -> Result:
     """The best plan when each block of `previous` that moves costs `threshold`. It carries no bound."""
-    run = load("auto")
+    load("auto")
     hard = with_hard_rules(problem, budget, previous)
     goal, _ = goal_of(problem, budget)
     problem = hard.problem
@@ -33,7 +37,7 @@ def replan(
     search.offer(previous)
     if hard.plan is not None:
         search.offer(hard.plan)
-    run_method(search, run)
+    run_method(search, partial(auto.run, tolerance=_TOLERANCE))
     return explained(problem, unproven(search.result()), budget)
 
 

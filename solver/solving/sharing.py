@@ -121,6 +121,8 @@ def _most(alone: Problem, enough: int, budget: Budget) -> tuple[int, bool]:
         return 0, True
     offer_greedy(search, once=True)
     plans = [search.best or ()]
+    longest = (max((space.slots[s].trained(space.slots[s].longest) for s in task), default=0) for task in space.of_task)
+    enough = min(enough, _trained(alone, alone.finished, patient.id) + min(sum(longest), space.doses[0].max_steps))
     if _trained(alone, plans[0], patient.id) >= enough:
         return enough, True
     intervals = IntervalModel(space, {s: slot.lengths for s, slot in enumerate(space.slots)})

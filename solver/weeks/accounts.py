@@ -14,6 +14,7 @@ from solver.model.problem import Problem
 from solver.weeks.week import Shortfall, Week
 
 _ROUNDING = 1e-9
+_CUTS = (1, 2, 3)
 
 
 class StepCounts(NamedTuple):
@@ -25,6 +26,9 @@ class StepCounts(NamedTuple):
 
     def plus(self, other: "StepCounts") -> "StepCounts":
         return StepCounts(self.steps + other.steps, self.counted + other.counted)
+
+    def minus(self, other: "StepCounts") -> "StepCounts":
+        return StepCounts(self.steps - other.steps, self.counted - other.counted)
 
 
 class Accounts:
@@ -38,6 +42,13 @@ class Accounts:
                 for name, skill in patient.skills.items():
                     curves.setdefault((patient.id, name), skill.curve)
         self.curves = list(curves.values())
+        self.typical_gain = float(np.mean([curve.gain(1.0) for curve in self.curves] or [0])) or 1.0
+        """Of one step."""
+        self._halfway = np.array([(curve.c2 + curve.c3) / curve.c4 + curve.u for curve in self.curves])
+        self._most = np.array(
+            [curve.c1 * (curve.c3 / (curve.c2 + curve.c3 + curve.c4 * curve.u)) for curve in self.curves]
+        )
+        """With `_halfway`, each curve's gain as `most * steps / (halfway + steps)`."""
         self.account = {key: index for index, key in enumerate(curves)}
         self.dose, self._owed = np.ones(len(curves)), np.zeros(len(curves))
         for dose in week.doses:
@@ -64,6 +75,13 @@ class Accounts:
     def gains(self, training: StepCounts) -> Floats:
         return np.array([curve.gain(counted) for curve, counted in zip(self.curves, training.counted, strict=True)])
 
+    def further_gains(self, training: StepCounts, accounts: Ints, counted: Floats) -> Floats:
+        """For each of some accounts, what so many more counted steps would gain."""
+        halfway = self._halfway[accounts]
+        before = halfway + np.maximum(training.counted[accounts], 0)
+        gains: Floats = self._most[accounts] * (halfway / before) * (counted / (before + counted))
+        return gains
+
     def slopes(self, training: StepCounts) -> Floats:
         return np.array([curve.slope(counted) for curve, counted in zip(self.curves, training.counted, strict=True)])
 
@@ -78,6 +96,11 @@ class Accounts:
         missing = np.where(steps < self.needed[index], self._owed[index] - steps, 0)
         shares: Floats = missing / self.dose[index]
         return shares
+
+    def steps_to_miss_less_than(self, share: float) -> Floats:
+        """For each dose, the fewest whole steps that leave a smaller share of it missing."""
+        steps: Floats = np.clip(np.floor(self._owed - (share - _ROUNDING) * self.dose) + 1, 0, self.needed)
+        return steps
 
     def unevenness(self, training: StepCounts) -> tuple[float, ...]:
         """The missing shares, largest first. Of two weeks, the one with the smaller tuple spreads them better."""
@@ -106,6 +129,17 @@ class Accounts:
 
 Worth = Callable[[int, Floats, Floats], Floats]
 """From an account, and the real and counted steps of some blocks. It must not fall as they grow."""
+
+
+def dose_credits(steps: Floats, dose: Floats) -> Floats:
+    """What blocks of so many steps count toward a dose, in several ways. In each, a dose that is met has at least 1.
+
+    The first is a block's share of the dose. The others are Chvátal-Gomory roundings of that: for instance, a dose that
+    no block meets by itself takes two. They keep a bound from meeting a dose with a fraction of one long block.
+    """
+    share = np.minimum(steps / np.maximum(dose, 1), 1)
+    rounded = (np.where(steps > 0, np.minimum(k * steps // np.maximum(dose, 1), k) + 1, 0) / (k + 1) for k in _CUTS)
+    return np.array([share, *rounded])
 
 
 @dataclass(frozen=True)

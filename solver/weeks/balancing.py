@@ -1,7 +1,4 @@
-"""The days take turns to re-plan, at prices that rise for each dose that the week misses.
-
-It is the method of multipliers once more, with days in place of patients and doses in place of cells.
-"""
+"""Looks for the best week: first for one that meets the doses, or misses them evenly, and then for more gain."""
 
 from collections.abc import Callable
 from functools import partial
@@ -9,21 +6,21 @@ from functools import partial
 import numpy as np
 
 from solver.methods import auto
+from solver.methods.auto.kernels.arrays import Flags
 from solver.methods.backends.highs import Floats
 from solver.methods.search import Budget
 from solver.model.result import slack
+from solver.model.rules import check
 from solver.weeks.accounts import Accounts, StepCounts, Worth
-from solver.weeks.days import WeekDraft
+from solver.weeks.days import Day, WeekDraft
+from solver.weeks.negotiating import WeekNegotiation
 from solver.weeks.plan_pool import PlanPool
 
-_FIRST_FINE, _HIGHEST_FINE = 0.5, 1000
-"""On the last step of a dose that is wholly missed, in units of what a typical step gains."""
-_RISE, _DROP = 1.25, 0.4
-_PRICE_STEP = 0.5
-_ROUNDS_FOR_A_DAY = 12
-_PATIENCE_FOR_DOSES, _PATIENCE_FOR_GAIN = 60, 30
-"""Passes over the week without a better one, after which each stage ends."""
+_PATIENCE_FOR_DOSES, _PATIENCE_FOR_GAIN = 4, 60
+"""Negotiated weeks without a better one, after which each stage ends."""
 _TIE = 1e-3
+_SHORTFALL_WEIGHT = 1000
+"""In typical steps of gain: the cost of the largest missing share."""
 _STEEPNESS = 6
 """A missing share counts to this power while shortfalls are evened out, so the largest counts most by far."""
 _LAST_STEEPNESS = 48
@@ -37,10 +34,8 @@ class Balancing:
 
     def __init__(self, accounts: Accounts, first: WeekDraft, improved: Callable[[WeekDraft], object]) -> None:
         self._accounts, self._improved = accounts, improved
-        self.best, self._draft = first, first.copy()
-        self._typical = float(np.mean([curve.gain(1.0) for curve in accounts.curves] or [0])) or 1.0
-        self._prices, self._fine = np.zeros(len(accounts.curves)), _FIRST_FINE
-        self.improvements = self._turns = self._idle_passes = 0
+        self.best, self._negotiation = first, WeekNegotiation(accounts, first)
+        self.improvements = self._idle_weeks = 0
         self.pool = PlanPool(accounts, list(first.plans))
 
     @property
@@ -49,58 +44,37 @@ class Balancing:
 
     def meet_doses(self, budget: Budget) -> None:
         """Or, where that cannot be done, spread the shortfall evenly."""
-        while not self.meets_doses and self._idle_passes < _PATIENCE_FOR_DOSES and not budget.spent():
-            self._pass(self._accounts.needed, budget)
-            if self._fine == _HIGHEST_FINE:
-                self._even_out(budget)
-                self._prices[:], self._fine = 0, _FIRST_FINE
+        while not self.meets_doses and self._idle_weeks < _PATIENCE_FOR_DOSES and not budget.spent():
+            draft = self._negotiate(self._accounts.needed, budget)
+            if not self.meets_doses:
+                self._even_out(draft or self.best, budget)
         self._lower_shortfalls_in_turn(budget)
 
     def raise_gain(self, budget: Budget) -> None:
         """Without giving less of any dose than the best week does."""
-        self._idle_passes = 0
-        while self._idle_passes < _PATIENCE_FOR_GAIN and not budget.spent():
-            targets = np.minimum(self._accounts.needed, self.best.total.steps)
-            if self._pass(targets, budget):
-                self._polish(self._draft.copy(), budget, exactly=False)
-            elif self._fine == _HIGHEST_FINE:
-                self._draft, self._prices[:], self._fine = self.best.copy(), 0, _FIRST_FINE
+        self._idle_weeks = 0
+        while self._idle_weeks < _PATIENCE_FOR_GAIN and not budget.spent():
+            self._negotiate(np.minimum(self._accounts.needed, self.best.total.steps), budget)
 
     def finish(self, budget: Budget) -> None:
         """Put together the best of the day plans met, and make each day the best that it can be beside the others."""
         if not budget.spent():
             self._keep_if_best(self.pool.recombined(self.best, budget.at_most(budget.left / 2)))
-        self._polish(self.best.copy(), budget, exactly=True)
+        self._polish(self.best.copy(), budget)
 
-    def _pass(self, targets: Floats, budget: Budget) -> bool:
-        """Each day re-plans once, and then the prices move. Gives whether the targets were met."""
-        draft, fines = self._draft, self._fine * self._typical / self._accounts.dose
-        self._idle_passes += 1
-        for day in draft.plans:
-            worth = partial(self._priced_worth, draft.others(day), targets, fines)
-            draft.replan(day, day.search(self._accounts, worth, budget), self._quickly())
-            self.pool.add(day, draft.plans[day])
+    def _negotiate(self, targets: Floats, budget: Budget) -> WeekDraft | None:
+        self._idle_weeks += 1
+        if draft := self._negotiation.next_week(targets, budget):
+            for day, plan in draft.plans.items():
+                self.pool.add(day, plan)
             self._keep_if_best(draft)
-        missing = targets - draft.total.steps
-        self._prices = np.maximum(0, self._prices + _PRICE_STEP * fines * missing) * (targets > 0)
-        met = bool((missing <= 0).all())
-        self._fine = self._fine * _DROP if met else min(self._fine * _RISE, _HIGHEST_FINE)
-        self._fine = max(self._fine, _FIRST_FINE / 10)
-        return met
-
-    def _priced_worth(
-        self, others: StepCounts, targets: Floats, fines: Floats, index: int, steps: Floats, counted: Floats
-    ) -> Floats:
-        missing = targets[index] - others.steps[index] - steps
-        cost = np.maximum(0, self._prices[index] + fines[index] * missing) ** 2 / (2 * fines[index])
-        worth: Floats = self._gain(others)(index, steps, counted) - cost
-        return worth
+        return draft
 
     def _gain(self, others: StepCounts) -> Worth:
         return lambda index, _, counted: self._accounts.curves[index].gain(others.counted[index] + counted)
 
-    def _even_out(self, budget: Budget) -> None:
-        for draft in (self._draft.copy(), self.best.copy()):
+    def _even_out(self, negotiated: WeekDraft, budget: Budget) -> None:
+        for draft in (negotiated.copy(), self.best.copy()):
             for day in draft.plans:
                 largest = max(self._accounts.unevenness(draft.total), default=0) or 1.0
                 worth = partial(self._steep_worth, draft.others(day), largest, _STEEPNESS)
@@ -114,43 +88,51 @@ class Balancing:
             shares = np.where(frozen, 0, self._accounts.missing_share(self.best.total.steps))
             if not shares.any():
                 return
-            before = self._accounts.unevenness(self.best.total)
-            for day in self.best.plans:
-                draft = self.best.copy()
-                others = draft.others(day)
-                worth = partial(self._steep_worth, others, float(shares.max()), _LAST_STEEPNESS)
-                least = np.where(frozen, draft.total.steps - others.steps, 0)
-                draft.replan(day, day.search(self._accounts, worth, budget, least), auto.run_briefly)
-                self._keep_if_best(draft)
-            frozen[shares.argmax()] = self._accounts.unevenness(self.best.total) == before
+            worst = int(shares.argmax())
+            frozen[worst] = not any(self._lower_shortfall(worst, day, frozen, budget) for day in self.best.plans)
+
+    def _lower_shortfall(self, account: int, day: Day, frozen: Flags, budget: Budget) -> bool:
+        """Give an account more on one day. Others may give way, if they stay better off. Gives whether that worked."""
+        draft, accounts = self.best.copy(), self._accounts
+        steps, others = draft.total.steps, draft.others(day)
+        largest = float(accounts.missing_share(steps)[account])
+        least = np.where(frozen, steps, np.minimum(steps, accounts.steps_to_miss_less_than(largest)))
+        least[account] = steps[account] + 1
+        worth = partial(self._steep_worth, others, largest, _LAST_STEEPNESS)
+        search = day.search(accounts, worth, budget, least - others.steps)
+        auto.find_plan(search, quickly=True)
+        if search.best is not None:
+            draft.replan(day, search, auto.run_briefly)
+            self._keep_if_best(draft)
+        return bool(self.best.total.steps[account] > steps[account])
 
     def _steep_worth(
         self, others: StepCounts, largest: float, steepness: int, index: int, steps: Floats, _: Floats
     ) -> Floats:
         share = self._accounts.missing_share(others.steps[index] + steps, index) / largest
         share = np.minimum(share, _HIGHEST_COST ** (1 / steepness))
-        worth: Floats = -_HIGHEST_FINE * self._typical * (share**steepness + share / 100)
+        worth: Floats = -_SHORTFALL_WEIGHT * self._accounts.typical_gain * (share**steepness + share / 100)
         return worth
 
-    def _polish(self, draft: WeekDraft, budget: Budget, *, exactly: bool) -> None:
-        """Each day has the most gain that keeps the doses."""
+    def _polish(self, draft: WeekDraft, budget: Budget) -> None:
+        """Give each day the most gain that keeps the doses."""
         for day in draft.plans:
             others = draft.others(day)
             least = np.minimum(self._accounts.needed, draft.total.steps) - others.steps
-            search = day.search(self._accounts, self._gain(others), budget, least)
-            draft.replan(day, search, auto.run_briefly if exactly else self._quickly())
+            draft.replan(day, day.search(self._accounts, self._gain(others), budget, least), auto.run_briefly)
             self.pool.add(day, draft.plans[day])
-            self._keep_if_best(draft, or_as_good=exactly)
-
-    def _quickly(self) -> Callable[..., None]:
-        self._turns += 1
-        return partial(auto.negotiate, rounds=_ROUNDS_FOR_A_DAY, seed=self._turns)
+            self._keep_if_best(draft, or_as_good=True)
 
     def _keep_if_best(self, draft: WeekDraft, *, or_as_good: bool = False) -> None:
+        """`or_as_good` lets in the same lengths, which may have less waiting. Every day has to pass the checker."""
         new, old = (self._accounts.unevenness(each.total) for each in (draft, self.best))
         advantage = (draft.value - self.best.value) / slack(self.best.value)
-        if new < old or (new == old and advantage > 1):
-            self.best, self._idle_passes, self.improvements = draft.copy(), 0, self.improvements + 1
+        is_better = new < old or (new == old and advantage > 1)
+        if not is_better and not (or_as_good and new == old and advantage > -_TIE):
+            return
+        if any(plan != self.best.plans[day] and check(day.problem, plan) for day, plan in draft.plans.items()):
+            return
+        self.best = draft.copy()
+        if is_better:
+            self._idle_weeks, self.improvements = 0, self.improvements + 1
             self._improved(self.best)
-        elif or_as_good and new == old and advantage > -_TIE:  # the same lengths, perhaps with less waiting
-            self.best = draft.copy()

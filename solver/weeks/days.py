@@ -28,9 +28,14 @@ class Day:
     def problem(self) -> Problem:
         return self.hard.problem
 
+    @property
+    def goal(self) -> Goal:
+        """The day's own gain, and the bonus."""
+        return replace(Goal.total(self.problem), keep=self.keep, bonus=self.bonus)
+
     @cached_property
-    def _space(self) -> Space:
-        return Space(self.problem, replace(Goal.total(self.problem), keep=self.keep, bonus=self.bonus))
+    def space(self) -> Space:
+        return Space(self.problem, self.goal)
 
     def search(self, accounts: Accounts, worth: Worth, budget: Budget, least: Floats | None = None) -> Search:
         """A search for the day's best plan. `least` has steps that each account must get on this day."""
@@ -39,7 +44,7 @@ class Day:
         if least is not None:
             return Search(self._with_minima(accounts, least), goal, budget)
         search = Search(self.problem, goal, budget)
-        search.space = self._space
+        search.space = self.space
         return search
 
     def _with_minima(self, accounts: Accounts, least: Floats) -> Problem:

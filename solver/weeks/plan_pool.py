@@ -10,11 +10,12 @@ from solver.methods.backends import highs
 from solver.methods.backends.highs import Constraint, Floats, Program
 from solver.methods.search import Budget
 from solver.model.plan import Plan
-from solver.weeks.accounts import Accounts, StepCounts
+from solver.weeks.accounts import Accounts, StepCounts, dose_credits
 from solver.weeks.days import Day, WeekDraft
 
 _MOST_PLANS = 500
 """Of each kind of day: the latest."""
+_ROUNDING = 1e-9
 _SEARCH = {"mip_max_nodes": 200, "mip_rel_gap": 1e-4}
 
 
@@ -45,9 +46,11 @@ class PlanPool:
             del entries[next(iter(entries))]
 
     def dose_prices(self, best: WeekDraft, budget: Budget) -> Floats | None:
-        """What a step of each dose costs, if plans could be mixed in any proportion."""
+        """The price of each of the `dose_credits` of each account, if plans could be mixed in any proportion."""
         duals = highs.relax(self._program(best, whole=False), budget).duals
-        return None if duals is None else np.maximum(-duals[: len(self._accounts.curves)], 0)
+        if duals is None:
+            return None
+        return np.maximum(-duals[len(self.kinds) :], 0).reshape(-1, len(self._accounts.curves))
 
     def recombined(self, best: WeekDraft, budget: Budget) -> WeekDraft:
         """A good week that gives no less of any dose than `best`, which it may be."""
@@ -73,17 +76,19 @@ class PlanPool:
         return ((first, entry) for first, entries in self._entries.items() for entry in entries.values())
 
     def _program(self, best: WeekDraft, *, whole: bool) -> Program:
-        """How often to use each plan. The first rows are the doses."""
+        """How often to use each plan. There is a row for each kind of day, and then the rows of the doses."""
         for day, plan in best.plans.items():
             self.add(day, plan)
         columns, slopes = list(self._columns()), self._accounts.slopes(best.total)
         costs = [slopes @ e.training.counted + day.bonus * len(day.keep.intersection(e.plan)) for day, e in columns]
         count, steps = len(columns), np.array([entry.training.steps for _, entry in columns])
         program = Program(np.array(costs), np.zeros(count), np.full(count, math.inf), np.full(count, whole))
-        for account, target in enumerate(np.minimum(self._accounts.needed, best.total.steps)):
-            giving = np.flatnonzero(steps[:, account])
-            program.rows.append(Constraint(giving, steps[giving, account], lower=target))
         for first, alike in self.kinds.items():
             of_kind = np.flatnonzero([day is first for day, _ in columns])
             program.rows.append(Constraint(of_kind, 1, len(alike), len(alike)))
+        targets = np.minimum(self._accounts.needed, best.total.steps)
+        for credits in dose_credits(steps, targets):
+            for of_account, target in zip(credits.T, targets, strict=True):
+                giving = np.flatnonzero(of_account * target)
+                program.rows.append(Constraint(giving, of_account[giving], lower=min(target, 1) - _ROUNDING))
         return program

@@ -14,12 +14,12 @@ from solver.solving.session import explained
 from solver.solving.soft_rules import HardProblem, with_hard_rules
 from solver.weeks.accounts import Accounts
 from solver.weeks.balancing import Balancing
-from solver.weeks.bounding import bound_on_weeks
+from solver.weeks.bounding import WeekBound
 from solver.weeks.days import Day, WeekDraft
 from solver.weeks.week import Week, WeekResult
 
 # Each stage may take this share of the time that is left when it begins.
-_FOR_SHARES, _FOR_DOSES, _FOR_GAIN, _FOR_BOUND = 0.5, 0.7, 0.6, 0.4
+_FOR_SHARES, _FOR_DOSES, _FOR_GAIN, _FOR_BOUND = 0.5, 0.7, 0.35, 0.6
 
 
 def plan_week(
@@ -45,26 +45,26 @@ def plan_week(
 
     def tell(draft: WeekDraft) -> None:
         if report:
-            report(_result(accounts, draft, math.inf, budget))
+            report(_result(accounts, draft, bound.value, budget))
 
     balancing = Balancing(accounts, WeekDraft(accounts, plans), tell)
+    bound = WeekBound(accounts, balancing.pool)
     tell(balancing.best)
     balancing.meet_doses(budget.at_most(_FOR_DOSES * budget.left))
-    bound = _improve(accounts, balancing, budget)
-    return _result(accounts, balancing.best, bound, budget)
+    _improve(balancing, bound, budget, tell)
+    return _result(accounts, balancing.best, bound.value, budget)
 
 
-def _improve(accounts: Accounts, balancing: Balancing, budget: Budget) -> float:
-    """Raise the gain, bound it, and recombine what both met; again, while that brings something. Gives the bound."""
-    bound, before = math.inf, None
-    while balancing.improvements != before and not budget.spent() and not _is_proven(balancing.best.value, bound):
+def _improve(balancing: Balancing, bound: WeekBound, budget: Budget, tell: Callable[[WeekDraft], object]) -> None:
+    """Raise the gain, bound it, and recombine the day plans that both found. Repeat while that brings something."""
+    before = None
+    while balancing.improvements != before and not budget.spent() and not bound.proves(balancing.best):
         before = balancing.improvements
         balancing.raise_gain(budget.at_most(_FOR_GAIN * budget.left))
         if balancing.meets_doses and not any(day.bonus and day.keep for day in balancing.best.plans):
-            bounding = budget.at_most(_FOR_BOUND * budget.left)
-            bound = min(bound, bound_on_weeks(accounts, balancing.best, balancing.pool, bounding))
+            bound.lower(balancing.best, budget.at_most(_FOR_BOUND * budget.left))
+            tell(balancing.best)
         balancing.finish(budget)
-    return bound
 
 
 def _is_proven(value: float, bound: float) -> bool:

@@ -4,6 +4,7 @@ Times `auto` on made-up gyms, or on the gym files in some folders. The suites cl
 """
 
 import argparse
+import itertools
 import statistics
 import time
 from dataclasses import replace
@@ -13,7 +14,10 @@ import psutil
 
 from rehabgym_gui.clinic.document import gym_file
 from rehabgym_gui.clinic.document.week_in_steps import week_of
+from rehabgym_gui.planning.jobs import ReplanJob, TrialJob
 from solver import Objective, solve, solve_week
+from solver.model.switches import REJECTIONS, decide, handovers, switches
+from solver.model.time_passing import cut_short, facts_after, set_ups_at
 from solver.study.groups import SCENARIOS, group
 from tests.benchmarks.peers import plain_cp_sat, plain_highs
 from tests.clinic_gyms import by_the_minute, clinic
@@ -119,6 +123,46 @@ def appointments(seed):
         print(f"{outcome}, stopped after {late:.2f} s, {megabytes()} MB", flush=True)
 
 
+def report(name, seconds):
+    ranked = sorted(seconds)
+    spread = f"median {statistics.median(ranked):.3f} s, nine in ten {ranked[len(ranked) * 9 // 10]:.3f} s"
+    print(f"{name}: {spread}, most {ranked[-1]:.3f} s, of {len(ranked)}", flush=True)
+
+
+def rejections(gym):
+    """The job for each way to reject each of the first switches."""
+    plan = solve(gym.problem).blocks
+    for switch, verdict in itertools.product((*switches(plan), *handovers(plan))[:4], REJECTIONS):
+        yield TrialJob(gym.problem, (decide(verdict, switch, plan),), plan, gym.calm_at(2))
+
+
+def events(gym):
+    """The job for a tired patient and for a robot that fails, at several times of a run."""
+    problem, plan = replace(gym.problem, soft_minima=True), solve(gym.problem, time_limit=2).blocks
+    for now in range(20, gym.steps - 30, 40):
+        facts, set_ups = facts_after(problem, plan, now), set_ups_at(now, plan, problem)
+        hit = next(fact.block for fact in facts if fact.state == "running")
+        later = replace(problem, now=now, facts=cut_short(facts, hit.__eq__), set_ups=set_ups)
+        tired = (replace(p, unavailable=((now, now + 10),)) if p.id == hit.patient else p for p in later.patients)
+        failed = (replace(r, unavailable=((now, gym.steps),)) if r.id == hit.robot else r for r in later.robots)
+        for changed in (replace(later, patients=tuple(tired)), replace(later, robots=tuple(failed))):
+            yield ReplanJob(changed, plan, gym.calm_at(2), 10)
+
+
+def seconds_to_first_answer(job):
+    began, answers = time.perf_counter(), []
+    job.run(lambda _: answers.append(time.perf_counter()), lambda: bool(answers))
+    return (answers[0] if answers else time.perf_counter()) - began
+
+
+def replans(seed):
+    """Without the window, whose own benchmark adds the time to draw."""
+    groups = (by_the_minute(6, 5, 60, 100 * seed + n, varied=n % 2) for n in range(4))
+    report("rejection, 6x5x60", [seconds_to_first_answer(job) for gym in groups for job in rejections(gym)])
+    mornings = (by_the_minute(14, 5, 240, 100 * seed + n, visits="fixed", varied=n % 2) for n in range(4))
+    report("event, 14x5x240", [seconds_to_first_answer(job) for gym in mornings for job in events(gym)])
+
+
 def main():
     parser = argparse.ArgumentParser(usage=__doc__)
     parser.add_argument(
@@ -131,8 +175,8 @@ def main():
     options = parser.parse_args()
     files = [path for folder in options.cases for path in sorted(folder.glob("*.rehabgym"))]
     gyms = {path.stem: gym_file.read(path).gym for path in files}
-    if options.suite == "appointments":
-        appointments(options.seed)
+    if options.suite in ("appointments", "replans"):
+        {"appointments": appointments, "replans": replans}[options.suite](options.seed)
         return
     if options.suite == "weeks":
         weeks(gyms or clinics(WEEKS, options.seed), options.seconds)

@@ -1,4 +1,4 @@
-"""Finds good plans for a gym of any size, without a proof. It steers `kernels/negotiating.py`.
+"""Finds good plans for a gym of any size, without a proof.
 
 The fine is the penalty parameter of an augmented Lagrangian. It rises while cells are overloaded. It drops once the
 plan is valid, so that the search can move on.
@@ -6,22 +6,11 @@ plan is valid, so that the search can move on.
 
 import math
 
-import numpy as np
-
 from solver.methods.auto.greedy import completed
-from solver.methods.auto.kernels.arrays import NEVER, OPTION, START, Graph
-from solver.methods.auto.kernels.negotiating import (
-    TALLY_FIELDS,
-    TOTAL_FIELDS,
-    NegotiationState,
-    SweepSettings,
-    negotiate,
-)
+from solver.methods.auto.negotiator import Negotiator
 from solver.methods.auto.scaled_search import ScaledSearch
 from solver.methods.backends.highs import Floats
 
-_CHOICES, _STATES, _EDGES = 600, 600, 5000
-"""The most for one patient's turn. Beyond that they are offered a sample of their options."""
 _SWEEPS = 4
 """In a round, which has one fine."""
 
@@ -34,56 +23,27 @@ _SHORT_SESSION = 48
 _FIRST_RISE, _LEAST_RISE, _CALMING = 0.1, 0.015, 0.8
 """The fine rises by this share in a round. After each valid plan it rises more slowly, which gives better plans."""
 _DROP = 0.5
-_PRICE_STEP, _NOISE = 0.3, 1.2
-"""As shares of the fine."""
 
 
 class Negotiation:
     """It goes on from where it left off, beginning with the search's best plan."""
 
     def __init__(self, scaled: ScaledSearch, seed: int) -> None:
-        self._scaled, options = scaled, scaled.options
-        space, tables = options.space, options.tables
-        patients, cells = len(tables.patients), tables.capacity.shape
-        self._graph = Graph.empty(_CHOICES, _STATES, _EDGES, cells[1])
-        self._current = NegotiationState(
-            itineraries=options.blank_itineraries(patients),
-            best_itineraries=options.blank_itineraries(patients),
-            totals=np.zeros(patients, TOTAL_FIELDS),
-            tally=np.zeros(1, TALLY_FIELDS),
-            load=np.zeros(cells, dtype=np.int64),
-            prices=np.zeros(cells),
-            running_prices=np.zeros((len(tables.price_rows), cells[1])),
-            task_bits=np.zeros(len(tables.tasks), dtype=np.int64),
-            stretch=options.blank_itineraries(1)[0],
-        )
-        self._current.totals["shortfall"] = 1  # until each patient has had a turn, and been counted
-        self._current.tally["random"], self._current.tally["best"] = seed, NEVER
-        steps_of_training = max(1, space.steps - space.problem.now) * min(patients, len(space.of_robot))
-        self._typical = max(scaled.bound, 0) / steps_of_training or 1.0
+        self._scaled, space = scaled, scaled.options.space
+        self._negotiator = Negotiator(scaled.options, seed, scaled.search.best_placements)
+        self._current = self._negotiator.current
+        self._typical = scaled.typical
         self._most_reduced_cost = self._typical * _MOST_REDUCED_COST * min(1.0, math.sqrt(_SHORT_SESSION / space.steps))
         self._guide: Floats | None = None
         self._fine, self._rise = _FIRST_FINE, _FIRST_RISE
-        self._seat_best_plan()
 
-    def _seat_best_plan(self) -> None:
-        options, current = self._scaled.options, self._current
-        counts = [0] * len(current.itineraries)
-        for slot, start, steps in self._scaled.search.best_placements:
-            option = int(options.offsets[slot]) + options.space.slots[slot].lengths.index(steps)
-            patient = options.space.slots[slot].patient
-            current.itineraries[patient, counts[patient], [OPTION, START]] = option, start
-            counts[patient] += 1
-            for row, begin, end, amount, _ in options.tables.spans[option].tolist():
-                current.load[row, start + begin : start + end] += amount
+    def fill_free_cells(self) -> None:
+        """Each patient takes the best of what the others leave free in a valid plan."""
+        self._sweep(_HIGHEST_FINE, 1, steady=True)
 
     def run(self, guide: Floats, rounds: int) -> None:
         """Negotiate from these prices, or go on if they are the same as before."""
         budget = self._scaled.budget
-        if self._guide is None and self._scaled.search.best is not None and not self._scaled.over():
-            self._sweep(
-                SweepSettings(_HIGHEST_FINE * self._typical, 0.0, 0.0, self._most_reduced_cost), 1
-            )  # take up what is free
         if guide is not self._guide:
             self._guide, self._fine, self._rise = guide, _FIRST_FINE, _FIRST_RISE
             self._current.prices[:] = guide
@@ -91,7 +51,7 @@ class Negotiation:
             if self._scaled.over():
                 return
             began = budget.elapsed
-            if self._round():
+            if self._sweep(self._fine, _SWEEPS):
                 self._fine *= _DROP
                 self._rise = max(self._rise * _CALMING, _LEAST_RISE)
                 continue
@@ -102,15 +62,11 @@ class Negotiation:
             hurry = (_FIRM_FINE / self._fine) ** (1 / (rounds_left - 1))  # so as to end on a valid plan
             self._fine = min(self._fine * max(1 + self._rise, hurry), _HIGHEST_FINE)
 
-    def _round(self) -> bool:
-        fine = self._fine * self._typical
-        return self._sweep(SweepSettings(fine, fine * _PRICE_STEP, fine * _NOISE, self._most_reduced_cost), _SWEEPS)
-
-    def _sweep(self, settings: SweepSettings, sweeps: int) -> bool:
+    def _sweep(self, fine: float, sweeps: int, *, steady: bool = False) -> bool:
         """Gives whether a valid plan was met."""
         scaled, tally = self._scaled, self._current.tally[0]
         best, valid_plans = tally["best"], tally["valid_plans"]
-        negotiate(scaled.options.tables, self._graph, self._current, settings, sweeps)
+        self._negotiator.sweep(fine * self._typical, sweeps, self._most_reduced_cost, steady=steady)
         if tally["best"] > max(best, scaled.floor):
             scaled.offer(self._current.best_itineraries)
         return bool(tally["valid_plans"] > valid_plans)

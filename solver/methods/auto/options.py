@@ -113,6 +113,10 @@ class Options:
         for field in ("robot", "visit", "enter", "trained", "first_start", "last_start", "worth"):
             table[field] = getattr(self, field)
         table["task"], table["after"] = task_number, self.length + self.exit
+        visit = self.patient * (self.visit.max() + 1) + self.visit
+        until = np.zeros(visit.max() + 1, np.int64)
+        np.maximum.at(until, visit, self.last_start + table["after"])
+        table["until"] = until[visit]
         if self._goal.penalty:
             table["gain_units"] = np.round(self._gain / gain_unit)
         return table
@@ -126,6 +130,10 @@ class Options:
             table[field] = [getattr(dose, field) for dose in space.doses]
         table["counted_steps"] = np.where(table["max_steps"] < space.steps, table["max_steps"], table["min_steps"])
         table["visits"] = [len(visits) for visits in space.visits]
+        table["begin"] = space.steps
+        np.minimum.at(table["begin"], self.patient, self.first_start - self.enter)
+        np.maximum.at(table["end"], self.patient, self.last_start + self.length + self.exit)
+        table["begin"] = np.minimum(table["begin"], table["end"])
         table["earned"] = np.array(space.earned) / self.unit
         return table
 

@@ -29,6 +29,14 @@ class ScaledSearch:
     def bound(self) -> float:
         return self.options.in_units(self.search.bound)
 
+    @property
+    def typical(self) -> float:
+        """What a step of training is worth, on average, in a plan that reaches the bound."""
+        space = self.options.space
+        present = sum(max(0, visits[0][1] - max(visits[0][0], space.problem.now)) for visits in space.visits)
+        steps = min(present, (space.steps - space.problem.now) * len(space.of_robot))
+        return max(self.bound, 0) / max(1, steps) or 1.0
+
     def over(self) -> bool:
         return self.search.over()
 

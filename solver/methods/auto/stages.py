@@ -21,14 +21,16 @@ from solver.model.objectives import Goal
 from solver.model.result import Result
 
 _FIRST_ROUNDS, _ROUNDS_IN_A_TURN = 20, 60
-_REGIONS_IN_A_TURN = 20
+"""Of negotiation."""
+_FIRST_NODES, _NODES_IN_A_TURN = 10, 50
 _IDLE_TURNS = 5
 """The second thread stops after so many turns without a better plan, since it slows the proof down."""
 _FIRST_EFFORT = 0.05
 """CP-SAT's deterministic seconds in the first turn without a plan. They double with each turn."""
 
 
-def run(search: Search) -> None:
+def run(search: Search, tolerance: float = 0) -> None:
+    """After the first stages, a plan is good enough if it is within a relative `tolerance` of the bound."""
     offer_greedy(search, once=search.best is not None)
     if not search.goal.keep:  # they would move everyone
         baselines.offer_both(search)
@@ -37,21 +39,19 @@ def run(search: Search) -> None:
     if search.best is not None and not search.over():
         stages = _Stages(search)
         stages.begin()
+        stages.explore(_FIRST_NODES)
+        search.tolerance = tolerance
         if not search.over():
             _go_on_with_both_cores(search, stages)
     _close_gaps(search)
 
 
-def run_briefly(search: Search) -> None:
+def run_briefly(search: Search, nodes: int = _FIRST_NODES) -> None:
     """From a valid plan: the first stages, with a fixed effort. They prove most gyms of a clinic's size."""
-    _Stages(search).begin()
-    _close_gaps(search)
-
-
-def negotiate(search: Search, rounds: int, seed: int) -> None:
-    """From a valid plan: a better one, in a few milliseconds."""
     stages = _Stages(search)
-    Negotiation(stages.scaled, seed).run(stages.prices, rounds)
+    stages.begin()
+    stages.explore(nodes)
+    _close_gaps(search)
 
 
 def _close_gaps(search: Search) -> None:
@@ -95,17 +95,26 @@ class _Stages:
         return self._tree is not None and not self._tree.finished
 
     def begin(self) -> None:
+        """Negotiate from the prices of the tree's root; or first, if there is no plan or the tree is too large."""
         if not self.scaled.over():
             self._negotiation = Negotiation(self.scaled, seed=0)
-            self._negotiation.run(self.prices, _FIRST_ROUNDS)
-            self._start_tree()
+            if self.scaled.search.best is not None:
+                self._negotiation.fill_free_cells()
+                self._start_tree()
+            if not self._tree:
+                self._negotiation.run(self.prices, _FIRST_ROUNDS)
+                self._start_tree()
+
+    def explore(self, nodes: int) -> None:
+        if self._tree:
+            self._tree.explore(nodes)
 
     def go_on(self) -> None:
         for turn in itertools.count():
             if self.scaled.over():
                 return
-            if self._tree and not self._tree.finished:
-                self._tree.explore(_REGIONS_IN_A_TURN)
+            if self.proving:
+                self.explore(_NODES_IN_A_TURN)
             else:
                 self._negotiation.run(self.prices, _ROUNDS_IN_A_TURN)
                 self._start_tree()

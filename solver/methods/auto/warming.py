@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 
-from solver.methods.auto.exact.enumeration import Enumerator
+from solver.methods.auto.exact.master import Master, WarmStart
 from solver.methods.auto.exact.pricer import Pricer
 from solver.methods.auto.negotiation import Negotiation
 from solver.methods.auto.options import Options
@@ -28,8 +28,7 @@ def warm_up() -> None:
     Negotiation(ScaledSearch(search, options), seed=0).run(prices, 1)
     pricer = Pricer.of(options, np.arange(options.count))
     assert pricer is not None
-    pricer.lower_bound(prices, 1, 0.0)
-    pricer.bound_at(prices)
-    pricer.best_itineraries()
-    pricer.narrowed(1.0)
-    Enumerator(pricer).enumerate(prices, 1.0, 1.0)
+    master = Master(pricer, 1.0)
+    master.begin(WarmStart(prices))
+    master.improve(1, 0.0)
+    pricer.narrowed(prices, 0.0)

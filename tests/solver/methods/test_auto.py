@@ -8,7 +8,7 @@ import pytest
 
 from solver import Curve, Objective, check, solve
 from solver.methods.auto import stages
-from solver.methods.auto.exact import enumeration, tree
+from solver.methods.auto.exact import tree
 from solver.methods.auto.kernels.arrays import NONE, OPTION
 from solver.methods.auto.lengths import LengthRelaxation
 from solver.methods.auto.negotiation import Negotiation
@@ -18,7 +18,7 @@ from solver.methods.search import Budget, Search
 from solver.model.objectives import Goal
 from solver.model.switches import decide, switches
 from solver.solving.session import goal_of, load
-from tests.clinic_gyms import clinic
+from tests.clinic_gyms import by_the_minute, clinic
 from tests.gyms import best_by_enumeration, made_up, tiny, tiny_clinic
 
 
@@ -69,21 +69,26 @@ def test_what_a_negotiation_keeps_count_of_equals_a_full_recount(problem):
     assert options.as_value(current.tally["best"][0]) == pytest.approx(search.goal.value(problem, best))
 
 
-@pytest.mark.parametrize("way", ["branching", "enumeration"])
-def test_either_way_to_a_proof_agrees_with_the_papers_model(way, monkeypatch):
+def test_branch_and_price_alone_agrees_with_the_papers_model(monkeypatch):
     """Without negotiation, the proof has to find the best plan too."""
     load("auto")
     monkeypatch.setattr(Negotiation, "run", lambda *arguments: None)
-    monkeypatch.setattr(stages, "_FIRST_ROUNDS", 0)
-    monkeypatch.setattr(tree, "_DESCENT_ROUNDS", 20)
-    if way == "branching":
-        monkeypatch.setattr(enumeration, "_MOST_ITINERARIES", 1)
     problems = [clinic(4, 4, 9, seed, staff=1 + seed % 2, mishaps=True).problem for seed in range(6)]
     problems += [replace(made_up(3, 3, 5, seed).problem, objective=Objective("even", 0.3)) for seed in range(2)]
     for problem in problems:
         ours, theirs = (solve(problem, method, time_limit=60) for method in ("auto", "time-indexed"))
         assert (ours.status, ours.share) == ("optimal", theirs.share)
         assert ours.objective == pytest.approx(theirs.objective, rel=2e-6)
+
+
+def test_regions_given_up_for_lack_of_memory_stay_in_the_bound(monkeypatch):
+    problem = by_the_minute(4, 4, 60, 101, staff=1).problem
+    best = solve(problem, time_limit=60)
+    monkeypatch.setattr(tree, "_MOST_BYTES", 1)
+    monkeypatch.setattr(stages._Stages, "go_on", lambda self: self.explore(1000))
+    result = solve(problem, time_limit=60)
+    assert (best.status, result.status) == ("optimal", "feasible")
+    assert result.bound > best.objective >= result.objective
 
 
 def extreme(seed):

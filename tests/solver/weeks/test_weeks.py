@@ -5,11 +5,13 @@ import random
 from collections import Counter
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from rehabgym_gui.clinic.document.week_in_steps import week_of
 from solver import Block, Curve, Patient, Problem, Robot, Shortfall, Skill, Tiring, Week, WeeklyDose, check, solve_week
 from solver.weeks import balancing
+from solver.weeks.accounts import dose_credits
 from tests.clinic_gyms import clinic
 from tests.gyms import every_plan, share_by_enumeration
 
@@ -17,7 +19,6 @@ from tests.gyms import every_plan, share_by_enumeration
 @pytest.fixture(autouse=True)
 def less_patience(monkeypatch):
     monkeypatch.setattr(balancing, "_PATIENCE_FOR_GAIN", 6)
-    monkeypatch.setattr(balancing, "_PATIENCE_FOR_DOSES", 36)
 
 
 def tiny_week(seed):
@@ -67,6 +68,13 @@ def test_the_best_of_a_tiny_week_is_found(seed):
     assert result.total_gain == pytest.approx(-loss)
     assert (result.bound is None) == bool(result.shortfalls) == any(missed)
     assert result.bound is None or result.bound >= -loss * (1 - 1e-9)
+
+
+def test_every_way_to_meet_a_dose_has_full_credit_and_a_fraction_of_one_long_block_has_not():
+    for dose, blocks in itertools.product(range(1, 13), itertools.combinations_with_replacement(range(14), 3)):
+        credits = dose_credits(np.array(blocks, dtype=float), np.float64(dose)).sum(axis=1)
+        assert (credits.min() >= 1 - 1e-12) == (sum(blocks) >= dose)
+    assert dose_credits(np.array([30.0]), np.float64(15)).max() == 1
 
 
 def one_robot(*doses):

@@ -1,13 +1,12 @@
 """Divides a region in which the master's solution is fractional."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from solver.methods.auto.exact.master import WHOLE, MasterSolution
+from solver.methods.auto.exact.master import MasterSolution
 from solver.methods.auto.exact.pricer import Pricer
 from solver.methods.auto.exact.region import MeanRange, Region
 from solver.methods.auto.kernels.arrays import NONE, OPTION, START, Flags
@@ -15,8 +14,9 @@ from solver.methods.backends.highs import Ints
 
 Trait = Literal["used", "length", "start", "end", "slot"]
 
-_FIRST_GUESS: dict[Trait, float] = {"used": 0.008, "length": 0.003, "start": 0.002, "end": 0.002, "slot": 0.002}
-"""How far a split on each trait lowers the bound, as a share of it, until some have been tried."""
+_IMPORTANCE: dict[Trait, float] = {"used": 4, "length": 1, "start": 1, "end": 1, "slot": 0.1}
+_WHOLE = 1e-4
+"""A weight this close to 0 or 1 counts as that."""
 _SECANT_ERROR_TOLERATED = 0.3
 """Of the gap. Beyond that, the range of the mean gain is divided first."""
 _LEAST_PART = 0.2
@@ -31,36 +31,15 @@ class Split(NamedTuple):
     weight: float
 
 
-class Branch(NamedTuple):
-    region: Region
-    split: Split | None = None
-    answer: bool = False
-
-    @property
-    def change(self) -> float:
-        """The weight of the master's solution that this branch excludes."""
-        assert self.split
-        return 1 - self.split.weight if self.answer else self.split.weight
-
-
 class Branching:
-    """Pseudo-cost branching: it prefers the splits that have lowered the bound most on both sides."""
+    """Prefers the split that divides the weight evenly, between blocks that lie far apart."""
 
-    def __init__(self, pricer: Pricer, bound: float) -> None:
-        self._pricer, self._scale = pricer, max(abs(bound), 1.0)
-        self._drops: defaultdict[tuple[Trait, bool, int], list[float]] = defaultdict(lambda: [0.0, 0])
-        """The sum and the number of drops for each unit of weight: by trait, answer and task, or `NONE` for all."""
+    def __init__(self, pricer: Pricer) -> None:
+        self._pricer = pricer
 
-    def learn(self, branch: Branch, drop: float) -> None:
-        if branch.split:
-            for task in (branch.split.task, NONE):
-                seen = self._drops[branch.split.trait, branch.answer, task]
-                seen[0] += min(drop / self._scale, _FIRST_GUESS["used"]) / branch.change
-                seen[1] += 1
-
-    def divide(self, region: Region, mix: MasterSolution, gap: float) -> list[Branch]:
-        """Gives two branches, the likelier first; or none, if the solution offers no split."""
-        split = max(self._splits(mix), key=self._score, default=None)
+    def divide(self, region: Region, mix: MasterSolution, gap: float) -> list[Region]:
+        """Gives two regions, the likelier first; or none, if the solution offers no split."""
+        _, split = max(self._best_splits(mix), default=(0, None))
         if halves := self._divide_means(region, mix, _SECANT_ERROR_TOLERATED * gap if split else 0):
             return halves
         if split is None:
@@ -68,14 +47,14 @@ class Branching:
         pricer = self._pricer
         option = pricer.graph.choices["option"]
         of_task = pricer.tables.options["task"][option] == split.task
-        passes = self._passes(split, option[:, None], np.arange(region.barred.shape[1]))
+        passes = self._passes(split, option[:, None], pricer.starts())
         required = region.required.copy()
         required[pricer.options.patient[option[of_task][0]]] |= pricer.graph.choices["bit"][of_task][0]
         yes = replace(region, barred=region.barred | (of_task[:, None] & ~passes), required=required)
         no = replace(region, barred=region.barred | (of_task[:, None] & passes))
-        return sorted([Branch(yes, split, True), Branch(no, split, False)], key=lambda branch: branch.change)
+        return [yes, no] if split.weight >= 0.5 else [no, yes]
 
-    def _divide_means(self, region: Region, mix: MasterSolution, tolerated: float) -> list[Branch]:
+    def _divide_means(self, region: Region, mix: MasterSolution, tolerated: float) -> list[Region]:
         """Cut at the solution's own mean gain, since the bound is exact at the ends of a range."""
         pricer, means = self._pricer, region.means
         patients = len(pricer.tables.patients)
@@ -85,7 +64,7 @@ class Branching:
         cut = min(max(mean, means.low + margin), means.high - margin)
         if secant_error <= tolerated or not means.low < cut < means.high:
             return []
-        return [Branch(replace(region, means=half)) for half in (MeanRange(means.low, cut), MeanRange(cut, means.high))]
+        return [replace(region, means=half) for half in (MeanRange(means.low, cut), MeanRange(cut, means.high))]
 
     def _trait(self, trait: Trait, option: Ints, start: Ints) -> Ints:
         options = self._pricer.options
@@ -102,25 +81,25 @@ class Branching:
         passes: Flags = values == split.value if split.trait == "slot" else values <= split.value
         return passes
 
-    def _splits(self, mix: MasterSolution) -> Iterator[Split]:
-        blocks = mix.used.itineraries[..., OPTION] != NONE
+    def _best_splits(self, mix: MasterSolution) -> Iterator[tuple[float, Split]]:
+        """For each trait, the best split with its score."""
+        tables, blocks = self._pricer.tables, mix.used.itineraries[..., OPTION] != NONE
         option, start = mix.used.itineraries[blocks].T[[OPTION, START]]
-        weight, task = np.repeat(mix.weights, blocks.sum(axis=1)), self._pricer.tables.options["task"][option]
-        for trait in _FIRST_GUESS:
+        weight, task = np.repeat(mix.weights, blocks.sum(axis=1)), tables.options["task"][option]
+        used = np.bincount(task, weight, len(tables.tasks))[:, None]
+        steps = np.bincount(task, weight * self._pricer.options.occupied[option], len(tables.tasks))[:, None]
+        for trait, importance in _IMPORTANCE.items() if len(task) else ():
             values, place = np.unique(self._trait(trait, option, start), return_inverse=True)
-            weights = np.zeros((len(self._pricer.tables.tasks), len(values)))
-            np.add.at(weights, (task, place), weight)
+            weights = np.bincount(task * len(values) + place, weight, len(used) * len(values)).reshape(len(used), -1)
             passing = weights if trait == "slot" else weights.cumsum(axis=1)
-            whole = 1 if trait == "used" else weights.sum(axis=1, keepdims=True)
-            for which, column in np.argwhere((weights > 0) & (passing < whole - WHOLE)).tolist():
-                yield Split(which, trait, int(values[column]), float(passing[which, column]))
-
-    def _score(self, split: Split) -> float:
-        score = split.weight * (1 - split.weight)
-        for answer in (True, False):
-            expected = _FIRST_GUESS[split.trait]
-            for task in (NONE, split.task):
-                total, count = self._drops.get((split.trait, answer, task), (0, 0))
-                expected = (expected + total) / (1 + count)
-            score *= expected
-        return score
+            failing = (1 if trait == "used" else used) - passing
+            if trait in ("used", "slot"):
+                scores = passing * failing * steps / np.maximum(used, _WHOLE)
+            else:  # both weights, times the distance between their means
+                moments = (weights * values).cumsum(axis=1)
+                scores = passing * (moments[:, -1:] - moments) - failing * moments
+            scores = np.where((weights > 0) & (passing > _WHOLE) & (failing > _WHOLE), scores, 0)
+            which, column = np.unravel_index(scores.argmax(), scores.shape)
+            if scores[which, column] > 0:
+                split = Split(int(which), trait, int(values[column]), float(passing[which, column]))
+                yield importance * float(scores[which, column]), split

@@ -31,7 +31,7 @@ class Region:
     """The plans that use no barred start, have all the required tasks, and have a mean gain in a range."""
 
     barred: Flags
-    """By choice and start."""
+    """By choice, and by start counted from the option's first."""
     required: Ints
     """For each patient, as bits."""
     means: MeanRange

@@ -1,97 +1,80 @@
-"""The search through regions of plans, the most promising first, until none can hold a better plan."""
+"""Branch and price: searches through regions of plans, the most promising first, until none can hold a better plan."""
 
 import heapq
 import itertools
 import math
 from dataclasses import dataclass, field
-from functools import cached_property
-from typing import NamedTuple
 
-import numpy as np
-
-from solver.methods.auto.exact.branching import Branch, Branching
-from solver.methods.auto.exact.enumeration import Enumerator
-from solver.methods.auto.exact.master import Master, MasterSolution
-from solver.methods.auto.exact.pricer import Pricer, pick
-from solver.methods.auto.kernels.pricing import Itineraries
+from solver.methods.auto.exact.branching import Branching
+from solver.methods.auto.exact.master import Master, WarmStart
+from solver.methods.auto.exact.pricer import Pricer
+from solver.methods.auto.exact.region import Region
 from solver.methods.auto.negotiation import Negotiation
 from solver.methods.auto.scaled_search import ScaledSearch
 from solver.methods.backends.highs import Floats
 
-_DESCENT_ROUNDS, _DESCENT_EDGES = 200, 12_000_000
-"""The first prices get this many rounds, or fewer if those would visit more edges."""
-_SMOOTHING = 0.7
-"""Itineraries are sought at prices this near to the best so far, since the program's own swing wildly (Wentges)."""
-_CLOSE_ENOUGH = 0.3
-"""Pricing ends once it could close no more than this share of the region's gap."""
+_ROUNDS_AT_ONCE, _MOST_ROUNDS_AT_ROOT, _MOST_ROUNDS = 10, 100, 300
+"""Of column generation."""
+_CLOSE_AT_ROOT = 0.1
+"""The root is solved once more rounds could close no more than this share of its gap."""
 _WORTH_A_DIVE = 0.5
 """A branch is followed at once if it has this share of the largest gap."""
-_ROUNDS_AT_ROOT, _ROUNDS_AT_NODE, _NODES_BETWEEN_ROUNDS = 30, 20, 5
+_NEGOTIATION_ROUNDS, _NODES_BEFORE_NEGOTIATION, _RARER = 12, 20, 1.5
+"""Negotiation starts from the prices of the root, and of ever rarer nodes."""
+_MOST_BYTES = 300e6
+"""For the open nodes. Beyond that, the least promising are given up, and only their bound is kept."""
 
 
 @dataclass(order=True)
 class _Node:
     rank: tuple[float, int]
     """The highest bound first, and of equals the newest."""
-    branch: Branch = field(compare=False)
-    prices: Floats = field(compare=False)
+    region: Region = field(compare=False)
+    start: WarmStart = field(compare=False)
 
     @property
     def bound(self) -> float:
         return -self.rank[0]
 
-
-class _Priced(NamedTuple):
-    bound: float
-    prices: Floats
-    mix: MasterSolution | None = None
+    @property
+    def size(self) -> int:
+        """In bytes."""
+        return sum(array.nbytes for array in (self.region.barred, self.start.prices, *(self.start.columns or ())))
 
 
 class Tree:
     def __init__(self, scaled: ScaledSearch, pricer: Pricer, negotiation: Negotiation) -> None:
         self._scaled, self._pricer, self._negotiation = scaled, pricer, negotiation
-        self._enumerator = Enumerator(pricer)
+        self._master, self._branching = Master(pricer, scaled.typical), Branching(pricer)
         self._open: list[_Node] = []
         self._dive: _Node | None = None
         self._numbers = itertools.count(0, -1)
-        self._explored = 0
-        self._undecided = -math.inf
-        """The highest bound of a region on which the arithmetic failed."""
-        self._first_columns: Itineraries | None = None
-
-    @cached_property
-    def _master(self) -> Master:
-        master = Master(self._pricer)
-        if self._first_columns:
-            itineraries = self._first_columns.itineraries
-            flat = np.column_stack([self._first_columns.patients, itineraries.reshape(len(itineraries), -1)])
-            master.add(pick(self._first_columns, np.unique(flat, axis=0, return_index=True)[1]))
-        return master
-
-    @cached_property
-    def _branching(self) -> Branching:
-        return Branching(self._pricer, self._scaled.bound)
+        self._explored, self._next_negotiation = 0, float(_NODES_BEFORE_NEGOTIATION)
+        self._given_up = -math.inf
+        """The highest bound of a region that was left undecided, for lack of memory or of precision."""
 
     @property
     def finished(self) -> bool:
         return not self._open and not self._dive
 
     def solve_root(self, prices: Floats) -> Floats:
-        """Find good prices quickly, and a plan that they suggest. That settles most gyms. Gives the prices."""
-        scaled, pricer = self._scaled, self._pricer
-        rounds = max(1, min(_DESCENT_ROUNDS, _DESCENT_EDGES // max(1, len(pricer.graph.edges))))
-        bound, prices, found = pricer.lower_bound(prices, rounds, scaled.floor)
-        if bound > scaled.floor:
-            self._first_columns = found
-            scaled.tighten(bound)
-            self._negotiation.run(prices, _ROUNDS_AT_ROOT)
-            if scaled.over() or not self._enumerated(prices):
-                self._dive = self._node(scaled.bound, Branch(pricer.everything), prices)
+        """Find good prices, and a plan that they suggest. That settles many gyms. Gives the prices."""
+        scaled, master = self._scaled, self._master
+        master.begin(WarmStart(prices))
+        while True:
+            self._generate_columns()
+            scaled.tighten(master.bound)
+            is_close = abs(master.bound - master.estimate) < _CLOSE_AT_ROOT * (master.bound - scaled.floor)
+            if is_close or master.rounds >= _MOST_ROUNDS_AT_ROOT or scaled.over():
+                break
+        start = master.warm_start()
+        self._negotiation.run(start.prices, _NEGOTIATION_ROUNDS)
+        self._dive = self._node(scaled.bound, self._pricer.everything, start)
         self._publish_bound()
-        return prices
+        return start.prices
 
-    def explore(self, regions: int) -> None:
-        for _ in range(regions):
+    def explore(self, nodes: int) -> None:
+        for _ in range(nodes):
             if self.finished or self._scaled.over():
                 return
             node, self._dive = self._dive or heapq.heappop(self._open), None
@@ -101,67 +84,50 @@ class Tree:
 
     def _publish_bound(self) -> None:
         waiting = (*self._open[:1], *filter(None, [self._dive]))
-        self._scaled.tighten(max([self._undecided, *(node.bound for node in waiting)]))
+        self._scaled.tighten(max([self._given_up, *(node.bound for node in waiting)]))
 
-    def _node(self, bound: float, branch: Branch, prices: Floats) -> _Node:
-        return _Node((-bound, next(self._numbers)), branch, prices)
+    def _node(self, bound: float, region: Region, start: WarmStart) -> _Node:
+        return _Node((-bound, next(self._numbers)), region, start)
 
     def _explore(self, node: _Node) -> None:
-        scaled, pricer = self._scaled, self._pricer
-        pricer.enter(node.branch.region)
-        priced = self._price(node)
-        bound = min(priced.bound, node.bound)
-        self._branching.learn(node.branch, node.bound - max(bound, scaled.floor))
-        if bound > scaled.floor and self._explored % _NODES_BETWEEN_ROUNDS == 0:
-            self._negotiation.run(priced.prices, _ROUNDS_AT_NODE)
+        self._pricer.enter(node.region)
+        self._master.begin(node.start)
+        regions = self._bound_and_divide(node.bound)
+        bound, start = min(self._master.bound, node.bound), self._master.warm_start()
         self._explored += 1
-        if bound <= scaled.floor or self._enumerated(priced.prices):
+        if not regions:
+            self._given_up = max(self._given_up, bound)
             return
-        region = pricer.narrowed(priced.bound - scaled.floor)
-        branches = self._branching.divide(region, priced.mix, bound - scaled.floor) if priced.mix else []
-        if not branches:
-            self._undecided = max(self._undecided, bound)
-            return
-        likelier, other = (self._node(bound, branch, priced.prices) for branch in branches)
+        if self._explored >= self._next_negotiation:
+            self._negotiation.run(start.prices, _NEGOTIATION_ROUNDS)
+            self._next_negotiation = self._explored * _RARER + _NODES_BEFORE_NEGOTIATION
+        self._queue(*(self._node(bound, region, start) for region in regions))
+
+    def _bound_and_divide(self, known_bound: float) -> list[Region]:
+        """Lower the bound until it clearly stays above the floor, and then divide the region. Or else give no parts."""
+        scaled, master = self._scaled, self._master
+        while True:
+            self._generate_columns()
+            bound, is_last = min(master.bound, known_bound), master.rounds >= _MOST_ROUNDS
+            if bound <= scaled.floor or scaled.over():
+                return []
+            if is_last or abs(bound - master.estimate) < master.estimate - scaled.floor:
+                region = self._pricer.narrowed(master.warm_start().prices, scaled.floor)
+                if (regions := self._branching.divide(region, master.solution(), bound - scaled.floor)) or is_last:
+                    return regions
+
+    def _generate_columns(self) -> None:
+        self._master.improve(_ROUNDS_AT_ONCE, self._scaled.floor)
+        if self._master.bound > self._scaled.floor and (rounded := self._master.rounded()) is not None:
+            self._scaled.offer(rounded)
+
+    def _queue(self, likelier: _Node, other: _Node) -> None:
         heapq.heappush(self._open, other)
-        if bound - scaled.floor >= _WORTH_A_DIVE * (self._open[0].bound - scaled.floor):
+        floor = self._scaled.floor
+        if likelier.bound - floor >= _WORTH_A_DIVE * (self._open[0].bound - floor):
             self._dive = likelier
         else:
             heapq.heappush(self._open, likelier)
-
-    def _price(self, node: _Node) -> _Priced:
-        """Column generation: the lowest bound on the region, its prices, and the best mix if there is a gap left."""
-        scaled = self._scaled
-        best = _Priced(self._pricer.bound_at(node.prices), node.prices)
-        if best.bound <= scaled.floor:
-            return best
-        self._master.follow_region()
-        while not scaled.over() and (mix := self._master.solve(scaled.budget)):
-            if len(mix.weights) == len(mix.patient_prices) and not mix.uses_artificials:
-                scaled.offer(mix.used.itineraries)
-            best, added = self._add_itineraries(best, mix)
-            if best.bound <= scaled.floor:
-                break
-            near = min(best.bound, node.bound) - mix.value < _CLOSE_ENOUGH * (mix.value - scaled.floor)
-            if (near or not added) and not (mix.uses_artificials and self._master.raise_artificial_cost()):
-                return best._replace(mix=mix)
-        return best
-
-    def _add_itineraries(self, best: _Priced, mix: MasterSolution) -> tuple[_Priced, int]:
-        for smoothing in (_SMOOTHING, 0):
-            prices = smoothing * best.prices + (1 - smoothing) * mix.prices
-            if (bound := self._pricer.bound_at(prices)) < best.bound:
-                best = _Priced(bound, prices)
-            if best.bound > self._scaled.floor and (added := self._master.add(self._pricer.best_itineraries(), mix)):
-                return best, added
-        return best, 0
-
-    def _enumerated(self, prices: Floats) -> bool:
-        """Whether the region entered is now known to hold no better plan. It leaves the pricer at these prices."""
-        scaled = self._scaled
-        bound = self._pricer.bound_at(prices)
-        if bound <= scaled.floor:
-            return True
-        outcome = self._enumerator.enumerate(prices, bound - scaled.floor, scaled.margin)
-        kept = outcome.itineraries is None or scaled.offer(outcome.itineraries)
-        return outcome.proven and kept
+        if len(self._open) * other.size > _MOST_BYTES:
+            ranked, kept = sorted(self._open), len(self._open) // 2
+            self._open, self._given_up = ranked[:kept], max(self._given_up, ranked[kept].bound)

@@ -22,27 +22,31 @@ OPTION, START = range(2)
 """The columns of an itinerary. It has a row for each block, in time order, and then one whose option is `NONE`."""
 
 
-def _fields(whole: str, real: str = "") -> np.dtype[Any]:
+def fields(whole: str, real: str = "") -> np.dtype[Any]:
+    """A record type, from the names of its whole and its real numbers."""
     return np.dtype([*((name, np.int64) for name in whole.split()), *((name, np.float64) for name in real.split())])
 
 
-OPTION_FIELDS = _fields("task robot visit enter trained after first_start last_start gain_units", "worth reduced_cost")
-"""`after` is the steps from a block's start to the end of its exit. `gain_units` is its gain as a whole number,
-so that the order of blocks cannot change their sum; it is 0 unless the goal needs each patient's gain."""
-SPAN_FIELDS = _fields("row begin end amount price_row")
+OPTION_FIELDS = fields(
+    "task robot visit enter trained after first_start last_start until gain_units", "worth reduced_cost"
+)
+"""`after` is the steps from a block's start to the end of its exit. No block of the same visit holds the patient past
+`until`. `gain_units` is the gain as a whole number, so
+that the order of blocks cannot change their sum; it is 0 unless the goal needs each patient's gain."""
+SPAN_FIELDS = fields("row begin end amount price_row")
 """Cells that an option takes, with steps counted from the block's start."""
-PRICE_ROW_FIELDS = _fields("row amount")
+PRICE_ROW_FIELDS = fields("row amount")
 """Each amount that is ever taken from a row of cells has prices of its own: two people may not be free when one is."""
-TASK_FIELDS = _fields("first stop required")
-PATIENT_FIELDS = _fields("first_task stop_task min_steps max_steps max_blocks counted_steps visits", "earned")
-"""Steps beyond `counted_steps` make no difference to any dose."""
-CHOICE_FIELDS = _fields("option bit first_start last_start")
+TASK_FIELDS = fields("first stop required")
+PATIENT_FIELDS = fields("first_task stop_task min_steps max_steps max_blocks counted_steps visits begin end", "earned")
+"""Steps beyond `counted_steps` make no difference to any dose. No block holds a step outside `[begin, end)`."""
+CHOICE_FIELDS = fields("option bit first_start last_start")
 """An option that a graph may use, with the bit of its task and the starts that are left to it."""
-STATE_FIELDS = _fields("tasks steps blocks robot visit gain_units free_from first_edge stop_edge bucket", "ending")
+STATE_FIELDS = fields("tasks steps blocks robot visit gain_units free_from until first_edge stop_edge bucket", "ending")
 """What a patient has trained so far. `robot` is the last one, if a switch from it is banned. `visit` is that of
 their blocks, or `NONE` before the first. `free_from` is the earliest step at which the state can be reached,
-and `ending` what it is worth to stop there."""
-EDGE_FIELDS = _fields("choice target")
+`until` the last that matters, and `ending` what it is worth to stop there."""
+EDGE_FIELDS = fields("choice target")
 
 
 class Tables(NamedTuple):

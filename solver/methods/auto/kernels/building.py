@@ -54,7 +54,7 @@ def _advance(tables: Tables, patient: int, before: Any, choice: Any, after: Any)
     after.steps = min(before.steps + option.trained, tables.patients[patient].counted_steps)
     after.blocks = before.blocks + 1
     after.robot = option.robot if tables.ban_source[patient, option.robot] else NONE
-    after.visit = option.visit
+    after.visit, after.until = option.visit, option.until
     after.gain_units = before.gain_units + option.gain_units
     after.free_from = max(before.free_from + option.enter, choice.first_start) + option.after
 

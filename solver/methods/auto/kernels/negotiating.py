@@ -116,7 +116,7 @@ def _pick_stretch(tables: Tables, current: NegotiationState, patient: int) -> _S
         size = TASKS_AT_ONCE - 1
         first = max(0, min(_below(current, count + 1) - size // 2, count - size))
         stop = min(first + size, count)
-    begin, end = 0, tables.capacity.shape[1] - 1
+    begin, end = tables.patients[patient].begin, tables.patients[patient].end
     if first > 0:
         begin = itinerary[first - 1, START] + tables.options[itinerary[first - 1, OPTION]].after
     if stop < count:
@@ -175,7 +175,7 @@ def _offer_tasks(tables: Tables, current: NegotiationState, stretch: _Stretch) -
 def _set_root(tables: Tables, current: NegotiationState, stretch: _Stretch, root: Any) -> None:
     """The state of a patient who has had all their blocks outside the stretch."""
     root.tasks = root.steps = root.blocks = root.gain_units = 0
-    root.robot, root.visit, root.free_from = NONE, NONE, stretch.begin
+    root.robot, root.visit, root.free_from, root.until = NONE, NONE, stretch.begin, stretch.end
     for place in range(stretch.blocks):
         if not stretch.first <= place < stretch.stop:
             option = tables.options[current.itineraries[stretch.patient, place, OPTION]]

@@ -30,19 +30,20 @@ def value_states(tables: Tables, graph: Graph, part: Part) -> None:
     """Fill in the values, from the last state back to the root."""
     for index in range(part.stop_state - 1, part.root - 1, -1):
         state, here = graph.states[index], graph.value[index]
-        for moment in range(state.free_from, part.end + 1):
+        until = min(state.until, part.end)
+        for moment in range(state.free_from, until + 1):
             here[unsigned(moment)] = state.ending
         for place in range(state.first_edge, state.stop_edge):
             edge = graph.edges[place]
             choice, profit, then = graph.choices[edge.choice], graph.profit[edge.choice], graph.value[edge.target]
-            if then[graph.states[edge.target].free_from] > POSSIBLE:
+            if choice.first_start <= choice.last_start and then[graph.states[edge.target].free_from] > POSSIBLE:
                 enter, after = tables.options[choice.option].enter, tables.options[choice.option].after
                 for start in range(max(choice.first_start, state.free_from + enter), choice.last_start + 1):
                     total = profit[unsigned(start)] + then[unsigned(start + after)]
                     known = here[unsigned(start - enter)]
                     here[unsigned(start - enter)] = total if total > known else known
-        for moment in range(part.end - 1, state.free_from - 1, -1):  # the patient may wait
-            here[moment] = max(here[moment], here[moment + 1])
+        for moment in range(until - 1, state.free_from - 1, -1):  # the patient may wait
+            here[unsigned(moment)] = max(here[unsigned(moment)], here[unsigned(moment + 1)])
 
 
 @step
