@@ -22,6 +22,7 @@ _DOSE_FINE, _DOSE_PRICE_STEP = 2.0, 0.5
 _FIRST_RISE, _LEAST_RISE, _CALMING = 0.06, 0.02, 0.8
 """The fine rises by this share in a round, and more slowly after each valid week."""
 _FIRM_RISE = 0.3
+_CELL_PRICE_STEP = 1.0
 _DROP = 0.3
 _SWEEPS = 3
 
@@ -32,7 +33,7 @@ class _DayNegotiator:
     def __init__(self, accounts: Accounts, day: Day, plan: Plan, seed: int) -> None:
         space, patients = day.space, day.problem.patients
         self.options = options = Options(space, day.goal)
-        self.negotiator = Negotiator(options, seed, space.placements(plan))
+        self.negotiator = Negotiator(options, seed, space.placements(plan), _CELL_PRICE_STEP)
         self.account = np.array([accounts.account[patients[s.patient].id, s.skill] for s in space.slots])[options.slot]
         self.bonus = np.array([slot.bonus for slot in space.slots])[options.slot]
         pairs = zip(options.patient.tolist(), options.trained.tolist(), strict=True)

@@ -1,6 +1,7 @@
 """python -m tests.benchmarks.solver_speed SUITE [--seed N] [--seconds S] [--peers NAME...] [--cases FOLDER...]
 
-Times `auto` on made-up gyms, or on the gym files in some folders. The suites clinic and paper also time its peers.
+Times `auto` on made-up gyms, or on the gym files in some folders. The suites groups, clinic and paper also time its
+peers.
 """
 
 import argparse
@@ -14,6 +15,7 @@ import psutil
 
 from rehabgym_gui.clinic.document import gym_file
 from rehabgym_gui.clinic.document.week_in_steps import week_of
+from rehabgym_gui.clinic.edits.setup_edits import set_step
 from rehabgym_gui.planning.jobs import ReplanJob, TrialJob
 from solver import Objective, solve, solve_week
 from solver.model.switches import REJECTIONS, decide, handovers, switches
@@ -40,6 +42,17 @@ LARGE_CLINICS = [
     *(((20, 15, 36), {"staff": staff}) for staff in (3, 5)),
     *(((6, 5, 60), {"staff": staff, "step_minutes": 1}) for staff in (1, 2)),
 ]
+GROUPS = [((4, 4, 60), {"staff": 1}), ((6, 5, 60), {"staff": 2})]
+LONG = [
+    ((8, 6, 90), {"staff": 2}),
+    ((8, 4, 180), {"staff": 1, "visits": "fixed"}),
+    ((14, 5, 240), {"staff": 2, "visits": "fixed"}),
+    ((36, 6, 480), {"staff": 2, "visits": "fixed"}),
+]
+SUITES = (
+    *("groups", "groups-varied", "long", "long-varied", "appointments", "replans", "weeks", "weeks-by-the-minute"),
+    *("clinic", "paper", "even", "large-clinic", "large", "limit"),
+)
 WEEKS = [((4, 4, 12), {"days": 5, "staff": 1}), ((6, 5, 12), {"days": 3}), ((8, 6, 18), {"days": 5, "staff": 2})]
 
 
@@ -47,7 +60,18 @@ def clinics(shapes, seed):
     return {f"{size} {more}": clinic(*size, 100 * seed + n, **more) for n, (size, more) in enumerate(shapes)}
 
 
+def by_the_minute_problems(suite, seed):
+    """The suites that end in “varied” have breaks and robots of two skills."""
+    varied, shapes = suite.endswith("varied"), GROUPS * 6 if suite.startswith("groups") else LONG
+    return {
+        f"{n} {size} {more}": by_the_minute(*size, 100 * seed + n, varied=varied, **more).problem
+        for n, (size, more) in enumerate(shapes)
+    }
+
+
 def problems_of(suite, seed):
+    if suite.startswith(("groups", "long")):
+        return by_the_minute_problems(suite, seed)
     if suite in ("clinic", "large-clinic"):
         return {
             name: gym.problem for name, gym in clinics(CLINICS if suite == "clinic" else LARGE_CLINICS, seed).items()
@@ -93,7 +117,9 @@ def one_by_one(problems, seconds):
         seen = []
         result = solve(problem, time_limit=seconds, on_progress=seen.append)
         first = next(each.seconds for each in seen if each.share == result.share)
+        early = max((each.objective for each in seen if each.share == result.share and each.seconds <= 2), default=0)
         outcome = f"{result.status} in {result.seconds:.2f} s, {gap(result.objective, result.bound)}"
+        outcome += f", {1 - early / result.objective:.2%} short at 2 s"
         print(f"{name:48} {outcome}, first plan {first:.2f} s, {megabytes()} MB {result.message}", flush=True)
 
 
@@ -165,9 +191,7 @@ def replans(seed):
 
 def main():
     parser = argparse.ArgumentParser(usage=__doc__)
-    parser.add_argument(
-        "suite", choices=["clinic", "paper", "even", "large-clinic", "large", "limit", "weeks", "appointments"]
-    )
+    parser.add_argument("suite", choices=SUITES)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--seconds", type=float, default=10)
     parser.add_argument("--peers", nargs="*", choices=PEERS, default=list(PEERS))
@@ -178,12 +202,13 @@ def main():
     if options.suite in ("appointments", "replans"):
         {"appointments": appointments, "replans": replans}[options.suite](options.seed)
         return
-    if options.suite == "weeks":
-        weeks(gyms or clinics(WEEKS, options.seed), options.seconds)
+    if options.suite.startswith("weeks"):
+        gyms, by_minutes = gyms or clinics(WEEKS, options.seed), options.suite != "weeks"
+        weeks({name: set_step(gym, 1) if by_minutes else gym for name, gym in gyms.items()}, options.seconds)
         return
     problems = {name: gym.problem for name, gym in gyms.items()} or problems_of(options.suite, options.seed)
-    if options.suite in ("clinic", "paper", "even"):
-        beside_peers(problems, options.seconds, [] if options.suite == "even" else options.peers)
+    if options.suite in ("groups", "groups-varied", "clinic", "paper", "even"):
+        beside_peers(problems, options.seconds, [] if options.suite in ("even", "groups-varied") else options.peers)
     else:
         one_by_one(problems, options.seconds)
 

@@ -23,6 +23,8 @@ _SHORT_SESSION = 48
 _FIRST_RISE, _LEAST_RISE, _CALMING = 0.1, 0.015, 0.8
 """The fine rises by this share in a round. After each valid plan it rises more slowly, which gives better plans."""
 _DROP = 0.5
+_PRICE_STEP, _PRICE_STEP_TO_FIND_A_PLAN = 0.3, 1.0
+"""As shares of the fine. Prices that move faster reach a valid plan sooner, but a poorer one."""
 
 
 class Negotiation:
@@ -30,7 +32,8 @@ class Negotiation:
 
     def __init__(self, scaled: ScaledSearch, seed: int) -> None:
         self._scaled, space = scaled, scaled.options.space
-        self._negotiator = Negotiator(scaled.options, seed, scaled.search.best_placements)
+        price_step = _PRICE_STEP_TO_FIND_A_PLAN if scaled.search.best is None else _PRICE_STEP
+        self._negotiator = Negotiator(scaled.options, seed, scaled.search.best_placements, price_step)
         self._current = self._negotiator.current
         self._typical = scaled.typical
         self._most_reduced_cost = self._typical * _MOST_REDUCED_COST * min(1.0, math.sqrt(_SHORT_SESSION / space.steps))

@@ -18,14 +18,15 @@ from solver.methods.auto.options import Options
 
 _CHOICES, _STATES, _EDGES = 600, 600, 5000
 """The most for one patient's turn. Beyond that they are offered a sample of their options."""
-_PRICE_STEP, _NOISE = 1.0, 1.2
-"""As shares of the fine."""
+_NOISE = 1.2
+"""As a share of the fine."""
 
 
 class Negotiator:
-    """Its plan may overload cells. It begins with the given placements."""
+    """Its plan may overload cells. It begins with the given placements. `price_step` is a share of the fine."""
 
-    def __init__(self, options: Options, seed: int, placements: Iterable[Placement]) -> None:
+    def __init__(self, options: Options, seed: int, placements: Iterable[Placement], price_step: float) -> None:
+        self._price_step = price_step
         self.options, tables = options, options.tables
         patients, cells = len(tables.patients), tables.capacity.shape
         self._graph = Graph.empty(_CHOICES, _STATES, _EDGES, cells[1])
@@ -62,7 +63,7 @@ class Negotiator:
 
     def sweep(self, fine: float, sweeps: int, most_reduced_cost: float = math.inf, *, steady: bool = False) -> None:
         """Let each patient re-plan so many times. A `steady` sweep has no noise, and leaves the prices as they are."""
-        moves = (0.0, 0.0) if steady else (fine * _PRICE_STEP, fine * _NOISE)
+        moves = (0.0, 0.0) if steady else (fine * self._price_step, fine * _NOISE)
         negotiate(
             self.options.tables, self._graph, self.current, SweepSettings(fine, *moves, most_reduced_cost), sweeps
         )

@@ -74,6 +74,13 @@ class Options:
         return itineraries
 
     @cached_property
+    def longest_visit(self) -> int:
+        """The most steps over which the blocks of one patient can spread."""
+        patients = self.tables.patients
+        visit = max(end - begin for visits in self.space.visits for begin, end in visits)
+        return max(1, min(visit, int((patients["end"] - patients["begin"]).max())))
+
+    @cached_property
     def _most_tasks(self) -> int:
         return max(len({self.space.slots[s].task for s in slots}) for slots in self.space.of_patient)
 

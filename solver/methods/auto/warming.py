@@ -5,6 +5,7 @@ import math
 
 import numpy as np
 
+from solver.methods.auto.exact.enumeration import Enumerator
 from solver.methods.auto.exact.master import Master, WarmStart
 from solver.methods.auto.exact.pricer import Pricer
 from solver.methods.auto.negotiation import Negotiation
@@ -32,3 +33,4 @@ def warm_up() -> None:
     master.begin(WarmStart(prices))
     master.improve(1, 0.0)
     pricer.narrowed(prices, 0.0)
+    Enumerator(pricer).enumerate(prices, 1.0, 1.0)

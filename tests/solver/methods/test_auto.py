@@ -8,7 +8,7 @@ import pytest
 
 from solver import Curve, Objective, check, solve
 from solver.methods.auto import stages
-from solver.methods.auto.exact import tree
+from solver.methods.auto.exact import enumeration, tree
 from solver.methods.auto.kernels.arrays import NONE, OPTION
 from solver.methods.auto.lengths import LengthRelaxation
 from solver.methods.auto.negotiation import Negotiation
@@ -69,10 +69,13 @@ def test_what_a_negotiation_keeps_count_of_equals_a_full_recount(problem):
     assert options.as_value(current.tally["best"][0]) == pytest.approx(search.goal.value(problem, best))
 
 
-def test_branch_and_price_alone_agrees_with_the_papers_model(monkeypatch):
+@pytest.mark.parametrize("way", ["branching", "enumerating"])
+def test_either_way_to_a_proof_agrees_with_the_papers_model(way, monkeypatch):
     """Without negotiation, the proof has to find the best plan too."""
     load("auto")
     monkeypatch.setattr(Negotiation, "run", lambda *arguments: None)
+    if way == "branching":
+        monkeypatch.setattr(enumeration, "_MOST_ITINERARIES", 1)
     problems = [clinic(4, 4, 9, seed, staff=1 + seed % 2, mishaps=True).problem for seed in range(6)]
     problems += [replace(made_up(3, 3, 5, seed).problem, objective=Objective("even", 0.3)) for seed in range(2)]
     for problem in problems:

@@ -42,9 +42,7 @@ class Pricer:
         """Over some of the options; or None if the graphs would be too large."""
         tables = options.tables
         width = tables.capacity.shape[1]
-        visit_steps = max(end - begin for visits in options.space.visits for begin, end in visits)
-        visit_steps = min(visit_steps, int((tables.patients["end"] - tables.patients["begin"]).max()))
-        scale = min(max(1, options.space.steps // max(1, visit_steps)), _MOST_VISITS_IN_A_ROW)
+        scale = min(max(1, options.space.steps // options.longest_visit), _MOST_VISITS_IN_A_ROW)
         if len(usable) * width > _MOST_CHOICE_STEPS * scale**2:
             return None
         usable = usable[np.argsort(options.task[usable], kind="stable")]

@@ -6,6 +6,7 @@ import math
 from dataclasses import dataclass, field
 
 from solver.methods.auto.exact.branching import Branching
+from solver.methods.auto.exact.enumeration import Enumerator
 from solver.methods.auto.exact.master import Master, WarmStart
 from solver.methods.auto.exact.pricer import Pricer
 from solver.methods.auto.exact.region import Region
@@ -19,7 +20,9 @@ _CLOSE_AT_ROOT = 0.1
 """The root is solved once more rounds could close no more than this share of its gap."""
 _WORTH_A_DIVE = 0.5
 """A branch is followed at once if it has this share of the largest gap."""
-_NEGOTIATION_ROUNDS, _NODES_BEFORE_NEGOTIATION, _RARER = 12, 20, 1.5
+_NEGOTIATION_STEPS, _FEWEST_NEGOTIATION_ROUNDS, _MOST_NEGOTIATION_ROUNDS = 600, 12, 50
+"""A negotiation has this many rounds times steps of a visit, since a round takes longer the more steps there are."""
+_NODES_BEFORE_NEGOTIATION, _RARER = 20, 1.5
 """Negotiation starts from the prices of the root, and of ever rarer nodes."""
 _MOST_BYTES = 300e6
 """For the open nodes. Beyond that, the least promising are given up, and only their bound is kept."""
@@ -46,6 +49,9 @@ class Tree:
     def __init__(self, scaled: ScaledSearch, pricer: Pricer, negotiation: Negotiation) -> None:
         self._scaled, self._pricer, self._negotiation = scaled, pricer, negotiation
         self._master, self._branching = Master(pricer, scaled.typical), Branching(pricer)
+        self._enumerator = Enumerator.of(pricer)
+        rounds = _NEGOTIATION_STEPS // scaled.options.longest_visit
+        self._negotiation_rounds = min(max(rounds, _FEWEST_NEGOTIATION_ROUNDS), _MOST_NEGOTIATION_ROUNDS)
         self._open: list[_Node] = []
         self._dive: _Node | None = None
         self._numbers = itertools.count(0, -1)
@@ -68,7 +74,7 @@ class Tree:
             if is_close or master.rounds >= _MOST_ROUNDS_AT_ROOT or scaled.over():
                 break
         start = master.warm_start()
-        self._negotiation.run(start.prices, _NEGOTIATION_ROUNDS)
+        self._negotiation.run(start.prices, self._negotiation_rounds)
         self._dive = self._node(scaled.bound, self._pricer.everything, start)
         self._publish_bound()
         return start.prices
@@ -95,11 +101,13 @@ class Tree:
         regions = self._bound_and_divide(node.bound)
         bound, start = min(self._master.bound, node.bound), self._master.warm_start()
         self._explored += 1
+        if regions and self._enumerated(start.prices):
+            return
         if not regions:
             self._given_up = max(self._given_up, bound)
             return
         if self._explored >= self._next_negotiation:
-            self._negotiation.run(start.prices, _NEGOTIATION_ROUNDS)
+            self._negotiation.run(start.prices, self._negotiation_rounds)
             self._next_negotiation = self._explored * _RARER + _NODES_BEFORE_NEGOTIATION
         self._queue(*(self._node(bound, region, start) for region in regions))
 
@@ -115,6 +123,15 @@ class Tree:
                 region = self._pricer.narrowed(master.warm_start().prices, scaled.floor)
                 if (regions := self._branching.divide(region, master.solution(), bound - scaled.floor)) or is_last:
                     return regions
+
+    def _enumerated(self, prices: Floats) -> bool:
+        """Whether the region is now known to hold no better plan. The pricer must be at these prices."""
+        scaled = self._scaled
+        if self._enumerator is None:
+            return False
+        outcome = self._enumerator.enumerate(prices, self._master.bound - scaled.floor, scaled.margin)
+        is_kept = outcome.itineraries is None or scaled.offer(outcome.itineraries)
+        return outcome.proven and is_kept
 
     def _generate_columns(self) -> None:
         self._master.improve(_ROUNDS_AT_ONCE, self._scaled.floor)
