@@ -4,6 +4,7 @@ A patient moves along the paper's curve, wanders off it a little between scores,
 `filtering` gives the likelihood of the scores for each pace, noise and ceiling of the `grid`. With a `prior`, what
 the scores cannot identify stays near a believable pace instead of running wild, as it does under least squares.
 `fits` turns the two into one curve, with a `forecast` of its uncertainty and one of the `findings`.
+Where the days since a stroke are known, the part of a rise that is `recovery` with time is kept out of that curve.
 `in_session` is the lighter update for a score seen while a session runs.
 """
 
@@ -11,6 +12,7 @@ from solver.fitting.evidence import Evidence
 from solver.fitting.findings import Finding
 from solver.fitting.fits import Fit, fit
 from solver.fitting.prior import CLINICAL_SPREAD, TASK_SPREAD, Goal, Prior, learn_prior
+from solver.fitting.recovery import share_left
 from solver.fitting.remaining_curve import STEP_MINUTES
 
 __all__ = [
@@ -24,4 +26,5 @@ __all__ = [
     "Prior",
     "fit",
     "learn_prior",
+    "share_left",
 ]

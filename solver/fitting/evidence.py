@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from solver.fitting import recovery
 from solver.fitting.grid import TINY, Floats
 
 MOST_SCORES = 40
@@ -15,11 +16,21 @@ _COARSE_STEP = 5.0
 class Evidence:
     """Scores in percent of their scale, in the order of the minutes trained before each.
 
-    `point` is the percent that one point of the scale is worth.
+    `point` is the percent that one point of the scale is worth. `days` are those from the stroke to each score.
     """
 
-    def __init__(self, minutes: Sequence[float] | Floats, scores: Sequence[float] | Floats, point: float = 1) -> None:
-        order = np.argsort(minutes, kind="stable")
+    def __init__(
+        self,
+        minutes: Sequence[float] | Floats,
+        scores: Sequence[float] | Floats,
+        point: float = 1,
+        days: Sequence[float] | Floats | None = None,
+    ) -> None:
+        order = np.argsort(minutes, kind="stable") if days is None else np.lexsort((days, minutes))
+        self.days: Floats | None = None
+        """They never fall. They are None if they are unknown, or if recovery was over by the first score."""
+        if days is not None and not recovery.is_over(min(days)):
+            self.days = np.maximum.accumulate(np.asarray(days, float)[order])
         self.minutes: Floats = np.asarray(minutes, float)[order]
         self.scores: Floats = np.asarray(scores, float)[order]
         self.point = point
@@ -41,13 +52,14 @@ class Evidence:
         return max(steps, default=0.0)
 
     def before_last(self) -> "Evidence":
-        return Evidence(self.minutes[:-1], self.scores[:-1], self.point)
+        return Evidence(self.minutes[:-1], self.scores[:-1], self.point, None if self.days is None else self.days[:-1])
 
     def thinned(self) -> "Evidence":
         """Return at most `MOST_SCORES` scores: the last one unchanged, and the earlier ones averaged in runs."""
         if len(self) <= MOST_SCORES:
             return self
-        return Evidence(_averaged_in_runs(self.minutes), _averaged_in_runs(self.scores), self.point)
+        days = None if self.days is None else _averaged_in_runs(self.days)
+        return Evidence(_averaged_in_runs(self.minutes), _averaged_in_runs(self.scores), self.point, days)
 
 
 def _all_whole(values: Floats) -> bool:

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.fitting import recovery
 from solver.fitting.evidence import Evidence
 from solver.fitting.grid import LOG_PACES, MIXES, SHAPE, TINY, TOP, Floats
 
@@ -17,7 +18,10 @@ _LOWEST_CEILING = 0.01
 
 
 class States(NamedTuple):
-    """The filter's state at the last score, for each cell of the grid. All the arrays have the same shape."""
+    """The filter's state at the last score, for each cell of the grid. All the arrays have the same shape.
+
+    For a patient who is recovering with time, the grid's rows are repeated for each strength of recovery.
+    """
 
     level: Floats
     level_variance: Floats
@@ -31,6 +35,8 @@ class States(NamedTuple):
     """The process noise: the variance that each minute of training adds to the level."""
     error_variance: Floats
     """The measurement noise: the variance of one score's error."""
+    strength: Floats
+    """How strongly the patient recovers with time."""
 
     @property
     def gap(self) -> Floats:
@@ -47,13 +53,29 @@ class Filtered(NamedTuple):
 
 
 def filtered(evidence: Evidence) -> Filtered:
+    """The likelihood includes the weight of each strength of recovery, which no prior learns."""
     evidence = evidence.thinned()
-    states = _at_first_score(evidence)
+    if evidence.days is None:
+        return _filtered_at(evidence, strength=0)
+    each = [_filtered_at(evidence, strength) for strength in recovery.STRENGTHS]
+    weighted = [
+        one.log_likelihood + np.log(weight) for one, weight in zip(each, recovery.STRENGTH_WEIGHTS, strict=True)
+    ]
+    by_field = zip(*(one.states for one in each), strict=True)
+    return Filtered(np.concatenate(weighted), States(*map(np.concatenate, by_field)))
+
+
+def _filtered_at(evidence: Evidence, strength: float) -> Filtered:
+    states = _at_first_score(evidence, strength)
     log_likelihood = np.zeros(SHAPE)
     if evidence.occasions < _OCCASIONS_FOR_A_PLATEAU:
         log_likelihood[MIXES.headroom.ravel() < 1] = -np.inf
-    for minutes, score in zip(np.diff(evidence.minutes), evidence.scores[1:], strict=True):
+    for last, (minutes, score) in enumerate(zip(np.diff(evidence.minutes), evidence.scores[1:], strict=True)):
         states = _after_training(states, minutes)
+        if evidence.days is not None:
+            states = _after_recovery(
+                states, recovery.share_left(evidence.days[last], evidence.days[last + 1], strength)
+            )
         innovation = score - states.level
         innovation_variance = states.level_variance + states.error_variance
         log_likelihood -= 0.5 * (np.log(innovation_variance) + innovation * innovation / innovation_variance)
@@ -64,7 +86,7 @@ def filtered(evidence: Evidence) -> Filtered:
     return Filtered(log_likelihood, states)
 
 
-def _at_first_score(evidence: Evidence) -> States:
+def _at_first_score(evidence: Evidence, strength: float) -> States:
     first, best = evidence.scores[0], evidence.scores.max()
     ceiling = np.maximum(best + MIXES.headroom * (TOP - best), _LOWEST_CEILING)
     slope = max(TOP - first, _LEAST_ROOM) / np.exp(LOG_PACES)
@@ -78,6 +100,7 @@ def _at_first_score(evidence: Evidence) -> States:
         rate=slope / np.maximum(ceiling - first, _LEAST_ROOM) ** 2,
         wander_variance=MIXES.noise**2 * MIXES.wandering_share / usual_interval,
         error_variance=error_variance,
+        strength=np.array(strength),
     )
     return States(*(np.broadcast_to(values, SHAPE) for values in states))
 
@@ -89,4 +112,14 @@ def _after_training(states: States, minutes: float) -> States:
     return states._replace(
         level=states.ceiling - gap * share_left,
         level_variance=states.level_variance * sensitivity * sensitivity + states.wander_variance * minutes,
+    )
+
+
+def _after_recovery(states: States, share_left: Floats) -> States:
+    """Time draws the whole curve towards the top, so training still closes the same share of what is left."""
+    return states._replace(
+        level=TOP - (TOP - states.level) * share_left,
+        level_variance=states.level_variance * share_left**2,
+        ceiling=np.round(TOP - (TOP - states.ceiling) * share_left, 9),
+        rate=states.rate / share_left,
     )

@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.fitting import recovery
 from solver.fitting.evidence import MOST_SCORES, Evidence
 from solver.fitting.filtering import States, filtered
 from solver.fitting.findings import Finding, finding
 from solver.fitting.forecast import Forecast, Range
-from solver.fitting.grid import TINY, TOP, Floats, normalised
+from solver.fitting.grid import SHAPE, TINY, TOP, Floats, normalised
 from solver.fitting.past_curve import PastCurve
 from solver.fitting.prior import Goal, Prior
 from solver.fitting.remaining_curve import STEP_MINUTES, RemainingCurve
@@ -27,7 +28,10 @@ _LEAST_HEADROOM = 0.01
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """A fitted curve that starts at the last score, after `minutes` of training. Methods use total minutes trained."""
+    """A fitted curve that starts at the last score, after `minutes` of training. Methods use total minutes trained.
+
+    The curve holds the gain from training alone. Methods that take `days` since the last score add recovery with time.
+    """
 
     curve: Curve
     minutes: float
@@ -35,16 +39,27 @@ class Fit:
     prior: Prior
     _past: PastCurve
     _forecast: Forecast
+    _strength: float
 
-    def predicted(self, minutes: Floats) -> Floats:
+    @property
+    def is_recovering(self) -> bool:
+        return self._forecast.day is not None
+
+    def share_left(self, days: float | Floats) -> Floats:
+        """Return the share of the distance to the top that time alone leaves, so many days after the last score."""
+        day = self._forecast.day
+        return np.ones_like(days, float) if day is None else recovery.share_left(day, day + days, self._strength)
+
+    def predicted(self, minutes: Floats, days: float | Floats = 0) -> Floats:
         ahead = minutes - self.minutes
         to_come = self.curve.level(np.maximum(ahead, 0) / STEP_MINUTES)
-        return np.clip(np.where(ahead < 0, self._past.level_at(minutes), to_come), 0, TOP)
+        trained = np.clip(np.where(ahead < 0, self._past.level_at(minutes), to_come), 0, TOP)
+        return trained + (TOP - trained) * (1 - self.share_left(days))
 
-    def band(self, minutes: Floats) -> tuple[Floats, Floats]:
+    def band(self, minutes: Floats, days: float | Floats = 0) -> tuple[Floats, Floats]:
         """Return the 5th and 95th percentiles of a score measured at `minutes`, from the last score onwards."""
-        low, high = self._forecast.band(np.maximum(minutes - self.minutes, 0))
-        predicted = self.predicted(minutes)
+        low, high = self._forecast.band(np.maximum(minutes - self.minutes, 0), days)
+        predicted = self.predicted(minutes, days)
         return np.minimum(low, predicted), np.maximum(high, predicted)
 
     def reaches(self, level: float) -> Range:
@@ -53,6 +68,10 @@ class Fit:
         They are the last score's minutes if the level is already reached, and infinite if it never is.
         """
         return Range(*(self.minutes + ahead for ahead in self._forecast.minutes_to(level)))
+
+    def first_at(self, level: float, minutes: Floats, days: Floats) -> Range:
+        """Return the index of the first of these moments at which training and time together reach a level."""
+        return self._forecast.first_at(level, np.maximum(minutes - self.minutes, 0), days)
 
 
 class _Posterior(NamedTuple):
@@ -67,19 +86,24 @@ def fit(evidence: Evidence, prior: Prior) -> Fit:
     remaining = _never_steepened(posterior.remaining, evidence, prior)
     minutes = float(evidence.minutes[-1])
     past = PastCurve.nearest(evidence.thinned(), remaining.level)
+    last_day = None if evidence.days is None else float(evidence.days[-1])
     return Fit(
         remaining.curve(minutes),
         minutes,
         finding(evidence.thinned(), past, prior.noise),
         prior,
         past,
-        Forecast.drawn(posterior.states, posterior.weight, evidence.span),
+        Forecast.drawn(posterior.states, posterior.weight, evidence.span, last_day),
+        float((posterior.weight * posterior.states.strength).sum()),
     )
 
 
 def _from_the_goals_start(evidence: Evidence, goal: Goal | None) -> Evidence:
-    """If the goal was set before any score, add its starting level to the evidence as the baseline score."""
-    if goal is None or evidence.minutes[0] <= goal.minutes + TINY:
+    """If the goal was set before any score, add its starting level to the evidence as the baseline score.
+
+    That level has no date, so for a patient who is recovering, all of the rise since would be credited to training.
+    """
+    if goal is None or evidence.days is not None or evidence.minutes[0] <= goal.minutes + TINY:
         return evidence
     baseline = min(goal.curve.level(0), TOP)
     return Evidence([goal.minutes, *evidence.minutes], [baseline, *evidence.scores], evidence.point)
@@ -87,7 +111,7 @@ def _from_the_goals_start(evidence: Evidence, goal: Goal | None) -> Evidence:
 
 def _posterior(evidence: Evidence, prior: Prior) -> _Posterior:
     log_likelihood, states = filtered(evidence)
-    weight = normalised(log_likelihood + prior.log_density())
+    weight = normalised(log_likelihood.reshape(-1, *SHAPE) + prior.log_density()).reshape(log_likelihood.shape)
     level = float(np.clip((weight * states.level).sum(), 0, TOP))
     if evidence.scores[-1] >= TOP or level >= TOP:
         remaining = RemainingCurve(TOP, gap=0, slope=0)

@@ -111,11 +111,17 @@ def learn_prior(peers: Sequence[Evidence], default: Prior) -> Prior:
     useful = [peer for peer in peers if peer.occasions > 1 and peer.scores[0] < _NO_ROOM_ABOVE][:_MOST_PEERS]
     if len(useful) < _FEWEST_PEERS:
         return default
-    likelihoods = np.array([normalised(filtered(peer).log_likelihood).ravel() for peer in useful])
+    likelihoods = np.array([_likelihood(peer).ravel() for peer in useful])
     prior = default
     for _ in range(_LEARNING_ROUNDS):
         prior = _improved(prior, likelihoods, default)
     return prior
+
+
+def _likelihood(peer: Evidence) -> Floats:
+    """Return the likelihood of each cell of the grid, added up over the strengths of recovery."""
+    likelihood: Floats = normalised(filtered(peer).log_likelihood).reshape(-1, *SHAPE).sum(axis=0)
+    return likelihood
 
 
 def _improved(prior: Prior, likelihoods: Floats, default: Prior) -> Prior:

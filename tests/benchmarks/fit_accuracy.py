@@ -3,9 +3,11 @@
 Fits the first third, half and two thirds of each series, and predicts a third further on. Errors are in percent of
 the scale. A table has `patient,skill,minutes,score,scale max`, or `patient,week,barthel`, where a week is 300 minutes
 and the first 3, 4 and 5 weeks predict 3 weeks on. Without tables, it runs on simulated clinics.
+A table that also has `onset` and `date` is predicted from each first score alone, with errors in points.
 """
 
 import csv
+import datetime
 import sys
 from collections import Counter, defaultdict
 from pathlib import Path
@@ -33,9 +35,8 @@ def by_thirds(length):
     return [(max(2, int(length * share)), length // 3) for share in THIRDS]
 
 
-def read(path):
+def read(rows):
     """A table's series, and how to split them."""
-    rows = list(csv.DictReader(path.read_text(encoding="utf-8").splitlines()))
     weekly = "week" in rows[0]
     points = defaultdict(list)
     for row in rows:
@@ -90,9 +91,32 @@ def report(title, series, splits):
     print("  findings with peers:", ", ".join(f"{name} {n / count:.0%}" for name, n in findings.most_common()))
 
 
+def report_stages(title, rows):
+    by_patient, errors, held = defaultdict(list), defaultdict(list), defaultdict(list)
+    for row in rows:
+        by_patient[row["patient"]].append(row)
+    for first, *_, last in by_patient.values():
+        onset, start, end = map(datetime.date.fromisoformat, (first["onset"], first["date"], last["date"]))
+        top, then, day = float(first["scale max"]), np.array([float(last["minutes"])]), (start - onset).days
+        for name, days in (("without the onset", None), ("with the onset", [day])):
+            evidence = Evidence([float(first["minutes"])], [100 * float(first["score"]) / top], 100 / top, days)
+            fitted, key = fit(evidence, scale_prior(top)), ("up to 90 days" if day <= 90 else "after 90 days", name)
+            percents = fitted.predicted(then, (end - start).days), *fitted.band(then, (end - start).days)
+            predicted, low, high = (each[0] * top / 100 for each in percents)
+            errors[key].append(abs(predicted - float(last["score"])))
+            held[key].append(low - 1e-3 <= float(last["score"]) <= high + 1e-3)
+    print(title)
+    for key, own in sorted(errors.items()):
+        print(f"  {', '.join(key)}: {len(own)} people, error {np.mean(own):.2f}, band holds {np.mean(held[key]):.0%}")
+
+
 def main():
     for path in map(Path, sys.argv[1:]):
-        report(path.name, *read(path))
+        rows = list(csv.DictReader(path.read_text(encoding="utf-8").splitlines()))
+        if "onset" in rows[0]:
+            report_stages(path.name, rows)
+        else:
+            report(path.name, *read(rows))
     if not sys.argv[1:]:
         report("Fugl-Meyer, Typical, from the first score", simulated(1), lambda _: [(1, 3)])
         report("Fugl-Meyer, Typical", simulated(1), by_thirds)

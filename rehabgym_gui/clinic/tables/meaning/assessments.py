@@ -4,6 +4,8 @@ import datetime
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from rehabgym_gui.clinic.document import paces
 from solver.fitting import CLINICAL_SPREAD, TASK_SPREAD, Evidence, Fit, Prior
 
@@ -33,9 +35,19 @@ def top_score(series: Sequence[Assessment]) -> float:
     return max(series, key=lambda each: each.minutes).scale_max
 
 
-def evidence(series: Sequence[Assessment]) -> Evidence:
+def evidence(series: Sequence[Assessment], onset: datetime.date | None = None) -> Evidence:
+    """`onset` is the date of the patient's stroke."""
     percents = [100 * each.score / each.scale_max for each in series]
-    return Evidence([each.minutes for each in series], percents, point=100 / top_score(series))
+    return Evidence([each.minutes for each in series], percents, 100 / top_score(series), _days(series, onset))
+
+
+def _days(series: Sequence[Assessment], onset: datetime.date | None) -> list[float] | None:
+    """Return the days from the stroke to each score. An undated score is placed among the others by its minutes."""
+    dated = sorted((each.minutes, (each.date - onset).days) for each in series if each.date) if onset else []
+    if onset is None or not dated:
+        return None
+    minutes, days = np.array(dated).T
+    return [(each.date - onset).days if each.date else float(np.interp(each.minutes, minutes, days)) for each in series]
 
 
 def scale_prior(scale_max: float, *, clinical: bool = False) -> Prior:
