@@ -8,7 +8,8 @@ from rehabgym_gui.clinic.document import gym_file
 from rehabgym_gui.clinic.document.goals import Scoring
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.records.importing import proposals
-from rehabgym_gui.clinic.tables.columns.table import Hints, Table
+from rehabgym_gui.clinic.tables.columns.hints import Hints
+from rehabgym_gui.clinic.tables.columns.table import Table
 from rehabgym_gui.clinic.tables.meaning import kinds, reading
 from rehabgym_gui.clinic.tables.meaning.known import Known
 

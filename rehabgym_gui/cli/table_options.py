@@ -1,6 +1,7 @@
 """What `import` and `fit` share: the table, and the answers to what it leaves open."""
 
 import argparse
+import re
 import sys
 from collections.abc import Callable
 from dataclasses import fields
@@ -9,8 +10,10 @@ from pathlib import Path
 from rehabgym_gui.clinic.basics.input_error import AmbiguityError, InputError, quoted
 from rehabgym_gui.clinic.basics.numbers import DECIMALS
 from rehabgym_gui.clinic.tables.columns import headers
-from rehabgym_gui.clinic.tables.columns.table import Hints, Table
-from rehabgym_gui.clinic.tables.files.cells import DATE_ORDERS
+from rehabgym_gui.clinic.tables.columns.hints import BY_SUBJECT, Hints
+from rehabgym_gui.clinic.tables.columns.table import HeaderError, Table
+from rehabgym_gui.clinic.tables.files import dates
+from rehabgym_gui.clinic.tables.meaning.doubts import WEEKS
 from rehabgym_gui.clinic.tables.meaning.line_reader import HIDDEN_ROWS
 from rehabgym_gui.clinic.tables.meaning.people import IDS
 from rehabgym_gui.clinic.tables.meaning.reading import Reading
@@ -18,6 +21,7 @@ from rehabgym_gui.clinic.tables.meaning.training_minutes import MINUTES
 
 _TYPED_ANSWERS = {"scale": "MAX", "skill": "NAME", "minutes_a_week": "MINUTES"}
 _MOST_SKIPPED = 20
+_MOST_CHOICES = 15
 
 
 def add_table(parser: argparse.ArgumentParser) -> None:
@@ -26,7 +30,9 @@ def add_table(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--encoding", default="", help="such as cp1250")
     group.add_argument("--decimal", default="", choices=list(DECIMALS), help="the decimal mark")
     group.add_argument("--sheet", default="", help="the name of a workbook's sheet")
-    group.add_argument("--dates", default="", choices=list(DATE_ORDERS), help="day or month first")
+    group.add_argument("--dates", default="", choices=list(dates.ORDERS), help="day, month or year first")
+    group.add_argument("--weeks", default="", choices=list(WEEKS), help="what the weeks number")
+    group.add_argument("--header-row", default="", metavar="ROW", help="the number of the row with the titles")
     group.add_argument("--hidden-rows", default="", choices=list(HIDDEN_ROWS), help="a workbook's hidden rows")
     group.add_argument("--ids", default="", choices=list(IDS), help="what the ids number")
     group.add_argument("--skill", default="", metavar="NAME", help="for a table that names none")
@@ -36,8 +42,14 @@ def add_table(parser: argparse.ArgumentParser) -> None:
         "--scale",
         action="append",
         default=[],
-        metavar="[SKILL=]MAX|convert|separate",
-        help="the top score; or what to do with scores on another scale",
+        metavar="[SKILL=]MAX|convert|separate|no-top|lower-is-better",
+        help="the top score; what to do with scores on another scale; or that it is a measure, and is not fitted",
+    )
+    group.add_argument(
+        "--keep", action="append", default=[], metavar="[TITLE=]WHICH", help="of several scores for one visit"
+    )
+    group.add_argument(
+        "--doubtful", action="append", default=[], metavar="[KIND=]skip|include", help="values that look wrong"
     )
     group.add_argument(
         "--column", action="append", default=[], metavar="TITLE=ROLE", help="what a column holds; no role leaves it out"
@@ -52,18 +64,32 @@ def read(options: argparse.Namespace, reader: Callable[[Table], Reading]) -> Rea
             _correct(table, correction)
         reading = reader(table)
     except AmbiguityError as error:
-        answers = " or ".join(list(error.choices)[: 3 if error.option != "scale" else None])
-        flag = f"--{error.option.replace('_', '-')} {answers or _TYPED_ANSWERS[error.option]}"
-        raise InputError(f"{error} Say which with {flag}.") from None
+        raise InputError(f"{error} Say which with {_flag(error)}.") from None
+    except HeaderError as error:
+        ways = (
+            "Say what a column holds with --column TITLE=ROLE, or choose another header with --header-row or --sheet."
+        )
+        raise InputError(f"{error} {ways}") from None
     for remark in _remarks(table, reading):
         print(f"rehabgym: {remark}", file=sys.stderr)
     return reading
 
 
+def _flag(error: AmbiguityError) -> str:
+    subject = f"{error.about}=" if error.option in ("keep", "doubtful") else ""
+    answers = [
+        f'"{subject}{each}"' if re.search(r"[^\w=.-]", subject + each) else subject + each for each in error.choices
+    ]
+    listed = " or ".join(answers[:_MOST_CHOICES])
+    return f"--{error.option.replace('_', '-')} {listed or _TYPED_ANSWERS[error.option]}"
+
+
 def _hints(options: argparse.Namespace) -> Hints:
-    by_skill = (answer.rpartition("=") for answer in options.scale)
     answers = {each.name: getattr(options, each.name) for each in fields(Hints)}
-    return Hints(**answers | {"scale": {skill.strip().casefold(): top.strip() for skill, _, top in by_skill}})
+    for option in BY_SUBJECT:
+        pairs = (answer.rpartition("=") for answer in answers[option])
+        answers[option] = {about.strip().casefold(): answer.strip() for about, _, answer in pairs}
+    return Hints(**answers)
 
 
 def _correct(table: Table, correction: str) -> None:

@@ -26,7 +26,7 @@ class Evidence:
         point: float = 1,
         days: Sequence[float] | Floats | None = None,
     ) -> None:
-        order = np.argsort(minutes, kind="stable") if days is None else np.lexsort((days, minutes))
+        order = np.argsort(minutes, kind="stable") if days is None else np.lexsort(np.array([days, minutes]))
         self.days: Floats | None = None
         """They never fall. They are None if they are unknown, or if recovery was over by the first score."""
         if days is not None and not recovery.is_over(min(days)):

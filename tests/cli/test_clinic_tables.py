@@ -1,28 +1,8 @@
 """`import` and `fit` on tables as clinics keep them."""
 
-import json
-
 import pytest
 
-from rehabgym_gui.cli import main
-from rehabgym_gui.clinic.document import gym_file
-from tests.importing import INPUTS, scores_now
-
 IDA = ("Ida Vance", "Arm")
-
-
-@pytest.fixture
-def run(capsys):
-    def command(name, table, *flags):
-        code = main([name, str(INPUTS / table), *flags, *(["--json"] if name == "fit" else [])])
-        out, said = capsys.readouterr()
-        if code:
-            return code, said
-        if name == "import":
-            return scores_now(gym_file.loads(out.encode(), "out").gym), said
-        return {(line["patient"], line["skill"]): line for line in map(json.loads, out.splitlines())}, said
-
-    return command
 
 
 @pytest.mark.parametrize(

@@ -35,4 +35,17 @@ def test_fit_takes_the_typical_pace_of_the_scale_for_a_single_score(tmp_path, ca
     assert main(["fit", str(table), "--json"]) == 0
     line = json.loads(capsys.readouterr().out)
     assert line["predicted"] - 20 == pytest.approx(gain, abs=0.01)
-    assert " ".join(line) == "patient skill c1 c2 c3 c4 u step_minutes scale_max predicted low high finding remark"
+    keys = "patient skill c1 c2 c3 c4 u step_minutes scale_max predicted low high finding remark recovery"
+    assert (" ".join(line), line["recovery"]) == (keys, 0)
+
+
+def test_fit_says_which_points_come_with_time_after_a_stroke(tmp_path, capsys):
+    onsets = {"Early": "2026-02-20", "Late": "2023-02-20", "Unknown": ""}
+    rows = "".join(f"{name},Arm,{onset},2026-03-02,0,20,66\n" for name, onset in onsets.items())
+    (table := tmp_path / "scores.csv").write_text("patient,skill,onset,date,minutes,score,scale max\n" + rows)
+    assert main(["fit", str(table), "--predict", "450", "--days", "21", "--json"]) == 0
+    early, late, unknown = map(json.loads, capsys.readouterr().out.splitlines())
+    assert (late["recovery"], late["predicted"]) == (unknown["recovery"], unknown["predicted"])
+    assert late["recovery"] == 0 and 15 < early["recovery"] < 25
+    assert early["predicted"] - early["recovery"] == pytest.approx(late["predicted"], abs=1e-3)
+    assert early["c3"] == pytest.approx(late["c3"]) and "time from therapy" in early["remark"]

@@ -54,11 +54,21 @@ def decode(data: bytes, encoding: str = "") -> tuple[str, str]:
     except UnicodeError as error:
         lenient = data.decode("utf-8", "replace")
         damaged = len(re.findall("[^\x00-\x7f\ufffd]", lenient[:200_000])) >= lenient[:200_000].count("\ufffd") > 0
-        if known or damaged:
-            line = data[: getattr(error, "start", 0)].count(b"\n") + 1
-            raise InputError(f"line {line}: has a character that is not valid {known or 'UTF-8'}. Retype it.") from None
+        line = data[: getattr(error, "start", 0)].count(b"\n") + 1
+        fault = f"line {line}: has a character that is not valid {known or 'UTF-8'}. Retype it."
+        if known:
+            raise InputError(fault) from None
+    if damaged and not _may_be_east_asian(data):
+        raise InputError(fault)
     page = _code_page(data)
     return data.decode(page), f"Read as {CODE_PAGES[page]} text ({page}). Check that the names look right."
+
+
+def _may_be_east_asian(data: bytes) -> bool:
+    """Whether a file that is partly valid UTF-8 could be in a two-byte code page, whose pairs often are by chance."""
+    if re.search(r"[A-Za-z]{2}[\xc0-\u017f]|[\xc0-\u017f][a-z]{2}", data[:200_000].decode("utf-8", "replace")):
+        return False  # a Latin name with its accent intact
+    return any("\ufffd" not in data.decode(page, "replace") for page in ("cp932", "gb18030", "cp950", "cp949"))
 
 
 def _code_page(data: bytes) -> str:

@@ -5,6 +5,7 @@ from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import fields
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QWidget
@@ -14,7 +15,9 @@ from rehabgym_gui.clinic.basics.text_encoding import CODE_PAGES
 from rehabgym_gui.clinic.records.importing import proposals
 from rehabgym_gui.clinic.records.importing.importing import CORRECTIONS, RecordsImport
 from rehabgym_gui.clinic.records.importing.proposals import Answers, Proposal
-from rehabgym_gui.clinic.tables.columns.table import Hints, Table
+from rehabgym_gui.clinic.tables.columns.hints import BY_SUBJECT, Hints
+from rehabgym_gui.clinic.tables.columns.table import HeaderError, Table
+from rehabgym_gui.clinic.tables.files import cells
 from rehabgym_gui.clinic.tables.meaning import scaling
 from rehabgym_gui.clinic.tables.meaning.known import Known
 from rehabgym_gui.clinic.tables.meaning.people import Person
@@ -29,6 +32,7 @@ from rehabgym_gui.ui.widgets.form import Form
 from rehabgym_gui.ui.widgets.text import label, say
 
 _MOST_SCALE_CHOICES = 6
+_MOST_HEADER_CHOICES = 50
 _TYPING_PAUSE_MS = 250
 _ROWS_READ_AT_EACH_KEY = 2000
 _BYTES_READ_AT_ONCE = 100_000
@@ -97,7 +101,7 @@ class ImportDialog(Form):
     def _correct(self, column: int, role: str) -> None:
         if self._table:
             self._table.matches[column] = role
-            self.questions.forget("scale", "corrections", "minutes", "minutes_a_week", "skill", "ids")
+            self.questions.forget("scale", "corrections", "minutes", "minutes_a_week", "skill", "ids", "keep", "weeks")
             self.update_proposal()
 
     def _decide(self, person: Person, key: str) -> None:
@@ -105,25 +109,42 @@ class ImportDialog(Form):
         self.update_proposal()
 
     def _read(self) -> Table:
-        """Return the table with the current answers. The file is read again only for another sheet or encoding."""
-        answers = {each.name: self.questions.answer(each.name) for each in fields(Hints) if each.name != "scale"}
-        hints, old = Hints(**answers, scale=self.questions.answers("scale")), self._table
-        if old and (old.hints.encoding, old.hints.sheet) == (hints.encoding, hints.sheet):
+        """Return the table with the current answers. It is read again only for another sheet, header or encoding."""
+        questions, old = self.questions, self._table
+        if old and old.hints.sheet != questions.answer("sheet"):
+            questions.forget("header_row")
+        answers: dict[str, Any] = {each.name: questions.answer(each.name) for each in fields(Hints)}
+        hints = Hints(**answers | {option: questions.answers(option) for option in BY_SUBJECT})
+        if old and all(getattr(old.hints, key) == answers[key] for key in ("encoding", "sheet", "header_row")):
             old.hints = hints
             return old
-        self._table = None
+        self._table, known = None, self._known()
         self.columns.show_rows([], [])
-        self._table = table = Table(self._path, hints, self._known().skills)
+        self._table = table = Table(self._path, hints, [*known.skills, *(each.name for each in known.own_measures)])
         self._guessed, table.confirmed = list(table.matches), True
         self._is_recalled = remembered_columns.recall(table)
         if old and old.titles == table.titles:
             table.matches = old.matches
         if table.sheet.remark:
             self.questions.ask("encoding", {"": "As worked out", **CODE_PAGES}, table.sheet.remark)
+        self._offer_other_headers(table, has_failed=False)
         self.columns.show_table(table)
-        if table.has_history:
+        columns = zip(table.matches, table.headings, strict=True)
+        if table.has_history or any(role and heading.is_measure for role, heading in columns):
             self.into.setCurrentIndex(self.into.findData("records"))
         return table
+
+    def _offer_other_headers(self, table: Table, *, has_failed: bool) -> None:
+        """Offer the other sheets and rows, where the header could have been found in the wrong one."""
+        sheet, as_found = table.sheet, {"": "As worked out"}
+        if sheet.names[1:] and not self.questions.has("sheet"):
+            self.questions.ask("sheet", as_found | {name: name for name in sheet.names}, "The file has several sheets.")
+        if has_failed or table.hints.header_row or table.header_row != sheet.rows[0][0]:
+            texts = {
+                n: ", ".join(filter(None, map(cells.shown, row[:6]))) for n, row in sheet.rows[:_MOST_HEADER_CHOICES]
+            }
+            choices = {str(number): f"Row {number}: {text[:60]}" for number, text in texts.items()}
+            self.questions.ask("header_row", as_found | choices, f"The titles are read from {table.header_place}.")
 
     def _known(self) -> Known:
         known_to = partial(proposals.known_to, gym=self._document.gym, records_first=False, who={})
@@ -180,6 +201,9 @@ class ImportDialog(Form):
         say(self._summary, "")
         say(self._remarks, "")
         text = str(error).replace(str(self._path), self._path.name)
+        if isinstance(error, HeaderError) and self._table:
+            self._offer_other_headers(self._table, has_failed=True)
+            text += " Choose what each column holds, or another row of titles."
         if not isinstance(error, AmbiguityError):
             say(self.errors, text)
             return
@@ -189,6 +213,8 @@ class ImportDialog(Form):
             reason = text.removeprefix(f"{self._path.name}: ")
             reason = reason[0].upper() + reason[1:]
         choices = {"": "Choose…", **error.choices} if error.choices else {}
-        self.questions.ask(error.option, choices, reason, error.about)
+        is_any_scale = error.option == "scale" and not choices
+        choices = scaling.choices_where_unstated(None) if is_any_scale else choices
+        self.questions.ask(error.option, choices, reason, error.about, may_type=is_any_scale)
         self.questions.mark_open(error.option, error.about)
         say(self.errors, f"Answer “{f'{NAMES[error.option]} {error.about}'.strip()}” above to go on.")

@@ -11,6 +11,10 @@ from rehabgym_gui.ui.widgets.text import label, restyle
 NAMES = {
     "encoding": "Letters",
     "sheet": "Sheet",
+    "header_row": "Titles",
+    "weeks": "Weeks",
+    "keep": "Which to keep:",
+    "doubtful": "Doubtful",
     "decimal": "Numbers",
     "dates": "Dates",
     "hidden_rows": "Hidden rows",

@@ -15,7 +15,7 @@ from rehabgym_gui.clinic.records import gyms
 from rehabgym_gui.clinic.records.store import curves, patients, recorded_limits
 from rehabgym_gui.clinic.reports import limit_words
 from rehabgym_gui.clinic.reports.limit_words import SIDES
-from rehabgym_gui.clinic.tables.files import cells, typed_values
+from rehabgym_gui.clinic.tables.files import dates, typed_values
 from rehabgym_gui.clinic.tables.meaning.assessments import Assessment
 from rehabgym_gui.ui.patients.summary import summary
 from rehabgym_gui.ui.setup.columns import STANDING_LIMITS, STANDING_ROBOTS
@@ -159,7 +159,7 @@ def add_score(parent: QWidget, records: Records, patient: str, skill: str, name:
 
     def follow() -> None:
         with suppress(InputError):  # the date may be half typed
-            day = cells.date(date.text(), "")
+            day = dates.read(date.text())
             trained = records.read(lambda db: curves.Curves(db).minutes_by(patient, skills.currentData(), day))
             minutes.setText(typed_values.shown(trained))
 
@@ -172,7 +172,7 @@ def add_score(parent: QWidget, records: Records, patient: str, skill: str, name:
         check_score(value := read_line(score, lambda text: typed_values.score(text, scale)), scale)
         if not 0 <= trained <= 1e9:
             raise InputError("The minutes trained must be at least 0.")
-        if (day := read_line(date, lambda text: cells.date(text, ""))) and day > datetime.date.today():
+        if (day := read_line(date, dates.read)) and day > datetime.date.today():
             raise InputError(f"The date {day} has not come yet.")
         patients.assess(db, Assessment(patient, skills.currentData(), trained, value, scale.max, day))
 

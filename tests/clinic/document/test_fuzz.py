@@ -7,7 +7,8 @@ from pathlib import Path
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document import gym_file
 from rehabgym_gui.clinic.reports.timetable import Timetable
-from rehabgym_gui.clinic.tables.columns.table import Hints, Table, at
+from rehabgym_gui.clinic.tables.columns.hints import Hints
+from rehabgym_gui.clinic.tables.columns.table import Table, at
 from rehabgym_gui.clinic.tables.files import spreadsheets
 from solver import solve
 from tests.clinic.tables.test_tables import CURVES, SCORES, cells

@@ -119,11 +119,6 @@ def test_each_kind_of_table_is_read_alike_however_it_is_saved(kind):
         assert [line.casefold() for line in found] == [line.casefold() for line in lines], name
 
 
-def test_two_scores_for_one_visit_are_pointed_out():
-    table = table_of(f"date,{LONG}\n2026-03-09,A,Arm,60,62\n2026-03-09,A,Arm,60,26")
-    assert "Rows 2 and 3 give two scores" in reading.with_minutes(table, Known()).notes.remarks[0]
-
-
 def test_a_missed_visit_is_no_score():
     found = reading.with_minutes(table_of("missed-visit.csv"), Known())
     assert ([line.score for line in found.lines], [each.row for each in found.notes.skipped]) == ([20, 24, 25], [3])
@@ -166,7 +161,7 @@ def test_ids_that_plainly_number_the_rows_need_no_question():
         (f"{LONG}\nA,Arm,0,1\nB,Arm,5,2\nC,,9,3", "row 4, column “skill”: is empty"),
         ("name,skill,2 Mar,9 Mar\nA,Arm,1,2", "row 1, column “2 Mar”: “2 Mar” is not a date"),
         (f"id,{LONG}\n7,A,Arm,0,1\n7,B,Arm,5,2", "row 3, column “id”: “7” is both A’s and B’s"),
-        (f"{LONG},scale\nA,Arm,0,1,Box and Block", "row 2, column “scale”: the scale “Box and Block” is not known"),
+        (f"{LONG},scale\nA,Arm,0,1,Motricity Index", "row 2, column “scale”: the scale “Motricity Index” is not known"),
         ("name,Berg\nKim Lee,40\nKim Lee,30", "row 3, column “Berg”: Kim Lee has “Berg” in row 2 already.* “id”"),
         (f"{LONG}\nA,ARAT,0,60", "row 2, column “score”: 60 must be at most 57"),
         (f"{LONG}\nA,Arm,0,2o", "row 2, column “score”: “2o” is not a number"),

@@ -1,6 +1,7 @@
 """Taking a table into the records."""
 
 import datetime
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from sqlite3 import Connection
@@ -11,7 +12,8 @@ from rehabgym_gui.clinic.document.goals import UNCHOSEN, Scoring
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.records import gyms
 from rehabgym_gui.clinic.records.sessions import finished_sessions
-from rehabgym_gui.clinic.records.store import curves, patients, stored_goals
+from rehabgym_gui.clinic.records.store import curves, measurements, patients, stored_goals
+from rehabgym_gui.clinic.records.store.measurements import Measurement
 from rehabgym_gui.clinic.tables.matching.matching import LEFT_OUT, NEW
 from rehabgym_gui.clinic.tables.matching.outlook import Outlook, Replacement, entry_in_words
 from rehabgym_gui.clinic.tables.meaning import kinds
@@ -19,6 +21,7 @@ from rehabgym_gui.clinic.tables.meaning.assessments import Assessment
 from rehabgym_gui.clinic.tables.meaning.known import History, KnownSkill
 from rehabgym_gui.clinic.tables.meaning.lines import Line, by_series
 from rehabgym_gui.clinic.tables.meaning.people import Person
+from rehabgym_gui.clinic.tables.meaning.reading import Reading
 from solver.fitting import STEP_MINUTES
 
 REPLACE, KEEP_OLD, KEEP_BOTH = "replace", "old", "both"
@@ -57,10 +60,21 @@ class RecordsImport:
     _scores: list[tuple[Person, Assessment]] = field(default_factory=list)
     _curves: list[tuple[Line, SkillEntry]] = field(default_factory=list)
     _dropped: dict[int, Assessment] = field(default_factory=dict)
+    _values: list[tuple[Line, Measurement]] = field(default_factory=list)
+    _dropped_values: dict[int, tuple[Person, Measurement]] = field(default_factory=dict)
 
-    def work_out(self, db: Connection, lines: list[Line]) -> None:
+    def work_out(self, db: Connection, found: Reading) -> None:
+        for line in (*found.lines, *found.measured):
+            if (
+                line.score is not None
+                and (latest := max(line.date or self.today, line.onset or self.today)) > self.today
+            ):
+                raise InputError(f"row {line.row}: the date {latest} has not come yet.")
+        for (person, _), series in by_series(found.measured).items():
+            if self.who[person] != LEFT_OUT:
+                self._take_values(db, series)
         fits = curves.Curves(db)
-        for (person, skill), series in by_series(lines).items():
+        for (person, skill), series in by_series(found.lines).items():
             if (record := self.who[person]) == LEFT_OUT:
                 continue
             stored = {} if record == NEW else patients.assessments(db, record, skill)
@@ -75,8 +89,6 @@ class RecordsImport:
     def _assessment(self, db: Connection, line: Line, fits: curves.Curves) -> Assessment:
         """A score now is today's, at the minutes that are on record."""
         assert line.score is not None
-        if line.date and line.date > self.today:
-            raise InputError(f"row {line.row}: the date {line.date} has not come yet.")
         if line.minutes is not None:
             return Assessment("", line.skill, line.minutes, line.score, line.top, line.date)
         record, date = self.who[line.person], line.date or self.today
@@ -106,6 +118,43 @@ class RecordsImport:
             taken.add(id(line))
         return taken
 
+    def _take_values(self, db: Connection, series: list[Line]) -> None:
+        """The same for one patient's values of a measure."""
+        person, measure = series[0].person, series[0].measure
+        assert measure
+        on_record = measurements.of(db, self.who[person]).items()
+        stored = next((values for each, values in on_record if each.label == measure.label), {})
+        in_order = sorted(series, key=lambda line: (line.week or 0, 0 if line.date else line.minutes or 0))
+        new = [(line, self._measurement(line)) for line in in_order]
+        in_table, seen = {each for _, each in new}, set(stored.values())
+        by_visit: dict[str, dict[int, Measurement]] = defaultdict(dict)
+        for number, old in stored.items():
+            if old not in in_table:
+                by_visit[old.when][number] = old
+        for line, measured in new:
+            rivals = by_visit[measured.when] if measured not in seen else {}
+            self.has_corrections |= bool(rivals)
+            if measured in seen or (rivals and self.corrections == KEEP_OLD):
+                self.outlook.skip(line, "the value on record is kept." if rivals else "it is on record already.")
+                continue
+            for number, old in rivals.items() if self.corrections != KEEP_BOTH else ():
+                self._dropped_values[number] = person, old
+                self.outlook.replaced.append(Replacement(line, measure.shown(old.value)))
+            seen.add(measured)
+            self._values.append((line, measured))
+            self.outlook.taken.append(line)
+
+    def _measurement(self, line: Line) -> Measurement:
+        """A value whose table says nothing of its visit is today's."""
+        assert line.score is not None
+        week = "" if line.week is None else f"week {line.week:g}"
+        visit = line.visit or week or ("" if line.minutes is None else f"after {line.minutes:g} min")
+        return (
+            Measurement(line.score, None, visit)
+            if visit and not line.date
+            else Measurement(line.score, line.date or self.today)
+        )
+
     def _take_curve(self, db: Connection, line: Line, fits: curves.Curves) -> bool:
         record = self.who[line.person]
         old = None if record == NEW else stored_goals.entries(db, record, fits).get(line.skill)
@@ -131,6 +180,12 @@ class RecordsImport:
             patients.add_score(db, score)
         for line, entry in self._curves:
             stored_goals.keep(db, records[line.person], line.skill, entry)
+        for number, (person, value) in self._dropped_values.items():
+            if any(values.get(number) == value for values in measurements.of(db, records[person]).values()):
+                measurements.delete(db, number)
+        for line, value in self._values:
+            assert line.measure
+            measurements.add(db, records[line.person], line.measure, value)
 
     def _write_skills(self, db: Connection) -> None:
         """With a stand-in robot where none trains a skill that gets a curve."""

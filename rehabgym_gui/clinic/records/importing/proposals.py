@@ -13,7 +13,7 @@ from rehabgym_gui.clinic.edits import setup_edits
 from rehabgym_gui.clinic.records import gyms
 from rehabgym_gui.clinic.records.importing import importing
 from rehabgym_gui.clinic.records.importing.importing import RecordsImport
-from rehabgym_gui.clinic.records.store import patients, skill_names
+from rehabgym_gui.clinic.records.store import measurements, patients, skill_names
 from rehabgym_gui.clinic.records.sync import refresh
 from rehabgym_gui.clinic.tables.columns.table import Table, at
 from rehabgym_gui.clinic.tables.matching.matching import LEFT_OUT, match_all
@@ -68,7 +68,7 @@ def known_to(db: Connection | None, gym: Gym, *, records_first: bool, who: Mappi
         record = who.get(person) or matcher.match(*person).chosen
         return History() if record in (None, NEW, LEFT_OUT) else importing.history(db, str(record), skill)
 
-    return Known(skills, skill_names.present(db), history, has_usual_skills=True)
+    return Known(skills, skill_names.present(db), history, has_usual_skills=True, own_measures=measurements.in_use(db))
 
 
 def for_records(db: Connection, table: Table, gym: Gym, answers: Answers) -> Proposal:
@@ -77,7 +77,7 @@ def for_records(db: Connection, table: Table, gym: Gym, answers: Answers) -> Pro
     who = {person: match.chosen or LEFT_OUT for person, match in matches.items()}
     result = RecordsImport(who, answers.today, gym.goal_hours, answers.corrections)
     with at(table.path):
-        result.work_out(db, found.lines)
+        result.work_out(db, found)
     return Proposal(found, matches, result.outlook, result)
 
 

@@ -7,6 +7,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
+from rehabgym_gui.clinic.document import measures
 from rehabgym_gui.clinic.document.entries import Scale
 from rehabgym_gui.clinic.document.scores import usual_scale
 from rehabgym_gui.clinic.tables.columns import known_scales
@@ -24,17 +25,21 @@ ROLES = {
     "last name": "surname, family name, last",
     "id": "patient id, patient no, patient number, mrn, chart, chart no, chart number, record no, record number, pid,"
     " identifier, subject id, participant id, client id, hospital no, hospital number, nhs no, nhs number, pt id,"
-    " medical record number, case no, case number, id no, id number, study id",
+    " medical record number, case no, case number, id no, id number, study id, record id, case id, subjid, usubjid",
     "date of birth": "dob, born, birth date, birthday",
+    "onset": "onset date, date of onset, stroke date, date of stroke, stroke onset, stroke onset date, cva date",
     "skill": "",
+    "unit": "units",
     "side": "",
-    "date": "visit date, assessment date, date of assessment, date of visit, test date, session date, assessed on",
-    "week": "weeks, week no, week number",
+    "date": "visit date, assessment date, date of assessment, date of visit, test date, session date, assessed on,"
+    " created date, created at, timestamp, date time",
+    "week": "weeks, week no, week number, calendar week",
     "minutes": "minutes trained, minutes trained so far, total minutes, cumulative minutes, minutes so far, mins, min,"
     " training minutes, therapy minutes, hours, hours trained, total hours, training hours, duration,"
     " training time, therapy time, time trained, time (min), time (minutes), time (h), time (hours)",
     "minutes per visit": "minutes per session, session minutes, minutes this visit, minutes this session,"
-    " minutes today, minutes since last visit, hours per visit, hours per session, session length",
+    " minutes today, minutes since last visit, hours per visit, hours per session, session length,"
+    " session time, session duration",
     "minutes a week": "minutes per week, min per week, min/week, minutes/week, weekly minutes, hours a week,"
     " hours per week, hours/week",
     "score": "result, points, total score, value",
@@ -59,6 +64,7 @@ _DATE = re.compile(
     r"(?:\b(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
     r"(?:(?<!\d)\d{1,4}([./-]) ?\d{1,2}\1 ?\d{1,4}(?:[ T]\d\d?:[\d:]+Z?(?: ?[ap]m)?)?"
     rf"|(?<!\d)\d{{1,2}}(?:st|nd|rd|th|\.)?[ -]?{_MONTH}[ ,-]*\d{{2,4}}"
+    r"|(?<!\d)\d{1,2}\.?[ -]?[^\W\d]{3,10}\.?[ ,-]*(?:19|20)\d\d\b"  # with a month in any language
     rf"|\b{_MONTH} \d{{1,2}}(?:st|nd|rd|th)?,? \d{{4}}|\b[45]\d{{4}}$|\b20\d{{6}}$"
     rf"|^(?:\d\d?[ -]{_MONTH}|{_MONTH}[ -]\d{{1,4}}|\d\d?\.\d\d?\.)$)",  # incomplete, and refused as such
     re.IGNORECASE,
@@ -91,6 +97,9 @@ class Heading:
     """The hours of training after which a goal is to be reached."""
     in_hours: bool = False
     """Whether training is counted in hours."""
+    unit: str = ""
+    is_measure: bool = False
+    """Whether the title names a measure that plans do not use."""
 
     @property
     def names_a_visit(self) -> bool:
@@ -113,7 +122,9 @@ def heading(cell: object, skills: Collection[str] = ()) -> Heading:
     """Interpret a header cell. A title that is one of `skills`, in any case, marks that skill's scores."""
     if isinstance(cell, datetime.date):
         return Heading(VISIT_SCORE, date=f"{cell:%Y-%m-%d}")
-    return _heading(cells.text(cell)[:200], frozenset(skill.casefold() for skill in skills))
+    if len(title := cells.text(cell)[:200]) < 5 and (not title or title.isdigit()):
+        return Heading()  # quickly, since every cell near the top is tried as a title
+    return _heading(title, frozenset(skill.casefold() for skill in skills))
 
 
 @lru_cache(maxsize=1024)
@@ -123,7 +134,10 @@ def _heading(title: str, skills: frozenset[str]) -> Heading:
     rest, scale = known_scales.without_range(rest)
     hours = _HOURS.search(rest)
     found = replace(visit, scale=scale, hours=float(hours[1].replace(",", ".")) if hours else None)
+    found = replace(found, unit=measures.without_unit(rest)[1])
     role = _ROLE_OF.get(squashed(rest)) or _ROLE_OF.get(squashed(_BRACKETS.sub("", rest)), "")
+    if found.unit and role.startswith("minutes"):  # such as "Duration (s)", which times a test
+        role = ""
     if role and not visit.role:
         inner = _BRACKETS.search(rest)
         scale = scale or (known_scales.named(inner[1]) if inner else None)
@@ -143,6 +157,8 @@ def _heading(title: str, skills: frozenset[str]) -> Heading:
         return replace(found, role=visit.role or ("goal" if is_goal and not _HOURS.fullmatch(title) else ""))
     if is_goal:
         found = replace(found, date="", week=None, visit="")
+    if not is_goal and (found.unit or measures.common(skill)):
+        return replace(found, role=SKILL_SCORE, is_measure=True)
     if (found.scale and skill.casefold() != "age") or skill.casefold() in skills or usual_scale(skill):
         return replace(found, role=SKILL_GOAL if is_goal else SKILL_SCORE)
     return replace(found, role="")

@@ -54,6 +54,13 @@ def named(text: str) -> Scale | None:
     return next((scale for pattern, scale in _SPELLINGS.items() if re.fullmatch(pattern, plain)), None)
 
 
+def instrument(title: str) -> str:
+    """Return a key for the clinical test that a title begins with, as `fugl_meyer_wrist` does, or ""."""
+    words = re.findall(r"[^\W_]+", title)
+    scales = (named(" ".join(words[:count])) for count in range(1, min(len(words), 4) + 1))
+    return next((scale.name for scale in scales if scale), "")
+
+
 def contradicts_name(skill: str, stated: Scale) -> bool:
     """Whether a skill is named for one clinical scale, and given the top score of another."""
     own = named(skill)

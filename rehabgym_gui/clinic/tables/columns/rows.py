@@ -4,13 +4,14 @@ import datetime
 import re
 from collections.abc import Callable, Iterator
 from functools import cache, partial
+from itertools import chain
 from typing import Any, TypeVar
 
 from rehabgym_gui.clinic.basics.input_error import InputError, quoted
 from rehabgym_gui.clinic.basics.numbers import Score
 from rehabgym_gui.clinic.tables.columns.headers import PARAMETERS, REPEATED, VISIT_DATE, VISIT_MINUTES, WIDE
 from rehabgym_gui.clinic.tables.columns.table import Table, at
-from rehabgym_gui.clinic.tables.files import cells
+from rehabgym_gui.clinic.tables.files import cells, dates
 from rehabgym_gui.clinic.tables.files.sheets import Row
 from rehabgym_gui.clinic.tables.files.workbooks import Unreadable
 
@@ -35,6 +36,13 @@ def check_range(value: float, low: float, high: float) -> float:
     return value
 
 
+def _date_reader(table: Table) -> Callable[[Any], datetime.date]:
+    columns = (table.column(i) for i, role in enumerate(table.matches) if role in ("date", "onset", VISIT_DATE))
+    order = table.hints.dates or dates.order_shown(chain((each.date for each in table.headings), *columns))
+    checks_weekday = dates.DATES_ARE_RIGHT not in table.hints.given("doubtful", dates.WEEKDAYS)
+    return partial(dates.read, order=order, epoch=table.sheet.epoch, checks_weekday=checks_weekday)
+
+
 class Readers:
     """Parses cells in the number and date style of the whole table. Results are cached, as long tables repeat cells."""
 
@@ -44,11 +52,7 @@ class Readers:
         self.index |= {role: index for index, role in enumerate(table.matches) if role and role not in REPEATED}
         numeric = (cell for i, role in enumerate(table.matches) if role in _NUMERIC for cell in table.column(i))
         self.style = table.hints.decimal or cells.decimal_style(numeric, table.sheet.delimiter)
-        dates = [each.date for each in table.headings if each.date]
-        dates += (
-            cell for i, role in enumerate(table.matches) if role in ("date", VISIT_DATE) for cell in table.column(i)
-        )
-        self.date = cache(partial(cells.date, order=table.hints.dates or cells.date_order(dates)))
+        self.date = cache(_date_reader(table))
         self.number = cache(partial(cells.number, style=self.style))
         self.score = cache(partial(cells.score, style=self.style))
         self.minutes = cache(partial(cells.minutes, style=self.style))

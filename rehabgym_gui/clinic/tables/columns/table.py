@@ -1,9 +1,8 @@
 """A table whose header has been found, and whose columns have been matched."""
 
 import difflib
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
 from itertools import zip_longest
 from pathlib import Path
 from typing import Any
@@ -11,29 +10,18 @@ from typing import Any
 from rehabgym_gui.clinic.basics.input_error import InputError, quoted
 from rehabgym_gui.clinic.tables.columns import headers, known_scales
 from rehabgym_gui.clinic.tables.columns.headers import PARAMETERS, REPEATED, WIDE, Heading, heading, squashed
+from rehabgym_gui.clinic.tables.columns.hints import Hints
 from rehabgym_gui.clinic.tables.files import cells
 from rehabgym_gui.clinic.tables.files.sheets import HEAD_ROWS, MAX_ROWS, Row, read_sheet
 
+MAX_COLUMNS_USED = 1000
 _CURVE_ROLES = ("score now", "score after one hour", "goal", "c2", "c3")
 _GOAL_ROLES = ("score after one hour", "goal", "goal hours")
 _OFTEN_MISTYPED = ("scale max", "date", "minutes", "score now", "score after one hour")
 
 
-@dataclass(frozen=True)
-class Hints:
-    """The answers to the questions that a file may raise. An empty answer is detected, or else asked for."""
-
-    encoding: str = ""
-    sheet: str = ""
-    decimal: str = ""
-    dates: str = ""
-    hidden_rows: str = ""
-    ids: str = ""
-    skill: str = ""
-    minutes: str = ""
-    minutes_a_week: str = ""
-    scale: Mapping[str, str] = field(default_factory=dict)
-    """The scale of each skill, keyed in lower case. The answer under "" holds for every other skill."""
+class HeaderError(InputError):
+    """The header lacks something. It may have been found in the wrong row or sheet, or have titles that are unknown."""
 
 
 @contextmanager
@@ -56,11 +44,12 @@ class Table:
             self.sheet = read_sheet(path, self._recognised, hints.encoding, hints.sheet)
             if not self.sheet.rows:
                 raise InputError("is empty.")
-            last, header = self._header(self.sheet.rows[:HEAD_ROWS])
+            last, header = self._chosen_header() if hints.header_row else self._header(self.sheet.rows[:HEAD_ROWS])
             self.header_row, repeated = self.sheet.rows[last]
             self.rows = [row for row in self.sheet.rows[last + 1 :] if row[1] != repeated]
             if len(self.rows) > MAX_ROWS:
                 raise InputError(f"is over the limit of {MAX_ROWS:,} rows for a table.")
+        header = [None if self._repeats_its_neighbour(header, index) else cell for index, cell in enumerate(header)]
         self.titles = [cells.shown(cell) for cell in header]
         self.headings = [heading(cell, skills) for cell in header]
         self.matches = self._matched()
@@ -78,6 +67,10 @@ class Table:
         return (row[index] for _, row in self.rows if index < len(row))
 
     @property
+    def header_place(self) -> str:
+        return f"sheet {quoted(self.sheet.name)}, " * bool(self.sheet.name) + f"row {self.header_row}"
+
+    @property
     def has_goals(self) -> bool:
         return self.has_any("score after one hour", "goal", headers.SKILL_GOAL, "c2", "c3")
 
@@ -93,7 +86,7 @@ class Table:
     def _recognised(self, row: Sequence[Any]) -> int:
         found = {heading(cell, self._skills) for cell in row}
         roles = {each.role for each in found} - {"", *WIDE}
-        wide = sum(each.role in WIDE for each in found)
+        wide = sum(each.role in WIDE for each in found if each.names_a_visit or not each.skill[:1].isdigit())
         return len(roles) + (wide if roles else min(wide, 1))  # a row of data has skills and dates too
 
     def _header(self, rows: list[Row]) -> tuple[int, Sequence[Any]]:
@@ -107,6 +100,19 @@ class Table:
             if 0 < last < len(rows) and (joined := self._joined(rows[last - 1][1], rows[last][1])):
                 return last, joined
         return best, rows[best][1]
+
+    def _chosen_header(self) -> tuple[int, Sequence[Any]]:
+        rows, wanted = self.sheet.rows, self.hints.header_row
+        last = next((index for index, (number, _) in enumerate(rows) if str(number) == wanted), None)
+        if last is None:
+            raise InputError(f"has nothing in row {quoted(wanted)}, so that is not its header.")
+        return last, (last and self._joined(rows[last - 1][1], rows[last][1])) or rows[last][1]
+
+    def _repeats_its_neighbour(self, header: Sequence[Any], index: int) -> bool:
+        """Whether a column only repeats the one to its left, as it does where cells are merged across the two."""
+        if index == 0 or not header[index] or header[index] != header[index - 1]:
+            return False
+        return all(row[index] in (row[index - 1], None, "") for _, row in self.rows if index < len(row))
 
     def _header_score(self, row: Sequence[Any]) -> int:
         """Score a row as a header. One recognised title scores 0, since a row of data has skills and dates too."""
@@ -134,7 +140,10 @@ class Table:
 
     def _matched(self) -> list[str]:
         """Return the role of each column. A title alone may mislead, so the other titles are taken into account."""
-        roles = [each.role for each in self.headings]
+        roles = [
+            "" if each.is_measure and not cells.mostly_numbers(self.column(index)) else each.role
+            for index, each in enumerate(self.headings)
+        ]
         plain = [squashed(title) for title in self.titles]
         if roles.count("patient") == 2 and plain.count("patient") == 1 and "id" not in roles:
             roles[plain.index("patient")] = "id"
@@ -159,7 +168,8 @@ class Table:
         """Return the roles that this kind of table does not use."""
         present = set(roles)
         unused = set(REPEATED) if "skill" in present and present & {"score", *_CURVE_ROLES} else set()
-        if not unused and len({each.skill for each in self.headings if each.role == headers.SKILL_SCORE}) > 1:
+        skills = {each.skill for each in self.headings if each.role == headers.SKILL_SCORE and not each.is_measure}
+        if not unused and len(skills) > 1:
             unused = {"skill"}
         if "score now" in present or {"c2", "c3"} <= present:
             return unused | {"score"} | ({"goal", "goal hours"} if present & {"score after one hour", "c2"} else set())
@@ -187,12 +197,14 @@ class Table:
         return any(known_scales.skill_and_scale(name)[1] for name in set(map(cells.text, self.column(index))))
 
     def check_header(self) -> None:
-        place = f"row {self.header_row}"
+        place = self.header_place
+        if sum(map(bool, self.matches)) > MAX_COLUMNS_USED:
+            raise InputError(f"{place}: is over the limit of {MAX_COLUMNS_USED:,} columns that are used.")
         if missing := self._missing():
             found = ", ".join(map(quoted, filter(None, self.titles[:12])))
-            raise InputError(f"{place}: the column {quoted(missing)} is missing. The header has {found}.")
+            raise HeaderError(f"{place}: the column {quoted(missing)} is missing. The header has {found}.")
         if twice := [role for role in self.matches if role and role not in REPEATED and self.matches.count(role) > 1]:
-            raise InputError(f"{place}: two columns are {quoted(twice[0])}.")
+            raise HeaderError(f"{place}: two columns are {quoted(twice[0])}.")
         if self.has("goal", "score after one hour") or self.has("score", "score now"):
             pair = ("goal", "score after one hour") if self.has("goal") else ("score", "score now")
             raise InputError(f"{place}: {quoted(pair[0])} and {quoted(pair[1])} cannot both be used. Leave one out.")
@@ -201,7 +213,7 @@ class Table:
             if not role and not found_in.role and (near := difflib.get_close_matches(title.lower(), absent, 1, 0.8)):
                 raise InputError(f"{place}: the column {quoted(title)} is not known. Is it {quoted(near[0])}?")
         if not self.rows:
-            raise InputError(f"{place}: there are no rows under the header.")
+            raise HeaderError(f"{place}: there are no rows under the header.")
 
     def _missing(self) -> str:
         if not self.has_any("patient", "id", "first name", "last name"):

@@ -1,21 +1,21 @@
-"""Names, numbers and dates in a table's cells. Errors name the cause; the table adds the place."""
+"""Names and numbers in a table's cells. Errors name the cause; the table adds the place."""
 
 import datetime
 import re
 import unicodedata
 from collections.abc import Iterable
+from itertools import islice
 from typing import TypeGuard
 
 from rehabgym_gui.clinic.basics import numbers
-from rehabgym_gui.clinic.basics.input_error import AmbiguityError, InputError, quoted
+from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.tables.files.spreadsheets import FORMULA_STARTS
 
-DATE_ORDERS = {"dmy": "Day first: 01/02 is 1 February", "mdy": "Month first: 01/02 is 2 January"}
-_YEAR_LAST = re.compile(r"(\d{1,2})[./ -]+(\d{1,2})[./ -]+(\d{4}|\d\d)\b.*")
 _NO_VALUE = re.compile(
     r"[-–—.?/x*]*|#?n[./]? ?a\.?|n[./]?[td]\.?|none|null|dna|unable|refused|declined|absent|missed|missing|sick|ill"
     r"|cancell?ed|no[ -]show|discharged|tbd|pending|did not attend|(on )?(holiday|vacation|leave)"
-    r"|away|unwell|in hospital|no (score|data|test)|ditto|\"|not [a-z]+",
+    r"|away|unwell|in hospital|no (score|data|test)|ditto|\"|not [a-z]+"
+    r"|nan|nil|unk(nown)?|<na>|\\n|#[a-z/0]+[!?]",  # as statistics programs and spreadsheets write it
     re.IGNORECASE,
 )
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b"))
@@ -79,40 +79,14 @@ def minutes(cell: object, style: str, *, in_hours: bool = False) -> float:
     return 60 * numbers.hours(_filled(cell), style) if in_hours else numbers.minutes(_filled(cell), style)
 
 
-def date_order(cells: Iterable[object]) -> str:
-    """Return the order of day and month that the table's dates show, or "". Dates with full stops are day first."""
-    dates = [match for each in set(cells) if isinstance(each, str) and (match := _YEAR_LAST.fullmatch(text(each)))]
-    shown = {"dmy" for d in dates if int(d[1]) > 12} | {"mdy" for d in dates if int(d[2]) > 12}
-    return shown.pop() if len(shown) == 1 else "dmy" if not shown and all("." in d[0][:3] for d in dates) else ""
-
-
-def date(cell: object, order: str) -> datetime.date:
-    from dateutil import parser
-
-    if isinstance(cell, datetime.date):
-        return cell.date() if isinstance(cell, datetime.datetime) else cell
-    plain = text(cell)
-    if re.fullmatch(r"[2-7]\d{4}([.,]\d+)?", plain, re.A):  # a spreadsheet's day number
-        return datetime.date(1899, 12, 30) + datetime.timedelta(int(plain[:5]))
-    match = _YEAR_LAST.fullmatch(plain)
-    if match and not order and int(match[1]) != int(match[2]) and max(int(match[1]), int(match[2])) <= 12:
-        raise AmbiguityError(f"{quoted(plain)} could have the day or the month first.", "dates", DATE_ORDERS)
-    try:
-        # Two defaults, to notice a date that lacks its day, month or year.
-        defaults = datetime.datetime(2000, 1, 1), datetime.datetime(2004, 3, 2)
-        found = {
-            parser.parse(plain[:60], default=each, dayfirst=bool(match) and order != "mdy", ignoretz=True)
-            for each in defaults
-        }
-    except (ValueError, ArithmeticError):
-        found = set()
-    if len(found) != 1:
-        raise InputError(f"{quoted(plain)} is not a date, such as 2026-03-14.")
-    return found.pop().date()
-
-
 def shown(cell: object) -> str:
     """Return a cell's text as `text` does, but show a spreadsheet's date without the time 00:00."""
     if isinstance(cell, datetime.datetime) and cell.time() == datetime.time():
         return str(cell.date())
     return text(cell)
+
+
+def mostly_numbers(column: Iterable[object]) -> bool:
+    """Whether most of a column's first values begin with a number."""
+    values = [text(cell) for cell in islice((cell for cell in column if not has_no_value(cell)), 50)]
+    return 2 * sum(re.match(r"-?[.,]?\d", value) is not None for value in values) > len(values)

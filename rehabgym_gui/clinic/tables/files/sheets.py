@@ -1,8 +1,12 @@
 """Reads a table file into rows of cells."""
 
 import csv
+import datetime
 import io
+import re
+import zipfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
@@ -11,13 +15,25 @@ from typing import Any
 from rehabgym_gui.clinic.basics.input_error import FileAmbiguityError, InputError, quoted
 from rehabgym_gui.clinic.basics.safe_files import read_bytes
 from rehabgym_gui.clinic.basics.text_encoding import decode
-from rehabgym_gui.clinic.tables.files import workbooks
+from rehabgym_gui.clinic.tables.files import dates, workbooks
 from rehabgym_gui.clinic.tables.files.workbooks import MAX_COLUMNS
 
 MAX_MEGABYTES = 20
 MAX_ROWS = 200_000
+_MOST_CELLS = 25_000_000
 HEAD_ROWS = 50
 """The header must lie within this many rows of the top."""
+
+_OTHER_FORMATS = {
+    "an old or password-protected Excel file": rb"^\xd0\xcf\x11\xe0",
+    "an OpenDocument file, such as .ods": rb"^PK .*\bcontent\.xml",
+    "a binary Excel workbook (.xlsb)": rb"^PK .*xl/workbook\.bin",
+    "a Strict Open XML workbook": rb"(?s)^PK .*purl\.oclc\.org/ooxml",
+    "an Apple Numbers file": rb"^PK .*\.iwa\b",
+    "a web page (HTML), whatever its name says": rb"(?is)^(<|MIME-Version).*(<html|<table>|<tr\b|<td\b|text/html)",
+    "an XML file, whatever its name says": rb"^<\?xml",
+}
+"""Libraries that read these formats do not tell a hidden row, or 45% from 0.45, so they are named and not read."""
 
 Row = tuple[int, Sequence[Any]]
 """A row's number in the file, and its cells."""
@@ -34,13 +50,18 @@ class SheetContents:
     hidden_rows: frozenset[int] = frozenset()
     """The numbers of the rows that are hidden, filtered out or struck through."""
     hidden_columns: frozenset[int] = frozenset()
+    name: str = ""
+    names: Sequence[str] = ()
+    """All of the workbook's sheets that are not empty."""
+    epoch: datetime.date = dates.USUAL_EPOCH
 
 
 def read_sheet(path: Path, count_titles: TitleCounter, encoding: str = "", sheet: str = "") -> SheetContents:
     """Read a CSV, TSV or xlsx file. Errors do not name the file, unless it cannot be read at all."""
     data = read_bytes(path, MAX_MEGABYTES, "a table")
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError("is an old or password-protected Excel file. Save it as plain .xlsx or .csv.")
+    mark = _opening(data)
+    if kind := next((kind for kind, pattern in _OTHER_FORMATS.items() if re.search(pattern, mark)), None):
+        raise InputError(f"is {kind}. Open it in a spreadsheet program, and save it as plain .xlsx or .csv.")
     return (
         _workbook(data, count_titles, sheet)
         if data.startswith(b"PK\x03\x04")
@@ -48,17 +69,29 @@ def read_sheet(path: Path, count_titles: TitleCounter, encoding: str = "", sheet
     )
 
 
+def _opening(data: bytes) -> bytes:
+    """Return what tells a file's format: its first bytes, or an archive's names and the start of its workbook."""
+    with suppress(Exception), zipfile.ZipFile(io.BytesIO(data)) as archive:  # damage is reported when it is read
+        names = archive.namelist()
+        workbook = archive.open("xl/workbook.xml").read(2000) if "xl/workbook.xml" in names else b""
+        return b"PK " + " ".join(names).encode() + b" " + workbook
+    return data[:2000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+
+
 def _too_many_rows() -> InputError:
     return InputError(f"is over the limit of {MAX_ROWS:,} rows for a table.")
 
 
 def _filled(rows: Iterable[Sequence[Any]]) -> Iterator[Row]:
+    count = 0
     for number, cells in enumerate(rows, 1):
         if number > 6 * MAX_ROWS:
             raise _too_many_rows()
+        if (count := count + len(cells)) > _MOST_CELLS:
+            raise InputError(f"is over the limit of {_MOST_CELLS:,} cells for a table.")
         if any(cells) or 0 in cells:
             if len(cells) > MAX_COLUMNS and any(cells[MAX_COLUMNS:]):
-                raise InputError(f"row {number}: is over the limit of {MAX_COLUMNS} columns.")
+                raise InputError(f"row {number}: is over the limit of {MAX_COLUMNS:,} columns.")
             if (cells[0] and str(cells[0]).strip()) or any(cell is not None and str(cell).strip() for cell in cells):
                 yield number, cells[:MAX_COLUMNS]
 
@@ -79,8 +112,8 @@ def _text(text: str, remark: str, count_titles: TitleCounter) -> SheetContents:
     lines = text.splitlines()
     if sum(bool(line.strip(',;\t| "')) for line in lines) > MAX_ROWS + HEAD_ROWS:
         raise _too_many_rows()
-    if max(map(len, lines), default=0) > 100_000:
-        raise InputError("has a line of over 100,000 characters, so it is not a table.")
+    if max(map(len, lines), default=0) > 1_000_000:
+        raise InputError("has a line of over 1,000,000 characters, so it is not a table.")
 
     def reader(source: str, delimiter: str) -> Any:
         return csv.reader(io.StringIO(source, newline=""), delimiter=delimiter, skipinitialspace=True)
@@ -116,7 +149,12 @@ def _workbook(data: bytes, count_titles: TitleCounter, wanted: str) -> SheetCont
             sheet = sheets[candidates[0]]
             rows = _bounded(_filled(sheet.rows()))
             return SheetContents(
-                rows, hidden_rows=frozenset(sheet.hidden_rows), hidden_columns=frozenset(sheet.hidden_columns)
+                rows,
+                hidden_rows=frozenset(sheet.hidden_rows),
+                hidden_columns=frozenset(sheet.hidden_columns),
+                name=candidates[0],
+                names=[name for name in sheets if heads[name]],
+                epoch=sheet.epoch,
             )
     except InputError:
         raise

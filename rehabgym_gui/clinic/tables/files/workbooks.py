@@ -1,5 +1,6 @@
 """Reads an xlsx workbook's cells as its user sees them: merged, formatted, hidden or struck through."""
 
+import datetime
 import io
 import re
 import warnings
@@ -14,7 +15,9 @@ from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.basics.safe_files import MEGABYTE
 
 MAX_UNPACKED_MEGABYTES = 80
-MAX_COLUMNS = 100
+MAX_COLUMNS = 16_384
+"""As many as a spreadsheet has."""
+_WIDEST_MERGE = 200
 _MOST_SHEETS = 50
 _LITERALS = re.compile(r'"[^"]*"|\\.|\[[^]]*\]|[_*].')
 _UNIT = re.compile(r"%|/ ?\d+|h|hrs?|hours?|mins?", re.IGNORECASE)
@@ -44,6 +47,7 @@ class Worksheet:
     def __init__(self, sheet: Any) -> None:
         self._sheet = sheet
         sheet.reset_dimensions()
+        self.epoch: datetime.date = sheet.parent.epoch.date()
         self.hidden_rows: set[int] = set()
         self.hidden_columns: set[int] = set()
 
@@ -61,7 +65,7 @@ class Worksheet:
         merged: dict[int, list[Any]] = {}
         for cells in _MERGED.findall(xml):
             left, top, right, bottom = map(int, map(str, range_boundaries(cells.decode())))
-            merged.setdefault(top, []).append((left - 1, min(right, MAX_COLUMNS) - 1, bottom))
+            merged.setdefault(top, []).append((left - 1, min(right, left + _WIDEST_MERGE) - 1, bottom))
         formulas: dict[int, dict[int, str]] = {}
         for name in _UNCOMPUTED.findall(xml) if re.search(rb"[<:]f[ >/]", xml) else ():
             row, column = coordinate_to_tuple(name.decode())
@@ -89,9 +93,9 @@ class Worksheet:
             for left, right, bottom in merged.get(number, ()):
                 value = values[left] if left < len(values) else None
                 covering |= dict.fromkeys(range(left, right + 1), (value, bottom))
-            for column, (value, bottom) in covering.items():
-                if number <= bottom:
-                    _put(values, column, value)
+            covering = {column: cover for column, cover in covering.items() if number <= cover[1]}
+            for column, (value, _) in covering.items():
+                _put(values, column, value)
             yield values
 
 

@@ -26,6 +26,8 @@ class Outlook:
 
 
 def line_in_words(line: Line) -> str:
+    if line.measure and line.score is not None:
+        return line.measure.shown(line.score) + (f" on {line.date}" if line.date else "")
     if line.curve:
         return ", ".join(f"{name} {value:g}" for name, value in vars(line.curve).items())
     parts = [] if line.score is None else [f"{line.score:.4g} of {line.top:g}"]

@@ -1,6 +1,6 @@
 """Turns a table into a gym or into assessments for the commands, and defines the blank tables to fill in."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from copy import copy
 from dataclasses import replace
 
@@ -12,7 +12,6 @@ from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.tables.columns.known_scales import PERCENT
 from rehabgym_gui.clinic.tables.columns.rows import place
 from rehabgym_gui.clinic.tables.columns.table import Table, at
-from rehabgym_gui.clinic.tables.files.cells import DATE_ORDERS
 from rehabgym_gui.clinic.tables.meaning import people, reading
 from rehabgym_gui.clinic.tables.meaning.assessments import Assessment
 from rehabgym_gui.clinic.tables.meaning.known import Known
@@ -30,7 +29,7 @@ def read_for_fit(table: Table, known: Known) -> Reading:
     table.prefer_history()
     if table.has_goals:
         raise InputError(f"{table.path}: holds goals or curves, and not measured scores with their “minutes”.")
-    return _read_with_any_date_order(table, lambda each: reading.with_minutes(each, known, shared=False))
+    return _read_with_any_date_order(table, lambda each: reading.for_fit(each, known))
 
 
 def read_for_import(table: Table) -> Reading:
@@ -38,21 +37,25 @@ def read_for_import(table: Table) -> Reading:
 
 
 def _read_with_any_date_order(table: Table, read: Callable[[Table], Reading]) -> Reading:
-    """The commands keep no dates, so the order of day and month is asked for only where it changes the result."""
+    """The commands keep few dates, so the order of day and month is asked for only where it changes the result."""
     try:
         return read(table)
     except AmbiguityError as question:
         if question.option != "dates":
             raise
-        readings = _in_either_order(table, read)
-        if len({tuple((line.score, line.minutes) for line in each.lines) for each in readings}) > 1:
+        readings = _in_each_order(table, read, question.choices)
+        if len({tuple(map(_what_counts, each.lines)) for each in readings}) > 1:
             raise
         return readings[0]
 
 
-def _in_either_order(table: Table, read: Callable[[Table], Reading]) -> list[Reading]:
+def _what_counts(line: Line) -> tuple[object, ...]:
+    return line.score, line.minutes, line.onset, line.onset and line.date
+
+
+def _in_each_order(table: Table, read: Callable[[Table], Reading], orders: Iterable[str]) -> list[Reading]:
     readings, questions = [], []
-    for order in DATE_ORDERS:
+    for order in orders:
         trial = copy(table)
         trial.hints = replace(table.hints, dates=order)
         try:

@@ -2,33 +2,32 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterator
+from dataclasses import replace
 from functools import cache
 
+from rehabgym_gui.clinic.basics import numbers
 from rehabgym_gui.clinic.basics.input_error import AmbiguityError, FileAmbiguityError, InputError, quoted
+from rehabgym_gui.clinic.document import measures
 from rehabgym_gui.clinic.document.entries import MIN_GOAL_HOURS, Scale
+from rehabgym_gui.clinic.document.measures import Measure
 from rehabgym_gui.clinic.tables.columns import known_scales
+from rehabgym_gui.clinic.tables.columns.headers import Heading
 from rehabgym_gui.clinic.tables.columns.rows import Readers, Record, check_range, place
 from rehabgym_gui.clinic.tables.columns.table import Table, at
 from rehabgym_gui.clinic.tables.files import cells
-from rehabgym_gui.clinic.tables.meaning import people
+from rehabgym_gui.clinic.tables.meaning import people, scaling
 from rehabgym_gui.clinic.tables.meaning.column_groups import ColumnGroup, column_groups
-from rehabgym_gui.clinic.tables.meaning.known import Known
-from rehabgym_gui.clinic.tables.meaning.lines import Line, Notes, Skipped, by_series
+from rehabgym_gui.clinic.tables.meaning.known import Known, KnownSkill
+from rehabgym_gui.clinic.tables.meaning.lines import Line, Notes, Skipped, listed, some
 from rehabgym_gui.clinic.tables.meaning.people import Person
 from solver import Curve
 
 HIDDEN_ROWS = {"skip": "Leave them out", "include": "Import them too"}
 _GOAL_WITH_HOURS = re.compile(r"(.+?) (?:in|after) (.+)", re.IGNORECASE)
-_MOST_LISTED = 8
+_OUT_OF = re.compile(r"%|(/|of) ?\d")
 _MOST_LINES = 400_000
 _ending_at = cache(known_scales.ending_at)
-
-
-def listed(rows: Iterable[int]) -> str:
-    numbers = sorted(set(rows))
-    more = f" and {len(numbers) - _MOST_LISTED} more" if numbers[_MOST_LISTED:] else ""
-    return f"row{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:_MOST_LISTED]))}{more}"
 
 
 class LineReader:
@@ -37,6 +36,7 @@ class LineReader:
         self._readers = Readers(table)
         self._groups = column_groups(table, known)
         self._skill_named = cache(known.skill_named)
+        self._measure = cache(self._read_measure)
         self._contradicts_name = cache(known_scales.contradicts_name)
         self._scale_in = cache(self._read_scale)
         self._has_history, self._has_parameters = table.has_history, table.has("c2", "c3")
@@ -64,7 +64,6 @@ class LineReader:
         self._note_carried("name", carried.intersection(record.row for record in rows_read))
         if self._table.has("skill"):
             self._note_carried("skill", [record.row for record in rows_read if not record.text("skill")])
-        _split_sides(lines)
         return lines
 
     def _note_carried(self, what: str, rows: Collection[int]) -> None:
@@ -120,6 +119,8 @@ class LineReader:
             return skill[:200]
         if known_scales.named(name := known_scales.without_range(record.text("scale max"))[0]):
             return self._known.skill_of_column(name)
+        if measures.common(name):
+            return name
         if scale and scale.name:
             return self._known.skill_of_column(scale.name)
         if self._has_scale_column and not record.text("scale max"):
@@ -130,7 +131,13 @@ class LineReader:
         skill, skills_scale = self._skill_named(group.skill or written_skill)
         column = group.score if group.score is not None else group.goal
         line = Line(record.row, record.title("c2" if column is None else column), person, skill)
-        line.side = record.text("side").casefold()
+        line.onset = record.date("onset")
+        written = group.skill or written_skill, "" if group.skill else record.text("scale max"), record.text("unit")
+        is_out_of = group.score is not None and _OUT_OF.search(record.text(group.score)) is not None
+        if group.score is not None and (measure := self._measure(*written, group.heading, is_out_of)):
+            self._read_value(record, group.score, measure, line)
+            self._read_visit(record, group, line)
+            return line
         stated = []
         if column is None or (self._has_parameters and (record.text("c2") or record.text("c3"))):
             line.curve = _curve(record)
@@ -144,6 +151,38 @@ class LineReader:
             line.stated += (skills_scale,)
         self._read_visit(record, group, line)
         return line
+
+    def _read_measure(self, skill: str, scale: str, unit: str, heading: Heading, is_out_of: bool) -> Measure | None:
+        """Return the measure that a line holds, or None for a skill. A top score makes a count or a speed a scale."""
+        name, named_scale = self._skill_named(skill)
+        unit = heading.unit or measures.unit_named(unit) or measures.unit_named(scale)
+        measure = self._known.measure_named(skill, scale, heading.skill, unit=unit)
+        answer = next(iter(self._table.hints.given("scale", name)), "")
+        if answer in scaling.MEASURES:
+            return replace(measure or Measure(name), better="lower" if answer == scaling.LOWER else "higher")
+        if measure is None:
+            return None
+        top = heading.scale or named_scale or known_scales.without_range(f"({scale})" if scale.isdigit() else scale)[1]
+        has_top = (
+            top
+            or self._table.hints.scale.get(name.casefold())
+            or is_out_of
+            or numbers.mark_shown(scale)
+            or scale.isdigit()
+        )
+        if measure.may_be_a_scale and (has_top or self._known.skills.get(name, KnownSkill()) != KnownSkill()):
+            return None
+        return replace(measure, top=top.max) if top and not measure.unit else measure
+
+    def _read_value(self, record: Record, column: int, measure: Measure, line: Line) -> None:
+        def value(cell: object) -> float:
+            style = self._readers.style
+            return measure.value(cells.text(cell), style) if isinstance(cell, str) else self._readers.number(cell)
+
+        line.measure, line.skill = measure, measure.label
+        line.score = record.read(column, value) if record.has_value(column) else None
+        if record.has_value("goal"):
+            self._notes.skipped.append(Skipped(record.row, f"{measure.name} takes no goal: plans do not use it."))
 
     def _read_scores(self, record: Record, group: ColumnGroup, line: Line) -> Scale | None:
         """Read the score and goal into `line`. Return the scale that the cells give, as `24/66` and `45%` do."""
@@ -190,10 +229,11 @@ class LineReader:
             line.date = record.date(group.date)
         if not self._has_history:
             return
-        line.week = group.heading.week
+        line.week, line.visit = group.heading.week, group.heading.visit
         if (weekly := self._readers.index.get("minutes a week")) is not None and record.has_value(weekly):
             line.minutes_a_week = record.minutes(weekly, in_hours=self._table.headings[weekly].in_hours)
-        if group.minutes is not None and (not line.is_empty or record.has_value(group.minutes)):
+        needs_minutes = not line.is_empty and not line.measure
+        if group.minutes is not None and (needs_minutes or record.has_value(group.minutes)):
             line.minutes = record.minutes(group.minutes, in_hours=self._table.headings[group.minutes].in_hours)
         elif line.date is None and line.week is None and record.has_value("week"):
             line.week = record.number("week")
@@ -203,9 +243,9 @@ class LineReader:
         if len(empty) == len(lines):
             self._notes.skipped.append(Skipped(record.row, "It has no score."))
         elif empty:
-            titles = ", ".join(quoted(line.title) for line in empty[:_MOST_LISTED])
+            titles = some([quoted(line.title) for line in empty])
             self._notes.skipped.append(Skipped(record.row, f"No score under {titles}. The rest of the row is read."))
-        elif self._has_one_hour_scores and lines[0].goal is None and not lines[0].curve:
+        elif self._has_one_hour_scores and lines[0].goal is None and not (lines[0].curve or lines[0].measure):
             self._notes.skipped.append(Skipped(record.row, "No score after one hour. The score now is read alone."))
 
 
@@ -220,11 +260,3 @@ def _curve(record: Record) -> Curve:
         return Curve(**values)
     except ValueError as error:
         raise InputError(f"{record.place(str(error).split()[0])}: {error}.") from None
-
-
-def _split_sides(lines: list[Line]) -> None:
-    """Where someone's left and right are both scored, each is a skill of its own."""
-    for series in by_series(line for line in lines if line.side).values():
-        if len({line.side[0] for line in series}) > 1:
-            for line in series:
-                line.skill = f"{line.skill[:180]}, {line.side[:15]}"

@@ -2,14 +2,17 @@
 
 import datetime
 from collections import defaultdict
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from rehabgym_gui.clinic.document.entries import Scale
+from rehabgym_gui.clinic.document.measures import Measure
 from rehabgym_gui.clinic.tables.columns.rows import place
 from rehabgym_gui.clinic.tables.meaning.people import Person
 from solver import Curve
+
+_MOST_LISTED = 8
 
 
 @dataclass(slots=True)
@@ -32,7 +35,17 @@ class Line:
     week: float | None = None
     minutes: float | None = None
     minutes_a_week: float | None = None
-    side: str = ""
+    visit: str = ""
+    """The number or name that the header gives the visit."""
+    onset: datetime.date | None = None
+    measure: Measure | None = None
+    """With one, `score` is its value and `skill` its label."""
+
+    def set_apart(self, words: str) -> None:
+        """Move the line to a skill or measure of its own, whose name ends in these words."""
+        if self.measure:
+            self.measure = replace(self.measure, name=f"{self.measure.name[:150]}, {words[:30]}")
+        self.skill = self.measure.label if self.measure else f"{self.skill[:160]}, {words[:30]}"
 
     @property
     def place(self) -> str:
@@ -65,3 +78,13 @@ def by_series(lines: Iterable[Line]) -> dict[tuple[Person, str], list[Line]]:
     for line in lines:
         series[line.person, line.skill].append(line)
     return series
+
+
+def listed(rows: Iterable[int]) -> str:
+    numbers = sorted(set(rows))
+    return f"row{'s' * (len(numbers) > 1)} {some([str(number) for number in numbers])}"
+
+
+def some(texts: Sequence[str]) -> str:
+    more = f" and {len(texts) - _MOST_LISTED} more" if texts[_MOST_LISTED:] else ""
+    return ", ".join(texts[:_MOST_LISTED]) + more

@@ -13,7 +13,7 @@ from rehabgym_gui.clinic.tables.columns.rows import Record
 from rehabgym_gui.clinic.tables.columns.table import Table
 
 IDS = {"patients": "Each is a patient’s own", "rows": "They only number the rows"}
-_COULD_NUMBER_ROWS = ("id", "idno", "idnumber", "identifier", "recordno", "recordnumber")
+_COULD_NUMBER_ROWS = ("id", "idno", "idnumber", "identifier", "recordno", "recordnumber", "recordid")
 _SUMMARY = re.compile(r"((grand|group|sub) ?)?(totals?|sum|mean|average|avg|median|sd|std ?dev|count)[.:]?", re.I)
 
 

@@ -12,10 +12,14 @@ from rehabgym_gui.clinic.tables.columns import known_scales
 from rehabgym_gui.clinic.tables.columns.known_scales import BARTHEL, PERCENT, SHORT_BARTHEL
 from rehabgym_gui.clinic.tables.columns.rows import check_range, place
 from rehabgym_gui.clinic.tables.columns.table import at
+from rehabgym_gui.clinic.tables.meaning import doubts
 from rehabgym_gui.clinic.tables.meaning.known import Known, KnownSkill
 from rehabgym_gui.clinic.tables.meaning.lines import Line, by_series
 
 CONVERT, SEPARATE = "convert", "separate"
+LOWER = "lower-is-better"
+MEASURES = {"no-top": "A measure without a top: only record it", LOWER: "Lower is better: only record it"}
+"""The answers that make a skill a measure, which plans do not use."""
 Source = Literal["table", "skill", "answer", ""]
 """Where a skill's scale came from: the table, what is known of the skill, the user's answer, or nowhere."""
 
@@ -34,14 +38,14 @@ def settle(lines: Iterable[Line], known: Known, answers: Mapping[str, str], *, s
         source = _settle_skill(own, known.skills.get(skill, KnownSkill()), answer, shared)
         sources |= dict.fromkeys((line.skill for line in own), source)
         for line in own:
-            _check_scores(line)
+            _check_goal(line)
     return sources
 
 
 def choices_where_unstated(known: Scale | None) -> dict[str, str]:
     """The answers that can be given for a skill whose scale the table does not give. The first is no answer."""
     if known is None:
-        return {"": PERCENT.label} | {f"{scale.max:g}": scale.label for scale in SCALES if scale != PERCENT}
+        return {"": PERCENT.label} | {f"{scale.max:g}": scale.label for scale in SCALES if scale != PERCENT} | MEASURES
     in_percent = {CONVERT: f"The table is in percent of {known.label}: convert it"} if known.max != 100 else {}
     return {"": f"Points on {known.label}"} | in_percent
 
@@ -54,8 +58,7 @@ def _settle_skill(lines: list[Line], known: KnownSkill, answer: str, shared: boo
     stated = _distinct(scale for line in lines for scale in reversed(line.stated))
     in_use = known.scale or (PERCENT if known.highest is not None else None)
     if not stated and not (answer and known.scale):
-        top = (known.scale or PERCENT).max
-        if over := next((line for line in lines if max(line.score or 0, line.goal or 0) > top), None):
+        if over := next((line for line in lines if _suggests_another_scale(line, known)), None):
             raise _over_the_top(over, known)
         _put_on(lines, known.scale)
         return "skill" if known.scale else ""
@@ -63,7 +66,11 @@ def _settle_skill(lines: list[Line], known: KnownSkill, answer: str, shared: boo
         for line in lines:
             line.stated = (PERCENT,)
     scales = _distinct([*([in_use] if in_use else []), *(stated or [PERCENT])])
-    if scales == [BARTHEL] and known.scale is None and all((line.score or 0) <= SHORT_BARTHEL.max for line in lines):
+    if (
+        scales == [BARTHEL]
+        and known.scale is None
+        and not any(SHORT_BARTHEL.max < (line.score or 0) <= BARTHEL.max for line in lines)
+    ):
         choices = {f"{scale.max:g}": scale.label for scale in (SHORT_BARTHEL, BARTHEL)}
         raise FileAmbiguityError(
             "has Barthel scores that could be out of 20 or of 100.", "scale", choices, lines[0].skill
@@ -124,7 +131,7 @@ def _chosen(answer: str, lines: list[Line], known: KnownSkill) -> Scale:
 
 def _convert(line: Line, scale: Scale) -> None:
     line.scale = line.stated[0]
-    _check_scores(line)
+    _check_goal(line)
     factor = scale.max / line.top
     line.score, line.goal = (None if value is None else round(value * factor, 9) for value in (line.score, line.goal))
     line.scale = scale
@@ -161,20 +168,24 @@ def _disagreement(lines: list[Line], scales: list[Scale], known: KnownSkill, in_
     return AmbiguityError(message, "scale", choices | _conflict_choices(line.skill, kept, other), line.skill)
 
 
+def _suggests_another_scale(line: Line, known: KnownSkill) -> bool:
+    highest = max(line.score or 0, line.goal or 0)
+    if known.scale:
+        return known.scale.max < highest <= PERCENT.max
+    return highest > PERCENT.max and not doubts.is_code(highest)
+
+
 def _over_the_top(line: Line, known: KnownSkill) -> InputError:
     top = (known.scale or PERCENT).max
     title, score = (line.title, line.score) if (line.score or 0) > top else (line.goal_title, line.goal)
     message = f"{place(line.row, title)}: {score:g} must be at most {top:g}."
     if known.scale is None:
         return AmbiguityError(f"{message} Correct it, or give the scale’s top score.", "scale", {}, line.skill)
-    if (score or 0) > PERCENT.max:
-        return InputError(message)
     message += f" {quoted(line.skill)} is scored on {known.scale.label}. Correct it, unless the table is in percent."
     return AmbiguityError(message, "scale", _conflict_choices(line.skill, known.scale, PERCENT), line.skill)
 
 
-def _check_scores(line: Line) -> None:
-    for title, value in ((line.title, line.score), (line.goal_title, line.goal)):
-        if value is not None and not 0 <= value <= line.top:
-            with at(place(line.row, title)):
-                check_range(value, 0, line.top)
+def _check_goal(line: Line) -> None:
+    if line.goal is not None:
+        with at(place(line.row, line.goal_title)):
+            check_range(line.goal, 0, line.top)

@@ -16,6 +16,10 @@ MINUTES = {PER_VISIT: "Each visit’s own: add them up", TOTAL: "All the trainin
 _MINUTES_IN_A_WEEK = 7 * 24 * 60
 
 
+def are_per_visit(table: Table) -> bool:
+    return not table.has_any("minutes", VISIT_MINUTES) or table.hints.minutes == PER_VISIT
+
+
 def fill_in(lines: list[Line], table: Table, known: Known, notes: Notes) -> None:
     """Give each line with a score the total minutes trained in its skill by then."""
     series = by_series(lines)
@@ -23,7 +27,7 @@ def fill_in(lines: list[Line], table: Table, known: Known, notes: Notes) -> None
         scored = by_series(line for line in lines if not line.is_empty)
         sources = {_from_dates(own, known.history(*key), table.hints.minutes_a_week) for key, own in scored.items()}
         notes.remarks += sorted(sources - {""})
-    elif not table.has_any("minutes", VISIT_MINUTES) or table.hints.minutes == PER_VISIT:
+    elif are_per_visit(table):
         for key, own in series.items():
             _add_up(own, known.history(*key))
         notes.remarks.append("Minutes are each visit’s own, and are added up. A score counts as after its visit.")

@@ -1,0 +1,81 @@
+"""Dates in cells and fields. dateutil reads each in every order, and a date is ambiguous if the readings differ."""
+
+import datetime
+import re
+from collections.abc import Iterable
+from functools import lru_cache
+
+from rehabgym_gui.clinic.basics.input_error import AmbiguityError, InputError, quoted
+from rehabgym_gui.clinic.tables.files import cells
+
+ORDERS = {
+    "dmy": "Day first: 01/02 is 1 February",
+    "mdy": "Month first: 01/02 is 2 January",
+    "ymd": "Year first: 260102 is 2 January 2026",
+}
+USUAL_EPOCH = datetime.date(1899, 12, 30)
+"""The day from which spreadsheets count, unless a workbook says otherwise."""
+WEEKDAYS, DATES_ARE_RIGHT = "weekdays", "include"
+_WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
+_WEEKDAY = re.compile(rf"\b({'|'.join(_WEEKDAYS)})[a-z]*\b", re.IGNORECASE)
+_TIME = re.compile(r"T?\d\d?:\d\d(:\d\d([.,]\d+)?)?( ?[ap]m\b)?(Z\b|[+-]\d\d:?\d\d$)?", re.IGNORECASE)
+_WORD_IN_FRONT = re.compile(r"^[^\W\d]+[.,]* (?=\d+[./-]\d+[./-]\d)")
+_YEAR_FIRST = re.compile(r"\D*((19|20)\d\d\D|\d{8})")
+_YEAR_LAST = re.compile(r"(\d{1,2})[./ -]+(\d{1,2})[./ -]+(\d{4}|\d\d)")
+
+
+def _bare(text: str) -> str:
+    """Return a date's text without its time of day and its weekday."""
+    return _WORD_IN_FRONT.sub("", _WEEKDAY.sub(" ", _TIME.sub(" ", text[:60])).strip(" ,.()"))
+
+
+def order_shown(column: Iterable[object]) -> str:
+    """Return the order of day and month that a table's dates show, or "". Dates with full stops are day first."""
+    texts = {_bare(cells.text(cell)) for cell in set(column) if isinstance(cell, str)}
+    dates = [match for text in texts if (match := _YEAR_LAST.match(text))]
+    shown = {"dmy" for d in dates if int(d[1]) > 12} | {"mdy" for d in dates if int(d[2]) > 12}
+    is_dotted = bool(dates) and all("." in d[0][:3] for d in dates)
+    return shown.pop() if len(shown) == 1 else "dmy" if not shown and is_dotted else ""
+
+
+def read(
+    cell: object, order: str = "", epoch: datetime.date = USUAL_EPOCH, *, checks_weekday: bool = True
+) -> datetime.date:
+    """Without an `order`, a weekday may settle whether the day or the month is first."""
+    if isinstance(cell, datetime.date):
+        return cell.date() if isinstance(cell, datetime.datetime) else cell
+    text = cells.text(cell)
+    if re.fullmatch(r"[2-7]\d{4}([.,]\d+)?", text, re.ASCII):  # a spreadsheet's day number
+        return epoch + datetime.timedelta(int(text[:5]))
+    if not (readings := _readings(_bare(text))):
+        raise InputError(f"{quoted(text)} is not a date, such as 2026-03-14.")
+    possible = {readings[order]} if order in readings else set(readings.values())
+    weekday = _WEEKDAY.search(text) if checks_weekday else None
+    agreeing = {day for day in possible if not weekday or _WEEKDAYS[day.weekday()] == weekday[1].lower()}
+    if len(agreeing or possible) > 1:
+        choices = {each: ORDERS[each] for each in readings}
+        raise AmbiguityError(f"{quoted(text)} could have the day or the month first.", "dates", choices)
+    if not agreeing:
+        day = possible.pop()
+        message = f"{quoted(text)} is read as {day}, which is a {day:%A}. Correct it, unless the weekday is wrong."
+        raise AmbiguityError(message, "doubtful", {DATES_ARE_RIGHT: "The dates are right"}, WEEKDAYS)
+    return agreeing.pop()
+
+
+@lru_cache(maxsize=8192)
+def _readings(text: str) -> dict[str, datetime.date]:
+    """Return the date in each order in which the text is a whole one."""
+    from dateutil import parser
+
+    orders = ["ymd"] if _YEAR_FIRST.match(text) else list(ORDERS) if text.isdigit() else ["dmy", "mdy"]
+    defaults = datetime.datetime(2000, 1, 1), datetime.datetime(2004, 3, 2)  # to notice a part that is missing
+    readings = {}
+    for order in orders:
+        first = {"dayfirst": order == "dmy", "yearfirst": order == "ymd"}
+        try:
+            found = {parser.parse(text, parser.parserinfo(**first), default=each, ignoretz=True) for each in defaults}
+        except (ValueError, ArithmeticError):
+            continue
+        if len(found) == 1:
+            readings[order] = found.pop().date()
+    return readings
