@@ -21,6 +21,7 @@ COMMANDS = {
     "import": "turn a table of curves into a gym file",
     "fit": "fit curves to a table of assessments",
     "notes": "print the patients' dated training and measured scores",
+    "usage": "report how the robots were used",
     "study": "rerun the paper's evaluation, or simulate sessions under uncertainty",
 }
 _PLANNING_FILES = ("solve", "week", "export")

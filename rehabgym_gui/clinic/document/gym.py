@@ -8,6 +8,7 @@ from pydantic import model_validator
 
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document import consistency, fingerprints, in_steps
+from rehabgym_gui.clinic.document.bookings import as_absences
 from rehabgym_gui.clinic.document.entries import (
     MANY,
     Entry,
@@ -66,7 +67,7 @@ class Gym(GymInput):
     @cached_property
     def problem(self) -> Problem:
         """The gym in steps."""
-        return in_steps.problem_of(self)
+        return as_absences(in_steps.problem_of(self), self.bookings, self.step_minutes)
 
     def trained_steps(self, blocks: Iterable[Block]) -> int:
         """The steps of training in some blocks, without their breaks and rests."""

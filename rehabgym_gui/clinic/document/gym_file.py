@@ -20,7 +20,7 @@ MAX_MEGABYTES = 5
 _MAX_VALUES = 500_000
 _MAX_KEYS = 1000
 _SWITCHES = {"proven", "by_hand", "recorded", "clinical", "everyone_is_half", "exit_inside", "called_off", "typed"}
-_SWITCHES |= {"trains_alone", "gives_way"}
+_SWITCHES |= {"trains_alone"}
 """The keys that hold true or false. Elsewhere these would pass for 1 and 0."""
 
 

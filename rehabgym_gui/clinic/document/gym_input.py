@@ -7,6 +7,7 @@ from typing import Annotated, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from rehabgym_gui.clinic.document import namesakes, summer_time
+from rehabgym_gui.clinic.document.bookings import Booking
 from rehabgym_gui.clinic.document.clock import DAY, read_time, show_time
 from rehabgym_gui.clinic.document.entries import (
     MANY,
@@ -90,6 +91,7 @@ class GymInput(Entry):
     """Whether the plan is being built by hand, so that it is the pins and nothing more."""
     progress: Progress | None = None
     done: Done | None = None
+    bookings: Annotated[tuple[Booking, ...], MANY] = ()
     for_today: Annotated[tuple[tuple[Name, Text, Text], ...], MANY] = ()
     """The settings that were made for this session alone, and do not follow their owner. See `owners.Setting`."""
 
@@ -146,6 +148,10 @@ class GymInput(Entry):
 
     def skill_of(self, block: Block) -> str:
         return block.skill or self.robot[block.robot].trains
+
+    def bookings_of(self, entry: RobotEntry | PatientEntry) -> list[Booking]:
+        is_robot = isinstance(entry, RobotEntry)
+        return [each for each in self.bookings if entry.id == (each.robot if is_robot else each.patient)]
 
     def place_of(self, robot: str, skill: str = "") -> str:
         """A robot's name, with the skill if that is named. It is for a robot that trains several."""

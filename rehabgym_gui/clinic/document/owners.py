@@ -20,6 +20,8 @@ class Owner(Enum):
     """The clinic's robots, unless it is set for one day."""
     GROUP = auto()
     """The group, unless it is set for one day."""
+    OTHER_SESSIONS = auto()
+    """The plans of the other sessions on record."""
     SESSION = auto()
     """The session alone."""
     FINISHED = auto()
@@ -62,6 +64,7 @@ TABLE: dict[type[Entry], tuple[Topic, ...]] = {
         _topic("calm", Owner.GROUP, "gain that a re-plan needs", "calm_threshold calm_percent"),
         _topic("goal_hours", Owner.GROUP, "hours to a goal"),
         *LISTS,
+        _topic("bookings", Owner.OTHER_SESSIONS, "bookings"),
         _topic("which", Owner.SESSION, "date", "session date group note for_today"),
         _topic("plan", Owner.SESSION, "plan", "pins decisions removed by_hand progress plan"),
         _topic("done", Owner.FINISHED, "minutes"),
@@ -89,7 +92,7 @@ TABLE: dict[type[Entry], tuple[Topic, ...]] = {
         _topic("priority", Owner.RECORD_OR_DAY, "priority"),
         _topic("min_minutes", Owner.RECORD_OR_DAY, "minimum"),
         _topic("misses", Owner.GROUP, "weekdays"),
-        _topic("visit", Owner.SESSION, "times", "visit visit_minutes"),
+        _topic("visit", Owner.GROUP, "appointment", "visit visit_minutes"),
         _topic("link", Owner.SESSION, "link", "id record tag_in_gym today_only liftings_seen"),
         _topic("day", Owner.SESSION, "absences", "unavailable week_parts"),
     ),

@@ -40,6 +40,16 @@ def windows(gym: Gym, text: str) -> tuple[Window, ...]:
     return tuple(window for part in parts for window in _round_the_clock(_window(gym, part)))
 
 
+def visit(gym: Gym, text: str) -> Window | None:
+    """One range, or None for no text. One that begins before the session is cut at its start."""
+    if len(_BETWEEN_WINDOWS.split(text.strip(" ,;").lower())) > 1:
+        raise InputError("A patient has one visit in a session. Enter a gap in it under Away.")
+    found = windows(gym, text)
+    if found and found[-1][1] - found[-1][0] >= DAY:
+        return found[-1][0], max(gym.minutes, found[-1][0] + 1)
+    return found[-1] if found else None
+
+
 def _candidates(gym: Gym, text: str) -> list[float]:
     ahead = (_real_minutes(gym, (time - read_time(gym.start)) % DAY) for time in readings(text))
     return [round(minutes - DAY if minutes > (gym.minutes + DAY) / 2 else minutes, 6) for minutes in ahead]

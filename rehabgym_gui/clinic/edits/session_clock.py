@@ -12,11 +12,12 @@ from rehabgym_gui.clinic.document import summer_time
 from rehabgym_gui.clinic.document.clock import read_time, steps_down, steps_up
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.document.progress import Observation, Progress
-from rehabgym_gui.clinic.edits import releasing, setup_edits, start_time, verdicts
+from rehabgym_gui.clinic.edits import appointments, releasing, setup_edits, start_time, verdicts
 from solver import check
 from solver.model.plan import Fact, Plan
 from solver.model.time_passing import facts_after, set_ups_at
 from solver.model.under_way import UnderWay
+from solver.model.visits import visit_of
 
 _CLOCK_SLACK = 1
 """A clock that goes back by less than these minutes is only being synchronised."""
@@ -38,8 +39,9 @@ def minutes_past_start(gym: Gym, wall: float) -> float:
 def started(gym: Gym, wall: float, *, on_time: bool) -> Gym:
     """Run the plan from its own start time, or else move the start to this very moment.
 
-    Absences keep their clock times, and the plan is outdated if it now runs into one.
+    Appointments and absences keep their clock times, and the plan is outdated if it no longer fits them.
     """
+    gym = appointments.fixed(gym)
     plan = gym.current_plan
     assert plan
     moved = gym if on_time else start_time.moved(gym, f"{datetime.datetime.fromtimestamp(wall):%H:%M}")
@@ -59,7 +61,9 @@ def started(gym: Gym, wall: float, *, on_time: bool) -> Gym:
 
 def _closed_steps(gym: Gym) -> list[int]:
     problem = gym.problem
-    return [problem.mask(each.unavailable) for owners in (problem.patients, problem.robots) for each in owners]
+    absences = [problem.mask(each.unavailable) for owners in (problem.patients, problem.robots) for each in owners]
+    stays = [problem.mask([visit_of(problem, patient.id)]) for patient in problem.patients]
+    return [*absences, *stays, *map(problem.mask, zip(problem.staff_away))]
 
 
 def elapsed(gym: Gym, wall: float) -> float:

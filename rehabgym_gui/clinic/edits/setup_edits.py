@@ -7,7 +7,7 @@ from itertools import count
 from typing import Any
 
 from rehabgym_gui.clinic.basics.input_error import InputError
-from rehabgym_gui.clinic.document import limits, scores
+from rehabgym_gui.clinic.document import limits, scores, visits
 from rehabgym_gui.clinic.document.clock import steps_down, steps_up
 from rehabgym_gui.clinic.document.entries import (
     MAX_PATIENTS,
@@ -39,18 +39,32 @@ def set_everyone(gym: Gym, minutes: float) -> Gym:
 
 
 def everyone_trains_half(gym: Gym) -> Gym:
-    """Everyone should train for half the session, however long that is made."""
-    return gym.changed(everyone_minutes=gym.minutes / 2, everyone_is_half=True)
+    """Everyone should train for half of a usual visit, however long that is made."""
+    return gym.changed(everyone_minutes=visits.usual_length(gym) / 2, everyone_is_half=True)
 
 
 def with_share_in_step(gym: Gym) -> Gym:
     return everyone_trains_half(gym) if gym.everyone_is_half else gym
 
 
+def set_visit(gym: Gym, patient: str, visit: visits.Times | None, length: float | None = None) -> Gym:
+    """With a `length`, the visit is the hours inside which an appointment has yet to be chosen."""
+    gym = change_patient(gym, patient, visit=visit, visit_minutes=length)
+    return gym if gym.progress else with_share_in_step(gym)
+
+
+def set_staff_away(gym: Gym, windows: tuple[visits.Times, ...]) -> Gym:
+    if windows and gym.staff is None:
+        raise InputError("Enter the number of staff first.")
+    return gym.changed(staff_away=windows)
+
+
 def set_staff(gym: Gym, people: float | None) -> Gym:
     """With None, there are always enough."""
     if people is not None and (people < 1 or people != int(people)):
         raise InputError("This must be a whole number of people, at least 1. Leave it empty for no limit.")
+    if people is None and gym.staff_away:
+        raise InputError("Someone of the staff is away, so their number is needed. See “More rules”.")
     return gym.changed(staff=people)
 
 

@@ -1,8 +1,10 @@
 """Warnings about values that are allowed but probably unintended. Each function returns a warning, or ""."""
 
+from rehabgym_gui.clinic.document import visits
 from rehabgym_gui.clinic.document.clock import DAY
 from rehabgym_gui.clinic.document.entries import Named, PatientEntry, RobotEntry
 from rehabgym_gui.clinic.document.gym import Gym
+from solver.model.visits import appointments_open
 
 
 def window_outside(gym: Gym, entry: Named) -> str:
@@ -17,6 +19,34 @@ def window_outside(gym: Gym, entry: Named) -> str:
     if not outside:
         return ""
     return f"{', '.join(outside)} is outside the session, {gym.span(0, gym.steps)}, so it changes nothing."
+
+
+def visit(gym: Gym, patient: PatientEntry) -> str:
+    if patient.visit is None and patient.visit_minutes is None:
+        return ""
+    comes, leaves = visits.booked(gym, patient)
+    session = gym.span(0, gym.steps)
+    if patient.visit and patient.visit[0] >= gym.minutes:
+        return f"This is outside the session, {session}, so {patient.label} does not train."
+    if patient.visit_minutes and not appointments_open(gym.problem, patient.id):
+        every = f"Appointments begin every {gym.appointments_every:g} min"
+        return f"No visit of {patient.visit_minutes:g} min fits into these hours. {every}."
+    length, needed = patient.visit_minutes or leaves - comes, _shortest_stay(gym, patient, leaves)
+    if length < needed:
+        return f"{length:g} min is too short to train: {patient.label} needs {needed:g}, with getting in and out."
+    is_cut = patient.visit and gym.minutes < patient.visit[1] < DAY and not patient.visit_minutes
+    return f"The session is {session}, so the rest of this visit is not used." if is_cut else ""
+
+
+def _shortest_stay(gym: Gym, patient: PatientEntry, leaves: float) -> float:
+    """The minutes that the patient's quickest block holds them, or 0 if no robot is open to them."""
+    problem, stays = gym.problem, []
+    for robot in problem.robots:
+        if robot.id not in patient.avoid and patient.skills.keys() & set(robot.trains):
+            handling = problem.handling(patient.id, robot.id)
+            getting_out = handling.exit if gym.exit_inside or leaves < gym.minutes else 0
+            stays.append(handling.enter + max(problem.min_block_steps, robot.min_block_steps) + getting_out)
+    return round(min(stays, default=0) * gym.step_minutes, 6)
 
 
 def _least_above_most(least: float, most: float | None) -> str:

@@ -7,6 +7,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
 
+from rehabgym_gui.clinic.document import visits
+from rehabgym_gui.clinic.document.entries import PatientEntry
+from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.reports import words
 from rehabgym_gui.clinic.reports.block_ends import was_cut
 from rehabgym_gui.clinic.reports.staff_actions import Action, staff_actions
@@ -14,6 +17,7 @@ from rehabgym_gui.clinic.reports.timetable import Timetable
 from solver.compiling.slot import runs
 from solver.model.under_way import people_needed
 
+_DUE_MINUTES, _JUST_LEFT_MINUTES = 20, 5
 _LINGER_MINUTES = 1
 """An action that takes no time is shown as due for this many minutes."""
 
@@ -22,6 +26,14 @@ def duration(minutes: float) -> str:
     """Format a duration in minutes or seconds. A form such as 19:52 would be read as a clock time."""
     whole, seconds = divmod(round(minutes * 60), 60)
     return f"{whole + (seconds > 0)} min" if whole >= 2 else f"{60 * whole + seconds} s"
+
+
+def here_or_due(gym: Gym, moment: float) -> list[PatientEntry]:
+    """The patients who are in the gym, are due soon or have only just left, in the order in which they come."""
+    now = max(0, moment * gym.step_minutes)
+    stays = {patient.id: visits.booked(gym, patient) for patient in gym.patients}
+    near = (p for p in gym.patients if stays[p.id][0] - _DUE_MINUTES <= now <= stays[p.id][1] + _JUST_LEFT_MINUTES)
+    return sorted(near, key=lambda patient: stays[patient.id][0])
 
 
 @dataclass(frozen=True)

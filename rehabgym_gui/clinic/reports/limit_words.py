@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from rehabgym_gui.clinic.document import limits
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.document.limits import Key, Limits
-from rehabgym_gui.clinic.reports import words
+from rehabgym_gui.clinic.reports import clashes, words
 from solver import check
 
 SIDES = {"": "Not given", "left": "Left", "right": "Right", "both": "Both"}
@@ -48,6 +48,8 @@ def breaches(gym: Gym) -> str:
     """Why the gym's outdated plan must not be followed, or nothing if it keeps every patient's limits."""
     if gym.plan is None or gym.plan.gym is None:
         return ""
+    if clash := clashes.clash(gym):
+        return f"Do not use this plan. {clash}."
     planned_for = gym.plan.gym
     if planned_for.step_minutes != gym.step_minutes:
         return ""  # its blocks cannot be read in today's steps

@@ -126,10 +126,13 @@ class Timetable:
 
     def absences(self, patient: str) -> list[tuple[int, int]]:
         """The steps in which a patient is away, or has not come yet, or has left."""
-        problem = self.gym.problem
-        appointment = self.appointments.get(patient)
-        comes, leaves = whole_steps(problem, appointment) if appointment else visit_of(problem, patient)
+        problem, (comes, leaves) = self.gym.problem, self.stay(patient)
         return [(0, comes), (leaves, problem.steps), *problem.patient[patient].unavailable]
+
+    def stay(self, patient: str) -> tuple[int, int]:
+        """The steps of a patient's visit, or of the appointment that this plan has chosen."""
+        problem, appointment = self.gym.problem, self.appointments.get(patient)
+        return whole_steps(problem, appointment) if appointment else visit_of(problem, patient)
 
     @cached_property
     def appointments(self) -> dict[str, tuple[float, float]]:

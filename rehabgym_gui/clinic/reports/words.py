@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from rehabgym_gui.clinic.document.clock import DAY
-from rehabgym_gui.clinic.document.entries import Named, PatientEntry
+from rehabgym_gui.clinic.document.entries import Named, PatientEntry, RobotEntry
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.reports import staff_load
 from solver import Block, Result, check
@@ -137,9 +137,9 @@ def rule(gym: Gym, stated: Rule) -> str:
             needed = gym.problem.handling(patient.id, robot.id).most_people
             return f"{who} needs {people(needed)} on {what}, and the staff is {people(gym.staff or 0)}"
         case "patient_away" if patient:
-            return f"{who} is away {windows(gym, patient)}"
+            return f"{who} is {_why_unavailable(gym, patient, 'away', 'in')}"
         case "robot_away" if robot:
-            return f"{what} is out of use {windows(gym, robot)}"
+            return f"{what} is {_why_unavailable(gym, robot, 'out of use', 'booked by')}"
         case "skill_min" if patient:
             lacking = "" if skill in gym.skills else ", which no robot trains today"
             return f"{who} needs at least {patient.all_skills[skill].min_minutes:g} minutes of {skill}{lacking}"
@@ -187,6 +187,15 @@ def rule(gym: Gym, stated: Rule) -> str:
         "set_up": f"{who} is already being got into {what}",
         "removed": f"You took {who} off {what} for today",
     }.get(stated.kind, "A block names a patient or robot that is not in this gym")
+
+
+def _why_unavailable(gym: Gym, entry: PatientEntry | RobotEntry, absent: str, booked: str) -> str:
+    """Such as `out of use 09:00–09:10 and booked by Morning 09:30–10:00`."""
+    bookings = gym.bookings_of(entry)
+    causes = [f"{absent} {windows(gym, entry)}"] if entry.unavailable or not bookings else []
+    for other in dict.fromkeys(each.by for each in bookings):
+        causes.append(f"{booked} {other} {spans(gym, [each.times for each in bookings if each.by == other])}")
+    return listing(causes)
 
 
 def _time_to_get_in(gym: Gym, patient: str, robot: str) -> str:

@@ -7,7 +7,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QFontMetricsF, QPainter, QPen, QTransform
 
 from rehabgym_gui.ui.charts.fitting_text import draw_fitting
-from rehabgym_gui.ui.charts.picture import Bar, DropPreview, Load, Mark, Picture, Span
+from rehabgym_gui.ui.charts.picture import Bar, DropPreview, Load, Mark, Picture, Span, Steps
 from rehabgym_gui.ui.widgets.theme import Theme
 
 _INSET = 0.12
@@ -27,17 +27,17 @@ class BarsItem(pg.GraphicsObject):  # type: ignore[misc]
     def paint(self, painter: QPainter, *_: object) -> None:
         to_pixels = painter.worldTransform()
         painter.setWorldTransform(QTransform())
-        top, bottom = self.getViewBox().viewRange()[1]
-        canvas = Canvas(painter, self.picture, to_pixels)
+        (first, last), (top, bottom) = self.getViewBox().viewRange()
+        canvas = Canvas(painter, self.picture, to_pixels, (first, last))
         canvas.paint(self._grid.steps_to_mark(canvas.frame.width()), range(int(top), round(bottom)))
 
 
 class Canvas:
     """Paints a picture on a screen or a page. `to_pixels` takes steps and rows to the painter's own units."""
 
-    def __init__(self, painter: QPainter, picture: Picture, to_pixels: QTransform) -> None:
-        self._painter, self._picture, self._to_pixels = painter, picture, to_pixels
-        self.frame = to_pixels.mapRect(QRectF(0, 0, picture.steps, picture.rows))
+    def __init__(self, painter: QPainter, picture: Picture, to_pixels: QTransform, shown: Steps) -> None:
+        self._painter, self._picture, self._to_pixels, self._shown = painter, picture, to_pixels, shown
+        self.frame = to_pixels.mapRect(QRectF(shown[0], 0, shown[1] - shown[0], picture.rows))
 
     def paint(self, grid: Iterable[float], rows: range) -> None:
         """Paint the given rows, with a vertical line at each step in `grid`."""
@@ -46,6 +46,10 @@ class Canvas:
         painter.setLayoutDirection(Qt.LayoutDirection.LeftToRight)
         if picture.highlighted_row is not None:
             painter.fillRect(self._area(picture.highlighted_row, 0, picture.steps), QColor(colours.tint))
+        shade = QColor(colours.muted)
+        shade.setAlpha(28)
+        for span in self._in_sight(picture.outside, rows):
+            painter.fillRect(self._area(span.row, span.start, span.end), shade)
         for step in grid:
             self._vertical_line(step, rows, QPen(QColor(colours.line), 0.6))
         painter.setOpacity(0.45 if picture.faded else 1)
@@ -54,13 +58,14 @@ class Canvas:
             _hatch(painter, self._area(bar.row, bar.held[0], bar.start, _INSET), bar, colours, getting_in=True)
             _hatch(painter, self._area(bar.row, bar.end, bar.held[1], _INSET), bar, colours, getting_in=False)
             pauses = [self._area(bar.row, *pause, _INSET) for pause in bar.pauses]
-            _bar(painter, self._box(bar), bar, colours, pauses)
+            if self._box(bar).width():
+                _bar(painter, self._box(bar), bar, colours, [pause for pause in pauses if pause.width()])
         if picture.loads and picture.rows - 1 in rows:
             self._staff_lane()
-        for box in map(self._box, picture.rejections):
+        for box in map(self._box, self._in_sight(picture.rejections, rows)):
             _icon(painter, QPointF(box.left(), box.bottom() - 2), "rejected", colours)
         painter.setOpacity(1)
-        if picture.now is not None:
+        if picture.now is not None and self._shown[0] <= min(picture.now, picture.steps) <= self._shown[1]:
             self._vertical_line(min(picture.now, picture.steps), rows, QPen(QColor(colours.bad), 3))
         if preview := picture.preview:
             held = self._area(preview.row, *preview.held, 0.06)
@@ -68,22 +73,26 @@ class Canvas:
 
     def _between_bars(self, rows: range) -> None:
         painter, picture, colours = self._painter, self._picture, self._picture.colours
-        for span in (span for span in picture.closed if span.row in rows):
+        for span in self._in_sight(picture.closed, rows):
             painter.fillRect(self._box(span), QColor(colours.line))
             _caption(painter, self._box(span), span.text, colours.text)
-        for span in picture.dropped:
+        for span in self._in_sight(picture.dropped, rows):
             box = self._area(span.row, span.start, span.end)
             painter.setPen(QPen(QColor(colours.muted), 2, Qt.PenStyle.DotLine))
             painter.drawLine(QLineF(box.left() + 2, box.bottom() - 2, box.right() - 2, box.bottom() - 2))
-        for span in (span for span in picture.rests if span.row in rows):
+        for span in self._in_sight(picture.idle, rows):
             _caption(painter, self._box(span), span.text, colours.muted)
+
+    def _in_sight(self, spans: Iterable[Span], rows: range) -> list[Span]:
+        first, last = self._shown
+        return [span for span in spans if span.row in rows and span.start <= last and first <= span.end]
 
     def _staff_lane(self) -> None:
         picture = self._picture
         lane = self._area(picture.rows - 1, 0, picture.steps)
         self._painter.setPen(QPen(QColor(picture.colours.muted), 1))
         self._painter.drawLine(QLineF(lane.topLeft(), lane.topRight()))
-        for load in picture.loads:
+        for load in (each for each in picture.loads if self._box(each).width()):
             _load(self._painter, self._box(load), load, picture.colours)
 
     def _vertical_line(self, step: float, rows: range, pen: QPen) -> None:
@@ -97,7 +106,7 @@ class Canvas:
 
     def _area(self, row: float, start: float, end: float, inset: float = 0.0) -> QRectF:
         """Return the rectangle of some steps in a row. An inset also limits its height to about three lines of text."""
-        start, end = max(start, 0), min(end, self._picture.steps)
+        start, end = (min(max(step, self._shown[0]), self._shown[1]) for step in (start, end))
         whole = self._to_pixels.mapRect(QRectF(start, row, end - start, 1))
         tallest = 3.2 * QFontMetricsF(self._painter.font()).height()
         margin = max(whole.height() * inset, (whole.height() - tallest) / 2) if inset else 0

@@ -126,13 +126,14 @@ def round_ticks(span: float, pixels: float, room: float, choices: Sequence[float
     return next((choice for choice in choices if choice * pixels >= room * span), choices[-1])
 
 
-def steps_to_mark(gym: Gym, pixels: float, room: float) -> list[float]:
+def steps_to_mark(gym: Gym, shown: tuple[float, float], pixels: float, room: float) -> list[float]:
     """Return the steps of round clock times that lie at least `room` pixels apart on an axis of `pixels`."""
-    start = read_time(gym.start)
-    every = round_ticks(gym.minutes, pixels, room, (1, 5, 10, 15, 30, 60, 120, 240, 720, max(720, gym.minutes / 4)))
+    start, (begin, end) = read_time(gym.start), (step * gym.step_minutes for step in shown)
+    every = round_ticks(end - begin, pixels, room, (1, 5, 10, 15, 30, 60, 120, 240, 720, max(720, gym.minutes / 4)))
     every = max(every, min(gym.step_minutes, gym.minutes))
     first = 0 if every == gym.step_minutes or start % 5 else math.ceil(start / every) * every - start
-    return [float(minutes / gym.step_minutes) for minutes in np.arange(first, gym.minutes + 1e-6, every)]
+    marked = np.arange(first, end + 1e-6, every)
+    return [float(minutes / gym.step_minutes) for minutes in marked if minutes >= begin - 1e-6]
 
 
 class TimeAxis(pg.AxisItem):  # type: ignore[misc]
@@ -149,7 +150,7 @@ class TimeAxis(pg.AxisItem):  # type: ignore[misc]
         return QRectF(super().boundingRect()).adjusted(-40, 0, 40, 0)
 
     def steps_to_mark(self, pixels: float) -> list[float]:
-        return steps_to_mark(self.gym, pixels, room=52) if self.gym else []
+        return steps_to_mark(self.gym, (self.range[0], self.range[1]), pixels, room=52) if self.gym else []
 
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
         return [(1.0, self.steps_to_mark(size))]

@@ -7,6 +7,7 @@ from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.reports import amounts
 from rehabgym_gui.clinic.reports.timetable import Timetable
 from rehabgym_gui.ui.charts.chart import NAMES_WIDTH, Chart, NameAxis, Tag, TimeAxis
+from rehabgym_gui.ui.charts.picture import Steps, rows_of
 from rehabgym_gui.ui.state.selection import Selection
 from rehabgym_gui.ui.widgets.theme import Theme
 from solver.model.objectives import gain_over_time
@@ -24,6 +25,8 @@ class OverTime(Chart):
         gain_axis.enableAutoSIPrefix(False)
         gain_axis.setLabel("% of scale")
         self.setMinimumHeight(90)
+        self.part: Steps | None = None
+        """The part of the session that is shown, or None for all of it."""
 
     @staticmethod
     def times(gym: Gym) -> NDArray[np.float64]:
@@ -32,7 +35,7 @@ class OverTime(Chart):
     def frame(self, gym: Gym, top: float, tags: list[Tag]) -> None:
         self._time.show_gym(gym)
         self._ends.show_tags(tags)
-        self.view.setRange(xRange=(0, gym.steps), yRange=(0, (top or 1) * 1.06), padding=0)
+        self.view.setRange(xRange=self.part or (0, gym.steps), yRange=(0, (top or 1) * 1.06), padding=0)
 
 
 class GainChart(OverTime):
@@ -48,6 +51,10 @@ class GainChart(OverTime):
         self._table = table
         self._changed()
 
+    def show_part(self, part: Steps | None) -> None:
+        self.part = part
+        self._changed()
+
     def _changed(self) -> None:
         self.redraw_in(70, outdated=bool(self._table and self._table.outdated))  # after the Gantt chart
 
@@ -56,7 +63,8 @@ class GainChart(OverTime):
             return
         gym, chosen, colours = table.gym, self._selection.patient, self.colours
         times = np.append(self.times(gym), np.nan)  # the NaN breaks the line between two patients
-        lines = {patient: gain_over_time(gym.problem, own, times) for patient, own in table.of_patient.items()}
+        here = [each.id for each in rows_of(table, by_robot=False, within=self.part)]
+        lines = {patient: gain_over_time(gym.problem, table.of_patient[patient], times) for patient in here}
         all_times, all_gains = np.tile(times, len(lines)), np.concatenate([np.empty(0), *lines.values()])
         if chosen in lines and chosen:
             tags = self._stack(table, chosen, times[:-1])
@@ -65,12 +73,12 @@ class GainChart(OverTime):
         else:
             self.line(all_times, all_gains, colours.muted, 1)
             for index, skill in enumerate(gym.skills):
-                blocks = [block for block in table.blocks if gym.skill_of(block) == skill]
+                blocks = [block for block in table.blocks if gym.skill_of(block) == skill and block.patient in lines]
                 spans = [~((times < block.start) | (times > block.end)) for block in blocks]  # each keeps the NaN
                 if blocks:
                     parts = [lines[block.patient][span] for block, span in zip(blocks, spans, strict=True)]
                     self.line(np.concatenate([times[s] for s in spans]), np.concatenate(parts), colours.series(index))
-            tags = [Tag(gain, gym.patient[patient].label) for patient, gain in table.gains.items()]
+            tags = [Tag(gain, gym.patient[patient].label) for patient, gain in table.gains.items() if patient in lines]
         self.frame(gym, max(table.gains.values(), default=0), tags)
 
     def _stack(self, table: Timetable, patient: str, times: NDArray[np.float64]) -> list[Tag]:

@@ -8,7 +8,7 @@ from PySide6.QtGui import QFont, QFontMetrics, QHelpEvent, QKeyEvent, QMouseEven
 from PySide6.QtWidgets import QScrollBar, QToolTip
 
 from rehabgym_gui.clinic.document.entries import Named
-from rehabgym_gui.clinic.reports import amounts, staff_load, words
+from rehabgym_gui.clinic.reports import staff_load, words
 from rehabgym_gui.clinic.reports.names import shorter_forms
 from rehabgym_gui.clinic.reports.timetable import Timetable
 from rehabgym_gui.ui.charts.bars import BarsItem
@@ -24,6 +24,7 @@ from rehabgym_gui.ui.charts.picture import (
     staff_title,
     with_first_time,
 )
+from rehabgym_gui.ui.charts.time_window import TimeWindow
 from rehabgym_gui.ui.state.selection import Selection
 from rehabgym_gui.ui.widgets.text import tip
 from rehabgym_gui.ui.widgets.theme import Theme
@@ -53,6 +54,8 @@ class Gantt(Chart):
         self.scroller = QScrollBar(Qt.Orientation.Vertical)
         self.scroller.setVisible(False)
         self.scroller.valueChanged.connect(self._frame)
+        self.times = TimeWindow(self)
+        self.times.changed.connect(self._redraw_soon)
         self._bars = BarsItem(Picture(self.colours), time)
         self.view.addItem(self._bars, ignoreBounds=True)
         self.view.invertY(True)
@@ -66,13 +69,19 @@ class Gantt(Chart):
     @property
     def rows(self) -> tuple[Named, ...]:
         """The patients or the robots. The staff's lane, if there is one, comes below them."""
-        return rows_of(self.table.gym, by_robot=self.by_robot) if self.table else ()
+        return rows_of(self.table, by_robot=self.by_robot, within=self.times.part) if self.table else ()
 
     def row_of(self, block: Block) -> int:
-        return [entry.id for entry in self.rows].index(block.robot if self.by_robot else block.patient)
+        """It is -1 for a patient who is not here in the time that is shown."""
+        return self._row_numbers().get(block.robot if self.by_robot else block.patient, -1)
+
+    def _row_numbers(self) -> dict[str, int]:
+        return {entry.id: index for index, entry in enumerate(self.rows)}
 
     def show_table(self, table: Timetable | None) -> None:
         self.table = table
+        if table and self._scrolls:
+            self.times.fit(table.gym)
         self._redraw_soon()
 
     def show_by_robot(self, by_robot: bool) -> None:
@@ -82,6 +91,7 @@ class Gantt(Chart):
     def show_in_full(self, in_full: bool) -> None:
         """Show whole names, use large letters where they fit, and keep a usual group's rows visible at any size."""
         self._in_full = in_full
+        self.times.set_running(in_full)
         self._redraw_soon()
 
     def show_drop_preview(self, preview: DropPreview | None) -> None:
@@ -90,6 +100,7 @@ class Gantt(Chart):
             self._bars.update()
 
     def show_now(self, step: float | None) -> None:
+        self.times.follow(step)
         if step != self._bars.picture.now:
             self._bars.picture.now = step
             self._bars.update()
@@ -101,7 +112,8 @@ class Gantt(Chart):
         old = self._bars.picture
         picture = Picture(self.colours)
         if table := self.table:
-            picture = picture_of(table, self.colours, by_robot=self.by_robot, decorate=self._decorated)
+            part = self.times.part
+            picture = picture_of(table, self.colours, by_robot=self.by_robot, decorate=self._decorated, within=part)
             self._add_traces(picture, table)
             self._time.show_gym(table.gym)
         self._bars.picture = replace(picture, highlighted_row=self._highlighted_row(), preview=old.preview, now=old.now)
@@ -113,20 +125,20 @@ class Gantt(Chart):
         selection = self.selection
         only_the_patient = not selection.switch and not selection.block and block.patient == selection.patient
         highlighted = selection.lights(block) or (self.by_robot and only_the_patient)
-        gain = f"{amounts.signed(self.table.points_of(block))} pts"
+        note = f"{self.table.gym.trained_minutes([block]):g} min"
         bar = with_first_time(self.table, bar, block)
-        return replace(bar, marks=_marks(self.table, block), highlighted=highlighted, note=gain)
+        return replace(bar, marks=_marks(self.table, block), highlighted=highlighted, note=note)
 
     def _add_traces(self, picture: Picture, table: Timetable) -> None:
         """Mark the places where blocks were dropped and where moves were rejected."""
-        gym, row = table.gym, {entry.id: index for index, entry in enumerate(self.rows)}
+        gym, row = table.gym, self._row_numbers()
         for block in set(table.plan.moved) - set(table.blocks):
             if (name := block.robot if self.by_robot else block.patient) in row:
                 picture.dropped.append(Span(row[name], block.start, block.end))
         for decision in (decision for decision in gym.decisions if decision.rejects):
             step = min(max(decision.switch.leave, 0), gym.steps)
             owner = decision.switch.source if self.by_robot else decision.concerns
-            picture.rejections.append(Span(row[owner], step, step))
+            picture.rejections.append(Span(row.get(owner, -1), step, step))
 
     def _frame(self) -> None:
         """Fit as many rows as stay legible, and label those."""
@@ -140,7 +152,7 @@ class Gantt(Chart):
         if self.scroller.parent():
             self.scroller.setVisible(fitting < len(rows))
         top = self.scroller.value()
-        self.view.setRange(xRange=(0, picture.steps), yRange=(top, top + fitting), padding=0)
+        self.view.setRange(xRange=self.times.part or (0, picture.steps), yRange=(top, top + fitting), padding=0)
         shown = list(enumerate(rows))[top : top + fitting]
         brief = [forms[0] for forms in shorter_forms([name for name, _ in rows])]
         self._names.show_tags(
@@ -187,6 +199,7 @@ class Gantt(Chart):
 
     def _selected(self) -> None:
         self._redraw_soon()
+        self._reveal_selection()
         block, highlighted = self.selection.block, self._highlighted_row()
         if self.table and block in self.table.blocks and block:
             self.setAccessibleDescription(words.block(self.table.gym, block))
@@ -195,6 +208,13 @@ class Gantt(Chart):
             self.scroller.setValue(
                 min(max(self.scroller.value(), highlighted - self.scroller.pageStep() + 1), highlighted)
             )
+
+    def _reveal_selection(self) -> None:
+        block, switch = self.selection.block, self.selection.switch
+        if block:
+            self.times.reveal(block.start, block.end)
+        elif switch:
+            self.times.reveal(switch.leave, switch.start)
 
     def point_of(self, step: float, row: float) -> QPoint:
         """Return the pixel of a step and a row. The middle of the first row is 0.5."""
@@ -208,9 +228,10 @@ class Gantt(Chart):
 
     def block_at(self, point: QPoint) -> Block | None:
         step, row = self.place_of(point)
-        if self.table is None or not 0 <= step < self.table.gym.steps:
+        first, last = self.view.viewRange()[0]
+        if self.table is None or not first <= step < last:
             return None
-        for block in self.table.blocks:
+        for block in self.table.blocks if row >= 0 else ():
             begin, end = self.table.gym.problem.held(block)
             if begin <= step < end and self.row_of(block) == row:
                 return block
@@ -236,10 +257,11 @@ class Gantt(Chart):
             event.ignore()
 
     def _neighbour(self, table: Timetable, across: int, down: int) -> Block:
-        here = self.selection.block
+        here, order = self.selection.block, [entry.id for entry in rows_of(table, by_robot=self.by_robot)]
+        row = {block: order.index(block.robot if self.by_robot else block.patient) for block in table.blocks}
         if here is None or here not in table.blocks:
-            return min(table.blocks, key=lambda block: (block.patient != self.selection.patient, self.row_of(block)))
-        offsets = {block: (self.row_of(block) - self.row_of(here), block.start - here.start) for block in table.blocks}
+            return min(table.blocks, key=lambda block: (block.patient != self.selection.patient, row[block]))
+        offsets = {block: (row[block] - row[here], block.start - here.start) for block in table.blocks}
         ahead = [b for b, (rows, steps) in offsets.items() if rows * down > 0 or (not rows and steps * across > 0)]
         return min(ahead, key=lambda block: tuple(map(abs, offsets[block])), default=here)
 
@@ -262,7 +284,16 @@ class Gantt(Chart):
         return self.rows[row].label if 0 <= row < len(self.rows) else ""
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        self.scroller.wheelEvent(event)
+        if event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+            self.times.zoom(closer=event.angleDelta().y() > 0, around=self.place_of(event.position().toPoint())[0])
+        elif (
+            event.modifiers() & Qt.KeyboardModifier.ShiftModifier
+            or event.angleDelta().x()
+            or not self.scroller.maximum()
+        ):
+            self.times.scroller.wheelEvent(event)
+        else:
+            self.scroller.wheelEvent(event)
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from rehabgym_gui.clinic.document.entries import Named
+from rehabgym_gui.clinic.document.entries import Named, PatientEntry, RobotEntry
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.reports import names, staff_load
 from rehabgym_gui.clinic.reports.timetable import Timetable
@@ -12,6 +12,8 @@ from rehabgym_gui.ui.widgets.theme import Theme
 from solver import Block
 from solver.compiling.slot import runs
 
+Steps = tuple[float, float]
+"""A part of the session."""
 Mark = Literal["pinned", "accepted", "rejected", "moved", "done"]
 
 
@@ -65,10 +67,14 @@ class Picture:
     colours: Theme
     rows: int = 1
     steps: int = 1
+    entries: tuple[Named, ...] = ()
+    """The patients or the robots, in the order of their rows."""
     bars: list[Bar] = field(default_factory=list)
     closed: list[Span] = field(default_factory=list)
+    outside: list[Span] = field(default_factory=list)
+    """The time before and after each visit."""
     dropped: list[Span] = field(default_factory=list)
-    rests: list[Span] = field(default_factory=list)
+    idle: list[Span] = field(default_factory=list)
     rejections: list[Span] = field(default_factory=list)
     loads: list[Load] = field(default_factory=list)
     """If there are any, the last row is the staff's."""
@@ -78,8 +84,19 @@ class Picture:
     faded: bool = False
 
 
-def rows_of(gym: Gym, *, by_robot: bool) -> tuple[Named, ...]:
-    return gym.robots if by_robot else gym.patients
+def rows_of(table: Timetable, *, by_robot: bool, within: Steps | None = None) -> tuple[Named, ...]:
+    """Patients are in the order in which they come. With `within`, only those who are here at some time in it."""
+    gym = table.gym
+    if by_robot:
+        return gym.robots
+    stays = {patient.id: table.stay(patient.id) for patient in gym.patients}
+    here = (each for each in gym.patients if within is None or _is_here(table, each.id, within))
+    return tuple(sorted(here, key=lambda patient: stays[patient.id][0]))
+
+
+def _is_here(table: Timetable, patient: str, within: Steps) -> bool:
+    times = [table.stay(patient), *map(table.gym.problem.held, table.of_patient[patient])]
+    return any(begin < within[1] and within[0] < end for begin, end in times)
 
 
 def staff_title(gym: Gym) -> str:
@@ -87,15 +104,21 @@ def staff_title(gym: Gym) -> str:
 
 
 def picture_of(
-    table: Timetable, colours: Theme, *, by_robot: bool = False, decorate: Callable[[Bar, Block], Bar] | None = None
+    table: Timetable,
+    colours: Theme,
+    *,
+    by_robot: bool = False,
+    decorate: Callable[[Bar, Block], Bar] | None = None,
+    within: Steps | None = None,
 ) -> Picture:
     """Return a picture of who is where, with nothing clinical. `decorate` may add marks and a note to each bar."""
     gym, problem = table.gym, table.gym.problem
-    row = {entry.id: index for index, entry in enumerate(rows_of(gym, by_robot=by_robot))}
-    picture = Picture(colours, steps=gym.steps, faded=table.outdated, loads=_loads(table, len(row)))
+    entries = rows_of(table, by_robot=by_robot, within=within)
+    row = {entry.id: index for index, entry in enumerate(entries)}
+    picture = Picture(colours, steps=gym.steps, entries=entries, faded=table.outdated, loads=_loads(table, len(row)))
     picture.rows = max(1, len(row) + bool(picture.loads))
-    shorter = _shorter_forms(rows_of(gym, by_robot=not by_robot))
-    for block in table.blocks:
+    shorter = _shorter_forms(gym.patients if by_robot else gym.robots)
+    for block in (each for each in table.blocks if (each.robot if by_robot else each.patient) in row):
         patient, robot = gym.patient[block.patient], gym.robot[block.robot]
         own, other = (robot, patient) if by_robot else (patient, robot)
         skill = gym.skill_of(block)
@@ -107,19 +130,35 @@ def picture_of(
         bar = replace(bar, pauses=tuple(problem.pauses(block)))
         picture.bars.append(decorate(bar, block) if decorate else bar)
     for name, index in row.items():
-        closed = problem.mask((problem.robot[name] if by_robot else problem.patient[name]).unavailable)
-        held = problem.mask(bar.held for bar in picture.bars if bar.row == index)
-        picture.closed += [Span(index, *run, "out of use" if by_robot else "away") for run in runs(closed & ~held)]
-        idle = problem.mask([(0, gym.steps)]) & ~closed & ~held
-        picture.rests += [Span(index, *run, "free" if by_robot else "rest") for run in runs(idle)]
+        _add_time_off(picture, table, index, gym.robot[name] if by_robot else gym.patient[name])
     return picture
+
+
+def _add_time_off(picture: Picture, table: Timetable, row: int, entry: RobotEntry | PatientEntry) -> None:
+    """Fill a row between its bars. Time after a patient's last block is left empty, since they wait for nothing."""
+    gym, problem = table.gym, table.gym.problem
+    is_robot = isinstance(entry, RobotEntry)
+    held = [bar.held for bar in picture.bars if bar.row == row]
+    comes, leaves = (0, gym.steps) if is_robot else table.stay(entry.id)
+    picture.outside += [Span(row, *run) for run in runs(problem.mask([(0, comes), (leaves, gym.steps)]))]
+    free = problem.mask([(comes, leaves)]) & ~problem.mask(held)
+    bookings = gym.bookings_of(entry)
+    for other in dict.fromkeys(each.by for each in bookings):
+        booked = problem.mask(each.steps(gym.step_minutes) for each in bookings if each.by == other)
+        picture.closed += [Span(row, *run, other) for run in runs(booked & free)]
+        free &= ~booked
+    closed = problem.mask((problem.robot if is_robot else problem.patient)[entry.id].unavailable)
+    picture.closed += [Span(row, *run, "out of use" if is_robot else "away") for run in runs(closed & free)]
+    until = gym.steps if is_robot else max((begin for begin, _ in held), default=0)
+    idle = free & ~closed & problem.mask([(0, until)])
+    picture.idle += [Span(row, *run, "free" if is_robot else "waiting") for run in runs(idle)]
 
 
 def with_first_time(table: Timetable, bar: Bar, block: Block) -> Bar:
     """This is for the therapist's eyes, and not for the wall."""
     if not table.is_first_time(block):
         return bar
-    shorter = (f"{bar.text}, 1st", *(f"{form}, 1st" for form in bar.shorter), *bar.shorter[-1:])
+    shorter = (f"{bar.text} (new)", *(f"{form} (new)" for form in bar.shorter), *bar.shorter[-1:])
     return replace(bar, text=f"{bar.text}, first time", shorter=shorter)
 
 

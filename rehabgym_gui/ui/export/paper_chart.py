@@ -1,5 +1,6 @@
 """The Gantt chart on a page, with type of any size."""
 
+import math
 from dataclasses import dataclass
 
 from PySide6.QtCore import QRectF, Qt
@@ -10,7 +11,7 @@ from rehabgym_gui.clinic.reports import names
 from rehabgym_gui.ui.charts.bars import Canvas
 from rehabgym_gui.ui.charts.chart import steps_to_mark
 from rehabgym_gui.ui.charts.fitting_text import draw_fitting
-from rehabgym_gui.ui.charts.picture import Picture, staff_title
+from rehabgym_gui.ui.charts.picture import Picture, Steps, staff_title
 from rehabgym_gui.ui.printing.pages import GAP, Pages, font
 
 # Heights, as multiples of the size of type.
@@ -22,6 +23,17 @@ _WIDEST_NAMES = 0.24
 _NAME_SCALES = (1, 0.88, 0.72)
 
 
+_LONGEST_PART = 120
+"""The most minutes across one chart of a long session."""
+
+
+def parts_of(gym: Gym) -> list[Steps]:
+    """A long session is printed in equal parts, so that its bars stay wide enough to read."""
+    count = math.ceil(gym.minutes / _LONGEST_PART) if gym.minutes > 1.25 * _LONGEST_PART else 1
+    length = gym.steps if count == 1 else max(1, round(math.ceil(gym.minutes / count / 15) * 15 / gym.step_minutes))
+    return [(first, min(first + length, gym.steps)) for first in range(0, gym.steps, length)]
+
+
 @dataclass(frozen=True)
 class PaperChart:
     """A Gantt chart for paper, with a row for each patient."""
@@ -29,6 +41,7 @@ class PaperChart:
     gym: Gym
     picture: Picture
     size: int
+    shown: Steps
 
     @property
     def least_height(self) -> float:
@@ -52,15 +65,16 @@ class PaperChart:
         time_width = QFontMetricsF(font(self.size)).horizontalAdvance(self.gym.clock(self.gym.steps))
         names_width = max(self._names_width(box.width()), time_width / 2)
         bars = box.adjusted(names_width, 0, -time_width / 2 - 4, 0)
-        step_width, row_height = bars.width() / self.gym.steps, bars.height() / len(rows)
-        to_page = QTransform(step_width, 0, 0, row_height, bars.left(), bars.top() - rows.start * row_height)
-        marked = steps_to_mark(self.gym, bars.width(), room=time_width * 1.15)
+        step_width, row_height = bars.width() / (self.shown[1] - self.shown[0]), bars.height() / len(rows)
+        origin = bars.left() - self.shown[0] * step_width
+        to_page = QTransform(step_width, 0, 0, row_height, origin, bars.top() - rows.start * row_height)
+        marked = steps_to_mark(self.gym, self.shown, bars.width(), room=time_width * 1.15)
         painter.setFont(font(self.size))
         painter.setPen(Qt.GlobalColor.black)
         for step in marked:
-            above = QRectF(bars.left() + step * step_width - time_width, box.top(), 2 * time_width, -self.size * _AXIS)
+            above = QRectF(origin + step * step_width - time_width, box.top(), 2 * time_width, -self.size * _AXIS)
             painter.drawText(above.normalized(), Qt.AlignmentFlag.AlignCenter, self.gym.clock(step))
-        Canvas(painter, self.picture, to_page).paint(marked, rows)
+        Canvas(painter, self.picture, to_page, self.shown).paint(marked, rows)
         painter.setFont(font(self.size, bold=True))
         painter.setPen(Qt.GlobalColor.black)
         for offset, forms in enumerate(self._row_names()[rows.start : rows.stop]):
@@ -69,7 +83,7 @@ class PaperChart:
         painter.restore()
 
     def _row_names(self) -> list[tuple[str, ...]]:
-        labels = [patient.label for patient in self.gym.patients]
+        labels = [patient.label for patient in self.picture.entries]
         forms = [(label, *shorter) for label, shorter in zip(labels, names.shorter_forms(labels), strict=True)]
         return [*forms, (staff_title(self.gym),)] if self.picture.loads else forms
 

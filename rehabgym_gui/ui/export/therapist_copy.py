@@ -14,7 +14,7 @@ from rehabgym_gui.clinic.reports.staff_actions import staff_actions
 from rehabgym_gui.clinic.reports.timetable import Timetable
 from rehabgym_gui.ui.charts.picture import picture_of, with_first_time
 from rehabgym_gui.ui.export.captions import draft_mark, heading, printed_at
-from rehabgym_gui.ui.export.paper_chart import PaperChart
+from rehabgym_gui.ui.export.paper_chart import PaperChart, parts_of
 from rehabgym_gui.ui.printing.pages import BODY_SIZE, Pages, html_table
 from rehabgym_gui.ui.widgets import theme
 from solver import Block
@@ -29,8 +29,13 @@ def draw(table: Timetable, now: datetime.datetime, pages: Pages) -> None:
     foot = f"{printed_at(now)} Not for the wall. {words.DISCLAIMER}"
     pages.begin(f"Therapist’s copy. {heading(gym, now)}", mark=draft_mark(table), foot=foot)
     pages.paragraph(f"{headline.with_quality(table)} {table.warning()}")
-    chart = PaperChart(gym, picture_of(table, theme.PAPER, decorate=partial(with_first_time, table)), BODY_SIZE)
-    chart.place(pages, min(pages.room, max(chart.least_height, pages.room * _CHART_SHARE)))
+    parts = parts_of(gym)
+    for part in parts:
+        within = part if parts[1:] else None
+        picture = picture_of(table, theme.PAPER, decorate=partial(with_first_time, table), within=within)
+        chart = PaperChart(gym, picture, BODY_SIZE, part)
+        room = pages.full_room if part[0] and chart.least_height > pages.room else pages.room
+        chart.place(pages, min(room, max(chart.least_height, room * _CHART_SHARE)))
     pages.flow(_patients(table), title="Patients", framed=True)
     moves = [_move(table, move) for move in table.moves] or ["Nobody changes robot, or comes off one to make way."]
     pages.flow(moves, title="Switches and handovers", framed=True)

@@ -12,7 +12,8 @@ from rehabgym_gui.ui.state.selection import Selection
 from rehabgym_gui.ui.widgets.layout import column, panel, row
 from rehabgym_gui.ui.widgets.text import Line, button, label, restyle
 
-_HOW = "Drag a block or its ends to change it. Hatching is getting in or out. Points are predicted."
+_LONGEST_WITHOUT_ZOOM = 60
+_HOW = "Drag a block or its ends to change it. Hatching is getting in or out."
 _BY_HAND = "Double-click an empty place to add a block."
 _MOVED = "Blocks with an arrow have just moved. A dotted underline marks a dropped one."
 _ALL = "Predicted gain per patient, in percent of each scale. Select a patient for their points."
@@ -38,12 +39,19 @@ class Charts(QFrame):
         self._views.idClicked.connect(self._choose_view)
         self._feedback = Line(_HOW, "muted")
         self.comparison = Comparison(analyst)
-        self.tools = row(*self._views.buttons(), label(), (self._feedback, 1), spacing=4)
+        times = self.gantt.times
+        self._zoom_in = button("+", lambda: times.zoom(closer=True), hint="Zoom in (Ctrl and the mouse wheel)")
+        self._zoom_out = button("−", lambda: times.zoom(closer=False), hint="Zoom out (Ctrl and the mouse wheel)")
+        self._zoom_in.setAccessibleName("Zoom in")
+        self._zoom_out.setAccessibleName("Zoom out")
+        times.changed.connect(self._show_zoom)
+        zoom = self._zoom_out, self._zoom_in
+        self.tools = row(*self._views.buttons(), label(), (self._feedback, 1), *zoom, spacing=4)
         self._upper = row((self.gantt, 1), self.gantt.scroller, spacing=0)
         self._lower = panel(column(self._caption, (self.gains, 1), spacing=2))
         self._split = QSplitter(Qt.Orientation.Vertical)
         self._split.setChildrenCollapsible(False)
-        self._split.addWidget(panel(self._upper))
+        self._split.addWidget(panel(column((self._upper, 1), times.scroller, spacing=0)))
         self._split.addWidget(self._lower)
         self.setLayout(column(self.tools, (self._split, 1), (self.comparison, 1), margin=8, spacing=4))
         self.comparison.hide()
@@ -60,6 +68,13 @@ class Charts(QFrame):
         if table and (rows := _most_rows(table)) != self._rows:
             self._rows, share = rows, min(760, 360 + 40 * rows)
             self._split.setSizes([share, 1000 - share])
+
+    def _show_zoom(self) -> None:
+        times, table = self.gantt.times, self.gantt.table
+        self.gains.show_part(times.part)
+        for each, closer in ((self._zoom_in, True), (self._zoom_out, False)):
+            each.setEnabled(times.can_zoom(closer=closer))
+            each.setVisible(times.part is not None or bool(table and table.gym.minutes > _LONGEST_WITHOUT_ZOOM))
 
     def show_running(self, running: bool) -> None:
         """While a session runs, give all the room to the Gantt chart."""

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication
 
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import chart_edits
-from rehabgym_gui.clinic.reports import amounts, words
+from rehabgym_gui.clinic.reports import words
 from rehabgym_gui.clinic.reports.timetable import Timetable
 from rehabgym_gui.ui.charts.gantt import Gantt
 from rehabgym_gui.ui.charts.picture import DropPreview
@@ -145,7 +145,7 @@ class Dragging(QObject):
         short = gym.span(new.start, new.end)
         if not clash:
             text = _gain_there(table, old, new) + _who_must_move(table, old, new)
-            short = f"{short}  {amounts.signed(table.points_of(new))} pts"
+            short = f"{short}  {gym.trained_minutes([new]):g} min"
         row = self._gantt.row_of(new)
         self._gantt.show_drop_preview(DropPreview(row, new.start, new.end, short, gym.problem.held(new), bool(clash)))
         self.previewed.emit(text, bool(clash))

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QElapsedTimer, Qt, QTimer
 from PySide6.QtWidgets import QProgressBar, QWidget
 
-from rehabgym_gui.clinic.reports import comparing, headline, losses
+from rehabgym_gui.clinic.reports import clashes, comparing, headline, losses
 from rehabgym_gui.clinic.reports.timetable import Timetable
 from rehabgym_gui.planning.loading import PREPARING
 from rehabgym_gui.ui.plan.loss_note import LossNote
@@ -67,7 +67,8 @@ class Summary(QWidget):
         self._include.setVisible(bool(current and current.can_include_everyone and not busy and not by_hand))
         self.losses.show_table(table)
         explain_breaks = self.losses.isHidden() and not busy and not by_hand
-        say(self._idle, losses.idle_around_breaks(current) if current and explain_breaks else "")
+        idle = losses.idle_around_breaks(current) if current and explain_breaks else ""
+        say(self._idle, f"{clashes.planned_around(current.gym)} {idle}".strip() if current else "")
         most_gain = self._analyst.most_gain(current) if current and current.gym.objective.kind != "total" else None
         say(
             self._fairness,

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QGridLayout, QPushButton, QSizePolicy, QWidget
 
 from rehabgym_gui.clinic.document.entries import PatientEntry
 from rehabgym_gui.clinic.document.gym import Gym
-from rehabgym_gui.clinic.reports.floor import Floor
+from rehabgym_gui.clinic.reports.floor import Floor, here_or_due
 from rehabgym_gui.ui.widgets.layout import STRETCH, clear, column
 from rehabgym_gui.ui.widgets.text import Line, label, say, tip
 
@@ -68,11 +68,12 @@ class Tiles(QWidget):
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
 
     def show_floor(self, gym: Gym, floor: Floor | None, moment: float) -> None:
-        names = [patient.label for patient in gym.patients]
-        regrouped = list(self.of_patient) != list(gym.patient)
+        shown = here_or_due(gym, moment)
+        names = [patient.label for patient in shown]
+        regrouped = list(self.of_patient) != [patient.id for patient in shown]
         if regrouped:
             clear(self._grid)
-            self.of_patient = {patient: Tile() for patient in gym.patient}
+            self.of_patient = {patient.id: Tile() for patient in shown}
             for patient, tile in self.of_patient.items():
                 self._give_menu(tile, patient)
         for patient, tile in self.of_patient.items():
@@ -101,7 +102,7 @@ class Tiles(QWidget):
         rows = self._rows_needed(self.font())
         fits_large = self._rows_needed(large) == 1
         self.setStyleSheet(f'QLabel[role="heading"] {{ font-size: {_LARGE_POINTS}pt; }}' if fits_large else "")
-        across = math.ceil(len(self._names) / rows)
+        across = max(1, math.ceil(len(self._names) / rows))
         for index, tile in enumerate(self.of_patient.values()):
             self._grid.addWidget(tile, *divmod(index, across))
             tile.show()

@@ -13,7 +13,7 @@ from rehabgym_gui.clinic.basics.input_error import InputError, quoted
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.records.sessions import finished_sessions, groups, stored_sessions
 from rehabgym_gui.clinic.records.sync import day_settings, file_news, refresh
-from rehabgym_gui.clinic.reports import words
+from rehabgym_gui.clinic.reports import clashes
 from rehabgym_gui.ui.notes.viewer import show_session_notes
 from rehabgym_gui.ui.sessions import finishing, group_forms
 from rehabgym_gui.ui.sessions.new_session import ask_session
@@ -98,11 +98,11 @@ class SessionCommands(QObject):
 
         self._records.attempt(start)
 
-    def plan_today(self, name: str) -> None:
-        """Open the group's session of today, which is made if there is none."""
+    def plan_today(self, name: str, day: datetime.date | None = None) -> None:
+        """Open the group's session of today or of another day. It is made if there is none."""
 
         def start() -> None:
-            today = self._clock.today()
+            today = day or self._clock.today()
             group = self._records.read(lambda db: groups.called(db, name))
             if group is None:
                 raise InputError(f"There is no longer a group called {quoted(name)}.")
@@ -179,27 +179,22 @@ class SessionCommands(QObject):
         remarks = self._remarks_on_others(gym)
         if self._document.gym.plan is None:
             self.plan_wanted.emit()
-        elif not self._document.gym.current_plan:
+        elif not self._document.gym.current_plan and not clashes.in_the_way(self._document.gym):
             remarks.insert(0, "This session is planned again, from where its patients now stand.")
             self.replan_wanted.emit()
         if remarks:
             self._records.warned.emit(" ".join(remarks))
 
     def _remarks_on_others(self, gym: Gym) -> list[str]:
-        """What other sessions of the same patients mean for this one."""
-        today, remarks = self._clock.today(), []
-        this, others = self._records.read(
-            lambda db: (stored_sessions.find(db, gym.session), stored_sessions.current(db, today))
+        """Name the earlier sessions of the same patients that were never finished."""
+        today, records = self._clock.today(), {each.record for each in gym.patients}
+        others = self._records.read(lambda db: stored_sessions.current(db, today))
+        overdue = (each for each in others if each.is_overdue(today) and records & set(each.patients))
+        remarks = (
+            f"{each.group or 'The session'} of {each.date} is not finished, so does not count yet. See Sessions."
+            for each in overdue
+            if each.key != gym.session
         )
-        for other in others:
-            names = [each.label for each in gym.patients if each.record in other.patients]
-            if other.key == this.key or not names:
-                continue
-            if other.overlaps(this):
-                remarks.append(f"Also in {other.group or 'another session'} at {other.start}: {words.listing(names)}.")
-            elif other.is_overdue(today):
-                name = other.group or "The session"
-                remarks.append(f"{name} of {other.date} is not finished, so does not count yet. See Sessions.")
         return list(dict.fromkeys(remarks))[:3]
 
     def _say_finished(self, session: stored_sessions.Listed) -> None:

@@ -1,6 +1,7 @@
 """Making a group from the open gym, and editing one."""
 
 import datetime
+from dataclasses import replace
 from sqlite3 import Connection
 
 from PySide6.QtWidgets import QCheckBox, QWidget
@@ -8,7 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 from rehabgym_gui.clinic.basics.input_error import InputError, quoted
 from rehabgym_gui.clinic.document.entries import DAYS, Day
 from rehabgym_gui.clinic.document.gym import Gym
-from rehabgym_gui.clinic.edits import setup_edits
+from rehabgym_gui.clinic.edits import appointments, setup_edits
 from rehabgym_gui.clinic.records.reports import week_sheet
 from rehabgym_gui.clinic.records.sessions import groups, stored_sessions
 from rehabgym_gui.clinic.records.store import patients
@@ -39,7 +40,9 @@ def save_as_group(
     """Returns the gym as one of that group. With `first_day`, it is stored as the group's first session too."""
     if gym.missing:
         raise InputError(gym.missing)
-    text = "A group keeps this gym’s time, patients, robots and rules, and is planned again with one click."
+    text = (
+        "A group keeps this gym’s time, patients, appointments, robots and rules, and is planned again with one click."
+    )
     form, saved = Form(parent, "Save as a group", "Save", text), []
     name = form.line("Name", gym.group)
     name.setMaxLength(200)
@@ -48,7 +51,9 @@ def save_as_group(
         form.add("This session is on", date)
 
     def write(db: Connection) -> Gym:
-        linked = stored_sessions.linked(db, gym)
+        linked = appointments.fixed(stored_sessions.linked(db, gym))
+        if not gym.progress and not groups.called(db, name.text()):
+            linked = appointments.from_absences(linked, linked.patient)
         with week_rosters.following(db, today):
             linked = linked.changed(group=groups.save_gym(db, linked, name.text()).name)
         if date:
@@ -92,7 +97,7 @@ def edit_group(parent: QWidget, records: Records, group: groups.Group | None, to
         rules = read_line(staff, lambda text: setup_edits.set_staff(rules, typed_values.optional(text)))
         members = {patient: old.patients.get(patient, ()) for patient in who}
         rules = rules.changed(days=tuple(day for day, box in weekdays.items() if box.isChecked()))
-        new = groups.Group(old.id, name.text(), rules, members, what)
+        new = replace(old.with_rules(rules), name=name.text(), patients=members, robots=what)
         if group:
             _confirm_cancelling(form, records.read(lambda db: week_rosters.days_lost(db, old, new, today)))
         records.write(

@@ -9,7 +9,7 @@ from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document import session_times
 from rehabgym_gui.clinic.document.entries import MAX_PATIENTS
 from rehabgym_gui.clinic.document.gym import Gym
-from rehabgym_gui.clinic.edits import setup_edits
+from rehabgym_gui.clinic.edits import setup_edits, start_time
 from rehabgym_gui.clinic.records import gyms
 from rehabgym_gui.clinic.records.store import patients
 from rehabgym_gui.clinic.tables.files import typed_values
@@ -72,5 +72,5 @@ class LineUp:
             raise InputError("Tick at least one patient and one robot.")
         if len(who) > MAX_PATIENTS:
             raise InputError(f"A session has at most {MAX_PATIENTS} patients.")
-        rules = self._rules.changed(start=read_line(self._start, session_times.start_time))
+        rules = start_time.moved(self._rules, read_line(self._start, session_times.start_time))
         return setup_edits.set_length(rules, read_line(self._length, typed_values.minutes)), who, what

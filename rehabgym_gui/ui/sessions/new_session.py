@@ -75,7 +75,7 @@ class _SessionForm(Form):
         expected = base.expected_on(day)
         members = {patient: base.patients.get(patient, ()) for patient in who}
         members |= {patient: misses for patient, misses in base.patients.items() if patient not in expected}
-        group = replace(base, rules=rules, patients=members, robots=what)
+        group = replace(base.with_rules(rules), patients=members, robots=what)
 
         gym = self._records.read(lambda db: groups.session_of(db, group, day, who))
         if name and (known is None or self._keep.isChecked()):

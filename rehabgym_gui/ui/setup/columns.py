@@ -35,6 +35,7 @@ _OTHER_TITLES = {
     "patient_min": "minimum, min minutes, minimum minutes, least minutes",
     "patient_max": "maximum, max, max minutes, maximum minutes, most minutes",
     "patient_block_max": "max block, maximum block",
+    "visit": "appointment, times, time, visit",
     "extra": "extra time",
     "side": "side",
     "precautions": "precaution, cautions",
@@ -146,6 +147,15 @@ def _pick_avoid(parent: QWidget, gym: Gym, patient: PatientEntry) -> Gym:
     dialog.setLayout(column(prompt, robots, dialogs.confirm_row(dialog, "OK")[0], margin=12))
     return setup_edits.change_patient(gym, patient.id, avoid=robots.ticked()) if dialogs.run(dialog) else gym
 
+
+def _put_visit(gym: Gym, patient: PatientEntry, text: str) -> Gym:
+    return setup_edits.set_visit(gym, patient.id, session_times.visit(gym, text), patient.visit_minutes)
+
+
+_VISIT_HINT = "When this patient comes and leaves, such as 9:00-10:00. Leave it empty for the whole session."
+VISIT = _with_warning(
+    Column("Comes and\nleaves", words.visit, _put_visit, _VISIT_HINT, 12, rare=True, field="visit"), doubts.visit
+)
 
 _ROBOT_COLUMNS = {
     "name": _name_column(setup_edits.change_robot),
@@ -274,6 +284,7 @@ _PATIENT_COLUMNS = {
         blank=1,
         rare=True,
     ),
+    "visit": VISIT,
     "identifier": _text_column("ID", "identifier", "Your clinic’s own, such as a chart number", 10, rare=True),
     "side": Column("Affected\nside", lambda _, patient: str(patient.side), _put_side, "Left, right or both", 7, True),
     "precautions": _text_column(
@@ -302,7 +313,7 @@ PATIENTS = Layout(
 STANDING_ROBOTS = replace(
     ROBOTS, columns=lambda _: [c for key, c in _completed(_ROBOT_COLUMNS).items() if key != "robot_away"]
 )
-_NOT_AMONG_LIMITS = ("patient_away", "name", "identifier", "side", "precautions")
+_NOT_AMONG_LIMITS = ("patient_away", "visit", "name", "identifier", "side", "precautions")
 STANDING_LIMITS = replace(
     PATIENTS,
     columns=lambda _: [c for key, c in _completed(_PATIENT_COLUMNS).items() if key not in _NOT_AMONG_LIMITS],

@@ -34,6 +34,7 @@ def _remove_patients(gym: Gym, ids: set[str]) -> Gym:
 class PatientRoster(Roster):
     records_wanted = Signal()
     record_picked = Signal(str)
+    appointments_wanted = Signal()
 
     def __init__(self, document: Document) -> None:
         super().__init__(
@@ -45,6 +46,8 @@ class PatientRoster(Roster):
         )
         hint = "Add patients who are on record, with their limits and scores"
         self._adders.addWidget(button("From the records…", self.records_wanted.emit, hint=hint))
+        hint = "For patients who come and leave at their own times"
+        self._adders.addWidget(button("Appointments…", self.appointments_wanted.emit, hint=hint))
 
     def _pick(self, document: Document, _parent: QWidget, _gym: Gym, patient: PatientEntry) -> Gym:
         self.record_picked.emit(patient.id)

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QFrame, QWidget
 from rehabgym_gui.clinic.document import owners, session_times
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import setup_edits, start_time
-from rehabgym_gui.clinic.reports import doubts
+from rehabgym_gui.clinic.reports import doubts, words
 from rehabgym_gui.clinic.tables.files import typed_values
 from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.widgets.field import Field
@@ -54,7 +54,7 @@ class SessionBar(QFrame):
             "Everyone trains",
             _set_everyone,
             "Each patient trains at least this long, or as near to it as the robots allow."
-            " Empty it for half the session. With 0, someone may be left out.",
+            " Empty it for half of a usual visit. With 0, someone may be left out.",
         )
         self.starts = self._field(
             "Patients started at once",
@@ -69,6 +69,12 @@ class SessionBar(QFrame):
             chars=3,
         )
         self.staff.setPlaceholderText("any")
+        self._staff_away = self._field(
+            "Staff away",
+            lambda gym, text: setup_edits.set_staff_away(gym, session_times.windows(gym, text)),
+            "When one of the staff has a break or is off, such as 10:30-10:45. For two people, enter it twice.",
+            chars=18,
+        )
         self.exit_inside = QCheckBox("Everyone is out of their robot by the end")
         self.exit_inside.clicked.connect(self._set_exit_inside)
         self._starts_rule = panel(
@@ -81,7 +87,8 @@ class SessionBar(QFrame):
         staff = row(label("    Staff"), self.staff)
         shortest = row(label("Shortest block"), self.shortest, label("min    "))
         step = row(label("    Plan in steps of"), self._step, label("min"))
-        self._rare = panel(row(shortest, self.exit_inside, step, STRETCH))
+        away = row(label("One of the staff is away"), self._staff_away, label("  "))
+        self._rare = panel(row(away, shortest, self.exit_inside, step, STRETCH))
         everyone = row(label("  Everyone trains"), self.everyone, label("min"))
         rules = row(times, staff, everyone, STRETCH, self._more)
         self.setLayout(column(rules, self._rare, self._starts_rule, self._errors, self._doubt, self._note, margin=8))
@@ -95,9 +102,10 @@ class SessionBar(QFrame):
             "starts": self.starts,
             "share": self.everyone,
             "staff": self.staff,
+            "staff_away": self._staff_away,
             "exit_inside": self.exit_inside,
         }
-        if rule.kind in ("min_block", "exit_inside"):
+        if rule.kind in ("min_block", "exit_inside", "staff_away"):
             self._more.setChecked(True)
         fields.get(rule.kind, self.length).setFocus()
 
@@ -122,7 +130,8 @@ class SessionBar(QFrame):
         self._starts_rule.setVisible(gym.max_starts_at_once is not None)
         self.staff.show_value(typed_values.shown(gym.staff))
         self.exit_inside.setChecked(gym.exit_inside)
-        self._rare.setVisible(self._more.isChecked())
+        self._staff_away.show_value(words.spans(gym, gym.staff_away))
+        self._rare.setVisible(self._more.isChecked() or bool(gym.staff_away))
         fields = {
             "start": self._start,
             "steps": self.length,

@@ -58,6 +58,7 @@ class MenuCommands:
     export: Callable[[str], None]
     show_records: Callable[[], None]
     show_sessions: Callable[[], None]
+    show_usage: Callable[[], None]
     say: Callable[[str], None]
 
 
@@ -157,6 +158,7 @@ class Menus:
         self._add(menu, "&Save this gym to the records", commands.store_gym)
         self._add(menu, "S&essions and groups", self._commands.show_sessions, always=True)
         self._add(menu, "&Patients", self._commands.show_records, always=True)
+        self._add(menu, "How the robots were &used…", self._commands.show_usage, always=True)
         menu.addSeparator()
         self._add(menu, "&Back up…", partial(records.attempt, records.back_up), always=True)
         self._add(menu, "&Restore…", records.restore, always=True)

@@ -1,5 +1,6 @@
 """The questions about the open gym. The most pressing one that applies is shown, for as long as it applies."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from sqlite3 import Connection
@@ -8,10 +9,11 @@ from PySide6.QtCore import QObject, QTimer
 
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document.gym import Gym
-from rehabgym_gui.clinic.edits import finer_steps, setup_edits
+from rehabgym_gui.clinic.edits import appointments, finer_steps, releasing, setup_edits
 from rehabgym_gui.clinic.records.sessions import groups
+from rehabgym_gui.clinic.records.sync import booking
 from rehabgym_gui.clinic.records.weeks import week_rosters
-from rehabgym_gui.clinic.reports import break_offer, supervision
+from rehabgym_gui.clinic.reports import break_offer, clashes, supervision, words
 from rehabgym_gui.clinic.reports.timetable import Timetable
 from rehabgym_gui.ui.state import settings
 from rehabgym_gui.ui.state.document import Document
@@ -23,15 +25,19 @@ _AFTER_DRAWING_MS = 120
 
 
 class Questions(QObject):
-    def __init__(self, document: Document, planner: Planner, records: Records) -> None:
+    def __init__(
+        self, document: Document, planner: Planner, records: Records, open_session: Callable[[str], None]
+    ) -> None:
         self.bar = QuestionBar()
         super().__init__(self.bar)
         self._document, self._planner, self._records = document, planner, records
+        self._open_session = open_session
         self._is_wanted, self._declined_break = False, False
         self._soon = QTimer(self, singleShot=True, interval=_AFTER_DRAWING_MS)
         self._soon.timeout.connect(self.refresh)
         document.changed.connect(self._soon.start)
         planner.changed.connect(self._soon.start)
+        records.changed.connect(self._soon.start)
         document.opened.connect(self._ask_anew)
 
     def set_wanted(self, wanted: bool) -> None:
@@ -45,7 +51,11 @@ class Questions(QObject):
     def refresh(self) -> None:
         gym = self._document.gym
         is_open = self._is_wanted and not gym.done and not (gym.progress and gym.progress.recorded)
-        sources = (self._beside, self._by_the_minute, self._break) if is_open else ()
+        sources = (
+            (self._beside, self._clash, self._displaced, self._appointments, self._by_the_minute, self._break)
+            if is_open
+            else ()
+        )
         self.bar.show_question(next(filter(None, (source(gym) for source in sources)), None))
 
     def _change(self, text: str, gym: Gym) -> None:
@@ -64,6 +74,41 @@ class Questions(QObject):
             self._change("Change who is beside", setup_edits.set_beside(self._document.gym, *low[0][:2], beside=beside))
 
         return Question(low[0].question, [Answer("Yes", partial(answer, True)), Answer("No", partial(answer, False))])
+
+    def _clash(self, gym: Gym) -> Question | None:
+        if self._planner.busy or not (in_the_way := clashes.in_the_way(gym)):
+            return None
+
+        def replan() -> None:
+            self._planner.override("Re-plan", releasing.with_what_can_hold(self._document.gym.changed(by_hand=False)))
+
+        text = f"This plan clashes with {clashes.sessions(in_the_way)}, so it cannot be printed or started."
+        released = " Pins and accepted switches that are in the way will go." if gym.pins or gym.decisions else ""
+        return Question(text + released, [Answer("Re-plan around it", replan)])
+
+    def _displaced(self, gym: Gym) -> Question | None:
+        if self._planner.busy or not (gym.date or gym.progress) or not self._records.exist:
+            return None
+        try:
+            displaced = self._records.read(lambda db: booking.displaced(db, gym))
+        except InputError:  # the gate says what is wrong with the records
+            return None
+        if not displaced:
+            return None
+        other = displaced[0].other
+        needed = words.listing(list(dict.fromkeys(each.label for each in displaced if each.other == other))[:3])
+        text = f"This session goes on. It clashes with {other.name} over {needed}, so that one needs a new plan."
+        return Question(text, [Answer("Open it to re-plan", partial(self._open_session, other.key))])
+
+    def _appointments(self, gym: Gym) -> Question | None:
+        """Only a file can ask for appointments in this way. The app's own suggestions are accepted in their dialog."""
+        if self._planner.busy or not gym.current_plan or not (choosing := appointments.still_open(gym)):
+            return None
+        text = f"This plan suggests {words.counted(len(choosing), 'appointment')}, which the next plan may move."
+        return Question(
+            text,
+            [Answer("Keep these times", lambda: self._change("Fix times", appointments.fixed(self._document.gym)))],
+        )
 
     def _by_the_minute(self, gym: Gym) -> Question | None:
         """It is offered once for each file and for each group."""

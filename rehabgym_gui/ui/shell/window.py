@@ -70,7 +70,7 @@ class Window(QMainWindow):
             Choice("Patient records", "Scores, curves and training to date", self.show_records),
         ]
         self._pages = QStackedWidget()
-        today = Today(self.records, self.clock, self.sessions.open, self.sessions.plan_today, self.show_week)
+        today = Today(self.records, self.clock, self.sessions, self.show_week)
         self._pages.addWidget(WelcomeScreen(self.files, today, starts))
         self.setCentralWidget(self._pages)
         self.undoing = UndoActions(self, self.document.history, self.records)
@@ -108,6 +108,7 @@ class Window(QMainWindow):
             export=self.export,
             show_records=self.show_records,
             show_sessions=self.show_sessions,
+            show_usage=self.show_usage,
             say=self.notice.say,
         )
 
@@ -161,6 +162,11 @@ class Window(QMainWindow):
         if not self.document.title:
             self.files.new()
         self.workspace.show_week(group, date)
+
+    def show_usage(self) -> None:
+        from rehabgym_gui.ui.usage.dialog import show_usage
+
+        self.records.attempt(lambda: show_usage(self, self.records, self.clock.today()))
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))

@@ -22,6 +22,7 @@ from solver.solving.session import Method
 
 _REMEMBERED = 500
 _SECONDS = 3.0
+_SUGGESTING_SECONDS = 1.8
 
 
 @dataclass(frozen=True)
@@ -108,6 +109,20 @@ class Analyst(QObject):
     def what_if(self, question: str, what_if: WhatIf) -> Result | None:
         """The best plan with one more helper or robot, for the gym that has this `question`."""
         return self._plan(_Aside(question, what_if.addition), lambda: what_if.problem)
+
+    def suggestion(self, request: Hashable, problem: Problem) -> Result | None:
+        """A quick plan for a dialog. `stop` ends its search."""
+        answer = self._ask(request, lambda: PlanJob(problem, "auto", _SUGGESTING_SECONDS), True)
+        assert not isinstance(answer, Trial)
+        return answer
+
+    def stop(self, request: Hashable) -> None:
+        """If this request is being solved, its best plan so far becomes the answer. If it is waiting, it gets none."""
+        if self._running and self._running[1] == request:
+            self._supervisor.cancel()
+        elif self._wanted.pop(request, None):
+            self._answers[request] = Result(status="unknown")
+            self.changed.emit()
 
     def _plan(self, key: Hashable, problem: Callable[[], Problem], method: Method = "auto") -> Result | None:
         answer = self._ask(key, lambda: PlanJob(problem(), method, _SECONDS), True)

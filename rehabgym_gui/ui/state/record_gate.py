@@ -27,7 +27,7 @@ def _input_of(gym: Gym) -> object:
     """All of a gym that the records can have a say in."""
     rules = owners.values(gym, owners.Owner.GROUP)
     scores = gym.progress and gym.progress.scores
-    return rules, gym.patients, gym.robots, gym.scales, gym.for_today, gym.group, gym.date, scores
+    return rules, gym.patients, gym.robots, gym.scales, gym.for_today, gym.group, gym.date, scores, gym.bookings
 
 
 class RecordGate(QObject, Gate):

@@ -96,7 +96,7 @@ class WeekPlanner(QObject):
         return self._records.read(lambda db: weeks.read(db, group, date, self._now()))
 
     def plan(self, week: GroupWeek, *, reviewed_too: bool = False) -> None:
-        week = self.read(week.group.name, week.monday)
+        week = self.read(week.group.name, week.first_day)
         dates = week_plans.dates_to_fill(week)
         request = self._records.read(lambda db: week_plans.request(db, week, dates, reviewed_too=reviewed_too))
         self._tried.add(week.stamp)
@@ -177,7 +177,7 @@ class WeekPlanner(QObject):
     def _take(self, run: _Run, answer: PlannedWeek) -> None:
         week = run.request.week
         try:
-            if self.read(week.group.name, week.monday).stamp == week.stamp:
+            if self.read(week.group.name, week.first_day).stamp == week.stamp:
                 self._store(run.request, answer)
             elif run.stopped:
                 self.remarked.emit("The week changed while it was being planned, so that plan is not kept.")
@@ -188,7 +188,7 @@ class WeekPlanner(QObject):
 
     def _store(self, request: week_plans.Request, answer: PlannedWeek) -> None:
         moved = self._records.write(partial(week_plans.store, asked=request, result=answer.result, now=self._now()))
-        week = self.read(request.week.group.name, request.week.monday)
+        week = self.read(request.week.group.name, request.week.first_day)
         self._tried.add(week.stamp)
         for failure in answer.failures:
             if gym := week.coming.get(failure.failed_day):

@@ -13,7 +13,7 @@ from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.basics.safe_files import write_bytes
 from rehabgym_gui.clinic.records.reports import week_sheet
 from rehabgym_gui.clinic.records.weeks.weeks import GroupWeek, WeekDay
-from rehabgym_gui.clinic.reports import words
+from rehabgym_gui.clinic.reports import clashes, words
 from rehabgym_gui.ui.printing import devices
 from rehabgym_gui.ui.printing.pages import Pages, html_table, typeset
 from rehabgym_gui.ui.week.planner import WeekPlanner
@@ -72,6 +72,8 @@ def _draw_week(week: GroupWeek, pages: Pages) -> None:
 def _day_on_a_slip(week: GroupWeek, day: WeekDay, who: str) -> list[Sequence[str]]:
     stints = week_sheet.stints(week, day, who)
     lines = [(each.time, each.robot) for each in stints]
+    if lines and (times := week_sheet.own_times(day, who)):
+        lines.insert(0, (times, "Your appointment"))
     if not lines:
         why = week_sheet.why_none(week, day, who)
         lines = [(week_sheet.state(week, day) if why == week_sheet.NOTHING else why, "")]
@@ -82,14 +84,16 @@ def _slip(week: GroupWeek, who: str) -> str:
     """It goes home with the patient, so it names nobody else and holds no score."""
     printed = week_sheet.short_date(week.today)
     rows = [line for day in week.days if not day.is_over for line in _day_on_a_slip(week, day, who)]
+    has_own_times = any(week_sheet.own_times(day, who) for day in week.days)
+    heading = f"{week.group.name}. {week_sheet.title(week)}" if has_own_times else _heading(week)
     doses = [
-        f"{dose.skill} {dose.done + dose.elsewhere + dose.planned:g} min ({dose.minutes:g} prescribed)"
+        f"{dose.skill} {dose.done + dose.elsewhere + dose.planned:g} min"
         for dose in week_sheet.doses_of(week, who)
         if dose.minutes
     ]
     return (
         f"<div style='font-size:17px; white-space:pre-wrap'><b>{escape(week.labels[who])}</b></div>"
-        f"<div>{escape(_heading(week))}</div>{html_table(rows, (28, 32, 40))}"
+        f"<div>{escape(heading)}</div>{html_table(rows, (28, 32, 40))}"
         f"<div>{escape('This week: ' + ', '.join(doses) + '.') if doses else ''}</div>"
         f"<div style='font-size:11px'>As planned on {printed}. Times include getting in.</div>"
     )
@@ -106,7 +110,9 @@ def _plans(week: GroupWeek) -> list[object]:
 
 def _check_current(planner: WeekPlanner, week: GroupWeek) -> None:
     """While a dialog was open, the week may have been re-planned, or a limit set in another window."""
-    if _plans(planner.read(week.group.name, week.monday)) != _plans(week):
+    if clash := next(filter(None, map(clashes.clash, week.coming.values())), ""):
+        raise InputError(f"Nothing is printed or saved: {clash}. Plan the week again.")
+    if _plans(planner.read(week.group.name, week.first_day)) != _plans(week):
         raise InputError("The week has changed meanwhile, so nothing is printed or saved. Look at it again.")
 
 
@@ -125,7 +131,7 @@ class Printout(NamedTuple):
         devices.ask_and_print(parent, partial(self.draw, week), self._layout(), partial(_check_current, planner, week))
 
     def save(self, parent: QWidget, planner: WeekPlanner, week: GroupWeek) -> None:
-        near = Path.home() / f"{self.name}-{week.monday}.pdf"
+        near = Path.home() / f"{self.name}-{week.first_day}.pdf"
         if path := pick_file(parent, "Save as PDF", "PDF (*.pdf)", near, save_as=".pdf"):
             _check_current(planner, week)
             write_bytes(path, self.pdf(week), private=True)

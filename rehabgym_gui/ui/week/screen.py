@@ -9,6 +9,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QComboBox, QMenu, QProgressBar, QPushButton, QWidget
 
 from rehabgym_gui.clinic.basics.input_error import InputError
+from rehabgym_gui.clinic.document.entries import DAYS
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.records.reports import week_sheet
 from rehabgym_gui.clinic.records.sessions import groups
@@ -49,7 +50,12 @@ class WeekScreen(QWidget):
         self._open, self._hold = button("", self._open_day), button("", lambda: records.attempt(self._hold_or_cancel))
         self._legend = Line("Figures are minutes. Open a day to review, change or run it.", "muted")
         summary = row((self._headline, 1), self._cost, self._reviewed_too)
-        foot = row(self._open, self._hold, (self._legend, 1), RecordUndo(records))
+        self._begins = QComboBox()
+        self._begins.setAccessibleName("Week begins on")
+        self._begins.addItems(DAYS)
+        self._begins.activated.connect(lambda weekday: records.attempt(partial(self._begin_weeks_on, weekday)))
+        begins = label("Week begins on", "muted"), self._begins
+        foot = row(self._open, self._hold, (self._legend, 1), RecordUndo(records), *begins)
         parts = self._tools(), summary, self._short, self._notes, (self.table, 1), foot
         self.setLayout(column(*parts, margin=10, spacing=5))
         self._soon = QTimer(self, singleShot=True, interval=0)
@@ -111,7 +117,7 @@ class WeekScreen(QWidget):
     def _with_week(self, action: Callable[[GroupWeek], object]) -> None:
         """The week is read again first: another window may have set a limit."""
         if shown := self.week:
-            self._records.attempt(lambda: action(self._planner.read(shown.group.name, shown.monday)))
+            self._records.attempt(lambda: action(self._planner.read(shown.group.name, shown.first_day)))
 
     def is_of_use(self) -> bool:
         """Whether any group has weekdays."""
@@ -134,6 +140,10 @@ class WeekScreen(QWidget):
     def choose(self, group: str, date: datetime.date) -> None:
         self._wanted, self._date, self._opened_on = group, date, self._clock.today()
         self.refresh()
+
+    def _begin_weeks_on(self, weekday: int) -> None:
+        change = partial(week_rosters.set_first_weekday, weekday=weekday, today=self._clock.today())
+        self._records.write(change, undo="Change the week’s first day")
 
     def _leaf(self, count: int) -> None:
         self.choose(self._wanted, self._date + datetime.timedelta(weeks=count))
@@ -178,8 +188,9 @@ class WeekScreen(QWidget):
         return self._planner.read(self._wanted, self._date)
 
     def _show_week(self, week: GroupWeek) -> None:
-        this_week = week.monday == weeks.monday_of(week.today)
+        this_week = week.today in weeks.dates_from(week.first_day)
         self._title.setText("This week" if this_week else week_sheet.title(week))
+        self._begins.setCurrentIndex(week.first_day.weekday())
         self.table.show_week(week)
         short, obstacles = week_sheet.shortfalls(week), week_sheet.in_the_way(week)
         if more := len(short[_MOST_SHORTFALLS:]):

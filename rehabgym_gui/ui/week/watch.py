@@ -57,4 +57,4 @@ class WeekWatch(QObject):
     def _offer(self, week: GroupWeek) -> None:
         if self._planner.needs_making_up(week) and week.coming[self._document.gym.session].current_plan:
             text = f"The week is behind its plan. {week_sheet.headline(week)}"
-            self._notice.say(text, "Re-plan the week", partial(self._show, week.group.name, week.monday))
+            self._notice.say(text, "Re-plan the week", partial(self._show, week.group.name, week.first_day))

@@ -175,7 +175,7 @@ def test_a_correction_reaches_the_note_and_a_finished_plan_stays_as_it_was(clini
     assert (clinic.gym.steps, clinic.gym.plan.blocks) == (finished.steps, finished.plan.blocks)
 
 
-def test_a_second_group_at_the_same_time_names_who_is_in_both(clinic):
+def test_a_second_group_at_the_same_time_is_planned_around_the_first(clinic):
     def second_group(_dialog):
         clinic.find("Group", kind=QComboBox).setCurrentText("Hands")
         clinic.fill("Starts at", "09:30\n")
@@ -183,7 +183,7 @@ def test_a_second_group_at_the_same_time_names_who_is_in_both(clinic):
     plan_group(clinic)
     with clinic.answering(second_group):
         clinic.press("Ctrl+Shift+N")
-    assert "Also in Morning at 09:00: Ana Ruiz and Ben Okafor" in clinic.reads()
+    assert {each.by for each in clinic.gym.bookings} == {"Morning"}
     assert [each.rules.start for each in clinic.window.records.read(groups.listed)] == ["09:00", "09:30"]
 
 

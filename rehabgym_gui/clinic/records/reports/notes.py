@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from sqlite3 import Connection
 
 from rehabgym_gui.clinic.basics.input_error import InputError
-from rehabgym_gui.clinic.records.sessions import discharge, finished_sessions
+from rehabgym_gui.clinic.records.sessions import discharge, finished_sessions, stored_sessions
 from rehabgym_gui.clinic.records.store import patients
 from rehabgym_gui.clinic.reports import words
 from rehabgym_gui.clinic.reports.papers import Heading, Paper, Part, ScoreChart, Signature, Table
@@ -73,7 +73,9 @@ class _Course:
                 "",
                 "",
             )
-            visits[", ".join(filter(None, (rows[0].date, start[:5], group)))] += rows
+            visits[
+                ", ".join(filter(None, (rows[0].date, stored_sessions.times_of(db, key, patient) or start[:5], group)))
+            ] += rows
         return dict(sorted(visits.items()))
 
     def scale_name(self, score: Assessment) -> str:

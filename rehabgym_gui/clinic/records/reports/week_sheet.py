@@ -3,12 +3,13 @@
 import datetime
 from typing import NamedTuple
 
+from rehabgym_gui.clinic.document import visits
 from rehabgym_gui.clinic.document.entries import DAYS, PatientEntry
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.document.week_in_steps import person
 from rehabgym_gui.clinic.edits import weekly_edits
 from rehabgym_gui.clinic.records.weeks.weeks import GroupWeek, WeekDay
-from rehabgym_gui.clinic.reports import words
+from rehabgym_gui.clinic.reports import clashes, words
 from rehabgym_gui.clinic.reports.dose_obstacles import obstacles
 from rehabgym_gui.clinic.reports.doses import Dose
 
@@ -34,7 +35,7 @@ def short_date(date: datetime.date) -> str:
 
 
 def title(week: GroupWeek) -> str:
-    return f"Week of {short_date(week.monday)} {week.monday.year}"
+    return f"Week of {short_date(week.first_day)} {week.first_day.year}"
 
 
 def state(week: GroupWeek, day: WeekDay) -> str:
@@ -49,7 +50,7 @@ def state(week: GroupWeek, day: WeekDay) -> str:
     if day.is_over:
         return "Not finished"
     if day.table is None:
-        return "Needs a plan"
+        return "Clash" if clashes.in_the_way(day.gym) else "Needs a plan"
     if not weekly_edits.is_reviewed(day.gym):
         return "Planned"
     return "Partly reviewed" if day.table.unreviewed else "Reviewed"
@@ -131,7 +132,7 @@ def in_the_way(week: GroupWeek) -> list[str]:
 
 
 def remarks(week: GroupWeek) -> list[str]:
-    found = [_robots_out_of_use(week), _about_broken_robots(week)]
+    found = [*_other_sessions(week), _robots_out_of_use(week), _about_broken_robots(week)]
     if missed := [short_date(day.date) for day in week.days if day.is_missed(week.today)]:
         found.append(f"Counted as missed: {words.listing(missed)}. If a session was held, open it and record it.")
     own = {
@@ -143,6 +144,19 @@ def remarks(week: GroupWeek) -> list[str]:
     if guests := list(dict.fromkeys(d.label for d in week.doses if d.elsewhere and (d.person, d.skill) not in own)):
         found.append(f"Planned minutes include other groups’ sessions for {words.listing(guests)}.")
     return list(filter(None, found))
+
+
+def _other_sessions(week: GroupWeek) -> list[str]:
+    coming = [(day.date, day.gym) for day in week.days if day.gym and day.is_coming]
+    found = [f"{short_date(date)}: {clash}." for date, gym in coming if (clash := clashes.clash(gym))]
+    others = clashes.sessions(each for _, gym in coming if gym.current_plan for each in gym.bookings)
+    return [*found, f"Planned around {others}." if others else ""]
+
+
+def own_times(day: WeekDay, who: str) -> str:
+    """A patient's clock times, if they are there for only a part of the session."""
+    patient = _entry(day.gym, who) if day.gym else None
+    return visits.own_times(day.gym, patient) if day.gym and patient else ""
 
 
 def _robots_out_of_use(week: GroupWeek) -> str:

@@ -7,8 +7,7 @@ from dataclasses import dataclass
 from sqlite3 import Connection
 
 from rehabgym_gui.clinic.basics.input_error import InputError
-from rehabgym_gui.clinic.document import gym_file
-from rehabgym_gui.clinic.document.clock import read_time
+from rehabgym_gui.clinic.document import gym_file, visits
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import session_clock, setup_edits
 from rehabgym_gui.clinic.records import gyms
@@ -56,12 +55,6 @@ class Listed:
         if self.is_overdue(today):
             return "Not finished"
         return "Under way" if self.started else "Prepared"
-
-    def overlaps(self, other: "Listed") -> bool:
-        if self.date != other.date or not (self.has_plan and other.has_plan):
-            return False
-        gap = read_time(other.start) - read_time(self.start)
-        return -other.minutes < gap < self.minutes
 
 
 _LISTED = """SELECT id, day, start, minutes, group_name, started, number FROM (
@@ -120,7 +113,7 @@ def _newcomers(db: Connection, key: str) -> int:
 
 def groups_due(db: Connection, today: datetime.date) -> list[groups.Group]:
     """The groups that can meet today and have no session yet, in the order of the day."""
-    served = {each.group for each in current(db, today) if each.date == today}
+    served = {each.group for each in between(db, today, today)}
     due = (group for group in groups.listed(db) if group.meets_on(today) and group.expected_on(today))
     return [group for group in due if group.name not in served]
 
@@ -165,9 +158,18 @@ def save(db: Connection, gym: Gym) -> str:
     about = gym.session, str(gym.date), gym.start, gym.minutes, group.id if group else None, gym.group
     db.execute(query, (*about, gym.progress is not None, mark, _packed(gym)))
     db.execute("DELETE FROM agenda_patients WHERE agenda = ?", (gym.session,))
-    query = "INSERT OR IGNORE INTO agenda_patients (agenda, patient) SELECT ?, id FROM patients WHERE id = ?"
-    db.executemany(query, [(gym.session, patient.record) for patient in gym.patients])
+    query = "INSERT OR IGNORE INTO agenda_patients (agenda, patient, times) SELECT ?, id, ? FROM patients WHERE id = ?"
+    db.executemany(query, [(gym.session, visits.own_times(gym, each), each.record) for each in gym.patients])
     return mark
+
+
+def times_of(db: Connection, key: str, patient: str) -> str:
+    """A patient's own clock times in a session, or nothing if they were there for all of it."""
+    row = db.execute("SELECT times FROM agenda_patients WHERE agenda = ? AND patient = ?", (key, patient)).fetchone()
+    if row is None or row[0] is not None:
+        return str(row[0]) if row else ""
+    gym = _if_readable(db, key)
+    return next((visits.own_times(gym, each) for each in gym.patients if each.record == patient), "") if gym else ""
 
 
 def _packed(gym: Gym) -> bytes:

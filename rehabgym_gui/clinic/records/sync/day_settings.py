@@ -8,6 +8,7 @@ from rehabgym_gui.clinic.document import owners
 from rehabgym_gui.clinic.document.entries import Entry, PatientEntry, RobotEntry, SkillEntry
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.document.owners import MEMBER, ROBOT_USED, SCALE, Owner, Setting
+from rehabgym_gui.clinic.edits import start_time
 from rehabgym_gui.clinic.records.sessions import groups
 from rehabgym_gui.clinic.records.store import patients, prescriptions, recorded_limits, skill_names
 from rehabgym_gui.clinic.records.store.clinic_robots import ClinicRobots
@@ -57,6 +58,11 @@ def marked(db: Connection, before: Gym | None, after: Gym) -> Gym:
     return with_marks(after, (marks(after) - edited) | (edited & apart.keys()))
 
 
+def tidied(db: Connection, gym: Gym) -> Gym:
+    """Unmark the settings that their owners have since taken over."""
+    return with_marks(gym, set_for_today(db, gym))
+
+
 def marks(gym: Gym) -> set[Setting]:
     return {Setting(*mark) for mark in gym.for_today}
 
@@ -97,6 +103,7 @@ def _of_group(group: groups.Group, gym: Gym, known: ClinicRobots) -> Values:
     members = dict.fromkeys((*expected, *(each.record for each in gym.patients if each.is_linked)))
     robots = dict.fromkeys((*group.robots, *(each.record for each in gym.robots if each.record in known.in_use)))
     found = _of_rules(group.rules)
+    found[Setting("staff")]["staff_away"] = start_time.staff_away_at(group.rules, gym.start)
     found |= {Setting(ROBOT_USED.key, record): record in group.robots for record in robots}
     found |= {Setting(MEMBER.key, record): record in expected for record in members}
     for patient in (each for each in gym.patients if each.record in group.patients):

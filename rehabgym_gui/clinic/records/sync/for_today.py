@@ -10,7 +10,7 @@ from rehabgym_gui.clinic.document.owners import MEMBER, ROBOT_USED, Setting
 from rehabgym_gui.clinic.edits import setup_edits
 from rehabgym_gui.clinic.records.store import clinic_robots, patients
 from rehabgym_gui.clinic.records.sync import day_settings, gate
-from rehabgym_gui.clinic.reports import limit_words
+from rehabgym_gui.clinic.reports import limit_words, words
 
 
 class Change(NamedTuple):
@@ -91,7 +91,7 @@ def _in_words(db: Connection, gym: Gym, setting: Setting, usual: Any) -> str:
     )
     what = f"{topic.words} of {setting.skill}" if setting.skill else topic.words
     what = f"{entry.label}’s {what}" if entry else what.capitalize()
-    now, usually = _shown(day_settings.in_session(gym).get(setting)), _shown(usual)
+    now, usually = _shown(gym, day_settings.in_session(gym).get(setting)), _shown(gym, usual)
     return f"{what} {now}, usually {usually}" if now and usually and now != usually else what
 
 
@@ -100,11 +100,13 @@ def _name_on_record(db: Connection, record: str) -> str:
     return who.label if who else clinic_robots.ClinicRobots(db).names.get(record, "Someone")
 
 
-def _shown(value: Any) -> str:
+def _shown(gym: Gym, value: Any) -> str:
     """The first field of a setting, where that is a plain value."""
     if isinstance(value, Scale):
         return value.label
     name, first = next(iter(value.items())) if isinstance(value, dict) else ("", ())
+    if name == "visit":
+        return words.spans(gym, [first or (0, gym.minutes)])
     if first is None:
         return "none"
     if isinstance(first, bool) or not isinstance(first, str | int | float) or name == "calm_threshold":

@@ -12,7 +12,7 @@ from rehabgym_gui.clinic.document.owners import MEMBER, ROBOT_USED, SCALE, Setti
 from rehabgym_gui.clinic.edits import setup_edits, start_time, weekly_edits
 from rehabgym_gui.clinic.records import gyms
 from rehabgym_gui.clinic.records.sessions import stored_sessions
-from rehabgym_gui.clinic.records.sync import day_settings, gate
+from rehabgym_gui.clinic.records.sync import booking, day_settings, gate
 from solver import check
 
 _PASSES = 2
@@ -22,9 +22,14 @@ _PASSES = 2
 def up_to_date(db: Connection, gym: Gym, *, follows: bool = False, keep_plan: bool = False) -> Gym:
     """The gym as its owners now have it. It writes nothing, and a second call changes nothing more.
 
-    Every gym is held to its patients' records. One that `follows` is a stored session: until it starts, it also takes
+    Every gym is held to its patients' records, and to what other sessions have booked.
+    One that `follows` is a stored session: until it starts, it also takes
     each setting that is not marked as made for its day. With `keep_plan`, new curves alone do not outdate its plan.
     """
+    return booking.around_others(db, _with_the_records(db, gym, follows=follows, keep_plan=keep_plan))
+
+
+def _with_the_records(db: Connection, gym: Gym, *, follows: bool, keep_plan: bool) -> Gym:
     follows = follows and gym.progress is None
     linked = gate.linked(db, gym)
     followed = _following(db, day_settings.marked(db, gym, linked)) if follows else linked
@@ -88,6 +93,7 @@ def _following(db: Connection, gym: Gym) -> Gym:
         for setting, value in due.items():
             with suppress(InputError):  # such as pins that fall between the group's new steps
                 gym = _with_setting(db, gym, setting, value)
+        gym = setup_edits.with_share_in_step(gym)
     return gym
 
 

@@ -10,6 +10,7 @@ from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.document.week_in_steps import DayInWeek
 from rehabgym_gui.clinic.edits import weekly_edits
 from rehabgym_gui.clinic.records.sessions import groups, stored_sessions
+from rehabgym_gui.clinic.records.sync import booking
 from rehabgym_gui.clinic.records.weeks import weeks
 from rehabgym_gui.clinic.records.weeks.weeks import GroupWeek
 from solver import Week, WeeklyDose, WeekResult
@@ -58,7 +59,7 @@ def stays_put(gym: Gym) -> bool:
 def request(db: Connection, week: GroupWeek, new: Collection[datetime.date], *, reviewed_too: bool) -> Request:
     """`new` are the dates that get a session."""
     found = [gym for gym in week.coming.values() if not stays_put(gym) or (reviewed_too and not gym.by_hand)]
-    found += [groups.session_of(db, week.group, date) for date in new]
+    found += [booking.around_others(db, groups.session_of(db, week.group, date)) for date in new]
     found.sort(key=lambda gym: (gym.date, gym.start))
     return Request(week, in_one_step({gym.session: gym for gym in found}))
 
@@ -80,7 +81,7 @@ def store(db: Connection, asked: Request, result: WeekResult, now: datetime.date
             if gym.date and set(result.sessions[key]) != set(day.last_plan()):
                 changed.append(gym.date)
         stored_sessions.save(db, new)
-    store_parts(db, weeks.read(db, asked.week.group.name, asked.week.monday, now))
+    store_parts(db, weeks.read(db, asked.week.group.name, asked.week.first_day, now))
     return changed
 
 

@@ -9,6 +9,7 @@ from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import weekly_edits
 from rehabgym_gui.clinic.records.sessions import groups, stored_sessions
 from rehabgym_gui.clinic.records.sessions.groups import Group
+from rehabgym_gui.clinic.records.store import clinic_settings
 from rehabgym_gui.clinic.records.sync import refresh
 from rehabgym_gui.clinic.records.weeks import weeks
 
@@ -28,6 +29,22 @@ def save_group(db: Connection, group: Group, today: datetime.date) -> None:
         groups.save(db, group)
 
 
+def set_first_weekday(db: Connection, weekday: int, today: datetime.date) -> None:
+    """Days that join a planned week get their sessions, or they would count as cancelled."""
+    planned = [(group, _dates_of_planned_weeks(db, group, today)) for group in groups.listed(db) if group.rules.days]
+    clinic_settings.put(db, clinic_settings.FIRST_WEEKDAY, weekday)
+    for group, before in planned:
+        held = {each.date for each in _ahead(db, group.name, today)}
+        for date in sorted(_dates_of_planned_weeks(db, group, today) - before - held):
+            if date >= today and _is_held(group, date):
+                hold(db, group, date)
+
+
+def _dates_of_planned_weeks(db: Connection, group: Group, today: datetime.date) -> set[datetime.date]:
+    planned = _planned_days(db, _ahead(db, group.name, today))
+    return {each for date, _ in planned for each in weeks.dates_from(weeks.first_day_of(db, date))}
+
+
 def days_lost(db: Connection, old: Group, new: Group, today: datetime.date) -> list[datetime.date]:
     """The planned days that this edit would cancel."""
     planned = _planned_days(db, _ahead(db, old.name, today))
@@ -44,13 +61,13 @@ def _planned_days(db: Connection, ahead: list[stored_sessions.Listed]) -> list[t
 
 
 def _follow_group(db: Connection, old: Group, new: Group, today: datetime.date) -> None:
-    ahead, mondays = _ahead(db, new.name, today), set()
+    ahead, first_days = _ahead(db, new.name, today), set()
     for date, gym in _planned_days(db, ahead):
-        mondays.add(weeks.monday_of(date))
+        first_days.add(weeks.first_day_of(db, date))
         if _is_lost(old, new, date):
             stored_sessions.delete(db, gym.session)
     refresh.save_prepared(db, today, group=new.name)
-    for date in (date for monday in mondays for date in weeks.dates_from(monday)):
+    for date in (date for first_day in first_days for date in weeks.dates_from(first_day)):
         is_new = new.rules.days and _is_held(new, date) and not _is_held(old, date)
         if is_new and date >= today and all(each.date != date for each in ahead):
             hold(db, new, date)

@@ -15,7 +15,7 @@ from rehabgym_gui.clinic.document.week_in_steps import person
 from rehabgym_gui.clinic.edits import weekly_edits
 from rehabgym_gui.clinic.edits.live_events import FOR_GOOD
 from rehabgym_gui.clinic.records.sessions import finished_sessions, groups, stored_sessions
-from rehabgym_gui.clinic.records.store import patients, prescriptions
+from rehabgym_gui.clinic.records.store import clinic_settings, patients, prescriptions
 from rehabgym_gui.clinic.records.sync import refresh
 from rehabgym_gui.clinic.reports.doses import Dose
 from rehabgym_gui.clinic.reports.timetable import Timetable, minutes_by_skill
@@ -24,12 +24,17 @@ Minutes = dict[tuple[str, str], float]
 """By person and skill."""
 
 
-def monday_of(date: datetime.date) -> datetime.date:
-    return date - datetime.timedelta(days=date.weekday())
+def first_weekday(db: Connection) -> int:
+    """The day on which the clinic's week begins, where 0 is Monday."""
+    return int(clinic_settings.get(db, clinic_settings.FIRST_WEEKDAY, 0))
 
 
-def dates_from(monday: datetime.date) -> list[datetime.date]:
-    return [monday + datetime.timedelta(days=number) for number in range(7)]
+def first_day_of(db: Connection, date: datetime.date) -> datetime.date:
+    return date - datetime.timedelta(days=(date.weekday() - first_weekday(db)) % 7)
+
+
+def dates_from(first_day: datetime.date) -> list[datetime.date]:
+    return [first_day + datetime.timedelta(days=number) for number in range(7)]
 
 
 @dataclass(frozen=True)
@@ -71,7 +76,7 @@ class WeekDay:
 @dataclass(frozen=True)
 class GroupWeek:
     group: groups.Group
-    monday: datetime.date
+    first_day: datetime.date
     today: datetime.date
     days: tuple[WeekDay, ...]
     labels: Mapping[str, str]
@@ -92,7 +97,7 @@ class GroupWeek:
     def stamp(self) -> object:
         """Differs once anything has changed that planning the week depends on."""
         days = tuple((day.date, day.revision, day.gym.question) for day in self.days if day.gym and day.is_coming)
-        return self.group.id, self.monday, len(self.days), days, self.doses
+        return self.group.id, self.first_day, len(self.days), days, self.doses
 
     @cached_property
     def parts(self) -> dict[str, weekly_edits.Parts]:
@@ -145,7 +150,7 @@ def read(db: Connection, name: str, date: datetime.date, now: datetime.datetime)
     group = groups.called(db, name)
     if group is None:
         raise InputError("That group is no longer in the records.")
-    dates = dates_from(monday_of(date))
+    dates = dates_from(first_day_of(db, date))
     listed = stored_sessions.between(db, dates[0], dates[-1])
     days = [_day(db, each, now) for each in listed if each.group == group.name]
     held = {day.date for day in days}

@@ -1,0 +1,1 @@
+"""The manager's report on how the robots were used."""

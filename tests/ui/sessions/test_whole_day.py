@@ -1,0 +1,139 @@
+"""A gym's whole day in the window: appointments, clashes, and long mornings."""
+
+import json
+
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QComboBox, QTableView, QTextBrowser
+
+from rehabgym_gui import cli
+from rehabgym_gui.clinic.edits import setup_edits
+from rehabgym_gui.clinic.records.sessions import groups, stored_sessions
+from rehabgym_gui.clinic.reports import words
+from rehabgym_gui.ui.export.paper_chart import parts_of
+from rehabgym_gui.ui.welcome.day_chart import DayChart
+from tests.clinic.records.test_booking import gym_of, times
+from tests.ui.sessions.test_days import MONDAY, TUESDAY, finish, plan_group, set_clock
+from tests.ui.user import LEFT
+
+
+def open_appointments(user):
+    user.press("Ctrl+1")
+    user.setup.pages.setCurrentWidget(user.setup.patients)
+    user.click("Appointments")
+
+
+def test_suggested_times_are_kept_for_the_group_and_no_plan_moves_them(user, launch):
+    set_clock(user, MONDAY)
+    user.window.records.write(lambda db: groups.save_gym(db, gym_of("Ana", "Ben", "Chloe", steps=24), "Morning"))
+    plan_group(user)
+    said = []
+
+    def suggest(_form):
+        sheet = user.find("Appointments", kind=QTableView)
+        for row, column, text in ((0, 0, "9-10"), (1, 0, "9:00-10:00"), (2, 1, "60")):
+            user.cell(sheet, row, column)
+            user.type(f"{text}\n")
+        user.click("Use these times")
+        said.append(user.reads())
+        user.click("Suggest times")
+        user.until(lambda: "predicted gain" in user.reads())
+        said.append(user.reads())
+        assert user.find("Keep them for", kind=QComboBox).currentText() == "Every day of Morning"
+        user.click("Use these times")
+
+    with user.answering(suggest):
+        open_appointments(user)
+    assert "Chloe has no time yet" in said[0]
+    assert "more predicted gain" in said[1]
+    user.until(lambda: not user.gym.for_today)
+    assert times(user.gym) == ["09:00–10:00", "09:00–10:00", "10:00–11:00"]
+    plan_group(tomorrow := launch(TUESDAY))
+    assert times(tomorrow.gym) == times(user.gym)
+    assert all(block.start >= 12 for block in tomorrow.table.of_patient["p3"])
+
+
+def test_a_late_start_makes_both_sessions_say_so_and_the_other_replans(user):
+    set_clock(user, MONDAY, 15)
+    for name, gym in (("Early", gym_of("Ana", "Ben")), ("Late", gym_of("Chloe", "David", start="10:00"))):
+        user.window.records.write(lambda db, n=name, g=gym: groups.save_gym(db, g.changed(exit_inside=True), n))
+    plan_group(user, "Late")
+    user.press("Ctrl+7")
+    plan_group(user, "Early")
+    user.press("Ctrl+3")
+    user.click("Start now")
+    user.until(lambda: "It clashes with Late" in user.reads())
+    user.press("Ctrl+7")
+    assert "Clashes with Early" in user.reads()
+    chart = user.find("The robots’ day", kind=DayChart)
+    late = next(slot for slot in chart.slots if slot.session.name == "Late")
+    QTest.mouseClick(chart, LEFT, pos=chart.box_of(late).center().toPoint())
+    user.until(lambda: "cannot be printed or started" in user.reads())
+    assert "Do not use this plan. Early has " in user.reads()
+    assert not user.find("Print").isEnabled()
+    user.click("Re-plan around it")
+    user.wait()
+    assert min(block.start for block in user.gym.current_plan.blocks) == 3
+    assert "The plan works around that" in user.reads()
+
+
+def test_another_day_is_a_click_away(user):
+    set_clock(user, MONDAY)
+    user.window.records.write(lambda db: groups.save_gym(db, gym_of("Ana"), "Morning"))
+    user.click("Next day")
+    plan_group(user)
+    assert [each.date for each in user.window.records.read(lambda db: stored_sessions.listed(db, 5))] == [TUESDAY]
+
+
+def long_day():
+    gym = gym_of(*"ABCDEFGH", steps=96, days=())
+    for hour, patient in enumerate(gym.patients):
+        gym = setup_edits.set_visit(gym, patient.id, (60 * hour, 60 * hour + 60))
+    return gym
+
+
+def test_a_long_day_zooms_and_run_follows_the_clock(user):
+    set_clock(user, MONDAY)
+    user.plan(long_day())
+    gantt = user.review.charts.gantt
+    assert [row.id for row in gantt.rows] == list("ABC")
+    user.click("+")
+    assert gantt.times.shown == (0, 24)
+    user.review.selection.select_block(user.table, user.table.of_patient["H"][0])
+    assert "H" in [row.id for row in gantt.rows]
+    user.press("Ctrl+3")
+    user.click("Start at")
+    set_clock(user, MONDAY, 4 * 60 + 45)
+    user.window.workspace.run.runner.tick()
+    assert list(user.window.workspace.run.tiles) == ["E", "F"]
+    assert gantt.times.shown[0] < 57 < gantt.times.shown[1]
+    assert [user.gym.span(*part) for part in parts_of(user.gym)][:2] == ["09:00–11:00", "11:00–13:00"]
+
+
+def test_staff_can_be_away(user):
+    user.window.document.open(gym_of("Ana", staff=1), "Test")
+    user.click("More rules")
+    user.fill("Staff away", "9:20-9:35\n")
+    assert words.spans(user.gym, user.gym.staff_away) == "09:20–09:35"
+    user.fill("Staff", " \n")
+    assert user.gym.staff == 1
+
+
+def test_the_usage_report_shows_prints_and_exports(user, tmp_path, capsys):
+    set_clock(user, MONDAY)
+    user.plan(gym_of("Ana", "Ben"))
+    finish(user)
+
+    def look(_dialog):
+        text = user.find("Report", kind=QTextBrowser).toPlainText()
+        assert "Arm robot" in text
+        assert "Ana" not in text
+        user.click("Close")
+
+    with user.answering(look):
+        user.window.show_usage()
+    for name in ("use.csv", "use.xlsx", "use.pdf"):
+        assert cli.main(["usage", "--from", "2026-03-01", "--out", str(tmp_path / name)]) == 0
+        assert (tmp_path / name).stat().st_size > 100
+    assert cli.main(["usage", "--json"]) == 0
+    lines = [json.loads(line) for line in capsys.readouterr().out.splitlines()]
+    assert sum(line["minutes"] for line in lines) == user.gym.trained_minutes(user.gym.plan.blocks)
