@@ -75,6 +75,9 @@ class SessionKeeper(QObject):
                 self._saving.start()
 
     def save(self) -> None:
+        if self._following.isActive():  # this window's own write to the records must not look like another's
+            self._following.stop()
+            self._follow_records()
         gym = self._pending
         if gym is None:
             return

@@ -27,7 +27,7 @@ FORMATS = Path(__file__).parents[2] / "formats"
 @pytest.fixture
 def db(private_home):
     with Database(private_home).work(writing=True) as connection:
-        groups.save_gym(connection, example().changed(everyone_minutes=0), "Morning")
+        groups.save_gym(connection, setup_edits.set_everyone(example(), 0), "Morning")
         yield connection
 
 

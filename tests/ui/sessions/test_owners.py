@@ -299,3 +299,12 @@ def test_the_prepared_sessions_of_schema_2_keep_their_plans_and_what_was_typed_i
     assert scores_of_today(user, typed.patient["p3"].label) == [33]
     user.window.sessions.open(listed(user)[1].key)
     assert user.gym.current_plan and not user.gym.for_today
+
+
+def test_saving_straight_after_a_group_edit_is_no_clash_with_another_window(clinic):
+    plan_group(clinic)
+    group = clinic.window.records.read(lambda db: groups.called(db, "Morning"))
+    later = replace(group, rules=group.rules.changed(staff=5))
+    clinic.window.records.write(lambda db: week_rosters.save_group(db, later, MONDAY))
+    clinic.window.sessions.save_now()
+    assert (clinic.gym.staff, clinic.window.document.saves_itself) == (5, True)
