@@ -27,7 +27,8 @@ FORMATS = Path(__file__).parents[2] / "formats"
 @pytest.fixture
 def db(private_home):
     with Database(private_home).work(writing=True) as connection:
-        groups.save_gym(connection, setup_edits.set_everyone(example(), 0), "Morning")
+        together = setup_edits.change_patient(example(), "p3", unavailable=())
+        groups.save_gym(connection, setup_edits.set_everyone(together, 0), "Morning")
         yield connection
 
 
