@@ -111,7 +111,10 @@ def _from_the_goals_start(evidence: Evidence, goal: Goal | None) -> Evidence:
 
 def _posterior(evidence: Evidence, prior: Prior) -> _Posterior:
     log_likelihood, states = filtered(evidence)
-    weight = normalised(log_likelihood.reshape(-1, *SHAPE) + prior.log_density()).reshape(log_likelihood.shape)
+    by_strength = log_likelihood.reshape(-1, *SHAPE) + prior.log_density()
+    if evidence.days is not None and prior.goal and prior.goal.strength is not None:
+        by_strength += np.log(recovery.agreement(prior.goal.strength))[:, None, None]
+    weight = normalised(by_strength).reshape(log_likelihood.shape)
     level = float(np.clip((weight * states.level).sum(), 0, TOP))
     if evidence.scores[-1] >= TOP or level >= TOP:
         remaining = RemainingCurve(TOP, gap=0, slope=0)

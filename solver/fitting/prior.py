@@ -52,6 +52,8 @@ class Goal:
 
     curve: Curve
     minutes: float = 0
+    strength: float | None = None
+    """The strength of recovery with time that the goal implies, if it counts on any. `curve` is without it."""
 
     def remaining_at(self, minutes: float) -> RemainingCurve:
         return RemainingCurve.of(self.curve).after(max(minutes - self.minutes, 0))

@@ -13,6 +13,7 @@ _TIME_CONSTANT_DAYS = 49.0
 _WHOLE_EFFECT = 2.2
 """Minus the log of the share of the distance that is left in the end. Both figures are fitted to Fugl-Meyer scores."""
 _OVER_AFTER_DAYS = 365
+_GOAL_SPREAD, _GOAL_IS_NO_GUIDE = 0.4, 0.05
 
 STRENGTHS = np.array([0.0, 0.4, 0.9, 1.5, 2.7])
 STRENGTH_WEIGHTS = np.array([0.2, 0.2, 0.22, 0.22, 0.16])
@@ -25,6 +26,12 @@ def share_left(first_day: float, last_day: float | Floats, strength: float | Flo
     faded = np.exp(-first / _TIME_CONSTANT_DAYS) - np.exp(-np.maximum(last_day, first) / _TIME_CONSTANT_DAYS)
     left: Floats = np.exp(-strength * _WHOLE_EFFECT * faded * (not is_over(first)))
     return left
+
+
+def agreement(strength: float) -> Floats:
+    """Return a factor for the weight of each strength, given the one that a goal implies. Scores can overrule it."""
+    nearness: Floats = np.exp(-0.5 * ((STRENGTHS - strength) / _GOAL_SPREAD) ** 2)
+    return nearness + _GOAL_IS_NO_GUIDE
 
 
 def is_over(day: float) -> bool:

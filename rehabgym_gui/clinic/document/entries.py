@@ -4,7 +4,16 @@ import datetime
 from collections.abc import Collection, Mapping, Sequence
 from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, PlainSerializer, ValidationError, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainSerializer,
+    ValidationError,
+    model_validator,
+)
 
 from rehabgym_gui.clinic.basics.input_error import InputError, quoted
 from rehabgym_gui.clinic.document.paces import PaceName
@@ -45,6 +54,16 @@ def _in_week_order(days: tuple[Day, ...]) -> tuple[Day, ...]:
     return days
 
 
+def _read_date(value: object) -> object:
+    """Left to itself, pydantic would take a number for seconds since 1970."""
+    if value is None or isinstance(value, datetime.date):
+        return value
+    try:
+        return datetime.datetime.strptime(str(value), "%Y-%m-%d").date()
+    except ValueError:
+        raise ValueError("must be a date, such as 2026-03-31") from None
+
+
 def _visible(text: str) -> str:
     if not text.strip():
         raise ValueError("must not be empty")
@@ -58,6 +77,7 @@ Count = Annotated[int, Field(ge=0, le=10**9)]
 GoalHours = Annotated[Number, Field(ge=MIN_GOAL_HOURS, le=1000)]
 Text = Annotated[str, Field(max_length=200)]
 LongText = Annotated[str, Field(max_length=4000)]
+OptionalDate = Annotated[datetime.date | None, BeforeValidator(_read_date)]
 Side = Literal["", "left", "right", "both"]
 Name = Annotated[Text, AfterValidator(_visible)]
 Window = Annotated[tuple[Amount, Amount], AfterValidator(_ordered)]
@@ -134,6 +154,8 @@ class SkillEntry(Entry):
     """The preset that filled the curve in, for as long as nobody has typed a goal over it."""
     goal_hours: GoalHours | None = None
     """The training after which the curve reaches a goal that was typed."""
+    recovery: Annotated[Number, Field(ge=0, le=100)] | None = None
+    """The percent of the scale that time after a stroke is to add by the goal. The curve leaves it out."""
     measured: Measured | None = None
     expected: "SkillEntry | None" = None
     """The curve and goal as they were given, once measured scores have moved the curve away from them."""
@@ -253,6 +275,8 @@ class PatientEntry(Named):
     identifier: Text = ""
     """The clinic's own, such as a chart number."""
     side: Side = ""
+    onset: OptionalDate = None
+    """The date of their stroke."""
     precautions: LongText = ""
     today_only: Annotated[tuple[tuple[Name, LongText], ...], Field(max_length=500, fail_fast=True)] = ()
     """The limits that are stricter than the record's, and are not to go there. See `limits.Key`."""

@@ -14,13 +14,14 @@ _WHO = {
     "tag",
     "identifier",
     "side",
+    "onset",
     "precautions",
     "today_only",
     "liftings_seen",
     "other_skills",
     "first_time",
 }
-_ABOUT_A_CURVE = {"pace", "goal_hours", "measured", "expected", "trains_alone"}
+_ABOUT_A_CURVE = {"pace", "goal_hours", "recovery", "measured", "expected", "trains_alone"}
 _NO_BEARING_ON_A_PLAN: dict[str, Any] = {
     **dict.fromkeys(("start", "scales", "note", "plan", "by_hand", "session", "date", "group", "done"), True),
     **dict.fromkeys(("calm_threshold", "calm_percent", "goal_hours", "everyone_is_half", "for_today"), True),

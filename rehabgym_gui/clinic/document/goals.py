@@ -1,10 +1,14 @@
-"""A skill's score now and its goal. A filled-in goal follows the score and the scale; a typed one stays as typed."""
+"""A skill's score now and its goal. A filled-in goal follows the score and the scale; a typed one stays as typed.
+
+After a stroke, a goal is the score expected from training and time together. A skill's curve holds only the training.
+"""
 
 import datetime
+import math
 from dataclasses import dataclass
 
-from rehabgym_gui.clinic.document import paces, scores
-from rehabgym_gui.clinic.document.entries import Measured, Scale, SkillEntry
+from rehabgym_gui.clinic.document import paces, recovery, scores
+from rehabgym_gui.clinic.document.entries import Measured, PatientEntry, Scale, SkillEntry
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.document.paces import PaceName, Paces
 
@@ -13,6 +17,7 @@ UNCHOSEN = Scale(clinical=True)
 
 _FAR_BEYOND = 2
 """Times the Fast pace."""
+_LEAST_LEFT = 0.01
 _AS_SHOWN = 0.051
 """Scores are shown to one decimal."""
 
@@ -23,28 +28,76 @@ class Scoring:
 
     scale: Scale
     step_minutes: float
+    onset: datetime.date | None = None
+    """The date of the patient's stroke."""
 
     @classmethod
-    def of(cls, gym: Gym, skill: str) -> "Scoring":
-        return cls(gym.scales.get(skill, UNCHOSEN), gym.step_minutes)
+    def of(cls, gym: Gym, skill: str, patient: PatientEntry | None = None) -> "Scoring":
+        return cls(gym.scales.get(skill, UNCHOSEN), gym.step_minutes, patient.onset if patient else None)
 
     @property
     def paces(self) -> Paces:
         return paces.for_scale(self.scale.max, clinical=self.scale.clinical)
 
     def after(self, entry: SkillEntry, hours: float) -> float:
-        """The score predicted after so much training."""
+        """The score predicted from so much training alone."""
         return self.scale.points(entry.curve.level(hours * 60 / self.step_minutes))
 
     def now(self, entry: SkillEntry) -> float:
         return self.after(entry, 0)
+
+    def by_time(self, entry: SkillEntry, hours: float) -> float:
+        """The points that recovery with time is expected to add while these hours are trained."""
+        if entry.goal_hours or (self.onset and entry.recovery is not None):
+            return min(self.scale.points(entry.recovery or 0), self._room_after(entry, hours))
+        return self._room_after(entry, hours) * self.share_of_time(entry, hours)
+
+    def _room_after(self, entry: SkillEntry, hours: float) -> float:
+        return max(self.scale.max - self.after(entry, hours), 0)
+
+    def goal(self, entry: SkillEntry, hours: float) -> float:
+        """The score expected from training and time together."""
+        return self.after(entry, hours) + self.by_time(entry, hours)
+
+    def share_of_time(self, entry: SkillEntry, hours: float) -> float:
+        """The share of the way to the top that time usually covers meanwhile, from the day of the last score."""
+        start = (entry.measured and entry.measured.date) or datetime.date.today()
+        return recovery.share_by_goal(self.onset, start, hours, entry.week_minutes)
+
+    def divided(self, entry: SkillEntry) -> SkillEntry:
+        """Take recovery with time out of the curve to a typed goal, unless that has been done.
+
+        The rise is divided as a Typical patient's would be. Subtracting the usual recovery instead would leave a modest
+        goal no gain from training, and so no time on a robot.
+        """
+        hours = entry.goal_hours
+        if not hours or entry.recovery is not None or not (share := self.share_of_time(entry, hours)):
+            return entry
+        now, goal = self.now(entry), self.after(entry, hours)
+        typical = self.paces.typical.share_after(hours * 60)
+        trained = now + (goal - now) * typical / (typical + (1 - typical) * share)
+        return self._through(entry, now, trained, hours).changed(recovery=max(self.scale.percent(goal - trained), 0))
+
+    def strength(self, entry: SkillEntry) -> float | None:
+        """How many times the usual recovery with time a typed goal counts on, or None if it counts on none."""
+        hours = entry.goal_hours or 0
+        room, usual = self._room_after(entry, hours), self.share_of_time(entry, hours)
+        if entry.recovery is None or not room or not usual:
+            return None
+        return math.log(max(1 - self.by_time(entry, hours) / room, _LEAST_LEFT)) / math.log1p(-usual)
+
+    def undivided(self, entry: SkillEntry) -> SkillEntry:
+        """The entry whose curve passes through its typed goal, as it was typed."""
+        if not entry.goal_hours or not entry.recovery:
+            return entry.changed(recovery=None)
+        return self._through(entry, self.now(entry), self.goal(entry, entry.goal_hours), entry.goal_hours)
 
     def filled_in(self, score: float, pace: PaceName = "typical", old: SkillEntry | None = None) -> SkillEntry:
         """A curve from a score alone, with the `old` entry's dose."""
         scores.check_score(score, self.scale, old.c1 if old else 100)
         percent, preset = self.scale.percent(score), self.paces.named(pace)
         curve = scores.from_pace(percent, preset.share, self.step_minutes, _ceiling(old, percent), preset.minutes)
-        return SkillEntry.of(curve, old).changed(pace=pace, goal_hours=None, expected=None)
+        return SkillEntry.of(curve, old).changed(pace=pace, goal_hours=None, expected=None, recovery=None)
 
     def with_pace(self, entry: SkillEntry, pace: PaceName) -> SkillEntry:
         return self.filled_in(self.now(entry), pace, entry)
@@ -66,7 +119,7 @@ class Scoring:
         if old.pace:
             return self.filled_in(score, old.pace, old)
         if old.goal_hours:
-            goal = self.after(old, old.goal_hours)
+            goal = self.goal(old, old.goal_hours)
             reached = score > goal - _AS_SHOWN
             return self.filled_in(score, old=old) if reached else self._through(old, score, goal, old.goal_hours)
         scores.check_score(score, self.scale, old.c1)
@@ -74,12 +127,13 @@ class Scoring:
         return SkillEntry.of(scores.from_pace(percent, share, self.step_minutes, _ceiling(old, percent)), old)
 
     def _through(self, entry: SkillEntry, now: float, goal: float, hours: float) -> SkillEntry:
-        return SkillEntry.of(scores.from_scores(now, goal, self.scale, self.step_minutes, entry.c1, hours * 60), entry)
+        curve = scores.from_scores(now, goal, self.scale, self.step_minutes, entry.c1, hours * 60)
+        return SkillEntry.of(curve, entry).changed(recovery=None)
 
     def given(self, entry: SkillEntry) -> tuple[float, float]:
         """The lower and the higher of the scores that the therapist gave. They are one if the goal is filled in."""
         hours = 0 if entry.pace else entry.goal_hours or 1
-        return round(self.now(entry), 9), round(self.after(entry, hours), 9)
+        return round(self.now(entry), 9), round(self.after(self.undivided(entry), hours), 9)
 
     def all_fit(self, entries: list[SkillEntry], scale: Scale) -> bool:
         return all(self.given(entry)[1] <= scale.max for entry in entries)
@@ -108,7 +162,7 @@ class Scoring:
             return ""
         if scores.pace_of(entry.curve, self.step_minutes) <= self.paces.fast.share_after(60 * _FAR_BEYOND):
             return ""
-        goal, fast = (scores.shown(self.after(each, hours)) for each in (entry, self.with_pace(entry, "fast")))
+        goal, fast = (scores.shown(self.goal(each, hours)) for each in (entry, self.with_pace(entry, "fast")))
         return (
             f"{goal} after {scores.shown(hours)} h is far beyond Fast, which gives {fast}."
             " It is used as it stands, and draws robot time from the others."

@@ -4,7 +4,7 @@ import datetime
 from functools import cached_property
 from typing import Annotated, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from rehabgym_gui.clinic.document import namesakes, summer_time
 from rehabgym_gui.clinic.document.bookings import Booking
@@ -23,6 +23,7 @@ from rehabgym_gui.clinic.document.entries import (
     Name,
     Number,
     ObjectiveEntry,
+    OptionalDate,
     PatientEntry,
     RobotEntry,
     Scale,
@@ -39,16 +40,6 @@ FIXED_CALM = 0.25
 """The threshold of a gym that gives neither `calm_threshold` nor `calm_percent`."""
 
 
-def _read_date(value: object) -> object:
-    """Left to itself, pydantic would take a number for seconds since 1970."""
-    if value is None or isinstance(value, datetime.date):
-        return value
-    try:
-        return datetime.datetime.strptime(str(value), "%Y-%m-%d").date()
-    except ValueError:
-        raise ValueError("must be a date, such as 2026-03-31") from None
-
-
 class GymInput(Entry):
     """The fields that a plan is made from. `Gym` adds the plan, and checks that the fields agree."""
 
@@ -58,7 +49,7 @@ class GymInput(Entry):
     note: Annotated[str, Field(max_length=2000)] = ""
     session: Text = ""
     """Tells this session from others in the records."""
-    date: Annotated[datetime.date | None, BeforeValidator(_read_date)] = None
+    date: OptionalDate = None
     """The day that the session is for. A gym without one can be used on any day."""
     group: Text = ""
     """The name of the group that meets."""

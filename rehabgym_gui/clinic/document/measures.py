@@ -1,6 +1,8 @@
 """Measures that are recorded and never planned with: those that have a unit, have no top, or are better when lower."""
 
+import math
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Literal
@@ -32,6 +34,11 @@ class Measure:
     def _is_ashworth(self) -> bool:
         return _ASHWORTH.search(_words(self.name)) is not None
 
+    def axis_top(self, values: Iterable[float]) -> float:
+        """Return where a chart of these values ends: at the top score, or at a round number above them all."""
+        highest = max(*values, 0.1)
+        return self.top or float(f"{1.1 * highest + 10 ** math.floor(math.log10(highest)) / 2:.1g}")
+
     def holds(self, value: float) -> bool:
         return 0 <= value <= (self.top or 1e9)
 
@@ -60,7 +67,7 @@ _ASHWORTH = re.compile(r"\b((modified )?ashworth|mas)\b")
 _SPELLINGS = {
     r"timed? ?up ?(and|n)? ?go|tugt?": Measure("Timed Up and Go", "s", "lower"),
     r"(walk(ing)?|gait) ?(speed|velocity)": Measure("Walking speed", "m/s", "higher"),
-    r"(10|ten) ?m(et(er|re)s?)? ?w(alk(ing)?|t)": Measure("10-metre walk"),
+    r"(10|ten) ?m(et(er|re)s?)? ?w(alk(ing)?|t)": Measure("10-metre walk"),  # in seconds or in m/s
     r"(6|six) ?m(in(ute)?s?)? ?w(alk(ing)?|t|d)": Measure("Six-minute walk", "m", "higher"),
     r"(2|two) ?m(in(ute)?s?)? ?w(alk(ing)?|t|d)": Measure("Two-minute walk", "m", "higher"),
     r"(5|five) ?(x|times?) ?(sts|sit to stand)|ftsst?": Measure("Five times sit to stand", "s", "lower"),
@@ -87,7 +94,8 @@ _UNITS = {
     "°": "deg(rees?)?",
     **{unit: unit for unit in ("cm/s", "km/h", "cm", "mm", "ft", "Nm", "steps", "blocks", "reps")},
 }
-_BETTER_BY_UNIT: dict[str, Better] = {"s": "lower", "m/s": "higher"}
+_BETTER_BY_UNIT: dict[str, Better] = {"s": "lower", "m/s": "higher", "cm/s": "higher", "km/h": "higher"}
+"""A walk may be written down as its time or as its speed."""
 _FILLERS = re.compile(r"\b(test|scale|score|total|time|distance)\b")
 _ABOUT_A_TEST = re.compile(r"\b(date|complete|device|aid|notes?)\b")
 _SAID_TO_BE_LOWER = re.compile(r"\blower (is )?better\b")
@@ -122,7 +130,7 @@ def common(text: str, unit: str = "") -> Measure | None:
         rest, found = re.subn(rf"\b({pattern})\b", "", words)
         if found:
             name = name if _FILLERS.sub("", rest).strip() else measure.name
-            better = measure.better or _BETTER_BY_UNIT.get(unit, "")
+            better = measure.better if unit in ("", measure.unit) else _BETTER_BY_UNIT.get(unit, measure.better)
             return replace(measure, name=name, unit=unit or measure.unit, better=better)
     return None
 

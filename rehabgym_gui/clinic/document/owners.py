@@ -83,7 +83,7 @@ TABLE: dict[type[Entry], tuple[Topic, ...]] = {
         _topic("unavailable", Owner.SESSION, "time out of use"),
     ),
     PatientEntry: (
-        _topic("who", Owner.RECORD, "name", "name tag identifier side"),
+        _topic("who", Owner.RECORD, "name", "name tag identifier side onset"),
         _topic("prescription", Owner.RECORD, "skills", "skills other_skills"),
         _topic("first_time", Owner.RECORD, "robots never used"),
         _topic("cautions", Owner.LIMITS, "precautions", "avoid precautions"),
@@ -97,7 +97,7 @@ TABLE: dict[type[Entry], tuple[Topic, ...]] = {
         _topic("day", Owner.SESSION, "absences", "unavailable week_parts"),
     ),
     SkillEntry: (
-        _topic("curve", Owner.RECORD, "score and goal", "c1 c2 c3 c4 u pace goal_hours measured expected"),
+        _topic("curve", Owner.RECORD, "score and goal", "c1 c2 c3 c4 u pace goal_hours recovery measured expected"),
         _topic("trains_alone", Owner.RECORD, "training alone"),
         _topic("week_minutes", Owner.RECORD, "weekly dose"),
         _topic("skill_limits", Owner.LIMITS, "limits", "max_minutes attendants"),

@@ -9,12 +9,16 @@ USUAL_WEEK_MINUTES = 150.0
 _FUGL_MEYER_ARM_TOP = 66
 
 
+def days_for(hours: float, week_minutes: float) -> float:
+    return 7 * hours * 60 / (week_minutes or USUAL_WEEK_MINUTES)
+
+
 def share_by_goal(onset: datetime.date | None, start: datetime.date, hours: float, week_minutes: float) -> float:
     """Return the share of the way to the top that time alone covers from `start`, while these hours are trained."""
     if onset is None:
         return 0
     day = (start - onset).days
-    return 1 - float(share_left(day, day + 7 * hours * 60 / (week_minutes or USUAL_WEEK_MINUTES)))
+    return 1 - float(share_left(day, day + days_for(hours, week_minutes)))
 
 
 def caveat(scale_max: float) -> str:

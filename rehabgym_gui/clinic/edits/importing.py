@@ -42,15 +42,18 @@ def with_scales(gym: Gym, scales: Mapping[str, Scale | None]) -> Gym:
 def with_lines(gym: Gym, lines: list[Line], ids: Mapping[Person, str], today: datetime.date) -> tuple[Gym, Outlook]:
     """`ids` says which of the gym's patients each person is. A skill that no robot trains gets one."""
     outlook = Outlook()
+    for person, onset in {line.person: line.onset for line in lines if line.onset}.items():
+        outlook.change_onset(person, gym.patient[ids[person]].onset, onset)
+        gym = setup_edits.set_onset(gym, ids[person], onset)
     skills = {patient.id: patient.all_skills for patient in gym.patients}
     for line in lines:
-        own, scoring = skills[ids[line.person]], Scoring.of(gym, line.skill)
+        own, scoring = skills[ids[line.person]], Scoring.of(gym, line.skill, gym.patient[ids[line.person]])
         old = own.get(line.skill)
         if reason := _reason_to_skip(line, old):
             outlook.skip(line, reason)
             continue
         entry = kinds.entry_of(line, old, scoring, gym.goal_hours)
-        own[line.skill] = entry.changed(measured=_measured(line, old, today))
+        own[line.skill] = scoring.divided(entry.changed(measured=_measured(line, old, today)))
         outlook.taken.append(line)
         if old and old.curve != entry.curve:
             outlook.replaced.append(Replacement(line, entry_in_words(old, scoring)))

@@ -291,8 +291,23 @@ def set_skill(gym: Gym, patient: str, skill: str, entry: SkillEntry | None) -> G
     """Replace a skill's entry, or with None take the skill off the patient's list. A first entry prescribes it."""
     who = gym.patient[patient]
     field = "other_skills" if skill in who.other_skills else "skills"
-    skills = {**getattr(who, field), skill: entry}
+    skills = {**getattr(who, field), skill: entry and Scoring.of(gym, skill, who).divided(entry)}
     return change_patient(gym, patient, **{field: {name: kept for name, kept in skills.items() if kept}})
+
+
+def set_onset(gym: Gym, patient: str, onset: datetime.date | None) -> Gym:
+    return replace_patient(gym, with_onset(gym, gym.patient[patient], onset))
+
+
+def with_onset(gym: Gym, patient: PatientEntry, onset: datetime.date | None) -> PatientEntry:
+    """The patient with this date of their stroke. Typed goals stay, and are divided anew between time and training."""
+    if onset == patient.onset:
+        return patient
+    patient, entries = patient.changed(onset=onset), {}
+    for skill, entry in patient.all_skills.items():
+        scoring = Scoring.of(gym, skill, patient)
+        entries[skill] = scoring.divided(scoring.undivided(entry))
+    return patient.with_entries(entries)
 
 
 def prescribe(gym: Gym, patient: str, skill: str, *, trains: bool) -> Gym:
@@ -315,7 +330,7 @@ def set_curve(gym: Gym, patient: str, skill: str, curve: Curve) -> Gym:
 
 def copy_curve(gym: Gym, patient: str, skill: str, source: SkillEntry) -> Gym:
     """The patient keeps their dose, and a filled-in goal takes this skill's pace."""
-    entry = _with_dose_of(gym.patient[patient].all_skills.get(skill), source)
+    entry = _with_dose_of(gym.patient[patient].all_skills.get(skill), Scoring.of(gym, skill).undivided(source))
     return set_skill(gym, patient, skill, Scoring.of(gym, skill).with_pace(entry, entry.pace) if entry.pace else entry)
 
 
@@ -323,7 +338,7 @@ def _with_dose_of(old: SkillEntry | None, source: SkillEntry) -> SkillEntry:
     """A score that was typed goes with the curve that it began. One from the records was measured all the same."""
     measured = old.measured if old and old.measured and not old.measured.typed else None
     marks = {"pace": source.pace, "goal_hours": source.goal_hours, "measured": measured, "expected": None}
-    return SkillEntry.of(source.curve, old).changed(**marks)
+    return SkillEntry.of(source.curve, old).changed(**marks, recovery=None)
 
 
 def set_score_now(gym: Gym, patient: str, skill: str, score: float, date: datetime.date | None = None) -> Gym:
@@ -350,6 +365,7 @@ def set_scale(gym: Gym, skill: str, scale: Scale) -> Gym:
     """Scores keep their points if they all fit the new scale, and otherwise their share of it."""
     entries = _curves_in(gym, skill)
     carried = Scoring.of(gym, skill).carried_to(scale, list(entries.values()))
+    gym = gym.changed(scales={**gym.scales, skill: scale})
     for patient, entry in zip(entries, carried, strict=True):
         gym = set_skill(gym, patient, skill, entry)
-    return gym.changed(scales={**gym.scales, skill: scale})
+    return gym

@@ -165,6 +165,8 @@ def store(db: Connection, gym: Gym, *, replace: bool = False) -> dict[str, str]:
         if replace or not found[entry.id]:
             patients.describe(db, record, entry.plain_name, entry.identifier, entry.side)
             patients.set_preferences(db, record, entry)
+        if entry.onset and (replace or not patients.onset_of(db, record)):
+            patients.set_onset(db, record, entry.onset)
         skill_writes.store(db, record, gym, entry, replace=replace)
         recorded_limits.tighten_from_gym(db, record, gym, entry)
     return records
@@ -181,6 +183,8 @@ def store_edited(db: Connection, before: Gym, after: Gym) -> None:
         db, {skill: scale for skill, scale in after.scales.items() if scale != before.scales.get(skill)}, replace=True
     )
     patients.describe(db, old.record, new.plain_name, new.identifier, new.side)
+    if new.onset != old.onset:
+        patients.set_onset(db, old.record, new.onset)
     patients.set_preferences(db, old.record, new)
     skill_writes.store_edit(db, before, after, new)
     for skill, entry in new.all_skills.items():

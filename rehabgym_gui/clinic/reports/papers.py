@@ -24,6 +24,8 @@ class ScoreChart:
     top: float
     scores: Sequence[tuple[datetime.date | None, float, float]]
     """The date, the minutes trained by then, and the score."""
+    texts: Sequence[tuple[str, str]] = ()
+    """For a measure that is not out of `top`: when each value was measured, and the value with its unit."""
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,8 @@ def _lines(part: Part) -> list[str]:
             return ["", text]
         case Table(titles, rows):
             return _aligned([titles, *rows])
+        case ScoreChart(name, texts=texts) if texts:
+            return ["", name, *_aligned(texts)]
         case ScoreChart(name, top, scores):
             rows = [(str(date or f"After {minutes:g} min"), f"{score:g} of {top:g}") for date, minutes, score in scores]
             return ["", name, *_aligned(rows)]

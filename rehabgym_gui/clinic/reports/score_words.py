@@ -5,13 +5,15 @@ from dataclasses import dataclass
 
 from rehabgym_gui.clinic.document import scores
 from rehabgym_gui.clinic.document.entries import Measured, PatientEntry, Scale, SkillEntry
+from rehabgym_gui.clinic.document.goals import Scoring
 from rehabgym_gui.clinic.document.gym import Gym
 
 OLD_AFTER_WEEKS = 3
 PREDICTED = "≈"
+_WORTH_SAYING = 0.05
 
 
-def _day(date: datetime.date, today: datetime.date) -> str:
+def day_in_words(date: datetime.date, today: datetime.date) -> str:
     return f"{date.day} {date:%b}" + (f" {date.year}" if date.year != today.year else "")
 
 
@@ -66,7 +68,7 @@ class ScoreNow:
     def _when(self, date: datetime.date | None) -> str:
         if date is None:
             return "(undated)"
-        return "today" if date == self.today else f"on {_day(date, self.today)}"
+        return "today" if date == self.today else f"on {day_in_words(date, self.today)}"
 
     def _points(self, measured: Measured) -> str:
         if measured.top == self.scale.max:
@@ -84,14 +86,24 @@ class ScoreNow:
         return self._points(measured) + ("" if measured.date == self.today else f" {self._when(measured.date)}")
 
     @property
+    def last_measured(self) -> str:
+        if (measured := self.entry.measured) is None:
+            return "No measured score is on record."
+        is_old = f" That is {self.weeks_old} weeks ago: time to measure again." * bool(self.weeks_old)
+        return f"Last measured: {measured.score:g} of {measured.top:g} {self._when(measured.date)}.{is_old}"
+
+    @property
     def in_full(self) -> str:
-        measured = self.entry.measured
-        predicted = f"Predicted now: {PREDICTED}{self._level}, which is where plans start."
-        if measured is None:
-            return f"No measured score is on record. {predicted}" if self.is_predicted else ""
-        parts = [f"Last measured: {measured.score:g} of {measured.top:g} {self._when(measured.date)}."]
-        if self.weeks_old:
-            parts.append(f"That is {self.weeks_old} weeks ago: time to measure again.")
-        if self.starts_from_prediction:
-            parts.append(predicted)
-        return " ".join(parts)
+        if self.entry.measured is None and not self.is_predicted:
+            return ""
+        predicted = f" Predicted now: {PREDICTED}{self._level}, which is where plans start."
+        return self.last_measured + predicted * self.starts_from_prediction
+
+
+def about_time(scoring: Scoring, entry: SkillEntry, hours: float) -> str:
+    """Say which part of a goal comes with time after a stroke, or nothing if none does."""
+    if (by_time := scoring.by_time(entry, hours)) < _WORTH_SAYING:
+        return ""
+    trained = scores.shown(scoring.after(entry, hours) - scoring.now(entry))
+    timed = scores.shown(by_time)
+    return f"About {timed} points come with time after the stroke. Plans count only the {trained} from training."

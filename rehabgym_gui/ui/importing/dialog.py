@@ -180,7 +180,7 @@ class ImportDialog(Form):
         else:
             say(self._summary, summary(proposal))
             say(self.errors, "")
-            self.proposal = proposal if proposal.outlook.taken else None
+            self.proposal = proposal if proposal.outlook.taken or proposal.new_onsets else None
 
     def _offer_scales(self, proposal: Proposal) -> None:
         """For each skill whose scale the table does not give, show the assumed scale and offer others."""

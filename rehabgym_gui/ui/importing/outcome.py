@@ -30,7 +30,10 @@ def summary(proposal: Proposal) -> str:
     new = sum(proposal.matches[person].chosen == NEW for person in people)
     what = " and ".join(counted(count, noun) for count, noun in counts if count)
     who = ", ".join(f"{count} {kind}" for count, kind in ((new, "new"), (len(people) - new, "matched")) if count)
-    parts = [f"{what} for {counted(len(people), 'patient')} ({who})." if taken else "Nothing new to import."]
+    parts = [f"{what} for {counted(len(people), 'patient')} ({who})."] if taken else []
+    if proposal.new_onsets:
+        parts.append(f"{counted(proposal.new_onsets, 'stroke date')}.")
+    parts = parts or ["Nothing new to import."]
     if replaced := len(proposal.outlook.replaced):
         parts.append(f"{counted(replaced, 'earlier entry', 'earlier entries')} replaced.")
     if skipped := len({each.row for each in (*proposal.reading.notes.skipped, *proposal.outlook.skipped)}):

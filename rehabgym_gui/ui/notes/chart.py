@@ -37,8 +37,9 @@ def paint(painter: QPainter, box: QRectF, chart: ScoreChart) -> None:
         painter.drawEllipse(point, _DOT, _DOT)
     for index in _with_room(points, _LABEL_WIDTH):
         painter.drawText(_around(points[index].x(), plot.bottom() + 14), _CENTRE, labels[index])
-    for index in _with_room(points, 26):
-        painter.drawText(_around(points[index].x(), points[index].y() - 12), _CENTRE, f"{chart.scores[index][2]:g}")
+    values = [text for _, text in chart.texts] or [f"{score:g}" for _, _, score in chart.scores]
+    for index in _with_room(points, 56 if chart.texts else 26):
+        painter.drawText(_around(points[index].x(), points[index].y() - 12), _CENTRE, values[index])
     painter.restore()
 
 
@@ -51,6 +52,8 @@ def _axis(chart: ScoreChart) -> tuple[list[float], list[str], str]:
     if len(dates) == len(chart.scores) and len(set(dates)) > 1:
         return [date.toordinal() for date in dates], [str(date) for date in dates], "date"
     minutes = [trained for _, trained, _ in chart.scores]
+    if chart.texts:
+        return minutes, [when for when, _ in chart.texts], "visit"
     return minutes, [f"{trained:g} min" for trained in minutes], "minutes trained"
 
 

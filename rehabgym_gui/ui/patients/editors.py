@@ -58,17 +58,21 @@ class _DetailFields:
     def __init__(self, form: Form, entry: PatientEntry) -> None:
         self._name, self._identifier = form.line("Name", entry.name), form.line("ID (optional)", entry.identifier)
         self._side = form.choice("Affected side", SIDES, entry.side)
+        self._onset = form.line("Date of stroke (optional)", str(entry.onset or ""))
+        self._onset.setPlaceholderText("Year-month-day. Recovery with time is then not credited to a robot.")
         self._precautions = form.line("Precautions", entry.precautions)
         self._precautions.setPlaceholderText("Shown while a session runs, such as: falls risk; no weight on left wrist")
 
     def texts(self) -> tuple[str, ...]:
-        return self._name.text(), self._identifier.text(), self._side.currentText(), self._precautions.text()
+        lines = self._name, self._identifier, self._onset, self._precautions
+        return self._side.currentText(), *(line.text() for line in lines)
 
     def typed_into(self, entry: PatientEntry) -> PatientEntry:
         return entry.changed(
             name=typed_values.name(self._name.text()),
             identifier=self._identifier.text().strip(),
             side=self._side.currentData(),
+            onset=read_line(self._onset, typed_values.onset),
             precautions=self._precautions.text().strip(),
         )
 
@@ -131,6 +135,7 @@ def add_patient(parent: QWidget, records: Records) -> str | None:
     def store(db: Connection, entry: PatientEntry) -> str:
         patient = patients.add(db, entry.name)
         patients.describe(db, patient, entry.name, entry.identifier, entry.side)
+        patients.set_onset(db, patient, entry.onset)
         recorded_limits.tighten(db, patient, limits.of(entry))
         return patient
 
@@ -172,8 +177,7 @@ def add_score(parent: QWidget, records: Records, patient: str, skill: str, name:
         check_score(value := read_line(score, lambda text: typed_values.score(text, scale)), scale)
         if not 0 <= trained <= 1e9:
             raise InputError("The minutes trained must be at least 0.")
-        if (day := read_line(date, dates.read)) and day > datetime.date.today():
-            raise InputError(f"The date {day} has not come yet.")
+        day = read_line(date, typed_values.past_date)
         patients.assess(db, Assessment(patient, skills.currentData(), trained, value, scale.max, day))
 
     skills.currentIndexChanged.connect(follow)

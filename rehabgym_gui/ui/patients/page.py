@@ -7,10 +7,12 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QFrame, QMenu, QPushButton
 
 from rehabgym_gui.clinic.basics.safe_files import write_bytes
+from rehabgym_gui.clinic.document import recovery
 from rehabgym_gui.clinic.document.entries import Measured, Scale
+from rehabgym_gui.clinic.document.measures import Measure
 from rehabgym_gui.clinic.records.reports import goal_dates, record_export
 from rehabgym_gui.clinic.records.sessions import discharge
-from rehabgym_gui.clinic.records.store import curves, patients
+from rehabgym_gui.clinic.records.store import curves, measurements, patients
 from rehabgym_gui.clinic.records.sync import discharging
 from rehabgym_gui.clinic.reports.score_words import ScoreNow
 from rehabgym_gui.clinic.tables.files import spreadsheets
@@ -19,6 +21,7 @@ from rehabgym_gui.ui.charts.progress_chart import ProgressChart
 from rehabgym_gui.ui.notes.viewer import show_report
 from rehabgym_gui.ui.patients import editors
 from rehabgym_gui.ui.patients.discharging import ask_discharge
+from rehabgym_gui.ui.patients.measure_form import add_measure
 from rehabgym_gui.ui.patients.merge_form import ask_merge
 from rehabgym_gui.ui.patients.prescription import Prescription
 from rehabgym_gui.ui.patients.summary import summary
@@ -35,6 +38,14 @@ _ABOUT_GOALS = (
 )
 
 
+def _about_recovery(standing: curves.Standing) -> str:
+    weekly = standing.week_minutes or recovery.USUAL_WEEK_MINUTES
+    return (
+        f"{standing.minutes:g} minutes trained; the chart assumes {weekly:g} a week from today."
+        " Plans count only the gain from training."
+    )
+
+
 class PatientPage(QFrame):
     merged = Signal(str)
     """The record that was kept."""
@@ -45,6 +56,7 @@ class PatientPage(QFrame):
         self._records, self._patient, self._archived = records, "", False
         self._standings: dict[str, curves.Standing] = {}
         self._measured: dict[str, Measured] = {}
+        self._measures: dict[Measure, dict[int, measurements.Measurement]] = {}
         self._scales: dict[str, Scale] = {}
         self._clock = clock
         self._name, self._remark = Line(role="headline", is_name=True), label(wrap=True)
@@ -63,11 +75,13 @@ class PatientPage(QFrame):
         add = self._button(
             "Add a score…", lambda: editors.add_score(self, records, self._patient, self._skill.currentText())
         )
+        other = self._button("Add a measure…", self._add_measure)
+        other.setToolTip(tip("Such as Timed Up and Go, walking speed or Ashworth. Plans do not use them."))
         self._remove = self._button("Remove", self._remove_score)
         self._discharge, self._status = self._button("", self._toggle_discharged), label(role="muted")
         report = self._button("Progress report…", lambda: show_report(self, records, self._patient, clock.today()))
         lists = row(
-            (column(row(label("Scores", "heading"), STRETCH, add, self._remove), self.scores), 1),
+            (column(row(label("Scores", "heading"), STRETCH, add, other, self._remove), self.scores), 1),
             (self.training, 1),
         )
         self._prescription = Prescription(records)
@@ -95,28 +109,61 @@ class PatientPage(QFrame):
         self._limits.setText(self._records.read(lambda db: summary(db, patient)))
         self._measured = self._records.read(lambda db: patients.last_measured(db, patient))
         say(self._status, status)
-        say(self._goals, "\n".join(self._records.read(lambda db: goal_dates.sentences(db, patient))))
+        say(
+            self._goals,
+            "\n".join(self._records.read(lambda db: goal_dates.sentences(db, patient, self._clock.today()))),
+        )
         self._discharge.setText("Readmit" if archived else "Discharge…")
         self._skill.clear()
-        self._skill.addItems(list(self._standings))
+        self._measures = self._records.read(lambda db: measurements.of(db, patient))
+        self._skill.addItems([*self._standings, *(measure.label for measure in self._measures)])
         self._skill.setCurrentText(skill)
-        self._skill.setVisible(bool(self._standings))
+        self._skill.setVisible(self._skill.count() > 0)
         self.training.show_patient(patient)
         self._show_skill()
 
+    @property
+    def _measure(self) -> Measure | None:
+        """The measure that is chosen. They are listed after the skills."""
+        place = self._skill.currentIndex() - len(self._standings)
+        return list(self._measures)[place] if 0 <= place < len(self._measures) else None
+
+    def _add_measure(self) -> None:
+        if added := add_measure(self, self._records, self._patient, self._measure):
+            self.show_patient(self._patient, self._name.text(), self._archived)
+            self._skill.setCurrentText(added.label)
+            self._show_skill()
+
+    def _show_measure(self, measure: Measure) -> None:
+        values = list(self._measures[measure].values())
+        self._chart.show_measure(measure, values, self._clock.today())
+        change = f"From first to last: {measure.change(values[0].value, values[-1].value)}. " * (len(values) > 1)
+        better = f"{measure.better.title()} is better. " * bool(measure.better)
+        self._remark.setText(f"{change}{better}Plans do not use this measure.")
+        self.scores.show_rows(("Measured", "Value"), [(each.when, measure.shown(each.value)) for each in values])
+        self._enable()
+
     def _show_skill(self) -> None:
+        if measure := self._measure:
+            self._show_measure(measure)
+            return
         standing, scale = (
             self._standings.get(self._skill.currentText()),
             self._scales.get(self._skill.currentText(), Scale()),
         )
-        self._chart.show_standing(standing, scale)
+        self._chart.show_standing(standing, scale, self._clock.today())
         text = "No curve yet. Add a score, or enter one under “Edit the record”."
         if standing and (entry := standing.entry):
             entry = entry.changed(measured=self._measured.get(self._skill.currentText()))
-            text = ScoreNow(entry, scale, self._clock.today(), on_record=True).in_full
+            now = ScoreNow(entry, scale, self._clock.today(), on_record=True)
+            text = now.in_full
             source = "the curve to the goal" if standing.own else "the fitted curve"
             text += f" {standing.minutes:g} minutes trained. Plans use {source}."
             text += f" {remark(standing.fit)} Nine in ten later scores should fall in the band." if standing.fit else ""
+            if standing.fit and standing.fit.is_recovering:
+                text = " ".join(
+                    (now.last_measured, _about_recovery(standing), remark(standing.fit), recovery.caveat(scale.max))
+                )
         self._remark.setText(text)
         listed = standing.assessments.values() if standing else ()
         rows = [(str(each.date or ""), f"{each.minutes:g}", f"{each.score:g} of {each.scale_max:g}") for each in listed]
@@ -127,6 +174,10 @@ class PatientPage(QFrame):
         self._remove.setEnabled(bool(self.scores.selectedItems()))
 
     def _remove_score(self) -> None:
+        if measure := self._measure:
+            value = list(self._measures[measure])[self.scores.currentRow()]
+            self._records.write(lambda db: measurements.delete(db, value), undo="Remove a measure")
+            return
         number = list(self._standings[self._skill.currentText()].assessments)[self.scores.currentRow()]
         self._records.write(lambda db: patients.delete_assessment(db, number), undo="Remove a score")
 

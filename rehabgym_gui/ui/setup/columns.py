@@ -38,6 +38,7 @@ _OTHER_TITLES = {
     "visit": "appointment, times, time, visit",
     "extra": "extra time",
     "side": "side",
+    "onset": "onset, onset date, stroke date",
     "precautions": "precaution, cautions",
 }
 
@@ -287,6 +288,14 @@ _PATIENT_COLUMNS = {
     "visit": VISIT,
     "identifier": _text_column("ID", "identifier", "Your clinic’s own, such as a chart number", 10, rare=True),
     "side": Column("Affected\nside", lambda _, patient: str(patient.side), _put_side, "Left, right or both", 7, True),
+    "onset": Column(
+        "Date of\nstroke",
+        lambda _, patient: str(patient.onset or ""),
+        lambda gym, patient, text: setup_edits.set_onset(gym, patient.id, typed_values.onset(text)),
+        "Such as 2026-03-14. Goals then include recovery with time, and plans count only the gain from training.",
+        10,
+        rare=True,
+    ),
     "precautions": _text_column(
         "Precautions", "precautions", "Shown while the session runs. Put a semicolon between two.", 24, rare=False
     ),
@@ -313,7 +322,7 @@ PATIENTS = Layout(
 STANDING_ROBOTS = replace(
     ROBOTS, columns=lambda _: [c for key, c in _completed(_ROBOT_COLUMNS).items() if key != "robot_away"]
 )
-_NOT_AMONG_LIMITS = ("patient_away", "visit", "name", "identifier", "side", "precautions")
+_NOT_AMONG_LIMITS = ("patient_away", "visit", "name", "identifier", "side", "onset", "precautions")
 STANDING_LIMITS = replace(
     PATIENTS,
     columns=lambda _: [c for key, c in _completed(_PATIENT_COLUMNS).items() if key not in _NOT_AMONG_LIMITS],

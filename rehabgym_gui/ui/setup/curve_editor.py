@@ -6,13 +6,14 @@ from functools import partial
 
 from PySide6.QtWidgets import QCheckBox, QFrame, QGridLayout, QVBoxLayout
 
-from rehabgym_gui.clinic.document import goals, paces, scores
+from rehabgym_gui.clinic.basics.input_error import InputError
+from rehabgym_gui.clinic.document import goals, measures, paces, recovery, scores
 from rehabgym_gui.clinic.document.entries import SkillEntry
 from rehabgym_gui.clinic.document.goals import Scoring
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import setup_edits
 from rehabgym_gui.clinic.reports import doubts
-from rehabgym_gui.clinic.reports.score_words import PREDICTED, ScoreNow
+from rehabgym_gui.clinic.reports.score_words import PREDICTED, ScoreNow, about_time
 from rehabgym_gui.clinic.tables.files import typed_values
 from rehabgym_gui.ui.charts.curve_plot import CurvePlot
 from rehabgym_gui.ui.setup.scale_bar import ScaleBox
@@ -49,7 +50,7 @@ def _set_goal(gym: Gym, patient: str, skill: str, text: str) -> Gym:
 def _set_hours(gym: Gym, patient: str, skill: str, text: str) -> Gym:
     """Keep the goal score that is shown, and set the hours in which it is reached."""
     entry = gym.patient[patient].all_skills[skill]
-    goal = Scoring.of(gym, skill).after(entry, goals.hours_of(gym, entry))
+    goal = Scoring.of(gym, skill, gym.patient[patient]).goal(entry, goals.hours_of(gym, entry))
     return setup_edits.set_goal(gym, patient, skill, goal, typed_values.hours(text))
 
 
@@ -69,6 +70,12 @@ def _set_parameter(key: str, gym: Gym, patient: str, skill: str, text: str) -> G
 
 def _set_scale(key: str, read: Callable[[str], object], gym: Gym, _: str, skill: str, text: str) -> Gym:
     return setup_edits.set_scale(gym, skill, gym.scale(skill).changed(**{key: read(text)}))
+
+
+def _scale_name(text: str) -> str:
+    if (measure := measures.common(text)) and measure.better == "lower":
+        raise InputError(f"Lower is better on {measure.name}, so plans cannot use it. Add it on the patient’s page.")
+    return typed_values.name(text)
 
 
 def _has_two_sides(gym: Gym, patient: str, skill: str) -> bool:
@@ -97,7 +104,7 @@ class CurveEditor(QFrame):
         self._errors, self._caution = label(role="error", wrap=True), label(role="caution", wrap=True)
         self._plot = CurvePlot()
         self._scale = ScaleBox(document, "Scale")
-        self._own_name = self._field("Scale name", partial(_set_scale, "name", typed_values.name), chars=10)
+        self._own_name = self._field("Scale name", partial(_set_scale, "name", _scale_name), chars=10)
         self._own_top = self._field("Top score", partial(_set_scale, "max", typed_values.number))
         self._clinical = QCheckBox("Clinical")
         self._clinical.setToolTip(tip("A clinical scale moves in weeks, and a robot’s task score within hours"))
@@ -177,13 +184,16 @@ class CurveEditor(QFrame):
     def _show_source(self) -> None:
         if self._cell:
             scoring = Scoring.of(self._document.gym, self._cell[1])
-            dialogs.tell(self, f"Paces for {self._cell[1]} ({scoring.scale.label})\n\n{scoring.paces.explained()}")
+            has_onset = self._document.gym.patient[self._cell[0]].onset is not None
+            text = scoring.paces.explained() + f"\n\n{recovery.caveat(scoring.scale.max)}" * has_onset
+            dialogs.tell(self, f"Paces for {self._cell[1]} ({scoring.scale.label})\n\n{text}")
 
     def show_cell(self, cell: tuple[str, str] | None) -> None:
         moved, self._cell, gym = cell != self._cell, cell, self._document.gym
         skill = cell[1] if cell else ""
         entry = gym.patient[cell[0]].all_skills.get(skill) if cell else None
-        scoring, hours = Scoring.of(gym, skill), goals.hours_of(gym, entry) if entry else gym.goal_hours
+        scoring = Scoring.of(gym, skill, gym.patient[cell[0]] if cell else None)
+        hours = goals.hours_of(gym, entry) if entry else gym.goal_hours
         self.setEnabled(cell is not None)
         self._title.setText(f"{gym.patient[cell[0]].label} · {skill}" if cell else "Select a score")
         self._show_scale(skill, scoring)
@@ -203,7 +213,8 @@ class CurveEditor(QFrame):
         restyle(self._goal, "filled", bool(entry and entry.pace))
         dose = doubts.skills_dose(gym, gym.patient[cell[0]], skill) if cell and entry else ""
         say(self._caution, dose or (scoring.caution(entry, hours) if entry else ""))
-        say(self._remark, _remark(scoring, entry) if cell else "")
+        with_time = about_time(scoring, entry, hours) if entry else ""
+        say(self._remark, f"{_remark(scoring, entry)} {with_time}".strip() if cell else "")
         self._plot.show_curve(entry.curve if entry else None, scoring.scale, gym.step_minutes, hours)
 
     def _show_scale(self, skill: str, scoring: Scoring) -> None:
@@ -214,8 +225,9 @@ class CurveEditor(QFrame):
 
     def _texts(self, scoring: Scoring, entry: SkillEntry | None, hours: float) -> dict[Field, str]:
         texts = {self._own_name: scoring.scale.name, self._own_top: typed_values.shown(scoring.scale.max)}
-        for field, after in ((self._now, 0.0), (self._goal, hours), (self._one_hour, 1.0)):
+        for field, after in ((self._now, 0.0), (self._one_hour, 1.0)):
             texts[field] = scores.shown(scoring.after(entry, after)) if entry else ""
+        texts[self._goal] = scores.shown(scoring.goal(entry, hours)) if entry else ""
         texts[self._hours] = scores.shown(hours)
         texts[self.least] = typed_values.shown(entry.min_minutes or None) if entry else ""
         texts[self.most] = typed_values.shown(entry.max_minutes) if entry else ""

@@ -12,7 +12,7 @@ from rehabgym_gui.clinic.document.entries import PatientEntry
 from rehabgym_gui.clinic.document.goals import Scoring
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import setup_edits
-from rehabgym_gui.clinic.reports.score_words import PREDICTED, ScoreNow
+from rehabgym_gui.clinic.reports.score_words import PREDICTED, ScoreNow, about_time
 from rehabgym_gui.clinic.tables.files import typed_values
 from rehabgym_gui.ui.setup.curve_editor import CurveEditor
 from rehabgym_gui.ui.setup.scale_bar import ScaleBar
@@ -47,7 +47,7 @@ def _show_goal(skill: str, gym: Gym, patient: PatientEntry) -> str:
         return ""
     entry = now.typed_goal or now.entry
     hours = goals.hours_of(gym, entry)
-    goal = scores.shown(Scoring.of(gym, skill).after(entry, hours))
+    goal = scores.shown(Scoring.of(gym, skill, patient).goal(entry, hours))
     if now.ends_in_prediction and not now.typed_goal:
         return PREDICTED + goal
     return goal if hours == gym.goal_hours else f"{goal} in {scores.shown(hours)} h"
@@ -56,11 +56,18 @@ def _show_goal(skill: str, gym: Gym, patient: PatientEntry) -> str:
 def _goal_look(skill: str, gym: Gym, patient: PatientEntry) -> Look:
     if not (now := _score_now(skill, gym, patient)):
         return Look()
-    entry, scoring = now.entry, Scoring.of(gym, skill)
+    scoring, shown = Scoring.of(gym, skill, patient), now.typed_goal or now.entry
+    look = _source_look(gym, now, scoring)
+    return replace(look, remark=f"{look.remark} {about_time(scoring, shown, goals.hours_of(gym, shown))}".strip())
+
+
+def _source_look(gym: Gym, now: ScoreNow, scoring: Scoring) -> Look:
+    """Say where a goal comes from."""
+    entry = now.entry
     if entry.pace:
         return Look(filled_in=True, remark=f"Filled in at the {entry.pace.title()} pace. Type over it to set your own.")
     if now.typed_goal:
-        predicted = scores.shown(scoring.after(entry, goals.hours_of(gym, now.typed_goal)))
+        predicted = scores.shown(scoring.goal(entry, goals.hours_of(gym, now.typed_goal)))
         return Look(remark=f"Your goal, weighed against the scores, gives {PREDICTED}{predicted}. Plans use that.")
     if now.ends_in_prediction:
         return Look(filled_in=True, remark="Predicted from the scores. Type over it to set a goal.")

@@ -81,3 +81,9 @@ def test_a_measure_that_the_user_has_named_is_known_the_next_time_and_can_be_cor
     assert recorded(db, "A") == {Measure("Sway", "", "lower"): ["14", "12"]}
     (values,) = measurements.of(db, patients.called(db, "A")).values()
     assert [each.date for each in values.values()] == [datetime.date(2026, 3, 2), datetime.date(2026, 3, 9)]
+
+
+def test_a_slip_in_a_measures_column_is_named_and_a_column_of_words_is_left_out(db):
+    with pytest.raises(InputError, match="row 2, column “TUG”: “about 38” is not a number"):
+        into_records(db, "name,Berg,TUG\nA,30,about 38\nB,31,21")
+    assert into_records(db, "name,Berg,Pain\nA,30,shoulder").reading.measured == []

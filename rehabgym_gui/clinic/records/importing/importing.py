@@ -60,6 +60,8 @@ class RecordsImport:
     _scores: list[tuple[Person, Assessment]] = field(default_factory=list)
     _curves: list[tuple[Line, SkillEntry]] = field(default_factory=list)
     _dropped: dict[int, Assessment] = field(default_factory=dict)
+    onsets: dict[Person, datetime.date] = field(default_factory=dict)
+    """The dates of strokes that are new to the records."""
     _values: list[tuple[Line, Measurement]] = field(default_factory=list)
     _dropped_values: dict[int, tuple[Person, Measurement]] = field(default_factory=dict)
 
@@ -70,6 +72,11 @@ class RecordsImport:
                 and (latest := max(line.date or self.today, line.onset or self.today)) > self.today
             ):
                 raise InputError(f"row {line.row}: the date {latest} has not come yet.")
+        for person in (person for person in found.people if person in found.onsets and self.who[person] != LEFT_OUT):
+            on_record = patients.onset_of(db, self.who[person])
+            if on_record != found.onsets[person]:
+                self.onsets[person] = found.onsets[person]
+                self.outlook.change_onset(person, on_record, found.onsets[person])
         for (person, _), series in by_series(found.measured).items():
             if self.who[person] != LEFT_OUT:
                 self._take_values(db, series)
@@ -170,8 +177,10 @@ class RecordsImport:
 
     def write(self, db: Connection) -> None:
         self._write_skills(db)
-        people = dict.fromkeys(line.person for line in self.outlook.taken)
+        people = dict.fromkeys([*(line.person for line in self.outlook.taken), *self.onsets])
         records = {person: _record(db, person, self.who[person]) for person in people}
+        for person, onset in self.onsets.items():
+            patients.set_onset(db, records[person], onset)
         for number, old in self._dropped.items():
             if patients.assessments(db, old.patient, old.skill).get(number) == old:
                 patients.delete_assessment(db, number)

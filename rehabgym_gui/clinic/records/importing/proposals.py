@@ -45,6 +45,11 @@ class Proposal:
     result: Gym | RecordsImport
 
     @property
+    def new_onsets(self) -> int:
+        """How many dates of a stroke the records would gain. A table may bring nothing else that is new."""
+        return len(self.result.onsets) if isinstance(self.result, RecordsImport) else 0
+
+    @property
     def undecided(self) -> list[Person]:
         return [person for person, match in self.matches.items() if match.chosen is None]
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from sqlite3 import Connection
 
 from rehabgym_gui.clinic.basics.input_error import InputError
+from rehabgym_gui.clinic.records.reports import measure_parts
 from rehabgym_gui.clinic.records.sessions import discharge, finished_sessions, stored_sessions
 from rehabgym_gui.clinic.records.store import patients
 from rehabgym_gui.clinic.reports import words
@@ -49,6 +50,7 @@ class _Course:
         facts = [
             f"ID: {details.identifier}" * bool(details.identifier),
             f"Affected side: {details.side}" * bool(details.side),
+            f"Stroke: {details.onset}" * bool(details.onset),
             f"Precautions: {details.precautions}" * bool(details.precautions),
             discharge.status(db, patient),
         ]
@@ -110,13 +112,14 @@ def treatment_note(db: Connection, patient: str, period: Period, session: str = 
     if scores:
         lines = [(str(each.date or _UNDATED), course.scale_name(each), _points(each)) for each in scores]
         parts += [Heading("Measured scores"), Table(("Measured on", "Skill", "Score"), lines)]
+    parts += measure_parts.for_note(db, patient, period.holds)
     return Paper(f"Treatment note: {course.label}", [*parts, Signature()])
 
 
 def progress_report(db: Connection, patient: str, period: Period) -> Paper:
     course = _Course(db, patient, period)
     parts: list[Part] = [*course.facts, f"Period: {period}", Heading("Training"), *_training_summary(course)]
-    parts += [Heading("Measured scores"), *_score_summary(course)]
+    parts += [Heading("Measured scores"), *_score_summary(course), *measure_parts.for_report(db, patient, period.holds)]
     return Paper(f"Progress report: {course.label}", [*parts, Signature()])
 
 

@@ -5,7 +5,7 @@ from sqlite3 import Connection
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.records import gyms
 from rehabgym_gui.clinic.records.sessions import finished_sessions
-from rehabgym_gui.clinic.records.store import curves
+from rehabgym_gui.clinic.records.store import curves, measurements
 from rehabgym_gui.clinic.tables.files.spreadsheets import Rows
 from solver.fitting import STEP_MINUTES
 
@@ -17,8 +17,10 @@ def export_rows(db: Connection, patient: str) -> Rows:
     rows: list[tuple[str | float, ...]] = [
         ("limit", "", "", "", "", "", f"avoid {gym.robot[r].label}") for r in entry.avoid
     ]
-    for key, value in entry.model_dump(include={"identifier", "side", "precautions"}, exclude_defaults=True).items():
-        rows.append((key, "", "", "", "", "", value))
+    for key, value in entry.model_dump(
+        include={"identifier", "side", "onset", "precautions"}, exclude_defaults=True
+    ).items():
+        rows.append((key, "", "", "", "", "", str(value)))
     for key, value in entry.model_dump(include=gyms.LIMITS - {"avoid"}, exclude_defaults=True).items():
         rows.append(("limit", "", "", "", "", "", f"{key} {value}"))
     for skill, each in entry.all_skills.items():
@@ -31,6 +33,11 @@ def export_rows(db: Connection, patient: str) -> Rows:
     rows += [("not prescribed", skill, "", "", "", "", "") for skill in entry.other_skills]
     query = "SELECT 'assessment', skill, date, minutes, score, scale_max, '' FROM assessments WHERE patient = ?"
     rows += db.execute(query, (patient,))
+    rows += [
+        ("measure", measure.label, str(each.date or ""), "", each.value, measure.top or "", each.visit)
+        for measure, values in measurements.of(db, patient).items()
+        for each in values.values()
+    ]
     rows += [
         ("training", each.skill, each.date, each.minutes, "", "", each.robot_name)
         for each in finished_sessions.training(db, patient)

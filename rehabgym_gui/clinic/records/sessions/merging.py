@@ -8,7 +8,15 @@ from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document import limits
 from rehabgym_gui.clinic.records.store import patients, recorded_limits
 
-_MOVED_WHOLE = ("assessments", "removed_scores", "former_names", "former_ids", "group_patients", "agenda_patients")
+_MOVED_WHOLE = (
+    "assessments",
+    "measurements",
+    "removed_scores",
+    "former_names",
+    "former_ids",
+    "group_patients",
+    "agenda_patients",
+)
 """A row that both have stays once. Liftings are not moved, since they must not loosen the other's limits."""
 
 
@@ -30,6 +38,7 @@ def merge(db: Connection, kept: str, other: str) -> None:
     db.execute("INSERT OR IGNORE INTO former_names VALUES (?, ?)", (kept, second.name.casefold()))
     side = "both" if first.side and second.side and first.side != second.side else first.side or second.side
     patients.describe(db, kept, first.name, first.identifier or second.identifier, side)
+    patients.set_onset(db, kept, first.onset or second.onset)
     patients.set_preferences(db, kept, first.changed(min_minutes=max(first.min_minutes, second.min_minutes)))
     recorded_limits.tighten(db, kept, strictest)
 

@@ -37,6 +37,7 @@ class Details(NamedTuple):
     name: str
     identifier: str
     side: str
+    onset: datetime.date | None
     precautions: str
     tag: str
     """What tells them from others of that name: their identifier, or else a number. Empty if there is no other."""
@@ -59,9 +60,23 @@ def search(db: Connection, text: str = "", *, archived: bool = False) -> dict[st
 
 
 def details(db: Connection, patient: str) -> Details | None:
-    query = f"SELECT name, identifier, side, precautions, {_TAG} FROM patients p WHERE id = ?"
+    query = f"SELECT name, identifier, side, onset, precautions, {_TAG} FROM patients p WHERE id = ?"
     row = db.execute(query, (patient,)).fetchone()
-    return Details(*row) if row else None
+    if row is None:
+        return None
+    name, identifier, side, onset, precautions, tag = row
+    return Details(name, identifier, side, datetime.date.fromisoformat(onset) if onset else None, precautions, tag)
+
+
+def onset_of(db: Connection, patient: str) -> datetime.date | None:
+    """The date of their stroke, if it is on record."""
+    rows = db.execute("SELECT onset FROM patients WHERE id = ? AND onset IS NOT NULL", (patient,))
+    return next((datetime.date.fromisoformat(onset) for (onset,) in rows), None)
+
+
+def set_onset(db: Connection, patient: str, onset: datetime.date | None) -> None:
+    query = "UPDATE patients SET onset = ?2 WHERE id = ?1 AND onset IS NOT ?2"
+    db.execute(query, (patient, str(onset) if onset else None))
 
 
 def _label(name: str, tag: str) -> str:

@@ -11,6 +11,7 @@ from rehabgym_gui.clinic.records.store.clinic_robots import ClinicRobots
 from rehabgym_gui.clinic.reports import words
 
 _MOST_NAMED = 20
+_MEASURED = "SELECT patient, date, value FROM measurements"
 
 
 @dataclass(frozen=True)
@@ -73,7 +74,7 @@ class Contents:
         return cls(
             patients.search(db) | discharged,
             set(discharged),
-            Counter(db.execute("SELECT patient, date, score FROM assessments")),
+            Counter(db.execute("SELECT patient, date, score FROM assessments UNION ALL " + _MEASURED)),
             set(db.execute("SELECT patient, skill, min_minutes, week_minutes FROM skills WHERE prescribed")),
             set(db.execute(finished)),
             {key for (key,) in db.execute("SELECT id FROM agenda WHERE id NOT IN (SELECT id FROM sessions)")},

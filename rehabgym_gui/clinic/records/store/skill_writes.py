@@ -101,5 +101,6 @@ def is_new_curve(old: SkillEntry, new: SkillEntry, *, has_new_score: bool) -> bo
 def _same_goal(old: SkillEntry, new: SkillEntry) -> bool:
     if old.goal_hours is None or new.goal_hours is None:
         return False
-    old_goal = old.curve.level(old.goal_hours * 60 / STEP_MINUTES)
-    return math.isclose(old_goal, new.curve.level(new.goal_hours * 60 / STEP_MINUTES), rel_tol=1e-6)
+    old_goal = old.curve.level(old.goal_hours * 60 / STEP_MINUTES) + (old.recovery or 0)
+    new_goal = new.curve.level(new.goal_hours * 60 / STEP_MINUTES) + (new.recovery or 0)
+    return math.isclose(old_goal, new_goal, rel_tol=1e-6)

@@ -4,8 +4,12 @@ import json
 from sqlite3 import Connection
 from typing import NamedTuple
 
+import numpy as np
+
+from rehabgym_gui.clinic.document import recovery
 from rehabgym_gui.clinic.document.entries import MIN_GOAL_HOURS, Scale, SkillEntry
 from rehabgym_gui.clinic.document.goals import UNCHOSEN, Scoring
+from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.records.store import curves, patients
 from solver.fitting import STEP_MINUTES
 
@@ -29,19 +33,33 @@ def entries(db: Connection, patient: str, known: curves.Curves) -> dict[str, Ski
             continue
         week_minutes, trains_alone, pace, hours_left = marks[skill]
         goal_hours = hours_left if hours_left is not None and hours_left >= MIN_GOAL_HOURS else None
+        by_time = standing.goal_by_time if goal_hours else None
         if standing.own:
-            entry = entry.changed(pace=pace, goal_hours=goal_hours)
-        elif standing.given and goal_hours:
-            entry = entry.changed(expected=SkillEntry.of(standing.given).changed(goal_hours=goal_hours))
+            entry = entry.changed(pace=pace, goal_hours=goal_hours, recovery=by_time)
+        else:
+            entry = entry.changed(recovery=_fitted_recovery(standing))
+            if standing.given and goal_hours:
+                entry = entry.changed(
+                    expected=SkillEntry.of(standing.given).changed(goal_hours=goal_hours, recovery=by_time)
+                )
         found[skill] = entry.changed(
             week_minutes=week_minutes, trains_alone=bool(trains_alone), measured=measured.get(skill)
         )
     return found
 
 
+def _fitted_recovery(standing: curves.Standing) -> float | None:
+    """The percent that the fit expects time to add while the usual hours to a goal are trained."""
+    if not standing.fit or not standing.fit.is_recovering:
+        return None
+    hours = Gym.new().goal_hours
+    then, days = np.array(standing.minutes + hours * 60), recovery.days_for(hours, standing.week_minutes)
+    return float(standing.fit.predicted(then, days) - standing.fit.predicted(then))
+
+
 def keep(db: Connection, patient: str, skill: str, entry: SkillEntry) -> None:
     """The curve from today on. It must be for the records' step length."""
-    curves.set_own(db, patient, skill, entry.curve)
+    curves.set_own(db, patient, skill, Scoring(UNCHOSEN, STEP_MINUTES).undivided(entry).curve)
     query = "UPDATE skills SET pace = ?, goal_hours = ? WHERE patient = ? AND skill = ?"
     db.execute(query, (entry.pace, entry.goal_hours, patient, skill))
 

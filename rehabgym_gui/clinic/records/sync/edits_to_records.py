@@ -39,7 +39,7 @@ class EditEffects:
     loosened: list[LimitChange] = field(default_factory=list)
     """These count only once the user has confirmed them."""
     described: list[PatientEntry] = field(default_factory=list)
-    """Linked patients with another identifier or side."""
+    """Linked patients with another identifier, side or date of their stroke."""
     renamed: list[PatientEntry] = field(default_factory=list)
     """Linked patients with another name, which may be a correction or another person."""
     named: list[PatientEntry] = field(default_factory=list)
@@ -68,7 +68,7 @@ def effects(db: Connection, before: Gym, after: Gym) -> EditEffects:
             if old.plain_name != new.plain_name:
                 found.renamed.append(new)  # and any limit pasted with the name may be someone else's
                 continue
-            if (old.identifier, old.side) != (new.identifier, new.side):
+            if (old.identifier, old.side, old.onset) != (new.identifier, new.side, new.onset):
                 found.described.append(new)
             if not found.renamed_skill:
                 _compare_limits(found, old, new, gate.limits_on_record(db, new.record, known, after, new))
@@ -137,6 +137,7 @@ def write(db: Connection, gym: Gym, found: EditEffects) -> None:
         skill_names.rename(db, *found.renamed_skill)
     for patient in found.described:
         patients.describe(db, patient.record, patient.plain_name, patient.identifier, patient.side)
+        patients.set_onset(db, patient.record, patient.onset)
     set_limits(db, gym, found.tightened)
 
 
@@ -214,6 +215,7 @@ def link(db: Connection, gym: Gym, typed: PatientEntry, record: str) -> Gym:
     skills = entry.all_skills | typed.all_skills
     skills = {name: own.changed(measured=own.measured or latest.get(name)) for name, own in skills.items()}
     patients.describe(db, record, entry.name, entry.identifier or typed.identifier, entry.side or typed.side)
+    patients.set_onset(db, record, entry.onset or typed.onset)
     unset = [key for key in patients.PREFERENCES if getattr(typed, key) == PatientEntry.model_fields[key].default]
     taken = {key: getattr(entry, key) for key in ("record", "name", "liftings_seen", *unset)}
     linked = typed.changed(skills=skills, other_skills={}, **taken).with_prescription(entry.skills)

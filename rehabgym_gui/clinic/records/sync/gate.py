@@ -28,7 +28,7 @@ def linked(db: Connection, gym: Gym) -> Gym:
     for patient in gym.patients:
         record = found[patient.id]
         if record and (claims[record] == 1 or patients.linked_record(db, patient.record)):
-            entries.append(_as_on_record(db, patient, record))
+            entries.append(_as_on_record(db, gym, patient, record))
         elif patient.is_linked:
             entries.append(patient.changed(record=NOT_FOUND + patient.record[:100], tag=""))
         else:
@@ -63,6 +63,7 @@ def with_skills(db: Connection, gym: Gym, *, follows: bool) -> Gym:
     entries = []
     for entry in gym.patients:
         if entry.is_linked:
+            entry = setup_edits.with_onset(gym, entry, patients.onset_of(db, entry.record)) if follows else entry
             scored = entry if is_finished else _with_curves(db, gym, entry, fits, follows)
             entry = _with_prescription(db, scored, follows)
         entries.append(entry)
@@ -108,11 +109,12 @@ def _with_present_skill_names(db: Connection, gym: Gym) -> Gym:
     return gym
 
 
-def _as_on_record(db: Connection, entry: PatientEntry, record: str) -> PatientEntry:
+def _as_on_record(db: Connection, gym: Gym, entry: PatientEntry, record: str) -> PatientEntry:
     """A gym that was never linked cannot hold a limit that came from the record, so no lifting applies to it."""
     who = patients.details(db, record)
     assert who
     identifier, side = who.identifier or entry.identifier, who.side or entry.side
+    entry = setup_edits.with_onset(gym, entry, who.onset or entry.onset)
     if not patients.linked_record(db, entry.record):
         entry = _having_seen(entry, recorded_limits.liftings(db, record))
     return entry.changed(record=record, name=who.name, tag=who.tag, identifier=identifier, side=side)

@@ -43,6 +43,7 @@ _EMPTY_BRACKETS = re.compile(r"[(\[][\s,;]*[)\]]")
 
 
 def _plain(text: str) -> str:
+    text = re.sub("(?=Score|Total)", " ", text)
     return _FILLERS.sub("", unicodedata.normalize("NFKC", text).casefold().replace("_", " "))
 
 

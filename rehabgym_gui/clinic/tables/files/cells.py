@@ -87,6 +87,6 @@ def shown(cell: object) -> str:
 
 
 def mostly_numbers(column: Iterable[object]) -> bool:
-    """Whether most of a column's first values begin with a number."""
+    """Whether at least half of a column's first values begin with a number."""
     values = [text(cell) for cell in islice((cell for cell in column if not has_no_value(cell)), 50)]
-    return 2 * sum(re.match(r"-?[.,]?\d", value) is not None for value in values) > len(values)
+    return 2 * sum(re.match(r"-?[.,]?\d", value) is not None for value in values) >= len(values) > 0

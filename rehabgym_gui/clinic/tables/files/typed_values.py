@@ -1,13 +1,15 @@
 """Parses what is typed into fields and grids, and formats the values that they show."""
 
+import datetime
 import re
 
 from rehabgym_gui.clinic.basics import numbers
 from rehabgym_gui.clinic.basics.input_error import InputError, quoted
 from rehabgym_gui.clinic.basics.numbers import hours, minutes, number
 from rehabgym_gui.clinic.document.entries import Scale
+from rehabgym_gui.clinic.tables.files import dates
 
-__all__ = ["goal", "hours", "minutes", "name", "number", "optional", "optional_minutes", "score", "shown"]
+__all__ = ["goal", "hours", "minutes", "name", "number", "onset", "optional", "optional_minutes", "score", "shown"]
 
 _GOAL_WITH_HOURS = re.compile(r"(.+?) (?:in|after) (.+)", re.IGNORECASE)
 
@@ -36,6 +38,16 @@ def goal(text: str, scale: Scale) -> tuple[float, float | None]:
     if match := _GOAL_WITH_HOURS.fullmatch(numbers.plain(text)):
         return score(match[1], scale), hours(match[2])
     return score(text, scale), None
+
+
+def past_date(text: str) -> datetime.date:
+    if (day := dates.read(text)) > datetime.date.today():
+        raise InputError(f"The date {day} has not come yet.")
+    return day
+
+
+def onset(text: str) -> datetime.date | None:
+    return past_date(text) if text.strip() else None
 
 
 def shown(value: float | None) -> str:

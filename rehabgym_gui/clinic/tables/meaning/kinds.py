@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from rehabgym_gui.clinic.basics.input_error import AmbiguityError, InputError
 from rehabgym_gui.clinic.document import scores
-from rehabgym_gui.clinic.document.entries import PatientEntry, RobotEntry, SkillEntry
+from rehabgym_gui.clinic.document.entries import Measured, PatientEntry, RobotEntry, SkillEntry
 from rehabgym_gui.clinic.document.goals import UNCHOSEN, Scoring
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.tables.columns.known_scales import PERCENT
@@ -83,13 +83,18 @@ def gym_of(found: Reading) -> Gym:
     gym = Gym(step_minutes=STEP_MINUTES, steps=STEPS, scales=scales, robots=(), patients=())
     skills: dict[people.Person, dict[str, SkillEntry]] = {person: {} for person in found.people}
     for line in found.lines:
-        scoring = Scoring(line.scale or UNCHOSEN, STEP_MINUTES)
-        skills[line.person][line.skill] = entry_of(line, None, scoring, gym.goal_hours)
+        scoring = Scoring(line.scale or UNCHOSEN, STEP_MINUTES, line.onset)
+        entry = entry_of(line, None, scoring, gym.goal_hours)
+        if line.onset and line.score is not None:  # recovery is counted from the score's day
+            entry = entry.changed(measured=Measured(score=line.score, top=line.top, date=line.date, typed=True))
+        skills[line.person][line.skill] = scoring.divided(entry)
     labels = people.labels(found.people)
     return gym.changed(
         robots=tuple(RobotEntry(id=skill, name=skill, skill=skill) for skill in found.scales),
         patients=tuple(
-            PatientEntry.checked(id=labels[who], name=who.name, identifier=who.identifier, skills=own)
+            PatientEntry.checked(
+                id=labels[who], name=who.name, identifier=who.identifier, onset=found.onsets.get(who), skills=own
+            )
             for who, own in skills.items()
         ),
     )
@@ -99,14 +104,14 @@ def entry_of(line: Line, old: SkillEntry | None, scoring: Scoring, usual_hours: 
     """Return the patient's curve after the line is applied. It keeps the doses of the `old` entry."""
     if line.curve:
         curve = line.curve.rescaled(scoring.step_minutes / STEP_MINUTES)
-        return SkillEntry.of(curve, old).changed(pace=None, goal_hours=None, expected=None)
+        return SkillEntry.of(curve, old).changed(pace=None, goal_hours=None, expected=None, recovery=None)
     with at(place(line.row, line.goal_title or line.title)):
         if line.goal is None:
             return scoring.with_score(old, line.score or 0)
         hours = line.goal_hours or usual_hours
         if line.score is not None:
             curve = scores.from_scores(line.score, line.goal, scoring.scale, scoring.step_minutes, 100, hours * 60)
-            return SkillEntry.of(curve, old).changed(pace=None, goal_hours=hours, expected=None)
+            return SkillEntry.of(curve, old).changed(pace=None, goal_hours=hours, expected=None, recovery=None)
         if old is None:
             raise InputError("a goal needs a score now, and there is none.")
         return scoring.with_goal(old, line.goal, hours)

@@ -85,6 +85,5 @@ def listed(rows: Iterable[int]) -> str:
     return f"row{'s' * (len(numbers) > 1)} {some([str(number) for number in numbers])}"
 
 
-def some(texts: Sequence[str]) -> str:
-    more = f" and {len(texts) - _MOST_LISTED} more" if texts[_MOST_LISTED:] else ""
-    return ", ".join(texts[:_MOST_LISTED]) + more
+def some(texts: Sequence[str], most: int = _MOST_LISTED) -> str:
+    return ", ".join(texts[:most]) + (f" and {len(texts) - most} more" if texts[most:] else "")

@@ -135,7 +135,7 @@ def _remarks(table: Table, lines: list[Line], measured: list[Line]) -> Iterator[
         yield f"Read from {table.header_place}."
     used = {title for line in (*lines, *measured) for title in (line.title, line.goal_title)}
     if left_out := [quoted(title) for title in table.left_out if title not in used]:
-        yield f"Columns left out: {some(left_out)}."
+        yield f"Columns left out: {some(left_out, most=20)}."
 
 
 def _copy_scales_from_empty_lines(lines: list[Line]) -> None:
