@@ -15,7 +15,7 @@ from rehabgym_gui.clinic.document.entries import (
     Number,
     Text,
 )
-from rehabgym_gui.clinic.document.gym_input import CALM_PERCENT, FIXED_CALM, GymInput
+from rehabgym_gui.clinic.document.gym_input import CALM_PERCENT, GymInput
 from solver import Block, Problem, Result, Share, check
 from solver.model.plan import Plan
 from solver.model.yardstick import typical_gain
@@ -83,13 +83,7 @@ class Gym(GymInput):
     @property
     def calm(self) -> float:
         """The predicted gain that moving a block must bring, in a re-plan."""
-        return self.calm_threshold if self.calm_percent is None else self.calm_at(self.calm_percent)
-
-    def calm_at(self, percent: float) -> float:
-        return percent / 100 * self.typical_gain
-
-    def with_calm_percent(self, percent: float) -> Self:
-        return self.changed(calm_percent=percent, calm_threshold=FIXED_CALM)
+        return self.calm_threshold if self.calm_percent is None else self.calm_percent / 100 * self.typical_gain
 
     @cached_property
     def question(self) -> str:

@@ -7,13 +7,6 @@ from solver.model.plan import Plan
 from solver.model.rules import Rule, shortfalls
 from solver.model.switches import Switch
 
-MINOR = 0.05
-"""A switch is a minor one if it is worth less than this fraction of what the average patient gains."""
-
-
-def is_minor(table: Timetable, worth: float) -> bool:
-    return worth < MINOR * table.total_gain / len(table.gym.patients)
-
 
 def short_of_share(table: Timetable, plan: Plan) -> list[str]:
     """Return the patients to whom `plan` gives less than the share that they are owed in the timetable."""
@@ -46,9 +39,10 @@ def lasting_sacrifice(table: Timetable, trial: Result) -> str:
     if lost := lost_doses(table, trial):
         return f"This misses a minimum: {words.rule(table.gym, lost[0])}."
     if trial.share and table.plan.share and trial.share.steps < table.plan.share.steps:
-        return f"This lowers everyone’s share to {trial.share.steps * table.gym.step_minutes:g} minutes."
-    if short := short_of_share(table, trial.blocks):
-        return f"This leaves {table.gym.patient[short[0]].label} less than their share."
+        return f"Some would then train for only {trial.share.steps * table.gym.step_minutes:g} minutes."
+    if table.plan.share and (short := short_of_share(table, trial.blocks)):
+        owed = table.plan.share.floors[short[0]] * table.gym.step_minutes
+        return f"{table.gym.patient[short[0]].label} would then train for under {owed:g} minutes."
     return ""
 
 
@@ -78,7 +72,7 @@ def consequence(table: Timetable, switch: Switch, trial: Result) -> str:
         has = table.gym.trained_minutes(block for block in trial.blocks if block.patient == patient)
         trains = f"{table.gym.patient[patient].label} trains" if switch.successor else "Trains"
         times += f"{trains} {has:g} min, not {had:g}. " if has != had else ""
-    return f"{times}Group’s gain {amounts.signed_change(trial.total_gain, table.total_gain)}. {others}."
+    return f"{times}The group’s predicted gain: {amounts.signed_change(trial.total_gain, table.total_gain)}. {others}."
 
 
 def price_of_fairness(table: Timetable, most_gain: Result) -> str:

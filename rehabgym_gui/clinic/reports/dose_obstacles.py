@@ -111,7 +111,7 @@ def _in_general(days: Sequence[Gym]) -> str:
     """Return the general explanation, for when no single count exceeds its bound."""
     gym = days[0]
     rivals = ["the other doses"]
-    rivals += ["everyone’s share of each session"] if gym.everyone_minutes else []
+    rivals += [f"{gym.everyone_minutes:g} minutes for everyone in each session"] if gym.everyone_minutes else []
     rivals += [f"what {words.people(gym.staff)} can set up"] if gym.staff else []
     rivals += ["your decisions"] if any(day.pins or day.decisions or day.removed for day in days) else []
     return (

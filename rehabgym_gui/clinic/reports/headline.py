@@ -17,7 +17,7 @@ def without_switching(problem: Problem) -> Problem:
 def headline(table: Timetable, no_switching: Result | None = None) -> str:
     """Return the headline. `no_switching` is the best plan for `without_switching`, if that has been solved."""
     benefit = _benefit(table, no_switching) if no_switching and table.switches else ""
-    return f"{training(table)}. {benefit}." if benefit else f"{training(table)}."
+    return f"{training(table)}, {benefit}." if benefit else f"{training(table)}."
 
 
 def with_quality(table: Timetable, no_switching: Result | None = None) -> str:
@@ -37,16 +37,15 @@ def training(table: Timetable) -> str:
 
 
 def _benefit(table: Timetable, no_switching: Result) -> str:
+    """The end of the sentence. A plan without switches is compared in gain only if it is as good in all else."""
     if no_switching.status == "infeasible":
-        return "The rules cannot be kept without switching"
+        return "which takes switching"
     if not no_switching.has_plan or not no_switching.total_gain:
         return ""
-    change = amounts.change(table.total_gain, no_switching.total_gain)
-    about = "" if no_switching.status == "optimal" else "About "
-    size = f"{about}{amounts.percent(change)} {'more' if change > 0 else 'less'}"
-    benefit = f"{size} predicted gain than no switching" if change else "The same predicted gain as no switching"
     if comparing.short_of_share(table, no_switching.blocks):
-        return f"{benefit}, which gives a smaller share"
+        return "and some would train less without switching"
     if short_for_the_week(table.gym, no_switching.blocks):
-        return f"{benefit}, which misses doses"
-    return benefit
+        return "and switching helps to meet the weekly doses"
+    change = amounts.change(table.total_gain, no_switching.total_gain)
+    about = "" if no_switching.status == "optimal" else "about "
+    return f"and switching adds {about}{amounts.percent(change)} to the predicted gain" if change > 0 else ""

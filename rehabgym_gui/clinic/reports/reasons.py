@@ -1,4 +1,6 @@
-"""Why the plan suggests a switch or a handover, in one sentence built from its numbers."""
+"""Why the plan suggests a switch or a handover: in one plain line, and with its figures."""
+
+from typing import NamedTuple
 
 from rehabgym_gui.clinic.document.clock import steps_up
 from rehabgym_gui.clinic.reports import amounts, words
@@ -17,24 +19,30 @@ from solver.model.switches import Switch, ends_of
 _MINUTES_COMPARED = 5
 
 
-def reason(table: Timetable, switch: Switch) -> str:
+class Reason(NamedTuple):
+    line: str
+    figures: str = ""
+
+
+def reason(table: Timetable, switch: Switch) -> Reason:
     problem = table.gym.problem
     source, target = ends_of(switch, table.blocks)
     ends_it = (
         unsafe_rule(problem, source) or limit_reached(problem, source, table.blocks) or absence_ahead(problem, source)
     )
     if rule := ends_it or _requiring_rule(table, source, target):
-        return words.rule(table.gym, rule) + "."
+        return Reason(words.rule(table.gym, rule) + ".")
     if behind := _behind(table, target):
-        return f"{behind}."
+        return Reason(f"{behind}.")
     if switch.successor:
         return _for_a_share(table, target) or _for_the_successor(table, source, target)
     following = _next_on_robot(table, source)
     if following and (behind := _behind(table, following)):
-        return f"{behind}, and needs {table.gym.robot[following.robot].label}."
+        return Reason(f"{behind}, and needs {table.gym.robot[following.robot].label}.")
     if following:
         return _for_a_share(table, following) or _better_use(table, source, target)
-    return f"{_better_use(table, source, target)} {_early_for_the_staff(table, source, target)}".strip()
+    line, figures = _better_use(table, source, target)
+    return Reason(line, f"{figures} {_early_for_the_staff(table, source, target)}".strip())
 
 
 def _requiring_rule(table: Timetable, source: Block, target: Block) -> Rule | None:
@@ -64,32 +72,31 @@ def _next_on_robot(table: Timetable, source: Block) -> Block | None:
     return next((block for block in later if held(block)[0] <= held(source)[1]), None)
 
 
-def _for_a_share(table: Timetable, following: Block) -> str:
+def _for_a_share(table: Timetable, following: Block) -> Reason | None:
     """Give the share as the reason, if the next patient on the robot gets no more than their share."""
     gym, share = table.gym, table.plan.share
-    if not share:
-        return ""
-    owed = share.floors.get(following.patient, 0)
+    owed = share.floors.get(following.patient, 0) if share else 0
     if gym.trained_steps(table.of_patient[following.patient]) > owed:
-        return ""
+        return None
     who, robot = gym.patient[following.patient].label, gym.robot[following.robot].label
-    return f"{who} needs {robot} for their share of {owed * gym.step_minutes:g} minutes."
+    return Reason(f"{who} needs {robot} to get {owed * gym.step_minutes:g} minutes of training.")
 
 
-def _for_the_successor(table: Timetable, source: Block, target: Block) -> str:
+def _for_the_successor(table: Timetable, source: Block, target: Block) -> Reason:
     gym, problem = table.gym, table.gym.problem
     successor, robot = gym.patient[target.patient].label, gym.robot[target.robot].label
     minutes = f"{gym.trained_minutes([target]):g} min"
     curve = problem.curve_of(source)
     staying = curve.gain(gym.trained_steps([source, target])) - curve.gain(gym.trained_steps([source]))
     if amounts.change(table.gain_of(target), staying) > 0:
-        return f"{successor} gains {_more(table.gain_of(target), staying)} from {minutes} on {robot}."
+        figures = f"{successor} gains {_more(table.gain_of(target), staying)} from {minutes} on it."
+        return Reason(f"{successor} has more to gain on {robot}.", figures)
     if table.plan.share and len(table.of_patient[target.patient]) == 1:
-        return f"Everyone is to train, and this is {successor}’s only turn."
-    return f"{successor} gains {amounts.points(table.points_of(target))} in {minutes} on {robot}."
+        return Reason(f"This is {successor}’s only turn.")
+    return Reason(f"This gives {successor} {minutes} on {robot}.", _predicted(table, target))
 
 
-def _better_use(table: Timetable, source: Block, target: Block) -> str:
+def _better_use(table: Timetable, source: Block, target: Block) -> Reason:
     gym, problem = table.gym, table.gym.problem
     here, there = gym.robot[source.robot].label, gym.place_of(target.robot, target.skill)
     curve, following = problem.curve_of(source), _next_on_robot(table, source)
@@ -99,16 +106,22 @@ def _better_use(table: Timetable, source: Block, target: Block) -> str:
     next_step = f"the next {ahead * gym.step_minutes:g} min"
     successor = gym.patient[following.patient].label if following else ""
     if following and amounts.change(theirs := problem.curve_of(following).gain(ahead), max(staying, moving)) > 0:
-        return f"{successor} gains {_more(theirs, staying)} from {next_step} on {here}."
+        figures = f"{successor} gains {_more(theirs, staying)} from {next_step} on it."
+        return Reason(f"{successor} has more to gain on {here}.", figures)
     moves_at_once = problem.held(target)[0] <= problem.held(source)[1]
     if amounts.change(moving, staying) > 0 and (moves_at_once or not following):
-        comparison = f"{next_step} gain {_more(moving, staying)} on {there}"
-        if curve.gain(ahead) < moving:
-            return f"{comparison[0].upper()}{comparison[1:]}."
-        return f"{_slowing(table, source)}: {comparison}."
+        figures = f"{next_step.capitalize()} gain {_more(moving, staying)} on {there}."
+        has_slowed = curve.gain(ahead) >= moving
+        return Reason(_slowing(table, source) if has_slowed else f"There is more to gain on {there}.", figures)
     if following:
-        return f"This frees {here} for {successor}, who gains {amounts.points(table.points_of(following))} there."
-    return f"{there} adds {amounts.points(table.points_of(target))} in {gym.trained_minutes([target]):g} min."
+        return Reason(f"This frees {here} for {successor}.", _predicted(table, following))
+    return Reason(
+        f"This adds {gym.trained_minutes([target]):g} min of {gym.skill_of(target)}.", _predicted(table, target)
+    )
+
+
+def _predicted(table: Timetable, block: Block) -> str:
+    return f"Predicted for {table.gym.patient[block.patient].label}: {table.gains_in_words([block])}."
 
 
 def _early_for_the_staff(table: Timetable, source: Block, target: Block) -> str:
@@ -123,8 +136,8 @@ def _early_for_the_staff(table: Timetable, source: Block, target: Block) -> str:
 def _slowing(table: Timetable, source: Block) -> str:
     patient, skill = table.gym.patient[source.patient], table.gym.skill_of(source)
     if patient.tires_after_minutes:
-        return f"{patient.label} is tiring after {table.gym.trained_minutes([source]):g} min of {skill}"
-    return f"{skill} gains have flattened"
+        return f"{patient.label} is tiring after {table.gym.trained_minutes([source]):g} min of {skill}."
+    return f"More {skill} would add little."
 
 
 def _more(larger: float, smaller: float) -> str:

@@ -1,5 +1,6 @@
 """A gym's plan, ready to be drawn, printed or listed."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -169,9 +170,9 @@ class Timetable:
             given += ["the week’s doses"] if gym.problem.wishes else []
             return "Best possible plan" + (f" with {words.listing(given)}" if given else "")
         if self.short_for_the_week or plan.bound is None or plan.objective is None or plan.objective <= 0:
-            return "A valid plan, not proven best"
+            return "Keeps every rule. A better plan may exist"
         short = (plan.bound - plan.objective) / plan.bound
-        return f"A valid plan, at most {-(-short * 1000 // 1) / 10:g}% short of the best"
+        return f"Within {max(1, math.ceil(short * 1000)) / 10:g}% of the best possible"
 
     def left_out(self) -> str:
         """Return a sentence that names the patients without training, or "" if there are none."""
@@ -201,7 +202,7 @@ class Timetable:
             return ""
         why = "no plan can give everyone more" if self.plan.proven else "no plan was found that gives everyone more"
         minutes = share.steps * gym.step_minutes
-        return f"Everyone’s share is {minutes:g} minutes, not the {gym.everyone_minutes:g} asked for: {why}."
+        return f"Some train for only {minutes:g} minutes, not the {gym.everyone_minutes:g} asked for: {why}."
 
     @cached_property
     def short_for_the_week(self) -> dict[tuple[str, str], float]:
@@ -238,8 +239,6 @@ class Timetable:
 
     def reviewed(self) -> str:
         done = len(self.upcoming) - len(self.unreviewed)
-        if any(move.successor for move in self.upcoming) and not all(move.successor for move in self.upcoming):
-            return f"{done} of {len(self.upcoming)} switches and handovers reviewed"
         return f"{done} of {words.counted_moves(self.upcoming)} reviewed" if self.upcoming else ""
 
 

@@ -14,7 +14,7 @@ from solver.model.switches import Decision, Switch
 GOALS: dict[ObjectiveKind, str] = {
     "total": "Most total gain",
     "even": "Even gains",
-    "relative": "A fair share for each",
+    "relative": "Near each one’s best",
 }
 DISCLAIMER = "RehabGym supports a therapist’s decision. Gains are predicted. It is not a validated medical device."
 _LONGEST_BLOCKS = {"patient_block_max", "robot_block_max"}
@@ -33,15 +33,9 @@ def people(number: int) -> str:
     return counted(number, "person", "people")
 
 
-def noun(switch: Switch) -> str:
-    return "handover" if switch.successor else "switch"
-
-
 def counted_moves(moves: Sequence[Switch]) -> str:
-    """Such as `2 switches and 1 handover`."""
-    handovers = sum(bool(each.successor) for each in moves)
-    kinds = ((len(moves) - handovers, "switch", "switches"), (handovers, "handover", "handovers"))
-    return listing([counted(*kind) for kind in kinds if kind[0]])
+    """To the therapist, a handover is a switch like any other."""
+    return counted(len(moves), "switch", "switches")
 
 
 def windows(gym: Gym, entry: Named) -> str:
@@ -115,7 +109,7 @@ def _decided(gym: Gym, decision: Decision) -> str:
     subject = f"{gym.patient[switch.patient].label}’s switch {move(gym, switch)}"
     if switch.successor:
         giver, taker = gym.patient[switch.patient].label, gym.patient[switch.successor].label
-        subject = f"{giver}’s handover of {gym.robot[switch.source].label} to {taker}"
+        subject = f"the switch from {giver} to {taker} on {gym.robot[switch.source].label}"
     if not decision.rejects:
         return f"You accepted {subject} at {gym.clock(switch.leave)}"
     asked = rejection(gym, decision)
@@ -166,7 +160,7 @@ def rule(gym: Gym, stated: Rule) -> str:
         case "attendants" if patient and skill in patient.all_skills:
             return f"{who} needs {people(patient.all_skills[skill].attendants)} beside them for {skill}"
         case "share":
-            return f"{who or 'Everyone'} is owed a share of the training"
+            return f"{who or 'Everyone'} is to train for {gym.everyone_minutes:g} minutes, or as near to that as fits"
     return {
         "past": f"What happened before {gym.clock(gym.problem.now)} cannot be changed",
         "horizon": f"Training must lie within the session, {gym.span(0, gym.steps)}",
@@ -184,7 +178,7 @@ def rule(gym: Gym, stated: Rule) -> str:
         "ends_in_break": f"{who}’s block on {what} cannot end in a break",
         "last_stretch": f"After a break, {who} trains for at least {gym.min_block_minutes:g} minutes",
         "resting": f"{who} is resting",
-        "set_up": f"{who} is already being got into {what}",
+        "set_up": f"{who} is already getting into {what}",
         "removed": f"You took {who} off {what} for today",
     }.get(stated.kind, "A block names a patient or robot that is not in this gym")
 

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QWheelEvent
 
+from rehabgym_gui.clinic.basics.direction import isolated
 from rehabgym_gui.clinic.document.clock import read_time
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.ui.widgets import theme
@@ -173,7 +174,7 @@ class Tag:
         text = self.text.replace("\n", " ")
         if self.brief and metrics.horizontalAdvance(text) > width:
             text = self.brief
-        return metrics.elidedText(text, Qt.TextElideMode.ElideMiddle, width)
+        return metrics.elidedText(isolated(text), Qt.TextElideMode.ElideMiddle, width)
 
 
 def _spread(tags: Sequence[Tag], room: int) -> list[Tag]:

@@ -5,6 +5,8 @@ from collections.abc import Iterator, Sequence
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QFont, QFontMetricsF, QPainter
 
+from rehabgym_gui.clinic.basics.direction import isolated
+
 _SLIGHTLY_SMALLER = (1, 0.88)
 _SMALLEST = 0.72
 
@@ -27,7 +29,7 @@ def draw_fitting(
             if max(map(metrics.horizontalAdvance, lines)) <= box.width():
                 painter.setFont(fitted)
                 painter.drawText(
-                    box, align | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip, "\n".join(lines)
+                    box, align | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip, isolated("\n".join(lines))
                 )
                 painter.setFont(font)
                 return True

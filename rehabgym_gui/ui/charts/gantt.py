@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
+from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, Signal
 from PySide6.QtGui import QFont, QFontMetrics, QHelpEvent, QKeyEvent, QMouseEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QScrollBar, QToolTip
 
@@ -43,6 +43,9 @@ _ARROWS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0
 
 class Gantt(Chart):
     """Shows a timetable and selects in it. Its owner places `scroller`, which appears when the rows do not fit."""
+
+    margin_changed = Signal(float)
+    """Sends the width of the names, which a chart on the same time axis must match."""
 
     def __init__(self, selection: Selection, colours: Theme | None = None, *, scrolls: bool = True) -> None:
         time, names, totals = TimeAxis("top"), NameAxis("left"), NameAxis("right")
@@ -89,7 +92,7 @@ class Gantt(Chart):
         self.redraw()
 
     def show_in_full(self, in_full: bool) -> None:
-        """Show whole names, use large letters where they fit, and keep a usual group's rows visible at any size."""
+        """Use large letters where they fit, and keep a usual group's rows visible at any size."""
         self._in_full = in_full
         self.times.set_running(in_full)
         self._redraw_soon()
@@ -171,7 +174,9 @@ class Gantt(Chart):
             self.setStyleSheet(style)
         rows_height = AXIS_HEIGHT + _LEAST_ROW_HEIGHT * len(names) if self._all_in_sight(len(names)) else 0
         self.setMinimumHeight(max(_LEAST_HEIGHT, rows_height))
-        self._names.setWidth(self._width_for(names) if self._in_full else NAMES_WIDTH)
+        if (width := self._width_for(names)) != self._names.fixedWidth:
+            self._names.setWidth(width)
+            self.margin_changed.emit(width)
 
     def _width_for(self, names: list[str]) -> float:
         bold = QFont(self.font())

@@ -38,7 +38,7 @@ def draw(table: Timetable, now: datetime.datetime, pages: Pages) -> None:
         chart.place(pages, min(room, max(chart.least_height, room * _CHART_SHARE)))
     pages.flow(_patients(table), title="Patients", framed=True)
     moves = [_move(table, move) for move in table.moves] or ["Nobody changes robot, or comes off one to make way."]
-    pages.flow(moves, title="Switches and handovers", framed=True)
+    pages.flow(moves, title="Switches", framed=True)
     pages.flow(_stops(table), title="Stops that must not be late", framed=True)
     pages.flow((_robot(table, robot) for robot in gym.robots), title="Robots", columns=3, framed=True)
 
@@ -86,7 +86,7 @@ def _move(table: Timetable, move: Switch) -> str:
     gym = table.gym
     state = "NOT REVIEWED" if move in table.unreviewed else "accepted" if move in table.upcoming else "done"
     cells = gym.clock(move.leave), gym.patient[move.patient].label, words.timed_move(gym, move), state
-    return html_table([(*cells, reason(table, move))], (6, 16, 29, 12, 37))
+    return html_table([(*cells, " ".join(reason(table, move)).strip())], (6, 16, 29, 12, 37))
 
 
 def _stops(table: Timetable) -> Iterator[str]:

@@ -94,35 +94,23 @@ class GateMessages(QObject):
         super().__init__(window)
         self._window, self._document, self._records, self._notice = window, document, records, notice
         self._identities = Identities(window, document, records)
-        self._news = ""
         self._gate = RecordGate(document, records)
         self._gate.followed.connect(self._tell_news, LATER)
         self._gate.edited.connect(self._answer_edit, LATER)
         self._gate.scores_taken.connect(self._tell_scores_taken, LATER)
-        self._gate.warned.connect(notice.say, LATER)
-        document.opened.connect(self._forget_news)
-        records.warned.connect(self._remember_news)
+        self._gate.warned.connect(notice.warn, LATER)
         document.opened.connect(self._review_opened, LATER)
         records.restored.connect(self._review_opened, LATER)
 
     def _tell_news(self, old: Gym, new: Gym) -> None:
-        if news := _news(old, new):
-            self._remember_news(news)
-            self._notice.say(news)
+        self._notice.say(_news(old, new))
 
     def _tell_scores_taken(self, scored: list[PatientEntry]) -> None:
         names = words.listing([patient.label for patient in scored])
-        self._remember_news(f"New scores in this gym are now on record for {names}.")
-        self._notice.say(self._news)
-
-    def _remember_news(self, text: str) -> None:
-        self._news = text
-
-    def _forget_news(self) -> None:
-        self._news = ""
+        self._notice.say(f"New scores in this gym are now on record for {names}.")
 
     def _review_opened(self) -> None:
-        """At most one thing to look into, after whatever has been said about the gym already."""
+        """At most one thing to look into."""
         gym = self._document.gym
         if not gym.patients:
             return
@@ -141,7 +129,7 @@ class GateMessages(QObject):
             self._add_notice(reminder)
 
     def _add_notice(self, text: str, offer: str = "", action: Callable[[], object] = tuple) -> None:
-        self._notice.say(f"{self._news} {text}".strip(), offer, partial(self._records.attempt, action))
+        self._notice.say(text, offer, partial(self._records.attempt, action))
 
     def _ask_who(self) -> None:
         if undecided := self._records.read(partial(gate.undecided, gym=self._document.gym)):
@@ -193,11 +181,11 @@ class GateMessages(QObject):
         gym = self._document.gym
         text = f"This would loosen what is on record.\n\n{_listed(gym, _by_patient(_reversed(changes)))}"
         text += "\n\nA change to the record holds in this session and in all others."
-        self._notice.say("")
+        self._notice.forget_news()
         if not confirm_risk(self._window, text, safe="Keep the limit", risky="Change the record"):
             return
         is_latest = not self._document.history.canRedo()
         self._records.write(lambda db: edits_to_records.set_limits(db, gym, changes), undo="Loosen a limit")
         if is_latest:
             self._document.note_step("Loosen a limit", gym)
-        self._notice.say("")
+        self._notice.forget_news()

@@ -15,7 +15,7 @@ from rehabgym_gui.ui.state.records_access import Records
 from rehabgym_gui.ui.state.wall_clock import WallClock
 from rehabgym_gui.ui.widgets.field import TextBox
 from rehabgym_gui.ui.widgets.layout import column, panel, row
-from rehabgym_gui.ui.widgets.text import KEEP_THE_END, button, label
+from rehabgym_gui.ui.widgets.text import TextCells, button, label
 
 _EMPTY = (
     "Nobody is on record yet. Enter the clinic’s robots and add a patient, import a spreadsheet,"
@@ -40,7 +40,8 @@ class PatientsScreen(QWidget):
         self.list.setModel(self._names)
         self.list.setUniformItemSizes(True)
         self.list.setSpacing(2)
-        self.list.setTextElideMode(KEEP_THE_END)
+        self.list.setWordWrap(True)
+        self.list.setItemDelegate(TextCells(self.list))
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.setEditTriggers(QListView.EditTrigger.NoEditTriggers)
         self.page, self._hint, self._pages = (

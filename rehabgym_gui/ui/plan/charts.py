@@ -15,8 +15,8 @@ from rehabgym_gui.ui.widgets.text import Line, button, label, restyle
 _LONGEST_WITHOUT_ZOOM = 60
 _HOW = "Drag a block or its ends to change it. Hatching is getting in or out."
 _BY_HAND = "Double-click an empty place to add a block."
-_MOVED = "Blocks with an arrow have just moved. A dotted underline marks a dropped one."
-_ALL = "Predicted gain per patient, in percent of each scale. Select a patient for their points."
+_MOVED = "An arrow marks what has just moved, and dots what has gone."
+_ALL = "Each patient’s predicted gain. Click a patient to see it in points."
 
 
 def _most_rows(table: Timetable) -> int:
@@ -30,6 +30,7 @@ class Charts(QFrame):
         self.setProperty("role", "panel")
         self._selection = selection
         self.gantt, self.gains = Gantt(selection), GainChart(selection)
+        self.gantt.margin_changed.connect(self.gains.plotItem.getAxis("left").setWidth)
         self._caption = Line(_ALL, "muted")
         self._views = QButtonGroup(self)
         for index, text in enumerate(("By patient", "By robot", "Compare")):

@@ -13,13 +13,14 @@ from rehabgym_gui.ui.charts.totals_chart import TotalsChart
 from rehabgym_gui.ui.state.analyst import Analyst
 from rehabgym_gui.ui.widgets.grid import Grid
 from rehabgym_gui.ui.widgets.layout import column
-from rehabgym_gui.ui.widgets.text import Line
+from rehabgym_gui.ui.widgets.text import Line, label
 from solver import Result
 from solver.model.objectives import gains
 from solver.model.plan import Plan, by_patient
 from solver.model.switches import switches
 
-_CAPTION = "Sum of predicted gains over time. The other plans keep the gym’s rules, but not your decisions."
+_CAPTION = "The group’s predicted gain over time. The other plans keep the gym’s rules, but not your decisions."
+_FOOTNOTE = "* Switching halfway cannot give everyone the minutes asked for, so that rule is left out there."
 
 
 def _points(gym: Gym, plan: Plan) -> dict[tuple[str, str], float]:
@@ -36,19 +37,17 @@ def _figures(table: Timetable, plan: Plan) -> dict[str, str]:
     gym = table.gym
     total, blocks_of = sum(gains(gym.problem, plan).values()), by_patient(plan)
     minutes = [gym.trained_minutes(blocks_of.get(patient, ())) for patient in gym.patient]
-    smaller_share = ", a smaller share" if comparing.short_of_share(table, plan) else ""
     handovers = table.handovers if plan == table.blocks else real_handovers(gym.problem.undecided(), plan)
     figures = {
         "Gain against this plan": amounts.signed_change(total, table.total_gain, same="the same"),
-        "Sum of gains, % of scale": amounts.figure(total),
+        "All gains, in % of their scales": amounts.figure(total),
         "All training, minutes": f"{sum(minutes):g}",
-        "Least training, minutes": f"{min(minutes, default=0):g}{smaller_share}",
-        "Switches": str(len(switches(plan))),
-        "Handovers": str(len(handovers)),
-        "Idle patient minutes": f"{comparing.idle_minutes(table, plan):g}",
+        "Least training, minutes": f"{min(minutes, default=0):g}",
+        "Switches": str(len(switches(plan)) + len(handovers)),
+        "Waiting, minutes": f"{comparing.idle_minutes(table, plan):g}",
     }
     if gym.staff is not None:
-        figures["Busy staff minutes"] = f"{staff_load.busy_steps(gym.problem, plan) * gym.step_minutes:g}"
+        figures["Staff busy, minutes"] = f"{staff_load.busy_steps(gym.problem, plan) * gym.step_minutes:g}"
     return figures
 
 
@@ -71,8 +70,8 @@ class Comparison(QWidget):
         self._analyst = analyst
         self._table: Timetable | None = None
         self._chart, self.grid = TotalsChart(), Grid("Comparison of plans")
-        caption = Line(_CAPTION, "muted")
-        self.setLayout(column((self.grid, 6), caption, (self._chart, 5), spacing=4))
+        self._footnote, caption = label(_FOOTNOTE, "muted", wrap=True), Line(_CAPTION, "muted")
+        self.setLayout(column((self.grid, 6), self._footnote, caption, (self._chart, 5), spacing=4))
         analyst.changed.connect(self._refresh)
 
     def show_table(self, table: Timetable | None) -> None:
@@ -88,16 +87,18 @@ class Comparison(QWidget):
         With few staff it can seldom give everyone their share. It is then shown without that rule.
         """
         result = self._analyst.alternative(table, "switch-halfway")
-        if result and not result.has_plan and table.gym.everyone_minutes:
-            return {"Halfway, no share": self._analyst.halfway_without_share(table)}
+        lacks_share = bool(result and not result.has_plan and table.gym.everyone_minutes)
+        self._footnote.setVisible(lacks_share)
+        if lacks_share:
+            return {"Switch halfway*": self._analyst.halfway_without_share(table)}
         return {"Switch halfway": result}
 
     def _refresh(self) -> None:
         if not self.isVisible() or (table := self._table) is None:
             return
         results = {
-            "Optimiser’s own": self._analyst.alternative(table, "auto"),
-            "No switching": self._analyst.no_switching(table),
+            "Without your changes": self._analyst.alternative(table, "auto"),
+            "One robot each": self._analyst.no_switching(table),
             **self._halfway(table),
         }
         plans = {"This plan": table.blocks} | {

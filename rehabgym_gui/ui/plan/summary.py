@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QProgressBar, QWidget
 
 from rehabgym_gui.clinic.reports import clashes, comparing, headline, losses
 from rehabgym_gui.clinic.reports.timetable import Timetable
+from rehabgym_gui.planning.good_enough import is_good_enough
 from rehabgym_gui.planning.loading import PREPARING
 from rehabgym_gui.ui.plan.loss_note import LossNote
 from rehabgym_gui.ui.state.analyst import Analyst
@@ -23,14 +24,14 @@ class Summary(QWidget):
         for each in (self._quality, self._reviewed):
             each.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self._freely = button(
-            "Re-plan freely", lambda: planner.plan(from_plan=True), hint="Take the best plan, whoever has to move"
+            "Look for better", lambda: planner.plan(from_plan=True), hint="Take the best plan, whoever has to move"
         )
         self._fill = button("Fill the gaps", planner.plan, hint="Keep your blocks, and plan the rest around them")
         self._improve = button(
             "Improve", planner.improve, hint="Unpin your blocks, and look for a better plan from there"
         )
         self._include = button(
-            "Let everyone train", planner.include_everyone, hint="Give each patient half the session, or all that fits"
+            "Let everyone train", planner.include_everyone, hint="Give each patient half of a visit, or all that fits"
         )
         self._idle = label(role="muted", wrap=True)
         self.losses = LossNote()
@@ -74,9 +75,13 @@ class Summary(QWidget):
             self._fairness,
             comparing.price_of_fairness(current, most_gain) if current and most_gain and most_gain.has_plan else "",
         )
-        self._quality.setText(current.quality() if current else "")
+        is_near = bool(
+            current and not current.plan.proven and is_good_enough(current.plan.objective, current.plan.bound)
+        )
+        ending = ", so planning has stopped" if is_near and not busy else ""
+        self._quality.setText(current.quality() + ending if current else "")
         self._reviewed.setText(table.reviewed() if table else "")
-        self._freely.setVisible(bool(current and not current.plan.proven and not busy and not by_hand))
+        self._freely.setVisible(bool(current and not (current.plan.proven or is_near or busy or by_hand)))
         for each in (self._fill, self._improve):
             each.setVisible(by_hand)
         self._progress.setVisible(busy)
@@ -95,12 +100,12 @@ class Summary(QWidget):
         if table is None:
             return "Planning…" if busy else "No plan yet"
         if table.outdated:
-            return "Re-planning…" if busy else "Outdated: the gym has changed since this plan was made"
+            return "Re-planning…" if busy else "This plan is out of date. Plan the session again."
         if table.unfinished:
             return f"Not a plan yet. {headline.training(table)} so far."
         comparable = table.switches and not table.gym.problem.now
         line = headline.headline(table, self._analyst.no_switching(table) if comparable else None)
-        return f"{line} Still working…" if busy else line
+        return f"{line} Still looking…" if busy else line
 
     def _tick(self) -> None:
         self._progress.setValue(min(100, round(self._clock.elapsed() / 10 / self._planner.time_limit)))

@@ -6,9 +6,7 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from rehabgym_gui.clinic.edits import verdicts
-from rehabgym_gui.clinic.reports import amounts, comparing, words
 from rehabgym_gui.clinic.reports.timetable import Timetable
-from rehabgym_gui.planning.jobs import Trial
 from rehabgym_gui.ui.plan.bottleneck_note import BottleneckNote
 from rehabgym_gui.ui.plan.decision_list import DecisionList
 from rehabgym_gui.ui.plan.outcomes import Outcomes
@@ -21,11 +19,11 @@ from rehabgym_gui.ui.widgets.layout import STRETCH, column, row, scrolling
 from rehabgym_gui.ui.widgets.text import Line, button, label, say
 from solver import Result
 from solver.model.rules import Rule
-from solver.model.switches import Decision, Switch, decide
+from solver.model.switches import Decision, Switch
 
 PAGE = 25
 """The number of cards on one page. The largest gyms have a thousand switches."""
-_NOTHING_AHEAD = "No switches or handovers ahead: nobody changes robot, or comes off one to make way."
+_NOTHING_AHEAD = "No switches ahead: nobody changes robot, or comes off one to make way."
 
 
 class SwitchList(QWidget):
@@ -43,19 +41,17 @@ class SwitchList(QWidget):
         self.outcomes = Outcomes(analyst)
         self.outcomes.setParent(self)
         self._accept_all = button("Accept all", self._accept_rest)
-        minor = f"Those worth less than {comparing.MINOR:.0%} of what the average patient gains: the patients stay on"
-        self._reject_minor = button("", self._stay_for_minor, hint=minor)
         self._empty, self._others = label(role="muted", wrap=True), DecisionList()
         self._stack = column(spacing=6)
         page = self._empty, self._earlier, self._stack, self._later
         self._scroll = scrolling(column(*page, self._others, STRETCH, spacing=6))
-        top = row((Line("Switches and handovers", "heading"), 1), self._accept_all)
+        top = row((Line("Switches", "heading"), 1), self._accept_all)
         self._bottleneck = BottleneckNote(analyst)
-        self.setLayout(column(top, self._scroll, self._bottleneck, self._reject_minor, spacing=6))
-        self.setAccessibleName("Switches and handovers")
+        self.setLayout(column(top, self._scroll, self._bottleneck, spacing=6))
+        self.setAccessibleName("Switches")
         self.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 42)
         selection.changed.connect(self._follow_selection)
-        analyst.changed.connect(self._show_worths)
+        analyst.changed.connect(self._show_figures)
         self._scroll.verticalScrollBar().rangeChanged.connect(self._keep_outcomes_in_view)
         self._others.release_asked.connect(self.release)
         self.outcomes.taken.connect(self._reject)
@@ -104,37 +100,14 @@ class SwitchList(QWidget):
         for turner, count, word in ((self._earlier, self._first, "earlier"), (self._later, later, "later")):
             turner.setText(f"{count} {word}…")
             turner.setVisible(count > 0)
-        self._show_minor()
 
     def _turn_page(self, step: int) -> None:
         self._focus(self._first + (PAGE if step > 0 else -1))
 
-    def _show_worths(self) -> None:
+    def _show_figures(self) -> None:
         for card in self.cards:
             if card.pending:
-                card.show_worth()
-        self._show_minor()
-
-    def _minor(self) -> list[Decision]:
-        """Return a decision to stay on for each switch on this page that is worth little."""
-        cards = (card for card in self.cards if card.minor)
-        return [decide("stay", card.switch, card.table.blocks) for card in cards]
-
-    def _minor_trial(self) -> Trial | None:
-        ready = (minor := self._minor()) and not any(card.pending for card in self.cards)
-        return self._analyst.trial(self._table, *minor) if self._table and ready else None
-
-    def _show_minor(self) -> None:
-        """Show the cost of rejecting all minor switches together, which may exceed the sum of their worths."""
-        table, trial, minor = self._table, self._minor_trial(), self._minor()
-        text = f"Reject {words.counted(len(minor), 'minor switch', 'minor switches')}"
-        barred = False
-        if table and trial:
-            barred = not trial.result.has_plan or bool(comparing.sacrifice(table, trial.result))
-            text += f" (gain {amounts.signed_change(trial.result.total_gain, table.total_gain)})"
-        self._reject_minor.setText(text)
-        self._reject_minor.setEnabled(trial is not None)
-        self._reject_minor.setVisible(bool(minor) and not barred)
+                card.show_figures()
 
     def release(self, rule: Rule) -> None:
         self._planner.override("Release decision", verdicts.release(self._document.gym, [rule]))
@@ -143,7 +116,7 @@ class SwitchList(QWidget):
         self.release(Rule("decision", decision.switch.patient, decision=decision))
 
     def _accept(self, decision: Decision) -> None:
-        self._planner.override(f"Accept {words.noun(decision.switch)}", verdicts.decide(self._document.gym, [decision]))
+        self._planner.override("Accept switch", verdicts.decide(self._document.gym, [decision]))
 
     def _accept_rest(self) -> None:
         decisions = [Decision("accept", switch) for switch in self._switches]
@@ -165,13 +138,8 @@ class SwitchList(QWidget):
 
     def _reject(self, decision: Decision, trial: Result | None, release: tuple[Rule, ...]) -> None:
         gym = verdicts.release(self._document.gym, release) if release else self._document.gym
-        self._planner.override(f"Reject {words.noun(decision.switch)}", verdicts.decide(gym, [decision]), trial)
+        self._planner.override("Reject switch", verdicts.decide(gym, [decision]), trial)
         self.rejected.emit(decision)
-
-    def _stay_for_minor(self) -> None:
-        if trial := self._minor_trial():
-            gym = verdicts.decide(self._document.gym, trial.decisions)
-            self._planner.override("Reject minor switches", gym, trial.result)
 
     def _choose(self, switch: Switch) -> None:
         self._selection.select(switch.patient, None, switch)

@@ -13,14 +13,16 @@ from rehabgym_gui.ui.state import settings
 from rehabgym_gui.ui.widgets import dialogs
 
 Drawing = Callable[[Pages], None]
+_LETTER_COUNTRIES = {"BZ", "CA", "CL", "CO", "CR", "GT", "MX", "NI", "PA", "PH", "PR", "SV", "US", "VE"}
+"""As in the Unicode CLDR's data on paper sizes."""
 PAPERS = {"a4": QPageSize.PageSizeId.A4, "letter": QPageSize.PageSizeId.Letter}
 
 
 def usual_paper() -> str:
-    """Return the paper size that was last chosen, or else the region's usual one."""
-    american = QLocale().measurementSystem() == QLocale.MeasurementSystem.ImperialUSSystem
+    """Return the paper size that was last chosen, or else the country's usual one."""
     stored = str(settings.settings().value("paper"))
-    return stored if stored in PAPERS else "letter" if american else "a4"
+    country = QLocale.territoryToCode(QLocale().territory())
+    return stored if stored in PAPERS else "letter" if country in _LETTER_COUNTRIES else "a4"
 
 
 def page_layout(paper: str, *, landscape: bool) -> QPageLayout:
@@ -45,12 +47,20 @@ def ask_and_print(parent: QWidget, drawing: Drawing, layout: QPageLayout, check:
     The printer keeps its own resolution, which on macOS cannot be changed.
     """
     printer = QPrinter(QPrinter.PrinterMode.HighResolution)
-    printer.setPageLayout(layout)
+    set_layout(printer, layout)
     dialog = QPrintDialog(printer, parent)
     dialog.setOption(QPrintDialog.PrintDialogOption.PrintPageRange, False)
     if dialogs.run(dialog):
         check()
         paint(drawing, printer)
+
+
+def set_layout(printer: QPrinter, layout: QPageLayout) -> None:
+    """Windows refuses a whole layout if the printer lacks its paper or needs wider margins. Then take what it can."""
+    if not printer.setPageLayout(layout):
+        printer.setPageSize(layout.pageSize())
+        printer.setPageOrientation(layout.orientation())
+        printer.setPageMargins(layout.margins(), layout.units())
 
 
 def paint(drawing: Drawing, device: QPagedPaintDevice) -> None:

@@ -6,6 +6,8 @@ from html import escape
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QFont, QGuiApplication, QPagedPaintDevice, QPainter, QPen, QTextDocument, QTextOption
 
+from rehabgym_gui.clinic.basics.direction import isolated
+
 UNITS_PER_INCH = 96
 GAP = 12
 BODY_SIZE = 13
@@ -42,7 +44,7 @@ def typeset(html: str, width: float, size: int = BODY_SIZE) -> QTextDocument:
     option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
     document.setDefaultTextOption(option)
     document.setDefaultFont(font(size))
-    document.setHtml(f"<body style='color:black'>{html}</body>")
+    document.setHtml(isolated(f"<body style='color:black'>{html}</body>"))
     document.setTextWidth(width)
     return document
 

@@ -1,4 +1,4 @@
-"""A tile for each patient: where they are, what comes next, and their precautions. Names wrap, and are never cut."""
+"""A tile for each patient: where they are, what comes next, and their precautions. Words wrap, and are never cut."""
 
 import math
 from collections.abc import Callable
@@ -11,7 +11,7 @@ from rehabgym_gui.clinic.document.entries import PatientEntry
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.reports.floor import Floor, here_or_due
 from rehabgym_gui.ui.widgets.layout import STRETCH, clear, column
-from rehabgym_gui.ui.widgets.text import Line, label, say, tip
+from rehabgym_gui.ui.widgets.text import label, say, tip
 
 _MOST_IN_FULL = 12
 """With more patients than this, a tile shows its countdown only in its tooltip."""
@@ -32,7 +32,7 @@ class Tile(QPushButton):
     def __init__(self) -> None:
         super().__init__()
         self.name, self._place = label(role="heading", wrap=True), label(wrap=True)
-        self._countdown, self._cautions = label(role="muted", wrap=True), Line(role="error")
+        self._countdown, self._cautions = label(role="muted", wrap=True), label(role="error", wrap=True)
         lines = self.name, self._place, self._countdown, self._cautions
         for line in lines:
             line.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)

@@ -60,7 +60,7 @@ class SessionCommands(QObject):
         self._records, self._clock, self._notice = records, clock, notice
         self._keeper = SessionKeeper(document, records)
         self._runs = RunKeeper(document, records, self._keeper)
-        self._keeper.remarked.connect(notice.say)
+        self._keeper.remarked.connect(partial(notice.warn, while_true=lambda: document.unsaved))
         self._keeper.clashed.connect(self._offer_to_overwrite)
         document.opened.connect(self._compare_with_the_records, Qt.ConnectionType.QueuedConnection)
 
@@ -81,7 +81,7 @@ class SessionCommands(QObject):
                 self._notice.say(text, "What was done", partial(self.list_wanted.emit, key))
 
     def _offer_to_overwrite(self, text: str) -> None:
-        self._notice.say(text, "Overwrite theirs", partial(self._records.attempt, self._keeper.overwrite))
+        self._notice.warn(text, "Overwrite theirs", partial(self._records.attempt, self._keeper.overwrite))
 
     def save_now(self) -> None:
         self._keeper.save()
@@ -180,10 +180,10 @@ class SessionCommands(QObject):
         if self._document.gym.plan is None:
             self.plan_wanted.emit()
         elif not self._document.gym.current_plan and not clashes.in_the_way(self._document.gym):
-            remarks.insert(0, "This session is planned again, from where its patients now stand.")
+            self._notice.mention("This session is planned again, from where its patients now stand.")
             self.replan_wanted.emit()
         if remarks:
-            self._records.warned.emit(" ".join(remarks))
+            self._notice.say(" ".join(remarks))
 
     def _remarks_on_others(self, gym: Gym) -> list[str]:
         """Name the earlier sessions of the same patients that were never finished."""
@@ -222,7 +222,7 @@ class SessionCommands(QObject):
         if self._records.read(lambda db: finished_sessions.done_in(db, gym.session)):
             show = partial(show_session_notes, self._window, self._records, gym.session)
             text = "The session is recorded. You can correct it under Sessions."
-            self._notice.hide()  # what it said about the session is past
+            self._notice.forget_news()  # what it said about the session is past
             self._notice.mention(text, "Treatment notes", partial(self._records.attempt, show))
 
     def save_as_group(self) -> None:
@@ -258,12 +258,13 @@ class SessionCommands(QObject):
     def delete(self, key: str) -> None:
         def delete() -> None:
             session = self._records.read(lambda db: stored_sessions.find(db, key))
-            text = f"Delete the session of {session.date}?"
+            verb = "Delete" if session.finished or session.started else "Cancel"
+            text = f"{verb} the session of {session.date:%A} {session.date}?"
             if session.finished:
                 text += " Its minutes leave the records of everyone who was in it. Their scores stay."
             else:
                 text += " Its scores stay, and any new patients go on record."
-            if confirm(self._window, text, "Delete", "Keep it"):
+            if confirm(self._window, text, f"{verb} the session", "Keep it"):
                 self._delete(key)
 
         self._records.attempt(delete)

@@ -136,7 +136,6 @@ class Menus:
         self._add(menu, "Go to the &next switch", lambda: workspace().review_next(), "F6")
         self._add(menu, "Go to the cha&rt", lambda: workspace().focus_chart(), "F7")
         menu.addSeparator()
-        self._add(menu, "How &calm re-plans are…", lambda: workspace().ask_threshold())
         self._choices(menu.addMenu("&Method"), _METHODS, "method")
         self._choices(
             menu.addMenu("&Time limit"), {seconds: f"{seconds:g} seconds" for seconds in (3, 10, 30, 120)}, "time_limit"

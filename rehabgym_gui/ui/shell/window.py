@@ -32,6 +32,7 @@ from rehabgym_gui.ui.week.watch import WeekWatch
 from rehabgym_gui.ui.welcome.screen import WelcomeScreen
 from rehabgym_gui.ui.welcome.today import Today
 from rehabgym_gui.ui.widgets.choice import Choice
+from rehabgym_gui.ui.widgets.layout import column, panel
 from rehabgym_gui.ui.widgets.notice import Notice
 
 if TYPE_CHECKING:
@@ -72,14 +73,14 @@ class Window(QMainWindow):
         self._pages = QStackedWidget()
         today = Today(self.records, self.clock, self.sessions, self.show_week)
         self._pages.addWidget(WelcomeScreen(self.files, today, starts))
-        self.setCentralWidget(self._pages)
+        self.setCentralWidget(panel(column((self._pages, 1), self.notice, spacing=0)))
         self.undoing = UndoActions(self, self.document.history, self.records)
         self._menus = Menus(self, self._commands())
         self.setWindowTitle("RehabGym")
         self.resize(QSize(1340, 690).boundedTo(self.screen().availableSize() - QSize(16, 48)))
         if isinstance(geometry := settings().value("window"), QByteArray):
             self.restoreGeometry(geometry)
-        self.recovery.remarked.connect(self.notice.say)
+        self.recovery.remarked.connect(self.notice.warn)
         self.setAcceptDrops(True)
         self.sessions.plan_wanted.connect(self.plan)
         self.sessions.replan_wanted.connect(lambda: self.planner.override("Re-plan", self.document.gym))
@@ -87,11 +88,13 @@ class Window(QMainWindow):
         self.table_commands.gym_imported.connect(lambda: self.workspace.go_to(self.workspace.setup))
         self.table_commands.records_imported.connect(self.show_records)
         self.records.remarked.connect(self.notice.mention)
-        self.records.warned.connect(self.notice.say)
+        self.records.warned.connect(self.notice.warn)
         self.files.remarked.connect(self.notice.say)
         self.weeks.remarked.connect(self.notice.mention)
         self.document.opened.connect(self._show_gym)
-        self.document.stepped.connect(self.notice.withdraw_offer)
+        self.document.stepped.connect(self.notice.withdraw_offers)
+        self.document.history.indexChanged.connect(self.notice.move_on)
+        self.document.history.cleanChanged.connect(self.notice.move_on)
         self.document.changed.connect(self._retitle)
         self.document.history.cleanChanged.connect(self._retitle)
 
@@ -131,7 +134,6 @@ class Window(QMainWindow):
         )
         workspace.header.print.clicked.connect(lambda: self.export("printer"))
         workspace.shows_records.connect(self.undoing.act_on_records)
-        self.notice.covers.connect(workspace.keep_clear)
         gc.freeze()  # or each full collection walks all the libraries, and stalls the window for 50 ms
         return workspace
 
@@ -190,7 +192,7 @@ class Window(QMainWindow):
         self.notice.mention(export(self, self.document, target))
 
     def _show_gym(self) -> None:
-        self.notice.say("")
+        self.notice.clear()
         self._pages.setCurrentWidget(self.workspace)
         self.workspace.show_opened()
         self._menus.enable(True)

@@ -13,7 +13,6 @@ from rehabgym_gui.clinic.records.sessions import groups, stored_sessions
 from rehabgym_gui.ui.patients.editors import add_score_for
 from rehabgym_gui.ui.patients.identities import Identities
 from rehabgym_gui.ui.patients.screen import PatientsScreen
-from rehabgym_gui.ui.plan.calmness import ask_calmness
 from rehabgym_gui.ui.plan.screen import PlanScreen
 from rehabgym_gui.ui.run.panel import RunPanel
 from rehabgym_gui.ui.run.runner import Runner
@@ -55,7 +54,6 @@ class Workspace(QWidget):
     ) -> None:
         super().__init__()
         self._document, self._planner = document, planner
-        self._message_height = 0
         self.setup, self.review = SetupScreen(document, records), PlanScreen(document, planner, analyst)
         self.patients = PatientsScreen(records, clock, sessions.new_session)
         self.sessions = SessionsScreen(records, sessions, clock)
@@ -129,17 +127,11 @@ class Workspace(QWidget):
         self.week.choose(group, date)
         self.go_to(self.week)
 
-    def keep_clear(self, height: int) -> None:
-        """A message floats over the bottom of the other screens. In Run it must hide no patient."""
-        self._message_height = height
-        self.review.setContentsMargins(0, 0, 0, 0 if self.run.isHidden() else height)
-
     def _show_tab(self, index: int) -> None:
         screen = list(self._tabs.values())[index]
         running = screen is self.run
         self.run.setVisible(running)
         self.review.show_large(running)
-        self.keep_clear(self._message_height)
         self._screens.setCurrentIndex((0, 1, 1, 2, 3, 4, 5)[index])
         if screen is self.today:
             self._sessions.save_now()
@@ -186,9 +178,6 @@ class Workspace(QWidget):
 
     def _show_plan(self) -> None:
         self.go_to(self.run if self.run.isVisible() else self.review)
-
-    def ask_threshold(self) -> None:
-        ask_calmness(self, self._document)
 
     def _show_rule(self, rule: Rule) -> None:
         self.go_to(self.setup)

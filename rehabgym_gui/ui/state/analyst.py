@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from rehabgym_gui.clinic.document.gym_input import CALM_PERCENT
 from rehabgym_gui.clinic.edits import verdicts
 from rehabgym_gui.clinic.reports import headline
 from rehabgym_gui.clinic.reports.block_ends import limit_reached
@@ -66,17 +65,7 @@ class Analyst(QObject):
         self, table: Timetable, *decisions: Decision, release: tuple[Rule, ...] = (), urgent: bool = False
     ) -> Trial | None:
         """The calm re-plan that would follow these decisions, once any pins and decisions in `release` are gone."""
-        return self._trial(table, decisions, release, table.gym.calm, urgent)
-
-    def weighing(self, table: Timetable, decision: Decision) -> Trial | None:
-        """A trial that finds a switch's worth. It is measured against the gym's own gains, even in an older file."""
-        gym = table.gym
-        calm = gym.calm_at(CALM_PERCENT if gym.calm_percent is None else gym.calm_percent)
-        return self._trial(table, (decision,), (), calm, False)
-
-    def _trial(
-        self, table: Timetable, decisions: tuple[Decision, ...], release: tuple[Rule, ...], calm: float, urgent: bool
-    ) -> Trial | None:
+        calm = table.gym.calm
         if refusal := _cannot_stay(table, decisions):
             return Trial(decisions, refusal)
 

@@ -197,7 +197,7 @@ class WeekScreen(QWidget):
             short[_MOST_SHORTFALLS:] = [f"{more} more"]
         lines = [*self._planner.failures(week), f"Owed: {words.listing(short)}." if short else ""]
         say(self._short, " ".join(filter(None, lines)))
-        further = ["Point here for more."] if obstacles[_MOST_OBSTACLES:] else []
+        further = ["The printed week has more reasons."] if obstacles[_MOST_OBSTACLES:] else []
         onward = ["Choose “Later” to plan next week."] if this_week and all(d.is_over for d in week.days) else []
         remarks = " ".join([*further, *week_sheet.remarks(week), *onward])
         say(self._notes, "\n".join(filter(None, [*obstacles[:_MOST_OBSTACLES], remarks])))

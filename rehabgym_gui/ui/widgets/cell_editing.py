@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QLineEdit, QStyledItemDelegate, QTab
 from rehabgym_gui.ui.widgets.callout import Callout
 from rehabgym_gui.ui.widgets.cell_walk import is_backwards, is_step
 from rehabgym_gui.ui.widgets.field import is_undo, is_undo_or_redo
+from rehabgym_gui.ui.widgets.text import TextCells
 
 _KEY = Qt.Key
 
@@ -33,7 +34,7 @@ class EditableTable(QTableView):
         raise NotImplementedError
 
 
-class CellEditing(QStyledItemDelegate):
+class CellEditing(TextCells):
     def __init__(self, grid: EditableTable) -> None:
         super().__init__(grid)
         self._grid = grid

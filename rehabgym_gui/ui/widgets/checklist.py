@@ -4,14 +4,14 @@ from collections.abc import Collection, Mapping
 
 from PySide6.QtCore import QAbstractItemModel, QEvent, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QMouseEvent
-from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyledItemDelegate, QStyleOptionViewItem
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyleOptionViewItem
 
-from rehabgym_gui.ui.widgets.text import KEEP_THE_END
+from rehabgym_gui.ui.widgets.text import TextCells
 
 _KEY = Qt.ItemDataRole.UserRole
 
 
-class _WholeRowTicks(QStyledItemDelegate):
+class _WholeRowTicks(TextCells):
     """A click anywhere on an entry ticks it. Qt would only highlight it, which looks as if it were ticked."""
 
     def editorEvent(
@@ -33,10 +33,9 @@ class Checklist(QListWidget):
     def __init__(self, name: str, labels: Mapping[str, str], ticked: Collection[str] = ()) -> None:
         super().__init__()
         self.setAccessibleName(name)
-        self.setUniformItemSizes(True)
         self.setSpacing(2)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setTextElideMode(KEEP_THE_END)
+        self.setWordWrap(True)
         self.setItemDelegate(_WholeRowTicks(self))
         self.fill(labels, ticked)
 

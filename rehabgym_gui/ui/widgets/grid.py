@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
-from rehabgym_gui.ui.widgets.text import KEEP_THE_END, tip
+from rehabgym_gui.ui.widgets.text import KEEP_THE_END, TextCells, tip
 
 
 class Grid(QTableWidget):
@@ -17,6 +17,7 @@ class Grid(QTableWidget):
         self.setSelectionMode(QTableWidget.SelectionMode.SingleSelection)
         self.setTabKeyNavigation(False)
         self.setWordWrap(False)
+        self.setItemDelegate(TextCells(self))
         self.setTextElideMode(KEEP_THE_END)
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)

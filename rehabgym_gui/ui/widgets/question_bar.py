@@ -7,6 +7,7 @@ from typing import NamedTuple
 from PySide6.QtWidgets import QFrame
 
 from rehabgym_gui.ui.widgets.layout import clear, row
+from rehabgym_gui.ui.widgets.settling import Settling
 from rehabgym_gui.ui.widgets.text import button, label
 
 
@@ -26,12 +27,15 @@ class QuestionBar(QFrame):
         self.setProperty("role", "question")
         self._text, self._buttons = label(wrap=True), row()
         self._question: Question | None = None
+        self._settling = Settling(self)
         self.setLayout(row((self._text, 1), self._buttons, margin=6))
         self.setContentsMargins(4, 0, 4, 0)
         self.hide()
 
     def show_question(self, question: Question | None) -> None:
         shown = [answer.text for answer in self._question.answers] if self._question else []
+        if question and question.text != (self._question and self._question.text):
+            self._settling.note_change()
         self._question = question
         self.setVisible(question is not None)
         self._text.setText(question.text if question else "")
@@ -42,5 +46,5 @@ class QuestionBar(QFrame):
                 self._buttons.addWidget(button(text, partial(self._answer, index)))
 
     def _answer(self, index: int) -> None:
-        if self._question:
+        if self._question and not self._settling.is_too_soon:
             self._question.answers[index].action()

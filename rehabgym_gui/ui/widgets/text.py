@@ -1,23 +1,18 @@
 """Labels, buttons and tooltips in which users' text stays text. Qt would read it as HTML, or `&` as a shortcut."""
 
 import html
-import unicodedata
 from collections.abc import Callable
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QLocale, QSize, Qt
 from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QLabel, QPushButton, QSizePolicy, QWidget
+from PySide6.QtWidgets import QLabel, QPushButton, QSizePolicy, QStyledItemDelegate, QWidget
 
-
-def _left_to_right(text: str) -> str:
-    """Force left-to-right layout. Qt goes by the first letter, and a sentence may begin with a right-to-left name."""
-    first = next((kind for kind in map(unicodedata.bidirectional, text) if kind in ("L", "R", "AL")), "L")
-    return text if first == "L" else "\u200e" + text
+from rehabgym_gui.clinic.basics.direction import isolated
 
 
 class _Label(QLabel):
     def setText(self, text: str) -> None:
-        super().setText(_left_to_right(text))
+        super().setText(isolated(text))
 
 
 def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
@@ -55,10 +50,17 @@ class Line(QLabel):
         return QSize(20, super().minimumSizeHint().height())
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        text = self.fontMetrics().elidedText(self.text(), self._eliding, self.width())
+        text = self.fontMetrics().elidedText(isolated(self.text()), self._eliding, self.width())
         with QPainter(self) as painter:
             painter.setLayoutDirection(Qt.LayoutDirection.LeftToRight)
             painter.drawText(self.rect(), Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignLeft, text)
+
+
+class TextCells(QStyledItemDelegate):
+    """Shows the cells of a table or a list with their right-to-left names isolated."""
+
+    def displayText(self, value: object, locale: QLocale | QLocale.Language) -> str:
+        return isolated(value) if isinstance(value, str) else super().displayText(value, locale)
 
 
 def say(widget: QLabel, text: str) -> None:
@@ -68,12 +70,12 @@ def say(widget: QLabel, text: str) -> None:
 
 
 def tip(text: str) -> str:
-    return f"<p dir='ltr' style='white-space:pre-wrap'>{html.escape(text)}</p>" if text else ""
+    return f"<p dir='ltr' style='white-space:pre-wrap'>{html.escape(isolated(text))}</p>" if text else ""
 
 
 def literal(text: str) -> str:
     """Escape `&` in the text of a button, menu or tab, where Qt would read it as a shortcut."""
-    return text.replace("&", "&&")
+    return isolated(text).replace("&", "&&")
 
 
 class _Button(QPushButton):

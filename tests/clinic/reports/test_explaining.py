@@ -65,8 +65,8 @@ def test_a_plan_without_a_switch_claims_nothing_for_switching():
 
 def test_the_headline_says_where_no_switching_is_impossible_or_gives_a_smaller_share():
     gym = clinic_gym(longest=20)
-    assert "cannot be kept without switching" in against_no_switching(with_first_patient(gym, min_minutes=30))
-    assert "no switching, which gives a smaller share" in against_no_switching(gym.changed(everyone_minutes=30))
+    assert "which takes switching" in against_no_switching(with_first_patient(gym, min_minutes=30))
+    assert "some would train less without switching" in against_no_switching(gym.changed(everyone_minutes=30))
 
 
 def test_the_timetable_keeps_its_columns_and_adds_points():
@@ -106,7 +106,7 @@ def test_tiring_and_a_patients_longest_block_are_given_as_reasons():
         ({"max_block_minutes": 30}, "Ana may train for at most 30 minutes at a time."),
     ):
         table = Timetable.of(with_first_patient(gym, **limit).with_plan(blocks))
-        assert expected in reasons.reason(table, table.switches[0])
+        assert expected in " ".join(reasons.reason(table, table.switches[0]))
 
 
 def test_a_minimum_that_a_longest_block_rules_out_is_explained():

@@ -42,10 +42,10 @@ def test_a_handover_is_reviewed_explained_and_exported():
     table = table_of(staffed(), TURNS)
     (handover,) = table.upcoming
     assert words.timed_move(table.gym, handover) == "hands Arm over to Ben, who starts at 09:35"
-    assert reason(table, handover) == "Ben gains 2.1 times as much from 20 min on Arm."
-    assert (table.reviewed(), table.draft_mark()) == ("0 of 1 handover reviewed", "DRAFT: 1 handover not reviewed")
+    assert reason(table, handover) == ("Ben has more to gain on Arm.", "Ben gains 2.1 times as much from 20 min on it.")
+    assert (table.reviewed(), table.draft_mark()) == ("0 of 1 switch reviewed", "DRAFT: 1 switch not reviewed")
     accepted = Timetable.of(verdicts.decide(table.gym, [Decision("accept", handover)]))
-    assert (accepted.reviewed(), accepted.after_accepted) == ("1 of 1 handover reviewed", {TURNS[1]})
+    assert (accepted.reviewed(), accepted.after_accepted) == ("1 of 1 switch reviewed", {TURNS[1]})
     titles, _, second = spreadsheets.timetable_rows(accepted)
     assert dict(list(zip(titles, second, strict=True))[11:]) == {
         "Set-up from": "09:30",
@@ -72,16 +72,16 @@ def test_a_robot_may_stand_empty_in_a_handover_only_for_lack_of_staff():
 def test_a_reason_allows_for_getting_in_and_for_busy_staff():
     first, second = Block("Ana", "Arm", 1, 3), Block("Ana", "Hand", 7, 4)
     crowded = table_of(staffed(robots=("Arm", "Hand", "Leg")), [first, second, Block("Ben", "Leg", 6, 3)])
-    assert reason(crowded, crowded.switches[0]).endswith("The staff are too busy to take them off at 09:25.")
+    assert reason(crowded, crowded.switches[0]).figures.endswith("The staff are too busy to take them off at 09:25.")
     taken_over = table_of(staffed(), [first, second, Block("Ben", "Arm", 6, 3)])
-    assert reason(taken_over, taken_over.switches[0]).startswith("This frees Arm for Ben")
+    assert reason(taken_over, taken_over.switches[0]).line.startswith("This frees Arm for Ben")
 
 
 def test_a_rejected_handover_names_whom_it_concerns():
     table = table_of(staffed(), TURNS)
     decided = verdicts.decide(table.gym, [decide("avoid", table.handovers[0], TURNS)])
     said = words.rule(decided, verdicts.overrides(decided)[0])
-    assert said == "You rejected Ana’s handover of Arm to Ben (not Arm today for Ben)"
+    assert said == "You rejected the switch from Ana to Ben on Arm (not Arm today for Ben)"
 
 
 @pytest.mark.parametrize(
@@ -116,7 +116,7 @@ def test_a_drop_knows_whom_it_displaces_and_whose_staff_it_takes():
 def test_a_set_up_under_way_can_be_lengthened_but_not_moved_or_crowded():
     gym, block = staffed(progress=Progress(now=1, set_ups=(SetUp("Ana", "Arm", 2),))), Block("Ana", "Arm", 2, 4)
     assert chart_edits.obstacle(gym, [block], [Block("Ana", "Arm", 2, 6)]) == ""
-    assert chart_edits.obstacle(gym, [block], [Block("Ana", "Arm", 4, 4)]) == "Ana is already being got into Arm."
+    assert chart_edits.obstacle(gym, [block], [Block("Ana", "Arm", 4, 4)]) == "Ana is already getting into Arm."
     assert "too few for getting Ana into Arm and getting Ben" in chart_edits.obstacle(
         gym, [], [Block("Ben", "Hand", 2, 4)]
     )

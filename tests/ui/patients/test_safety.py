@@ -102,7 +102,7 @@ def test_a_limit_set_in_the_record_stops_the_open_plan_and_holds_in_the_next(cli
     assert "Do not use this plan. Ana Ruiz must avoid Hand robot." in clinic.reads()
     clinic.press("Ctrl+3")
     assert not clinic.find("Start now").isEnabled()
-    clinic.window.notice.hide()
+    clinic.window.notice.clear()
     clinic.press("Ctrl+P")
     assert "no up-to-date plan to print" in clinic.reads()
     clinic.press("F5")

@@ -3,7 +3,6 @@
 import datetime
 import re
 
-import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
@@ -15,15 +14,16 @@ from tests.ui.plan.test_overrides import card_of, drag
 NOTHING = re.compile(r"[+−±]0\.0(?!\d)")
 
 
-def weighed(user):
-    user.until(lambda: not any(card.pending for card in user.review.switches.cards))
-    return user.review.switches.cards
+def figures(user, card):
+    user.click("Figures", card)
+    user.until(lambda: not card.pending)
+    return user.reads(card)
 
 
 def test_the_headline_and_compare_hold_switching_against_the_best_plan_without(user):
     user.plan(clinic_gym(longest=30, everyone_minutes=30))
-    user.until(lambda: "than no switching" in user.reads())
-    assert re.search(r"Everyone trains 60 min\. \d+% more predicted gain than no switching\.", user.reads())
+    user.until(lambda: "switching adds" in user.reads())
+    assert re.search(r"Everyone trains 60 min, and switching adds \d+% to the predicted gain\.", user.reads())
     user.click("Compare")
     grid = user.review.charts.comparison.grid
     user.until(lambda: "…" not in [grid.item(0, column).text() for column in range(1, 5)])
@@ -31,22 +31,20 @@ def test_the_headline_and_compare_hold_switching_against_the_best_plan_without(u
     assert (plain["Switches"], plain["Least training, minutes"], plain["Ana, Arm"]) == ("0", "30", "+0.12 points")
 
 
-@pytest.mark.parametrize("calm_percent", [2, None])
-def test_scaling_all_gains_leaves_the_same_switches_minor(user, calm_percent):
-    def marks(size):
-        gym = clinic_gym(names=("Ana",), size=size, tires=120, calm_percent=calm_percent)
-        ben = clinic_gym(names=("Ben",), skills=("Leg", "Trunk"), size=size, tires=10)
-        user.plan(gym.changed(robots=gym.robots + ben.robots, patients=gym.patients + ben.patients))
-        return {card.switch: card.minor for card in weighed(user)}
+def test_a_card_says_why_in_one_line_and_its_figures_are_the_same_at_any_pace(user):
+    def said(size):
+        user.plan(clinic_gym(names=("Ana",), size=size, tires=10))
+        (card,) = user.review.switches.cards
+        if size == 1:
+            assert "%" not in user.reads(card)
+            return figures(user, card)
+        user.until(lambda: "would cost" in user.reads(card))
+        return user.reads(card)
 
-    full = marks(1)
-    assert {switch.patient: minor for switch, minor in full.items()} == {"Ana": True, "Ben": False}
-    assert marks(0.01) == full
+    full = said(1)
+    assert re.search(r"Staying on would cost \d+% of the group’s predicted gain", full)
+    assert said(0.01) == full
     assert not NOTHING.search(user.reads())
-    user.until(lambda: user.find("Reject 1 minor switch").isEnabled())
-    user.click("Reject 1 minor switch")
-    user.wait()
-    assert [block.steps for block in user.table.of_patient["Ana"]] == [12]
 
 
 def test_staying_on_lasts_as_long_as_the_rules_allow(user):
@@ -67,11 +65,10 @@ def test_staying_on_lasts_as_long_as_the_rules_allow(user):
 
 def test_a_switch_that_a_longest_block_forces(user):
     user.plan(clinic_gym(names=("Ana",), longest=30))
-    (card,) = weighed(user)
+    (card,) = user.review.switches.cards
     limit = f"A block on {card.switch.source} lasts at most 30 minutes."
     assert limit in user.reads(card)
-    assert re.search(r"Worth \d+% over rest", user.reads(card))
-    assert not card.minor
+    assert re.search(r"Staying on is not allowed. Resting would cost \d+%", figures(user, card))
     assert limit in drag(user, (5.95, 0.5), (7.2, 0.5))
     user.click("Reject", card)
     assert not user.review.switches.outcomes.choices["stay"].isEnabled()
@@ -87,7 +84,7 @@ def test_a_button_mends_an_older_gym_that_leaves_someone_out(user):
     user.click("Let everyone train")
     user.wait()
     assert "Everyone trains 20 min." in user.reads()
-    assert "Everyone’s share is 20 minutes, not the 30 asked for" in user.reads()
+    assert "Some train for only 20 minutes, not the 30 asked for" in user.reads()
     user.press("Ctrl+Z")
     assert "No training for Ben and Chloe." in user.reads()
 
@@ -106,16 +103,8 @@ def test_an_event_says_what_it_takes_away_until_it_is_undone(user):
     assert not note.isVisible()
 
 
-def test_calmness_and_strength_are_typed_relative_to_the_gym(user):
-    user.plan(clinic_gym(calm_percent=None))
-
-    def type_five(_dialog):
-        user.fill("Percent", "5%\n")
-
-    with user.answering(type_five) as said:
-        user.window.workspace.ask_threshold()
-    assert "This gym has a fixed amount, 0.25% of scale" in said[0]
-    assert user.gym.calm_percent == 5
+def test_the_strength_of_even_gains_is_relative_to_the_gym(user):
+    user.plan(clinic_gym())
     QTest.keyClick(user.window.workspace.header.goal, Qt.Key.Key_Down)
     user.wait()
     assert (user.gym.objective.kind, user.gym.objective.strength) == ("even", 1)

@@ -18,7 +18,7 @@ def test_a_handover_has_a_card_to_accept_or_reject(user):
     assert "hands Arm over to Ben" in user.reads(card)
     user.until(lambda: "A second robot for Arm would add 50 minutes of training." in user.reads())
     user.click("Accept", card)
-    assert "1 of 1 handover reviewed" in user.reads()
+    assert "1 of 1 switch reviewed" in user.reads()
     assert all(map(user.review.selection.lights, TURNS))
     user.click("Release", card)
     user.wait()
@@ -27,7 +27,7 @@ def test_a_handover_has_a_card_to_accept_or_reject(user):
     user.click("Not Arm today for Ben")
     user.wait()
     assert [(block.patient, block.steps) for block in user.table.blocks] == [("Ana", 10)]
-    assert "No switches or handovers ahead" in user.reads()
+    assert "No switches ahead" in user.reads()
 
 
 def test_compare_counts_handovers_and_the_staffs_minutes(user):
@@ -36,9 +36,10 @@ def test_compare_counts_handovers_and_the_staffs_minutes(user):
     grid = user.review.charts.comparison.grid
     user.until(lambda: "…" not in [grid.item(0, column).text() for column in range(1, 5)])
     rows = {grid.item(row, 0).text(): [grid.item(row, at).text() for at in (1, 4)] for row in range(grid.rowCount())}
-    assert (rows["Handovers"][0], rows["Busy staff minutes"][0]) == ("2", "30")
-    assert grid.horizontalHeaderItem(4).text() == "Halfway, no share"
-    assert rows["Least training, minutes"] == ["10", "0, a smaller share"]
+    assert (rows["Switches"][0], rows["Staff busy, minutes"][0]) == ("2", "30")
+    assert grid.horizontalHeaderItem(4).text() == "Switch halfway*"
+    assert rows["Least training, minutes"] == ["10", "0"]
+    assert "that rule is left out there" in user.reads()
 
 
 def test_a_block_added_by_hand_leaves_time_to_get_in(user):

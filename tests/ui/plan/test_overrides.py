@@ -119,7 +119,7 @@ def test_enter_takes_the_first_possible_outcome_at_the_cost_shown(planned):
     planned.press("Return")
     planned.wait()
     assert [decision.verdict for decision in planned.gym.decisions] == ["avoid"]
-    assert f"Group’s gain −{1 - planned.table.total_gain / before:.1%}" in shown
+    assert f"The group’s predicted gain: −{1 - planned.table.total_gain / before:.1%}" in shown
 
 
 def test_a_blocked_outcome_offers_to_release_what_blocks_it(planned):
@@ -140,9 +140,9 @@ def test_a_calm_replan_moves_less_and_says_how_far_it_is_from_the_best(planned):
     planned.press("Del")
     planned.wait()
     assert others <= set(planned.table.blocks)
-    assert "% short of the best" in planned.reads()
+    assert "% of the best possible" in planned.reads()
     bound = planned.gym.plan.bound
-    planned.click("Re-plan freely")
+    planned.click("Look for better")
     planned.wait()
     assert (planned.gym.plan.proven, planned.table.total_gain) == (True, pytest.approx(bound))
 
@@ -169,7 +169,7 @@ def test_compare_and_the_price_of_fairness(planned):
     planned.until(lambda: "…" not in [grid.item(0, column).text() for column in range(1, 5)])
     mine, best, plain = (float(grid.item(1, column).text()) for column in (1, 2, 3))
     assert mine == best > plain
-    assert [grid.item(4, column).text() for column in (0, 3)] == ["Switches", "0"]
+    assert [grid.item(4, column).text() for column in (0, 3)] == ["Switches", "1"]  # one patient makes way for another
     QTest.keyClick(planned.window.workspace.header.goal, Qt.Key.Key_End)
     planned.until(lambda: "this aim costs" in planned.reads().lower())
     assert planned.gym.objective.kind == "relative"

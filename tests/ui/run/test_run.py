@@ -106,15 +106,13 @@ def test_a_late_patient_keeps_an_accepted_switch_that_still_holds(running):
     assert (running.table.of_patient["p2"][0].start, running.table.accepted) == (1, accepted)
 
 
-def test_a_switch_that_a_minimum_needs_is_never_minor_and_its_rejection_warns(running):
+def test_a_switch_that_a_minimum_needs_warns_of_its_rejection(running):
     for _ in range(6):
         running.click("+5 min")
     card = card_of(running, "p4")
     assert card.switch.target == "gait"
     running.click("Reject", card)
     running.until(lambda: "This misses a minimum: David Chen needs at least 15 minutes of Gait" in running.reads(card))
-    running.until(lambda: not card.pending)
-    assert card.worth is None
 
 
 def test_closing_says_whether_the_session_is_under_way_or_on_record(planned, tmp_path):
@@ -144,8 +142,8 @@ def test_run_begins_at_the_first_card_however_far_plan_was_scrolled(planned):
 
 def test_a_headline_too_long_for_its_line_takes_another(planned):
     planned.press("Ctrl+3")
-    planned.until(lambda: "no switching" in planned.reads(planned.review.summary))
-    (headline,) = (each for each in planned.review.summary.findChildren(QLabel) if "no switching" in each.text())
+    planned.until(lambda: "switching" in planned.reads(planned.review.summary))
+    (headline,) = (each for each in planned.review.summary.findChildren(QLabel) if "switching" in each.text())
     headline.setMaximumWidth(headline.fontMetrics().horizontalAdvance(headline.text()) * 3 // 4)
     planned.until(lambda: headline.height() >= 2 * headline.fontMetrics().height())
     assert headline.wordWrap()

@@ -1,3 +1,5 @@
+import re
+
 from rehabgym_gui.clinic.edits import setup_edits
 from solver import check
 from solver.model.switches import switches
@@ -69,7 +71,7 @@ def test_an_edit_outdates_the_plan_and_a_new_name_does_not(planned):
     document.edit("", setup_edits.change_patient(planned.gym, "p1", name="Anna"))
     assert "Best possible plan" in planned.reads()
     document.edit("", setup_edits.set_length(planned.gym, 30))
-    assert "Outdated" in planned.reads()
+    assert "out of date" in planned.reads()
     assert "Best possible" not in planned.reads()
 
 
@@ -93,7 +95,7 @@ def test_stop_keeps_the_best_plan_so_far(user):
     user.click("Stop")
     user.wait()
     assert not user.gym.current_plan.proven
-    assert "A valid plan" in user.reads()
+    assert re.search("Keeps every rule|of the best possible", user.reads())
 
 
 def test_anyone_left_without_training_is_named(user):

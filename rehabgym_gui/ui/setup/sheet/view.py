@@ -17,6 +17,8 @@ from rehabgym_gui.ui.widgets.cell_walk import Cell
 from rehabgym_gui.ui.widgets.copied_cells import Copied
 from rehabgym_gui.ui.widgets.text import KEEP_THE_END
 
+_WIDEST_COLUMN = 360
+
 
 class Sheet(CellGrid):
     def __init__(self, document: Document, layout: Layout) -> None:
@@ -28,7 +30,8 @@ class Sheet(CellGrid):
         self.cells.ticked.connect(self._tick)
         self.setHorizontalScrollMode(CellGrid.ScrollMode.ScrollPerPixel)
         self.verticalHeader().setVisible(layout.named_rows)
-        self.verticalHeader().setMaximumWidth(220)
+        self.verticalHeader().setMaximumWidth(_WIDEST_COLUMN)
+        self.setWordWrap(True)
         self.verticalHeader().setTextElideMode(KEEP_THE_END)
         document.changed.connect(self._refresh)
         document.stepped.connect(self._start_again)
@@ -106,8 +109,8 @@ class Sheet(CellGrid):
             row = min(max(current.row(), 0), self.cells.rowCount() - 1)
             self.select((row, min(max(current.column(), 0), len(self.cells.columns) - 1)))
         self.viewport().update()  # a cell's look can change while its text stays the same
-        self._widen_for_marks()
         self.show_rare(self._show_rare)
+        self._make_room_for_texts()
 
     def _fit_titles(self) -> None:
         metrics = self.fontMetrics()
@@ -115,14 +118,19 @@ class Sheet(CellGrid):
             title = max(map(metrics.horizontalAdvance, each.title.split("\n"))) + 26
             self.setColumnWidth(index, max(min(title, 220), metrics.horizontalAdvance("0" * each.chars)))
 
-    def _widen_for_marks(self) -> None:
-        """Widen each column whose cells can carry a mark or a longer text, so that they fit."""
+    def _make_room_for_texts(self) -> None:
+        """Widen each column to its texts and their marks. A text that is longer still wraps, so that none is cut."""
+        wraps = False
         for index, each in enumerate(self.cells.columns):
-            if each.look and self.cells.texts and not self.isColumnHidden(index):
+            if self.cells.texts and not self.isColumnHidden(index):
                 needed = max(
                     self.fontMetrics().horizontalAdvance(texts[index])
                     + (40 if looks[index].doubtful else 14)
                     + (22 if each.tick else 0)
                     for texts, looks in zip(self.cells.texts, self.cells.looks, strict=True)
                 )
-                self.setColumnWidth(index, max(self.columnWidth(index), min(needed, 360)))
+                self.setColumnWidth(index, max(self.columnWidth(index), min(needed, _WIDEST_COLUMN)))
+                wraps |= needed > _WIDEST_COLUMN
+        for row in range(len(self.cells.texts)):
+            usual = self.verticalHeader().defaultSectionSize()
+            self.setRowHeight(row, max(usual, self.sizeHintForRow(row)) if wraps else usual)
