@@ -122,6 +122,12 @@ def test_calendar_weeks_are_counted_on_over_new_year():
     assert [line.split(", after ")[1] for line in found] == ["0 min", "200 min", "300 min", "500 min"]
 
 
+@pytest.mark.parametrize("weeks", [(30, 40, 50, 8), (1, 3, 50, 52), (3, 1, 52, 50)])
+def test_weeks_over_new_year_are_noticed_in_any_order(weeks):
+    with pytest.raises(AmbiguityError, match="New Year"):
+        understood("name,week,ARAT\n" + "".join(f"A,{week},9\n" for week in weeks), minutes_a_week="60")
+
+
 def test_a_day_number_counts_from_the_workbooks_own_epoch():
     content = workbook({"Ward": [["patient", "date", "ARAT"], ["Ida", 44621, 12]]}, CALENDAR_MAC_1904)
     assert understood(content) == ["Ida ARAT 12 of 57 on 2026-03-02, after 0 min"]
@@ -149,6 +155,8 @@ def test_a_header_in_the_wrong_row_or_sheet_is_named_and_another_can_be_chosen(r
         ("name,trial,week,ARAT\nA,1,0,9\nA,2,0,11\nB,2,0,5", "keep", "1", "B ARAT 5"),
         ("name,skill,week 1,week 1\nA,Arm,9,11", "keep", "week 1 (3)", "A Arm 9"),
         ("name,skill,Baseline,3 Monate,Week 20\nA,Arm,1,2,3", "doubtful", "skip", "A Arm 3"),
+        ("name,skill,2026-03-02,2026-03-09 (AB)\nA,Arm,1,2", "doubtful", "skip", "A Arm 1"),
+        ("name,arm,date,minutes,ARAT\nA,weak,2026-03-02,90,9\nA,sound,2026-03-02,0,55", "keep", "weak", "A ARAT 9"),
         ("name,skill,score\nA,Reach,999\nB,Reach,40", "doubtful", "skip", "B Reach 40"),
     ],
 )

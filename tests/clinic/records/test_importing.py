@@ -121,3 +121,10 @@ def test_goals_alone_and_scores_alone_leave_the_other_as_it_is(db):
     assert (entry.measured.score, entry.measured.date) == (28, TODAY)
     assert into_records(db, "patient,skill,goal\nAna Ruiz,Arm,40").matches[Person("Ana Ruiz")].chosen != NEW
     assert scoring.after(session(db, "Ana Ruiz").patients[0].skills["Arm"], 20) == pytest.approx(40)
+
+
+def test_two_names_for_one_skill_are_not_pooled_unasked(db):
+    table = "name,test,minutes,score\nIda,FMA arm,0,18\nIda,FMA-UE total,0,28"
+    with pytest.raises(AmbiguityError, match="differ under “test”"):
+        into_records(db, table)
+    assert [line.score for line in into_records(db, table, keep={"": "FMA-UE total"}).outlook.taken] == [28]

@@ -69,9 +69,10 @@ def test_a_measure_is_known_by_its_name_or_its_unit(db, table, measure, value):
     assert set(curves.Curves(db).of(patients.called(db, "A"))) <= {"Balance"}
 
 
-def test_a_count_with_a_top_score_is_still_a_skill(db):
-    into_records(db, "name,skill,score,scale max\nA,Box and Block,20,150")
-    assert (recorded(db, "A"), list(curves.Curves(db).of(patients.called(db, "A")))) == ({}, ["Box and Block"])
+@pytest.mark.parametrize(("skill", "top"), [("Box and Block", 150), ("MAS", 48)])
+def test_a_top_score_can_make_it_a_skill(db, skill, top):
+    into_records(db, f"name,skill,score,scale max\nA,{skill},20,{top}")
+    assert (recorded(db, "A"), list(curves.Curves(db).of(patients.called(db, "A")))) == ({}, [skill])
 
 
 def test_a_measure_that_the_user_has_named_is_known_the_next_time_and_can_be_corrected(db):
@@ -87,3 +88,8 @@ def test_a_slip_in_a_measures_column_is_named_and_a_column_of_words_is_left_out(
     with pytest.raises(InputError, match="row 2, column “TUG”: “about 38” is not a number"):
         into_records(db, "name,Berg,TUG\nA,30,about 38\nB,31,21")
     assert into_records(db, "name,Berg,Pain\nA,30,shoulder").reading.measured == []
+
+
+def test_a_value_gets_no_date_that_its_table_does_not_give(db):
+    with pytest.raises(InputError, match="row 3, column “TUG”: needs a date"):
+        into_records(db, "name,date,TUG\nA,2026-03-02,38\nA,,21")

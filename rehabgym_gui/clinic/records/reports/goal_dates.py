@@ -49,7 +49,7 @@ def _outlook(entry: SkillEntry, standing: curves.Standing, scale: Scale, today: 
     if not given.goal_hours and not given.pace:
         return "to see when a goal is predicted, type one under “Edit the record”."
     points = Scoring(scale, STEP_MINUTES, standing.onset).goal(given, given.goal_hours or Gym.new().goal_hours)
-    level, goal = scale.percent(points), f"the goal of {shown(points)}"
+    level, goal = scale.percent(points), f"the {f'{given.pace.title()} ' if given.pace else ''}goal of {shown(points)}"
     if entry.measured and 100 * entry.measured.score / entry.measured.top >= level - 1e-6:
         return f"{goal} is reached."
     fitted = standing.fit or _from_the_goal_alone(entry, standing, scale, today)
@@ -65,7 +65,7 @@ def _outlook(entry: SkillEntry, standing: curves.Standing, scale: Scale, today: 
     then = int(reached.middle)
     start, trained, both = fitted.curve.level(0), fitted.predicted(minutes)[then], fitted.predicted(minutes, days)[then]
     by_training, by_time = (shown(scale.points(float(rise))) for rise in (trained - start, both - trained))
-    return f"{text} By then, about {by_training} points come from training and {by_time} with time."
+    return f"{text} Of that rise, about {by_training} points come from training and {by_time} with time."
 
 
 def _when(low: float, middle: float, high: float, *, today: datetime.date) -> str:

@@ -140,10 +140,7 @@ class Table:
 
     def _matched(self) -> list[str]:
         """Return the role of each column. A title alone may mislead, so the other titles are taken into account."""
-        roles = [
-            "" if each.is_measure and not cells.mostly_numbers(self.column(index)) else each.role
-            for index, each in enumerate(self.headings)
-        ]
+        roles = ["" if self._holds_words(index) else each.role for index, each in enumerate(self.headings)]
         plain = [squashed(title) for title in self.titles]
         if roles.count("patient") == 2 and plain.count("patient") == 1 and "id" not in roles:
             roles[plain.index("patient")] = "id"
@@ -163,6 +160,13 @@ class Table:
             "" if role in unused or ranks[index] < best[role] or index in hidden else role
             for index, role in enumerate(roles)
         ]
+
+    def _holds_words(self, index: int) -> bool:
+        """Whether a title such as “Hand” or “Pain” stands over words, such as “left”, and not over scores."""
+        own = self.headings[index]
+        if own.role != headers.SKILL_SCORE or own.scale or cells.mostly_numbers(self.column(index)):
+            return False
+        return own.is_measure or not all(map(cells.has_no_value, self.column(index)))
 
     def _unused(self, roles: list[str]) -> set[str]:
         """Return the roles that this kind of table does not use."""
@@ -189,9 +193,10 @@ class Table:
             if not self.has("score"):
                 self.matches[roles.index("score")] = "score"
 
-    @property
-    def left_out(self) -> list[str]:
-        return [title for title, role in zip(self.titles, self.matches, strict=True) if title and not role]
+    def left_out(self, read: Collection[str]) -> list[str]:
+        """Return the titles of the columns that give nothing. `read` has those from which a score or goal was read."""
+        columns = zip(self.titles, self.matches, strict=True)
+        return [title for title, role in columns if title and title not in read and role in ("", *WIDE)]
 
     def _names_scales(self, index: int) -> bool:
         return any(known_scales.skill_and_scale(name)[1] for name in set(map(cells.text, self.column(index))))

@@ -118,12 +118,20 @@ def _rivals(table: Table, index: int, others: dict[int, str]) -> list[int]:
 
 
 def _ask_about_lost_visits(table: Table) -> None:
-    """Beside columns of visits, an unknown column of numbers may be one too: if it is numbered, or lies among them."""
+    """Beside columns of visits, an unknown column of numbers may be one too.
+
+    That is so if it names a visit that no other column gives, has a number in its title, or lies among the visits.
+    """
     columns = enumerate(zip(table.matches, table.headings, strict=True))
-    if not (visits := [index for index, (role, each) in columns if role in WIDE and each.names_a_visit]):
+    if not (visits := {index: _visit(each) for index, (role, each) in columns if role in WIDE and each.names_a_visit}):
         return
-    unknown = (index for index in _unknown_columns_of_numbers(table) if not table.headings[index].names_a_visit)
-    if lost := [table.titles[i] for i in unknown if visits[0] < i < visits[-1] or re.search(r"\d", table.titles[i])]:
+
+    def is_lost(index: int) -> bool:
+        if table.headings[index].names_a_visit:
+            return _visit(table.headings[index]) not in visits.values()
+        return min(visits) < index < max(visits) or re.search(r"\d", table.titles[index]) is not None
+
+    if lost := [table.titles[index] for index in _unknown_columns_of_numbers(table) if is_lost(index)]:
         message = (
             f"{table.header_place}: {some([quoted(title) for title in lost])} could be visits, and would be left out."
             " Give a visit a title such as 2026-03-14 or “week 2”."

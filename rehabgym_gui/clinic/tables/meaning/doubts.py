@@ -57,15 +57,23 @@ def without_long_visits(lines: list[Line], hints: Hints, notes: Notes) -> list[L
 
 
 def put_weeks_in_order(lines: list[Line], hints: Hints) -> None:
-    """Weeks of the calendar begin again at New Year. That shows as a gap of over half a year among them."""
+    """Weeks of the calendar begin again at New Year. If the user says that these are such, count them on."""
     for series in by_series(line for line in lines if line.week is not None).values():
-        weeks = sorted({line.week or 0 for line in series})
-        last_of_new_year = next((a for a, b in pairwise(weeks) if b - a > _WEEKS_IN_A_YEAR / 2), None)
-        if last_of_new_year is None or weeks[0] < 1 or weeks[-1] > _WEEKS_IN_A_YEAR + 1:
+        weeks = [line.week or 0 for line in series]
+        if not (new_year := _in_a_new_year(weeks)):
             continue
         if not hints.weeks:
-            message = f"row {series[0].row}: weeks {weeks[-1]:g} and {weeks[0]:g} could be either side of New Year."
+            message = f"row {series[0].row}: weeks {max(weeks):g} and {min(weeks):g} could be either side of New Year."
             raise AmbiguityError(message, "weeks", WEEKS)
         for line in series if hints.weeks == CALENDAR else ():
-            if line.week and line.week <= last_of_new_year:
-                line.week += max(_WEEKS_IN_A_YEAR, weeks[-1])
+            if line.week and line.week in new_year:
+                line.week += max(_WEEKS_IN_A_YEAR, *weeks)
+
+
+def _in_a_new_year(weeks: list[float]) -> list[float]:
+    """Return the weeks that follow a fall of over half a year, as they are written or else from the highest down."""
+    for order in (weeks, sorted(weeks, reverse=True)) if min(weeks) >= 1 and max(weeks) <= _WEEKS_IN_A_YEAR + 1 else ():
+        for place, (before, after) in enumerate(pairwise(order), 1):
+            if before - after > _WEEKS_IN_A_YEAR / 2 and max(order[place:]) < min(order[:place]):
+                return order[place:]
+    return []

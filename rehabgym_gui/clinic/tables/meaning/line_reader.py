@@ -137,6 +137,7 @@ class LineReader:
         if group.score is not None and (measure := self._measure(*written, group.heading, is_out_of)):
             self._read_value(record, group.score, measure, line)
             self._read_visit(record, group, line)
+            self._check_visit_is_known(line)
             return line
         stated = []
         if column is None or (self._has_parameters and (record.text("c2") or record.text("c3"))):
@@ -170,6 +171,8 @@ class LineReader:
             or numbers.mark_shown(scale)
             or scale.isdigit()
         )
+        if measure.top and top and top.max > 2 * measure.top:  # as "MAS" out of 48 is the Motor Assessment Scale
+            return None
         if measure.may_be_a_scale and (has_top or self._known.skills.get(name, KnownSkill()) != KnownSkill()):
             return None
         return replace(measure, top=top.max) if top and not measure.unit else measure
@@ -183,6 +186,12 @@ class LineReader:
         line.score = record.read(column, value) if record.has_value(column) else None
         if record.has_value("goal"):
             self._notes.skipped.append(Skipped(record.row, f"{measure.name} takes no goal: plans do not use it."))
+
+    def _check_visit_is_known(self, line: Line) -> None:
+        has_total_minutes = line.minutes is not None and self._table.has("minutes")
+        is_known = line.date or line.visit or line.week is not None or has_total_minutes
+        if self._has_history and not is_known and not line.is_empty:
+            raise InputError(f"{line.place}: needs a date.")
 
     def _read_scores(self, record: Record, group: ColumnGroup, line: Line) -> Scale | None:
         """Read the score and goal into `line`. Return the scale that the cells give, as `24/66` and `45%` do."""

@@ -134,7 +134,7 @@ def _remarks(table: Table, lines: list[Line], measured: list[Line]) -> Iterator[
     if table.sheet.names[1:]:
         yield f"Read from {table.header_place}."
     used = {title for line in (*lines, *measured) for title in (line.title, line.goal_title)}
-    if left_out := [quoted(title) for title in table.left_out if title not in used]:
+    if left_out := [quoted(title) for title in table.left_out(used)]:
         yield f"Columns left out: {some(left_out, most=20)}."
 
 

@@ -11,6 +11,8 @@ from rehabgym_gui.clinic.tables.meaning.lines import Line, Notes, Skipped, by_se
 
 _APART, _FIRST, _LAST, _EMPTY = "apart", "first", "last", "(empty)"
 _ALL_MEANT = {ALL: "All are meant, as scores in one skill"}
+_MAY_SEPARATE = ("", "skill", "scale max")
+"""The columns that are left out, and those in which two names may have been taken for one skill."""
 _CLASHES_TRIED = 100
 _Clashes = list[list[Line]]
 """Each holds the lines of one patient, skill and visit, which do not agree."""
@@ -28,23 +30,29 @@ def settled(lines: list[Line], table: Table, notes: Notes) -> list[Line]:
         for series in by_series(filter(side, lines)).values():
             for line in series if len({side(line)[0] for line in series}) > 1 else ():
                 line.set_apart(side(line))
-    left_out = {index: reader(index) for index, role in enumerate(table.matches) if not role}
-    while clashes := _clashes(lines, table):
-        column = _separator(lines, clashes, left_out)
+    columns = {index: reader(index) for index, role in enumerate(table.matches) if role in _MAY_SEPARATE}
+    while clashes := _clashes(lines, table, by_minutes=False):
+        column = _separator(lines, clashes, columns)
         if column is None:
-            return _without_separator(lines, clashes, table, notes)
+            return _without_separator(lines, _clashes(lines, table, by_minutes=True), table, notes)
         title = table.titles[column] or f"column {column + 1}"
-        kept = _by_separator(lines, clashes, title, left_out.pop(column), table, notes)
+        kept = _by_separator(lines, clashes, title, columns.pop(column), table, notes)
         if kept is None:
             return lines
         lines = kept
     return lines
 
 
-def _clashes(lines: list[Line], table: Table) -> _Clashes:
+def _has_a_visit(line: Line) -> bool:
+    return bool(line.date or line.visit) or line.week is not None
+
+
+def _clashes(lines: list[Line], table: Table, *, by_minutes: bool) -> _Clashes:
+    """Minutes tell visits apart where nothing else does. `by_minutes` lets them do so within one day too."""
     visits, has_history = defaultdict(list), table.has_history
     for line in (line for line in lines if not line.is_empty):
-        when = line.date, line.week, line.visit, line.minutes, line.stated[0].max if line.stated else None
+        minutes = line.minutes if by_minutes or not _has_a_visit(line) else None
+        when = line.date, line.week, line.visit, minutes, line.stated[0].max if line.stated else None
         visits[line.person, line.skill, when if has_history else None].append(line)
     several = (own for own in visits.values() if own[1:])
     return [own for own in several if not has_history or len({line.score for line in own}) > 1]
@@ -100,9 +108,9 @@ def _without_separator(lines: list[Line], clashes: _Clashes, table: Table, notes
             f"{second.place}: {first.person.label} has {quoted(first.skill)} in row {first.row} already."
             f"{over_time} Two patients of one name need a column “id”."
         )
-    if not (at_a_visit := [own for own in clashes if own[0].date or own[0].visit or own[0].week is not None]):
-        rows = listed(line.row for clash in clashes for line in clash)
-        notes.remarks.append(f"Scores with no training between them are taken as separate visits: {rows}.")
+    if rows := [line.row for clash in clashes for line in clash if not _has_a_visit(line)]:
+        notes.remarks.append(f"Scores with no training between them are taken as separate visits: {listed(rows)}.")
+    if not (at_a_visit := [own for own in clashes if _has_a_visit(own[0])]):
         return lines
     choices = {_FIRST: "The first of each visit", _LAST: "The last of each visit"} | _ALL_MEANT
     answer = table.hints.choice("keep", "repeats", f"{_finding(at_a_visit)}.", choices)
