@@ -26,6 +26,12 @@ def private_home(tmp_path, monkeypatch):
     return tmp_path / "home"
 
 
+@pytest.fixture(autouse=True)
+def quick_passwords(monkeypatch):
+    """`bench records` measures the real cost of deriving a key."""
+    monkeypatch.setattr("rehabgym_gui.clinic.records.store.keyring.ITERATIONS", 10)
+
+
 @pytest.fixture(scope="session")
 def supervisor(qapp):
     """One warm solver process for all tests that only need it to work."""

@@ -22,6 +22,7 @@ COMMANDS = {
     "fit": "fit curves to a table of assessments",
     "notes": "print the patients' dated training and measured scores",
     "usage": "report how the robots were used",
+    "protect": "encrypt the records, and print their recovery key",
     "study": "rerun the paper's evaluation, or simulate sessions under uncertainty",
 }
 _PLANNING_FILES = ("solve", "week", "export")
@@ -48,23 +49,27 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _run_command(name: str, words: list[str]) -> int:
+    from rehabgym_gui.cli.arguments import add_user
+
     command = importlib.import_module(f"rehabgym_gui.cli.{name}_command")
     parser = argparse.ArgumentParser(f"rehabgym {name}", description=COMMANDS[name], allow_abbrev=False)
     command.add_arguments(parser)
+    if name in _PLANNING_FILES:
+        add_user(parser)
     options = parser.parse_intermixed_args(words)
     if name in _PLANNING_FILES:
-        _check_against_records(options.files if "files" in options else [options.file])
+        _check_against_records(options.files if "files" in options else [options.file], options)
     return int(command.run(options))
 
 
-def _check_against_records(paths: list[Path]) -> None:
+def _check_against_records(paths: list[Path], options: argparse.Namespace) -> None:
     """Loading the records' code takes time, so it waits until there are records."""
     from rehabgym_gui.clinic.basics.data_folder import RECORDS_FILE, home
 
     if (home() / RECORDS_FILE).exists():
         from rehabgym_gui.cli.record_check import warn_of_stricter_records
 
-        warn_of_stricter_records(paths)
+        warn_of_stricter_records(paths, options)
 
 
 @contextmanager

@@ -38,3 +38,9 @@ def _date(text: str) -> datetime.date:
 def add_period(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--from", dest="first", type=_date, metavar="DATE", help="the first day, as year-month-day")
     parser.add_argument("--to", dest="last", type=_date, metavar="DATE", help="the last day")
+
+
+def add_user(parser: argparse.ArgumentParser) -> None:
+    """For a command that reads the records through `signing_in.open_records`."""
+    text = "your name, for protected records; the password is asked for, or read from standard input"
+    parser.add_argument("--user", metavar="NAME", help=text)

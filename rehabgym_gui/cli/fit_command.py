@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rehabgym_gui.cli import table_options
-from rehabgym_gui.clinic.basics.data_folder import home
+from rehabgym_gui.cli import signing_in, table_options
+from rehabgym_gui.cli.arguments import add_user
+from rehabgym_gui.clinic.basics.data_folder import RECORDS_FILE, home
 from rehabgym_gui.clinic.document import recovery
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.records.importing import proposals
-from rehabgym_gui.clinic.records.store.database import Database
 from rehabgym_gui.clinic.tables.columns.table import Table
 from rehabgym_gui.clinic.tables.meaning import kinds, people
 from rehabgym_gui.clinic.tables.meaning.assessments import (
@@ -59,10 +59,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--days", type=partial(_amount, "days"), default=0, help="past the last score, for recovery after a stroke"
     )
     parser.add_argument("--json", action="store_true", help="print one line of JSON for each patient and skill")
+    add_user(parser)
 
 
 def run(options: argparse.Namespace) -> int:
-    found = table_options.read(options, _read)
+    found = table_options.read(options, partial(_read, options))
     series = by_series(kinds.assessments(found))
     clinical = {skill for skill, scale in found.scales.items() if scale and scale.clinical}
     labels = people.labels(found.people)
@@ -91,12 +92,12 @@ def _about_time(fitted: Fit, series: list[Assessment], onset: datetime.date | No
     return f" {recovery.caveat(top_score(series))}" if fitted.is_recovering and days else ""
 
 
-def _read(table: Table) -> Reading:
+def _read(options: argparse.Namespace, table: Table) -> Reading:
     """The records are opened only for the minutes of a table that has none."""
     has_minutes = table.has_any("minutes", "minutes per visit") or table.hints.minutes_a_week
-    if has_minutes or not table.has_history or not (records := Database(home())).path.exists():
+    if has_minutes or not table.has_history or not (home() / RECORDS_FILE).exists():
         return kinds.read_for_fit(table, Known())
-    with records.work() as db:
+    with signing_in.open_records(options).work() as db:
         return kinds.read_for_fit(table, proposals.known_to(db, Gym.new(), records_first=True, who={}))
 
 

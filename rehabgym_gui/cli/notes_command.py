@@ -5,13 +5,13 @@ import datetime
 from pathlib import Path
 from sqlite3 import Connection
 
+from rehabgym_gui.cli import signing_in
+from rehabgym_gui.cli.arguments import add_user
 from rehabgym_gui.cli.system import require_qt
-from rehabgym_gui.clinic.basics.data_folder import home
 from rehabgym_gui.clinic.basics.input_error import InputError, quoted
 from rehabgym_gui.clinic.basics.safe_files import write_bytes
 from rehabgym_gui.clinic.records.reports import notes
 from rehabgym_gui.clinic.records.store import patients
-from rehabgym_gui.clinic.records.store.database import Database
 from rehabgym_gui.clinic.reports.papers import Paper, as_text
 
 
@@ -27,21 +27,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--from", dest="first", type=_date, metavar="DATE", help="the first day, as year-month-day")
     parser.add_argument("--to", dest="last", type=_date, metavar="DATE", help="the last day")
     parser.add_argument("--out", type=Path, metavar="FILE", help="a .txt or .pdf file; default: standard output")
+    add_user(parser)
 
 
 def run(options: argparse.Namespace) -> int:
     if options.out and options.out.suffix.lower() not in (".txt", ".pdf"):
         raise InputError(f"{options.out}: the name must end in .txt or .pdf.")
-    period, database = notes.Period(options.first, options.last), Database(home())
+    period, database = notes.Period(options.first, options.last), signing_in.open_records(options)
     if not database.path.exists():
         raise InputError(f"{database.path}: there are no records yet.")
     with database.work() as db:
-        papers = [notes.treatment_note(db, patient, period) for patient in _chosen(db, options.patient)]
+        chosen = _chosen(db, options.patient)
+        papers = [notes.treatment_note(db, patient, period) for patient in chosen]
     if options.out is None:
         print(as_text(papers), end="")
     else:
         content = _pdf(papers) if options.out.suffix.lower() == ".pdf" else as_text(papers).encode()
         write_bytes(options.out, content, private=True)
+    signing_in.note_export(database, "Exported treatment notes", chosen, to_file=options.out is not None)
     return 0
 
 

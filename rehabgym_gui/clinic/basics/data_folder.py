@@ -9,6 +9,9 @@ import platformdirs
 from rehabgym_gui.clinic.basics.store_python import lasting_folder
 
 RECORDS_FILE = "records.sqlite3"
+KEYS_FILE = "keys.json"
+RECENT_FILE = "recent.json"
+SETTINGS_FILE = "settings.ini"
 
 
 def home() -> Path:

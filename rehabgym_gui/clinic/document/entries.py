@@ -80,6 +80,7 @@ LongText = Annotated[str, Field(max_length=4000)]
 OptionalDate = Annotated[datetime.date | None, BeforeValidator(_read_date)]
 Side = Literal["", "left", "right", "both"]
 Name = Annotated[Text, AfterValidator(_visible)]
+RobotSettings = Annotated[dict[Name, Text], Field(max_length=200, fail_fast=True)]
 Window = Annotated[tuple[Amount, Amount], AfterValidator(_ordered)]
 Days = Annotated[tuple[Day, ...], Field(max_length=7), AfterValidator(_in_week_order)]
 Windows = Annotated[tuple[Window, ...], Field(max_length=MAX_WINDOWS, fail_fast=True)]
@@ -282,6 +283,8 @@ class PatientEntry(Named):
     """The limits that are stricter than the record's, and are not to go there. See `limits.Key`."""
     first_time: Annotated[tuple[Name, ...], Field(max_length=200, fail_fast=True)] = ()
     """The robots that a patient on record has never used."""
+    robot_settings: RobotSettings = Field(default_factory=dict)
+    """How each robot was last set for the patient, in the therapist's words, by its id."""
     liftings_seen: Annotated[tuple[Name, ...], Field(max_length=MAX_LIFTINGS, fail_fast=True)] = ()
     """The ids of the liftings on record that this gym has followed, so that none removes a limit set after it."""
     skills: Annotated[dict[Name, SkillEntry], Field(max_length=200, fail_fast=True)]

@@ -20,12 +20,23 @@ _WHO = {
     "liftings_seen",
     "other_skills",
     "first_time",
+    "robot_settings",
 }
 _ABOUT_A_CURVE = {"pace", "goal_hours", "recovery", "measured", "expected", "trains_alone"}
 _NO_BEARING_ON_A_PLAN: dict[str, Any] = {
     **dict.fromkeys(("start", "scales", "note", "plan", "by_hand", "session", "date", "group", "done"), True),
     **dict.fromkeys(("calm_threshold", "calm_percent", "goal_hours", "everyone_is_half", "for_today"), True),
-    "progress": {"minutes", "since", "began", "planned", "planned_start", "staff_at_start", "scores", "recorded"},
+    "progress": {
+        "minutes",
+        "since",
+        "began",
+        "planned",
+        "planned_start",
+        "staff_at_start",
+        "scores",
+        "recorded",
+        "notes",
+    },
     "bookings": {"__all__": {"by"}},
     "robots": {"__all__": {"name", "record", "tag"}},
     "patients": {"__all__": {**dict.fromkeys(_WHO, True), "skills": {"__all__": _ABOUT_A_CURVE}}},

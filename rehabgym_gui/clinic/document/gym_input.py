@@ -30,6 +30,7 @@ from rehabgym_gui.clinic.document.entries import (
     Text,
     Windows,
 )
+from rehabgym_gui.clinic.document.note import Note
 from rehabgym_gui.clinic.document.progress import ClockTime, Done, Progress
 from solver import Block
 from solver.model.switches import Decision
@@ -147,6 +148,13 @@ class GymInput(Entry):
     def place_of(self, robot: str, skill: str = "") -> str:
         """A robot's name, with the skill if that is named. It is for a robot that trains several."""
         return f"{self.robot[robot].label} ({skill})" if skill else self.robot[robot].label
+
+    def note_on(self, patient: str) -> Note:
+        return (self.progress.notes.get(patient) if self.progress else None) or Note()
+
+    def settings_of(self, patient: str, robot: str) -> str:
+        """How the robot is set for the patient: as changed in this run, or else as it was last."""
+        return (self.patient[patient].robot_settings | self.note_on(patient).settings).get(robot, "")
 
     def scale(self, skill: str) -> Scale:
         return self.scales.get(skill) or Scale()

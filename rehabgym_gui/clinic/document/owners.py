@@ -86,6 +86,7 @@ TABLE: dict[type[Entry], tuple[Topic, ...]] = {
         _topic("who", Owner.RECORD, "name", "name tag identifier side onset"),
         _topic("prescription", Owner.RECORD, "skills", "skills other_skills"),
         _topic("first_time", Owner.RECORD, "robots never used"),
+        _topic("robot_settings", Owner.RECORD, "robot settings"),
         _topic("cautions", Owner.LIMITS, "precautions", "avoid precautions"),
         _topic("most", Owner.LIMITS, "limits", "max_minutes max_blocks max_block_minutes break_minutes"),
         _topic("handling", Owner.LIMITS, "needs", "tires_after_minutes extra_minutes helpers"),

@@ -7,6 +7,7 @@ from pydantic import AfterValidator, Field
 
 from rehabgym_gui.clinic.document.clock import read_time, show_time
 from rehabgym_gui.clinic.document.entries import MANY, Amount, Count, Entry, Name, Number
+from rehabgym_gui.clinic.document.note import Note
 from solver.model.plan import Block, Fact, SetUp
 
 ClockTime = Annotated[str, AfterValidator(lambda text: show_time(read_time(text)))]
@@ -58,5 +59,7 @@ class Progress(Entry):
     staff_at_start: Count | None = None
     """Kept once a helper arrives or leaves."""
     scores: Annotated[tuple[Observation, ...], MANY] = ()
+    notes: Annotated[dict[Name, Note], MANY] = Field(default_factory=dict)
+    """By patient. Finishing moves them to the records."""
     recorded: bool = False
     """Whether it has been finished into the records."""

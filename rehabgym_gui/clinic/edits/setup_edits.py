@@ -160,12 +160,24 @@ def remove(gym: Gym, *, patients: Collection[str] = (), robots: Collection[str] 
     def switch_stays(switch: Switch) -> bool:
         return stays(switch.patient, switch.source) and stays(switch.arriving, switch.target)
 
+    def of_other_robots(settings: dict[str, str]) -> dict[str, str]:
+        return {robot: text for robot, text in settings.items() if robot not in robots}
+
     set_ups = tuple(each for each in gym.problem.set_ups if stays(each.patient, each.robot))
+    notes = {
+        patient: note.changed(settings=of_other_robots(note.settings))
+        for patient, note in (gym.progress.notes.items() if gym.progress else ())
+        if stays(patient)
+    }
     return gym.changed(
-        progress=gym.progress and gym.progress.changed(set_ups=set_ups),
+        progress=gym.progress and gym.progress.changed(set_ups=set_ups, notes=notes),
         robots=tuple(robot for robot in gym.robots if robot.id not in robots),
         patients=tuple(
-            p.changed(avoid=tuple(r for r in p.avoid if r not in robots)) for p in gym.patients if stays(p.id)
+            p.changed(
+                avoid=tuple(r for r in p.avoid if r not in robots), robot_settings=of_other_robots(p.robot_settings)
+            )
+            for p in gym.patients
+            if stays(p.id)
         ),
         pins=tuple(pin for pin in gym.pins if stays(pin.patient, pin.robot)),
         decisions=tuple(d for d in gym.decisions if switch_stays(d.switch)),

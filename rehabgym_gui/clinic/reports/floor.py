@@ -78,7 +78,9 @@ class Floor:
             remarks.append("dose reached" if action.limit.kind in ("patient_max", "skill_max") else "time limit")
         if action.people > 1:
             remarks.append(f"{action.people} people")
-        return action.in_words(self._gym) + (f" ({', '.join(remarks)})" if remarks else "")
+        words_for_it = action.in_words(self._gym) + (f" ({', '.join(remarks)})" if remarks else "")
+        settings = self._gym.settings_of(action.patient, action.robot) if action.kind in ("set_up", "start") else ""
+        return f"{words_for_it}: {settings}" if settings else words_for_it
 
     def whereabouts(self, patient: str, moment: float) -> str:
         gym = self._gym

@@ -11,6 +11,7 @@ from rehabgym_gui.ui.export import formats
 from rehabgym_gui.ui.printing import devices
 from rehabgym_gui.ui.state import settings
 from rehabgym_gui.ui.state.document import Document
+from rehabgym_gui.ui.state.records_access import Records
 from rehabgym_gui.ui.widgets import dialogs
 from rehabgym_gui.ui.widgets.form import Form
 
@@ -25,7 +26,7 @@ _PAGED = ("printer", ".pdf")
 _COPIES = {"wall": "For the wall: nothing clinical", "therapist": "Therapist’s copy, with limits"}
 
 
-def export(parent: QWidget, document: Document, target: str) -> str:
+def export(parent: QWidget, document: Document, records: Records, target: str) -> str:
     """Ask for the format, then print or export the plan. Return the message for the user."""
     table = Timetable.of(document.gym)
     if table is None or not table.current:
@@ -38,7 +39,7 @@ def export(parent: QWidget, document: Document, target: str) -> str:
     paper = form.choice("Paper", {"a4": "A4", "letter": "Letter"}, devices.usual_paper())
     form.add("Patients", initials := QCheckBox("Initials only"))
     initials.setChecked(stored.value("initials") == "yes")
-    done = []
+    done, about = [], [patient.record for patient in table.gym.patients]
 
     def offer_what_applies() -> None:
         for choice in (copy, paper):
@@ -59,7 +60,8 @@ def export(parent: QWidget, document: Document, target: str) -> str:
         drawing = formats.printout(shown, datetime.datetime.now(), for_therapist=for_therapist)
         if suffix == "printer":
             layout = devices.page_layout(paper.currentData(), landscape=True)
-            devices.ask_and_print(form, drawing, layout, check_still_current)
+            if devices.ask_and_print(form, drawing, layout, check_still_current):
+                done.append(records.exported("Printed a plan", about))
             return
         name = document.title + (" (therapist)" if for_therapist else "") + suffix
         near = (document.path.parent if document.path else settings.last_folder()) / name
@@ -69,7 +71,7 @@ def export(parent: QWidget, document: Document, target: str) -> str:
             check_still_current()
             content = formats.pdf(drawing, paper.currentData()) if suffix == ".pdf" else formats.encoded(shown, suffix)
             write_bytes(path, content)
-            done.append(f"Exported to {path}")
+            done.append(records.exported("Exported a plan", about, path))
 
     kind.currentIndexChanged.connect(offer_what_applies)
     offer_what_applies()

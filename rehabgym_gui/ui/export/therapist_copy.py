@@ -66,6 +66,7 @@ def _patients(table: Timetable) -> Iterator[str]:
 def _block(table: Timetable, block: Block) -> str:
     gym = table.gym
     notes = [*table.notes_on(block), *(f"break {gym.span(*pause)}" for pause in gym.problem.pauses(block))]
+    notes += [f"settings: {settings}"] if (settings := gym.settings_of(block.patient, block.robot)) else []
     return ", ".join([f"{gym.span(block.start, block.end)}  {gym.place_of(block.robot, block.skill)}", *notes])
 
 

@@ -68,5 +68,5 @@ def pdf(papers: Sequence[Paper]) -> bytes:
     return devices.pdf(partial(_draw, papers), _layout(), "RehabGym notes")
 
 
-def ask_and_print(parent: QWidget, papers: Sequence[Paper]) -> None:
-    devices.ask_and_print(parent, partial(_draw, papers), _layout())
+def ask_and_print(parent: QWidget, papers: Sequence[Paper]) -> bool:
+    return devices.ask_and_print(parent, partial(_draw, papers), _layout())

@@ -1,54 +1,62 @@
-"""Shows treatment notes or a progress report, to copy, save or print."""
+"""Shows treatment notes or a progress report, to sign, copy, save or print."""
 
 import datetime
 from collections.abc import Callable, Sequence
+from functools import partial
 from html import escape
 from pathlib import Path
 
 from PySide6.QtCore import QUrl
 from PySide6.QtGui import QGuiApplication, QTextDocument
-from PySide6.QtWidgets import QComboBox, QDialog, QTextBrowser, QWidget
+from PySide6.QtWidgets import QComboBox, QDialog, QMenu, QTextBrowser, QWidget
 
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.basics.safe_files import write_bytes
 from rehabgym_gui.clinic.records.reports import notes
-from rehabgym_gui.clinic.records.sessions import finished_sessions
+from rehabgym_gui.clinic.records.sessions import session_notes
 from rehabgym_gui.clinic.records.store import patients
 from rehabgym_gui.clinic.reports.papers import Paper, ScoreChart, as_text
-from rehabgym_gui.ui.notes import chart, typesetting
+from rehabgym_gui.ui.notes import chart, signing, typesetting
 from rehabgym_gui.ui.state.records_access import Records
 from rehabgym_gui.ui.widgets import dialogs
 from rehabgym_gui.ui.widgets.date_field import DateField
 from rehabgym_gui.ui.widgets.layout import STRETCH, column, panel, row
-from rehabgym_gui.ui.widgets.text import button, label
+from rehabgym_gui.ui.widgets.text import button, label, literal
 
 _CHART_WIDTH = 680
 
 
 class _Viewer(QDialog):
-    def __init__(self, parent: QWidget, title: str, choices: Sequence[QWidget]) -> None:
+    def __init__(self, parent: QWidget, records: Records, title: str, choices: Sequence[QWidget]) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
-        self._papers: Sequence[Paper] = ()
+        self._records = records
+        self.papers: dict[str, Paper] = {}
+        """By patient."""
         self._preview, self._status = QTextBrowser(), label(wrap=True)
         self._preview.setAccessibleName("Preview")
         self._preview.setStyleSheet("QTextBrowser { background: white; color: black; }")
         self._preview.document().setDocumentMargin(16)
         self._actions = [
             button("Copy", self._copy, hint="As plain text, for the clinic’s own chart"),
-            button("Save as PDF…", lambda: self._attempt(self._save)),
-            button("Print…", lambda: self._attempt(lambda: typesetting.ask_and_print(self, self._papers)), "primary"),
+            button("Save as PDF…", lambda: self.attempt(self._save)),
+            button("Print…", lambda: self.attempt(self._print), "primary"),
         ]
         closing = row((self._status, 1), *self._actions, button("Close", self.reject))
-        self.setLayout(column(row(*choices, STRETCH), (self._preview, 1), closing, margin=14))
+        self.top = row(*choices, STRETCH)
+        self.setLayout(column(self.top, (self._preview, 1), closing, margin=14))
         self.resize(780, 620)
 
-    def show_papers(self, write: Callable[[], Sequence[Paper]]) -> None:
+    @property
+    def _papers(self) -> list[Paper]:
+        return list(self.papers.values())
+
+    def show_papers(self, write: Callable[[], dict[str, Paper]]) -> None:
         try:
-            self._papers = write()
+            self.papers = write()
             self._status.setText("")
         except InputError as error:
-            self._papers = []
+            self.papers = {}
             self._status.setText(str(error))
         self._preview.clear()
         self._preview.setHtml("<br><hr>".join(self._html(paper, number) for number, paper in enumerate(self._papers)))
@@ -66,7 +74,7 @@ class _Viewer(QDialog):
                 pieces.append(typesetting.html(part))
         return "".join(pieces)
 
-    def _attempt(self, action: Callable[[], object]) -> None:
+    def attempt(self, action: Callable[[], object]) -> None:
         try:
             action()
         except InputError as error:
@@ -74,37 +82,78 @@ class _Viewer(QDialog):
 
     def _copy(self) -> None:
         QGuiApplication.clipboard().setText(as_text(self._papers))
+        self._records.exported("Copied notes or a report", self.papers)
         self._status.setText("Copied.")
+
+    def _print(self) -> None:
+        if typesetting.ask_and_print(self, self._papers):
+            self._status.setText(self._records.exported("Printed notes or a report", self.papers))
 
     def _save(self) -> None:
         if path := dialogs.pick_file(self, "Save as PDF", "PDF (*.pdf)", Path.home() / "notes.pdf", save_as=".pdf"):
             write_bytes(path, typesetting.pdf(self._papers), private=True)
-            self._status.setText(f"Saved to {path}")
+            self._status.setText(self._records.exported("Exported notes or a report", self.papers, path))
+
+
+class _SessionNotes(_Viewer):
+    def __init__(self, parent: QWidget, records: Records, key: str, everyone: dict[str, str], chosen: str) -> None:
+        """`everyone` has the patients' labels."""
+        who = QComboBox()
+        who.setAccessibleName("Patient")
+        who.addItem("Everyone, a page each", "")
+        for patient, name in everyone.items():
+            who.addItem(name, patient)
+        who.setCurrentIndex(max(0, who.findData(chosen)))
+        super().__init__(parent, records, "Treatment notes", [who])
+        self._key, self._everyone, self._who = key, everyone, who
+        self._unsigned: list[str] = []
+        self._write, self._sign = button("", self._write_in_shown), button("Sign…", partial(self._do, self._sign_shown))
+        self.top.addLayout(row(self._write, self._sign))
+        who.currentIndexChanged.connect(self._refresh)
+        self._refresh()
+
+    def _read(self) -> dict[str, Paper]:
+        shown = [self._who.currentData()] if self._who.currentData() else list(self._everyone)
+        self._unsigned = self._records.read(lambda db: [p for p in shown if not signing.is_signed(db, p, self._key)])
+        return self._records.read(lambda db: {each: notes.session_note(db, each, self._key) for each in shown})
+
+    def _refresh(self) -> None:
+        self.show_papers(self._read)
+        self._write.setText("Write…" if self._unsigned else "Add an addendum…")
+        self._write.setEnabled(bool(self.papers))
+        self._sign.setEnabled(bool(self.papers and self._unsigned))
+
+    def _do(self, action: Callable[[], object]) -> None:
+        def do() -> None:
+            action()
+            self._refresh()
+
+        self.attempt(do)
+
+    def _write_in_shown(self) -> None:
+        if len(self.papers) == 1:
+            self._do(partial(self._write_in, *self.papers))
+            return
+        menu = QMenu(self)
+        for patient in self.papers:
+            menu.addAction(literal(self._everyone[patient]), partial(self._do, partial(self._write_in, patient)))
+        menu.popup(self._write.mapToGlobal(self._write.rect().bottomLeft()))
+
+    def _write_in(self, patient: str) -> None:
+        ask = signing.write if patient in self._unsigned else signing.add_addendum
+        ask(self, self._records, patient, self._everyone[patient], self._key)
+
+    def _sign_shown(self) -> None:
+        signing.sign(self, self._records, self._key, [(each, self.papers[each]) for each in self._unsigned])
 
 
 def show_session_notes(parent: QWidget, records: Records, key: str, chosen: str = "") -> None:
     """Show the notes of one finished session, for everyone or for one patient."""
-    done = records.read(lambda db: finished_sessions.done_in(db, key))
-    if not done:
+    everyone = records.read(lambda db: session_notes.patients_in(db, key))
+    if not everyone:
         raise InputError("Nobody has minutes on record for that session.")
-    day = datetime.date.fromisoformat(done[0].date)
     labels = records.read(lambda db: patients.search(db) | patients.search(db, archived=True))
-    everyone = list(dict.fromkeys(each.patient for each in done))
-    who = QComboBox()
-    who.setAccessibleName("Patient")
-    who.addItem("Everyone, a page each", "")
-    for patient in everyone:
-        who.addItem(labels[patient], patient)
-    who.setCurrentIndex(max(0, who.findData(chosen)))
-
-    def write() -> list[Paper]:
-        shown = [who.currentData()] if who.currentData() else everyone
-        return records.read(lambda db: [notes.treatment_note(db, each, notes.Period(day, day), key) for each in shown])
-
-    viewer = _Viewer(parent, "Treatment notes", [who])
-    who.currentIndexChanged.connect(lambda: viewer.show_papers(write))
-    viewer.show_papers(write)
-    dialogs.run(viewer)
+    dialogs.run(_SessionNotes(parent, records, key, {each: labels[each] for each in everyone}, chosen))
 
 
 def show_report(parent: QWidget, records: Records, patient: str, today: datetime.date) -> None:
@@ -119,13 +168,13 @@ def show_report(parent: QWidget, records: Records, patient: str, today: datetime
     last.setAccessibleName("To")
     dates = panel(row(label("from"), first, label("to"), last))
 
-    def write() -> list[Paper]:
+    def write() -> dict[str, Paper]:
         dates.setVisible(span.currentIndex() == 1)
         period = notes.Period(first.day, last.day) if span.currentIndex() else notes.Period()
         compose = notes.treatment_note if kind.currentIndex() else notes.progress_report
-        return [records.read(lambda db: compose(db, patient, period))]
+        return {patient: records.read(lambda db: compose(db, patient, period))}
 
-    viewer = _Viewer(parent, "Progress report and notes", [kind, span, dates])
+    viewer = _Viewer(parent, records, "Progress report and notes", [kind, span, dates])
     for signal in (kind.currentIndexChanged, span.currentIndexChanged, first.dateChanged, last.dateChanged):
         signal.connect(lambda: viewer.show_papers(write))
     viewer.show_papers(write)

@@ -18,6 +18,8 @@ from rehabgym_gui.clinic.reports.score_words import ScoreNow
 from rehabgym_gui.clinic.tables.files import spreadsheets
 from rehabgym_gui.clinic.tables.meaning.assessments import remark
 from rehabgym_gui.ui.charts.progress_chart import ProgressChart
+from rehabgym_gui.ui.notes.history_viewer import show_history
+from rehabgym_gui.ui.notes.settings_form import edit_settings
 from rehabgym_gui.ui.notes.viewer import show_report
 from rehabgym_gui.ui.patients import editors
 from rehabgym_gui.ui.patients.discharging import ask_discharge
@@ -68,6 +70,8 @@ class PatientPage(QFrame):
         self.scores, self.training = Grid("Scores"), TrainingList(records)
         more = button("More")
         more.setMenu(menu := QMenu(more))
+        menu.addAction("Robot &settings…", lambda: records.attempt(self._edit_settings))
+        menu.addAction("&History", lambda: records.attempt(self._show_history))
         menu.addAction("&Export…", lambda: records.attempt(self.export))
         menu.addAction("&Merge with another record…", lambda: records.attempt(self._merge))
         menu.addAction("&Delete for good…", lambda: records.attempt(self.delete))
@@ -189,6 +193,12 @@ class PatientPage(QFrame):
         else:
             ask_discharge(self, self._records, self._patient, self._name.text(), self._clock.today())
 
+    def _edit_settings(self) -> None:
+        edit_settings(self, self._records, self._patient, self._name.text(), self._clock.today())
+
+    def _show_history(self) -> None:
+        show_history(self, self._records, self._patient, self._name.text())
+
     def _merge(self) -> None:
         if kept := ask_merge(self, self._records, self._patient):
             self.merged.emit(kept)
@@ -199,6 +209,7 @@ class PatientPage(QFrame):
         ):
             rows = self._records.read(lambda db: record_export.export_rows(db, self._patient))
             write_bytes(path, spreadsheets.encoded(rows, path.suffix), private=True)
+            self._records.remarked.emit(self._records.exported("Exported the record", [self._patient], path))
 
     def delete(self) -> None:
         text = (

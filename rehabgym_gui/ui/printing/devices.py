@@ -41,8 +41,8 @@ def pdf(drawing: Drawing, layout: QPageLayout, title: str) -> bytes:
     return bytes(buffer.data().data())
 
 
-def ask_and_print(parent: QWidget, drawing: Drawing, layout: QPageLayout, check: Callable[[], object] = tuple) -> None:
-    """`check` is called once the dialog has closed, and may refuse with an `InputError`.
+def ask_and_print(parent: QWidget, drawing: Drawing, layout: QPageLayout, check: Callable[[], object] = tuple) -> bool:
+    """Returns whether it printed. `check` is called once the dialog has closed, and may refuse with an `InputError`.
 
     The printer keeps its own resolution, which on macOS cannot be changed.
     """
@@ -50,9 +50,10 @@ def ask_and_print(parent: QWidget, drawing: Drawing, layout: QPageLayout, check:
     set_layout(printer, layout)
     dialog = QPrintDialog(printer, parent)
     dialog.setOption(QPrintDialog.PrintDialogOption.PrintPageRange, False)
-    if dialogs.run(dialog):
+    if accepted := dialogs.run(dialog):
         check()
         paint(drawing, printer)
+    return accepted
 
 
 def set_layout(printer: QPrinter, layout: QPageLayout) -> None:

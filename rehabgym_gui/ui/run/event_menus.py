@@ -1,6 +1,6 @@
 """The menus in which a therapist reports an event."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from PySide6.QtWidgets import QMenu, QWidget
@@ -9,8 +9,11 @@ from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document.clock import steps_up
 from rehabgym_gui.clinic.document.entries import PatientEntry
 from rehabgym_gui.clinic.document.gym import Gym
-from rehabgym_gui.clinic.edits import live_events, session_clock
+from rehabgym_gui.clinic.document.note import Note
+from rehabgym_gui.clinic.edits import live_events, note_edits, session_clock
+from rehabgym_gui.clinic.reports import words
 from rehabgym_gui.clinic.tables.files import typed_values
+from rehabgym_gui.ui.notes.note_form import form_for
 from rehabgym_gui.ui.run.runner import Runner
 from rehabgym_gui.ui.run.walk_in import WalkInForm
 from rehabgym_gui.ui.state.document import Document
@@ -34,10 +37,16 @@ class EventMenus:
         self._parent, self._document, self._runner, self._records = parent, document, runner, records
         self._record_score = record_score
 
-    def _add(self, menu: QMenu, text: str, event: Callable[[Gym], Gym]) -> None:
+    def _add(self, menu: QMenu, text: str, event: Callable[[Gym], Gym], about: Sequence[str] = ()) -> None:
+        """The event goes into the notes of the patients whom it is `about`."""
+
+        def noted(gym: Gym) -> Gym:
+            time = gym.clock(max(0, self._runner.elapsed or 0) / gym.step_minutes)[:5]
+            return note_edits.with_report(event(gym), about, time, text)
+
         def report() -> None:
             try:
-                self._runner.report(text, event)
+                self._runner.report(text, noted)
             except InputError as error:
                 tell(self._parent, str(error))
 
@@ -52,27 +61,32 @@ class EventMenus:
             return
         if gym.patient[patient].all_skills:
             menu.addAction("New score…").triggered.connect(lambda: self._ask_score(patient))
-            menu.addSeparator()
+        menu.addAction("Note and robot settings…").triggered.connect(lambda: self._ask_note(patient))
+        menu.addSeparator()
         if live_events.is_out(gym, gym.patient[patient].unavailable):
-            self._add(menu, "Is here now", partial(live_events.patient_back, patient=patient))
+            self._add(menu, "Is here now", partial(live_events.patient_back, patient=patient), [patient])
         elif gym.problem.now < gym.steps:
             self._offer_rests(menu, patient)
-            self._add(menu, "Leaves now", partial(live_events.away, patient=patient, minutes=live_events.FOR_GOOD))
+            self._add(
+                menu, "Leaves now", partial(live_events.away, patient=patient, minutes=live_events.FOR_GOOD), [patient]
+            )
         menu.addSeparator()
         self._offer_longer_set_up(menu, patient)
         if block := live_events.last_left(gym, patient):
             delays = {min(steps_up(each, gym.step_minutes), gym.problem.now - block.end) for each in (1, 2, 5, 10, 15)}
             for steps in sorted(delays - {0}):
                 text = f"Switched late: left {gym.robot[block.robot].label} at {gym.clock(block.end + steps)}"
-                self._add(menu, text, partial(live_events.stayed_on, block=block, steps=steps))
+                self._add(menu, text, partial(live_events.stayed_on, block=block, steps=steps), [patient])
             text = f"Did not switch: is still on {gym.robot[block.robot].label}"
-            self._add(menu, text, partial(live_events.stayed_on, block=block, steps=None))
+            self._add(menu, text, partial(live_events.stayed_on, block=block, steps=None), [patient])
         elif not any(finished.patient == patient for finished in gym.problem.finished):
             steps = running.steps if (running := gym.problem.running.get(patient)) else 0
             lost = f" (takes back {steps * gym.step_minutes:g} min of training)" * (steps * gym.step_minutes > 5)
             reports = {f"Is late: here by {time}": minutes for time, minutes in self._times_in(0, 5, 10, 20).items()}
             for text, minutes in (reports | {"Is absent": live_events.FOR_GOOD}).items():
-                self._add(menu, text + lost, partial(live_events.not_arrived, patient=patient, minutes=minutes))
+                self._add(
+                    menu, text + lost, partial(live_events.not_arrived, patient=patient, minutes=minutes), [patient]
+                )
 
     def _offer_rests(self, menu: QMenu, patient: str) -> None:
         gym = self._document.gym
@@ -81,12 +95,14 @@ class EventMenus:
             partial(live_events.rests_in_robot, patient=patient),
         )
         if live_events.is_resting(gym, patient):
-            self._add(menu, "Is ready to go on", partial(rests_in_robot, minutes=0))
+            self._add(menu, "Is ready to go on", partial(rests_in_robot, minutes=0), [patient])
         for time, minutes in self._times_in(2, 5, 10).items() if is_in_robot else ():
-            self._add(menu, f"Is tired: rests in the robot until {time}", partial(rests_in_robot, minutes=minutes))
+            self._add(
+                menu, f"Is tired: rests in the robot until {time}", partial(rests_in_robot, minutes=minutes), [patient]
+            )
         for time, minutes in self._times_in(5, 10, 20).items():
             text = f"Is tired: {'gets out, and rests' if is_in_robot else 'rests'} until {time}"
-            self._add(menu, text, partial(live_events.away, patient=patient, minutes=minutes))
+            self._add(menu, text, partial(live_events.away, patient=patient, minutes=minutes), [patient])
 
     def _offer_longer_set_up(self, menu: QMenu, patient: str) -> None:
         gym = self._document.gym
@@ -94,7 +110,7 @@ class EventMenus:
             earliest = max(set_up.until + 1, gym.problem.now)
             for until in sorted({earliest + steps_up(minutes, gym.step_minutes) for minutes in (0, 2, 5, 10)}):
                 event = partial(live_events.set_up_takes_longer, patient=patient, until=until)
-                self._add(menu, f"Set-up takes longer: ready at {gym.clock(until)}", event)
+                self._add(menu, f"Set-up takes longer: ready at {gym.clock(until)}", event, [patient])
 
     def _times_in(self, *minutes: float) -> dict[str, float]:
         """Map the clock times that lie `minutes` after the next step to those minutes, rounded up to whole steps.
@@ -115,7 +131,8 @@ class EventMenus:
                 if live_events.is_out(gym, robot.unavailable)
                 else ("has failed", live_events.robot_fails)
             )
-            self._add(menu, f"{robot.label} {text}", partial(event, robot=robot.id))
+            on_it = [patient for patient, block in gym.problem.running.items() if block.robot == robot.id]
+            self._add(menu, f"{robot.label} {text}", partial(event, robot=robot.id), on_it)
 
     def session(self, menu: QMenu) -> None:
         gym = self._document.gym
@@ -136,8 +153,19 @@ class EventMenus:
             "Forget what has been trained in this run, and go back to planning? The start time, absences, failed"
             " robots and new scores stay as they are now: change them in Setup, or take them back with Undo."
         )
+        gym = self._document.gym
+        if noted := [each.label for each in gym.patients if gym.note_on(each.id).is_written]:
+            text += f"\n\nThe notes on {words.listing(noted)} would go. To keep them, finish the session instead."
         if confirm(self._parent, text, "Stop running"):
             self._runner.set_clock("Stop running", session_clock.reset)
+
+    def _ask_note(self, patient: str) -> None:
+        def save(note: Note) -> None:
+            if self._document.gym.progress is None:
+                raise InputError("The session is no longer running.")
+            self._document.edit("Write a note", note_edits.with_note(self._document.gym, patient, note))
+
+        form_for(self._parent, self._document.gym, patient, self._document.gym.note_on(patient)).ask(save)
 
     def _ask_score(self, patient: str) -> None:
         gym = self._document.gym

@@ -7,26 +7,29 @@ from functools import partial
 from itertools import product
 from sqlite3 import Connection
 
-from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QMenu, QWidget
 
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document.entries import PatientEntry
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import session_clock
 from rehabgym_gui.clinic.records.reports import outcome
-from rehabgym_gui.clinic.records.sessions import finished_sessions, groups, stored_sessions
+from rehabgym_gui.clinic.records.sessions import finished_sessions, groups, session_notes, stored_sessions
 from rehabgym_gui.clinic.records.store import patients
 from rehabgym_gui.clinic.records.sync import file_news, for_today
 from rehabgym_gui.clinic.records.weeks import week_rosters
 from rehabgym_gui.clinic.reports import words
+from rehabgym_gui.ui.notes.note_form import form_for
 from rehabgym_gui.ui.patients.training import confirm_total
 from rehabgym_gui.ui.sessions.group_forms import confirm_replacing
 from rehabgym_gui.ui.state import settings
 from rehabgym_gui.ui.state.records_access import Records
 from rehabgym_gui.ui.widgets.date_field import DateField
-from rehabgym_gui.ui.widgets.dialogs import choose
+from rehabgym_gui.ui.widgets.dialogs import choose, tell
 from rehabgym_gui.ui.widgets.form import Form
+from rehabgym_gui.ui.widgets.layout import row
 from rehabgym_gui.ui.widgets.minutes_grid import MinutesGrid
+from rehabgym_gui.ui.widgets.text import button, label, literal
 
 _MOST_NAMED = 6
 
@@ -125,6 +128,16 @@ class _FinishForm(Form):
         self._date, self._minutes = DateField(gym.date or today), _grid(gym, done)
         self.add("Date", self._date)
         self.body.addWidget(self._minutes)
+        found = records.read(lambda db: {each.id: session_notes.to_finish(db, gym, each) for each in gym.patients})
+        self._notes = {patient: note for patient, (note, _) in found.items()}
+        self._signed = {patient for patient, (_, is_signed) in found.items() if is_signed}
+        self._noted = label(role="muted", wrap=True)
+        write = button("Write a note", hint="Tolerance, pain, help given, a fall, and the robots’ settings")
+        write.setMenu(menu := QMenu(write))
+        for patient in gym.patients:
+            menu.addAction(literal(patient.label), partial(self._write_note, patient.id))
+        self.body.addLayout(row(write, (self._noted, 1)))
+        self._show_noted()
         self._new_group, self._keep_rules = QLineEdit(self), QCheckBox(self)
         self._offer_group()
         self._keep_robots = QCheckBox(
@@ -133,7 +146,18 @@ class _FinishForm(Form):
         self._offer_robots()
         self._minutes.setFocus()
         self.resize(640, 560)
-        self.guard(self._minutes.above_zero)
+        self.guard(lambda: (self._minutes.above_zero(), dict(self._notes)))
+
+    def _write_note(self, patient: str) -> None:
+        if patient in self._signed:
+            tell(self, session_notes.SIGNED_ALREADY)
+            return
+        form_for(self, self._gym, patient, self._notes[patient]).ask(partial(self._notes.__setitem__, patient))
+        self._show_noted()
+
+    def _show_noted(self) -> None:
+        noted = [each.label for each in self._gym.patients if self._notes[each.id].is_written]
+        self._noted.setText(f"Written for {words.listing(noted)}." if noted else "")
 
     def _is_guest(self, patient: PatientEntry) -> bool:
         return self._group is not None and patient.record not in self._group.patients
@@ -173,7 +197,10 @@ class _FinishForm(Form):
                 gym = gym.changed(group=groups.save_gym(db, gym, name).name)
             elif self._group and self._keep_rules.isChecked():
                 groups.save(db, replace(self._group, rules=self._group.rules_from(gym)))
-            return stored_sessions.finish(db, gym, minutes)
+            is_correction = finished_sessions.finished_on(db, gym.session) is not None
+            gym = stored_sessions.finish(db, session_clock.progressed(gym, notes={}) if gym.progress else gym, minutes)
+            session_notes.finish(db, gym, self._notes, is_correction=is_correction)
+            return gym
 
         def write_for_the_week(db: Connection) -> Gym:
             with week_rosters.following(db, self._today):

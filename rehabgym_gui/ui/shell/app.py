@@ -32,7 +32,7 @@ def run(path: Path | None) -> int:
         if not window.recovery.offer() and path:
             window.table_commands.open_any(path)
 
-    QTimer.singleShot(0, begin)
+    QTimer.singleShot(0, lambda: window.lock.when_open(begin))
     try:
         return app.exec()
     finally:

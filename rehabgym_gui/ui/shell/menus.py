@@ -12,6 +12,7 @@ from rehabgym_gui import __version__
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.reports.words import DISCLAIMER
 from rehabgym_gui.clinic.tables.meaning.kinds import TEMPLATES
+from rehabgym_gui.ui.protection.commands import ProtectionCommands
 from rehabgym_gui.ui.sessions.commands import SessionCommands
 from rehabgym_gui.ui.shell.desktop_shortcut import make_shortcut
 from rehabgym_gui.ui.shell.help import show_help
@@ -51,6 +52,7 @@ class MenuCommands:
     files: FileCommands
     records: Records
     record_commands: RecordCommands
+    protection: ProtectionCommands
     session_commands: SessionCommands
     table_commands: TableCommands
     workspace: Callable[[], "Workspace"]
@@ -161,6 +163,23 @@ class Menus:
         menu.addSeparator()
         self._add(menu, "&Back up…", partial(records.attempt, records.back_up), always=True)
         self._add(menu, "&Restore…", records.restore, always=True)
+        self._add(menu, "&History", commands.show_history, always=True)
+        menu.addSeparator()
+        self._protection(menu)
+
+    def _protection(self, menu: QMenu) -> None:
+        commands, records = self._commands.protection, self._commands.records
+        protect = self._add(menu, "Protect with a pass&word…", commands.protect, always=True)
+        people = self._add(menu, "People and pass&words…", commands.show_people, always=True)
+        lock = self._add(menu, "&Lock", commands.lock, "Ctrl+L", always=True)
+
+        def offer_what_applies() -> None:
+            for action in (protect, people, lock):
+                action.setVisible(records.database.is_protected != (action is protect))
+
+        offer_what_applies()
+        records.protection_changed.connect(offer_what_applies)
+        menu.aboutToShow.connect(offer_what_applies)
 
     def _help(self, menu: QMenu) -> None:
         self._add(menu, "&Help", partial(show_help, self._window), "F1", always=True)

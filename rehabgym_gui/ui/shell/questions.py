@@ -15,6 +15,7 @@ from rehabgym_gui.clinic.records.sync import booking
 from rehabgym_gui.clinic.records.weeks import week_rosters
 from rehabgym_gui.clinic.reports import break_offer, clashes, supervision, words
 from rehabgym_gui.clinic.reports.timetable import Timetable
+from rehabgym_gui.ui.protection import commands as protection
 from rehabgym_gui.ui.state import settings
 from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.state.planner import Planner
@@ -38,10 +39,11 @@ class Questions(QObject):
         document.changed.connect(self._soon.start)
         planner.changed.connect(self._soon.start)
         records.changed.connect(self._soon.start)
+        records.protection_changed.connect(self._soon.start)
         document.opened.connect(self._ask_anew)
 
     def set_wanted(self, wanted: bool) -> None:
-        """Questions are asked only on the screens of the open gym."""
+        """Questions about the gym are asked only on its screens. Elsewhere, protection is offered."""
         self._is_wanted = wanted
         self.refresh()
 
@@ -56,7 +58,11 @@ class Questions(QObject):
             if is_open
             else ()
         )
-        self.bar.show_question(next(filter(None, (source(gym) for source in sources)), None))
+        question = next(filter(None, (source(gym) for source in sources)), None)
+        is_running = gym.progress is not None and not gym.progress.recorded
+        if not (is_open or is_running):
+            question = protection.offer(self.bar, self._records, self.refresh)
+        self.bar.show_question(question)
 
     def _change(self, text: str, gym: Gym) -> None:
         """A gym that has a plan is planned again at once."""

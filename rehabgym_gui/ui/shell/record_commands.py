@@ -1,13 +1,15 @@
 """The commands that join the open gym to the records."""
 
 from functools import partial
+from pathlib import Path
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QWidget
 
 from rehabgym_gui.clinic.records import gyms
-from rehabgym_gui.clinic.records.store import patients
+from rehabgym_gui.clinic.records.store import patients, protection
 from rehabgym_gui.clinic.reports import words
+from rehabgym_gui.ui.notes.history_viewer import show_history
 from rehabgym_gui.ui.state import settings
 from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.state.file_commands import FileCommands
@@ -32,6 +34,16 @@ class RecordCommands(QObject):
         super().__init__(window)
         self._window, self._document, self._files = window, document, files
         self._records, self._clock, self._notice = records, clock, notice
+        files.saved_anew.connect(self._note_saved_file, Qt.ConnectionType.QueuedConnection)
+
+    def _note_saved_file(self, path: Path) -> None:
+        if about := [each.record for each in self._document.gym.patients if each.is_linked]:
+            self._records.database.note("Saved in a gym file", about)
+        if self._records.database.is_protected:
+            self._notice.say(f"A gym file is saved as {path}. {protection.PLAIN_FILE}")
+
+    def show_history(self) -> None:
+        self._records.attempt(partial(show_history, self._window, self._records))
 
     def store_gym(self) -> None:
         def store() -> None:

@@ -15,6 +15,8 @@ from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.planning.supervisor import Supervisor
 from rehabgym_gui.ui.patients.gate_messages import GateMessages
 from rehabgym_gui.ui.patients.prescription import review_after_upgrade
+from rehabgym_gui.ui.protection.commands import ProtectionCommands
+from rehabgym_gui.ui.protection.lock import Lock
 from rehabgym_gui.ui.sessions.commands import SessionCommands
 from rehabgym_gui.ui.shell.menus import MenuCommands, Menus
 from rehabgym_gui.ui.shell.record_commands import RecordCommands
@@ -47,8 +49,9 @@ class Window(QMainWindow):
         self.analyst = Analyst(self.document, self.planner, supervisor)
         self.files = FileCommands(self.document, self)
         self.notice = Notice(self)
-        self.recovery = Recovery(self, self.document, self.files)
         self.clock, self.records = self.document.clock, Records(self)
+        self.recovery = Recovery(self, self.document, self.files, self.records)
+        self.lock = Lock(self, self.document, self.records)
         self.gate_messages = GateMessages(self, self.document, self.records, self.notice)
         self.record_commands = RecordCommands(self, self.document, self.files, self.records, self.clock, self.notice)
         self.sessions = SessionCommands(self, self.document, self.files, self.records, self.clock, self.notice)
@@ -97,6 +100,8 @@ class Window(QMainWindow):
         self.document.history.cleanChanged.connect(self.notice.move_on)
         self.document.changed.connect(self._retitle)
         self.document.history.cleanChanged.connect(self._retitle)
+        self.lock.changed.connect(self._retitle)
+        self.lock.lock()
 
     def _commands(self) -> MenuCommands:
         return MenuCommands(
@@ -105,6 +110,7 @@ class Window(QMainWindow):
             files=self.files,
             records=self.records,
             record_commands=self.record_commands,
+            protection=ProtectionCommands(self, self.records, self.lock.lock),
             session_commands=self.sessions,
             table_commands=self.table_commands,
             workspace=lambda: self.workspace,
@@ -189,7 +195,7 @@ class Window(QMainWindow):
             self.notice.mention("The plan may still change. Print or export it when planning ends, or press Stop.")
             return
         self.document.refresh()
-        self.notice.mention(export(self, self.document, target))
+        self.notice.mention(export(self, self.document, self.records, target))
 
     def _show_gym(self) -> None:
         self.notice.clear()
@@ -198,11 +204,15 @@ class Window(QMainWindow):
         self._menus.enable(True)
 
     def _retitle(self) -> None:
+        if self.lock.is_locked or not self.document.title:
+            self.setWindowModified(False)
+            self.setWindowTitle("RehabGym")
+            return
         self.setWindowTitle(f"{self.document.title.replace('[*]', '[*][*]')}[*] – RehabGym")
         self.setWindowModified(self.document.unsaved)
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        event.setAccepted(self.files.may_close())
+        event.setAccepted(self.lock.may_close() and self.files.may_close())
         if event.isAccepted():
             settings().setValue("window", self.saveGeometry())
             self.planner.stop()

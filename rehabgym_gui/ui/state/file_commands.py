@@ -30,6 +30,8 @@ def _digest(content: bytes) -> str:
 
 class FileCommands(QObject):
     remarked = Signal(str)
+    saved_anew = Signal(object)
+    """The path of a file that the gym has been written to, and did not come from."""
 
     def __init__(self, document: Document, window: QWidget) -> None:
         super().__init__(window)
@@ -104,6 +106,8 @@ class FileCommands(QObject):
             text = f"The gym was not saved. Your work is still open.\n\n{error}"
             return confirm(self._window, text, "Save elsewhere…") and self.save_as()
         settings.remember_file(path)
+        if path != self._document.path:
+            self.saved_anew.emit(path)
         if self._saved_itself():
             self.remarked.emit(f"A copy is saved as {path}. You are still working on the session in the records.")
             return True

@@ -13,8 +13,12 @@ from rehabgym_gui.clinic.basics.data_folder import home, private_folder
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document import gym_file
 from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.clinic.records.store import cipher
+from rehabgym_gui.clinic.records.store.cipher import Key
+from rehabgym_gui.clinic.records.store.database import LockedError
 from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.state.file_commands import FileCommands
+from rehabgym_gui.ui.state.records_access import Records
 from rehabgym_gui.ui.widgets.dialogs import choose
 
 _EVERY_MS = 1000
@@ -28,19 +32,22 @@ def _lock_for(path: Path) -> QLockFile:
 
 
 class Recovery(QObject):
-    """A recovery file is one line about the document, and then the gym file."""
+    """A recovery file is one line about the document, and then the gym file. It is encrypted if the records are."""
 
     remarked = Signal(str)
 
-    def __init__(self, window: QWidget, document: Document, gym_files: FileCommands) -> None:
+    def __init__(self, window: QWidget, document: Document, gym_files: FileCommands, records: Records) -> None:
         super().__init__(window)
         self._window, self._document, self._files = window, document, gym_files
+        self._database = records.database
         self._path = home() / "recovery" / f"{uuid.uuid4().hex}.recovery"
         self._lock, self._warned = _lock_for(self._path), False
         self._writer = ThreadPoolExecutor(1)  # so that a slow disk never stalls the window
         self._timer = QTimer(self, singleShot=True, interval=_EVERY_MS)
         self._timer.timeout.connect(self.keep)
         document.changed.connect(self._schedule)
+        records.protection_changed.connect(self.keep)
+        self._sign_in_needed = records.sign_in_needed
 
     def _schedule(self) -> None:
         if not self._timer.isActive():
@@ -49,9 +56,14 @@ class Recovery(QObject):
     def keep(self) -> "Future[bool]":
         document = self._document
         about = {"title": document.title, "path": str(document.path or ""), "on_disk": self._files.on_disk}
-        return self._writer.submit(self._write, document.gym if document.unsaved else None, about)
+        try:
+            key = self._database.key
+        except LockedError:  # another window has protected the records, and encrypted what was kept until then
+            self._sign_in_needed.emit()
+            return self._writer.submit(bool)
+        return self._writer.submit(self._write, document.gym if document.unsaved else None, about, key)
 
-    def _write(self, gym: Gym | None, about: dict[str, str]) -> bool:
+    def _write(self, gym: Gym | None, about: dict[str, str], key: Key | None = None) -> bool:
         try:
             if gym is None:
                 self._path.unlink(missing_ok=True)
@@ -59,7 +71,8 @@ class Recovery(QObject):
             private_folder("recovery")
             if not self._lock.isLocked() and self._lock.tryLock(0):
                 Path(self._lock.fileName()).chmod(0o600)
-            safe_files.write_bytes(self._path, json.dumps(about).encode() + b"\n" + gym_file.dumps(gym), private=True)
+            content = json.dumps(about).encode() + b"\n" + gym_file.dumps(gym)
+            safe_files.write_bytes(self._path, cipher.sealed_if(content, key), private=True)
         except (InputError, OSError) as error:
             if not self._warned:
                 self._warned = True
@@ -90,9 +103,8 @@ class Recovery(QObject):
 
     def _offer_one(self, path: Path) -> bool:
         try:
-            first, _, content = safe_files.read_bytes(path, 2 * gym_file.MAX_MEGABYTES, "a recovery file").partition(
-                b"\n"
-            )
+            kept = safe_files.read_bytes(path, 2 * gym_file.MAX_MEGABYTES, "a recovery file")
+            first, _, content = cipher.readable(kept, self._database.key).partition(b"\n")
             about, gym = json.loads(first), gym_file.loads(content, str(path)).gym
             title, original, on_disk = (str(about[key]) for key in ("title", "path", "on_disk"))
         except (ValueError, LookupError, TypeError):

@@ -2,14 +2,20 @@
 
 import hashlib
 import json
+from contextlib import suppress
 from pathlib import Path
 
 from PySide6.QtCore import QSettings
 
-from rehabgym_gui.clinic.basics.data_folder import private_folder
+from rehabgym_gui.clinic.basics.data_folder import RECENT_FILE, SETTINGS_FILE, home, private_folder
+from rehabgym_gui.clinic.basics.input_error import InputError
+from rehabgym_gui.clinic.basics.safe_files import read_bytes, write_bytes
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.document.gym_input import FIXED_CALM
 from rehabgym_gui.clinic.edits import finer_steps, setup_edits
+from rehabgym_gui.clinic.records.store import cipher
+from rehabgym_gui.clinic.records.store.cipher import Key
+from rehabgym_gui.clinic.records.store.database import Database
 
 _MOST_RECENT = 6
 _TIMES = {"start", "step_minutes", "steps"}
@@ -24,23 +30,46 @@ _RULES = {
     "exit_inside",
 }
 _SHARE = {"everyone_minutes", "everyone_is_half"}
+_records: list[Database] = []
 
 
 def settings() -> QSettings:
     try:
-        return QSettings(str(private_folder() / "settings.ini"), QSettings.Format.IniFormat)
+        return QSettings(str(private_folder() / SETTINGS_FILE), QSettings.Format.IniFormat)
     except OSError:
         return QSettings("", QSettings.Format.IniFormat)  # the app works without them
 
 
+def encrypt_with(database: Database) -> None:
+    """The recent files are kept under the key of these records, since a file's name may be a patient's."""
+    _records[:] = [database]
+
+
+def _key() -> Key | None:
+    return (_records[0] if _records and _records[0].folder == home() else Database(home())).key
+
+
 def recent_files() -> list[Path]:
-    names = settings().value("recent") or []
-    return [Path(str(name)) for name in (names if isinstance(names, list) else [names])]
+    if earlier := settings().value("recent"):  # where earlier releases kept them
+        paths = [Path(str(name)) for name in (earlier if isinstance(earlier, list) else [earlier])]
+        _keep_recent(paths)
+        return paths
+    try:
+        kept = read_bytes(home() / RECENT_FILE, 1, "the recent files")
+        return [Path(name) for name in json.loads(cipher.readable(kept, _key()))]
+    except (ValueError, TypeError):
+        return []
 
 
 def remember_file(path: Path) -> None:
-    recent = dict.fromkeys([path.absolute(), *recent_files()])
-    settings().setValue("recent", [str(each) for each in recent][:_MOST_RECENT])
+    _keep_recent(list(dict.fromkeys([path.absolute(), *recent_files()])))
+
+
+def _keep_recent(paths: list[Path]) -> None:
+    with suppress(InputError, OSError):  # the app works without them
+        content = json.dumps([str(each) for each in paths[:_MOST_RECENT]]).encode()
+        write_bytes(private_folder() / RECENT_FILE, cipher.sealed_if(content, _key()), private=True)
+        settings().remove("recent")
 
 
 def last_folder() -> Path:

@@ -61,10 +61,11 @@ class _UsageDialog(QDialog):
         self._preview.setHtml("".join(report.pieces(used)))
 
     def _print(self, used: usage.Usage) -> None:
-        devices.ask_and_print(self, partial(report.draw, used), report.layout())
+        if devices.ask_and_print(self, partial(report.draw, used), report.layout()):
+            self._status.setText(self._records.exported("Printed the robots’ use"))
 
     def _save(self, suffix: str, used: usage.Usage) -> None:
         kinds, near = f"{_FILES[suffix]} (*{suffix})", Path.home() / f"robot-use{suffix}"
         if path := dialogs.pick_file(self, "Save the report", kinds, near, save_as=suffix):
             write_bytes(path, report.pdf(used) if suffix == ".pdf" else spreadsheets.encoded(used.rows, suffix))
-            self._status.setText(f"Saved to {path}")
+            self._status.setText(self._records.exported("Exported the robots’ use", path=path))

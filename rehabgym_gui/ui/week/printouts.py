@@ -16,6 +16,7 @@ from rehabgym_gui.clinic.records.weeks.weeks import GroupWeek, WeekDay
 from rehabgym_gui.clinic.reports import clashes, words
 from rehabgym_gui.ui.printing import devices
 from rehabgym_gui.ui.printing.pages import Pages, html_table, typeset
+from rehabgym_gui.ui.state.records_access import Records
 from rehabgym_gui.ui.week.planner import WeekPlanner
 from rehabgym_gui.ui.widgets.dialogs import pick_file
 
@@ -127,14 +128,17 @@ class Printout(NamedTuple):
     def pdf(self, week: GroupWeek) -> bytes:
         return devices.pdf(partial(self.draw, week), self._layout(), "RehabGym week")
 
-    def print(self, parent: QWidget, planner: WeekPlanner, week: GroupWeek) -> None:
-        devices.ask_and_print(parent, partial(self.draw, week), self._layout(), partial(_check_current, planner, week))
+    def print(self, parent: QWidget, records: Records, planner: WeekPlanner, week: GroupWeek) -> None:
+        check = partial(_check_current, planner, week)
+        if devices.ask_and_print(parent, partial(self.draw, week), self._layout(), check):
+            records.remarked.emit(records.exported("Printed a week’s plan", week.labels))
 
-    def save(self, parent: QWidget, planner: WeekPlanner, week: GroupWeek) -> None:
+    def save(self, parent: QWidget, records: Records, planner: WeekPlanner, week: GroupWeek) -> None:
         near = Path.home() / f"{self.name}-{week.first_day}.pdf"
         if path := pick_file(parent, "Save as PDF", "PDF (*.pdf)", near, save_as=".pdf"):
             _check_current(planner, week)
             write_bytes(path, self.pdf(week), private=True)
+            records.remarked.emit(records.exported("Exported a week’s plan", week.labels, path))
 
 
 WEEK, SLIPS = Printout("week", _draw_week, landscape=True), Printout("slips", _draw_slips, landscape=False)

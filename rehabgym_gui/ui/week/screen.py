@@ -108,7 +108,7 @@ class WeekScreen(QWidget):
             ("Save the week as &PDF…", printouts.WEEK.save),
             ("Save the slips as P&DF…", printouts.SLIPS.save),
         ):
-            menu.addAction(text, partial(self._with_week, partial(action, self, self._planner)))
+            menu.addAction(text, partial(self._with_week, partial(action, self, self._records, self._planner)))
         return printing
 
     def _button(self, text: str, action: Callable[[GroupWeek], object], role: str = "", hint: str = "") -> QPushButton:
@@ -135,7 +135,9 @@ class WeekScreen(QWidget):
         self._plan.click()
 
     def export(self, *, to_printer: bool) -> None:
-        self._with_week(partial(printouts.WEEK.print if to_printer else printouts.WEEK.save, self, self._planner))
+        self._with_week(
+            partial(printouts.WEEK.print if to_printer else printouts.WEEK.save, self, self._records, self._planner)
+        )
 
     def choose(self, group: str, date: datetime.date) -> None:
         self._wanted, self._date, self._opened_on = group, date, self._clock.today()

@@ -1,10 +1,11 @@
 """Questions, messages and file pickers."""
 
+import itertools
 from collections.abc import Mapping
 from pathlib import Path
 from typing import TypeVar
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEventLoop, Qt
 from PySide6.QtWidgets import QDialog, QFileDialog, QHBoxLayout, QMessageBox, QPushButton, QWidget
 from PySide6.QtWidgets import QDialogButtonBox as Buttons
 
@@ -12,6 +13,8 @@ from rehabgym_gui.ui.widgets.layout import row
 from rehabgym_gui.ui.widgets.text import literal
 
 _Choice = TypeVar("_Choice")
+_IS_LOCKED, _PUT_AWAY, _TURN = "is_locked", "put_away", "turn"
+_turns = itertools.count(1)
 
 
 def choose(parent: QWidget | None, text: str, choices: Mapping[_Choice, str], cancel: str = "Cancel") -> _Choice | None:
@@ -48,9 +51,63 @@ def _message_box(parent: QWidget | None, text: str) -> QMessageBox:
 
 def run(dialog: QDialog) -> bool:
     """Show a modal dialog, and say whether it was accepted. It can be read until the event loop runs again."""
-    accepted = bool(dialog.exec())
+    if _is_the_systems(dialog):
+        dialog.exec()
+    else:
+        _wait_for(dialog)
     dialog.deleteLater()
-    return accepted
+    return bool(dialog.result())
+
+
+def _is_the_systems(dialog: QDialog) -> bool:
+    return isinstance(dialog, QFileDialog) or dialog.inherits("QAbstractPrintDialog")
+
+
+def _wait_for(dialog: QDialog) -> None:
+    """Unlike `exec`, it goes on waiting while the dialog is put away."""
+    loop = QEventLoop()
+    dialog.finished.connect(loop.quit)
+    dialog.setModal(True)
+    window: QWidget = dialog
+    while parent := window.parentWidget():
+        window = parent
+    if window.property(_IS_LOCKED):
+        dialog.setProperty(_PUT_AWAY, True)
+    else:
+        dialog.show()
+    dialog.setProperty(_TURN, next(_turns))
+    loop.exec()
+
+
+def put_away(window: QWidget) -> None:
+    """Hide a window's dialogs with all that is typed in them, and any that open before `bring_back`.
+
+    A file picker or a print dialog cannot be hidden, and is cancelled.
+    """
+    window.setProperty(_IS_LOCKED, True)
+    for dialog in reversed([each for each in _dialogs_of(window) if each.isVisible()]):
+        if _is_the_systems(dialog):
+            dialog.reject()
+        else:
+            dialog.setProperty(_PUT_AWAY, True)
+            dialog.hide()
+
+
+def any_put_away(window: QWidget) -> bool:
+    return any(dialog.property(_PUT_AWAY) and dialog.isModal() for dialog in _dialogs_of(window))
+
+
+def bring_back(window: QWidget) -> None:
+    window.setProperty(_IS_LOCKED, False)
+    for dialog in _dialogs_of(window):
+        if dialog.property(_PUT_AWAY):
+            dialog.setProperty(_PUT_AWAY, False)
+            dialog.show()
+
+
+def _dialogs_of(window: QWidget) -> list[QDialog]:
+    """In the order in which they were opened."""
+    return sorted(window.findChildren(QDialog), key=lambda dialog: dialog.property(_TURN) or 0)
 
 
 def confirm_row(dialog: QDialog, verb: str) -> tuple[QHBoxLayout, QPushButton]:

@@ -4,14 +4,16 @@ from sqlite3 import Connection
 
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.records import gyms
-from rehabgym_gui.clinic.records.sessions import finished_sessions
-from rehabgym_gui.clinic.records.store import curves, measurements
+from rehabgym_gui.clinic.records.reports import notes
+from rehabgym_gui.clinic.records.sessions import finished_sessions, session_notes
+from rehabgym_gui.clinic.records.store import curves, measurements, robot_settings
+from rehabgym_gui.clinic.reports.papers import as_text
 from rehabgym_gui.clinic.tables.files.spreadsheets import Rows
 from solver.fitting import STEP_MINUTES
 
 
 def export_rows(db: Connection, patient: str) -> Rows:
-    """All that the records hold about a patient."""
+    """All that the records hold about a patient, but for the history, which has its own export."""
     gym = gyms.gym_of(db, Gym.new(STEP_MINUTES), [patient], gyms.robots(db))
     entry = gym.patients[0]
     rows: list[tuple[str | float, ...]] = [
@@ -41,6 +43,14 @@ def export_rows(db: Connection, patient: str) -> Rows:
     rows += [
         ("training", each.skill, each.date, each.minutes, "", "", each.robot_name)
         for each in finished_sessions.training(db, patient)
+    ]
+    settings = robot_settings.in_words(db, robot_settings.of(db, patient))
+    rows += [("settings", "", "", "", "", "", line) for line in settings]
+    written = {
+        kept.session: kept.date for kept in session_notes.of(db, patient) if session_notes.has_something_to_say(kept)
+    }
+    rows += [
+        ("note", "", day, "", "", "", as_text([notes.session_note(db, patient, key)])) for key, day in written.items()
     ]
     name = entry.label
     return [

@@ -12,7 +12,7 @@ from rehabgym_gui.clinic.document.entries import NOBODY_YET, NOT_FOUND
 from rehabgym_gui.clinic.edits import erasing
 from rehabgym_gui.clinic.records import gyms
 from rehabgym_gui.clinic.records.sessions import stored_sessions
-from rehabgym_gui.clinic.records.store import patients
+from rehabgym_gui.clinic.records.store import history, patients
 
 
 def ids_of(db: Connection, patient: str) -> list[str]:
@@ -41,6 +41,7 @@ def delete_for_good(db: Connection, ids: Collection[str], who: Candidate | None 
             )
     for patient in ids:
         patients.delete(db, patient)
+    history.erase(db, ids)
 
 
 def _withdraw_if_theirs(db: Connection, key: str, ids: Collection[str]) -> None:

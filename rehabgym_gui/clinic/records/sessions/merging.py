@@ -6,9 +6,10 @@ from sqlite3 import Connection
 
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document import limits
-from rehabgym_gui.clinic.records.store import patients, recorded_limits
+from rehabgym_gui.clinic.records.store import patients, recorded_limits, robot_settings
 
 _MOVED_WHOLE = (
+    "notes",
     "assessments",
     "measurements",
     "removed_scores",
@@ -29,6 +30,7 @@ def merge(db: Connection, kept: str, other: str) -> None:
     _count_each_others_training(db, kept, other)
     _merge_skills(db, kept, other)
     _merge_training(db, kept, other)
+    robot_settings.merge(db, kept, other)
     _relink_stored_sessions(db, kept, other)
     for table in _MOVED_WHOLE:
         db.execute(f"UPDATE OR IGNORE {table} SET patient = ? WHERE patient = ?", (kept, other))

@@ -2,15 +2,20 @@
 
 import os
 import sqlite3
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path, PurePath
 from urllib.parse import quote
 
-from rehabgym_gui.clinic.basics.input_error import InputError
+from rehabgym_gui.clinic.basics.input_error import InputError, cause
+from rehabgym_gui.clinic.basics.safe_files import patiently, temporary_name
+from rehabgym_gui.clinic.records.store import cipher
+from rehabgym_gui.clinic.records.store.cipher import Key
 from rehabgym_gui.clinic.records.store.schema import MIGRATIONS
 
 APPLICATION_ID = 0x52474D31
+REPLACES_OPEN_FILES = os.name != "nt"
+_PLAIN_HEADER = b"SQLite format 3\0"
 _DAMAGE = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
 
 
@@ -24,24 +29,94 @@ def uri_of(path: PurePath) -> str:
     return f"file://{text if text.startswith('/') else '/' + text}?mode=rw"
 
 
+def is_plain(path: Path) -> bool:
+    """Whether the file begins as a database that is not encrypted."""
+    try:
+        with patiently(lambda: path.open("rb", buffering=0)) as file:
+            return file.read(len(_PLAIN_HEADER)) == _PLAIN_HEADER
+    except OSError:
+        return False
+
+
 @contextmanager
-def connected(path: Path) -> Iterator[sqlite3.Connection]:
-    with _explained(path), _connect(uri_of(path.absolute())) as connection:
+def connected(path: Path, key: Key | None = None) -> Iterator[sqlite3.Connection]:
+    with _explained(path), _connect(uri_of(path.absolute()), key) as connection:
         yield connection
 
 
 @contextmanager
-def copy_of(path: Path) -> Iterator[sqlite3.Connection]:
-    """A checked copy in memory, at the file's own schema. Nothing that is done to it reaches the file."""
-    with connected(path) as source, _connect(":memory:") as copy:
+def copy_of(path: Path, key: Key | None = None) -> Iterator[sqlite3.Connection]:
+    """A checked copy, at the file's own schema and under its key. Nothing that is done to it reaches the file."""
+    with connected(path, key) as source, ExitStack() as stack:
         checked_version(source, path)
-        source.backup(copy)
+        target = uri_of(stack.enter_context(cipher.scratch_file())) if key else ":memory:"
+        source.backup(copy := stack.enter_context(_connect(target, key)))
         yield copy
 
 
+def content_of(connection: sqlite3.Connection) -> bytes:
+    """The database as a file would hold it. An encrypted one stays encrypted."""
+    if type(connection) is sqlite3.Connection:
+        return connection.serialize()
+    path = Path(connection.execute("PRAGMA database_list").fetchone()[2])
+    try:
+        return patiently(path.read_bytes)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {cause(error)}.") from None
+
+
+def converted(path: Path, key: Key | None, new_key: Key | None, folder: Path) -> bytes:
+    """A database's content under another key, where None is plain. It is built and checked in `folder`."""
+    try:
+        with ExitStack() as stack, _explained(path):
+            (temporary := temporary_name(folder.absolute())).touch(0o600, exist_ok=False)
+            stack.callback(temporary.unlink, missing_ok=True)
+            with closing(cipher.connect(uri_of(path.absolute()), key)) as source:
+                _check_pages(source, path)
+                cipher.export(source, temporary, new_key)
+            with closing(cipher.connect(temporary, new_key)) as result:
+                if result.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":
+                    raise InputError(f"{path}: its new copy was not written whole. Nothing was changed.")
+            return temporary.read_bytes()
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be written to: {cause(error)}. Nothing was changed.") from None
+
+
 @contextmanager
-def _connect(target: str) -> Iterator[sqlite3.Connection]:
-    with closing(sqlite3.connect(target, 3, isolation_level=None, uri=True)) as connection:
+def write_lock(path: Path, key: Key | None) -> Iterator[Callable[[], None]]:
+    """Keep others from writing to the file. Gives a function to call just before the file is replaced.
+
+    The lock is SQLCipher's even on a plain file, since a lock of the standard library would not outlast `converted`.
+    """
+
+    def status() -> tuple[int, int]:
+        found = path.stat()
+        return found.st_ino, found.st_mtime_ns
+
+    def before_replacing() -> None:
+        if not REPLACES_OPEN_FILES:
+            lock.close()
+        if status() != when_locked:
+            raise InputError("Nothing was changed, since another window has just written to the records. Try again.")
+
+    if not path.exists():
+        raise UnusableError(f"{path}: the records are missing.")
+    with _explained(path), closing(cipher.connect(uri_of(path.absolute()), key)) as lock:
+        opened = status()
+        lock.execute("BEGIN IMMEDIATE")
+        if (when_locked := status())[0] != opened[0]:
+            raise InputError("Nothing was changed, since another window has just replaced the records. Try again.")
+        yield before_replacing
+
+
+@contextmanager
+def _connect(target: str, key: Key | None) -> Iterator[sqlite3.Connection]:
+    opened = (
+        cipher.connect(target, key)
+        if key
+        else sqlite3.connect(target, cipher.BUSY_SECONDS, isolation_level=None, uri=True)
+    )
+    with closing(opened) as connection:
         connection.execute("PRAGMA foreign_keys = ON")
         connection.execute("PRAGMA secure_delete = ON")
         yield connection
@@ -52,11 +127,11 @@ def _explained(path: Path) -> Iterator[None]:
     """Only SQLite's own word for damage is reported as damage."""
     try:
         yield
-    except sqlite3.IntegrityError:
+    except cipher.INTEGRITY_ERRORS:
         raise InputError(
             "Nothing was changed: the patient, robot or session was removed or changed in another window meanwhile."
         ) from None
-    except sqlite3.DatabaseError as error:
+    except cipher.DATABASE_ERRORS as error:
         if getattr(error, "sqlite_errorcode", 0) & 0xFF in _DAMAGE:
             raise UnusableError(f"{path}: the records are damaged: {error}.") from None
         raise InputError(f"{path}: the records cannot be used just now: {error}. Nothing was changed.") from None
@@ -73,9 +148,13 @@ def version_of(connection: sqlite3.Connection, path: Path) -> int:
 
 def checked_version(connection: sqlite3.Connection, path: Path) -> int:
     version = version_of(connection, path)
+    _check_pages(connection, path)
+    return version
+
+
+def _check_pages(connection: sqlite3.Connection, path: Path) -> None:
     if connection.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":
         raise UnusableError(f"{path}: the records are damaged.")
-    return version
 
 
 def migrate(connection: sqlite3.Connection) -> None:

@@ -12,6 +12,9 @@ from rehabgym_gui.clinic.reports import words
 
 _MOST_NAMED = 20
 _MEASURED = "SELECT patient, date, value FROM measurements"
+_NOTES = """SELECT patient, id, json_extract(entry, '$.note'), signed_at FROM notes
+                WHERE signed_at IS NOT NULL OR json_extract(entry, '$.note') IS NOT NULL
+            UNION ALL SELECT patient, a.id, text, a.signed_at FROM addenda a JOIN notes n ON n.id = note"""
 
 
 @dataclass(frozen=True)
@@ -66,6 +69,10 @@ class Contents:
     """The date and the id of each finished session, and its minutes."""
     plans: set[str]
     groups: dict[str, str]
+    notes: set[tuple[str, ...]]
+    """The patient's id, and what is written, signed or added in each treatment note."""
+    settings: set[tuple[str, ...]]
+    """The patient's id, a robot's id, and its settings."""
 
     @classmethod
     def of(cls, db: Connection) -> "Contents":
@@ -79,6 +86,8 @@ class Contents:
             set(db.execute(finished)),
             {key for (key,) in db.execute("SELECT id FROM agenda WHERE id NOT IN (SELECT id FROM sessions)")},
             dict(db.execute("SELECT id, name FROM groups")),
+            set(db.execute(_NOTES)),
+            set(db.execute("SELECT patient, robot, text FROM robot_settings WHERE text != ''")),
         )
 
     def changes_to(self, backup: "Contents") -> list[str]:
@@ -89,6 +98,8 @@ class Contents:
         readmitted = [name for key, name in staying.items() if key in self.discharged - backup.discharged]
         scored = {staying[key] for key, *_ in self.scores - backup.scores if key in staying}
         prescribed = {staying[key] for key, *_ in self.prescribed ^ backup.prescribed if key in staying}
+        noted = {staying[key] for key, *_ in self.notes - backup.notes if key in staying}
+        reset = {staying[key] for key, *_ in self.settings ^ backup.settings if key in staying}
         dates = sorted({session[0] for session in self.sessions - backup.sessions})
         groups = [name for key, name in self.groups.items() if key not in backup.groups]
         plans = len(self.plans - backup.plans)
@@ -98,6 +109,8 @@ class Contents:
             "These patients were discharged since, and would be in therapy again": readmitted,
             "Newer scores would go for": sorted(scored),
             "The prescription would be the earlier one for": sorted(prescribed),
+            "Newer treatment notes, signatures or addenda would go for": sorted(noted),
+            "The robot settings would be the earlier ones for": sorted(reset),
             "The minutes recorded since would go for these days": dates,
             "These groups would go": groups,
         }

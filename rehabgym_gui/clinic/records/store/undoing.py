@@ -1,6 +1,5 @@
 """Undoes an edit of the records. The values that it changed are put back, unless they have changed again."""
 
-import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
 from sqlite3 import Connection
@@ -8,10 +7,10 @@ from typing import NamedTuple
 
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document import limits
-from rehabgym_gui.clinic.records.store import recorded_limits, skill_names
+from rehabgym_gui.clinic.records.store import cipher, recorded_limits, skill_names
 
 _Row = tuple[object, ...]
-_NEVER_UNDONE = ("liftings", "removed_scores", "sqlite_sequence")
+_NEVER_UNDONE = ("history", "liftings", "removed_scores", "sqlite_sequence")
 _CHANGED_SINCE = "This cannot be undone any more: the records have been changed there since."
 
 
@@ -86,7 +85,7 @@ def undo(db: Connection, trail: Trail) -> Undone:
         with watching(db) as undone:
             for place, row in sorted(wanted.items(), key=lambda change: _order(*change)):
                 _put_back(db, place, row, exists=trail[place][1] is not None)
-    except sqlite3.IntegrityError:
+    except cipher.INTEGRITY_ERRORS:
         raise InputError(_CHANGED_SINCE) from None
     if undone.keys() - trail.keys() or db.execute("PRAGMA foreign_key_check").fetchone():
         raise InputError(_CHANGED_SINCE)

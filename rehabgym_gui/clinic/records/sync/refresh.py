@@ -12,6 +12,7 @@ from rehabgym_gui.clinic.document.owners import MEMBER, ROBOT_USED, SCALE, Setti
 from rehabgym_gui.clinic.edits import setup_edits, start_time, weekly_edits
 from rehabgym_gui.clinic.records import gyms
 from rehabgym_gui.clinic.records.sessions import stored_sessions
+from rehabgym_gui.clinic.records.store import robot_settings
 from rehabgym_gui.clinic.records.sync import booking, day_settings, gate
 from solver import check
 
@@ -34,6 +35,7 @@ def _with_the_records(db: Connection, gym: Gym, *, follows: bool, keep_plan: boo
     linked = gate.linked(db, gym)
     followed = _following(db, day_settings.marked(db, gym, linked)) if follows else linked
     new = _with_first_times(db, gate.with_limits(db, gate.with_skills(db, followed, follows=follows)))
+    new = _with_robot_settings(db, new)
     if new.current_plan or not gym.current_plan or not _plan_may_stay(linked, followed, new, keep_plan):
         return new
     plan = linked.plan
@@ -81,6 +83,13 @@ def _with_first_times(db: Connection, gym: Gym) -> Gym:
     if all(each.first_time == unused[each.id] for each in gym.patients):
         return gym
     return gym.changed(patients=tuple(each.changed(first_time=unused[each.id]) for each in gym.patients))
+
+
+def _with_robot_settings(db: Connection, gym: Gym) -> Gym:
+    last = {each.id: robot_settings.for_entry(db, each, gym) for each in gym.patients}
+    if all(each.robot_settings == last[each.id] for each in gym.patients):
+        return gym
+    return gym.changed(patients=tuple(each.changed(robot_settings=last[each.id]) for each in gym.patients))
 
 
 def _following(db: Connection, gym: Gym) -> Gym:
