@@ -14,14 +14,26 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        # A Linux bundle needs at least the glibc that it was built on, so that system is an old one.
-        os: [windows-latest, macos-latest, ubuntu-22.04]
+        include:
+          - os: windows-latest
+          - os: macos-latest
+          - os: macos-15-intel
+          # A Linux bundle needs at least the glibc that it was built on. An old container outlasts an old runner.
+          - os: ubuntu-latest
+            container: ubuntu:22.04
     runs-on: ${{ matrix.os }}
+    container: ${{ matrix.container }}
     timeout-minutes: 45
     defaults:
       run:
         shell: bash
     steps:
+      - name: Prepare the container, and keep the runner's own Pythons out of it
+        if: runner.os == 'Linux'
+        run: |
+          apt-get update && apt-get install -y git ca-certificates lsb-release binutils libsqlite3-0 libexpat1
+          mkdir /opt/pythons
+          printf 'AGENT_TOOLSDIRECTORY=/opt/pythons\nDEBIAN_FRONTEND=noninteractive\nLANG=C.UTF-8\n' >> "$GITHUB_ENV"
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5
         with:
@@ -29,7 +41,7 @@ jobs:
       - name: Install the libraries that Qt needs, and that the bundle takes along
         if: runner.os == 'Linux'
         run: >-
-          sudo apt-get update && sudo apt-get install -y
+          apt-get install -y tzdata
           libegl1 libgl1 libglib2.0-0 libfontconfig1 libdbus-1-3 libcups2 fonts-dejavu-core
           libxkbcommon0 libxkbcommon-x11-0 libx11-xcb1 libxcb-cursor0 libxcb-icccm4 libxcb-image0 libxcb-keysyms1
           libxcb-randr0 libxcb-render-util0 libxcb-shape0 libxcb-sync1 libxcb-xfixes0
@@ -40,11 +52,11 @@ jobs:
       - name: Build the bundle, and try it
         if: ${{ !cancelled() }}
         run: python main.py bundle
-      - name: Pack it, since an artifact keeps neither links nor permissions
-        if: runner.os != 'Windows'
-        run: tar -C dist -czf RehabGym.tar.gz ${{ runner.os == 'macOS' && 'RehabGym.app' || 'RehabGym' }}
       - uses: actions/upload-artifact@v4
         with:
           name: RehabGym-${{ runner.os }}-${{ runner.arch }}
-          path: ${{ runner.os == 'Windows' && 'dist/RehabGym' || 'RehabGym.tar.gz' }}
+          # Only the archive that was tried: an artifact keeps no links, permissions, or folders that begin with a dot.
+          path: |
+            dist/RehabGym.zip
+            dist/RehabGym.tar.gz
           if-no-files-found: error

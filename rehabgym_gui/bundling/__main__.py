@@ -8,6 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+from rehabgym_gui.bundling import archive
 from rehabgym_gui.bundling.layout import DIST, KERNELS, PORTABLE_CODE, ROOT, SELF_TEST, WORK, built, command_line
 
 
@@ -28,16 +29,23 @@ def package() -> None:
 def drop_debugging_symbols() -> None:
     """Strip only a few large libraries, because `strip` breaks some that were patched for a wheel."""
     if sys.platform == "linux" and shutil.which("strip"):
-        patterns = ("libllvmlite.so", "libpython*", "lib-dynload/*.so")
+        patterns = ("libllvmlite.so", "sqlcipher3/*.so", "libpython*", "lib-dynload/*.so")
         files = [file for pattern in patterns for file in built().rglob(pattern) if not file.is_symlink()]
         subprocess.run(["strip", "--strip-unneeded", *files], check=True)
 
 
-def run_self_test() -> None:
-    """Run the built program's self-test, with no Python within its reach and none of the user's data."""
+def pack_and_try() -> None:
+    """Pack it, and run the unpacked program's self-test, with no Python in reach and none of the user's data."""
+    packed = archive.pack(built(), sys.platform)
     with tempfile.TemporaryDirectory() as folder:
+        archive.unpack(packed, Path(folder))
+        program = Path(folder) / command_line().relative_to(DIST)
         environment = {name: value for name, value in os.environ.items() if not name.startswith(("PYTHON", "NUMBA"))}
-        subprocess.run([command_line(), SELF_TEST], env=environment | {"PATH": folder}, cwd=folder, check=True)
+        try:
+            subprocess.run([program, SELF_TEST], env=environment | {"PATH": folder}, cwd=folder, check=True)
+        except subprocess.CalledProcessError:
+            packed.unlink()
+            raise
 
 
 def megabytes(folder: Path) -> int:
@@ -49,14 +57,14 @@ def main() -> None:
     for doing, step in (
         ("Compiling the solver", compile_kernels),
         ("Packaging", package),
-        ("Trying it", run_self_test),
+        ("Packing it, and trying what is unpacked", pack_and_try),
     ):
         print(f"{doing}…", file=sys.stderr)
         try:
             step()
         except subprocess.CalledProcessError:
             sys.exit(f"{doing} failed, so there is no bundle to hand out. The cause is above.")
-    print(f"{built()} is ready: {megabytes(built())} MB.")
+    print(f"{built()} is ready: {megabytes(built())} MB. Hand out the archive beside it.")
 
 
 if __name__ == "__main__":

@@ -17,6 +17,7 @@ from rehabgym_gui import cli
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.records.reports import outcome
 from rehabgym_gui.clinic.records.sessions import finished_sessions
+from rehabgym_gui.clinic.records.store import patients
 from rehabgym_gui.planning.supervisor import Supervisor
 from rehabgym_gui.ui.export import offscreen
 from rehabgym_gui.ui.shell.window import Window
@@ -37,6 +38,7 @@ def main() -> int:
             os.environ["REHABGYM_HOME"] = str(Path(folder, "home"))
             use_the_window()
             use_the_commands(Path(folder))
+            use_protected_records(Path(folder))
     finally:
         sys.excepthook = sys.__excepthook__
     if errors:
@@ -65,10 +67,14 @@ def use_the_window() -> None:
             tabs.setCurrentIndex(tab)
             _expect(not window.grab().isNull(), f"draw the {tabs.tabText(tab)} screen")
     finally:
-        window.hide()
-        window.recovery.close()
-        window.document.history.blockSignals(True)
-        supervisor.shut_down()
+        _put_away(window, supervisor)
+
+
+def _put_away(window: Window, supervisor: Supervisor) -> None:
+    window.hide()
+    window.recovery.close()
+    window.document.history.blockSignals(True)
+    supervisor.shut_down()
 
 
 def _record(window: Window, gym: Gym) -> None:
@@ -95,6 +101,26 @@ def use_the_commands(folder: Path) -> None:
     _expect((folder / "notes.pdf").read_bytes().startswith(b"%PDF"), "export notes.pdf")
 
 
+def use_protected_records(folder: Path) -> None:
+    user, password = ("--user", "Made-up therapist"), "a made-up password"
+    key = _run("protect", *user, typed=password)
+    files = [path for path in (folder / "home").rglob("*") if path.is_file()]
+    _expect(not any(b"Ana Ruiz" in path.read_bytes() for path in files), "encrypt the records and their backups")
+    _expect("Ana Ruiz" in _run("notes", *user, typed=key), "read protected records with the recovery key")
+    window = Window(supervisor := Supervisor())
+    try:
+        window.show()
+        _expect(window.lock.is_locked and not window.grab().isNull(), "start locked")
+        window.lock.sign_in(user[1], password)
+        _wait_for(lambda: not window.lock.is_locked)
+        window.records.write(lambda db: patients.add(db, "Made-up newcomer"))
+        window.records.database.back_up(backup := folder / "backup.sqlite3")
+        window.records.restore_from(backup)
+        _expect(window.records.read(lambda db: patients.search(db, "newcomer")), "sign in, write, back up and restore")
+    finally:
+        _put_away(window, supervisor)
+
+
 def _made_up_gym(*, patients: int, robots: int, steps: int, days: list[str]) -> str:
     def skills(patient: int) -> dict[str, object]:
         return {f"s{r}": {"c2": 1 + (7 * patient + 3 * r) % 11, "c3": 20 + 5 * r} for r in range(robots)}
@@ -112,9 +138,13 @@ def _made_up_gym(*, patients: int, robots: int, steps: int, days: list[str]) -> 
     )
 
 
-def _run(*words: object) -> str:
-    with contextlib.redirect_stdout(io.StringIO()) as output:
-        code = cli.main([str(word) for word in words])
+def _run(*words: object, typed: str = "") -> str:
+    keyboard, sys.stdin = sys.stdin, io.StringIO(typed)
+    try:
+        with contextlib.redirect_stdout(io.StringIO()) as output:
+            code = cli.main([str(word) for word in words])
+    finally:
+        sys.stdin = keyboard
     if code:
         raise FailedError(f"rehabgym {words[0]} ended with {code}: {output.getvalue()}")
     return output.getvalue()

@@ -17,6 +17,14 @@ _WINDOWS = (
     " $s.Arguments = [string]$env:RG_ARGUMENTS; $s.WorkingDirectory = $env:RG_FOLDER;"
     " $s.IconLocation = $env:RG_ICON; $s.Save()"
 )
+_MAC = """#!/bin/sh
+if ! {{ cd {folder} && {start} --version >/dev/null; }}; then
+    echo "RehabGym cannot be started. If it has been moved, start it from there and make a new shortcut."
+    exit 1
+fi
+nohup {start} >/dev/null 2>&1 &
+"""
+"""It tries the program first, since the errors of one in the background would reach nobody."""
 _FOLDER = Path(__file__).parents[3]
 """Started from here, Python finds the app even where it skips a hidden `.pth` file."""
 
@@ -26,6 +34,11 @@ def make_shortcut() -> Path:
     path = desktop / ("RehabGym" + {"win32": ".lnk", "darwin": ".command"}.get(sys.platform, ".desktop"))
     bundled = getattr(sys, "frozen", False)
     arguments = "" if bundled else " -m rehabgym_gui"
+    if sys.platform == "darwin" and "/AppTranslocation/" in sys.executable:
+        raise InputError(
+            "macOS is running RehabGym from a temporary place, so a shortcut would stop working."
+            " Move RehabGym to Applications, start it from there, and try again."
+        )
     try:
         desktop.mkdir(parents=True, exist_ok=True)
         if path.suffix == ".lnk":
@@ -39,8 +52,7 @@ def make_shortcut() -> Path:
             subprocess.run(["powershell", "-NoProfile", "-Command", _WINDOWS], env=os.environ | values, check=True)
             return path
         if path.suffix == ".command":
-            text = f"#!/bin/sh\ncd {shlex.quote(str(_FOLDER))}\n"
-            text += f"nohup {shlex.quote(sys.executable)}{arguments} >/dev/null 2>&1 &\n"
+            text = _MAC.format(folder=shlex.quote(str(_FOLDER)), start=shlex.quote(sys.executable) + arguments)
         else:
             quoted = re.sub(r'(["`$\\])', r"\\\\\1", sys.executable).replace("%", "%%")
             text = f'[Desktop Entry]\nType=Application\nName=RehabGym\nExec="{quoted}"{arguments} %f\n'
