@@ -44,12 +44,17 @@ class Negotiation:
         """Each patient takes the best of what the others leave free in a valid plan."""
         self._sweep(_HIGHEST_FINE, 1, steady=True)
 
-    def run(self, guide: Floats, rounds: int) -> None:
-        """Negotiate from these prices, or go on if they are the same as before."""
+    def run(self, guide: Floats, rounds: int, *, briefly: bool = False) -> None:
+        """Negotiate from these prices, or go on if they are the same as before.
+
+        `briefly` raises the fine fast enough to make a valid plan likely within the rounds.
+        """
         budget = self._scaled.budget
         if guide is not self._guide:
             self._guide, self._fine, self._rise = guide, _FIRST_FINE, _FIRST_RISE
             self._current.prices[:] = guide
+            if briefly:
+                self._rise = max(self._rise, (_FIRM_FINE / _FIRST_FINE) ** (1 / rounds) - 1)
         for _ in range(rounds):
             if self._scaled.over():
                 return

@@ -73,7 +73,7 @@ def test_what_a_negotiation_keeps_count_of_equals_a_full_recount(problem):
 def test_either_way_to_a_proof_agrees_with_the_papers_model(way, monkeypatch):
     """Without negotiation, the proof has to find the best plan too."""
     load("auto")
-    monkeypatch.setattr(Negotiation, "run", lambda *arguments: None)
+    monkeypatch.setattr(Negotiation, "run", lambda *arguments, **options: None)
     if way == "branching":
         monkeypatch.setattr(enumeration, "_MOST_ITINERARIES", 1)
     problems = [clinic(4, 4, 9, seed, staff=1 + seed % 2, mishaps=True).problem for seed in range(6)]

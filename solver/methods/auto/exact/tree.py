@@ -74,7 +74,7 @@ class Tree:
             if is_close or master.rounds >= _MOST_ROUNDS_AT_ROOT or scaled.over():
                 break
         start = master.warm_start()
-        self._negotiation.run(start.prices, self._negotiation_rounds)
+        self._negotiation.run(start.prices, self._negotiation_rounds, briefly=True)
         self._dive = self._node(scaled.bound, self._pricer.everything, start)
         self._publish_bound()
         return start.prices
@@ -107,7 +107,7 @@ class Tree:
             self._given_up = max(self._given_up, bound)
             return
         if self._explored >= self._next_negotiation:
-            self._negotiation.run(start.prices, self._negotiation_rounds)
+            self._negotiation.run(start.prices, self._negotiation_rounds, briefly=True)
             self._next_negotiation = self._explored * _RARER + _NODES_BEFORE_NEGOTIATION
         self._queue(*(self._node(bound, region, start) for region in regions))
 
