@@ -75,21 +75,27 @@ class TrialJob:
     def run(self, report: Report, stop: Stop) -> Trial:
         from solver.solving.replanning import replan
 
-        decisions = self._with_longest_stays(Budget.of(_STAYING_SECONDS, stop))
-        result = replan(self._deciding(decisions), self.previous, self.threshold, Budget.of(CALM_SECONDS, stop))
+        decisions, known = self._with_longest_stays(Budget.of(_STAYING_SECONDS, stop))
+        result = replan(
+            self._deciding(decisions), self.previous, self.threshold, Budget.of(CALM_SECONDS, stop), known=known
+        )
         return Trial(tuple(decisions), result)
 
-    def _with_longest_stays(self, budget: Budget) -> list[Decision]:
-        """Each stay leaves room for the shortest of the later ones. One that is not allowed is left as it is."""
+    def _with_longest_stays(self, budget: Budget) -> tuple[list[Decision], Plan | None]:
+        """Each stay leaves room for the shortest of the later ones. One that is not allowed is left as it is.
+
+        Also gives a plan that keeps the stays, if one was found on the way.
+        """
         from solver.solving.staying import longest_stay
 
-        decisions = list(self.decisions)
+        decisions, known = list(self.decisions), None
         for index, decision in enumerate(self.decisions):
             if decision.verdict == "stay":
                 others = self._deciding(decisions[:index] + decisions[index + 1 :])
                 seconds = budget.left / (len(decisions) - index)
-                decisions[index] = longest_stay(others, decision, budget.at_most(seconds), self.previous) or decision
-        return decisions
+                if stay := longest_stay(others, decision, budget.at_most(seconds), self.previous):
+                    decisions[index], known = stay
+        return decisions, known
 
     def _deciding(self, decisions: list[Decision]) -> Problem:
         return replace(self.problem, decisions=(*self.problem.decisions, *decisions))

@@ -59,7 +59,7 @@ class Search:
         self.value = -math.inf
         self.bound = math.inf
         self.tolerance = 0.0
-        """The search is over once its plan is within this share of the bound."""
+        """The search is over once its plan is within this much of the bound."""
         self.message = ""
         self._report = report
         self._lock = threading.Lock()
@@ -83,7 +83,7 @@ class Search:
         return self.bound <= self.value + slack(self.value)
 
     def over(self) -> bool:
-        is_close = self.best is not None and self.bound <= self.value + self.tolerance * abs(self.value)
+        is_close = self.best is not None and self.bound <= self.value + self.tolerance
         return self.settled or is_close or self.budget.spent()
 
     def offer(self, blocks: Iterable[Block]) -> bool:

@@ -15,16 +15,23 @@ from solver.solving.soft_rules import with_hard_rules
 
 _LEAST_THRESHOLD = 1e-4
 """Of the gym's typical gain. Even with no threshold, a tie is no reason to move a block."""
-_TOLERANCE = 0.005
-"""Someone is waiting, so a re-plan that is not proven at once ends within this share of its bound."""
 
 
 def replan(
-    problem: Problem, previous: Plan, threshold: float, budget: Budget, report: Callable[[Result], None] | None = None
+    problem: Problem,
+    previous: Plan,
+    threshold: float,
+    budget: Budget,
+    report: Callable[[Result], None] | None = None,
+    known: Plan | None = None,
 ) -> Result:
-    """The best plan when each block of `previous` that moves costs `threshold`. It carries no bound."""
+    """The best plan when each block of `previous` that moves costs `threshold`. It carries no bound.
+
+    Someone is waiting, so the search may end within about one such cost of the best.
+    `known` may be a valid plan, and then saves some search.
+    """
     load("auto")
-    hard = with_hard_rules(problem, budget, previous)
+    hard = with_hard_rules(problem, budget, previous if known is None else known)
     goal, _ = goal_of(problem, budget)
     problem = hard.problem
 
@@ -37,7 +44,7 @@ def replan(
     search.offer(previous)
     if hard.plan is not None:
         search.offer(hard.plan)
-    run_method(search, partial(auto.run, tolerance=_TOLERANCE))
+    run_method(search, partial(auto.run, tolerance=bonus))
     return explained(problem, unproven(search.result()), budget)
 
 

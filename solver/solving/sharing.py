@@ -42,6 +42,8 @@ def find_share(
     while shares.reached < highest and not budget.spent():
         if not shares.try_for(wanted, budget, quickly=True):
             highest = wanted - 1
+            if shares.is_impossible(budget):
+                return shares.best()
         wanted = (shares.reached + highest + 1) // 2
     thorough = budget.at_most(_THOROUGH_SHARE * budget.left)
     while shares.reached < shares.highest and not thorough.spent():
@@ -56,6 +58,7 @@ class _Shares:
     def __init__(self, problem: Problem, known: Plan | None, budget: Budget) -> None:
         self._problem, self._plan = problem, None if known is None or check(problem, known) else known
         self._most, self._most_proven = _most_of_each(problem, budget, known or ())
+        self._has_tried_none = False
         self._whole = self.highest = max(self._most.values(), default=0)
 
     @property
@@ -74,6 +77,13 @@ class _Shares:
         elif search.settled:
             self.highest = min(self.highest, steps - 1)
         return search.best is not None
+
+    def is_impossible(self, budget: Budget) -> bool:
+        """Whether a quick try proves that there is no plan, even without any share."""
+        if self._plan is None and not self._has_tried_none:
+            self._has_tried_none = True
+            self.try_for(0, budget, quickly=True)
+        return self.highest < 0
 
     def best(self) -> ShareFound:
         steps = self._problem.everyone_steps if self.reached == self._whole else self.reached

@@ -1,6 +1,7 @@
 """How long a patient can stay on a robot, when the therapist rejects their leaving it."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 from solver.compiling.space import Space
 from solver.methods import auto
@@ -12,7 +13,13 @@ from solver.model.switches import Decision
 from solver.solving.soft_rules import with_hard_rules
 
 
-def longest_stay(problem: Problem, stay: Decision, budget: Budget, known: Plan | None = None) -> Decision | None:
+class Stay(NamedTuple):
+    decision: Decision
+    plan: Plan
+    """A valid plan that keeps it."""
+
+
+def longest_stay(problem: Problem, stay: Decision, budget: Budget, known: Plan | None = None) -> Stay | None:
     """The `stay` with the latest `until` that keeps every rule, and lowers no minimum and nobody's share.
 
     None means that not one step more is possible, or that the time ran out before that was known.
@@ -22,14 +29,14 @@ def longest_stay(problem: Problem, stay: Decision, budget: Budget, known: Plan |
     hard = with_hard_rules(replace(problem, decisions=others), budget.at_most(budget.left / 2), known).problem
     longest = None
     shortest, latest = max(stay.switch.leave, problem.now) + 1, _own_limit(hard, stay)
-    until = latest  # most often only the patient's own limits end the stay, so try that before bisecting
+    until = latest  # most often the stay ends at the patient's own limit, or is impossible, so try both ends first
     while shortest <= latest:
         longer = replace(stay, until=until)
-        if _is_possible(replace(hard, decisions=(*others, longer)), budget):
-            longest, shortest = longer, until + 1
+        if (plan := _some_plan(replace(hard, decisions=(*others, longer)), budget)) is not None:
+            longest, shortest = Stay(longer, plan), until + 1
         else:
             latest = until - 1
-        until = (shortest + latest + 1) // 2
+        until = (shortest + latest + 1) // 2 if longest else shortest
     return longest
 
 
@@ -40,7 +47,7 @@ def _own_limit(problem: Problem, stay: Decision) -> int:
     return max((space.slots[s].last_end for s in space.of_pair.get(pair, ())), default=0)
 
 
-def _is_possible(problem: Problem, budget: Budget) -> bool:
+def _some_plan(problem: Problem, budget: Budget) -> Plan | None:
     search = Search(problem, Goal.total(problem), budget.at_most(budget.left / 2))
     auto.find_plan(search)
-    return search.best is not None
+    return search.best

@@ -20,6 +20,7 @@ from rehabgym_gui.planning.jobs import ReplanJob, TrialJob
 from solver import Objective, solve, solve_week
 from solver.model.switches import REJECTIONS, decide, handovers, switches
 from solver.model.time_passing import cut_short, facts_after, set_ups_at
+from solver.model.yardstick import typical_gain
 from solver.study.groups import SCENARIOS, group
 from tests.benchmarks.peers import plain_cp_sat, plain_highs
 from tests.clinic_gyms import by_the_minute, clinic
@@ -27,6 +28,8 @@ from tests.gyms import made_up
 
 PEERS = {"highs": plain_highs, "cp-sat": plain_cp_sat}
 FINE = {"step_minutes": 2}
+CALM = 0.02
+"""Of the typical gain, as in a new gym."""
 CLINICS = [
     *((size, {}) for size in ((4, 4, 12), (6, 5, 12), (8, 6, 18))),
     *((size, {"tiring": False}) for size in ((6, 5, 12), (8, 4, 12), (8, 6, 18))),
@@ -159,7 +162,7 @@ def rejections(gym):
     """The job for each way to reject each of the first switches."""
     plan = solve(gym.problem).blocks
     for switch, verdict in itertools.product((*switches(plan), *handovers(plan))[:4], REJECTIONS):
-        yield TrialJob(gym.problem, (decide(verdict, switch, plan),), plan, gym.calm_at(2))
+        yield TrialJob(gym.problem, (decide(verdict, switch, plan),), plan, CALM * typical_gain(gym.problem))
 
 
 def events(gym):
@@ -172,7 +175,7 @@ def events(gym):
         tired = (replace(p, unavailable=((now, now + 10),)) if p.id == hit.patient else p for p in later.patients)
         failed = (replace(r, unavailable=((now, gym.steps),)) if r.id == hit.robot else r for r in later.robots)
         for changed in (replace(later, patients=tuple(tired)), replace(later, robots=tuple(failed))):
-            yield ReplanJob(changed, plan, gym.calm_at(2), 10)
+            yield ReplanJob(changed, plan, CALM * typical_gain(gym.problem), 10)
 
 
 def seconds_to_first_answer(job):

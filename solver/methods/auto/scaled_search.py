@@ -9,6 +9,7 @@ from solver.model.result import slack
 
 _NO_PLAN = -1e-6
 """The floor while there is no plan. That happens only in `find_plan`, where every plan is worth 0."""
+_OF_THE_TOLERANCE = 0.99
 
 
 class ScaledSearch:
@@ -17,8 +18,11 @@ class ScaledSearch:
 
     @property
     def margin(self) -> float:
-        """A plan is worth looking for only if it is this much better. That leaves half the tolerance for rounding."""
-        return slack(self.search.value) / 2 / self.options.unit if self.search.best is not None else math.inf
+        """A plan is worth looking for only if it is this much better. That leaves room for rounding."""
+        if self.search.best is None:
+            return math.inf
+        tolerated = _OF_THE_TOLERANCE * self.search.tolerance
+        return max(slack(self.search.value) / 2, tolerated) / self.options.unit
 
     @property
     def floor(self) -> float:

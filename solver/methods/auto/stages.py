@@ -22,7 +22,9 @@ from solver.model.result import Result
 
 _FIRST_ROUNDS, _ROUNDS_IN_A_TURN = 20, 60
 """Of negotiation."""
-_FIRST_NODES, _NODES_IN_A_TURN = 10, 50
+_FIRST_NODES, _BRIEF_NODES, _NODES_IN_A_TURN = 5, 10, 50
+_LEAST_TOLERANCE, _MOST_TOLERANCE = 0.001, 0.005
+"""A tolerance is kept between these shares of the plan's value."""
 _IDLE_TURNS = 5
 """The second thread stops after so many turns without a better plan, since it slows the proof down."""
 _FIRST_EFFORT = 0.05
@@ -30,7 +32,7 @@ _FIRST_EFFORT = 0.05
 
 
 def run(search: Search, tolerance: float = 0) -> None:
-    """After the first stages, a plan is good enough if it is within a relative `tolerance` of the bound."""
+    """With a `tolerance`, a plan that the first stages do not prove is good enough within that much of the bound."""
     offer_greedy(search, once=search.best is not None)
     if not search.goal.keep:  # they would move everyone
         baselines.offer_both(search)
@@ -40,13 +42,17 @@ def run(search: Search, tolerance: float = 0) -> None:
         stages = _Stages(search)
         stages.begin()
         stages.explore(_FIRST_NODES)
-        search.tolerance = tolerance
+        if tolerance:
+            search.tolerance = min(
+                max(tolerance, _LEAST_TOLERANCE * abs(search.value)), _MOST_TOLERANCE * abs(search.value)
+            )
+            stages.explore(_BRIEF_NODES)  # that often ends it, sooner than a second thread would
         if not search.over():
             _go_on_with_both_cores(search, stages)
     _close_gaps(search)
 
 
-def run_briefly(search: Search, nodes: int = _FIRST_NODES) -> None:
+def run_briefly(search: Search, nodes: int = _BRIEF_NODES) -> None:
     """From a valid plan: the first stages, with a fixed effort. They prove most gyms of a clinic's size."""
     stages = _Stages(search)
     stages.begin()

@@ -9,6 +9,7 @@ from solver.model.objectives import gains
 from solver.model.rules import forced_stops
 from solver.model.time_passing import facts_after, resting
 from solver.model.visits import appointments_of, appointments_open
+from solver.model.yardstick import typical_gain
 
 CURVE = Curve(c2=100, c3=400)
 BREAKS = {"max_block_steps": 20, "break_steps": 5}
@@ -87,6 +88,11 @@ def test_an_appointment_begins_on_the_grid_inside_the_visit_and_holds_the_plan()
     assert appointments_of(problem, [block(10, 23)]) == {"ana": (22.5, 52.5)}
     with pytest.raises(ValueError, match="must be fixed"):
         Week({"Mon": problem})
+
+
+def test_the_typical_gain_is_that_of_a_visit_and_not_of_the_morning():
+    assert typical_gain(gym()) == CURVE.gain(90)
+    assert typical_gain(gym({"visit": (30, 60)})) == typical_gain(gym({"visit_steps": 30})) == CURVE.gain(30)
 
 
 def test_a_short_rest_delays_the_break_and_a_long_one_is_the_break():

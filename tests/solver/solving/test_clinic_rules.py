@@ -88,9 +88,14 @@ def test_a_stay_lasts_as_long_as_every_rule_allows():
     robots = [Robot("arm", "arm", max_block_steps=6), Robot("hand", "hand")]
     problem = gym(8, robots, ["ana", "ben"], everyone_steps=3)
     stay = Decision("stay", Switch(2, 2, "ana", "arm", "hand"))
-    assert longest_stay(problem, stay, Budget.of(60)).until == 6
+    assert longest_stay(problem, stay, Budget.of(60)).decision.until == 6
     needs_the_arm = replace(problem.patients[1], avoid=("hand",))
-    assert longest_stay(replace(problem, patients=(problem.patients[0], needs_the_arm)), stay, Budget.of(60)).until == 5
+    assert (
+        longest_stay(
+            replace(problem, patients=(problem.patients[0], needs_the_arm)), stay, Budget.of(60)
+        ).decision.until
+        == 5
+    )
     assert longest_stay(problem, replace(stay, switch=Switch(6, 6, "ana", "arm", "hand")), Budget.of(60)) is None
 
 
