@@ -17,7 +17,7 @@ from tests.gyms import example
 
 USER, PASSWORD, OTHER_PASSWORD = "Thea Okafor", "first password", "second password"
 KEY = "7Q2M0-XK41D-ZZ9PA-H3B5C-RT8VW-N6E1Y"
-NAMES = ("Ana Ruiz", "Esther", "Okafor")
+NAMES = ("Ana Ruiz", "Esther", "Thea Okafor")
 UNSAVED = json.dumps({"title": "Ana Ruiz"}).encode()
 FEW_ITERATIONS = 10
 
@@ -112,12 +112,12 @@ def _go_round(folder, step_under_way):
         step()
 
 
-def kill_once(folder, expected, delay):
-    """Kill a process that goes through the steps again and again. Returns the name of the step that it was in."""
+def kill_once(folder, expected, step, delay):
+    """Kill a process that goes through the steps, so long after one began. Returns the name of the one it was in."""
     under_way = multiprocessing.RawValue("i", -1)
     process = multiprocessing.Process(target=_go_round, args=(folder, under_way))
     process.start()
-    while under_way.value < 0 and process.is_alive():
+    while under_way.value < step and process.is_alive():
         time.sleep(0.001)
     time.sleep(delay)
     assert process.is_alive()

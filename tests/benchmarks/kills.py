@@ -6,9 +6,9 @@ It kills the app, or with `--protecting` a process that protects the records, ch
 import argparse
 import random
 import tempfile
-import time
 from collections import Counter
 from pathlib import Path
+from timeit import timeit
 
 from rehabgym_gui.clinic.records.store import keyring
 from tests import protecting
@@ -25,11 +25,10 @@ def kill_the_app(folder, times, rng):
 def kill_while_protecting(folder, times, rng):
     keyring.ITERATIONS = protecting.FEW_ITERATIONS
     database = protecting.fill(folder, sessions=100)
-    expected, began = protecting.content(database), time.perf_counter()
-    for _, _, step in protecting.steps(database):
-        step()
-    one_round = time.perf_counter() - began
-    hit = Counter(protecting.kill_once(folder, expected, 1.2 * one_round * rng.random()) for _ in range(times))
+    expected = protecting.content(database)
+    seconds = [timeit(step, number=1) for _, _, step in protecting.steps(database)]
+    aims = (turn % len(seconds) for turn in range(times))
+    hit = Counter(protecting.kill_once(folder, expected, aim, seconds[aim] * rng.random()) for aim in aims)
     print(f"{times} kills: nothing lost. They fell in: {dict(hit)}")
 
 

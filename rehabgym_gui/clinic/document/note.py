@@ -9,14 +9,16 @@ from rehabgym_gui.clinic.document.entries import Entry, LongText, RobotSettings,
 FIELDS = {"tolerance": "Tolerance", "pain": "Pain", "help_given": "Help given", "fall": "Fall", "text": "Notes"}
 """What can be written, with its name in the note."""
 _MOST_REPORTS = 500
+_Written = Annotated[str, Field(max_length=20_000)]
+"""It has room for several times what the form takes, since notes are joined."""
 
 
 class Note(Entry):
-    tolerance: LongText = ""
-    pain: LongText = ""
-    help_given: LongText = ""
-    fall: LongText = ""
-    text: LongText = ""
+    tolerance: _Written = ""
+    pain: _Written = ""
+    help_given: _Written = ""
+    fall: _Written = ""
+    text: _Written = ""
     reports: Annotated[tuple[tuple[Text, LongText], ...], Field(max_length=_MOST_REPORTS, fail_fast=True)] = ()
     """The clock time and the words of each event that was reported in Run."""
     settings: RobotSettings = Field(default_factory=dict)
@@ -33,7 +35,7 @@ class Note(Entry):
         """This note with all that `other` adds to it. Joining the same note again adds nothing."""
         texts = {}
         for field in FIELDS:
-            own, more = getattr(self, field), getattr(other, field)
-            texts[field] = own if more in own else more if own in more else f"{own}\n{more}"
+            own, more = (getattr(each, field).splitlines() for each in (self, other))
+            texts[field] = "\n".join([*own, *(line for line in more if line not in own)])
         reports = tuple(dict.fromkeys((*self.reports, *other.reports)))[-_MOST_REPORTS:]
         return self.changed(**texts, reports=reports, settings=self.settings | other.settings)

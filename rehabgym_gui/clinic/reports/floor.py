@@ -114,6 +114,13 @@ class Floor:
                 return f"Ready in {self._time_to(action.until, moment)}"
         return ""
 
+    def settings(self, patient: str, moment: float) -> str:
+        """Return the settings of the robot that a patient is on, or else of the next."""
+        own = [action for action in self.actions if action.patient == patient and action.block]
+        leaving = next((each for each in own if each.ends_training and not self._has_begun(each, moment)), None)
+        text = self._gym.settings_of(patient, leaving.robot) if leaving else ""
+        return f"{self._gym.robot[leaving.robot].label}: {text}" if leaving and text else ""
+
     def too_few_hands(self, moment: float) -> str:
         """Describe the times at which the plan needs more people than there are, or return ""."""
         if self._gym.staff is None:

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Mapping
 
-from PySide6.QtWidgets import QComboBox, QLineEdit, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QPlainTextEdit, QWidget
 
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.document.note import FIELDS, Note
 from rehabgym_gui.ui.widgets.form import Form
+from rehabgym_gui.ui.widgets.layout import scrolling
 from rehabgym_gui.ui.widgets.text import label
 
 _SUGGESTIONS = {
@@ -16,6 +17,7 @@ _SUGGESTIONS = {
 }
 _HINTS = {"pain": "0 to 10, and where", "fall": "What happened, if there was one"}
 _SETTINGS_HINT = "Harness size, weight support, difficulty"
+_MOST_UNSCROLLED, _TALLEST = 8, 620
 _LONGEST_SETTINGS, _LONGEST_TEXT = 200, 4000
 
 
@@ -27,8 +29,13 @@ def text_area(text: str = "") -> QPlainTextEdit:
 
 def settings_lines(form: Form, robots: Mapping[str, str], settings: Mapping[str, str]) -> Callable[[], dict[str, str]]:
     """Add a line for each robot, given their names. The function that is returned reads those that were changed."""
-    lines = {key: form.line(name, settings.get(key, "")) for key, name in robots.items()}
-    for line in lines.values():
+    lines = {key: QLineEdit(settings.get(key, "")) for key in robots}
+    rows = form.rows if len(lines) <= _MOST_UNSCROLLED else QFormLayout()
+    if rows is not form.rows:
+        form.body.addWidget(scrolling(rows))
+    for key, line in lines.items():
+        rows.addRow(label(robots[key]), line)
+        line.setAccessibleName(robots[key])
         line.setMaxLength(_LONGEST_SETTINGS)
         line.setPlaceholderText(_SETTINGS_HINT)
     return lambda: {key: text for key, line in lines.items() if (text := line.text().strip()) != settings.get(key, "")}
@@ -45,7 +52,7 @@ class NoteForm(Form):
         if robots:
             self.rows.addRow(label("Robot settings", "heading"))
         self._settings = settings_lines(self, robots, {**usual, **note.settings})
-        self.resize(560, self.sizeHint().height())
+        self.resize(560, min(_TALLEST, self.sizeHint().height()))
         self.guard(self._entered_texts)
 
     def _short_field(self, field: str) -> QLineEdit:

@@ -3,7 +3,7 @@
 import datetime
 from sqlite3 import Connection
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.records.store import clinic_robots, prescriptions, robot_settings
@@ -24,6 +24,7 @@ def edit_settings(parent: QWidget, records: Records, patient: str, name: str, to
     form = Form(parent, f"Robot settings: {name}", "Save", "Run shows them at set-up.")
     changed = settings_lines(form, robots, settings)
     form.resize(520, form.sizeHint().height())
+    form.findChildren(QLineEdit)[0].setFocus()
     form.guard(changed)
     form.run(
         lambda: records.write(lambda db: robot_settings.replace(db, patient, changed(), today), undo="Robot settings")

@@ -109,6 +109,8 @@ class _SessionNotes(_Viewer):
         self._unsigned: list[str] = []
         self._write, self._sign = button("", self._write_in_shown), button("Sign…", partial(self._do, self._sign_shown))
         self.top.addLayout(row(self._write, self._sign))
+        self.setTabOrder(who, self._write)
+        self.setTabOrder(self._write, self._sign)
         who.currentIndexChanged.connect(self._refresh)
         self._refresh()
 

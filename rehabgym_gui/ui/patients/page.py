@@ -12,7 +12,7 @@ from rehabgym_gui.clinic.document.entries import Measured, Scale
 from rehabgym_gui.clinic.document.measures import Measure
 from rehabgym_gui.clinic.records.reports import goal_dates, record_export
 from rehabgym_gui.clinic.records.sessions import discharge
-from rehabgym_gui.clinic.records.store import curves, measurements, patients
+from rehabgym_gui.clinic.records.store import curves, measurements, patients, robot_settings
 from rehabgym_gui.clinic.records.sync import discharging
 from rehabgym_gui.clinic.reports.score_words import ScoreNow
 from rehabgym_gui.clinic.tables.files import spreadsheets
@@ -110,7 +110,9 @@ class PatientPage(QFrame):
         )
         self._name.setText(name)
         self._prescription.show_patient(patient)
-        self._limits.setText(self._records.read(lambda db: summary(db, patient)))
+        settings = self._records.read(lambda db: robot_settings.in_words(db, robot_settings.of(db, patient)))
+        of_robots = f" Settings, {'; '.join(settings)}." if settings else ""
+        self._limits.setText(self._records.read(lambda db: summary(db, patient)) + of_robots)
         self._measured = self._records.read(lambda db: patients.last_measured(db, patient))
         say(self._status, status)
         say(

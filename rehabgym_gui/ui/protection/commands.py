@@ -19,7 +19,7 @@ from rehabgym_gui.ui.widgets.question_bar import Answer, Question
 
 _OFFER = "protect the records"
 _ABOUT = (
-    "The records and their backups are encrypted, and RehabGym asks for a name and a password."
+    "The records and their backups will be encrypted, and RehabGym will ask for a name and a password."
     " You can add your colleagues afterwards."
 )
 

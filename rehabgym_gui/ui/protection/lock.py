@@ -71,7 +71,8 @@ class Lock(QObject):
         dialogs.put_away(self._window)
         self._focus = self._window.focusWidget()
         children = self._window.findChildren(QWidget, options=Qt.FindChildOption.FindDirectChildrenOnly)
-        self._covered = [each for each in children if each is not self.screen and not each.isWindow()]
+        spared = self.screen, self._window.centralWidget()  # disabling the screens would move their dialogs' focus
+        self._covered = [each for each in children if each not in spared and not each.isWindow()]
         self.screen.cover(database.login.name if database.login else "")
         self._set_usable(False)
         self._ticks.start()

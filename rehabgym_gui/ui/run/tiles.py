@@ -33,7 +33,8 @@ class Tile(QPushButton):
         super().__init__()
         self.name, self._place = label(role="heading", wrap=True), label(wrap=True)
         self._countdown, self._cautions = label(role="muted", wrap=True), label(role="error", wrap=True)
-        lines = self.name, self._place, self._countdown, self._cautions
+        self.settings = label(wrap=True)
+        lines = self.name, self._place, self._countdown, self.settings, self._cautions
         for line in lines:
             line.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self._box = column(*lines, STRETCH, margin=_MARGIN, spacing=0)
@@ -77,9 +78,11 @@ class Tiles(QWidget):
             for patient, tile in self.of_patient.items():
                 self._give_menu(tile, patient)
         for patient, tile in self.of_patient.items():
-            place = countdown = ""
+            place = countdown = settings = ""
             if floor and patient in floor.table.of_patient:
                 place, countdown = floor.whereabouts(patient, moment), floor.countdown(patient, moment)
+                settings = floor.settings(patient, moment)
+            say(tile.settings, settings)
             tile.show_patient(gym.patient[patient], place, countdown, in_full=len(names) <= _MOST_IN_FULL)
         if regrouped or names != self._names:
             self._names = names

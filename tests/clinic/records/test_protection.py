@@ -1,6 +1,7 @@
 import errno
 import os
 import shutil
+from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
@@ -68,7 +69,7 @@ def test_only_a_persons_own_password_or_the_key_opens_them(records, private_home
     protection.add_person(records, "Zoë  Lind", "pass'wörd\0 x", administrator=False)
     assert signed_in(private_home, " zoe\u0308 lind", "pass'wo\u0308rd\0 x").user == "Zoë Lind"
     assert signed_in(private_home, "Anyone", KEY.lower().replace("0", "o").replace("-", " ")).login.by_recovery_key
-    for name, secret in ((USER, "pass'wörd\0 x"), (USER, ""), ("Nobody", PASSWORD), (USER, KEY[:-1] + "Z")):
+    for name, secret in ((USER, "pass'wörd\0 x"), (USER, ""), ("Nobody", PASSWORD), (USER, KEY[:-1] + "X")):
         with pytest.raises(WrongPasswordError):
             signed_in(private_home, name, secret)
 
@@ -190,24 +191,42 @@ def test_a_kill_at_any_write_leaves_everything_whole(plain, private_home, tmp_pa
         protecting.check_whole(folder, expected, passwords)
 
 
-@pytest.mark.parametrize("room", [0, 1, 3])
-def test_a_disk_that_fills_midway_leaves_everything_whole(plain, private_home, monkeypatch, room):
+@contextmanager
+def disk_full_after(writes):
     def sync_while_there_is_room(_descriptor):
-        if next(writes, None) is None:
+        if next(left, None) is None:
             raise OSError(errno.ENOSPC, "No space left on device")
 
-    expected = content(plain)
-    for number in range(3):
-        writes, (_, passwords, step) = iter(range(room)), list(protecting.steps(plain))[number]
-        with monkeypatch.context() as patch:
-            patch.setattr(os, "fsync", sync_while_there_is_room)
-            try:
+    left = iter(range(writes))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(os, "fsync", sync_while_there_is_room)
+        yield
+
+
+@contextmanager
+def files_of_at_most(size):
+    """The system itself refuses the write, so that SQLCipher meets the error too."""
+    resource = pytest.importorskip("resource")
+    usual = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (size, usual[1]))
+    try:
+        yield
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, usual)
+
+
+@pytest.mark.parametrize(
+    ("full", "room"), [*((disk_full_after, n) for n in (0, 1, 3)), *((files_of_at_most, n) for n in (1500, 90_000))]
+)
+def test_a_disk_that_fills_midway_leaves_everything_whole(plain, private_home, full, room):
+    expected, failures = content(plain), []
+    for name, passwords, step in protecting.steps(plain):
+        try:
+            with full(room):
                 step()
-                has_failed = False
-            except InputError as error:
-                has_failed = "no space left" in str(error)
-                assert has_failed
+        except InputError:
+            failures.append(name)
         protecting.check_whole(private_home, expected, passwords)
-        if has_failed:
+        if name in failures:
             step()
-    assert not plain.is_protected
+    assert failures and not plain.is_protected

@@ -139,11 +139,11 @@ def test_it_locks_when_idle_and_an_open_form_keeps_what_was_typed(thea):
             thea.until(lambda: thea.window.lock.is_locked)
             assert not form.isVisible() and not thea.window.close()
             sign_in(thea)
-            assert QApplication.activeModalWidget() is form
+            assert QApplication.activeModalWidget() is form and form.focusWidget() is line
         finally:
             form.accept()
 
-    form = Form(thea.window, "Note: Ana Ruiz", "Save")
+    form = Form(thea.window.centralWidget(), "Note: Ana Ruiz", "Save")
     line = form.line("Notes")
     QTimer.singleShot(0, go_away_and_come_back)
     assert form.run() and line.text() == "half a sentence"

@@ -15,6 +15,7 @@ from rehabgym_gui.clinic.records.sessions import finished_sessions, merging, ses
 from rehabgym_gui.clinic.records.store import patients, recorded_limits, robot_settings
 from rehabgym_gui.clinic.reports.papers import as_text
 from rehabgym_gui.ui.export import formats
+from rehabgym_gui.ui.notes.settings_form import edit_settings
 from rehabgym_gui.ui.notes.viewer import show_session_notes
 from tests.ui.sessions.test_days import MONDAY, TUESDAY, finish, plan_group, set_clock
 
@@ -88,7 +89,8 @@ def test_what_is_written_reported_and_set_reaches_the_note_and_the_next_session(
         assert ("Harness" in printed) == is_for_therapist
     tuesday.press("Ctrl+3")
     tuesday.click("Start now")
-    assert "Harness M" in tuesday.reads()
+    run = tuesday.window.workspace.run
+    assert "Harness M" in tuesday.reads(run.next_up) and "Harness M" in tuesday.reads(run.tiles[patient.id])
     set_clock(tuesday, TUESDAY, 22)
     finish(tuesday)
     assert "Pain" not in text_of(tuesday, tuesday.gym.session)
@@ -146,3 +148,20 @@ def test_notes_and_settings_follow_a_merge_an_undo_a_restore_and_an_erasure(runn
     records.erase(patient)
     files = (records.database.path, *records.database.backups.all())
     assert not any(word in path.read_bytes() for path in files for word in (b"Fell before", b"Strap three"))
+
+
+def test_settings_typed_on_the_record_reach_the_open_session_and_can_be_undone(clinic):
+    plan_group(clinic)
+    robot, patient = clinic.gym.robots[0], clinic.gym.patients[0].id
+    with clinic.answering(lambda _: clinic.fill(robot.label, "Level 3\n")):
+        edit_settings(clinic.window, clinic.window.records, ana(clinic), "Ana Ruiz", MONDAY)
+    assert clinic.gym.settings_of(patient, robot.id) == "Level 3" and clinic.gym.current_plan
+    clinic.window.records.undo()
+    assert clinic.gym.settings_of(patient, robot.id) == ""
+
+
+def test_joining_notes_loses_nothing_and_repeats_nothing():
+    first, second = Note(pain="10", text="Slow"), Note(pain="0", text="Slow\nCheerful").with_report("09:10", "Leaves")
+    joined = first.joined(second)
+    assert (joined.pain, joined.text, len(joined.reports)) == ("10\n0", "Slow\nCheerful", 1)
+    assert joined.joined(second) == joined

@@ -71,7 +71,7 @@ def export(source: sqlite3.Connection, target: Path, key: Key | None) -> None:
     source.execute(f"ATTACH ? AS target KEY {_literal(key)}", (str(target),))
     if key:
         _configure(source, "target", key, _RECORDS_PAGE)
-    source.execute("PRAGMA target.journal_mode = OFF")
+    source.executescript("PRAGMA target.journal_mode = OFF; PRAGMA target.synchronous = OFF")  # it is only a draft
     source.execute("SELECT sqlcipher_export('target')").fetchall()
     for mark in ("application_id", "user_version"):
         source.execute(f"PRAGMA target.{mark} = {source.execute(f'PRAGMA main.{mark}').fetchone()[0]:d}")

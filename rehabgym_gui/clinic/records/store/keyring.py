@@ -25,8 +25,8 @@ ITERATIONS = 512_000
 """Twice the library's default. Each keyring keeps the number that it was made with."""
 SHORTEST_PASSWORD = 8
 _MOST_ITERATIONS, _MOST_PEOPLE, _LONGEST_NAME = 20_000_000, 200, 100
-_LETTERS = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"
-"""Crockford's base 32, which has no letters that are mistaken for digits."""
+_LETTERS = "0123456789ACDEFGHJKMNPQRTVWXY"
+_MISTAKEN_FOR_DIGITS = str.maketrans("OILZSB", "011258")
 _GROUPS, _GROUP_LENGTH = 6, 5
 _RECOVERY = "recovery"
 _MARK = b"\nRehabGym keys\n"
@@ -56,8 +56,8 @@ def new_recovery_key() -> str:
 
 
 def as_typed_key(text: str) -> str:
-    """A recovery key or a part of one, without regard to case, spaces, dashes, or O for 0 and I or L for 1."""
-    return re.sub(r"[\W_]", "", text).upper().translate(str.maketrans("OIL", "011"))
+    """A recovery key or a part of one, without regard to case, spaces, dashes, or letters that look like digits."""
+    return re.sub(r"[\W_]", "", text).upper().translate(_MISTAKEN_FOR_DIGITS)
 
 
 def is_end_of(recovery_key: str, typed: str) -> bool:
