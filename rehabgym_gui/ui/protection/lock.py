@@ -61,10 +61,10 @@ class Lock(QObject):
 
     def lock(self) -> None:
         database = self._records.database
+        self._idle.stop()
         if self.is_locked or not database.is_protected:
             return
         self.is_locked = True
-        self._idle.stop()
         while popup := QApplication.activePopupWidget():
             popup.hide()
         QToolTip.hideText()

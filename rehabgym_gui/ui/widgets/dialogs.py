@@ -67,6 +67,7 @@ def _wait_for(dialog: QDialog) -> None:
     """Unlike `exec`, it goes on waiting while the dialog is put away."""
     loop = QEventLoop()
     dialog.finished.connect(loop.quit)
+    dialog.destroyed.connect(loop.quit)
     dialog.setModal(True)
     window: QWidget = dialog
     while parent := window.parentWidget():

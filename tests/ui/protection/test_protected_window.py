@@ -219,3 +219,12 @@ def test_a_window_locks_once_another_has_protected_the_records(user, private_hom
     assert not user.window.recovery.keep().result() and files_with_names(private_home) == []
     sign_in(user)
     assert user.gym.note == "unsaved"
+
+
+def test_an_idle_window_takes_input_again_once_another_has_turned_protection_off(thea, protected_folder):
+    protection.unprotect(protected_folder)
+    set_clock(thea, MONDAY, 20)
+    thea.window.lock._idle._look()
+    QTest.keyClick(thea.window.windowHandle(), Qt.Key.Key_N, Qt.KeyboardModifier.ControlModifier)
+    assert not thea.window.lock.is_locked and not thea.window.lock._idle._is_due()
+    assert thea.window.document.title == "New gym"
