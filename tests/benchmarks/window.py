@@ -8,6 +8,7 @@ import statistics
 import subprocess
 import sys
 import time
+from functools import partial
 
 import psutil
 import pytest
@@ -19,6 +20,7 @@ from rehabgym_gui.clinic.edits import chart_edits, live_events, session_clock
 from rehabgym_gui.ui.charts.bars import BarsItem
 from rehabgym_gui.ui.charts.gantt import Gantt
 from solver.model.switches import REJECTIONS, decide
+from tests.clinic_gyms import by_the_minute
 from tests.gyms import example, made_up
 from tests.ui.conftest import styled, user  # noqa: F401
 from tests.ui.user import LEFT
@@ -30,6 +32,14 @@ from rehabgym_gui.ui.shell import app
 app.Window.paintEvent = lambda *_: os._exit(0)
 cli.main([])
 """
+
+
+_MORNING_EVENTS = (
+    lambda block, gym: live_events.away(gym, block.patient, 10),
+    lambda block, gym: live_events.rests_in_robot(gym, block.patient, 5),
+    lambda block, gym: live_events.away(gym, block.patient, live_events.FOR_GOOD),
+    lambda block, gym: live_events.robot_fails(gym, block.robot),
+)
 
 
 def gyms():
@@ -86,7 +96,7 @@ def test_launch():
 @pytest.mark.parametrize("which", ["the example", "steep curves"])
 def test_rejections(user, which):  # noqa: F811
     """The outcome is clicked at once, before its trial is ready: the slowest case."""
-    clicks, beats, heart = [], [], QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
+    clicks, stalls, beats, heart = [], [], [], QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
     last = [0.0]
 
     def beat():
@@ -108,12 +118,12 @@ def test_rejections(user, which):  # noqa: F811
                 )
                 spin(lambda: not user.window.planner.busy)
                 heart.stop()
+                stalls.append(max(beats))
+                beats.clear()
                 assert user.gym.decisions == (decision,)
                 user.window.document.history.undo()
     report(f"reject to redrawn plan, {which}", clicks)
-    print(
-        f"longest stall of the event loop: {1000 * max(beats):.0f} ms; {sum(each > 0.05 for each in beats)} over 50 ms"
-    )
+    report("longest stall of the event loop in each re-plan", stalls)
 
 
 def test_events(user):  # noqa: F811
@@ -134,6 +144,38 @@ def test_events(user):  # noqa: F811
             user.wait()
             assert user.table.current
     report("event to redrawn plan", seconds)
+
+
+def test_events_in_a_morning(user):  # noqa: F811
+    """Fourteen patients by appointment, by the minute. Each event concerns someone who is training."""
+    seconds = []
+    for seed in range(3):
+        user.window.clock.now = lambda: 1e9
+        user.plan(by_the_minute(14, 5, 240, seed, visits="fixed"))
+        user.press("Ctrl+3")
+        runner = user.window.workspace.run.runner
+        runner.start(on_time=False)
+        for turn, event in enumerate(2 * _MORNING_EVENTS, 1):
+            user.window.clock.now = lambda minutes=25 * turn: 1e9 + 60 * minutes
+            runner.tick()
+            QTest.qWait(300)
+            if block := next(iter(user.gym.problem.running.values()), None):
+                report_it = partial(runner.report, "Event", partial(event, block))
+                seconds.append(until_redrawn(user, report_it))
+                user.wait()
+                assert user.table.current
+    report("event to redrawn plan, in a morning of 14", seconds)
+
+
+def test_memory_of_a_whole_day(user):  # noqa: F811
+    peaks, timer = [], QTimer(interval=100)
+    family = psutil.Process(), *psutil.Process().children(recursive=True)
+    timer.timeout.connect(lambda: peaks.append(sum(each.memory_info().rss for each in family) >> 20))
+    timer.start()
+    user.plan(by_the_minute(36, 6, 480, visits="fixed"))
+    QTest.qWait(5000)
+    print(f"\nmost MB of the window, the solver and the test runner, for 36 patients over 480 minutes: {max(peaks)}")
+    assert user.table.current
 
 
 def test_stop(user):  # noqa: F811

@@ -156,7 +156,9 @@ class Questions(QObject):
         self._records.write(write, undo="Plan a group by the minute")
 
     def _break(self, gym: Gym) -> Question | None:
-        table = Timetable.of(gym) if gym.current_plan and not (self._planner.busy or gym.by_hand) else None
+        """An offer that is showing stays while the planner works, or the chart would jump with each re-plan."""
+        must_wait = self._planner.busy and self.bar.isHidden()
+        table = Timetable.of(gym) if gym.current_plan and not (must_wait or gym.by_hand) else None
         if self._declined_break or table is None or (offer := break_offer.find(table)) is None:
             return None
 

@@ -18,7 +18,7 @@ _LONGEST_BAR = 84
 def pieces(usage: Usage) -> list[str]:
     summary = [f"<p style='white-space:pre-wrap'>{escape(line)}</p>" for line in usage.summary]
     cells = [(escape(each.robot), f"{each.minutes:g}", str(each.patients), _bar(each)) for each in usage.robots]
-    return [*summary, *map(_row, (_TITLES, *cells))]
+    return [*summary, *map(_row, (_TITLES, *cells))] if usage.sessions else summary
 
 
 def _row(cells: tuple[str, ...]) -> str:

@@ -32,7 +32,7 @@ class Cells(QAbstractTableModel):
     def follow(self, gym: Gym) -> bool:
         """Load the gym's values, and return whether the table's shape changed. An unchanged cell keeps its editor."""
         times = gym.span(0, gym.steps), gym.step_minutes, gym.steps, gym.min_block_minutes, gym.goal_hours
-        source = gym.robots, gym.patients, gym.scales, gym.days, gym.for_today, times
+        source = gym.robots, gym.patients, gym.scales, gym.days, gym.for_today, gym.exit_inside, times
         if source == self._source:
             return False
         columns, rows, old = self._layout.columns(gym), self._layout.rows(gym), self.texts

@@ -47,6 +47,7 @@ class Sheet(CellGrid):
         self._show_rare = shown
         for index, each in enumerate(self.cells.columns):
             self.setColumnHidden(index, each.rare and not shown and not any(row[index] for row in self.cells.texts))
+        self._make_room_for_texts()
 
     def apply(self, action: str, change: Callable[[Gym], Gym]) -> bool:
         """Make an edit as one undoable step, and return whether it succeeded. A refusal is shown beside the cell."""
@@ -103,14 +104,14 @@ class Sheet(CellGrid):
         self.start_afresh()
 
     def _refresh(self) -> None:
-        current = self.currentIndex()
+        current, texts_before = self.currentIndex(), self.cells.texts
         if self.cells.follow(self._document.gym):
             self._fit_titles()
             row = min(max(current.row(), 0), self.cells.rowCount() - 1)
             self.select((row, min(max(current.column(), 0), len(self.cells.columns) - 1)))
-        self.viewport().update()  # a cell's look can change while its text stays the same
-        self.show_rare(self._show_rare)
-        self._make_room_for_texts()
+        if self.cells.texts is not texts_before:
+            self.viewport().update()  # a cell's look can change while its text stays the same
+            self.show_rare(self._show_rare)
 
     def _fit_titles(self) -> None:
         metrics = self.fontMetrics()
