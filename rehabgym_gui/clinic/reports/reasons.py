@@ -137,7 +137,7 @@ def _slowing(table: Timetable, source: Block) -> str:
     patient, skill = table.gym.patient[source.patient], table.gym.skill_of(source)
     if patient.tires_after_minutes:
         return f"{patient.label} is tiring after {table.gym.trained_minutes([source]):g} min of {skill}."
-    return f"More {skill} would add little."
+    return f"{skill} gains have slowed, so a change adds more."
 
 
 def _more(larger: float, smaller: float) -> str:
