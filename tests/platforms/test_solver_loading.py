@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numba
 import pytest
+from numba.core.codegen import CPUCodegen
 
 from rehabgym_gui.bundling import contents
 from rehabgym_gui.cli import main
@@ -54,6 +55,32 @@ def test_a_damaged_cache_is_replaced(tmp_path):
     for path in tmp_path.iterdir():
         path.write_bytes(b"half")
     assert [compiles(tmp_path), compiles(tmp_path)] == [True, False]
+
+
+def test_damaged_machine_code_is_compiled_again(tmp_path):
+    compiles(tmp_path)
+    (path,) = tmp_path.glob("*.nbc")
+    content = path.read_bytes()
+    code = max(content.find(b"\x7fELF"), 200) + 64
+    path.write_bytes(content[:code] + bytes(64) + content[code + 64 :])
+    assert [compiles(tmp_path), compiles(tmp_path)] == [True, False]
+
+
+def test_another_release_of_macos_uses_the_same_kernels(tmp_path, monkeypatch):
+    def compiles_on(triple):
+        monkeypatch.setattr(CPUCodegen, "magic_tuple", lambda _: (triple, "generic", ""))
+        return compiles(tmp_path)
+
+    triples = "arm64-apple-darwin23.6.0", "arm64-apple-darwin25.1.0", "x86_64-apple-darwin25.1.0"
+    assert list(map(compiles_on, triples)) == [True, False, True]
+
+
+def test_a_bundle_never_writes_beside_its_code(tmp_path, monkeypatch):
+    inside, users = tmp_path / "RehabGym.app", tmp_path / "users"
+    monkeypatch.setattr(cache, "_BESIDE_THE_CODE", inside)
+    monkeypatch.setattr(sys, "frozen", True, raising=False)
+    assert [compiles(inside, users), compiles(inside, users)] == [True, False]
+    assert not inside.exists()
 
 
 def test_windows_gets_the_cpp_runtime_that_ships_with_pyside(monkeypatch):

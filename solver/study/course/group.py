@@ -4,7 +4,6 @@ import math
 import random
 from dataclasses import dataclass, replace
 
-from solver.fitting import STEP_MINUTES
 from solver.model.curve import Curve, Tiring
 from solver.model.participants import Patient, Robot, Skill
 from solver.model.problem import Problem
@@ -16,13 +15,14 @@ TYPICAL_PACE = 5670
 """The minutes that cover half of the way to the top of a scale: 16% of it in 18 hours."""
 
 _ROBOTS = (
-    Robot("arm 1", "arm", enter_steps=1, exit_steps=1, max_block_steps=6),
-    Robot("arm 2", "arm", enter_steps=1, exit_steps=1, max_block_steps=6),
-    Robot("hand", "hand", enter_steps=1, exit_steps=1, max_block_steps=6),
-    Robot("gait", "gait", enter_steps=2, exit_steps=1, max_block_steps=6),
-    Robot("balance", "balance", helpers=0, max_block_steps=6),
+    Robot("arm 1", "arm", enter_steps=4, exit_steps=2, max_block_steps=30),
+    Robot("arm 2", "arm", enter_steps=4, exit_steps=2, max_block_steps=30),
+    Robot("hand", "hand", enter_steps=4, exit_steps=2, max_block_steps=30),
+    Robot("gait", "gait", enter_steps=7, exit_steps=3, max_block_steps=30),
+    Robot("balance", "balance", enter_steps=2, exit_steps=1, max_block_steps=30),
 )
-_EMPTY_HOUR = Problem(12, _ROBOTS, (), min_block_steps=2, everyone_steps=4, staff=2, exit_inside=True)
+"""A step is a minute throughout the course."""
+_EMPTY_HOUR = Problem(60, _ROBOTS, (), min_block_steps=10, everyone_steps=20, staff=2, exit_inside=True)
 _PATIENTS = 6
 _PACE_SPREAD, _GOAL_ERROR = 0.6, 0.7
 """Of the logarithms. Half of all goals are off by more than a factor of 1.6."""
@@ -56,8 +56,7 @@ class SimulatedGroup:
 
 
 def _curve(percent: float, pace: float) -> Curve:
-    steps = pace / STEP_MINUTES
-    return Curve(c2=steps * percent / 100, c3=steps * (1 - percent / 100), u=0)
+    return Curve(c2=pace * percent / 100, c3=pace * (1 - percent / 100), u=0)
 
 
 def draw_group(seed: int) -> SimulatedGroup:
@@ -72,9 +71,9 @@ def draw_group(seed: int) -> SimulatedGroup:
             noise |= {(week, (name, skill)): rng.gauss(0, _SCORE_NOISE) for week in range(WEEKS)}
             truth[skill] = Skill(_curve(level, pace))
             goals[name, skill] = _curve(level + noise[0, (name, skill)], pace * math.exp(rng.gauss(0, _GOAL_ERROR)))
-        tiring = Tiring(rng.choice((15, 20, 30, 45)) / STEP_MINUTES, 30 / STEP_MINUTES)
+        tiring = Tiring(rng.choice((15, 20, 30, 45)), 30)
         patients.append(Patient(name, truth, tiring=tiring))
-    doses = tuple(WeeklyDose(*account, rng.choice(_WEEKLY_MINUTES) / STEP_MINUTES) for account in goals)
+    doses = tuple(WeeklyDose(*account, rng.choice(_WEEKLY_MINUTES)) for account in goals)
     visits = ((week, day, patient.id) for week in range(WEEKS) for day in DAYS for patient in patients)
     absent = frozenset(visit for visit in visits if rng.random() < _CHANCE_OF_ABSENCE)
     return SimulatedGroup(tuple(patients), goals, doses, absent, noise)

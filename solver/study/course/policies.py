@@ -16,7 +16,7 @@ from solver.weeks.solving import solve_week
 from solver.weeks.week import Week, WeeklyDose
 
 SECONDS_FOR_A_WEEK = 1.0
-_ROTA_STEPS = 4
+_ROTA_STEPS = 20
 
 
 @dataclass(frozen=True)

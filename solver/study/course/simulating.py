@@ -67,18 +67,18 @@ class Course:
         group = self._group
         for account, scores in self._scores.items():
             seen = group.true_curve(account).level(self._counted[account]) + group.noise[week, account]
-            scores.append((self._steps[account] * STEP_MINUTES, min(max(seen, 0), 100)))
+            scores.append((self._steps[account], min(max(seen, 0), 100)))
             minutes, percents = zip(*scores, strict=True)
-            prior = Prior(TYPICAL_PACE, CLINICAL_SPREAD).centred_on(Goal(group.goals[account]))
+            prior = Prior(TYPICAL_PACE, CLINICAL_SPREAD).centred_on(Goal(group.goals[account].rescaled(STEP_MINUTES)))
             fitted = fit(Evidence(minutes, percents), prior)
-            self._believed[account] = fitted.curve, self._steps[account]
+            self._believed[account] = fitted.curve.rescaled(1 / STEP_MINUTES), self._steps[account]
 
     def _outcome(self) -> Outcome:
         group, gains, minutes = self._group, [], []
         for patient in group.patients:
             accounts = [(patient.id, skill) for skill in patient.skills]
             gains.append(sum(group.true_curve(account).gain(self._counted[account]) for account in accounts))
-            minutes.append(sum(self._steps[account] for account in accounts) * STEP_MINUTES)
+            minutes.append(sum(self._steps[account] for account in accounts))
         return Outcome(
             gain_per_patient=sum(gains) / len(gains),
             doses_met_percent=100 * self._doses_met / (WEEKS * len(group.doses)),
