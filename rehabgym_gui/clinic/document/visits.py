@@ -29,6 +29,8 @@ def present(gym: GymInput, patient: PatientEntry) -> Times:
 def own_times(gym: GymInput, patient: PatientEntry) -> str:
     """The clock times of a patient who is here for only a part of the session, or else nothing."""
     comes, leaves = present(gym, patient)
+    if gym.progress and gym.progress.recorded:  # it may have been finished early
+        leaves = min(leaves, gym.progress.now * gym.step_minutes)
     is_a_part = 0 < leaves - comes < gym.minutes
     return gym.span(comes / gym.step_minutes, leaves / gym.step_minutes) if is_a_part else ""
 

@@ -1,7 +1,7 @@
 """What can happen in a running session. Each event takes a gym and gives a new one, to be re-planned."""
 
 from rehabgym_gui.clinic.basics.input_error import InputError
-from rehabgym_gui.clinic.document import scores
+from rehabgym_gui.clinic.document import scores, visits
 from rehabgym_gui.clinic.document.clock import steps_up
 from rehabgym_gui.clinic.document.entries import MAX_PATIENTS, PatientEntry, SkillEntry
 from rehabgym_gui.clinic.document.gym import Gym
@@ -75,6 +75,11 @@ def robot_back(gym: Gym, robot: str) -> Gym:
 
 def patient_back(gym: Gym, patient: str) -> Gym:
     return setup_edits.change_patient(gym, patient, unavailable=_ended(gym, gym.patient[patient].unavailable))
+
+
+def comes_early(gym: Gym, patient: str) -> Gym:
+    """Their visit begins now, and still ends when it was to."""
+    return setup_edits.set_visit(gym, patient, (_now(gym), visits.booked(gym, gym.patient[patient])[1]))
 
 
 def walks_in(gym: Gym, entry: PatientEntry) -> Gym:

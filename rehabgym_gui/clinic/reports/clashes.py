@@ -32,7 +32,7 @@ def clash(gym: Gym) -> str:
 
 
 def planned_around(gym: Gym) -> str:
-    found = _of_this_gym(gym)
+    found = [] if gym.progress else _of_this_gym(gym)
     return f"{_who_has_what(gym, found)} for part of this time. The plan works around that." if found else ""
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.document.week_in_steps import person
-from rehabgym_gui.clinic.reports import words
+from rehabgym_gui.clinic.reports import clashes, words
 from rehabgym_gui.clinic.reports.doses import Dose
 from solver import Patient, Robot
 from solver.model.breaks import training_cap
@@ -113,6 +113,8 @@ def _in_general(days: Sequence[Gym]) -> str:
     rivals = ["the other doses"]
     rivals += [f"{gym.everyone_minutes:g} minutes for everyone in each session"] if gym.everyone_minutes else []
     rivals += [f"what {words.people(gym.staff)} can set up"] if gym.staff else []
+    if others := clashes.sessions(booking for day in days for booking in day.bookings):
+        rivals.insert(0, f"what is booked for {others}")
     rivals += ["your decisions"] if any(day.pins or day.decisions or day.removed for day in days) else []
     return (
         f"No plan was found that fits more into {words.counted(len(days), 'session')}, given {words.listing(rivals)}."

@@ -33,12 +33,12 @@ def reason(table: Timetable, switch: Switch) -> Reason:
     if rule := ends_it or _requiring_rule(table, source, target):
         return Reason(words.rule(table.gym, rule) + ".")
     if behind := _behind(table, target):
-        return Reason(f"{behind}.")
+        return behind
     if switch.successor:
         return _for_a_share(table, target) or _for_the_successor(table, source, target)
     following = _next_on_robot(table, source)
     if following and (behind := _behind(table, following)):
-        return Reason(f"{behind}, and needs {table.gym.robot[following.robot].label}.")
+        return behind
     if following:
         return _for_a_share(table, following) or _better_use(table, source, target)
     line, figures = _better_use(table, source, target)
@@ -58,11 +58,13 @@ def _requiring_rule(table: Timetable, source: Block, target: Block) -> Rule | No
     return Rule("patient_min", patient.id) if handed_over and otherwise < patient.min_steps else None
 
 
-def _behind(table: Timetable, block: Block) -> str:
-    """Describe how far the patient is behind on the weekly dose that this block serves, or return ""."""
+def _behind(table: Timetable, block: Block) -> Reason | None:
+    """Give the weekly dose as the reason, if the week would fall short of it without this block."""
     patient, skill = table.gym.patient[block.patient], table.gym.skill_of(block)
-    part = patient.week_part(skill)
-    return f"{patient.label} is {part.behind:g} minutes behind on {skill} this week" if part.behind else ""
+    if not (short := patient.week_part(skill).behind):
+        return None
+    needs = f"{patient.label} needs {table.gym.robot[block.robot].label} for the weekly dose of {skill}."
+    return Reason(needs, f"Without it, the week would end {short:g} min short.")
 
 
 def _next_on_robot(table: Timetable, source: Block) -> Block | None:

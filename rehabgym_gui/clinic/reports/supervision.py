@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from rehabgym_gui.clinic.document import scores
+from rehabgym_gui.clinic.document import scores, visits
 from rehabgym_gui.clinic.document.goals import Scoring
 from rehabgym_gui.clinic.document.gym import Gym
 
@@ -42,3 +42,17 @@ def unanswered(gym: Gym) -> list[LowScore]:
                 low = f"{patient.label}’s {skill} score is low ({scores.shown(score)} of {top:g})."
                 found.append(LowScore(patient.id, skill, f"{low} Must someone stay beside them for it?"))
     return found
+
+
+def most_pressing(gym: Gym) -> list[LowScore]:
+    """The unanswered ones, beginning with whoever trains that skill soonest. A visit that is over asks nothing."""
+    ahead = [block for block in (gym.current_plan.blocks if gym.current_plan else ()) if block.end >= gym.problem.now]
+
+    def starts(low: LowScore) -> int:
+        own = (block.start for block in ahead if (block.patient, gym.skill_of(block)) == low[:2])
+        return min(own, default=gym.steps)
+
+    now = gym.problem.now * gym.step_minutes
+    return sorted(
+        (low for low in unanswered(gym) if visits.booked(gym, gym.patient[low.patient])[1] >= now), key=starts
+    )

@@ -10,7 +10,7 @@ from itertools import islice
 from rehabgym_gui.clinic.document import scores
 from rehabgym_gui.clinic.document.entries import PatientEntry
 from rehabgym_gui.clinic.document.gym import Gym, SavedPlan
-from rehabgym_gui.clinic.reports import amounts, limit_words, names, words
+from rehabgym_gui.clinic.reports import amounts, limit_words, names, supervision, words
 from rehabgym_gui.clinic.reports.block_ends import real_handovers
 from solver.model.objectives import gains
 from solver.model.plan import Block, Plan, by_patient, in_order
@@ -145,9 +145,18 @@ class Timetable:
 
     def notes_on(self, block: Block) -> list[str]:
         """What whoever sets the patient up must know."""
-        entry = self.gym.patient[block.patient].all_skills.get(self.gym.skill_of(block))
-        notes = {"first time": self.is_first_time(block), "stay beside them": bool(entry and entry.attendants)}
+        skill = self.gym.skill_of(block)
+        entry = self.gym.patient[block.patient].all_skills.get(skill)
+        notes = {
+            "first time": self.is_first_time(block),
+            "stay beside them": bool(entry and entry.attendants),
+            "low score: safe alone?": (block.patient, skill) in self._low_scores,
+        }
         return [note for note, applies in notes.items() if applies]
+
+    @cached_property
+    def _low_scores(self) -> set[tuple[str, str]]:
+        return {(low.patient, low.skill) for low in supervision.unanswered(self.gym)}
 
     def scores_of(self, block: Block) -> str:
         """Describe a block's predicted effect, such as `Arm +0.21 points, from 24 of 66`."""

@@ -131,7 +131,7 @@ def rule(gym: Gym, stated: Rule) -> str:
             needed = gym.problem.handling(patient.id, robot.id).most_people
             return f"{who} needs {people(needed)} on {what}, and the staff is {people(gym.staff or 0)}"
         case "patient_away" if patient:
-            return f"{who} is {_why_unavailable(gym, patient, 'away', 'in')}"
+            return f"{who} is {_why_unavailable(gym, patient, 'away or resting' if gym.progress else 'away', 'in')}"
         case "robot_away" if robot:
             return f"{what} is {_why_unavailable(gym, robot, 'out of use', 'booked by')}"
         case "skill_min" if patient:

@@ -92,6 +92,11 @@ class Canvas:
         lane = self._area(picture.rows - 1, 0, picture.steps)
         self._painter.setPen(QPen(QColor(picture.colours.muted), 1))
         self._painter.drawLine(QLineF(lane.topLeft(), lane.topRight()))
+        for span in picture.staff_away:
+            away = self._area(span.row, span.start, span.end)
+            self._painter.fillRect(away, picture.colours.fill(5, 0.25))
+            if not any(load.start < span.end and span.start < load.end for load in picture.loads):
+                _caption(self._painter, away, span.text, picture.colours.text)
         for load in (each for each in picture.loads if self._box(each).width()):
             _load(self._painter, self._box(load), load, picture.colours)
 

@@ -132,7 +132,11 @@ def steps_to_mark(gym: Gym, shown: tuple[float, float], pixels: float, room: flo
     start, (begin, end) = read_time(gym.start), (step * gym.step_minutes for step in shown)
     every = round_ticks(end - begin, pixels, room, (1, 5, 10, 15, 30, 60, 120, 240, 720, max(720, gym.minutes / 4)))
     every = max(every, min(gym.step_minutes, gym.minutes))
-    first = 0 if every == gym.step_minutes or start % 5 else math.ceil(start / every) * every - start
+    first = (
+        0
+        if every == gym.step_minutes or (start % 5 and gym.step_minutes > 1)
+        else math.ceil(start / every) * every - start
+    )
     marked = np.arange(first, end + 1e-6, every)
     return [float(minutes / gym.step_minutes) for minutes in marked if minutes >= begin - 1e-6]
 

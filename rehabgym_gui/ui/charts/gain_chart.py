@@ -23,7 +23,7 @@ class OverTime(Chart):
         gain_axis = self.plotItem.getAxis("left")
         gain_axis.setWidth(NAMES_WIDTH)
         gain_axis.enableAutoSIPrefix(False)
-        gain_axis.setLabel("Gain (%)")
+        gain_axis.setLabel("% of top score")
         self.setMinimumHeight(90)
         self.part: Steps | None = None
         """The part of the session that is shown, or None for all of it."""
@@ -88,5 +88,7 @@ class GainChart(OverTime):
             skill, gain = gym.skill_of(own[count - 1]), table.gain_of(own[count - 1])
             series, stacked = [*gym.skills, skill].index(skill), gain_over_time(gym.problem, own[:count], times)
             self.line(times, stacked, self.colours.series(series), fill=self.colours.fill(series))
-            tags.append(Tag(stacked[-1] - gain / 2, f"{amounts.signed(table.points_of(own[count - 1]))} {skill}"))
+            tags.append(
+                Tag(stacked[-1] - gain / 2, f"{amounts.signed(table.points_of(own[count - 1]))} points {skill}")
+            )
         return tags

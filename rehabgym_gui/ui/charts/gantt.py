@@ -29,6 +29,7 @@ from rehabgym_gui.ui.state.selection import Selection
 from rehabgym_gui.ui.widgets.text import tip
 from rehabgym_gui.ui.widgets.theme import Theme
 from solver import Block
+from solver.model.rules import Rule
 
 AXIS_HEIGHT = 24
 _SOON = 2
@@ -139,7 +140,8 @@ class Gantt(Chart):
             if (name := block.robot if self.by_robot else block.patient) in row:
                 picture.dropped.append(Span(row[name], block.start, block.end))
         for decision in (decision for decision in gym.decisions if decision.rejects):
-            step = min(max(decision.switch.leave, 0), gym.steps)
+            comes = 0 if self.by_robot else table.stay(decision.concerns)[0]
+            step = min(max(decision.switch.leave, comes), gym.steps)
             owner = decision.switch.source if self.by_robot else decision.concerns
             picture.rejections.append(Span(row.get(owner, -1), step, step))
 
@@ -320,7 +322,8 @@ def _staff_at(table: Timetable, step: float) -> str:
         if stretch.start <= step < stretch.end:
             tasks = words.listing([words.task(gym, task) for task in stretch.tasks])
             return f"{gym.span(stretch.start, stretch.end)}: {tasks}"
-    return "The staff are free"
+    is_away = any(begin <= step < end for begin, end in gym.problem.staff_away)
+    return words.rule(gym, Rule("staff_away")) if is_away else "The staff are free"
 
 
 def _marks(table: Timetable, block: Block) -> tuple[Mark, ...]:

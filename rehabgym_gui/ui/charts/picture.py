@@ -78,6 +78,7 @@ class Picture:
     rejections: list[Span] = field(default_factory=list)
     loads: list[Load] = field(default_factory=list)
     """If there are any, the last row is the staff's."""
+    staff_away: list[Span] = field(default_factory=list)
     highlighted_row: int | None = None
     preview: DropPreview | None = None
     now: float | None = None
@@ -131,6 +132,8 @@ def picture_of(
         picture.bars.append(decorate(bar, block) if decorate else bar)
     for name, index in row.items():
         _add_time_off(picture, table, index, gym.robot[name] if by_robot else gym.patient[name])
+    if picture.loads:
+        picture.staff_away = [Span(len(row), *run, "one away") for run in runs(problem.mask(problem.staff_away))]
     return picture
 
 
@@ -147,8 +150,9 @@ def _add_time_off(picture: Picture, table: Timetable, row: int, entry: RobotEntr
         booked = problem.mask(each.steps(gym.step_minutes) for each in bookings if each.by == other)
         picture.closed += [Span(row, *run, other) for run in runs(booked & free)]
         free &= ~booked
+    absent = "out of use" if is_robot else "away or resting" if gym.progress else "away"
     closed = problem.mask((problem.robot if is_robot else problem.patient)[entry.id].unavailable)
-    picture.closed += [Span(row, *run, "out of use" if is_robot else "away") for run in runs(closed & free)]
+    picture.closed += [Span(row, *run, absent) for run in runs(closed & free)]
     until = gym.steps if is_robot else max((begin for begin, _ in held), default=0)
     idle = free & ~closed & problem.mask([(0, until)])
     picture.idle += [Span(row, *run, "free" if is_robot else "waiting") for run in runs(idle)]
@@ -158,7 +162,7 @@ def with_first_time(table: Timetable, bar: Bar, block: Block) -> Bar:
     """This is for the therapist's eyes, and not for the wall."""
     if not table.is_first_time(block):
         return bar
-    shorter = (f"{bar.text} (new)", *(f"{form} (new)" for form in bar.shorter), *bar.shorter[-1:])
+    shorter = (f"{bar.text}, 1st time", *(f"{form}, 1st time" for form in bar.shorter), *bar.shorter[-1:])
     return replace(bar, text=f"{bar.text}, first time", shorter=shorter)
 
 

@@ -61,7 +61,7 @@ class SwitchCard(QFrame):
         self.setAccessibleName(f"{self._title.text()}, {self._move.text()}")
         for widget in (self._accept, self._reject):
             widget.setVisible(not accepted)
-            widget.setEnabled(table.current)
+            widget.setEnabled(table.current and not (gym.progress and gym.progress.recorded))
         for other in (self._state, self._release):
             other.setVisible(accepted)
         self.show_figures()

@@ -6,6 +6,7 @@ from functools import partial
 from PySide6.QtWidgets import QMenu, QWidget
 
 from rehabgym_gui.clinic.basics.input_error import InputError
+from rehabgym_gui.clinic.document import visits
 from rehabgym_gui.clinic.document.clock import steps_up
 from rehabgym_gui.clinic.document.entries import PatientEntry
 from rehabgym_gui.clinic.document.gym import Gym
@@ -65,6 +66,8 @@ class EventMenus:
         menu.addSeparator()
         if live_events.is_out(gym, gym.patient[patient].unavailable):
             self._add(menu, "Is here now", partial(live_events.patient_back, patient=patient), [patient])
+        elif self._minutes_until_due(patient):
+            self._add(menu, "Has come early", partial(live_events.comes_early, patient=patient))
         elif gym.problem.now < gym.steps:
             self._offer_rests(menu, patient)
             self._add(
@@ -82,11 +85,17 @@ class EventMenus:
         elif not any(finished.patient == patient for finished in gym.problem.finished):
             steps = running.steps if (running := gym.problem.running.get(patient)) else 0
             lost = f" (takes back {steps * gym.step_minutes:g} min of training)" * (steps * gym.step_minutes > 5)
-            reports = {f"Is late: here by {time}": minutes for time, minutes in self._times_in(0, 5, 10, 20).items()}
+            due_in = self._minutes_until_due(patient)
+            delays_in = (due_in + each for each in (5, 10, 20)) if due_in else (0, 5, 10, 20)
+            reports = {f"Is late: here by {time}": minutes for time, minutes in self._times_in(*delays_in).items()}
             for text, minutes in (reports | {"Is absent": live_events.FOR_GOOD}).items():
                 self._add(
                     menu, text + lost, partial(live_events.not_arrived, patient=patient, minutes=minutes), [patient]
                 )
+
+    def _minutes_until_due(self, patient: str) -> float:
+        gym = self._document.gym
+        return max(0, visits.booked(gym, gym.patient[patient])[0] - gym.problem.now * gym.step_minutes)
 
     def _offer_rests(self, menu: QMenu, patient: str) -> None:
         gym = self._document.gym

@@ -149,7 +149,9 @@ class RunPanel(QWidget):
         if recorded_on := self._recorded_on():
             self._state.setText(f"Recorded on {recorded_on}. Correct it under Sessions.")
         else:
-            self._state.setText("Not started" if planned else "Plan the session first")
+            late = int(session_clock.minutes_past_start(gym, self.runner.clock.now()))
+            moves = f". “Start now” moves the plan {late} min later." if near and late > 1 else ""
+            self._state.setText(f"Not started{moves}" if planned else "Plan the session first")
 
     def _recorded_on(self) -> str | None:
         key = self._document.gym.session

@@ -10,10 +10,11 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QWidget
 
 from rehabgym_gui.clinic.basics.input_error import InputError, quoted
+from rehabgym_gui.clinic.document.entries import PatientEntry
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.records.sessions import finished_sessions, groups, stored_sessions
 from rehabgym_gui.clinic.records.sync import day_settings, file_news, refresh
-from rehabgym_gui.clinic.reports import clashes
+from rehabgym_gui.clinic.reports import clashes, words
 from rehabgym_gui.ui.notes.viewer import show_session_notes
 from rehabgym_gui.ui.sessions import finishing, group_forms
 from rehabgym_gui.ui.sessions.new_session import ask_session
@@ -36,6 +37,10 @@ class _Overdue(Enum):
     RECORD = auto()
     MOVE = auto()
     DROP = auto()
+
+
+def _has_a_maximum(patient: PatientEntry) -> bool:
+    return patient.max_minutes is not None or any(each.max_minutes is not None for each in patient.skills.values())
 
 
 class SessionCommands(QObject):
@@ -186,16 +191,20 @@ class SessionCommands(QObject):
             self._notice.say(" ".join(remarks))
 
     def _remarks_on_others(self, gym: Gym) -> list[str]:
-        """Name the earlier sessions of the same patients that were never finished."""
+        """What other sessions of the same patients mean for this one."""
         today, records = self._clock.today(), {each.record for each in gym.patients}
-        others = self._records.read(lambda db: stored_sessions.current(db, today))
-        overdue = (each for each in others if each.is_overdue(today) and records & set(each.patients))
-        remarks = (
-            f"{each.group or 'The session'} of {each.date} is not finished, so does not count yet. See Sessions."
-            for each in overdue
-            if each.key != gym.session
-        )
-        return list(dict.fromkeys(remarks))[:3]
+        current = self._records.read(lambda db: stored_sessions.current(db, today))
+        others = [each for each in current if each.key != gym.session and records & set(each.patients)]
+        overdue = [f"{each.group or 'A session'} of {each.date}" for each in others if each.is_overdue(today)][-3:]
+        twice = {patient for each in others if each.date == gym.date for patient in each.patients}
+        capped = [each.label for each in gym.patients if each.record in twice and _has_a_maximum(each)]
+        return [
+            *([f"Not finished, and so not counted yet: {words.listing(overdue)}."] if overdue else []),
+            *(
+                [f"{words.listing(capped)}: in two sessions that day, and their most minutes hold for each."]
+                * bool(capped)
+            ),
+        ]
 
     def _say_finished(self, session: stored_sessions.Listed) -> None:
         text = f"Finished on {session.date}, with {session.minutes_done:g} minutes of training on record."

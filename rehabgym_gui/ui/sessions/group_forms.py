@@ -90,6 +90,7 @@ def edit_group(parent: QWidget, records: Records, group: groups.Group | None, to
     staff = form.line("Staff", typed_values.shown(old.rules.staff))
     staff.setPlaceholderText("any")
     staff.setToolTip(tip("How many people get patients in and out, you included. Leave it empty for no limit."))
+    line_up.tab_through(staff)
     line_up.show(old.rules, old.patients, group.robots if group else None)
 
     def save() -> None:

@@ -48,6 +48,10 @@ class LineUp:
         self._what.fill(self._robots, self._robots if what is None else what)
         self.tick(who)
 
+    def tab_through(self, field: QLineEdit) -> None:
+        """Put a field that was added after the times before the lists, in the order of the Tab key."""
+        self._form.setTabOrder(self._length, field)
+
     def tick(self, who: Collection[str]) -> None:
         """The ticked patients come first."""
         names = self._records.read(patients.search)

@@ -95,6 +95,8 @@ class _AppointmentsForm(Form):
         gym = self._draft.gym
         choosing = appointments.still_open(gym)
         doubt = next((f"{each.label}: {text}" for each in choosing if (text := doubts.visit(gym, each))), "")
+        unscored = (each.label for each in choosing if not each.skills.keys() & gym.skills)
+        doubt = doubt or next((f"{name} has no skill to train yet. Enter their scores first." for name in unscored), "")
         lack = "" if choosing else "Type a length of visit for each patient whose time is to be suggested."
         say(self.errors, lack or gym.missing or doubt)
         if self.errors.isHidden():

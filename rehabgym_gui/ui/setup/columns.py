@@ -236,12 +236,16 @@ _PATIENT_COLUMNS = {
         "At least\n(min)",
         "min_minutes",
         setup_edits.change_patient,
-        "Least training today, over all robots",
+        "Least training in a session, over all robots",
         blank=0,
         rare=True,
     ),
     "patient_max": _number_column(
-        "At most\n(min)", "max_minutes", setup_edits.change_patient, "Most training today, over all robots", rare=True
+        "At most\n(min)",
+        "max_minutes",
+        setup_edits.change_patient,
+        "Most training in a session, over all robots",
+        rare=True,
     ),
     "patient_block_max": _number_column(
         "Longest block\n(min)",
@@ -258,7 +262,7 @@ _PATIENT_COLUMNS = {
         rare=True,
     ),
     "max_blocks": _number_column(
-        "Most robots", "max_blocks", setup_edits.change_patient, "How many robots at most today", rare=True
+        "Most robots", "max_blocks", setup_edits.change_patient, "How many robots at most in a session", rare=True
     ),
     "extra": _number_column(
         "Extra time in\nand out (min)",

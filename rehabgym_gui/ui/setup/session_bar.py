@@ -87,10 +87,10 @@ class SessionBar(QFrame):
         staff = row(label("    Staff"), self.staff)
         shortest = row(label("Shortest block"), self.shortest, label("min    "))
         step = row(label("    Plan in steps of"), self._step, label("min"))
-        away = row(label("One of the staff is away"), self._staff_away, label("  "))
-        self._rare = panel(row(away, shortest, self.exit_inside, step, STRETCH))
+        self._away = panel(row(label("  One of the staff is away"), self._staff_away))
+        self._rare = panel(row(shortest, self.exit_inside, step, STRETCH))
         everyone = row(label("  Everyone trains"), self.everyone, label("min"))
-        rules = row(times, staff, everyone, STRETCH, self._more)
+        rules = row(times, staff, everyone, self._away, STRETCH, self._more)
         self.setLayout(column(rules, self._rare, self._starts_rule, self._errors, self._doubt, self._note, margin=8))
         self._errors.hide()
         document.changed.connect(self._refresh)
@@ -131,7 +131,8 @@ class SessionBar(QFrame):
         self.staff.show_value(typed_values.shown(gym.staff))
         self.exit_inside.setChecked(gym.exit_inside)
         self._staff_away.show_value(words.spans(gym, gym.staff_away))
-        self._rare.setVisible(self._more.isChecked() or bool(gym.staff_away))
+        self._away.setVisible(self._more.isChecked() or bool(gym.staff_away))
+        self._rare.setVisible(self._more.isChecked())
         fields = {
             "start": self._start,
             "steps": self.length,

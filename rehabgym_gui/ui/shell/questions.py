@@ -73,13 +73,17 @@ class Questions(QObject):
         self.refresh()
 
     def _beside(self, gym: Gym) -> Question | None:
-        if not (low := supervision.unanswered(gym)):
+        if not (low := supervision.most_pressing(gym)):
             return None
 
         def answer(beside: bool) -> None:
             self._change("Change who is beside", setup_edits.set_beside(self._document.gym, *low[0][:2], beside=beside))
 
-        return Question(low[0].question, [Answer("Yes", partial(answer, True)), Answer("No", partial(answer, False))])
+        others = list(dict.fromkeys(gym.patient[each.patient].label for each in low[1:]))
+        more = f" Next to ask: {words.listing([*others[:3], *['others'] * bool(others[3:])])}." if others else ""
+        return Question(
+            low[0].question + more, [Answer("Yes", partial(answer, True)), Answer("No", partial(answer, False))]
+        )
 
     def _clash(self, gym: Gym) -> Question | None:
         if self._planner.busy or not (in_the_way := clashes.in_the_way(gym)):

@@ -87,15 +87,9 @@ def _slip(week: GroupWeek, who: str) -> str:
     rows = [line for day in week.days if not day.is_over for line in _day_on_a_slip(week, day, who)]
     has_own_times = any(week_sheet.own_times(day, who) for day in week.days)
     heading = f"{week.group.name}. {week_sheet.title(week)}" if has_own_times else _heading(week)
-    doses = [
-        f"{dose.skill} {dose.done + dose.elsewhere + dose.planned:g} min"
-        for dose in week_sheet.doses_of(week, who)
-        if dose.minutes
-    ]
     return (
         f"<div style='font-size:17px; white-space:pre-wrap'><b>{escape(week.labels[who])}</b></div>"
         f"<div>{escape(heading)}</div>{html_table(rows, (28, 32, 40))}"
-        f"<div>{escape('This week: ' + ', '.join(doses) + '.') if doses else ''}</div>"
         f"<div style='font-size:11px'>As planned on {printed}. Times include getting in.</div>"
     )
 

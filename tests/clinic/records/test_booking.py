@@ -215,3 +215,20 @@ def test_usage_counts_overlapping_time_once_and_names_no_patient(db):
     assert "Ana" not in repr(used.rows)
     assert usage.read(db, notes.Period(), TUESDAY).doses == 0
     assert usage.read(db, notes.Period(TUESDAY), TUESDAY).robots[0].minutes == 0
+
+
+def test_a_second_session_does_not_go_on_where_a_longest_block_has_ended(db):
+    for name, start in (("Early", "09:00"), ("Late", "09:30")):
+        gym = gym_of("Ana", start=start, steps=6, exit_inside=True)
+        groups.save_gym(db, setup_edits.change_patient(gym, "Ana", max_block_minutes=30), name)
+    early, late = planned(db, session(db, "Early")), planned(db, session(db, "Late"))
+    assert max(early.problem.held(block)[1] for block in early.plan.blocks) == 6
+    assert min(block.start for block in late.plan.blocks) == 2
+    assert refresh.current(db, early.session, MONDAY).current_plan
+
+
+def test_a_session_that_is_finished_early_ends_a_patients_times_there(db):
+    groups.save_gym(db, staggered(), "Morning")
+    running = started(db, planned(db, session(db, "Morning")), 0)
+    done = session_clock.progressed(session_clock.advanced(running, running.progress.began + 190 * 60), recorded=True)
+    assert [visits.own_times(done, each) for each in done.patients] == ["08:00–09:00", "11:00–11:10"]

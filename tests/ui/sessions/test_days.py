@@ -372,7 +372,7 @@ def test_a_session_left_unfinished_is_named_by_its_group(clinic, launch):
     tuesday = launch(TUESDAY)
     tuesday.window.sessions.plan_today("Morning")
     tuesday.wait()
-    assert "Morning of 2026-03-02 is not finished" in tuesday.reads()
+    assert "not counted yet: Morning of 2026-03-02" in tuesday.reads()
 
 
 def test_a_score_given_on_run_after_finishing_goes_on_record(clinic):

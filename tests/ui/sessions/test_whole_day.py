@@ -137,3 +137,23 @@ def test_the_usage_report_shows_prints_and_exports(user, tmp_path, capsys):
     assert cli.main(["usage", "--json"]) == 0
     lines = [json.loads(line) for line in capsys.readouterr().out.splitlines()]
     assert sum(line["minutes"] for line in lines) == user.gym.trained_minutes(user.gym.plan.blocks)
+
+
+def test_the_question_about_a_low_score_is_for_whoever_trains_next_and_run_repeats_it(user):
+    gym = setup_edits.rename_skill(long_day(), "Arm", "Balance")
+    set_clock(user, MONDAY)
+    user.plan(gym)
+    user.press("Ctrl+3")
+    user.click("Start at")
+    set_clock(user, MONDAY, 170)
+    user.window.workspace.run.runner.tick()
+    user.until(lambda: "Balance score is low" in user.reads() and "A’s Balance" not in user.reads())
+    assert "Next to ask: " in user.reads()
+    block = next(each for each in user.table.of_patient["D"] if each.robot == "Arm")
+    assert user.table.notes_on(block) == ["low score: safe alone?"]
+    menu = user.window.workspace.run.tiles["D"].menu()
+    menu.aboutToShow.emit()
+    offered = {action.text(): action for action in menu.actions()}
+    assert "Is late: here by 12:05" in offered
+    offered["Has come early"].trigger()
+    assert words.visit(user.gym, user.gym.patient["D"]) == "11:50–13:00"

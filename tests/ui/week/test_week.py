@@ -191,7 +191,7 @@ def test_a_reviewed_day_stays_put_until_the_therapist_agrees(user):
     week = settle(user)
     assert "Gait trainer is out of use on Mon 2 Mar, Tue 3 Mar and Wed 4 Mar." in user.reads()
     assert bens(week) == [0, 0, 0, 10] and states(week)[3] == "Reviewed"
-    assert reason(week.days[3].table, handover).line == "Ben is 40 minutes behind on Gait this week."
+    assert reason(week.days[3].table, handover).figures == "Without it, the week would end 40 min short."
     without_ben = Result(status="feasible", blocks=week.days[3].table.blocks[:1])
     assert sacrifice(week.days[3].table, without_ben) == "This leaves Ben 10 minutes of Gait to make up on another day."
     user.click("Re-plan reviewed days too")

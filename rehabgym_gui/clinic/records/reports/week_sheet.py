@@ -109,7 +109,7 @@ def headline(week: GroupWeek) -> str:
     if not prescribed:
         return "No weekly doses are prescribed. Enter them under “Doses”."
     if short:
-        owed = f"{sum(dose.owed for dose in short):g} minutes"
+        owed = f"{sum(dose.owed for dose in short):g} min"
         return f"{len(short)} of {words.counted(len(prescribed), 'dose')} short, by {owed} in all."
     return "Every dose is done." if all(d.done >= d.minutes for d in prescribed) else "The plan meets every dose."
 

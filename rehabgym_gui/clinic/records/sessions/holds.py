@@ -8,9 +8,12 @@ from typing import NamedTuple
 
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document.clock import DAY, read_time
+from rehabgym_gui.clinic.document.entries import PatientEntry
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.records.sessions import stored_sessions
 from rehabgym_gui.clinic.records.store.clinic_robots import ClinicRobots
+
+_REST_MINUTES = 10
 
 
 class Hold(NamedTuple):
@@ -23,10 +26,20 @@ class Hold(NamedTuple):
     patient: str
     robot_label: str
     patient_label: str
+    rest: float
+    """The minutes that the patient needs between this and a block of another session."""
+
+    def shared_with(self, other: "Hold") -> list[str]:
+        """The names of the robot and the patient, as far as both holds need them at once."""
+        gap = max(other.begin - self.end, self.begin - other.end)
+        is_robot = self.robot and self.robot == other.robot and gap < 0
+        is_patient = self.patient and self.patient == other.patient and gap < max(self.rest, other.rest)
+        return [
+            name for name, is_shared in ((self.robot_label, is_robot), (self.patient_label, is_patient)) if is_shared
+        ]
 
     def clashes_with(self, other: "Hold") -> bool:
-        shares = (self.robot and self.robot == other.robot) or (self.patient and self.patient == other.patient)
-        return bool(shares) and self.begin < other.end and other.begin < self.end
+        return bool(self.shared_with(other))
 
 
 class Holder(NamedTuple):
@@ -51,8 +64,14 @@ def of_gym(gym: Gym, known: ClinicRobots, *, ahead_only: bool = False) -> list[H
         if robot and patient and (not ahead_only or end > gym.problem.now):
             times = (round(start + step * basis.step_minutes, 6) for step in (max(0, begin), end))
             records = known.record_of(robot) or "", patient.record if patient.is_linked else ""
-            found.append(Hold(next(times), next(times), *records, robot.label, patient.label))
+            found.append(Hold(next(times), next(times), *records, robot.label, patient.label, rest_of(gym, patient)))
     return found
+
+
+def rest_of(gym: Gym, patient: PatientEntry) -> float:
+    """Where blocks have a longest length, a second session must not simply go on where the first one stopped."""
+    is_limited = patient.max_block_minutes or any(robot.max_block_minutes for robot in gym.robots)
+    return max(_REST_MINUTES, patient.break_minutes or 0) if is_limited else 0
 
 
 def around(db: Connection, day: datetime.date, reach: float = 0) -> Iterator[Holder]:

@@ -35,11 +35,11 @@ def displaced(db: Connection, gym: Gym) -> list[Displaced]:
     others = _others(db, gym) if gym.current_plan else []
     own = holds.of_gym(gym, ClinicRobots(db), ahead_only=True) if others else []
     return [
-        Displaced(other, mine.robot_label if mine.robot == theirs.robot else mine.patient_label)
+        Displaced(other, label)
         for other in others
         for theirs in other.holds
         for mine in own
-        if mine.clashes_with(theirs)
+        for label in mine.shared_with(theirs)
     ]
 
 
@@ -57,17 +57,23 @@ def _others(db: Connection, gym: Gym) -> list[Holder]:
 def _bookings(db: Connection, gym: Gym) -> Iterator[Booking]:
     if not (others := _others(db, gym)):
         return
-    known, start = ClinicRobots(db), read_time(gym.start)
+    known = ClinicRobots(db)
     own = holds.of_gym(gym, known) if gym.progress else []
     robots = [(known.record_of(each), each.id) for each in gym.robots]
     for other in others:
-        for hold in other.holds:
-            times = max(0, round(hold.begin - start, 6)), round(hold.end - start, 6)
-            if times[0] < min(times[1], gym.minutes) and not _gives_way(gym, own, other, hold):
-                by = other.name
-                yield from (Booking(robot=key, times=times, by=by) for record, key in robots if record == hold.robot)
-                same = (each for each in gym.patients if hold.patient and each.record == hold.patient)
-                yield from (Booking(patient=each.id, times=times, by=by) for each in same)
+        for hold in (each for each in other.holds if not _gives_way(gym, own, other, each)):
+            if times := _inside(gym, hold, margin=0):
+                yield from (Booking(robot=key, times=times, by=other.name) for of, key in robots if of == hold.robot)
+            for patient in (each for each in gym.patients if hold.patient and each.record == hold.patient):
+                if times := _inside(gym, hold, margin=max(hold.rest, holds.rest_of(gym, patient))):
+                    yield Booking(patient=patient.id, times=times, by=other.name)
+
+
+def _inside(gym: Gym, hold: Hold, margin: float) -> tuple[float, float] | None:
+    """A hold's times in minutes from the gym's start, or None if they lie outside it."""
+    start = read_time(gym.start)
+    begin, end = max(0, round(hold.begin - margin - start, 6)), round(hold.end + margin - start, 6)
+    return (begin, end) if begin < min(end, gym.minutes) else None
 
 
 def _gives_way(gym: Gym, own: list[Hold], other: Holder, hold: Hold) -> bool:
