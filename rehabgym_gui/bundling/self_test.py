@@ -65,6 +65,7 @@ def use_the_window() -> None:
         tabs = window.workspace.header.tabs
         for tab in range(tabs.count()):
             tabs.setCurrentIndex(tab)
+            QCoreApplication.processEvents()
             _expect(not window.grab().isNull(), f"draw the {tabs.tabText(tab)} screen")
     finally:
         _put_away(window, supervisor)

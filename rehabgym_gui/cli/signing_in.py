@@ -1,6 +1,7 @@
 """How a command opens the records, which may be protected."""
 
 import argparse
+import codecs
 import getpass
 import sys
 
@@ -30,7 +31,7 @@ def read_password(prompt: str) -> str:
         if has_terminal():
             return getpass.getpass(prompt)
         line = getattr(sys.stdin, "buffer", sys.stdin).readline() if sys.stdin else ""
-        text: str = line.decode("utf-8-sig") if isinstance(line, bytes) else line
+        text: str = _decoded(line) if isinstance(line, bytes) else line
     except EOFError:
         text = ""
     except UnicodeError:
@@ -38,6 +39,13 @@ def read_password(prompt: str) -> str:
     if not text:
         raise InputError("No password was given. Without a terminal, it is read as one line of standard input.")
     return text.removesuffix("\n").removesuffix("\r")
+
+
+def _decoded(line: bytes) -> str:
+    """Windows PowerShell writes files in UTF-16, in which the line was cut in the middle of its last character."""
+    if line.startswith(codecs.BOM_UTF16_LE):
+        return (line + b"\0" * (len(line) % 2)).decode("utf-16")
+    return line.decode("utf-8-sig")
 
 
 def warn(warning: str) -> None:

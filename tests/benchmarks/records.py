@@ -4,6 +4,7 @@ Each figure is the least of five runs, on fresh copies of the same records, plai
 """
 
 import datetime
+import os
 import random
 import shutil
 import tempfile
@@ -72,6 +73,8 @@ def measure(records):
 def measure_copy(original, login=None):
     copy = shutil.copytree(original, original.with_name("copy"))
     records = Database(copy)
+    with records.path.open("r+b") as file:
+        os.fsync(file.fileno())  # or the first commit would pay for the copying
     records.login = login
     times = measure(records)
     shutil.rmtree(copy)

@@ -32,6 +32,7 @@ def test_protect_prints_the_key_and_notes_then_need_a_password(run, private_home
     assert code == 0 and "Nothing and nobody else can" in said and protecting.files_with_names(private_home) == []
     for typed in (" pässword \r\n", "\ufeff pässword ", key):
         assert run("notes", "--user", USER, typed=typed.encode()) == before
+    assert run("notes", "--user", USER, typed=" pässword \r\n".encode("utf-16")) == before
     for words, typed, cause in (
         (["notes"], b"", "--user NAME"),
         (["notes", "--user", USER], b"", "No password"),

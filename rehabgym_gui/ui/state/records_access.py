@@ -221,6 +221,8 @@ class Records(QObject):
                 self._window, f"{text} Restore the automatic backup of {backups.date_of(backup)}?", "Restore the backup"
             ):
                 self.restore_from(backup)
+        except LockedError:
+            self.sign_in_needed.emit()
         except InputError as error:
             tell(self._window, str(error))
 

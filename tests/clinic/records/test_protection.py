@@ -68,6 +68,7 @@ def test_only_a_persons_own_password_or_the_key_opens_them(records, private_home
         pass
     protection.add_person(records, "Zoë  Lind", "pass'wörd\0 x", administrator=False)
     assert signed_in(private_home, " zoe\u0308 lind", "pass'wo\u0308rd\0 x").user == "Zoë Lind"
+    assert signed_in(private_home, "Zo\udcc3\udcab Lind", "pass'wörd\0 x").user == "Zoë Lind"
     assert signed_in(private_home, "Anyone", KEY.lower().replace("0", "o").replace("-", " ")).login.by_recovery_key
     for name, secret in ((USER, "pass'wörd\0 x"), (USER, ""), ("Nobody", PASSWORD), (USER, KEY[:-1] + "X")):
         with pytest.raises(WrongPasswordError):

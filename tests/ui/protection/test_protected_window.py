@@ -215,6 +215,7 @@ def test_a_window_locks_once_another_has_protected_the_records(user, private_hom
     user.window.record_commands.store_gym()
     protecting.protected(Database(private_home))
     user.window.document.edit("Edit", user.gym.changed(note="unsaved"))
+    user.window.records.attempt(tuple)
     user.until(lambda: user.window.lock.is_locked)
     assert not user.window.recovery.keep().result() and files_with_names(private_home) == []
     sign_in(user)

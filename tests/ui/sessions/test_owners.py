@@ -193,7 +193,7 @@ def test_two_records_are_merged_with_the_stricter_limits_and_that_is_undone_and_
     clinic.press("Ctrl+4")
     clinic.until(lambda: "On record" in clinic.reads())
     with clinic.answering("Merge"):
-        clinic.find("More").menu().actions()[1].trigger()
+        next(each for each in clinic.find("More").menu().actions() if "Merge" in each.text()).trigger()
     ((ben, limits),) = state()[1].items()
     assert (limits[Key("max_minutes")], limits[Key("helpers")]) == (40, 2)
     assert sum(each.minutes for each in trained(clinic, "Ben Okafor")) == minutes

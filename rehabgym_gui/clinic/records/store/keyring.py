@@ -67,6 +67,8 @@ def is_end_of(recovery_key: str, typed: str) -> bool:
 
 
 def checked_name(text: str) -> str:
+    with suppress(UnicodeError):  # under an ASCII locale, an argument's other letters arrive as escaped bytes
+        text = text.encode("utf-8", "surrogateescape").decode()
     name = " ".join(text.split())
     if not name or len(name) > _LONGEST_NAME or any(unicodedata.category(each) in ("Cc", "Cs") for each in name):
         raise InputError(f"Enter a name of 1 to {_LONGEST_NAME} letters.")
