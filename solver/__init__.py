@@ -1,7 +1,7 @@
 """Plans a robotic rehabilitation gym, in steps and numbers. Only the names in `__all__` are public."""
 
 from solver.model.curve import Curve, Tiring
-from solver.model.participants import Patient, Robot, Skill
+from solver.model.participants import Costs, Patient, Robot, Skill
 from solver.model.plan import Block, Share
 from solver.model.problem import Objective, Problem
 from solver.model.result import Result
@@ -13,6 +13,7 @@ from solver.weeks.week import Shortfall, Week, WeeklyDose, WeekResult
 __all__ = [
     "METHODS",
     "Block",
+    "Costs",
     "Curve",
     "Objective",
     "Patient",

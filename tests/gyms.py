@@ -10,7 +10,7 @@ from pathlib import Path
 from rehabgym_gui.clinic.document import gym_file
 from rehabgym_gui.clinic.document.entries import PatientEntry, RobotEntry, SkillEntry
 from rehabgym_gui.clinic.document.gym import Gym
-from solver import Block, Curve, Objective, Patient, Problem, Robot, Skill, Tiring, check
+from solver import Block, Costs, Curve, Objective, Patient, Problem, Robot, Skill, Tiring, check
 from solver.model.objectives import Goal, alone
 from solver.model.switches import decide, handovers, switches
 
@@ -207,6 +207,22 @@ def tiny_morning(seed):
     return replace(problem, pins=maybe(0.3, plan[:1], ()))
 
 
+def with_costs(problem, seed):
+    """The problem with random costs of every kind, from next to nothing to more than any gain."""
+    rng = random.Random(f"costs {seed}")
+
+    def cost():
+        return rng.choice((0, 0.5, 3, 10, 60))
+
+    def patient(old):
+        robots = {key: {rng.choice(problem.robots).id: cost()} for key in ("on_robot", "without_robot")}
+        lengths = {"least_steps": rng.randint(0, 3), "most_steps": rng.randint(1, 3)}
+        every = robots | {"step_under": cost(), "step_over": cost()}
+        return replace(old, costs=Costs(**lengths, **{key: each for key, each in every.items() if rng.random() < 0.5}))
+
+    return replace(problem, patients=tuple(map(patient, problem.patients)), switch_cost=cost())
+
+
 def may_be_planned(problem, block):
     """False if the block alone breaks a rule that no other block could put right."""
     return not any(each.blocks == (block,) and each.rule.kind not in _MENDABLE for each in check(problem, [block]))
@@ -268,10 +284,15 @@ def share_by_enumeration(problem, plans):
     return None, []
 
 
+def _solo(problem, patient):
+    by_themselves = alone(problem, patient)
+    return max((sum(map(by_themselves.gain_of, plan)) for plan in every_plan(by_themselves)), default=0)
+
+
 def best_by_enumeration(problem):
     """The best objective, or None if there is no plan."""
     solo = {}
     if problem.objective.kind == "relative":
-        solo = {p.id: best_by_enumeration(alone(problem, p.id)) or 0 for p in problem.patients}
+        solo = {p.id: _solo(problem, p.id) for p in problem.patients}
     goal, (_, plans) = Goal.of(problem, solo), share_by_enumeration(problem, list(every_plan(problem)))
     return max((goal.objective(problem, plan) for plan in plans), default=None)

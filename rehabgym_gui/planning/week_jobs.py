@@ -36,7 +36,7 @@ class WeekJob:
         ending = StopWhenGoodEnough(stop, enabled=self.ends_early)
 
         def tell(better: WeekResult) -> None:
-            ending.note(better.total_gain, better.bound)
+            ending.note(better.objective, better.bound)
             report(PlannedWeek(better, tuple(failures)))
 
         while sessions:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from solver.compiling.patient_slots import PatientSlots, Totals
 from solver.compiling.pools import pools_of
 from solver.compiling.slot import Placement, Slot
+from solver.compiling.slot_costs import SlotCosts
 from solver.model.objectives import Goal, gains
 from solver.model.plan import Block, Plan, Window, by_patient, in_order
 from solver.model.problem import Problem
@@ -51,6 +52,8 @@ class Space:
         for block in sorted(goal.keep) if goal.bonus else ():
             for index in list(self._slots_holding(block)):
                 self._add(self.slots[index].only(block, goal.bonus))
+        self.costs = SlotCosts(problem, goal, self.slots)
+        self.constant -= self.costs.constant
         self.pools = pools_of(problem, under_way, self.slots)
         banned = {decision.switch for decision in problem.decisions if decision.bans}
         self.bans = sorted(

@@ -107,11 +107,12 @@ class Search:
             return False
 
     def drop_idle_blocks(self) -> None:
-        """Nobody is sent to a robot for no gain, as a patient at the ceiling would be, unless a rule asks for it."""
+        """Nobody is sent to a robot for no gain, as a patient at the ceiling would be, unless that is asked for."""
         for block in self.best or ():
             if self.best and self.problem.gain_of(block) < 1e-6 * slack(self.value):
                 rest = tuple(other for other in self.best if other != block)
-                if block not in self.goal.keep and not check(self.problem, rest):
+                is_wished = self.goal.cost(self.problem, rest) > self.goal.cost(self.problem, self.best)
+                if block not in self.goal.keep and not is_wished and not check(self.problem, rest):
                     self.best = rest
 
     def prefer(self, plan: Plan) -> None:

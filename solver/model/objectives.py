@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from solver.model.costs import plan_costs
 from solver.model.curve import Curve
 from solver.model.plan import Block
 from solver.model.problem import Objective, Problem
@@ -40,6 +41,7 @@ def alone(problem: Problem, patient: str) -> Problem:
 class Goal:
     """All three objectives in one form: `constant + sum(weights * gains) - penalty * variance(gains)`.
 
+    With `heeds_costs`, each patient's costs are taken off, weighted as their gain is.
     A calm re-plan also earns `bonus` for each block of `keep` that stays exactly where it is.
     """
 
@@ -48,6 +50,7 @@ class Goal:
     penalty: float = 0.0
     keep: frozenset[Block] = frozenset()
     bonus: float = 0.0
+    heeds_costs: bool = False
 
     @classmethod
     def total(cls, problem: Problem) -> "Goal":
@@ -60,9 +63,9 @@ class Goal:
         patients, objective = problem.patients, problem.objective
         if objective.kind == "relative":
             weights = tuple(1 + p.priority / solo[p.id] if solo[p.id] > 0 else 1.0 for p in patients)
-            return cls(weights, constant=-sum(p.priority for p in patients if solo[p.id] > 0))
+            return cls(weights, constant=-sum(p.priority for p in patients if solo[p.id] > 0), heeds_costs=True)
         even = objective.kind == "even" and len(patients) > 1
-        return cls((1.0,) * len(patients), penalty=objective.penalty if even else 0.0)
+        return cls((1.0,) * len(patients), penalty=objective.penalty if even else 0.0, heeds_costs=True)
 
     def gains_of(self, patient: str, skill: str, curve: Curve, trained: NDArray[np.int64]) -> NDArray[np.float64]:
         """What blocks gain that train so many steps. A day of a week answers this differently."""
@@ -70,10 +73,17 @@ class Goal:
 
     def objective(self, problem: Problem, blocks: Iterable[Block]) -> float:
         """A plan's score under the problem's objective."""
-        return self.score(np.fromiter(gains(problem, blocks).values(), float))
+        plan = tuple(blocks)
+        return self.score(np.fromiter(gains(problem, plan).values(), float)) - self.cost(problem, plan)
+
+    def cost(self, problem: Problem, blocks: Iterable[Block]) -> float:
+        """What a plan loses for going against the therapist's preferences."""
+        if not (self.heeds_costs and problem.has_costs):
+            return 0.0
+        return float(np.fromiter(plan_costs(problem, blocks).values(), float) @ self.weights)
 
     def score(self, each: NDArray[np.float64]) -> float:
-        """The objective, from each patient's gain."""
+        """The objective before costs, from each patient's gain."""
         spread = self.penalty * float(each.var(ddof=1)) if self.penalty else 0.0
         return self.constant + float(each @ self.weights) - spread
 

@@ -1,7 +1,10 @@
 """The robots and the patients of a gym, with their limits in steps."""
 
 from collections.abc import Mapping
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
 
 from solver.model.curve import LARGEST, Curve, Tiring
 from solver.model.plan import Window
@@ -71,6 +74,32 @@ class Skill:
         require_non_negative(self, "min_steps", "max_steps", "wished_steps", "attendants")
 
 
+@dataclass(frozen=True, kw_only=True)
+class Costs:
+    """What the therapist would rather not see in one patient's plan, in the unit of their gain. It is no rule."""
+
+    on_robot: Mapping[str, float] = field(default_factory=dict)
+    """For each block on a robot."""
+    without_robot: Mapping[str, float] = field(default_factory=dict)
+    """For having no block on a robot."""
+    least_steps: int = 0
+    step_under: float = 0
+    """For each step that a block trains fewer than `least_steps`."""
+    most_steps: int = 0
+    step_over: float = 0
+    """For each step that a block trains beyond `most_steps`."""
+
+    def __post_init__(self) -> None:
+        require_non_negative(self, "least_steps", "step_under", "most_steps", "step_over")
+        if not all(0 <= cost <= LARGEST for cost in (*self.on_robot.values(), *self.without_robot.values())):
+            raise ValueError("a robot's cost must be a finite number, at least 0")
+
+    def of_lengths(self, trained: NDArray[np.int64]) -> NDArray[np.float64]:
+        """For blocks that train so many steps."""
+        under, over = np.maximum(self.least_steps - trained, 0), np.maximum(trained - self.most_steps, 0)
+        return float(self.step_under) * under + float(self.step_over) * over
+
+
 @dataclass(frozen=True)
 class Patient:
     """A patient, their skills by name, and their limits. `unavailable` holds `[from, to)` windows in steps."""
@@ -96,12 +125,18 @@ class Patient:
     """The length of an appointment inside the `visit`, which the plan chooses (rule 13)."""
     break_steps: int = 0
     """With a break, `max_block_steps` limits each stretch of a block, and not the whole (rule 12)."""
+    costs: Costs = field(default_factory=Costs)
 
     def __post_init__(self) -> None:
         require_non_negative(self, "priority", "min_steps", "max_steps", "max_blocks")
         require_non_negative(self, "max_block_steps", "extra_steps", "helpers", "visit_steps", "break_steps")
         if self.visit is not None and not 0 <= self.visit[0] <= self.visit[1] <= LARGEST:
             raise ValueError("visit must begin at step 0 or later, and must not end before it begins")
+
+    @property
+    def has_costs(self) -> bool:
+        costs = self.costs
+        return bool(costs.on_robot or costs.without_robot or costs.step_under or costs.step_over)
 
     def counted(self, steps: int) -> float:
         """How far a block of so many steps moves them along a curve."""

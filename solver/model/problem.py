@@ -83,6 +83,8 @@ class Problem:
     exit_inside: bool = False
     appointments_every: float = 1
     """A chosen appointment begins at a multiple of so many steps, which need not be whole."""
+    switch_cost: float = 0
+    """What each block of a patient costs after their first, in the unit of their gain."""
     decisions: tuple[Decision, ...] = ()
     removed: tuple[tuple[str, str], ...] = ()
     """(patient, robot) pairs whose block the therapist has taken out of today's plan."""
@@ -99,7 +101,7 @@ class Problem:
     def __post_init__(self) -> None:
         if self.steps < 1:
             raise ValueError("steps must be at least 1")
-        require_non_negative(self, "min_block_steps", "max_starts_at_once", "everyone_steps", "staff")
+        require_non_negative(self, "min_block_steps", "max_starts_at_once", "everyone_steps", "staff", "switch_cost")
         if self.staff_away and self.staff is None:
             raise ValueError("staff_away needs staff")
         if not 1 / LARGEST <= self.appointments_every <= LARGEST:
@@ -110,7 +112,8 @@ class Problem:
         pairs = [(pin.patient, pin.robot) for pin in self.pins] + list(self.removed)
         pairs += [(fact.block.patient, fact.block.robot) for fact in self.facts]
         pairs += [(set_up.patient, set_up.robot) for set_up in self.set_ups]
-        pairs += [(patient.id, robot) for patient in self.patients for robot in patient.avoid]
+        for each in self.patients:
+            pairs += [(each.id, robot) for robot in (*each.avoid, *each.costs.on_robot, *each.costs.without_robot)]
         for switch in (decision.switch for decision in self.decisions):
             pairs += [(switch.patient, switch.source), (switch.arriving, switch.target)]
         for patient, robot in pairs:
@@ -128,6 +131,10 @@ class Problem:
     def patient(self) -> dict[str, Patient]:
         """The patients by id."""
         return {patient.id: patient for patient in self.patients}
+
+    @cached_property
+    def has_costs(self) -> bool:
+        return bool(self.switch_cost) or any(patient.has_costs for patient in self.patients)
 
     @cached_property
     def finished(self) -> tuple[Block, ...]:

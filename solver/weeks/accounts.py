@@ -152,4 +152,6 @@ class DayGoal(Goal):
         return self.tables[patient, skill][trained]
 
     def objective(self, problem: Problem, blocks: Iterable[Block]) -> float:
-        return float(sum(self.tables[b.patient, problem.skill_of(b)][problem.trained_steps(b)] for b in blocks))
+        plan = tuple(blocks)
+        worth = sum(self.tables[b.patient, problem.skill_of(b)][problem.trained_steps(b)] for b in plan)
+        return float(worth) - self.cost(problem, plan)

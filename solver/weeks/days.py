@@ -23,6 +23,7 @@ class Day:
     keep: frozenset[Block]
     bonus: float
     """For each block of `keep` that stays where it is."""
+    heeds_costs: bool = False
 
     @property
     def problem(self) -> Problem:
@@ -30,8 +31,12 @@ class Day:
 
     @property
     def goal(self) -> Goal:
-        """The day's own gain, and the bonus."""
-        return replace(Goal.total(self.problem), keep=self.keep, bonus=self.bonus)
+        """The day's own gain, the bonus and the costs."""
+        return replace(Goal.total(self.problem), keep=self.keep, bonus=self.bonus, heeds_costs=self.heeds_costs)
+
+    def beside_gain(self, plan: Plan) -> float:
+        """The bonus for a plan's blocks that stay put, less its costs."""
+        return self.bonus * len(self.keep.intersection(plan)) - self.goal.cost(self.problem, plan)
 
     @cached_property
     def space(self) -> Space:
@@ -40,7 +45,7 @@ class Day:
     def search(self, accounts: Accounts, worth: Worth, budget: Budget, least: Floats | None = None) -> Search:
         """A search for the day's best plan. `least` has steps that each account must get on this day."""
         weights, tables = Goal.total(self.problem).weights, accounts.tables(self.problem, worth)
-        goal = DayGoal(weights, keep=self.keep, bonus=self.bonus, tables=tables)
+        goal = DayGoal(weights, keep=self.keep, bonus=self.bonus, heeds_costs=self.heeds_costs, tables=tables)
         if least is not None:
             return Search(self._with_minima(accounts, least), goal, budget)
         search = Search(self.problem, goal, budget)
@@ -74,9 +79,9 @@ class WeekDraft:
 
     @property
     def value(self) -> float:
-        """The gain, and the bonus for blocks that stay put."""
-        kept = sum(day.bonus * len(day.keep.intersection(plan)) for day, plan in self.plans.items())
-        return float(self._accounts.gains(self.total).sum()) + kept
+        """The gain and the bonus for blocks that stay put, less the costs."""
+        beside_gain = sum(day.beside_gain(plan) for day, plan in self.plans.items())
+        return float(self._accounts.gains(self.total).sum()) + beside_gain
 
     def replan(self, day: Day, search: Search, run: Callable[[Search], None]) -> None:
         search.offer(self.plans[day])

@@ -35,7 +35,8 @@ class _DayNegotiator:
         self.options = options = Options(space, day.goal)
         self.negotiator = Negotiator(options, seed, space.placements(plan), _CELL_PRICE_STEP)
         self.account = np.array([accounts.account[patients[s.patient].id, s.skill] for s in space.slots])[options.slot]
-        self.bonus = np.array([slot.bonus for slot in space.slots])[options.slot]
+        self.beside_gain = np.array([slot.bonus for slot in space.slots])[options.slot] - options.cost
+        options.tables.patients["idle_cost"] = np.array(space.costs.idle) / accounts.typical_gain
         pairs = zip(options.patient.tolist(), options.trained.tolist(), strict=True)
         self.counted = np.array([patients[patient].counted(steps) for patient, steps in pairs], dtype=float)
         self.training = accounts.training(day.problem, plan)
@@ -101,7 +102,7 @@ class WeekNegotiation:
 
     def _worth(self, day: _DayNegotiator, others: StepCounts, pressure: Floats, fines: Floats) -> Floats:
         """What each option gains beside the other days, and what it saves of its dose's augmented Lagrangian."""
-        gain = self._accounts.further_gains(others, day.account, day.counted) + day.bonus
+        gain = self._accounts.further_gains(others, day.account, day.counted) + day.beside_gain
         before, fine = np.maximum(pressure[day.account], 0), fines[day.account]
         after = np.maximum(before - fine * day.options.trained, 0)
         worth: Floats = gain / self._unit + (before - after) * (before + after) / (2 * fine)

@@ -22,6 +22,7 @@ _SEARCH = {"mip_max_nodes": 200, "mip_rel_gap": 1e-4}
 class _Entry(NamedTuple):
     plan: Plan
     training: StepCounts
+    beside_gain: float
 
 
 class PlanPool:
@@ -39,9 +40,10 @@ class PlanPool:
     def add(self, day: Day, plan: Plan) -> None:
         entries = next(self._entries[first] for first, alike in self.kinds.items() if day in alike)
         training = self._accounts.training(day.problem, plan)
-        key = np.append(training.steps, len(day.keep.intersection(plan))).tobytes()
+        beside_gain = day.beside_gain(plan)
+        key = np.append(training.steps, beside_gain).tobytes()
         entries.pop(key, None)
-        entries[key] = _Entry(plan, training)
+        entries[key] = _Entry(plan, training, beside_gain)
         if len(entries) > _MOST_PLANS:
             del entries[next(iter(entries))]
 
@@ -80,7 +82,7 @@ class PlanPool:
         for day, plan in best.plans.items():
             self.add(day, plan)
         columns, slopes = list(self._columns()), self._accounts.slopes(best.total)
-        costs = [slopes @ e.training.counted + day.bonus * len(day.keep.intersection(e.plan)) for day, e in columns]
+        costs = [slopes @ entry.training.counted + entry.beside_gain for _, entry in columns]
         count, steps = len(columns), np.array([entry.training.steps for _, entry in columns])
         program = Program(np.array(costs), np.zeros(count), np.full(count, math.inf), np.full(count, whole))
         for first, alike in self.kinds.items():

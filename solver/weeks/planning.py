@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from solver.methods import auto
 from solver.methods.search import Budget, Search
+from solver.model.costs import plan_costs
 from solver.model.objectives import Goal
 from solver.model.plan import Block, Plan
 from solver.model.problem import Objective
@@ -51,6 +52,10 @@ def plan_week(
     bound = WeekBound(accounts, balancing.pool)
     tell(balancing.best)
     balancing.meet_doses(budget.at_most(_FOR_DOSES * budget.left))
+    if any(day.problem.has_costs for day in plans):  # only now, so that no dose gives way to a preference
+        heeding = {replace(day, heeds_costs=True): plan for day, plan in balancing.best.plans.items()}
+        balancing = Balancing(accounts, WeekDraft(accounts, heeding), tell)
+        bound = WeekBound(accounts, balancing.pool)
     _improve(balancing, bound, budget, tell)
     return _result(accounts, balancing.best, bound.value, budget)
 
@@ -98,7 +103,8 @@ def _first_plan(day: Day, budget: Budget) -> Search:
 
 def _result(accounts: Accounts, draft: WeekDraft, bound: float, budget: Budget) -> WeekResult:
     gains, shortfalls = accounts.gains_by_patient(draft.total), accounts.shortfalls(draft.total)
-    total, bounded = sum(gains.values()), bound < math.inf and not shortfalls
+    cost = sum(sum(plan_costs(day.problem, plan).values()) for day, plan in draft.plans.items())
+    total, bounded = sum(gains.values()) - cost, bound < math.inf and not shortfalls
     proven = bounded and _is_proven(total, bound) and all(day.hard.share_proven for day in draft.plans)
     return WeekResult(
         status="optimal" if proven else "feasible",
@@ -106,6 +112,7 @@ def _result(accounts: Accounts, draft: WeekDraft, bound: float, budget: Budget) 
         shares={day.name: day.hard.share for day in draft.plans},
         shortfalls=shortfalls,
         bound=max(bound, total) if bounded else None,
+        cost=cost,
         gains=gains,
         seconds=budget.elapsed,
     )

@@ -31,7 +31,7 @@ class Week:
     """The sessions to plan, by the name of their day and in order.
 
     A patient is known by their id, and their curves are those of the first session that lists the skill.
-    A session's own objective plays no part: a week has the most total gain.
+    A session's own objective plays no part: a week has the most total gain, less its costs.
     """
 
     sessions: Mapping[str, Problem]
@@ -69,7 +69,9 @@ class WeekResult:
     """For each day, what rule 11 gives everyone."""
     shortfalls: tuple[Shortfall, ...] = ()
     bound: float | None = None
-    """No week that meets every dose gains more than this."""
+    """No week that meets every dose has a higher `objective` than this."""
+    cost: float = 0.0
+    """Of its switches, and of all else that goes against the therapist's preferences."""
     gains: Mapping[str, float] = field(default_factory=dict)
     seconds: float = 0.0
     message: str = ""
@@ -84,3 +86,7 @@ class WeekResult:
     @property
     def total_gain(self) -> float:
         return sum(self.gains.values())
+
+    @property
+    def objective(self) -> float:
+        return self.total_gain - self.cost

@@ -98,6 +98,7 @@ def test_the_public_api_keeps_its_names_and_arguments():
         "Robot": "id skill * exit_steps unavailable enter_steps helpers attendants max_block_steps",
         "Patient": "id skills * priority avoid unavailable min_steps max_steps max_blocks max_block_steps tiring "
         "extra_steps helpers",
+        "Costs": "* on_robot without_robot least_steps step_under most_steps step_over",
         "Tiring": "half_after full_steps",
         "Objective": "kind penalty",
         "Problem": "steps robots patients * min_block_steps max_starts_at_once objective pins everyone_steps staff "

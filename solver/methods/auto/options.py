@@ -42,12 +42,19 @@ class Options:
         worth = self._gain * np.array(goal.weights)[self.patient] + bonus
         self.unit = float((worth / self.occupied).max()) or 1.0
         """The stages count in this unit, the most that a step can bring, so that their tolerances fit any pace."""
-        self.worth: Floats = worth / self.unit
+        self.cost: Floats = self._costs()
+        self.worth: Floats = (worth - self.cost) / self.unit
         """What an option adds to the goal, but for the variance."""
 
     def _gains_of(self, s: int) -> Floats:
         slot, trained = self.space.slots[s], self.trained[self.offsets[s] : self.offsets[s + 1]]
         return self._goal.gains_of(self.space.problem.patients[slot.patient].id, slot.skill, slot.curve, trained)
+
+    def _costs(self) -> Floats:
+        if not self.space.costs.apply:
+            return np.zeros(self.count)
+        trained = np.split(self.trained, self.offsets[1:-1])
+        return np.concatenate(list(map(self.space.costs.of_each, self.space.slots, trained)))
 
     def _of_slot(self, field: str) -> Ints:
         values: Ints = np.array([getattr(slot, field) for slot in self.space.slots], dtype=np.int64)[self.slot]
@@ -142,6 +149,7 @@ class Options:
         np.maximum.at(table["end"], self.patient, self.last_start + self.length + self.exit)
         table["begin"] = np.minimum(table["begin"], table["end"])
         table["earned"] = np.array(space.earned) / self.unit
+        table["idle_cost"] = np.array(space.costs.idle) / self.unit
         return table
 
     def _capacity(self) -> Ints:

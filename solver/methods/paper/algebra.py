@@ -58,6 +58,17 @@ def doses(model: Any, space: Space) -> Iterable[Any]:
             yield pyo.quicksum(model.used[s] for s in slots) <= dose.max_blocks
 
 
+def _idle_costs(model: Any, space: Space) -> Any:
+    """A patient without blocks does not get the cost of a first one back."""
+    model.idle, total = pyo.VarList(bounds=(0, 1)), 0
+    for slots, cost in zip(space.of_patient, space.costs.idle, strict=True):
+        if cost:
+            idle = model.idle.add()
+            model.rules.add(idle + pyo.quicksum(model.used[s] for s in slots) >= 1)
+            total += cost * idle
+    return total
+
+
 def solve_model(
     model: Any,
     families: Sequence[Family],
@@ -66,7 +77,7 @@ def solve_model(
     read: Callable[[Callable[[Any], float]], list[Placement]],
     found: Callable[[list[Placement]], object],
 ) -> None:
-    """Add the constraints and the objective to a model with `used`, `trained` and `gain` per slot, and solve it.
+    """Add the constraints and the objective to a model with `used`, `trained`, `gain` and `cost` per slot; solve it.
 
     `start` gives variables their values in a starting plan. `read` turns variables' values into placements.
     """
@@ -79,9 +90,10 @@ def solve_model(
             model.rules.add(constraint)
     model.objective = pyo.Objective(
         expr=pyo.quicksum(
-            goal.weights[slot.patient] * model.gain[s] + slot.bonus * model.used[s]
+            goal.weights[slot.patient] * model.gain[s] + slot.bonus * model.used[s] - model.cost[s]
             for s, slot in enumerate(space.slots)
-        ),
+        )
+        - _idle_costs(model, space),
         sense=pyo.maximize,
     )
     variables = list(model.component_data_objects(pyo.Var))

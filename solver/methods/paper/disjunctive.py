@@ -51,6 +51,7 @@ def run(search: Search) -> None:
     model.length = total(lambda s, n: n)
     model.trained = total(lambda s, n: slots[s].trained(n))
     model.gain = total(lambda s, n: slots[s].gain(n))  # equation (16)
+    model.cost = total(lambda s, n: space.costs.of(slots[s], n))
 
     def read(value: Callable[[Any], float]) -> list[Placement]:
         return [Placement(s, round(value(model.start[s])), n) for (s, n), x in model.lasts.items() if value(x) > 0.5]

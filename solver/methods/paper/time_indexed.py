@@ -46,6 +46,7 @@ def run(search: Search) -> None:
     model.used = total(lambda s, n: 1)
     model.trained = total(lambda s, n: space.slots[s].trained(n))
     model.gain = total(lambda s, n: space.slots[s].gain(n))  # equation (9)
+    model.cost = total(lambda s, n: space.costs.of(space.slots[s], n))
 
     def read(value: Callable[[Any], float]) -> list[Placement]:
         return [Placement(*key) for key, x in model.x.items() if value(x) > 0.5]

@@ -13,7 +13,8 @@ from solver.methods.search import Search
 def fill_gaps(search: Search, placements: Iterable[Placement]) -> list[Placement]:
     """Start each block as soon as its patient and robot are free, and run it on while both would be idle.
 
-    More gain can lower the `even` objective, so a fill is kept only where the objective does not fall.
+    More gain can lower the `even` objective, and a longer block can cost more. So a fill is kept only where the
+    objective does not fall.
     """
     space, partial = search.space, PartialPlan(search.space, placements)
     gains = np.array(space.earned)
@@ -23,7 +24,8 @@ def fill_gaps(search: Search, placements: Iterable[Placement]) -> list[Placement
         if (new := partial.grown(old)) != old:
             slot, after = space.slots[old[0]], gains.copy()
             after[slot.patient] += slot.gain(new.steps) - slot.gain(old.steps)
-            if search.goal.score(after) >= search.goal.score(gains):
+            cost = space.costs.of(slot, new.steps) - space.costs.of(slot, old.steps)
+            if search.goal.score(after) - cost >= search.goal.score(gains):
                 partial.replace(old, new)
                 gains = after
     return list(partial.placed.values())

@@ -34,6 +34,7 @@ class Pricer:
         )
         """For each state, the patient's gain, where the goal needs it."""
         self._meets_dose = states["steps"] >= self.tables.patients["min_steps"][self._patient]
+        self._idle_costs = np.where(states["blocks"], 0, self.tables.patients["idle_cost"][self._patient])
         self.everything = self._whole_region()
         self.enter(self.everything)
 
@@ -98,7 +99,8 @@ class Pricer:
         )
         required = region.required[self._patient]
         complete = self._meets_dose & (states["tasks"] & required == required)
-        states["ending"] = np.where(complete, -self.tables.penalty * (self.gains - region.means.centre) ** 2, NEVER)
+        unevenness = self.tables.penalty * (self.gains - region.means.centre) ** 2
+        states["ending"] = np.where(complete, -unevenness - self._idle_costs, NEVER)
 
     @property
     def secant_error(self) -> float:

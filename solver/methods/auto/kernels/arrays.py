@@ -38,8 +38,11 @@ SPAN_FIELDS = fields("row begin end amount price_row")
 PRICE_ROW_FIELDS = fields("row amount")
 """Each amount that is ever taken from a row of cells has prices of its own: two people may not be free when one is."""
 TASK_FIELDS = fields("first stop required")
-PATIENT_FIELDS = fields("first_task stop_task min_steps max_steps max_blocks counted_steps visits begin end", "earned")
-"""Steps beyond `counted_steps` make no difference to any dose. No block holds a step outside `[begin, end)`."""
+PATIENT_FIELDS = fields(
+    "first_task stop_task min_steps max_steps max_blocks counted_steps visits begin end", "earned idle_cost"
+)
+"""Steps beyond `counted_steps` make no difference to any dose. No block holds a step outside `[begin, end)`.
+`idle_cost` is for an itinerary without blocks."""
 CHOICE_FIELDS = fields("option bit first_start last_start")
 """An option that a graph may use, with the bit of its task and the starts that are left to it."""
 STATE_FIELDS = fields("tasks steps blocks robot visit gain_units free_from until first_edge stop_edge bucket", "ending")

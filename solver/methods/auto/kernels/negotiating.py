@@ -244,6 +244,8 @@ def _value_endings(tables: Tables, graph: Graph, current: NegotiationState, stre
         distance = rules.earned + state.gain_units * tables.gain_unit - others_mean
         unevenness = tables.penalty * (1 - 1 / patients) * distance * distance
         state.ending = -_SHORTFALL_COST * shortfall - min(unevenness, _SHORTFALL_COST / 2)
+        if not state.blocks:
+            state.ending -= rules.idle_cost
         if following != NONE and tables.banned[patient, state.robot, tables.options[following].robot]:
             state.ending = NEVER
 
@@ -301,6 +303,8 @@ def _recount(tables: Tables, current: NegotiationState, patient: int) -> None:
         total.gain += option.gain_units * tables.gain_unit
         total.shortfall -= tables.tasks[option.task].required
         steps += option.trained
+    if not _blocks(current, patient):
+        total.worth -= rules.idle_cost
     total.shortfall += max(0, rules.min_steps - steps)
 
 
