@@ -11,16 +11,24 @@ from rehabgym_gui.cli.arguments import add_time_limit, count
 from rehabgym_gui.cli.system import require_qt
 from rehabgym_gui.clinic.basics.input_error import InputError, cause
 from rehabgym_gui.clinic.basics.safe_files import write_bytes
-from solver.study import course, paper, uncertainty
+from solver.study import course, paper, therapists, uncertainty
 
-_STUDIES = {"paper": (paper.evaluate, 200), "uncertainty": (uncertainty.evaluate, 40), "course": (course.evaluate, 20)}
+_STUDIES = {
+    "paper": (paper.evaluate, 200),
+    "uncertainty": (uncertainty.evaluate, 40),
+    "course": (course.evaluate, 20),
+    "preferences": (therapists.evaluate, 20),
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("study", nargs="?", choices=list(_STUDIES), default="paper", help="default: paper")
     parser.add_argument("--out", type=Path, required=True, metavar="DIR", help="the folder for tables and figures")
     parser.add_argument(
-        "--runs", type=count, metavar="N", help="random groups (default: 200), sessions (40) or courses (20)"
+        "--runs",
+        type=count,
+        metavar="N",
+        help="random groups (default: 200), sessions (40), courses (20) or groups for each therapist (20)",
     )
     add_time_limit(parser)
 

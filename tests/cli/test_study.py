@@ -5,6 +5,7 @@ from PySide6.QtGui import QImage
 from rehabgym_gui.cli import main
 from solver.study import paper, uncertainty
 from solver.study.course import group, policies, simulating
+from solver.study.therapists import reviewing, sessions, tastes
 
 
 def rows(path):
@@ -47,3 +48,18 @@ def test_a_course_reports_every_policy_on_every_measure(qapp, tmp_path, monkeypa
         assert 0 < least <= usual <= 6 * 60
     assert float(table["gain_per_patient", "a simple rota"]["over_rota"]) == 0
     assert not QImage(tmp_path / "course.png").isNull()
+
+
+def test_learning_spares_a_simulated_therapist_overrides(qapp, tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr(sessions, "SESSIONS", 6)
+    monkeypatch.setattr(sessions, "_PATIENTS", 2)
+    monkeypatch.setattr(reviewing, "ERROR_RATE", 0)
+    monkeypatch.setattr(tastes, "EXPRESSIBLE", ("keeps off",))
+    monkeypatch.setattr(tastes, "THERAPISTS", ("keeps off", "no taste"))
+    assert main(["study", "preferences", "--out", str(tmp_path), "--runs", "1"]) == 0
+    assert "Simulated therapists" in capsys.readouterr().out
+    means = {(row["therapist"], row["measure"]): float(row["mean"]) for row in rows(tmp_path / "preferences.csv")}
+    without, learning = (f"overrides per session {how} learning" for how in ("without", "with"))
+    assert means["keeps off", without] > means["keeps off", learning] == 0
+    assert means["no taste", without] == means["no taste", "offers in ten sessions"] == 0
+    assert not QImage(tmp_path / "preferences.png").isNull()
