@@ -62,7 +62,7 @@ def _as_json(gym: Gym, result: WeekResult) -> str:
         line["share_minutes"] = None if least is None else tidy(least * gym.step_minutes)
     if not result.has_plan:
         return json.dumps(line | {"message": _failure(gym, result)})
-    line |= {"objective": result.total_gain, "total_gain": result.total_gain, "bound": result.bound}
+    line |= {"objective": result.objective, "total_gain": result.total_gain, "bound": result.bound}
     line["gains"] = dict.fromkeys(gym.patient, 0.0) | dict(result.gains)
     line["sessions"] = [{"day": day, "blocks": list(map(block_as_json, plan))} for day, plan in result.sessions.items()]
     line["shortfalls"] = [
@@ -75,7 +75,8 @@ def _as_json(gym: Gym, result: WeekResult) -> str:
 def _as_text(gym: Gym, result: WeekResult) -> str:
     if not result.has_plan:
         return _failure(gym, result)
-    lines = ["Best possible week." if result.status == "optimal" else "A valid week, not proven best."]
+    best = "Best possible week with your preferences." if gym.has_preferences else "Best possible week."
+    lines = [best if result.status == "optimal" else "A valid week, not proven best."]
     lines += _shortfall_lines(gym, result)
     for day, plan in result.sessions.items():
         lines += [f"\n{day}", *_day_lines(gym, plan)]

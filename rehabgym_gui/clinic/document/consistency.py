@@ -12,8 +12,8 @@ _LAST_STEP = 10**12
 
 class _Reference(NamedTuple):
     place: str
-    patient: str
-    robot: str
+    patient: str | None
+    robot: str | None
 
 
 def check(gym: GymInput) -> None:
@@ -44,15 +44,20 @@ def _references(gym: GymInput) -> Iterator[_Reference]:
     for index, decision in enumerate(gym.decisions):
         yield _Reference(f"decisions[{index}]", decision.switch.patient, decision.switch.source)
         yield _Reference(f"decisions[{index}]", decision.switch.arriving, decision.switch.target)
+    for index, choice in enumerate(gym.choices):
+        yield _Reference(f"choices[{index}]", choice.patient, choice.robot)
+        yield _Reference(f"choices[{index}]", choice.patient, choice.source or None)
+    for index, preference in enumerate(gym.preferences):
+        yield _Reference(f"preferences[{index}]", preference.patient or None, preference.robot or None)
     for index, set_up in enumerate(gym.progress.set_ups if gym.progress else ()):
         yield _Reference(f"progress.set_ups[{index}]", set_up.patient, set_up.robot)
 
 
 def _check_references(gym: GymInput) -> None:
     for place, patient, robot in _references(gym):
-        if patient not in gym.patient:
+        if patient is not None and patient not in gym.patient:
             raise ValueError(f"{place}: there is no patient with the id {quoted(patient)}")
-        if robot not in gym.robot:
+        if robot is not None and robot not in gym.robot:
             raise ValueError(f"{place}: there is no robot with the id {quoted(robot)}")
 
 

@@ -37,6 +37,7 @@ _NO_BEARING_ON_A_PLAN: dict[str, Any] = {
         "recorded",
         "notes",
     },
+    "choices": True,
     "bookings": {"__all__": {"by"}},
     "robots": {"__all__": {"name", "record", "tag"}},
     "patients": {"__all__": {**dict.fromkeys(_WHO, True), "skills": {"__all__": _ABOUT_A_CURVE}}},

@@ -15,10 +15,11 @@ from rehabgym_gui.clinic.document.entries import (
     Number,
     Text,
 )
-from rehabgym_gui.clinic.document.gym_input import CALM_PERCENT, GymInput
+from rehabgym_gui.clinic.document.gym_input import CALM_PERCENT, SWITCH_MINUTES, GymInput
 from solver import Block, Problem, Result, Share, check
 from solver.model.plan import Plan
 from solver.model.yardstick import typical_gain
+from solver.preferences.weighing import weighed
 
 
 class SavedPlan(Entry):
@@ -57,6 +58,7 @@ class Gym(GymInput):
             min_block_minutes=10,
             everyone_minutes=30,
             calm_percent=CALM_PERCENT,
+            switch_minutes=SWITCH_MINUTES,
             everyone_is_half=True,
             staff=1,
             exit_inside=True,
@@ -67,7 +69,11 @@ class Gym(GymInput):
     @cached_property
     def problem(self) -> Problem:
         """The gym in steps."""
-        return as_absences(in_steps.problem_of(self), self.bookings, self.step_minutes)
+        problem = as_absences(in_steps.problem_of(self), self.bookings, self.step_minutes)
+        return weighed(problem, self.preferences, self.step_minutes, self.switch_minutes)
+
+    def without_preferences(self) -> Self:
+        return self.changed(preferences=(), switch_minutes=min(self.switch_minutes, SWITCH_MINUTES), plan=None)
 
     def trained_steps(self, blocks: Iterable[Block]) -> int:
         """The steps of training in some blocks, without their breaks and rests."""

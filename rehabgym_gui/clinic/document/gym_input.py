@@ -34,9 +34,13 @@ from rehabgym_gui.clinic.document.note import Note
 from rehabgym_gui.clinic.document.progress import ClockTime, Done, Progress
 from solver import Block
 from solver.model.switches import Decision
+from solver.preferences.choices import Choice
+from solver.preferences.preference import MOST_MINUTES, Preference
 
 _TOLD_APART = AfterValidator(namesakes.told_apart)
 CALM_PERCENT = 2
+SWITCH_MINUTES = 1
+"""What a new gym asks of a switch."""
 FIXED_CALM = 0.25
 """The threshold of a gym that gives neither `calm_threshold` nor `calm_percent`."""
 
@@ -71,6 +75,8 @@ class GymInput(Entry):
     """The predicted gain that moving another patient's block must bring, in a re-plan."""
     calm_percent: Amount | None = None
     """In place of `calm_threshold`: the same, in percent of the gym's typical gain."""
+    switch_minutes: Annotated[Number, Field(ge=0, le=MOST_MINUTES)] = 0
+    """A switch must gain as much as these minutes of training."""
     goal_hours: GoalHours = 20
     """The training after which a goal is asked for."""
     scales: Annotated[dict[Name, Scale], Field(max_length=200, fail_fast=True)] = Field(default_factory=dict)
@@ -79,6 +85,9 @@ class GymInput(Entry):
     pins: Annotated[tuple[Block, ...], MANY] = ()
     decisions: Annotated[tuple[Decision, ...], MANY] = ()
     removed: Annotated[tuple[tuple[Name, Name], ...], MANY] = ()
+    choices: Annotated[tuple[Choice, ...], MANY] = ()
+    """What the therapist chose while she reviewed the plan. Preferences are learnt from it once the session is over."""
+    preferences: Annotated[tuple[Preference, ...], MANY] = ()
     by_hand: bool = False
     """Whether the plan is being built by hand, so that it is the pins and nothing more."""
     progress: Progress | None = None
@@ -111,6 +120,11 @@ class GymInput(Entry):
     def skills(self) -> list[str]:
         """The skills that today's robots train."""
         return list(dict.fromkeys(skill for robot in self.robots for skill in robot.trained_skills))
+
+    @property
+    def has_preferences(self) -> bool:
+        """The small cost that a new gym asks of a switch does not count as one."""
+        return bool(self.preferences) or self.switch_minutes > SWITCH_MINUTES
 
     @property
     def missing(self) -> str:

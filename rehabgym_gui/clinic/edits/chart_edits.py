@@ -13,6 +13,7 @@ from solver.model.objectives import Goal
 from solver.model.plan import Plan
 from solver.model.rules import UNFINISHED, Rule
 from solver.model.under_way import UnderWay
+from solver.preferences import choices
 
 
 def _problem_with(gym: Gym, old: Sequence[Block], new: Sequence[Block]) -> Problem:
@@ -108,7 +109,16 @@ def place(gym: Gym, old: Sequence[Block], new: Sequence[Block]) -> Gym:
     if reason := obstacle(gym, old, new):
         raise InputError(reason)
     problem = _problem_with(gym, old, new)
-    return _redrawn(gym, gym.changed(pins=problem.pins, removed=problem.removed), old, new)
+    placed = gym.changed(pins=problem.pins, removed=problem.removed, choices=_noted(gym, old, new))
+    return _redrawn(gym, placed, old, new)
+
+
+def _noted(gym: Gym, old: Sequence[Block], new: Sequence[Block]) -> choices.Choices:
+    """Only an edit of one patient's one block shows what the therapist likes for them."""
+    if len(new) != 1 or any(block.patient != new[0].patient for block in old):
+        return gym.choices
+    plan = gym.plan.blocks if gym.plan else ()
+    return choices.with_placing(gym.choices, gym.problem, plan, next(iter(old), None), new[0], gym.step_minutes)
 
 
 def delete(gym: Gym, block: Block) -> Gym:
@@ -116,7 +126,8 @@ def delete(gym: Gym, block: Block) -> Gym:
     if block.end <= gym.problem.now:
         raise InputError(words.rule(gym, Rule("past")) + ".")
     removed = gym.removed if gym.by_hand else (*gym.removed, (block.patient, block.robot))
-    return _redrawn(gym, gym.changed(pins=tuple(pin for pin in gym.pins if pin != block), removed=removed), [block], [])
+    pins, noted = tuple(pin for pin in gym.pins if pin != block), choices.with_deleting(gym.choices, gym.problem, block)
+    return _redrawn(gym, gym.changed(pins=pins, removed=removed, choices=noted), [block], [])
 
 
 def toggle_pin(gym: Gym, block: Block) -> Gym:
@@ -136,7 +147,7 @@ def swap(gym: Gym, plan: Plan, first: str, second: str) -> Gym:
 
 
 def start_by_hand(gym: Gym) -> Gym:
-    empty = gym.changed(pins=(), decisions=(), removed=(), plan=None, by_hand=True)
+    empty = gym.changed(pins=(), decisions=(), removed=(), choices=(), plan=None, by_hand=True)
     return _redrawn(empty, empty, [], [])
 
 

@@ -51,7 +51,8 @@ def started(gym: Gym, wall: float, *, on_time: bool) -> Gym:
     progress = Progress(minutes=minutes, since=wall, began=began, planned=plan.blocks, planned_start=planned_start)
     date = gym.date and datetime.date.fromtimestamp(wall)  # whichever day it was prepared for
     session = gym.session if gym.session and not gym.done else uuid.uuid4().hex  # a file may be run on many days
-    running = moved.changed(by_hand=False, progress=progress, date=date, session=session, done=None)
+    choices = () if gym.done else gym.choices
+    running = moved.changed(by_hand=False, progress=progress, date=date, session=session, done=None, choices=choices)
     if _closed_steps(running) == _closed_steps(gym):
         return _with_same_plan(gym, running)
     if not check(running.problem, plan.blocks, share=plan.share):

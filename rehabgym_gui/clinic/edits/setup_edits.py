@@ -182,6 +182,8 @@ def remove(gym: Gym, *, patients: Collection[str] = (), robots: Collection[str] 
         pins=tuple(pin for pin in gym.pins if stays(pin.patient, pin.robot)),
         decisions=tuple(d for d in gym.decisions if switch_stays(d.switch)),
         removed=tuple(pair for pair in gym.removed if stays(*pair)),
+        choices=tuple(each for each in gym.choices if stays(each.patient, each.robot) and each.source not in robots),
+        preferences=tuple(each for each in gym.preferences if stays(each.patient, each.robot)),
     )
 
 

@@ -1,12 +1,13 @@
 """The therapist's decisions on a plan. Each takes a gym and gives a new one."""
 
 from collections.abc import Iterable
-from functools import partial
+from functools import partial, reduce
 
 from rehabgym_gui.clinic.document.gym import Gym
 from solver import check
 from solver.model.rules import Rule
 from solver.model.switches import Decision
+from solver.preferences import choices
 
 
 def merged(gym: Gym, decisions: Iterable[Decision]) -> tuple[Decision, ...]:
@@ -72,4 +73,5 @@ def release(gym: Gym, rules: Iterable[Rule]) -> Gym:
         decisions=tuple(rule.decision for rule in kept if rule.decision),
         pins=tuple(rule.pin for rule in kept if rule.pin),
         removed=tuple((rule.patient, rule.robot) for rule in kept if rule.kind == "removed"),
+        choices=reduce(choices.with_release, gone, gym.choices),
     )

@@ -89,8 +89,9 @@ def _one_more_robot(table: Timetable, problem: Problem) -> WhatIf | None:
     if scarcest is None:
         return None
     twin = replace(scarcest, id=max(problem.robot, key=len) + "+", unavailable=())
+    kept_off = {each.id for each in problem.patients if scarcest.id in (*each.avoid, *each.costs.on_robot)}
     patients = tuple(
-        replace(patient, avoid=(*patient.avoid, twin.id)) if scarcest.id in patient.avoid else patient
+        replace(patient, avoid=(*patient.avoid, twin.id)) if patient.id in kept_off else patient
         for patient in problem.patients
     )
     addition = f"{_ORDINALS.get(len(of_kind(scarcest)), 'One more')} robot for {words.listing(scarcest.trains)}"

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from rehabgym_gui.clinic.document.clock import steps_down, steps_up
-from rehabgym_gui.clinic.reports import words
+from rehabgym_gui.clinic.reports import preference_words, words
 from rehabgym_gui.clinic.reports.timetable import Timetable, minutes_by_skill
 from solver import Block, check
 from solver.model.rules import Rule, Violation
@@ -104,6 +104,8 @@ def _cause(before: Timetable, after: Timetable, old: Block) -> str:
     successors = [block for block in after.of_patient[old.patient] if gym.skill_of(block) == gym.skill_of(old)]
     trial = [*(block for block in after.blocks if block not in successors), restored]
     causes = [broken for broken in check(gym.problem, trial) if broken.rule.kind in _CAUSES]
+    if gym.preferences != before.gym.preferences and (preferred := preference_words.against_a_block(gym, restored)):
+        return preferred
     if not causes:
         return "The new plan makes other use of that time."
     if (short_handed := [broken for broken in causes if broken.rule.kind == "staff"]) and _fewer_staff(before, after):

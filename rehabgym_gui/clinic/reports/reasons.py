@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from rehabgym_gui.clinic.document.clock import steps_up
-from rehabgym_gui.clinic.reports import amounts, words
+from rehabgym_gui.clinic.reports import amounts, preference_words, words
 from rehabgym_gui.clinic.reports.block_ends import (
     absence_ahead,
     limit_reached,
@@ -34,6 +34,8 @@ def reason(table: Timetable, switch: Switch) -> Reason:
         return Reason(words.rule(table.gym, rule) + ".")
     if behind := _behind(table, target):
         return behind
+    if preferred := preference_words.behind_a_switch(table.gym, source, target):
+        return Reason(preferred)
     if switch.successor:
         return _for_a_share(table, target) or _for_the_successor(table, source, target)
     following = _next_on_robot(table, source)

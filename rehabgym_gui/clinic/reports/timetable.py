@@ -176,12 +176,14 @@ class Timetable:
         gym, plan = self.gym, self.plan
         if plan.proven and not self.short_for_the_week:
             given = ["your decisions"] if gym.pins or gym.decisions or gym.removed else []
+            given += ["your preferences"] if gym.has_preferences else []
             given += ["the week’s doses"] if gym.problem.wishes else []
             return "Best possible plan" + (f" with {words.listing(given)}" if given else "")
         if self.short_for_the_week or plan.bound is None or plan.objective is None or plan.objective <= 0:
             return "Keeps every rule. A better plan may exist"
         short = (plan.bound - plan.objective) / plan.bound
-        return f"Within {max(1, math.ceil(short * 1000)) / 10:g}% of the best possible"
+        preferring = " with your preferences" if gym.has_preferences else ""
+        return f"Within {max(1, math.ceil(short * 1000)) / 10:g}% of the best possible{preferring}"
 
     def left_out(self) -> str:
         """Return a sentence that names the patients without training, or "" if there are none."""

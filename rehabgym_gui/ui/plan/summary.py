@@ -3,7 +3,7 @@
 from PySide6.QtCore import QElapsedTimer, Qt, QTimer
 from PySide6.QtWidgets import QProgressBar, QWidget
 
-from rehabgym_gui.clinic.reports import clashes, comparing, headline, losses
+from rehabgym_gui.clinic.reports import clashes, comparing, headline, losses, preference_words
 from rehabgym_gui.clinic.reports.timetable import Timetable
 from rehabgym_gui.planning.good_enough import is_good_enough
 from rehabgym_gui.planning.loading import PREPARING
@@ -20,7 +20,7 @@ class Summary(QWidget):
         self._planner, self._analyst = planner, analyst
         self._table: Timetable | None = None
         self._headline, self._warning = label(role="headline", wrap=True), label(role="error", wrap=True)
-        self._fairness, self._quality, self._reviewed = label(wrap=True), label(), label(role="muted")
+        self._prices, self._quality, self._reviewed = label(wrap=True), label(), label(role="muted")
         for each in (self._quality, self._reviewed):
             each.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self._freely = button(
@@ -52,7 +52,7 @@ class Summary(QWidget):
             standing,
         )
         warning = row(self._include, (self._warning, 1))
-        self.setLayout(column(top, warning, self._fairness, self._idle, self.losses, spacing=2))
+        self.setLayout(column(top, warning, self._prices, self._idle, self.losses, spacing=2))
         planner.replanned.connect(self.losses.compare)
         analyst.changed.connect(self._refresh)
 
@@ -71,10 +71,10 @@ class Summary(QWidget):
         idle = losses.idle_around_breaks(current) if current and explain_breaks else ""
         say(self._idle, f"{clashes.planned_around(current.gym)} {idle}".strip() if current else "")
         most_gain = self._analyst.most_gain(current) if current and current.gym.objective.kind != "total" else None
-        say(
-            self._fairness,
-            comparing.price_of_fairness(current, most_gain) if current and most_gain and most_gain.has_plan else "",
+        fairness = (
+            comparing.price_of_fairness(current, most_gain) if current and most_gain and most_gain.has_plan else ""
         )
+        say(self._prices, f"{fairness} {self._price_of_preferences(current)}".strip())
         is_near = bool(
             current and not current.plan.proven and is_good_enough(current.plan.objective, current.plan.bound)
         )
@@ -92,6 +92,13 @@ class Summary(QWidget):
             self._clock.start()
             self._ticker.start()
             self._progress.reset()
+
+    def _price_of_preferences(self, table: Timetable | None) -> str:
+        """During a run it is left out, since each minute would ask the solver anew."""
+        if table is None or not table.gym.has_preferences or table.gym.by_hand or table.gym.progress:
+            return ""
+        without = self._analyst.without_preferences(table)
+        return preference_words.price(table, without) if without and without.has_plan else ""
 
     def _verdict(self, table: Timetable | None) -> str:
         busy = self._planner.busy

@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
-from rehabgym_gui.clinic.edits import verdicts
+from rehabgym_gui.clinic.edits import preference_edits, verdicts
 from rehabgym_gui.clinic.reports.timetable import Timetable
 from rehabgym_gui.ui.plan.bottleneck_note import BottleneckNote
 from rehabgym_gui.ui.plan.decision_list import DecisionList
@@ -19,7 +19,7 @@ from rehabgym_gui.ui.widgets.layout import STRETCH, column, row, scrolling
 from rehabgym_gui.ui.widgets.text import Line, button, label, say
 from solver import Result
 from solver.model.rules import Rule
-from solver.model.switches import Decision, Switch
+from solver.model.switches import Decision, Switch, decide
 
 PAGE = 25
 """The number of cards on one page. The largest gyms have a thousand switches."""
@@ -116,11 +116,14 @@ class SwitchList(QWidget):
         self.release(Rule("decision", decision.switch.patient, decision=decision))
 
     def _accept(self, decision: Decision) -> None:
-        self._planner.override("Accept switch", verdicts.decide(self._document.gym, [decision]))
+        table = self._table
+        staying = self._analyst.trial(table, decide("stay", decision.switch, table.blocks)) if table else None
+        accepted = preference_edits.review(self._document.gym, decision, staying.result if staying else None)
+        self._planner.override("Accept switch", accepted)
 
     def _accept_rest(self) -> None:
         decisions = [Decision("accept", switch) for switch in self._switches]
-        self._planner.override("Accept all", verdicts.decide(self._document.gym, decisions))
+        self._planner.override("Accept all", preference_edits.accept_all(self._document.gym, decisions))
 
     def _offer_outcomes(self, card: SwitchCard) -> None:
         if self.outcomes.about and self.outcomes.about[1] == card.switch:
@@ -138,7 +141,7 @@ class SwitchList(QWidget):
 
     def _reject(self, decision: Decision, trial: Result | None, release: tuple[Rule, ...]) -> None:
         gym = verdicts.release(self._document.gym, release) if release else self._document.gym
-        self._planner.override("Reject switch", verdicts.decide(gym, [decision]), trial)
+        self._planner.override("Reject switch", preference_edits.review(gym, decision, trial), trial)
         self.rejected.emit(decision)
 
     def _choose(self, switch: Switch) -> None:

@@ -138,6 +138,8 @@ class Menus:
         self._add(menu, "Go to the &next switch", lambda: workspace().review_next(), "F6")
         self._add(menu, "Go to the cha&rt", lambda: workspace().focus_chart(), "F7")
         menu.addSeparator()
+        preferences = self._add(menu, "&Your preferences…", lambda: workspace().questions.preferences.edit())
+        preferences.setMenuRole(QAction.MenuRole.NoRole)
         self._choices(menu.addMenu("&Method"), _METHODS, "method")
         self._choices(
             menu.addMenu("&Time limit"), {seconds: f"{seconds:g} seconds" for seconds in (3, 10, 30, 120)}, "time_limit"

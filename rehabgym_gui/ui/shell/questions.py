@@ -15,6 +15,7 @@ from rehabgym_gui.clinic.records.sync import booking
 from rehabgym_gui.clinic.records.weeks import week_rosters
 from rehabgym_gui.clinic.reports import break_offer, clashes, supervision, words
 from rehabgym_gui.clinic.reports.timetable import Timetable
+from rehabgym_gui.ui.plan.preferences import Preferences
 from rehabgym_gui.ui.protection import commands as protection
 from rehabgym_gui.ui.state import settings
 from rehabgym_gui.ui.state.document import Document
@@ -33,6 +34,7 @@ class Questions(QObject):
         super().__init__(self.bar)
         self._document, self._planner, self._records = document, planner, records
         self._open_session = open_session
+        self.preferences = Preferences(self.bar, document, planner, records)
         self._is_wanted, self._declined_break = False, False
         self._soon = QTimer(self, singleShot=True, interval=_AFTER_DRAWING_MS)
         self._soon.timeout.connect(self.refresh)
@@ -53,11 +55,9 @@ class Questions(QObject):
     def refresh(self) -> None:
         gym = self._document.gym
         is_open = self._is_wanted and not gym.done and not (gym.progress and gym.progress.recorded)
-        sources = (
-            (self._beside, self._clash, self._displaced, self._appointments, self._by_the_minute, self._break)
-            if is_open
-            else ()
-        )
+        pressing = self._beside, self._clash, self._displaced, self._appointments
+        offers = self._by_the_minute, self.preferences.offer, self._break
+        sources = (*pressing, *offers) if is_open else ()
         question = next(filter(None, (source(gym) for source in sources)), None)
         is_running = gym.progress is not None and not gym.progress.recorded
         if not (is_open or is_running):

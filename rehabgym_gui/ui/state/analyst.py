@@ -95,6 +95,9 @@ class Analyst(QObject):
         """The plan with the most total gain, whatever the goal."""
         return self._plan(table.gym.question, lambda: replace(table.gym.problem, objective=Objective()))
 
+    def without_preferences(self, table: Timetable) -> Result | None:
+        return self._plan((table.gym.question, "no preferences"), lambda: table.gym.without_preferences().problem)
+
     def what_if(self, question: str, what_if: WhatIf) -> Result | None:
         """The best plan with one more helper or robot, for the gym that has this `question`."""
         return self._plan(_Aside(question, what_if.addition), lambda: what_if.problem)

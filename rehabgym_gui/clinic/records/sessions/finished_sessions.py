@@ -4,6 +4,7 @@ import datetime
 import hashlib
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from sqlite3 import Connection
 from typing import NamedTuple
 
@@ -11,7 +12,7 @@ from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.document.progress import Done, Trained
 from rehabgym_gui.clinic.records import gyms
-from rehabgym_gui.clinic.records.store import patients, skill_names
+from rehabgym_gui.clinic.records.store import patients, preferences, skill_names
 from solver import Block
 
 Place = tuple[str, ...]
@@ -107,6 +108,11 @@ def finish(db: Connection, gym: Gym, key: str, minutes: Minutes, date: datetime.
         record, robot = records[place[0]], gym.robot[place[1]]
         skill = skill_names.as_on_record(db, record, skill_at(gym, place))
         _add(db, number, Training(key, str(date), skill, trained, record, robots[robot.id], robot.label))
+    on_record = (
+        replace(each, patient=records[each.patient], robot=robots[each.robot], source=robots.get(each.source, ""))
+        for each in gym.choices
+    )
+    preferences.put_choices(db, number, on_record)
     if before:
         _move_later_scores(db, key, before)
     return records

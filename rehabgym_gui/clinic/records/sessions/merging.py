@@ -17,6 +17,8 @@ _MOVED_WHOLE = (
     "former_ids",
     "group_patients",
     "agenda_patients",
+    "choices",
+    "preferences",
 )
 """A row that both have stays once. Liftings are not moved, since they must not loosen the other's limits."""
 

@@ -69,6 +69,7 @@ class Contents:
     """The date and the id of each finished session, and its minutes."""
     plans: set[str]
     groups: dict[str, str]
+    preferences: set[tuple[str, ...]]
     notes: set[tuple[str, ...]]
     """The patient's id, and what is written, signed or added in each treatment note."""
     settings: set[tuple[str, ...]]
@@ -86,6 +87,7 @@ class Contents:
             set(db.execute(finished)),
             {key for (key,) in db.execute("SELECT id FROM agenda WHERE id NOT IN (SELECT id FROM sessions)")},
             dict(db.execute("SELECT id, name FROM groups")),
+            set(db.execute("SELECT patient, kind, robot, minutes, group_id FROM preferences WHERE state = 'agreed'")),
             set(db.execute(_NOTES)),
             set(db.execute("SELECT patient, robot, text FROM robot_settings WHERE text != ''")),
         )
@@ -115,6 +117,7 @@ class Contents:
             "These groups would go": groups,
         }
         lines = [f"{text}: {_some(names)}." for text, names in lists.items() if names]
+        lines += ["Your preferences would be the earlier ones."] if self.preferences != backup.preferences else []
         return lines + ([f"{words.counted(plans, 'prepared session')} would go."] if plans else [])
 
 

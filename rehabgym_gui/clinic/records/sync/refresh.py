@@ -13,7 +13,7 @@ from rehabgym_gui.clinic.edits import setup_edits, start_time, weekly_edits
 from rehabgym_gui.clinic.records import gyms
 from rehabgym_gui.clinic.records.sessions import stored_sessions
 from rehabgym_gui.clinic.records.store import robot_settings
-from rehabgym_gui.clinic.records.sync import booking, day_settings, gate
+from rehabgym_gui.clinic.records.sync import booking, day_settings, gate, preferring
 from solver import check
 
 _PASSES = 2
@@ -23,11 +23,12 @@ _PASSES = 2
 def up_to_date(db: Connection, gym: Gym, *, follows: bool = False, keep_plan: bool = False) -> Gym:
     """The gym as its owners now have it. It writes nothing, and a second call changes nothing more.
 
-    Every gym is held to its patients' records, and to what other sessions have booked.
+    Every gym is held to its patients' records, to the therapist's preferences, and to others' bookings.
     One that `follows` is a stored session: until it starts, it also takes
     each setting that is not marked as made for its day. With `keep_plan`, new curves alone do not outdate its plan.
     """
-    return booking.around_others(db, _with_the_records(db, gym, follows=follows, keep_plan=keep_plan))
+    followed = _with_the_records(db, gym, follows=follows, keep_plan=keep_plan)
+    return booking.around_others(db, preferring.with_preferences(db, followed))
 
 
 def _with_the_records(db: Connection, gym: Gym, *, follows: bool, keep_plan: bool) -> Gym:
