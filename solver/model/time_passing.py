@@ -9,28 +9,22 @@ from solver.model.under_way import UnderWay
 
 
 def facts_after(problem: Problem, plan: Iterable[Block], now: int) -> tuple[Fact, ...]:
-    """The past, if a plan of the problem has been followed up to a step. Each fact keeps the pauses that it took."""
-    earlier = {(fact.block.patient, fact.block.robot, fact.block.start): fact for fact in problem.facts}
+    """The past, if a plan of the problem has been followed up to a step.
 
-    def with_pauses(fact: Fact) -> Fact:
-        block = fact.block
-        before = earlier.get((block.patient, block.robot, block.start))
-        if before and before.state != "running":
-            return fact
-        return replace(fact, pauses=_merged([*problem.pauses(block), *(before.pauses if before else ())]))
+    A block that reaches that step can still go on. Each fact keeps the pauses that it took.
+    """
+    over = {fact.block: fact for fact in problem.facts if fact.state != "running"}
+    running = {(fact.block.patient, fact.block.start): fact for fact in problem.facts if fact.state == "running"}
 
-    return tuple(map(with_pauses, facts_at(now, plan, problem.facts)))
+    def fact_of(block: Block) -> Fact:
+        so_far, before = (
+            replace(block, steps=min(block.steps, now - block.start)),
+            running.get((block.patient, block.start)),
+        )
+        pauses = _merged([*problem.pauses(so_far), *(before.pauses if before else ())])
+        return Fact(so_far, "running" if block.end >= now else "done", pauses)
 
-
-def facts_at(now: int, plan: Iterable[Block], earlier: Iterable[Fact]) -> tuple[Fact, ...]:
-    """The blocks of `facts_after`, without new pauses. A block that reaches the step can still go on."""
-    known = {fact.block: fact for fact in earlier if fact.state != "running"}
-    return tuple(
-        known.get(block)
-        or Fact(replace(block, steps=min(block.steps, now - block.start)), "running" if block.end >= now else "done")
-        for block in in_order(plan)
-        if block.start < now
-    )
+    return tuple(over.get(block) or fact_of(block) for block in in_order(plan) if block.start < now)
 
 
 def set_ups_at(now: int, plan: Iterable[Block], problem: Problem) -> tuple[SetUp, ...]:

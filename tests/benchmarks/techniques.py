@@ -1,14 +1,15 @@
 """python -m tests.benchmarks.techniques [NAME...] [--seed N] [--seconds S]: what each technique of `auto` is worth.
 
 Solves the same made-up gyms and weeks with everything, and then with one technique switched off at a time. It prints
-the processor time, the number left unproven, and how far the plans fall short of the best that any run found.
+the processor time, the number left unproven, the most that a plan falls short of the best that any run found, and the
+widest gap to a bound. A week has three times as long as a gym.
 """
 
 import argparse
 import random
-import statistics
 import time
 from dataclasses import replace
+from typing import NamedTuple
 from unittest.mock import patch
 
 import numpy as np
@@ -69,17 +70,38 @@ def fixed_doses(seed):
 
 
 def suites(seed):
-    crowded = [replace(made_up(4, 4, 10, 100 * seed + n).problem, max_starts_at_once=1) for n in range(6)]
-    sessions = {name: list(problems_of(name, seed).values()) for name in ("groups", "long", "clinic", "large")}
+    crowded = [replace(made_up(4, 4, 10, 100 * seed + n).problem, max_starts_at_once=1) for n in range(20)]
+    sessions = {name: list(problems_of(name, seed).values()) for name in ("groups", "long", "large")}
+    sessions["largest"] = [made_up(40, 30, 480, seed, rules=True).problem]
     sessions |= {"few starts": crowded, "fixed doses": [fixed_doses(100 * seed + n) for n in range(6)]}
     return sessions | {"weeks": [week_of(gym) for gym in clinics(WEEKS, seed).values()]}
 
 
+class Outcome(NamedTuple):
+    seconds: float
+    """Of the processor."""
+    is_proven: bool
+    share: int
+    gain: float
+    gap: float
+
+
 def outcome(work, seconds):
-    """The processor time, whether the answer is proven, and its gain."""
     began = time.process_time()
-    result = solve(work, time_limit=seconds) if isinstance(work, Problem) else solve_week(work, time_limit=seconds)
-    return time.process_time() - began, result.status in ("optimal", "infeasible"), result.total_gain
+    result = solve(work, time_limit=seconds) if isinstance(work, Problem) else solve_week(work, time_limit=3 * seconds)
+    share = getattr(result, "share", None)
+    gap = 1 - result.total_gain / result.bound if result.bound else 0
+    is_proven = result.status in ("optimal", "infeasible")
+    return Outcome(time.process_time() - began, is_proven, share.steps if share else 0, result.total_gain, gap)
+
+
+def summary(own, runs):
+    """`runs` has the outcomes of every run on the same suite. A plan with a lower share is not compared."""
+    best = [max((each.share, each.gain) for each in rivals) for rivals in zip(*runs, strict=True)]
+    pairs = zip(own, best, strict=True)
+    short = max((1 - each.gain / gain for each, (share, gain) in pairs if gain and each.share == share), default=0)
+    seconds, unproven = sum(each.seconds for each in own), sum(not each.is_proven for each in own)
+    return f"{seconds:.1f} s, {unproven}, {short:.1%}, {max(each.gap for each in own):.1%}"
 
 
 def main():
@@ -93,17 +115,10 @@ def main():
     for name in ("nothing", *options.names):
         with SWITCHES.get(name, patch.dict({})):
             runs[name] = {suite: [outcome(work, options.seconds) for work in own] for suite, own in works.items()}
-    print(f"{'without':18}" + "".join(f"{f'{suite} ({len(own)})':>23}" for suite, own in works.items()))
+    print(f"{'without':18}" + "".join(f"{f'{suite} ({len(own)})':>28}" for suite, own in works.items()))
     for name, run in runs.items():
-        cells = []
-        for suite, outcomes in run.items():
-            best = [max(other[suite][n][2] for other in runs.values()) for n in range(len(outcomes))]
-            short = statistics.mean(
-                1 - gain / most if most else 0 for (*_, gain), most in zip(outcomes, best, strict=True)
-            )
-            seconds, proven, _ = map(sum, zip(*outcomes, strict=True))
-            cells.append(f"{seconds:8.1f} s {len(outcomes) - proven:3} {short:8.2%}")
-        print(f"{name:18}" + "".join(cells))
+        cells = (summary(own, [other[suite] for other in runs.values()]) for suite, own in run.items())
+        print(f"{name:18}" + "".join(f"{cell:>28}" for cell in cells))
 
 
 if __name__ == "__main__":

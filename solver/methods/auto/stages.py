@@ -43,9 +43,8 @@ def run(search: Search, tolerance: float = 0) -> None:
         stages.begin()
         stages.explore(_FIRST_NODES)
         if tolerance:
-            search.tolerance = min(
-                max(tolerance, _LEAST_TOLERANCE * abs(search.value)), _MOST_TOLERANCE * abs(search.value)
-            )
+            least, most = (share * abs(search.value) for share in (_LEAST_TOLERANCE, _MOST_TOLERANCE))
+            search.tolerance = min(max(tolerance, least), most)
             stages.explore(_BRIEF_NODES)  # that often ends it, sooner than a second thread would
         if not search.over():
             _go_on_with_both_cores(search, stages)

@@ -16,6 +16,8 @@ from solver.methods.backends.highs import Floats
 
 _ROUNDS_AT_ONCE, _MOST_ROUNDS_AT_ROOT, _MOST_ROUNDS = 10, 100, 300
 """Of column generation."""
+_MANY_EDGES = 100_000
+"""With more, a stop is heeded after every round."""
 _CLOSE_AT_ROOT = 0.1
 """The root is solved once more rounds could close no more than this share of its gap."""
 _WORTH_A_DIVE = 0.5
@@ -134,7 +136,11 @@ class Tree:
         return outcome.proven and is_kept
 
     def _generate_columns(self) -> None:
-        self._master.improve(_ROUNDS_AT_ONCE, self._scaled.floor)
+        calls = _ROUNDS_AT_ONCE if len(self._pricer.graph.edges) > _MANY_EDGES else 1
+        for _ in range(calls):
+            self._master.improve(_ROUNDS_AT_ONCE // calls, self._scaled.floor)
+            if self._master.bound <= self._scaled.floor or self._scaled.budget.spent():
+                break
         if self._master.bound > self._scaled.floor and (rounded := self._master.rounded()) is not None:
             self._scaled.offer(rounded)
 
