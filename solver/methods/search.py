@@ -111,15 +111,13 @@ class Search:
         for block in self.best or ():
             if self.best and self.problem.gain_of(block) < 1e-6 * slack(self.value):
                 rest = tuple(other for other in self.best if other != block)
-                is_wished = self.goal.cost(self.problem, rest) > self.goal.cost(self.problem, self.best)
-                if block not in self.goal.keep and not is_wished and not check(self.problem, rest):
-                    self.best = rest
+                if block not in self.goal.keep:
+                    self.prefer(rest)
 
     def prefer(self, plan: Plan) -> None:
         """Take a plan in place of the best, if it is valid and as good."""
-        if not check(self.problem, plan) and self.goal.value(self.problem, plan) >= self.value - 1e-6 * slack(
-            self.value
-        ):
+        is_as_good = self.goal.value(self.problem, plan) >= self.value - 1e-6 * slack(self.value)
+        if is_as_good and not check(self.problem, plan):
             self.best = plan
 
     @property

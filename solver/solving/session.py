@@ -8,10 +8,12 @@ from typing import TYPE_CHECKING, Literal, get_args
 
 from solver.methods.placing.baselines import NO_BASELINE
 from solver.methods.search import Budget, Search, never
-from solver.model.objectives import Goal, alone
+from solver.model.curve import LARGEST
+from solver.model.objectives import Goal, alone, gains
 from solver.model.plan import Block
 from solver.model.problem import Problem
 from solver.model.result import Result
+from solver.model.yardstick import typical_gain
 
 if TYPE_CHECKING:
     from solver.solving.soft_rules import HardProblem
@@ -116,9 +118,11 @@ def goal_of(problem: Problem, budget: Budget) -> tuple[Goal, bool]:
         share = budget.at_most(budget.left / 2)
         for done, patient in enumerate(problem.patients):
             seconds = share.left / math.sqrt(len(problem.patients) - done)
-            search = Search(alone(problem, patient.id), Goal((1.0,)), share.at_most(seconds))
+            own = alone(problem, patient.id)
+            scale = 1 / max(typical_gain(own), 1 / LARGEST)  # or a proof would not tell very small gains apart
+            search = Search(own, Goal((scale,)), share.at_most(seconds))
             run_method(search, load("auto"))
-            solo[patient.id], exact = max(search.value, 0.0), exact and search.settled
+            solo[patient.id], exact = gains(own, search.best or ())[patient.id], exact and search.settled
     return Goal.of(problem, solo), exact
 
 

@@ -123,7 +123,7 @@ def solve_with_patience(problem, method):
     return solve(problem, method, time_limit=30, on_progress=note, should_stop=has_had_its_time)
 
 
-@pytest.mark.parametrize("seed", range(36))
+@pytest.mark.parametrize("seed", [*range(36), 47, 107, 126, 143])
 def test_nothing_is_claimed_that_the_arithmetic_cannot_support(seed):
     problem = extreme(seed)
     best = best_by_enumeration(problem)
