@@ -44,7 +44,14 @@ def text_of(path):
 def test_the_pdf_keeps_names_as_text_and_marks_a_draft(export, gym):
     for flags in ([], ["--therapist-copy"]):
         text = text_of(export(gym, "plan.pdf", *flags))
-        assert all(part in text for part in (*NAMES[:3], "DRAFT: 5 switches", "not a validated medical device"))
+        assert all(
+            part in text
+            for part in (
+                *NAMES[:3],
+                f"DRAFT: {len(Timetable.of(gym).moves)} switches",
+                "not a validated medical device",
+            )
+        )
         assert ("Predicted" in text) == bool(flags)
     reviewed = verdicts.decide(gym, [Decision("accept", switch) for switch in Timetable.of(gym).moves])
     path = export(reviewed, "plan.pdf", "--initials", "--paper", "letter")

@@ -4,7 +4,8 @@ from collections.abc import Collection
 
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document import visits
-from rehabgym_gui.clinic.document.entries import PatientEntry
+from rehabgym_gui.clinic.document.clock import DAY, steps_up
+from rehabgym_gui.clinic.document.entries import MAX_STEPS, PatientEntry
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import setup_edits
 from solver import check
@@ -26,6 +27,13 @@ def fixed(gym: Gym) -> Gym:
         comes, leaves = (round(step * gym.step_minutes, 6) for step in chosen.get(patient.id, (0, 0)))
         new = setup_edits.change_patient(new, patient.id, visit=(comes, leaves), visit_minutes=None)
     return _with_plan_of(gym, new)
+
+
+def with_room_for_all(gym: Gym) -> Gym:
+    """The session lasts until the last patient leaves, if a session may be that long."""
+    ends = (each.visit[1] for each in gym.patients if each.visit and each.visit[1] <= MAX_STEPS * gym.step_minutes)
+    steps = steps_up(max((end for end in ends if end < DAY / 2), default=0), gym.step_minutes)
+    return setup_edits.set_length(gym, steps * gym.step_minutes) if steps > gym.steps else gym
 
 
 def at_present_times(gym: Gym, present: Gym) -> Gym:

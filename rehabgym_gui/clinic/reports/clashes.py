@@ -33,7 +33,11 @@ def clash(gym: Gym) -> str:
 
 def planned_around(gym: Gym) -> str:
     found = [] if gym.progress else _of_this_gym(gym)
-    return f"{_who_has_what(gym, found)} for part of this time. The plan works around that." if found else ""
+    return (
+        f"{_who_has_what(gym, found)} for part of this time. The plan works around that, with its own staff."
+        if found
+        else ""
+    )
 
 
 def _of_this_gym(gym: Gym) -> list[Booking]:

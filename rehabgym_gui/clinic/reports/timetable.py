@@ -154,6 +154,12 @@ class Timetable:
         }
         return [note for note, applies in notes.items() if applies]
 
+    def unanswered(self) -> str:
+        """Name those who train with a low score, while nobody has said whether someone must be beside them."""
+        blocks = (each for each in self.blocks if (each.patient, self.gym.skill_of(each)) in self._low_scores)
+        who = words.listing(list(dict.fromkeys(self.gym.patient[block.patient].label for block in blocks)))
+        return who and f"Nobody is planned beside {who}, whose gait or balance score is low. Is that safe?"
+
     @cached_property
     def _low_scores(self) -> set[tuple[str, str]]:
         return {(low.patient, low.skill) for low in supervision.unanswered(self.gym)}
@@ -192,6 +198,7 @@ class Timetable:
             if not self.of_patient[patient.id]:
                 curves = [entry.curve for name, entry in patient.skills.items() if name in self.gym.skills]
                 why = " (already at the ceiling)" if all(map(scores.at_ceiling, curves)) else ""
+                why = " (comes outside the session)" if self.stay(patient.id)[0] == self.gym.steps else why
                 without.append(patient.label + (why if curves else _why_no_skill(self.gym, patient)))
         return f"No training for {words.listing(without)}." if without else ""
 
@@ -213,7 +220,7 @@ class Timetable:
             return ""
         why = "no plan can give everyone more" if self.plan.proven else "no plan was found that gives everyone more"
         minutes = share.steps * gym.step_minutes
-        return f"Some train for only {minutes:g} minutes, not the {gym.everyone_minutes:g} asked for: {why}."
+        return f"Some train for only {minutes:g} minutes, not {gym.everyone_minutes:g}: {why}."
 
     @cached_property
     def short_for_the_week(self) -> dict[tuple[str, str], float]:

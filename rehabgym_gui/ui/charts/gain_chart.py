@@ -88,7 +88,6 @@ class GainChart(OverTime):
             skill, gain = gym.skill_of(own[count - 1]), table.gain_of(own[count - 1])
             series, stacked = [*gym.skills, skill].index(skill), gain_over_time(gym.problem, own[:count], times)
             self.line(times, stacked, self.colours.series(series), fill=self.colours.fill(series))
-            tags.append(
-                Tag(stacked[-1] - gain / 2, f"{amounts.signed(table.points_of(own[count - 1]))} points {skill}")
-            )
+            points = amounts.signed(table.points_of(own[count - 1]))
+            tags.append(Tag(stacked[-1] - gain / 2, f"{points} points {skill}", brief=f"{points} {skill}"))
         return tags

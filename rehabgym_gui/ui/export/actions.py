@@ -33,7 +33,7 @@ def export(parent: QWidget, document: Document, records: Records, target: str) -
         return "There is no up-to-date plan to print or export. Plan the session first."
     stored = settings.settings()
     warning = f"{table.reviewed()}. It will be marked as a draft." if table.unreviewed else ""
-    form = Form(parent, "Print or export", "Continue…", warning)
+    form = Form(parent, "Print or export", "Continue…", f"{table.unanswered()} {warning}".strip())
     kind = form.choice("To", _TARGETS, target)
     copy = form.choice("Sheet", _COPIES)
     paper = form.choice("Paper", {"a4": "A4", "letter": "Letter"}, devices.usual_paper())

@@ -64,7 +64,7 @@ def _signer(form: Form, records: Records) -> Callable[[Connection], str]:
 def sign(parent: QWidget, records: Records, session: str, shown: Sequence[tuple[str, Paper]]) -> None:
     """`shown` has each patient with the note as it is on screen. Nothing else is signed."""
     count = "this note" if len(shown) == 1 else f"these {words.counted(len(shown), 'note')}"
-    form = Form(parent, "Sign", "Sign", f"Signing fixes the text of {count}. A later correction is an addendum.")
+    form = Form(parent, "Sign", "Sign", f"Once signed, {count} cannot be changed. A later correction is an addendum.")
     signer = _signer(form, records)
 
     def sign_all(db: Connection) -> None:

@@ -83,7 +83,7 @@ def _ask_again(parent: QWidget, records: Records, gym: Gym, recorded_on: str) ->
     if records.read(lambda db: file_news.has_other_minutes(db, gym)):
         text += " This file has other minutes for it."
         choices[_Again.FROM_FILE] = "Use the file’s minutes"
-    choices[_Again.CORRECT], choices[_Again.TAKE_BACK] = "Correct the minutes", "Take it back"
+    choices[_Again.CORRECT], choices[_Again.TAKE_BACK] = "Correct the minutes", "Remove its minutes"
     return choose(parent, text, choices | {_Again.ANOTHER: "Record as another session"})
 
 

@@ -7,6 +7,7 @@ from sqlite3 import Connection
 from PySide6.QtWidgets import QWidget
 
 from rehabgym_gui.clinic.basics.input_error import InputError
+from rehabgym_gui.clinic.document import session_times
 from rehabgym_gui.clinic.document.entries import PatientEntry
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import appointments, setup_edits
@@ -38,6 +39,11 @@ class _Scope(Enum):
     SESSION = auto()
 
 
+def _put_times(gym: Gym, patient: PatientEntry, text: str) -> Gym:
+    timed = setup_edits.set_visit(gym, patient.id, session_times.visit(gym, text), patient.visit_minutes)
+    return timed if gym.progress else appointments.with_room_for_all(timed)
+
+
 def _put_length(gym: Gym, patient: PatientEntry, text: str) -> Gym:
     return setup_edits.set_visit(gym, patient.id, patient.visit, typed_values.optional_minutes(text) or None)
 
@@ -46,7 +52,12 @@ _LENGTH = Column(
     "Suggest a visit\nof (min)", lambda _, patient: typed_values.shown(patient.visit_minutes), _put_length, chars=12
 )
 _LAYOUT = Layout(
-    "Appointments", lambda gym: gym.patients, lambda _: [replace(VISIT, rare=False), _LENGTH], None, "", named_rows=True
+    "Appointments",
+    lambda gym: gym.patients,
+    lambda _: [replace(VISIT, rare=False, put=_put_times), _LENGTH],
+    None,
+    "",
+    named_rows=True,
 )
 
 
@@ -120,18 +131,22 @@ class _AppointmentsForm(Form):
         self._suggest.setEnabled(self._asked is None)
         self._stop.setEnabled(self._asked is not None)
         is_as_suggested = self._asked is None and self._draft.gym.current_plan is not None
-        working = "Looking for the best times…" if self._asked else ""
+        gym = self._draft.gym
+        hours = f"The session {'is' if gym.steps == self._document.gym.steps else 'will be'} {gym.span(0, gym.steps)}."
+        working = "Looking for the best times…" if self._asked else hours
         self._outcome.setText(self._benefit(*self._suggested) if self._suggested and is_as_suggested else working)
 
     def _benefit(self, asked: Gym, suggested: Result) -> str:
         present = appointments.at_present_times(asked, self._document.gym)
         minutes = asked.trained_minutes(suggested.blocks)
-        said = f"These times give {minutes:g} minutes of training"
+        said = f"The best times found give {minutes:g} minutes of training"
         before = self._analyst.suggestion(self._comparison, present.problem)
         if before is None or not before.has_plan or not before.total_gain:
             return f"{said}."
         change = amounts.change(suggested.total_gain, before.total_gain)
-        size = f"about {amounts.percent(change)} {'more' if change > 0 else 'less'}" if change else "the same"
+        if not change:
+            return f"{said}. They gain as much as the present or the earliest times would."
+        size = f"about {amounts.percent(change)} {'more' if change > 0 else 'less'}"
         had_times = all(self._document.gym.patient[each.id].visit for each in appointments.still_open(asked))
         other = "at the present times" if had_times else "if those without a time came as early as they can"
         return f"{said}, against {present.trained_minutes(before.blocks):g} {other}: {size} predicted gain."
@@ -140,7 +155,8 @@ class _AppointmentsForm(Form):
         draft = self._draft.gym
         if choosing := appointments.still_open(draft):
             raise InputError(f"{choosing[0].label} has no time yet. Press “Suggest times”, or empty the length.")
-        gym = before = self._document.gym
+        before = self._document.gym
+        gym = setup_edits.set_length(before, draft.minutes) if draft.minutes > before.minutes else before
         for patient in (each for each in draft.patients if each.id in gym.patient):
             if (patient.visit, None) != (gym.patient[patient.id].visit, gym.patient[patient.id].visit_minutes):
                 gym = setup_edits.set_visit(gym, patient.id, patient.visit)
@@ -155,5 +171,7 @@ class _AppointmentsForm(Form):
             raise InputError("That group is no longer in the records.")
         changed = [each.record for each in group.with_other_times(gym)]
         group = group.with_visits_of(gym, changed, weekday_only=scope is _Scope.WEEKDAY)
+        if gym.minutes > group.rules.minutes and changed and not gym.progress:
+            group = replace(group, rules=setup_edits.set_length(group.rules, gym.minutes))
         week_rosters.save_group(db, group, self._document.clock.today())
         stored_sessions.save(db, day_settings.tidied(db, stored_sessions.load(db, gym.session)))

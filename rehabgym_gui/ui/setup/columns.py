@@ -36,6 +36,7 @@ _OTHER_TITLES = {
     "patient_max": "maximum, max, max minutes, maximum minutes, most minutes",
     "patient_block_max": "max block, maximum block",
     "visit": "appointment, times, time, visit",
+    "tiring": "tires after",
     "extra": "extra time",
     "side": "side",
     "onset": "onset, onset date, stroke date",
@@ -226,7 +227,7 @@ _PATIENT_COLUMNS = {
     ),
     "patient_away": _away_column("Away", setup_edits.change_patient, rare=False),
     "tiring": _number_column(
-        "Tires after\n(min)",
+        "Tires after\n(min, not a limit)",
         "tires_after_minutes",
         setup_edits.change_patient,
         "The time on one skill after which a minute is worth half of the first. It is your judgement, and favours"

@@ -36,6 +36,9 @@ class Questions(QObject):
         self._open_session = open_session
         self.preferences = Preferences(self.bar, document, planner, records)
         self._is_wanted, self._declined_break = False, False
+        self._put_off: set[str] = set()
+        """The sessions whose clash the therapist will see to later."""
+        self._asked_about: tuple[str, str] | None = None
         self._soon = QTimer(self, singleShot=True, interval=_AFTER_DRAWING_MS)
         self._soon.timeout.connect(self.refresh)
         document.changed.connect(self._soon.start)
@@ -50,12 +53,12 @@ class Questions(QObject):
         self.refresh()
 
     def _ask_anew(self) -> None:
-        self._declined_break = False
+        self._declined_break, self._put_off, self._asked_about = False, set(), None
 
     def refresh(self) -> None:
         gym = self._document.gym
         is_open = self._is_wanted and not gym.done and not (gym.progress and gym.progress.recorded)
-        pressing = self._beside, self._clash, self._displaced, self._appointments
+        pressing = self._clash, self._displaced, self._beside, self._appointments
         offers = self._by_the_minute, self.preferences.offer, self._break
         sources = (*pressing, *offers) if is_open else ()
         question = next(filter(None, (source(gym) for source in sources)), None)
@@ -73,14 +76,17 @@ class Questions(QObject):
         self.refresh()
 
     def _beside(self, gym: Gym) -> Question | None:
+        """Before a run, a question stays until it is answered, however the plan changes under it."""
         if not (low := supervision.most_pressing(gym)):
             return None
+        if gym.progress is None:
+            low.sort(key=lambda each: each[:2] != self._asked_about)
+        self._asked_about = low[0][:2]
 
         def answer(beside: bool) -> None:
             self._change("Change who is beside", setup_edits.set_beside(self._document.gym, *low[0][:2], beside=beside))
 
-        others = list(dict.fromkeys(gym.patient[each.patient].label for each in low[1:]))
-        more = f" Next to ask: {words.listing([*others[:3], *['others'] * bool(others[3:])])}." if others else ""
+        more = f" {len(low) - 1} more to answer." if low[1:] else ""
         return Question(
             low[0].question + more, [Answer("Yes", partial(answer, True)), Answer("No", partial(answer, False))]
         )
@@ -103,15 +109,22 @@ class Questions(QObject):
             displaced = self._records.read(lambda db: booking.displaced(db, gym))
         except InputError:  # the gate says what is wrong with the records
             return None
-        if not displaced:
+        if not (displaced := [each for each in displaced if each.other.key not in self._put_off]):
             return None
         other = displaced[0].other
         needed = words.listing(list(dict.fromkeys(each.label for each in displaced if each.other == other))[:3])
         text = f"This session goes on. It clashes with {other.name} over {needed}, so that one needs a new plan."
-        return Question(text, [Answer("Open it to re-plan", partial(self._open_session, other.key))])
+
+        def put_off() -> None:
+            self._put_off.add(other.key)
+            self.refresh()
+
+        return Question(
+            text, [Answer("Open it to re-plan", partial(self._open_session, other.key)), Answer("Later", put_off)]
+        )
 
     def _appointments(self, gym: Gym) -> Question | None:
-        """Only a file can ask for appointments in this way. The app's own suggestions are accepted in their dialog."""
+        """Only a file can leave appointments open. The app's own suggestions are accepted in their dialog."""
         if self._planner.busy or not gym.current_plan or not (choosing := appointments.still_open(gym)):
             return None
         text = f"This plan suggests {words.counted(len(choosing), 'appointment')}, which the next plan may move."

@@ -76,7 +76,8 @@ class Window(QMainWindow):
         self._pages = QStackedWidget()
         today = Today(self.records, self.clock, self.sessions, self.show_week)
         self._pages.addWidget(WelcomeScreen(self.files, today, starts))
-        self.setCentralWidget(panel(column((self._pages, 1), self.notice, spacing=0)))
+        self._column = column((self._pages, 1), self.notice, spacing=0)
+        self.setCentralWidget(panel(self._column))
         self.undoing = UndoActions(self, self.document.history, self.records)
         self._menus = Menus(self, self._commands())
         self.setWindowTitle("RehabGym")
@@ -138,6 +139,8 @@ class Window(QMainWindow):
                 self.weeks,
             )
         )
+        self._column.addWidget(workspace.questions.bar)  # lowest, so that no message moves its buttons
+        workspace.header.tabs.currentChanged.connect(self.notice.move_on)
         workspace.header.print.clicked.connect(lambda: self.export("printer"))
         workspace.shows_records.connect(self.undoing.act_on_records)
         gc.freeze()  # or each full collection walks all the libraries, and stalls the window for 50 ms

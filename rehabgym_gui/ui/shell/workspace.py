@@ -86,7 +86,8 @@ class Workspace(QWidget):
         for number, screen in enumerate(self._tabs.values(), 1):
             QShortcut(QKeySequence(f"Ctrl+{number}"), self).activated.connect(partial(self.go_to, screen))
         self.questions = Questions(document, planner, records, sessions.open)
-        self.setLayout(column(self.header, (self._screens, 1), self.questions.bar, spacing=0))
+        self.questions.bar.setParent(self)  # until the window places it, or it would open as a window of its own
+        self.setLayout(column(self.header, (self._screens, 1), spacing=0))
         self.header.tabs.currentChanged.connect(self._show_tab)
         self.header.plan.clicked.connect(lambda: self.plan())
         self.review.switches.rejected.connect(commands.offer_to_remember)

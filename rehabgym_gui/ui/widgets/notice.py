@@ -5,6 +5,7 @@ from enum import Enum, auto
 from functools import partial
 
 from PySide6.QtCore import QElapsedTimer, QTimer
+from PySide6.QtGui import QMoveEvent
 from PySide6.QtWidgets import QFrame, QWidget
 
 from rehabgym_gui.ui.widgets.layout import column, row
@@ -78,6 +79,9 @@ class Notice(QWidget):
 
     def clear(self) -> None:
         self._remove_where(lambda _: True)
+
+    def moveEvent(self, event: QMoveEvent) -> None:
+        self._settling.note_change()
 
     def _add(
         self, kind: _Kind, text: str, offer: str, action: Action, is_true: Callable[[], bool] = lambda: True

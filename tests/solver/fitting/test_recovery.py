@@ -25,7 +25,7 @@ def test_time_adds_to_the_prediction_and_not_to_the_curve():
 def test_a_rise_soon_after_a_stroke_is_not_credited_to_training():
     early, late = (fit(Evidence(MINUTES, RISING, days=first + DAYS), PRIOR) for first in (7, 700))
     typical = fit(Evidence([900], RISING[-1:]), PRIOR)
-    assert early.curve.gain(12) < 1.5 * typical.curve.gain(12) < late.curve.gain(12) / 2
+    assert early.curve.gain(12) < 2 * typical.curve.gain(12) < late.curve.gain(12) / 3
 
 
 def test_a_patient_who_has_not_recovered_is_not_expected_to():

@@ -315,7 +315,7 @@ def test_a_gym_saved_as_a_group_saves_itself_and_can_be_moved_deleted_and_brough
     with user.answering(to_friday):
         user.click("Move to another day")
     user.until(lambda: user.gym.date == FRIDAY)
-    with user.answering("Delete"):
+    with user.answering("Cancel the session"):
         user.click("Delete", user.window.workspace.sessions.details)
     assert (listed(user), user.gym.patients) == ([], ())
     user.click("Undo: Delete")

@@ -24,13 +24,13 @@ def open_appointments(user):
 
 def test_suggested_times_are_kept_for_the_group_and_no_plan_moves_them(user, launch):
     set_clock(user, MONDAY)
-    user.window.records.write(lambda db: groups.save_gym(db, gym_of("Ana", "Ben", "Chloe", steps=24), "Morning"))
+    user.window.records.write(lambda db: groups.save_gym(db, gym_of("Ana", "Ben", "Chloe"), "Morning"))
     plan_group(user)
     said = []
 
     def suggest(_form):
         sheet = user.find("Appointments", kind=QTableView)
-        for row, column, text in ((0, 0, "9-10"), (1, 0, "9:00-10:00"), (2, 1, "60")):
+        for row, column, text in ((0, 0, "9-10"), (1, 0, "9:00-10:00"), (2, 0, "9-11"), (2, 1, "60")):
             user.cell(sheet, row, column)
             user.type(f"{text}\n")
         user.click("Use these times")
@@ -48,6 +48,7 @@ def test_suggested_times_are_kept_for_the_group_and_no_plan_moves_them(user, lau
     user.until(lambda: not user.gym.for_today)
     assert times(user.gym) == ["09:00–10:00", "09:00–10:00", "10:00–11:00"]
     plan_group(tomorrow := launch(TUESDAY))
+    assert tomorrow.gym.minutes == 120
     assert times(tomorrow.gym) == times(user.gym)
     assert all(block.start >= 12 for block in tomorrow.table.of_patient["p3"])
 
@@ -70,6 +71,7 @@ def test_a_late_start_makes_both_sessions_say_so_and_the_other_replans(user):
     user.until(lambda: "cannot be printed or started" in user.reads())
     assert "Do not use this plan. Early has " in user.reads()
     assert not user.find("Print").isEnabled()
+    assert "Early is still under way" in user.reads()
     user.click("Re-plan around it")
     user.wait()
     assert min(block.start for block in user.gym.current_plan.blocks) == 3
@@ -148,9 +150,10 @@ def test_the_question_about_a_low_score_is_for_whoever_trains_next_and_run_repea
     set_clock(user, MONDAY, 170)
     user.window.workspace.run.runner.tick()
     user.until(lambda: "Balance score is low" in user.reads() and "A’s Balance" not in user.reads())
-    assert "Next to ask: " in user.reads()
+    assert "more to answer" in user.reads()
     block = next(each for each in user.table.of_patient["D"] if each.robot == "Arm")
     assert user.table.notes_on(block) == ["low score: safe alone?"]
+    assert "Nobody is planned beside A, B" in user.table.unanswered()
     menu = user.window.workspace.run.tiles["D"].menu()
     menu.aboutToShow.emit()
     offered = {action.text(): action for action in menu.actions()}

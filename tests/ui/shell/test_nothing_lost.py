@@ -131,7 +131,7 @@ def test_names_stay_text_in_labels_and_tooltips(user):
 def test_help_opens_on_f1(user):
     user.press("F1")
     text = user.find("Help", kind=QWidget, within=user.window.findChild(QWidget, "help")).toPlainText()
-    words = "Best possible", "A guess", "Late, absent", "Record as another session", "Show the other robots", "Readmit"
+    words = "Best possible", "Appointment", "Longest block", "Ctrl+Z"
     assert [word for word in words if word not in text] == []
 
 

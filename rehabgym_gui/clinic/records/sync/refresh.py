@@ -158,7 +158,7 @@ def _plan_may_stay(before: Gym, followed: Gym, new: Gym, keep_plan: bool) -> boo
     """
     if followed.step_minutes != before.step_minutes or not new.patient.keys() <= before.patient.keys():
         return False
-    is_same_day = followed.question == before.question
+    is_same_day = before.question in (followed.question, followed.changed(days=before.days, plan=None).question)
     if new.by_hand or (is_same_day and (keep_plan or _worth(new) == _worth(before))):
         return True
     if not weekly_edits.belongs_to_a_week(new):
