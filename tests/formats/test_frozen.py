@@ -15,14 +15,27 @@ import solver
 from rehabgym_gui.clinic.document import gym_file
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.records import gyms
+from rehabgym_gui.clinic.records.reports import notes
 from rehabgym_gui.clinic.records.sessions import discharge, finished_sessions, groups, stored_sessions
-from rehabgym_gui.clinic.records.store import curves, patients, prescriptions, recorded_limits, skill_names
+from rehabgym_gui.clinic.records.store import (
+    curves,
+    history,
+    patients,
+    preferences,
+    prescriptions,
+    protection,
+    recorded_limits,
+    skill_names,
+)
 from rehabgym_gui.clinic.records.store.database import Database
+from rehabgym_gui.clinic.records.store.keyring import Keyring
+from rehabgym_gui.clinic.records.weeks import weeks
+from rehabgym_gui.clinic.reports.papers import as_text
 
 HERE = Path(__file__).parent
 
 
-@pytest.mark.parametrize(("version", "now"), [(1, 2), (2, 3)])
+@pytest.mark.parametrize(("version", "now"), [(1, 2), (2, 3), (3, 35)])
 def test_a_gym_file_of_each_version_opens_whole(version, now):
     path = HERE / f"gym-v{version}.rehabgym"
     opened = gym_file.read(path)
@@ -91,21 +104,64 @@ def test_records_version_2_keep_their_group_and_sessions(version_2):
     ]
 
 
+def test_a_gym_file_of_version_3_keeps_its_visits_bookings_and_minutes():
+    path = HERE / "gym-v3-finished.rehabgym"
+    gym = gym_file.read(path).gym
+    assert json.loads(gym_file.dumps(gym)) == json.loads(path.read_bytes()) | {"version": gym_file.VERSION}
+    assert [each.visit for each in gym.patients] == [(0, 60), (0, 60), (30, 90), (60, 120)]
+    assert {each.by for each in gym.bookings} == {"Late"}
+    assert (gym.robots[0].trained_skills, list(gym.patients[0].other_skills)) == (("Arm", "Hand"), ["Balance"])
+    assert sum(row.minutes for row in gym.done.training) == 54
+
+
+@pytest.mark.parametrize("is_protected", [False, True])
+def test_records_version_3_open_whole_with_a_password_or_without(tmp_path, is_protected):
+    database = Database(tmp_path)
+    if is_protected:
+        backup = HERE / "records-v3-protected.sqlite3"
+        database.restore(backup, Keyring.of_backup(backup).open("Kim Lee", "made-up password"))
+        protection.sign_in(database, "Kim Lee", "made-up password")
+    else:
+        shutil.copy(HERE / "records-v3.sqlite3", database.path)
+    with database.work() as db:
+        ana, ben = patients.called(db, "Ana Ruiz"), patients.called(db, "Ben Okafor")
+        assert groups.called(db, "Morning").visits[ben] == {"": (0, 60), "Wed": (15, 75)}
+        assert prescriptions.of(db, ana) == {"Arm": True, "Hand": True, "Balance": None}
+        assert [each.key.kind for each in recorded_limits.liftings(db, ana)] == ["max_minutes"]
+        assert ([each.preference.kind for each in preferences.answers(db)], weeks.first_weekday(db)) == (
+            ["keep_off"],
+            6,
+        )
+        assert all(stored_sessions.load(db, each.key).current_plan for each in stored_sessions.listed(db, 10))
+        assert history.of(db, ana)
+        note = as_text([notes.treatment_note(db, ana, notes.Period())])
+    for part in (
+        "Stroke: 2026-02-02",
+        "09:00–09:35",
+        "Size M",
+        "38 s",
+        "Signed by Kim Lee",
+        "Pain 2 of 10 afterwards.",
+    ):
+        assert part in note
+
+
 def test_the_public_api_keeps_its_names_and_arguments():
     promised = {
         "Curve": "* c1 c2 c3 c4 u",
-        "Skill": "curve * min_steps max_steps wished_steps",
-        "Robot": "id skill * exit_steps unavailable enter_steps helpers attendants max_block_steps",
+        "Skill": "curve * min_steps max_steps wished_steps attendants",
+        "Robot": "id skill * exit_steps unavailable enter_steps helpers attendants max_block_steps skills "
+        "break_steps min_block_steps",
         "Patient": "id skills * priority avoid unavailable min_steps max_steps max_blocks max_block_steps tiring "
-        "extra_steps helpers",
+        "extra_steps helpers visit visit_steps break_steps costs",
         "Costs": "* on_robot without_robot least_steps step_under most_steps step_over",
         "Tiring": "half_after full_steps",
         "Objective": "kind penalty",
         "Problem": "steps robots patients * min_block_steps max_starts_at_once objective pins everyone_steps staff "
-        "exit_inside",
-        "Block": "patient robot start steps",
+        "exit_inside staff_away appointments_every switch_cost",
+        "Block": "patient robot start steps skill",
         "Share": "steps floors",
-        "Result": "* status blocks objective bound gains seconds message",
+        "Result": "* status blocks objective bound gains seconds message appointments",
         "Week": "sessions doses",
         "WeeklyDose": "patient skill steps * done",
         "WeekResult": "* status sessions shares shortfalls bound gains seconds message failed_day",
