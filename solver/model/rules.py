@@ -79,7 +79,7 @@ class Violation:
 
 
 def check(problem: Problem, blocks: Iterable[Block], *, share: Share | None = None) -> tuple[Violation, ...]:
-    """Every rule that the blocks break. None means that they are a valid plan.
+    """Return every rule that the blocks break. The tuple is empty for a valid plan.
 
     It takes a search to know everyone's share, so rule 11 is checked only against a given `share`.
     """
