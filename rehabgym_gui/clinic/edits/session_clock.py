@@ -8,7 +8,7 @@ import uuid
 from dataclasses import replace
 from typing import Any
 
-from rehabgym_gui.clinic.document import summer_time
+from rehabgym_gui.clinic.document import summer_time, visits
 from rehabgym_gui.clinic.document.clock import read_time, steps_down, steps_up
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.document.progress import Observation, Progress
@@ -44,6 +44,9 @@ def started(gym: Gym, wall: float, *, on_time: bool) -> Gym:
     gym = appointments.fixed(gym)
     plan = gym.current_plan
     assert plan
+    late = minutes_past_start(gym, wall)
+    if not on_time and visits.are_staggered(gym) and abs(late) < gym.minutes:
+        return _joined_late(started(gym, wall, on_time=True), late)
     moved = gym if on_time else start_time.moved(gym, f"{datetime.datetime.fromtimestamp(wall):%H:%M}")
     minutes = minutes_past_start(gym, wall) if on_time else 0
     began = round(wall - 60 * minutes) if on_time else wall - wall % 60
@@ -58,6 +61,12 @@ def started(gym: Gym, wall: float, *, on_time: bool) -> Gym:
     if not check(running.problem, plan.blocks, share=plan.share):
         return running.with_plan(plan.blocks, objective=plan.objective, share=plan.share)
     return releasing.with_what_can_hold(progressed(running, planned=()))
+
+
+def _joined_late(running: Gym, minutes: float) -> Gym:
+    """A session of appointments keeps its clock times. Nothing has happened in the minutes that are gone."""
+    now = steps_down(max(0, minutes), running.step_minutes) and steps_up(minutes, running.step_minutes)
+    return releasing.with_what_can_hold(progressed(running, now=now)) if now else running
 
 
 def _closed_steps(gym: Gym) -> list[int]:

@@ -36,7 +36,7 @@ def find(table: Timetable) -> BreakOffer | None:
             waits = (
                 f"{gym.patient[block.patient].label} waits from {gym.clock(block.end)}, while {robot.label} is empty."
             )
-            return BreakOffer(robot.id, f"{waits} After a {BREAK_MINUTES}-minute break in it, they could go on.")
+            return BreakOffer(robot.id, f"{waits} They could rest in it for {BREAK_MINUTES} minutes, and go on.")
     return None
 
 

@@ -45,6 +45,7 @@ def _of_this_gym(gym: Gym) -> list[Booking]:
 
 
 def _who_has_what(gym: Gym, bookings: list[Booking]) -> str:
+    bookings = sorted(bookings, key=lambda each: bool(each.patient))
     labels = [(gym.patient[each.patient] if each.patient else gym.robot[each.robot]).label for each in bookings]
     named = list(dict.fromkeys(labels))
     if len(named) > _MOST_NAMED + 1:

@@ -37,5 +37,5 @@ class Dose:
 def cost(with_doses: float, without: float) -> str:
     """Describe what the doses cost, given the predicted gains of the same days with and without them."""
     if amounts.change(with_doses, without) >= 0:
-        return "No plan was found that gains more by ignoring the doses."
+        return "The doses seem to cost no predicted gain."
     return f"The doses cost about {amounts.percent(1 - with_doses / without)} of the predicted gain."

@@ -13,7 +13,6 @@ _PHRASES = {
     limits.AVOID: "must avoid {about}",
     limits.SKILL_MAX: "at most {value:g} minutes of {about}",
     limits.PRECAUTION: "“{about}”",
-    limits.SKILL_ATTENDANTS: "{value:g} to stay beside them for {about}",
     limits.BREAK: "a break of {value:g} minutes before going on",
     "max_minutes": "at most {value:g} minutes",
     "max_blocks": "at most {value:g} of the robots",
@@ -30,6 +29,8 @@ _MOST_NAMED = 3
 def phrase(key: Key, value: float, robot_names: Mapping[str, str]) -> str:
     if value == limits.NO_BREAK:
         return "no going on after a break"
+    if key.kind == limits.SKILL_ATTENDANTS:
+        return f"{words.people(int(value))} beside them for {key.about}"
     about = robot_names.get(key.about, "a robot") if key.kind == limits.AVOID else key.about
     return _PHRASES[key.kind].format(about=about, value=value)
 

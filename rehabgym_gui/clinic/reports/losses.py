@@ -49,7 +49,17 @@ def taken_away(before: Timetable, after: Timetable) -> str:
     sentences = [_loss(before, after, patient) for patient in losers[:_MOST_NAMED]]
     if unnamed := len(losers) - len(sentences):
         sentences.append(f"And {unnamed} more.")
-    return "\n".join(sentences)
+    return "\n".join(filter(None, [*sentences, _released(before, after)]))
+
+
+def _released(before: Timetable, after: Timetable) -> str:
+    """Name the patients whose pins or accepted switches an event in a run has overtaken."""
+    gym = after.gym
+    pinned, now = {(pin.patient, pin.robot) for pin in gym.pins}, before.gym.problem.now
+    lost = [pin.patient for pin in before.gym.pins if pin.end > now and (pin.patient, pin.robot) not in pinned]
+    lost += [each.patient for each in sorted(before.accepted) if each.start >= now and each not in after.moves]
+    who = words.listing([gym.patient[each].label for each in dict.fromkeys(lost) if each in gym.patient])
+    return f"What you had accepted or placed for {who} no longer holds." if who and gym.progress else ""
 
 
 def idle_around_breaks(table: Timetable) -> str:

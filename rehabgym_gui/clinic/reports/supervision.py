@@ -6,6 +6,7 @@ from typing import NamedTuple
 from rehabgym_gui.clinic.document import scores, visits
 from rehabgym_gui.clinic.document.goals import Scoring
 from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.clinic.reports import words
 
 LOW_SHARE = 46.5 / 56
 """The lowest Berg cut-off for a risk of falls after a stroke in a review of 21 studies, which ranged up to 50.5.
@@ -18,7 +19,8 @@ _UPRIGHT = re.compile(r"balance|berg|gait|walk|stand|\bleg\b|lower limb", re.IGN
 class LowScore(NamedTuple):
     patient: str
     skill: str
-    question: str
+    points: str
+    """Such as `20 of 56`."""
 
 
 def unanswered(gym: Gym) -> list[LowScore]:
@@ -39,8 +41,7 @@ def unanswered(gym: Gym) -> list[LowScore]:
                 else (scoring.now(entry), scoring.scale.max)
             )
             if score < LOW_SHARE * top:
-                low = f"{patient.label}’s {skill} score is low ({scores.shown(score)} of {top:g})."
-                found.append(LowScore(patient.id, skill, f"{low} Must someone stay beside them for it?"))
+                found.append(LowScore(patient.id, skill, f"{scores.shown(score)} of {top:g}"))
     return found
 
 
@@ -56,3 +57,12 @@ def most_pressing(gym: Gym) -> list[LowScore]:
     return sorted(
         (low for low in unanswered(gym) if visits.booked(gym, gym.patient[low.patient])[1] >= now), key=starts
     )
+
+
+def question(gym: Gym, own: list[LowScore]) -> str:
+    """One question covers all of a patient's low scores, or a Yes might move them to where they are still alone."""
+    who, skills = gym.patient[own[0].patient].label, words.listing([low.skill for low in own])
+    points = ", ".join(low.points for low in own)
+    if own[1:]:
+        return f"{who}’s {skills} scores are low ({points}). Must someone stay beside them for these?"
+    return f"{who}’s {skills} score is low ({points}). Must someone stay beside them for it?"

@@ -219,8 +219,7 @@ class Timetable:
         if share is None or share.steps >= gym.problem.everyone_steps:
             return ""
         why = "no plan can give everyone more" if self.plan.proven else "no plan was found that gives everyone more"
-        minutes = share.steps * gym.step_minutes
-        return f"Some train for only {minutes:g} minutes, not {gym.everyone_minutes:g}: {why}."
+        return f"Not everyone trains for {gym.everyone_minutes:g} minutes: {why}."
 
     @cached_property
     def short_for_the_week(self) -> dict[tuple[str, str], float]:
@@ -229,11 +228,11 @@ class Timetable:
 
     def _week_warning(self) -> str:
         lacking = [
-            f"{self.gym.patient[patient].label} {minutes:g} min of {skill}"
+            f"{self.gym.patient[patient].label} by {minutes:g} min of {skill}"
             for (patient, skill), minutes in self.short_for_the_week.items()
         ]
         named = [*lacking[:4], f"{len(lacking) - 4} more"] if lacking[4:] else lacking
-        return f"Less than the week counts on: {words.listing(named)}. See Week." if named else ""
+        return f"Short of the week’s plan: {words.listing(named)}. See Week." if named else ""
 
     def warning(self) -> str:
         """Return the warnings that a therapist must not overlook."""

@@ -98,7 +98,7 @@ def rejection(gym: Gym, decision: Decision) -> str:
         return f"Stay on {gym.robot[switch.source].label} {stay}"
     successor = gym.patient[switch.successor].label if switch.successor else ""
     if decision.verdict == "avoid":
-        return f"Not {robot} today for {successor}" if successor else f"Not {robot} today"
+        return f"Not {robot} for {successor} in this session" if successor else f"Not {robot} in this session"
     if decision.until <= switch.leave:
         return "At any time"
     return f"Rest for {successor}, {rest}" if successor else f"Rest {rest}"
@@ -179,7 +179,7 @@ def rule(gym: Gym, stated: Rule) -> str:
         "last_stretch": f"After a break, {who} trains for at least {gym.min_block_minutes:g} minutes",
         "resting": f"{who} is resting",
         "set_up": f"{who} is already getting into {what}",
-        "removed": f"You took {who} off {what} for today",
+        "removed": f"You took {who} off {what} for this session",
     }.get(stated.kind, "A block names a patient or robot that is not in this gym")
 
 

@@ -150,7 +150,7 @@ class GateMessages(QObject):
             if any(change.twins for change in found.tightened):
                 text += " That includes the robots for that skill which are not in this gym."
             self._notice.say(
-                text, "Today only", partial(self._records.attempt, partial(self._for_today, found.tightened))
+                text, "This session only", partial(self._records.attempt, partial(self._for_today, found.tightened))
             )
         if found.loosened:
             self._records.attempt(partial(self._ask_to_lift, found.loosened))
@@ -171,7 +171,7 @@ class GateMessages(QObject):
 
     def _for_today(self, changes: list[LimitChange]) -> None:
         changes = self._still_here(changes)
-        self._document.edit("Today only", gym := edits_to_records.for_today_only(self._document.gym, changes))
+        self._document.edit("This session only", gym := edits_to_records.for_today_only(self._document.gym, changes))
         self._records.write(lambda db: edits_to_records.take_back(db, gym, changes))
         self._notice.mention("That holds in this session only. The record is as it was.")
 

@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 
 from rehabgym_gui.clinic.basics.input_error import InputError
+from rehabgym_gui.clinic.document import visits
 from rehabgym_gui.clinic.document.entries import PatientEntry
 from rehabgym_gui.clinic.edits import live_events, session_clock
 from rehabgym_gui.clinic.records.sessions import finished_sessions
@@ -150,7 +151,8 @@ class RunPanel(QWidget):
             self._state.setText(f"Recorded on {recorded_on}. Correct it under Sessions.")
         else:
             late = int(session_clock.minutes_past_start(gym, self.runner.clock.now()))
-            moves = f". “Start now” moves the plan {late} min later." if near and late > 1 else ""
+            effect = "plans the time that is left" if visits.are_staggered(gym) else f"moves the plan {late} min later"
+            moves = f". “Start now” {effect}." if near and late > 1 else ""
             self._state.setText(f"Not started{moves}" if planned else "Plan the session first")
 
     def _recorded_on(self) -> str | None:

@@ -74,7 +74,7 @@ class _AppointmentsForm(Form):
         super().__init__(parent, "Appointments", "Use these times", _HOW)
         self._document, self._analyst, self._records = document, analyst, records
         self._draft = Document(self)
-        self._draft.open(document.gym.changed(plan=None), "")
+        self._draft.open(document.gym.changed(plan=None, pins=(), decisions=(), by_hand=False), "")
         self._asked: Gym | None = None
         self._request = self._comparison = object()
         self._suggested: tuple[Gym, Result] | None = None

@@ -38,7 +38,7 @@ class Questions(QObject):
         self._is_wanted, self._declined_break = False, False
         self._put_off: set[str] = set()
         """The sessions whose clash the therapist will see to later."""
-        self._asked_about: tuple[str, str] | None = None
+        self._asked_about = ""
         self._soon = QTimer(self, singleShot=True, interval=_AFTER_DRAWING_MS)
         self._soon.timeout.connect(self.refresh)
         document.changed.connect(self._soon.start)
@@ -53,7 +53,7 @@ class Questions(QObject):
         self.refresh()
 
     def _ask_anew(self) -> None:
-        self._declined_break, self._put_off, self._asked_about = False, set(), None
+        self._declined_break, self._put_off, self._asked_about = False, set(), ""
 
     def refresh(self) -> None:
         gym = self._document.gym
@@ -77,19 +77,23 @@ class Questions(QObject):
 
     def _beside(self, gym: Gym) -> Question | None:
         """Before a run, a question stays until it is answered, however the plan changes under it."""
-        if not (low := supervision.most_pressing(gym)):
+        low = supervision.most_pressing(gym)
+        patients = list(dict.fromkeys(each.patient for each in low))
+        if not patients:
             return None
-        if gym.progress is None:
-            low.sort(key=lambda each: each[:2] != self._asked_about)
-        self._asked_about = low[0][:2]
+        if gym.progress or self._asked_about not in patients:
+            self._asked_about = patients[0]
+        own = [each for each in supervision.unanswered(gym) if each.patient == self._asked_about]
 
         def answer(beside: bool) -> None:
-            self._change("Change who is beside", setup_edits.set_beside(self._document.gym, *low[0][:2], beside=beside))
+            changed = self._document.gym
+            for each in own:
+                changed = setup_edits.set_beside(changed, each.patient, each.skill, beside=beside)
+            self._change("Change who is beside", changed)
 
-        more = f" {len(low) - 1} more to answer." if low[1:] else ""
-        return Question(
-            low[0].question + more, [Answer("Yes", partial(answer, True)), Answer("No", partial(answer, False))]
-        )
+        more = f" {len(patients) - 1} more to answer." if patients[1:] else ""
+        answers = [Answer("Yes", partial(answer, True)), Answer("No", partial(answer, False))]
+        return Question(supervision.question(gym, own) + more, answers)
 
     def _clash(self, gym: Gym) -> Question | None:
         if self._planner.busy or not (in_the_way := clashes.in_the_way(gym)):

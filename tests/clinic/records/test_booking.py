@@ -18,8 +18,9 @@ from rehabgym_gui.clinic.records.store import patients
 from rehabgym_gui.clinic.records.store.database import Database
 from rehabgym_gui.clinic.records.sync import booking, refresh
 from rehabgym_gui.clinic.records.weeks import week_plans, week_rosters, weeks
-from rehabgym_gui.clinic.reports import clashes, doubts, words
+from rehabgym_gui.clinic.reports import clashes, doubts, losses, words
 from rehabgym_gui.clinic.reports.papers import as_text
+from rehabgym_gui.clinic.reports.timetable import Timetable
 from rehabgym_gui.planning.week_jobs import WeekJob
 from solver import solve
 from solver.model.rules import Rule
@@ -180,9 +181,20 @@ def test_appointments_and_breaks_keep_their_clock_times_and_may_differ_by_weekda
     assert (monday.start, times(monday)) == ("07:30", ["08:00–09:00", "11:00–12:00"])
     assert times(tuesday) == ["08:00–09:00", "10:00–11:00"]
     running = started(db, planned(db, monday), 10)
-    assert (running.start, times(running)) == ("07:40", times(monday))
+    assert (running.start, running.minutes, times(running)) == ("07:30", monday.minutes, times(monday))
     assert words.spans(running, running.staff_away) == "10:00–10:15"
     assert times(start_time.moved(monday, "13:30")) == ["14:00–15:00", "17:00–18:00"]
+
+
+def test_a_late_start_of_a_staggered_morning_keeps_later_pins_and_says_which_went(db):
+    groups.save_gym(db, staggered(), "Morning")
+    gym = planned(db, session(db, "Morning"))
+    pinned = gym.changed(pins=gym.plan.blocks).with_plan(gym.plan.blocks)
+    running = started(db, pinned, 20)
+    assert (running.problem.now, running.progress.facts) == (4, ())
+    assert {pin for pin in pinned.pins if pin.patient == "p2"} <= set(running.pins)
+    assert min(block.start for block in running.current_plan.blocks) >= 4
+    assert "placed for Ana no longer holds" in losses.taken_away(Timetable.of(pinned), Timetable.of(running))
 
 
 def test_a_visit_that_falls_before_a_later_start_comes_back():

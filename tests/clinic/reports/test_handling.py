@@ -81,7 +81,7 @@ def test_a_rejected_handover_names_whom_it_concerns():
     table = table_of(staffed(), TURNS)
     decided = verdicts.decide(table.gym, [decide("avoid", table.handovers[0], TURNS)])
     said = words.rule(decided, verdicts.overrides(decided)[0])
-    assert said == "You rejected the switch from Ana to Ben on Arm (not Arm today for Ben)"
+    assert said == "You rejected the switch from Ana to Ben on Arm (not Arm for Ben in this session)"
 
 
 @pytest.mark.parametrize(

@@ -182,7 +182,7 @@ def test_today_only_stays_off_the_record_and_loosening_is_asked_about(clinic):
     most = Key("max_minutes")
     patients_sheet(clinic, "At most")
     clinic.type("20\n")
-    clinic.click("Today only")
+    clinic.click("This session only")
     assert (clinic.gym.patients[0].max_minutes, on_record(clinic, "Esther Nowak")[most]) == (20, 45)
     for answer, minutes in (("Keep the limit", 45), ("Change the record", 60)):
         go_to_cell(clinic, clinic.setup.patients.sheet, "At most")

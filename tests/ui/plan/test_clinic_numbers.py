@@ -84,7 +84,7 @@ def test_a_button_mends_an_older_gym_that_leaves_someone_out(user):
     user.click("Let everyone train")
     user.wait()
     assert "Everyone trains 20 min." in user.reads()
-    assert "Some train for only 20 minutes, not 30" in user.reads()
+    assert "Not everyone trains for 30 minutes" in user.reads()
     user.press("Ctrl+Z")
     assert "No training for Ben and Chloe." in user.reads()
 

@@ -24,7 +24,7 @@ def test_a_handover_has_a_card_to_accept_or_reject(user):
     user.wait()
     user.click("Reject", card)
     user.until(lambda: "Ana trains 50 min, not 20. Ben trains 0 min, not 20." in user.reads(card))
-    user.click("Not Arm today for Ben")
+    user.click("Not Arm for Ben")
     user.wait()
     assert [(block.patient, block.steps) for block in user.table.blocks] == [("Ana", 10)]
     assert "No switches ahead" in user.reads()
