@@ -34,10 +34,11 @@ def test_tomorrows_session_goes_on_from_todays(clinic):
         clinic.click("New session from the records")
     clinic.wait()
     assert [patient.label for patient in clinic.gym.patients] == ["Ana Ruiz", "David Chen"]
-    curve = clinic.gym.patients[0].skills["Arm"].curve
+    skill = clinic.gym.skill_of(clinic.table.of_patient["p1"][0])
+    curve = clinic.gym.patients[0].skills[skill].curve
 
     def really(_dialog):
-        clinic.confirm_minutes(10, "Ana Ruiz", "Arm")
+        clinic.confirm_minutes(10, "Ana Ruiz", skill)
 
     with clinic.answering(really):
         clinic.press("Ctrl+Shift+F")
@@ -47,7 +48,7 @@ def test_tomorrows_session_goes_on_from_todays(clinic):
     with clinic.answering(tick(clinic)):
         clinic.press("Ctrl+Shift+N")
     clinic.wait()
-    assert clinic.gym.patients[0].skills["Arm"].curve.level(0) == pytest.approx(curve.level(10))
+    assert clinic.gym.patients[0].skills[skill].curve.level(0) == pytest.approx(curve.level(10))
 
 
 def test_not_that_robot_offers_to_remember(planned):
