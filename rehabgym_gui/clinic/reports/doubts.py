@@ -88,7 +88,19 @@ def skills_dose(gym: Gym, patient: PatientEntry, skill: str) -> str:
 
 
 def longest_block(gym: Gym, entry: PatientEntry | RobotEntry) -> str:
-    return _below_a_block(gym, entry.max_block_minutes)
+    doubt = _below_a_block(gym, entry.max_block_minutes)
+    return doubt or (shut_out(gym, entry) if isinstance(entry, PatientEntry) else "")
+
+
+def shut_out(gym: Gym, patient: PatientEntry) -> str:
+    """Warn if a patient's longest block is less than the shortest on a robot that they would use."""
+    most = None if patient.break_minutes else patient.max_block_minutes
+    for robot in gym.robots:
+        is_theirs = robot.id not in patient.avoid and patient.skills.keys() & set(robot.trained_skills)
+        if is_theirs and most and most < robot.min_block_minutes:
+            needs = f"{robot.label} has a shortest block of {robot.min_block_minutes:g} min"
+            return f"{needs}, so with at most {most:g} at a time {patient.label} cannot use it."
+    return ""
 
 
 def shortest_block(_: Gym, robot: RobotEntry) -> str:

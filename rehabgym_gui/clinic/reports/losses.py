@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from rehabgym_gui.clinic.document.clock import steps_down, steps_up
-from rehabgym_gui.clinic.reports import preference_words, words
+from rehabgym_gui.clinic.reports import doubts, preference_words, words
 from rehabgym_gui.clinic.reports.timetable import Timetable, minutes_by_skill
 from solver import Block, check
 from solver.model.rules import Rule, Violation
@@ -95,6 +95,7 @@ def _loss(before: Timetable, after: Timetable, patient: str) -> str:
     shortened = sorted(before.of_patient[patient], key=lambda old: _minutes_lost(before, after, old))
     cause = _cause(before, after, (dropped or shortened)[-1])
     idle = _idle_for_one_block(after, patient) if has < had else ""
+    idle = (dropped and doubts.shut_out(after.gym, after.gym.patient[patient])) or idle
     return f"{after.gym.patient[patient].label} {', and '.join(changes)}. {cause} {idle}".strip()
 
 

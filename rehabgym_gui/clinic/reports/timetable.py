@@ -218,7 +218,7 @@ class Timetable:
             return f"Less than {asked}: {words.listing(short)}." if short else ""
         if share is None or share.steps >= gym.problem.everyone_steps:
             return ""
-        why = "no plan can give everyone more" if self.plan.proven else "no plan was found that gives everyone more"
+        why = "that does not fit" if self.plan.proven else "no plan was found in which that fits"
         return f"Not everyone trains for {gym.everyone_minutes:g} minutes: {why}."
 
     @cached_property

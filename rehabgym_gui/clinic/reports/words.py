@@ -7,6 +7,7 @@ from rehabgym_gui.clinic.document.entries import Named, PatientEntry, RobotEntry
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.reports import staff_load
 from solver import Block, Result, check
+from solver.compiling.slot import runs
 from solver.model.problem import ObjectiveKind
 from solver.model.rules import Rule, RuleKind, Violation, understaffed_steps
 from solver.model.switches import Decision, Switch
@@ -131,9 +132,9 @@ def rule(gym: Gym, stated: Rule) -> str:
             needed = gym.problem.handling(patient.id, robot.id).most_people
             return f"{who} needs {people(needed)} on {what}, and the staff is {people(gym.staff or 0)}"
         case "patient_away" if patient:
-            return f"{who} is {_why_unavailable(gym, patient, 'away or resting' if gym.progress else 'away', 'in')}"
+            return f"{who} is {_why_unavailable(gym, patient, 'away or resting' if gym.progress else 'away')}"
         case "robot_away" if robot:
-            return f"{what} is {_why_unavailable(gym, robot, 'out of use', 'booked by')}"
+            return f"{what} is {_why_unavailable(gym, robot, 'out of use')}"
         case "skill_min" if patient:
             lacking = "" if skill in gym.skills else ", which no robot trains today"
             return f"{who} needs at least {patient.all_skills[skill].min_minutes:g} minutes of {skill}{lacking}"
@@ -183,12 +184,13 @@ def rule(gym: Gym, stated: Rule) -> str:
     }.get(stated.kind, "A block names a patient or robot that is not in this gym")
 
 
-def _why_unavailable(gym: Gym, entry: PatientEntry | RobotEntry, absent: str, booked: str) -> str:
+def _why_unavailable(gym: Gym, entry: PatientEntry | RobotEntry, absent: str) -> str:
     """Such as `out of use 09:00–09:10 and booked by Morning 09:30–10:00`."""
     bookings = gym.bookings_of(entry)
     causes = [f"{absent} {windows(gym, entry)}"] if entry.unavailable or not bookings else []
     for other in dict.fromkeys(each.by for each in bookings):
-        causes.append(f"{booked} {other} {spans(gym, [each.times for each in bookings if each.by == other])}")
+        booked = gym.problem.mask(each.steps(gym.step_minutes) for each in bookings if each.by == other)
+        causes.append(f"booked by {other} {', '.join(gym.span(*run) for run in runs(booked))}")
     return listing(causes)
 
 

@@ -9,7 +9,7 @@ from rehabgym_gui.clinic.document import gym_file
 from rehabgym_gui.clinic.document.entries import ObjectiveEntry, PatientEntry, RobotEntry, Scale, SkillEntry
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import chart_edits
-from rehabgym_gui.clinic.reports import amounts, headline, losses, reasons, words
+from rehabgym_gui.clinic.reports import amounts, doubts, headline, losses, reasons, words
 from rehabgym_gui.clinic.reports.timetable import Timetable
 from rehabgym_gui.clinic.tables.files import spreadsheets
 from solver import Block, solve
@@ -139,3 +139,12 @@ def test_stored_amounts_and_their_absence_keep_their_meaning():
         load(version=2, objective={"kind": "even", "penalty": 0.3, "strength": 1})
     with pytest.raises(InputError, match="not both"):
         load(version=2, calm_threshold=2, calm_percent=2)
+
+
+def test_a_patients_longest_block_under_a_robots_shortest_is_named_as_the_cause():
+    gym = clinic_gym(names=("Ana",))
+    gym = gym.changed(robots=(gym.robots[0].changed(min_block_minutes=20), *gym.robots[1:]))
+    limited = with_first_patient(gym, max_block_minutes=15)
+    cause = f"{gym.robots[0].label} has a shortest block of 20 min, so with at most 15 at a time Ana cannot use it."
+    assert doubts.longest_block(limited, limited.patients[0]) == cause
+    assert cause in losses.taken_away(planned(gym), planned(limited))
