@@ -11,7 +11,7 @@ from rehabgym_gui.clinic.document import gym_file
 from rehabgym_gui.clinic.document.entries import PatientEntry, RobotEntry, SkillEntry
 from rehabgym_gui.clinic.document.gym import Gym
 from solver import Block, Costs, Curve, Objective, Patient, Problem, Robot, Skill, Tiring, check
-from solver.model.objectives import Goal, alone
+from solver.model.objectives import Criterion, alone
 from solver.model.switches import decide, handovers, switches
 
 _MENDABLE = ("skill_min", "patient_min", "decision", "past")
@@ -294,5 +294,5 @@ def best_by_enumeration(problem):
     solo = {}
     if problem.objective.kind == "relative":
         solo = {p.id: _solo(problem, p.id) for p in problem.patients}
-    goal, (_, plans) = Goal.of(problem, solo), share_by_enumeration(problem, list(every_plan(problem)))
+    goal, (_, plans) = Criterion.of(problem, solo), share_by_enumeration(problem, list(every_plan(problem)))
     return max((goal.objective(problem, plan) for plan in plans), default=None)

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from solver.compiling.slot import Slot
 from solver.model.costs import missed, plan_costs
-from solver.model.objectives import Goal
+from solver.model.objectives import Criterion
 from solver.model.problem import Problem
 
 
@@ -17,7 +17,7 @@ class SlotCosts:
     Every block pays for a switch. The constant gives each patient's first one back, and `idle` takes it again.
     """
 
-    def __init__(self, problem: Problem, goal: Goal, slots: Sequence[Slot]) -> None:
+    def __init__(self, problem: Problem, goal: Criterion, slots: Sequence[Slot]) -> None:
         self._problem, self._weights = problem, goal.weights
         self.apply = goal.heeds_costs and problem.has_costs
         self.constant, self.idle = 0.0, [0.0] * len(problem.patients)

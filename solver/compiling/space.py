@@ -12,7 +12,7 @@ from solver.compiling.patient_slots import PatientSlots, Totals
 from solver.compiling.pools import pools_of
 from solver.compiling.slot import Placement, Slot
 from solver.compiling.slot_costs import SlotCosts
-from solver.model.objectives import Goal, gains
+from solver.model.objectives import Criterion, gains
 from solver.model.plan import Block, Plan, Window, by_patient, in_order
 from solver.model.problem import Problem
 from solver.model.under_way import UnderWay
@@ -29,7 +29,7 @@ class Ban(NamedTuple):
 class Space:
     """Patients, robots, tasks and slots are numbered."""
 
-    def __init__(self, problem: Problem, goal: Goal) -> None:
+    def __init__(self, problem: Problem, goal: Criterion) -> None:
         self.problem = problem
         self.steps = problem.steps
         self.patient_index = {patient.id: index for index, patient in enumerate(problem.patients)}

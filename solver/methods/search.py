@@ -9,7 +9,7 @@ from functools import cached_property
 
 from solver.compiling.slot import Placement
 from solver.compiling.space import Space
-from solver.model.objectives import Goal, gains
+from solver.model.objectives import Criterion, gains
 from solver.model.plan import Block, Plan, in_order
 from solver.model.problem import Problem
 from solver.model.result import Result, slack
@@ -52,7 +52,7 @@ class Search:
     """Methods offer it plans and bounds, from any thread. It keeps a plan only if the checker passes it."""
 
     def __init__(
-        self, problem: Problem, goal: Goal, budget: Budget, report: Callable[[Result], object] | None = None
+        self, problem: Problem, goal: Criterion, budget: Budget, report: Callable[[Result], object] | None = None
     ) -> None:
         self.problem, self.goal, self.budget = problem, goal, budget
         self.best: Plan | None = None

@@ -38,7 +38,7 @@ def alone(problem: Problem, patient: str) -> Problem:
 
 
 @dataclass(frozen=True)
-class Goal:
+class Criterion:
     """All three objectives in one form: `constant + sum(weights * gains) - penalty * variance(gains)`.
 
     With `heeds_costs`, each patient's costs are taken off, weighted as their gain is.
@@ -53,12 +53,12 @@ class Goal:
     heeds_costs: bool = False
 
     @classmethod
-    def total(cls, problem: Problem) -> "Goal":
+    def total(cls, problem: Problem) -> "Criterion":
         """Equation (1), whatever the problem's objective."""
         return cls((1.0,) * len(problem.patients))
 
     @classmethod
-    def of(cls, problem: Problem, solo: Mapping[str, float]) -> "Goal":
+    def of(cls, problem: Problem, solo: Mapping[str, float]) -> "Criterion":
         """Equations (1), (19) and (20). Only `relative` reads `solo`."""
         patients, objective = problem.patients, problem.objective
         if objective.kind == "relative":

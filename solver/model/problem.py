@@ -241,13 +241,13 @@ class Problem:
         return replace(self, pins=(), decisions=(), removed=())
 
     @cached_property
-    def wishes(self) -> dict[tuple[str, str], int]:
+    def wished_minima(self) -> dict[tuple[str, str], int]:
         """The skills' `wished_steps`, which are soft minima, by patient and skill."""
         skills = ((patient.id, name, skill) for patient in self.patients for name, skill in patient.skills.items())
         return {(patient, name): skill.wished_steps for patient, name, skill in skills if skill.wished_steps}
 
-    def without_wishes(self) -> "Problem":
-        if not self.wishes:
+    def without_wished_minima(self) -> "Problem":
+        if not self.wished_minima:
             return self
         patients = (
             replace(patient, skills={name: replace(skill, wished_steps=0) for name, skill in patient.skills.items()})

@@ -6,7 +6,7 @@ from dataclasses import replace
 from solver.methods.backends.intervals import find_any
 from solver.methods.search import Budget, Search
 from solver.model.curve import Curve
-from solver.model.objectives import Goal
+from solver.model.objectives import Criterion
 from solver.model.participants import Patient, Robot, Skill
 from solver.model.problem import Problem
 from solver.model.rules import Rule
@@ -24,7 +24,7 @@ def find_clash(problem: Problem, budget: Budget) -> tuple[Rule, ...]:
     def clashes(rules: list[Rule]) -> bool:
         if budget.spent():
             return False
-        search = Search(_keeping(problem, set(rules)), Goal.total(problem), budget)
+        search = Search(_keeping(problem, set(rules)), Criterion.total(problem), budget)
         if not search.offer(search.problem.pins):
             find_any(search)
         return search.best is None and search.settled

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Literal, get_args
 from solver.methods.placing.baselines import NO_BASELINE
 from solver.methods.search import Budget, Search, never
 from solver.model.curve import LARGEST
-from solver.model.objectives import Goal, alone, gains
+from solver.model.objectives import Criterion, alone, gains
 from solver.model.plan import Block
 from solver.model.problem import Problem
 from solver.model.result import Result
@@ -68,8 +68,8 @@ def solve(
         raise ValueError("time_limit must be greater than 0")
     run = load(method)
     if method in BASELINES:
-        problem = problem.without_wishes()
-    if problem.everyone_steps or problem.soft_minima or problem.wishes or problem.objective.kind == "relative":
+        problem = problem.without_wished_minima()
+    if problem.everyone_steps or problem.soft_minima or problem.wished_minima or problem.objective.kind == "relative":
         load("auto")
     from solver.solving.soft_rules import with_hard_rules
 
@@ -111,7 +111,7 @@ def run_method(search: Search, run: Callable[[Search], None]) -> None:
         search.drop_idle_blocks()
 
 
-def goal_of(problem: Problem, budget: Budget) -> tuple[Goal, bool]:
+def goal_of(problem: Problem, budget: Budget) -> tuple[Criterion, bool]:
     """The problem's goal, and whether it is exact. Equation (20) first needs each patient's best gain alone."""
     solo, exact = {}, True
     if problem.objective.kind == "relative":
@@ -120,10 +120,10 @@ def goal_of(problem: Problem, budget: Budget) -> tuple[Goal, bool]:
             seconds = share.left / math.sqrt(len(problem.patients) - done)
             own = alone(problem, patient.id)
             scale = 1 / max(typical_gain(own), 1 / LARGEST)  # or a proof would not tell very small gains apart
-            search = Search(own, Goal((scale,)), share.at_most(seconds))
+            search = Search(own, Criterion((scale,)), share.at_most(seconds))
             run_method(search, load("auto"))
             solo[patient.id], exact = gains(own, search.best or ())[patient.id], exact and search.settled
-    return Goal.of(problem, solo), exact
+    return Criterion.of(problem, solo), exact
 
 
 def explained(problem: Problem, result: Result, budget: Budget) -> Result:

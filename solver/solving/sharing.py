@@ -9,7 +9,7 @@ from solver.methods import auto
 from solver.methods.auto.greedy import offer_greedy
 from solver.methods.backends.intervals import IntervalModel
 from solver.methods.search import Budget, Search
-from solver.model.objectives import Goal
+from solver.model.objectives import Criterion
 from solver.model.plan import Block, Plan, Share, in_order
 from solver.model.problem import Objective, Problem
 from solver.model.rules import check
@@ -70,7 +70,7 @@ class _Shares:
         return Share(steps, {patient: min(steps, most) for patient, most in self._most.items()})
 
     def try_for(self, steps: int, budget: Budget, *, quickly: bool) -> bool:
-        search = Search(with_floors(self._problem, self._share(steps)), Goal.total(self._problem), budget)
+        search = Search(with_floors(self._problem, self._share(steps)), Criterion.total(self._problem), budget)
         auto.find_plan(search, quickly=quickly)
         if search.best is not None:
             self._plan = search.best
@@ -125,7 +125,7 @@ def _alone(problem: Problem, patient: str) -> Problem:
 
 def _most(alone: Problem, enough: int, budget: Budget) -> tuple[int, bool]:
     patient = alone.patients[0]
-    search = Search(alone, Goal.total(alone), budget)
+    search = Search(alone, Criterion.total(alone), budget)
     space = search.space
     if space.hopeless:
         return 0, True

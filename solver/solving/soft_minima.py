@@ -13,7 +13,7 @@ from solver.compiling.space import Space
 from solver.methods import auto
 from solver.methods.backends.intervals import IntervalModel
 from solver.methods.search import Budget, Search
-from solver.model.objectives import Goal
+from solver.model.objectives import Criterion
 from solver.model.plan import Plan
 from solver.model.problem import Problem
 from solver.model.rules import check
@@ -50,7 +50,7 @@ def with_attainable_minima(problem: Problem, budget: Budget) -> Hardened:
 
 def with_wished_steps(problem: Problem, budget: Budget, known: Iterable[Plan]) -> Hardened:
     """The problem's other rules must be hard. Any of the `known` plans may be a valid one."""
-    wished: Minima = {(patient, skill): steps for (patient, skill), steps in problem.wishes.items()}
+    wished: Minima = {(patient, skill): steps for (patient, skill), steps in problem.wished_minima.items()}
     plans = [plan for plan in known if not check(problem, plan)]
     whole = _raised_to(problem, wished)
     if (plan := _quick_plan(whole, budget.at_most(budget.left / 3), plans)) is not None:
@@ -62,7 +62,7 @@ def with_wished_steps(problem: Problem, budget: Budget, known: Iterable[Plan]) -
 
 
 def _quick_plan(problem: Problem, budget: Budget, known: Iterable[Plan] = ()) -> Plan | None:
-    search = Search(problem, Goal.total(problem), budget)
+    search = Search(problem, Criterion.total(problem), budget)
     if not any(search.offer(plan) for plan in known):
         auto.find_plan(search, quickly=True)
     return search.best
@@ -70,7 +70,7 @@ def _quick_plan(problem: Problem, budget: Budget, known: Iterable[Plan] = ()) ->
 
 def _plans_nearest_to(minima: Minima, problem: Problem, budget: Budget, effort: float) -> list[Plan]:
     """Valid plans of the problem, each of which misses fewer steps of the minima than the one before."""
-    space = Space(problem, Goal.total(problem))
+    space = Space(problem, Criterion.total(problem))
     if space.hopeless:
         return []
     intervals = IntervalModel(space, {s: slot.lengths for s, slot in enumerate(space.slots)})
@@ -123,4 +123,4 @@ def _raised_to(problem: Problem, minima: Minima) -> Problem:
     """The problem with these minima beside its own, and without wished steps."""
     own = _minima_of(problem)
     both = {key: max(own.get(key, 0), minima.get(key, 0)) for key in (*own, *minima)}
-    return _with_minima(problem.without_wishes(), both)
+    return _with_minima(problem.without_wished_minima(), both)

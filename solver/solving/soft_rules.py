@@ -46,7 +46,7 @@ def with_hard_rules(
 
     Before a long search for a larger share, `meanwhile` is given the best so far.
     """
-    if not problem.wishes:
+    if not problem.wished_minima:
         return _with_share(problem, budget, known, meanwhile)
     start = None if known is None else tuple(known)
     hard = _with_share(problem, budget.at_most(budget.left / 2), start, None)

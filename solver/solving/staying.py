@@ -6,7 +6,7 @@ from typing import NamedTuple
 from solver.compiling.space import Space
 from solver.methods import auto
 from solver.methods.search import Budget, Search
-from solver.model.objectives import Goal
+from solver.model.objectives import Criterion
 from solver.model.plan import Plan
 from solver.model.problem import Problem
 from solver.model.switches import Decision
@@ -42,12 +42,12 @@ def longest_stay(problem: Problem, stay: Decision, budget: Budget, known: Plan |
 
 def _own_limit(problem: Problem, stay: Decision) -> int:
     """The latest end that the block's own rules allow."""
-    space = Space(replace(problem, decisions=(*problem.decisions, replace(stay, until=0))), Goal.total(problem))
+    space = Space(replace(problem, decisions=(*problem.decisions, replace(stay, until=0))), Criterion.total(problem))
     pair = space.patient_index[stay.switch.patient], space.robot_index[stay.switch.source]
     return max((space.slots[s].last_end for s in space.of_pair.get(pair, ())), default=0)
 
 
 def _some_plan(problem: Problem, budget: Budget) -> Plan | None:
-    search = Search(problem, Goal.total(problem), budget.at_most(budget.left / 2))
+    search = Search(problem, Criterion.total(problem), budget.at_most(budget.left / 2))
     auto.find_plan(search)
     return search.best

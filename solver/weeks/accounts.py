@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.methods.backends.highs import Floats, Ints
 from solver.model.curve import Curve
-from solver.model.objectives import Goal
+from solver.model.objectives import Criterion
 from solver.model.plan import Block
 from solver.model.problem import Problem
 from solver.weeks.week import Shortfall, Week
@@ -143,7 +143,7 @@ def dose_credits(steps: Floats, dose: Floats) -> Floats:
 
 
 @dataclass(frozen=True)
-class DayGoal(Goal):
+class DayCriterion(Criterion):
     """What one day's blocks are worth to the week."""
 
     tables: Mapping[tuple[str, str], Floats] = field(default_factory=dict)

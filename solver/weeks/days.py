@@ -7,11 +7,11 @@ from functools import cached_property
 from solver.compiling.space import Space
 from solver.methods.backends.highs import Floats
 from solver.methods.search import Budget, Search
-from solver.model.objectives import Goal
+from solver.model.objectives import Criterion
 from solver.model.plan import Block, Plan
 from solver.model.problem import Problem
 from solver.solving.soft_rules import HardProblem
-from solver.weeks.accounts import Accounts, DayGoal, StepCounts, Worth
+from solver.weeks.accounts import Accounts, DayCriterion, StepCounts, Worth
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,9 +30,9 @@ class Day:
         return self.hard.problem
 
     @property
-    def goal(self) -> Goal:
+    def goal(self) -> Criterion:
         """The day's own gain, the bonus and the costs."""
-        return replace(Goal.total(self.problem), keep=self.keep, bonus=self.bonus, heeds_costs=self.heeds_costs)
+        return replace(Criterion.total(self.problem), keep=self.keep, bonus=self.bonus, heeds_costs=self.heeds_costs)
 
     def beside_gain(self, plan: Plan) -> float:
         """The bonus for a plan's blocks that stay put, less its costs."""
@@ -44,8 +44,8 @@ class Day:
 
     def search(self, accounts: Accounts, worth: Worth, budget: Budget, least: Floats | None = None) -> Search:
         """A search for the day's best plan. `least` has steps that each account must get on this day."""
-        weights, tables = Goal.total(self.problem).weights, accounts.tables(self.problem, worth)
-        goal = DayGoal(weights, keep=self.keep, bonus=self.bonus, heeds_costs=self.heeds_costs, tables=tables)
+        weights, tables = Criterion.total(self.problem).weights, accounts.tables(self.problem, worth)
+        goal = DayCriterion(weights, keep=self.keep, bonus=self.bonus, heeds_costs=self.heeds_costs, tables=tables)
         if least is not None:
             return Search(self._with_minima(accounts, least), goal, budget)
         search = Search(self.problem, goal, budget)

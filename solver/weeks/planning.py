@@ -7,7 +7,7 @@ from dataclasses import replace
 from solver.methods import auto
 from solver.methods.search import Budget, Search
 from solver.model.costs import plan_costs
-from solver.model.objectives import Goal
+from solver.model.objectives import Criterion
 from solver.model.plan import Block, Plan
 from solver.model.problem import Objective
 from solver.model.result import slack
@@ -95,7 +95,7 @@ def _hard_problem(week: Week, day: str, start: Mapping[str, Plan], budget: Budge
 
 
 def _first_plan(day: Day, budget: Budget) -> Search:
-    search = Search(day.problem, Goal.total(day.problem), budget)
+    search = Search(day.problem, Criterion.total(day.problem), budget)
     if not (day.keep and search.offer(day.keep)) and not (day.hard.plan is not None and search.offer(day.hard.plan)):
         auto.find_plan(search)
     return search

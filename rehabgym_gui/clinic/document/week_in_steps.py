@@ -31,7 +31,7 @@ def week_of(gym: Gym) -> Week:
 
 def _session(gym: Gym, day: Day) -> Problem:
     problem, present = (
-        gym.problem.without_wishes(),
+        gym.problem.without_wished_minima(),
         {patient.id for patient in gym.patients if day not in patient.misses},
     )
     return replace(
@@ -61,7 +61,7 @@ class DayInWeek:
         self._persons = {patient.id: person(gym, patient) for patient in gym.patients}
 
     def problem(self) -> Problem:
-        problem, persons = self._gym.problem.without_wishes(), self._persons
+        problem, persons = self._gym.problem.without_wished_minima(), self._persons
         return replace(
             problem,
             patients=tuple(replace(patient, id=persons[patient.id]) for patient in problem.patients),

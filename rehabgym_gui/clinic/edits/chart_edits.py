@@ -9,7 +9,7 @@ from rehabgym_gui.clinic.edits import verdicts
 from rehabgym_gui.clinic.reports import words
 from solver import Block, Problem, check
 from solver.compiling.space import Space
-from solver.model.objectives import Goal
+from solver.model.objectives import Criterion
 from solver.model.plan import Plan
 from solver.model.rules import UNFINISHED, Rule
 from solver.model.under_way import UnderWay
@@ -40,7 +40,7 @@ def obstacle(gym: Gym, old: Sequence[Block], new: Sequence[Block]) -> str:
             return words.violation(gym, broken)
 
     def hopeless(**changes: object) -> bool:
-        return Space(replace(problem, **changes), Goal(())).hopeless  # type: ignore[arg-type]
+        return Space(replace(problem, **changes), Criterion(())).hopeless  # type: ignore[arg-type]
 
     if gym.decisions and hopeless() and not hopeless(decisions=()):
         for decision in gym.decisions:

@@ -9,7 +9,7 @@ from solver import Problem, Result
 
 def without_switching(problem: Problem) -> Problem:
     """Return the problem with one robot for each patient, and without pins, decisions and weekly doses."""
-    problem = problem.without_wishes()
+    problem = problem.without_wished_minima()
     patients = tuple(replace(each, max_blocks=0 if each.max_blocks == 0 else 1) for each in problem.patients)
     return replace(problem.undecided(), patients=patients)
 

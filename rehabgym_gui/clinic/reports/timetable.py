@@ -183,7 +183,7 @@ class Timetable:
         if plan.proven and not self.short_for_the_week:
             given = ["your decisions"] if gym.pins or gym.decisions or gym.removed else []
             given += ["your preferences"] if gym.has_preferences else []
-            given += ["the week’s doses"] if gym.problem.wishes else []
+            given += ["the week’s doses"] if gym.problem.wished_minima else []
             return "Best possible plan" + (f" with {words.listing(given)}" if given else "")
         if self.short_for_the_week or plan.bound is None or plan.objective is None or plan.objective <= 0:
             return "Keeps every rule. A better plan may exist"
@@ -277,7 +277,7 @@ def short_for_the_week(gym: Gym, blocks: Iterable[Block]) -> dict[tuple[str, str
     given = minutes_by_skill(gym, blocks)
     lacking = {
         (patient, skill): round(gym.patient[patient].week_part(skill).minutes - given.get((patient, skill), 0), 6)
-        for patient, skill in gym.problem.wishes
+        for patient, skill in gym.problem.wished_minima
     }
     return {key: minutes for key, minutes in lacking.items() if minutes > 0}
 

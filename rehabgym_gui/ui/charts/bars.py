@@ -37,6 +37,7 @@ class Canvas:
 
     def __init__(self, painter: QPainter, picture: Picture, to_pixels: QTransform, shown: Steps) -> None:
         self._painter, self._picture, self._to_pixels, self._shown = painter, picture, to_pixels, shown
+        self._tallest = 3.2 * QFontMetricsF(painter.font()).height()
         self.frame = to_pixels.mapRect(QRectF(shown[0], 0, shown[1] - shown[0], picture.rows))
 
     def paint(self, grid: Iterable[float], rows: range) -> None:
@@ -58,8 +59,8 @@ class Canvas:
             _hatch(painter, self._area(bar.row, bar.held[0], bar.start, _INSET), bar, colours, getting_in=True)
             _hatch(painter, self._area(bar.row, bar.end, bar.held[1], _INSET), bar, colours, getting_in=False)
             pauses = [self._area(bar.row, *pause, _INSET) for pause in bar.pauses]
-            if self._box(bar).width():
-                _bar(painter, self._box(bar), bar, colours, [pause for pause in pauses if pause.width()])
+            if (box := self._box(bar)).width():
+                _bar(painter, box, bar, colours, [pause for pause in pauses if pause.width()])
         if picture.loads and picture.rows - 1 in rows:
             self._staff_lane()
         for box in map(self._box, self._in_sight(picture.rejections, rows)):
@@ -97,8 +98,9 @@ class Canvas:
             self._painter.fillRect(away, picture.colours.fill(5, 0.25))
             if not any(load.start < span.end and span.start < load.end for load in picture.loads):
                 _caption(self._painter, away, span.text, picture.colours.text)
-        for load in (each for each in picture.loads if self._box(each).width()):
-            _load(self._painter, self._box(load), load, picture.colours)
+        for load in picture.loads:
+            if (box := self._box(load)).width():
+                _load(self._painter, box, load, picture.colours)
 
     def _vertical_line(self, step: float, rows: range, pen: QPen) -> None:
         line = self._to_pixels.mapRect(QRectF(step, rows.start, 0, len(rows)))
@@ -111,10 +113,10 @@ class Canvas:
 
     def _area(self, row: float, start: float, end: float, inset: float = 0.0) -> QRectF:
         """Return the rectangle of some steps in a row. An inset also limits its height to about three lines of text."""
-        start, end = (min(max(step, self._shown[0]), self._shown[1]) for step in (start, end))
+        first, last = self._shown
+        start, end = min(max(start, first), last), min(max(end, first), last)
         whole = self._to_pixels.mapRect(QRectF(start, row, end - start, 1))
-        tallest = 3.2 * QFontMetricsF(self._painter.font()).height()
-        margin = max(whole.height() * inset, (whole.height() - tallest) / 2) if inset else 0
+        margin = max(whole.height() * inset, (whole.height() - self._tallest) / 2) if inset else 0
         return whole.adjusted(0, margin, 0, -margin)
 
 

@@ -137,7 +137,7 @@ class WeekPlanner(QObject):
     def cost(self, week: GroupWeek) -> str:
         """What the doses cost, if that is known. If not, `changed` follows."""
         gyms = week_plans.in_one_step({key: gym for key, gym in week.coming.items() if gym.current_plan})
-        if self.busy or not any(gym.problem.wishes for gym in gyms.values()):
+        if self.busy or not any(gym.problem.wished_minima for gym in gyms.values()):
             return ""
         key = tuple(gym.plan and gym.plan.fingerprint for gym in gyms.values())
         if key not in self._costs and not (self._costing and self._costing[1] == key):

@@ -11,7 +11,7 @@ from solver.methods.auto.kernels import arrays
 from solver.methods.auto.kernels.arrays import NONE, OPTION, PLENTY, START, Table, Tables
 from solver.methods.backends.highs import Floats, Ints
 from solver.model.breaks import UNBROKEN
-from solver.model.objectives import Goal
+from solver.model.objectives import Criterion
 
 _GAIN_UNITS = 2**52
 """Of the largest gain of a block: as fine as a float."""
@@ -20,7 +20,7 @@ _GAIN_UNITS = 2**52
 class Options:
     """An option is a slot with one of its lengths. A slot's options follow each other, shortest first."""
 
-    def __init__(self, space: Space, goal: Goal) -> None:
+    def __init__(self, space: Space, goal: Criterion) -> None:
         self.space, self._goal = space, goal
         counts = [len(slot.lengths) for slot in space.slots]
         self.offsets: Ints = np.cumsum([0, *counts])

@@ -17,7 +17,7 @@ from solver.methods.backends.intervals import find_any
 from solver.methods.placing import baselines
 from solver.methods.placing.fill import without_needless_waits
 from solver.methods.search import Search
-from solver.model.objectives import Goal
+from solver.model.objectives import Criterion
 from solver.model.result import Result
 
 _FIRST_ROUNDS, _ROUNDS_IN_A_TURN = 20, 60
@@ -66,7 +66,7 @@ def _close_gaps(search: Search) -> None:
 
 def find_plan(search: Search, *, quickly: bool = False) -> None:
     """Offer the search some valid plan, or prove that there is none. `quickly` gives up after a fixed effort."""
-    any_plan = Search(search.problem, Goal((0.0,) * len(search.problem.patients)), search.budget)
+    any_plan = Search(search.problem, Criterion((0.0,) * len(search.problem.patients)), search.budget)
     space = any_plan.space
     any_plan.tighten(-math.inf if space.hopeless else 0)
     if not any_plan.settled:

@@ -13,7 +13,7 @@ from solver.methods.auto.options import Options
 from solver.methods.auto.scaled_search import ScaledSearch
 from solver.methods.search import Budget, Search
 from solver.model.curve import Curve
-from solver.model.objectives import Goal
+from solver.model.objectives import Criterion
 from solver.model.participants import Patient, Robot, Skill
 from solver.model.problem import Problem
 
@@ -22,7 +22,7 @@ from solver.model.problem import Problem
 def warm_up() -> None:
     """Run each kernel on a gym of one. That loads it; or, once for each installation, compiles it."""
     problem = Problem(2, (Robot("robot", "skill"),), (Patient("patient", {"skill": Skill(Curve(c2=1, c3=1))}),))
-    search = Search(problem, Goal.total(problem), Budget.of(math.inf))
+    search = Search(problem, Criterion.total(problem), Budget.of(math.inf))
     search.tighten(100)
     options = Options(search.space, search.goal)
     prices = np.zeros(options.tables.capacity.shape)

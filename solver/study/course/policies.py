@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from solver.methods.placing.fill import fill_gaps
 from solver.methods.placing.partial_plan import PartialPlan
 from solver.methods.search import Budget, Search
-from solver.model.objectives import Goal
+from solver.model.objectives import Criterion
 from solver.model.plan import Plan
 from solver.model.problem import Problem
 from solver.solving.session import solve
@@ -49,7 +49,7 @@ def rota(morning: Morning) -> Plan:
     room, and then of another. Blocks run on while they can.
     """
     today = morning.today
-    search = Search(today, Goal.total(today), Budget.of(morning.time_limit))
+    search = Search(today, Criterion.total(today), Budget.of(morning.time_limit))
     space, partial = search.space, PartialPlan(search.space)
 
     def had(s: int) -> int:

@@ -15,7 +15,7 @@ from solver.methods.auto.negotiation import Negotiation
 from solver.methods.auto.options import Options
 from solver.methods.auto.scaled_search import ScaledSearch
 from solver.methods.search import Budget, Search
-from solver.model.objectives import Goal
+from solver.model.objectives import Criterion
 from solver.model.switches import decide, switches
 from solver.solving.session import goal_of, load
 from tests.clinic_gyms import by_the_minute, clinic
@@ -63,7 +63,9 @@ def test_what_a_negotiation_keeps_count_of_equals_a_full_recount(problem):
         assert (load == current.load).all()
         assert current.tally["overload"] == np.maximum(load - tables.capacity, 0).sum()
         plan = search.space.plan(options.placements(current.itineraries))
-        assert current.totals["worth"].sum() * options.unit == pytest.approx(Goal.total(problem).value(problem, plan))
+        assert current.totals["worth"].sum() * options.unit == pytest.approx(
+            Criterion.total(problem).value(problem, plan)
+        )
         assert bool(check(problem, plan)) == bool(current.tally["overload"] or current.totals["shortfall"].any())
     best = search.space.plan(options.placements(current.best_itineraries))
     assert options.as_value(current.tally["best"][0]) == pytest.approx(search.goal.value(problem, best))

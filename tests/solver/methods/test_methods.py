@@ -5,7 +5,7 @@ import pytest
 from solver import Block, Objective, check, solve
 from solver.methods.placing.fill import fill_gaps
 from solver.methods.search import Budget, Search
-from solver.model.objectives import Goal
+from solver.model.objectives import Criterion
 from solver.model.switches import decide, switches
 from solver.solving.replanning import replan
 from solver.study.groups import group
@@ -54,7 +54,7 @@ def test_the_result_is_never_worse_than_the_starting_plan(method):
 
 def test_gaps_are_filled_unless_the_even_objective_would_fall():
     def filled(problem):
-        search = Search(problem, Goal.of(problem, {}), Budget.of(10))
+        search = Search(problem, Criterion.of(problem, {}), Budget.of(10))
         return search.space.plan(fill_gaps(search, search.space.placements([Block("Patient 1", "r0", 2, 1)])))
 
     assert filled(group(2, 1, 6, 0)) == (Block("Patient 1", "r0", 0, 6),)

@@ -8,7 +8,7 @@ import pytest
 from solver import Block, Costs, Curve, Patient, Problem, Robot, Skill, Week, WeeklyDose, check, solve, solve_week
 from solver.methods.search import Budget
 from solver.model.costs import plan_costs
-from solver.model.objectives import Goal, gains
+from solver.model.objectives import Criterion, gains
 from solver.model.switches import switches
 from solver.preferences.preference import Preference
 from solver.preferences.weighing import weighed
@@ -60,7 +60,7 @@ def test_methods_agree_with_enumeration(draw, seed):
 def test_a_running_session_has_the_best_future_under_its_costs(seed):
     problem = with_costs(midway(seed), seed)
     problem = replace(problem, steps=min(problem.steps, problem.now + 2))
-    best = max((Goal.of(problem, {}).objective(problem, plan) for plan in every_plan(problem)), default=None)
+    best = max((Criterion.of(problem, {}).objective(problem, plan) for plan in every_plan(problem)), default=None)
     for result in (solve(problem), solve(problem, "time-indexed"), replan(problem, (), 0, Budget.of(60))):
         assert result.objective == (None if best is None else pytest.approx(best, abs=1e-4))
 

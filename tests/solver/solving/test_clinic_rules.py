@@ -9,7 +9,7 @@ import pytest
 
 from solver import METHODS, Block, Curve, Objective, Patient, Problem, Robot, Share, Skill, Tiring, check, solve
 from solver.methods.search import Budget
-from solver.model.objectives import Goal
+from solver.model.objectives import Criterion
 from solver.model.plan import SetUp
 from solver.model.rules import understaffed_steps
 from solver.model.switches import Decision, Switch, handovers
@@ -120,7 +120,7 @@ def midway(seed):
 @pytest.mark.parametrize("seed", range(40))
 def test_the_best_future_is_found_while_a_set_up_is_under_way(seed):
     problem = midway(seed)
-    best = max((Goal.total(problem).objective(problem, plan) for plan in every_plan(problem)), default=None)
+    best = max((Criterion.total(problem).objective(problem, plan) for plan in every_plan(problem)), default=None)
     for method in ("auto", "time-indexed"):
         result = solve(problem, method, time_limit=60)
         expected = ("infeasible", None) if best is None else ("optimal", pytest.approx(best, abs=1e-4))

@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 
 from solver import Block, Objective, solve
-from solver.model.objectives import Goal, gains
+from solver.model.objectives import Criterion, gains
 from solver.model.plan import Fact
 from solver.model.rules import shortfalls
 from solver.model.time_passing import cut_short, facts_after
@@ -33,7 +33,7 @@ def test_every_method_finds_the_best_future(seed):
     problem = midway(seed)
     if len(problem.patients) * len(problem.robots) > 4 and problem.steps - problem.now > 2:
         problem = replace(problem, steps=problem.now + 2)
-    best = max((Goal.of(problem, {}).objective(problem, plan) for plan in every_plan(problem)), default=None)
+    best = max((Criterion.of(problem, {}).objective(problem, plan) for plan in every_plan(problem)), default=None)
     for method in ("auto", "time-indexed", "disjunctive"):
         result = solve(problem, method, time_limit=60)
         assert (result.status, result.objective) == (

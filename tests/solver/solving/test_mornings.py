@@ -21,7 +21,7 @@ from solver import (
     solve,
     solve_week,
 )
-from solver.model.objectives import Goal
+from solver.model.objectives import Criterion
 from solver.model.rules import forced_stops
 from solver.model.time_passing import cut_short, facts_after, resting, set_ups_at
 from solver.solving.clash import _keeping
@@ -99,7 +99,7 @@ def test_a_run_always_has_the_best_future_and_keeps_its_past(seed):
         assert all(problem.running[patient] in plan for patient in forced_stops(problem))
         if problem.steps - now <= 3:
             firm = replace(problem, soft_minima=False)
-            best = max((Goal.total(firm).objective(firm, each) for each in every_plan(firm)), default=None)
+            best = max((Criterion.total(firm).objective(firm, each) for each in every_plan(firm)), default=None)
             for method in ("auto", "time-indexed"):
                 assert solve(firm, method).objective == (None if best is None else pytest.approx(best, abs=1e-4))
 
