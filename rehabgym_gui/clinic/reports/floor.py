@@ -75,7 +75,7 @@ class Floor:
         if action.kind in ("set_up", "start"):
             remarks += self.table.notes_on(action.block) if action.block else []
         if action.limit:
-            remarks.append("dose reached" if action.limit.kind in ("patient_max", "skill_max") else "time limit")
+            remarks.append("their most minutes" if action.limit.kind in ("patient_max", "skill_max") else "time limit")
         if action.people > 1:
             remarks.append(f"{action.people} people")
         words_for_it = action.in_words(self._gym) + (f" ({', '.join(remarks)})" if remarks else "")

@@ -39,7 +39,7 @@ class ClashPanel(QFrame):
         height = 0
         for rule in failure.clash:
             text, signal = (
-                ("Release", self.release_asked) if verdicts.can_release(rule) else ("Go to it", self.jump_asked)
+                ("Release", self.release_asked) if verdicts.can_release(rule) else ("Show it", self.jump_asked)
             )
             remedy = button(text, partial(signal.emit, rule), "quiet")
             self._rules.addLayout(row(remedy, (label(words.rule(gym, rule) + ".", wrap=True), 1)))

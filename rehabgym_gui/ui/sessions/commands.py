@@ -216,10 +216,7 @@ class SessionCommands(QObject):
         capped = [each.label for each in gym.patients if each.record in twice and _has_a_maximum(each)]
         return [
             *([f"Not finished, and so not counted yet: {words.listing(overdue)}."] if overdue else []),
-            *(
-                [f"{words.listing(capped)}: in two sessions that day, and their most minutes hold for each."]
-                * bool(capped)
-            ),
+            *([f"{words.listing(capped)}: their limit on minutes is for each of that day’s sessions."] * bool(capped)),
         ]
 
     def _say_finished(self, session: stored_sessions.Listed) -> None:

@@ -83,14 +83,14 @@ def _day_on_a_slip(week: GroupWeek, day: WeekDay, who: str) -> list[Sequence[str
 
 def _slip(week: GroupWeek, who: str) -> str:
     """It goes home with the patient, so it names nobody else and holds no score."""
-    printed = week_sheet.short_date(week.today)
+    printed, draft = week_sheet.short_date(week.today), "DRAFT. " if _draft_mark(week) else ""
     rows = [line for day in week.days if not day.is_over for line in _day_on_a_slip(week, day, who)]
     has_own_times = any(week_sheet.own_times(day, who) for day in week.days)
     heading = f"{week.group.name}. {week_sheet.title(week)}" if has_own_times else _heading(week)
     return (
         f"<div style='font-size:17px; white-space:pre-wrap'><b>{escape(week.labels[who])}</b></div>"
         f"<div>{escape(heading)}</div>{html_table(rows, (28, 32, 40))}"
-        f"<div style='font-size:11px'>As planned on {printed}. Times include getting in.</div>"
+        f"<div style='font-size:11px'>{draft}As planned on {printed}. Times include getting in.</div>"
     )
 
 

@@ -135,7 +135,8 @@ class Today(QWidget):
 
     def _session(self, session: stored_sessions.Listed, plan: day_plan.DayPlan, number: int) -> Choice:
         rivals = plan.clashes_of(session.key)
-        state, clash = session.state(self._today), f"Clashes with {listing(rivals)}" if rivals else ""
+        state = "Needs a plan" if session.key in plan.unplanned else session.state(self._today)
+        clash = f"Clashes with {listing(rivals)}" if rivals else ""
         detail = " · ".join(filter(None, (session.start, counted(session.head_count, "patient"), state, clash)))
         choice = Choice(session.group or "Session", detail, partial(self._sessions.open, session.key), wrap=True)
         choice.setStyleSheet(f"QPushButton {{ border-left: 6px solid {theme.current().series(number).name()}; }}")

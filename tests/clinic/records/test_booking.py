@@ -7,14 +7,14 @@ from itertools import combinations
 
 import pytest
 
-from rehabgym_gui.clinic.document import visits
+from rehabgym_gui.clinic.document import limits, visits
 from rehabgym_gui.clinic.document.clock import read_time
 from rehabgym_gui.clinic.document.entries import DAYS, PatientEntry, RobotEntry, SkillEntry
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import live_events, releasing, session_clock, setup_edits, start_time
-from rehabgym_gui.clinic.records.reports import notes, usage, week_sheet
+from rehabgym_gui.clinic.records.reports import day_plan, notes, usage, week_sheet
 from rehabgym_gui.clinic.records.sessions import finished_sessions, groups, stored_sessions
-from rehabgym_gui.clinic.records.store import patients
+from rehabgym_gui.clinic.records.store import patients, recorded_limits
 from rehabgym_gui.clinic.records.store.database import Database
 from rehabgym_gui.clinic.records.sync import booking, refresh
 from rehabgym_gui.clinic.records.weeks import week_plans, week_rosters, weeks
@@ -244,3 +244,21 @@ def test_a_session_that_is_finished_early_ends_a_patients_times_there(db):
     running = started(db, planned(db, session(db, "Morning")), 0)
     done = session_clock.progressed(session_clock.advanced(running, running.progress.began + 190 * 60), recorded=True)
     assert [visits.own_times(done, each) for each in done.patients] == ["08:00–09:00", "11:00–11:10"]
+
+
+def test_a_finished_run_still_holds_what_took_place_and_no_more(db):
+    groups.save_gym(db, gym_of("Ana", "Ben", exit_inside=True), "Early")
+    groups.save_gym(db, gym_of("Chloe", "David", start="09:15"), "Late")
+    running = started(db, planned(db, session(db, "Early")), 0)
+    running = session_clock.advanced(running, running.progress.began + 20 * 60)
+    stored_sessions.finish(db, session_clock.progressed(running, recorded=True), {("p1", "r1"): 20})
+    assert min(block.start for block in planned(db, session(db, "Late")).plan.blocks) == 2
+
+
+def test_the_days_chart_leaves_out_a_plan_that_a_new_limit_breaks(db):
+    groups.save_gym(db, gym_of("Ana"), "Early")
+    gym = planned(db, session(db, "Early"))
+    assert day_plan.read(db, MONDAY, MONDAY).slots
+    recorded_limits.tighten(db, gym.patients[0].record, {limits.Key("max_minutes"): 5})
+    day = day_plan.read(db, MONDAY, MONDAY)
+    assert (day.slots, day.unplanned) == ([], {gym.session})

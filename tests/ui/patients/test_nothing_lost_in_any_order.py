@@ -26,7 +26,7 @@ from rehabgym_gui.clinic.tables.meaning.assessments import Assessment
 from rehabgym_gui.ui.patients import gate_messages
 from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.state.records_access import Records
-from rehabgym_gui.ui.widgets.form import Form
+from rehabgym_gui.ui.widgets import dialogs
 from rehabgym_gui.ui.widgets.notice import Notice
 from solver import solve
 from tests import importing
@@ -126,7 +126,7 @@ class Window:
 class Clinic:
     def __init__(self, folder, monkeypatch, seed):
         monkeypatch.setattr(gate_messages, "confirm_risk", self.answer)
-        monkeypatch.setattr(Form, "exec", lambda form: form.accept() or 1)
+        monkeypatch.setattr(dialogs, "run", lambda form: form.accept() or True)
         self.folder, self.monkeypatch, self.random, self.numbers = folder, monkeypatch, random.Random(seed), count(1)
         self.windows = [Window(folder / "here", monkeypatch) for _ in range(2)]
         self.seen, self.files = Counter(), [gym_file.dumps(CLINIC)]

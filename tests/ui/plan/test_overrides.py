@@ -155,7 +155,7 @@ def test_no_plan_names_the_clash_with_a_jump_and_a_release(planned):
     planned.wait()
     assert "Ana Ruiz’s pin at 09:30 is on a robot that they must avoid" in planned.reads()
     assert planned.table.outdated
-    planned.click("Go to it")
+    planned.click("Show it")
     assert planned.setup.patients.sheet.currentIndex().data() == "Hand robot"
     planned.press("Ctrl+2")
     planned.click("Release", planned.review.clash)

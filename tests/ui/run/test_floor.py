@@ -54,7 +54,7 @@ def test_run_counts_down_to_each_action_and_chimes_only_if_asked(user, pair, mon
     assert user.reads(run.next_up.second) == "In 3 min, at 09:05\nSet up Patient 1 on Robot 1"
     assert user.reads(run.tiles["p0"]) == "Ana\nGetting into Robot 0\nReady in 3 min\nFalls risk"
     at(user, 34.5)
-    assert user.reads(run.next_up.first).startswith("In 30 s, at 09:35\nStop Ana on Robot 0 (dose reached)")
+    assert user.reads(run.next_up.first).startswith("In 30 s, at 09:35\nStop Ana on Robot 0 (their most minutes)")
     assert not chimes
     user.find("Chime").click()
     chimes.clear()

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 from sqlite3 import Connection
 from typing import NamedTuple
 
+from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document.clock import read_time, show_time
 from rehabgym_gui.clinic.document.entries import RobotEntry
 from rehabgym_gui.clinic.records.sessions import groups, holds, stored_sessions
 from rehabgym_gui.clinic.records.store import clinic_robots
+from rehabgym_gui.clinic.records.sync import refresh
 
 
 class Slot(NamedTuple):
@@ -31,6 +33,8 @@ class DayPlan:
     due: list[groups.Group]
     robots: list[str]
     slots: list[Slot]
+    unplanned: set[str]
+    """The keys of the prepared sessions whose plans no longer hold. They are drawn only to show a clash."""
 
     @property
     def hours(self) -> tuple[float, float]:
@@ -54,7 +58,16 @@ def read(db: Connection, day: datetime.date, today: datetime.date) -> DayPlan:
         for hold in holder.holds
     ]
     due = stored_sessions.groups_due(db, day) if day >= today else []
-    return DayPlan(sessions, due, [robot.label for robot in robots.values()], slots)
+    unplanned = {each.key for each in sessions if each.is_prepared(today) and not _has_plan(db, each.key, today)}
+    shown = [slot for slot in slots if slot.clashes_with or slot.session.key not in unplanned]
+    return DayPlan(sessions, due, [robot.label for robot in robots.values()], shown, unplanned)
+
+
+def _has_plan(db: Connection, key: str, today: datetime.date) -> bool:
+    try:
+        return refresh.current(db, key, today, keep_plan=True).current_plan is not None
+    except InputError:  # opening it says how it is damaged
+        return False
 
 
 def _with_present_name(hold: holds.Hold, robots: dict[str, RobotEntry]) -> holds.Hold:

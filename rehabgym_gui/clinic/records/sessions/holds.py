@@ -54,11 +54,14 @@ class Holder(NamedTuple):
 
 
 def of_gym(gym: Gym, known: ClinicRobots, *, ahead_only: bool = False) -> list[Hold]:
-    """An outdated plan goes on holding what it had, since the next plan will be much like it."""
-    if gym.plan is None:
-        return []
-    basis, start, found = gym.plan.gym or gym, read_time(gym.start), []
-    for block in gym.plan.blocks:
+    """An outdated plan goes on holding what it had, since the next plan will be much like it.
+    A run that is finished holds only what took place.
+    """
+    basis, blocks = (gym.plan.gym or gym, gym.plan.blocks) if gym.plan else (gym, ())
+    if gym.progress and gym.progress.recorded:
+        basis, blocks = gym, tuple(fact.block for fact in gym.progress.facts)
+    start, found = read_time(gym.start), []
+    for block in blocks:
         robot, patient = gym.robot.get(block.robot), gym.patient.get(block.patient)
         begin, end = basis.problem.held(block)
         if robot and patient and (not ahead_only or end > gym.problem.now):

@@ -32,7 +32,7 @@ def around_others(db: Connection, gym: Gym) -> Gym:
 
 def displaced(db: Connection, gym: Gym) -> list[Displaced]:
     """The sessions that have to give way to this one's plan."""
-    others = _others(db, gym) if gym.current_plan else []
+    others = [each for each in _others(db, gym) if not each.is_finished] if gym.current_plan else []
     own = holds.of_gym(gym, ClinicRobots(db), ahead_only=True) if others else []
     return [
         Displaced(other, label)
@@ -48,10 +48,12 @@ def _day_of(gym: Gym) -> datetime.date | None:
 
 
 def _others(db: Connection, gym: Gym) -> list[Holder]:
+    """A finished session counts if it was run, since its times are then known. A group may repeat its own."""
     if (day := _day_of(gym)) is None:
         return []
     key, reach = finished_sessions.key_of(gym, day), read_time(gym.start) + gym.minutes - DAY
-    return [each for each in holds.around(db, day, max(0, reach)) if each.key != key and not each.is_finished]
+    others = (each for each in holds.around(db, day, max(0, reach)) if each.key != key)
+    return [each for each in others if not each.is_finished or (each.began is not None and each.name != gym.group)]
 
 
 def _bookings(db: Connection, gym: Gym) -> Iterator[Booking]:
