@@ -395,7 +395,7 @@ def test_a_prepared_session_counts_a_patient_who_is_not_on_record_yet(clinic, la
     newcomer = clinic.gym.patients[0].changed(id="new", name="Finn Gray", identifier="", record="")
     clinic.window.document.edit("Add", clinic.gym.changed(patients=(*clinic.gym.patients, newcomer)))
     assert clinic.window.close()
-    assert "3 patients · Prepared" in launch(MONDAY).find("Morning").accessibleDescription()
+    assert "3 patients · Needs a plan" in launch(MONDAY).find("Morning").accessibleDescription()
 
 
 def test_finishing_again_from_an_earlier_file_keeps_the_scores_taken_since(user, tmp_path):
