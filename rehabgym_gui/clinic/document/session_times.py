@@ -41,10 +41,12 @@ def windows(gym: Gym, text: str) -> tuple[Window, ...]:
 
 
 def visit(gym: Gym, text: str) -> Window | None:
-    """One range, or None for no text. One that begins before the session is cut at its start."""
+    """One range, or None for no text. One that the session's start would cut is refused."""
     if len(_BETWEEN_WINDOWS.split(text.strip(" ,;").lower())) > 1:
         raise InputError("A patient has one visit in a session. Enter a gap in it under Away.")
     found = windows(gym, text)
+    if found[1:]:
+        raise InputError(f"This begins before the session, which starts at {gym.start}. Make that earlier first.")
     if found and found[-1][1] - found[-1][0] >= DAY:
         return found[-1][0], max(gym.minutes, found[-1][0] + 1)
     return found[-1] if found else None

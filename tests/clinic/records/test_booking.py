@@ -7,7 +7,8 @@ from itertools import combinations
 
 import pytest
 
-from rehabgym_gui.clinic.document import limits, visits
+from rehabgym_gui.clinic.basics.input_error import InputError
+from rehabgym_gui.clinic.document import limits, session_times, visits
 from rehabgym_gui.clinic.document.clock import read_time
 from rehabgym_gui.clinic.document.entries import DAYS, PatientEntry, RobotEntry, SkillEntry
 from rehabgym_gui.clinic.document.gym import Gym
@@ -239,11 +240,17 @@ def test_a_second_session_does_not_go_on_where_a_longest_block_has_ended(db):
     assert refresh.current(db, early.session, MONDAY).current_plan
 
 
-def test_a_session_that_is_finished_early_ends_a_patients_times_there(db):
+def test_a_visit_that_begins_before_the_session_is_refused_and_not_cut():
+    with pytest.raises(InputError, match="begins before the session, which starts at 08:00"):
+        session_times.visit(staggered(), "7:30-8:30")
+
+
+@pytest.mark.parametrize(("late", "first"), [(0, "08:00–09:00"), (20, "08:20–09:00")])
+def test_a_patients_times_end_where_the_session_was_begun_and_finished(db, late, first):
     groups.save_gym(db, staggered(), "Morning")
-    running = started(db, planned(db, session(db, "Morning")), 0)
+    running = started(db, planned(db, session(db, "Morning")), late)
     done = session_clock.progressed(session_clock.advanced(running, running.progress.began + 190 * 60), recorded=True)
-    assert [visits.own_times(done, each) for each in done.patients] == ["08:00–09:00", "11:00–11:10"]
+    assert [visits.own_times(done, each) for each in done.patients] == [first, "11:00–11:10"]
 
 
 def test_a_finished_run_still_holds_what_took_place_and_no_more(db):
