@@ -6,7 +6,7 @@ from solver import Block
 
 def robot_and_skill(gym: Gym, block: Block) -> str:
     """Such as `Armeo (Hand), with a break 09:25–09:30`. The skill is named only on a robot with several."""
-    label = gym.robot[block.robot].label + (f" ({block.skill})" if block.skill else "")
+    label = gym.place_of(block.robot, block.skill)
     pauses = [gym.span(*pause) for pause in gym.problem.pauses(block)]
     if not pauses:
         return label

@@ -1,12 +1,11 @@
 """`rehabgym notes`."""
 
 import argparse
-import datetime
 from pathlib import Path
 from sqlite3 import Connection
 
 from rehabgym_gui.cli import signing_in
-from rehabgym_gui.cli.arguments import add_user
+from rehabgym_gui.cli.arguments import add_period, add_user
 from rehabgym_gui.cli.system import require_qt
 from rehabgym_gui.clinic.basics.input_error import InputError, quoted
 from rehabgym_gui.clinic.basics.safe_files import write_bytes
@@ -15,17 +14,9 @@ from rehabgym_gui.clinic.records.store import patients
 from rehabgym_gui.clinic.reports.papers import Paper, as_text
 
 
-def _date(text: str) -> datetime.date:
-    try:
-        return datetime.datetime.strptime(text, "%Y-%m-%d").date()
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"{quoted(text)} is not a date, such as 2026-03-31") from None
-
-
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--patient", metavar="NAME", help="a name or an ID; default: everyone on record")
-    parser.add_argument("--from", dest="first", type=_date, metavar="DATE", help="the first day, as year-month-day")
-    parser.add_argument("--to", dest="last", type=_date, metavar="DATE", help="the last day")
+    add_period(parser)
     parser.add_argument("--out", type=Path, metavar="FILE", help="a .txt or .pdf file; default: standard output")
     add_user(parser)
 

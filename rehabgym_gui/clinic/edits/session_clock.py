@@ -65,8 +65,9 @@ def started(gym: Gym, wall: float, *, on_time: bool) -> Gym:
 
 def _joined_late(running: Gym, minutes: float) -> Gym:
     """A session of appointments keeps its clock times. Nothing has happened in the minutes that are gone."""
-    now = steps_down(max(0, minutes), running.step_minutes) and steps_up(minutes, running.step_minutes)
-    return releasing.with_what_can_hold(progressed(running, now=now)) if now else running
+    if minutes < running.step_minutes:
+        return running
+    return releasing.with_what_can_hold(progressed(running, now=steps_up(minutes, running.step_minutes)))
 
 
 def _closed_steps(gym: Gym) -> list[int]:

@@ -27,11 +27,6 @@ def points(number: float) -> str:
     return f"{signed(number)} points"
 
 
-def of_scale(gain: float) -> str:
-    """Format a gain in percent of its scale. Only in this unit can gains on different scales be added up."""
-    return f"{figure(gain)}% of scale"
-
-
 def percent(fraction: float) -> str:
     size = abs(fraction)
     return f"{size:.0%}" if size >= 0.095 else f"{size:.1%}"

@@ -156,5 +156,6 @@ def _turn(gym: Gym, patient: Patient, robot: Robot, skill: str) -> _BlockMinutes
     handling = (needs.enter + (needs.exit if exit_counts else 0)) * gym.step_minutes
     limits = patient.max_steps, training_cap(patient), training_cap(robot), patient.skills[skill].max_steps
     longest = min(_free_minutes(gym, patient, robot) - handling, _limit(gym, *limits))
-    longest *= longest >= max(gym.problem.min_block_steps, robot.min_block_steps) * gym.step_minutes
+    if longest < max(gym.problem.min_block_steps, robot.min_block_steps) * gym.step_minutes:
+        longest = 0
     return _BlockMinutes(longest, handling, handling * needs.helpers)

@@ -65,9 +65,9 @@ def of_gym(gym: Gym, known: ClinicRobots, *, ahead_only: bool = False) -> list[H
         robot, patient = gym.robot.get(block.robot), gym.patient.get(block.patient)
         begin, end = basis.problem.held(block)
         if robot and patient and (not ahead_only or end > gym.problem.now):
-            times = (round(start + step * basis.step_minutes, 6) for step in (max(0, begin), end))
+            since, until = (round(start + step * basis.step_minutes, 6) for step in (max(0, begin), end))
             records = known.record_of(robot) or "", patient.record if patient.is_linked else ""
-            found.append(Hold(next(times), next(times), *records, robot.label, patient.label, rest_of(gym, patient)))
+            found.append(Hold(since, until, *records, robot.label, patient.label, rest_of(gym, patient)))
     return found
 
 
