@@ -76,6 +76,8 @@ class TrialJob:
         from solver.solving.replanning import replan
 
         decisions, known = self._with_longest_stays(Budget.of(_STAYING_SECONDS, stop))
+        if stop():  # another job is waiting
+            return Trial(tuple(decisions), Result(status="unknown"))
         result = replan(
             self._deciding(decisions), self.previous, self.threshold, Budget.of(CALM_SECONDS, stop), known=known
         )

@@ -8,7 +8,9 @@ import statistics
 import subprocess
 import sys
 import time
+from contextlib import contextmanager
 from functools import partial
+from itertools import pairwise
 
 import psutil
 import pytest
@@ -84,6 +86,25 @@ def until_redrawn(someone, action):
         return time.perf_counter() - began
 
 
+@contextmanager
+def longest_stall(stalls):
+    """Adds the longest time for which the event loop did not turn to `stalls`."""
+    beats, heart = [time.perf_counter()], QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
+    heart.timeout.connect(lambda: beats.append(time.perf_counter()))
+    heart.start()
+    yield
+    stalls.append(max(later - earlier for earlier, later in pairwise(beats)))
+
+
+def time_a_replan(someone, action, seconds, stalls):
+    """The stalls are watched until the re-plan has ended, and the window has drawn all of it."""
+    with longest_stall(stalls):
+        seconds.append(until_redrawn(someone, action))
+        spin(lambda: not someone.window.planner.busy)
+        drawn = time.perf_counter() + 0.15
+        spin(lambda: time.perf_counter() > drawn)
+
+
 def test_launch():
     seconds = []
     for _ in range(6):
@@ -96,14 +117,7 @@ def test_launch():
 @pytest.mark.parametrize("which", ["the example", "steep curves"])
 def test_rejections(user, which):  # noqa: F811
     """The outcome is clicked at once, before its trial is ready: the slowest case."""
-    clicks, stalls, beats, heart = [], [], [], QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
-    last = [0.0]
-
-    def beat():
-        beats.append(time.perf_counter() - last[0])
-        last[0] = time.perf_counter()
-
-    heart.timeout.connect(beat)
+    clicks, stalls = [], []
     for gym in [example("morning-group")] * 3 if which == "the example" else gyms():
         user.plan(gym)
         planned = user.gym
@@ -111,15 +125,9 @@ def test_rejections(user, which):  # noqa: F811
             for verdict in REJECTIONS:
                 user.review.selection.select(switch.patient, None, switch)
                 QTest.qWait(150)
-                decision, last[0] = decide(verdict, switch, planned.plan.blocks), time.perf_counter()
-                heart.start()
-                clicks.append(
-                    until_redrawn(user, lambda made=decision: user.review.switches.outcomes.taken.emit(made, None, ()))
-                )
-                spin(lambda: not user.window.planner.busy)
-                heart.stop()
-                stalls.append(max(beats))
-                beats.clear()
+                decision = decide(verdict, switch, planned.plan.blocks)
+                reject = partial(user.review.switches.outcomes.taken.emit, decision, None, ())
+                time_a_replan(user, reject, clicks, stalls)
                 assert user.gym.decisions == (decision,)
                 user.window.document.history.undo()
     report(f"reject to redrawn plan, {which}", clicks)
@@ -148,7 +156,7 @@ def test_events(user):  # noqa: F811
 
 def test_events_in_a_morning(user):  # noqa: F811
     """Fourteen patients by appointment, by the minute. Each event concerns someone who is training."""
-    seconds = []
+    seconds, stalls = [], []
     for seed in range(3):
         user.window.clock.now = lambda: 1e9
         user.plan(by_the_minute(14, 5, 240, seed, visits="fixed"))
@@ -161,10 +169,10 @@ def test_events_in_a_morning(user):  # noqa: F811
             QTest.qWait(300)
             if block := next(iter(user.gym.problem.running.values()), None):
                 report_it = partial(runner.report, "Event", partial(event, block))
-                seconds.append(until_redrawn(user, report_it))
-                user.wait()
+                time_a_replan(user, report_it, seconds, stalls)
                 assert user.table.current
     report("event to redrawn plan, in a morning of 14", seconds)
+    report("longest stall of the event loop in each re-plan", stalls)
 
 
 def test_memory_of_a_whole_day(user):  # noqa: F811

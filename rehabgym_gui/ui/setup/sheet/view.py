@@ -15,6 +15,7 @@ from rehabgym_gui.ui.widgets import dialogs
 from rehabgym_gui.ui.widgets.cell_grid import CellGrid, Index, Typed
 from rehabgym_gui.ui.widgets.cell_walk import Cell
 from rehabgym_gui.ui.widgets.copied_cells import Copied
+from rehabgym_gui.ui.widgets.in_sight import WhenInSight
 from rehabgym_gui.ui.widgets.text import KEEP_THE_END
 
 _WIDEST_COLUMN = 360
@@ -33,7 +34,7 @@ class Sheet(CellGrid):
         self.verticalHeader().setMaximumWidth(_WIDEST_COLUMN)
         self.setWordWrap(True)
         self.verticalHeader().setTextElideMode(KEEP_THE_END)
-        document.changed.connect(self._refresh)
+        document.changed.connect(WhenInSight(self, self._refresh).ask)
         document.stepped.connect(self._start_again)
         document.opened.connect(self._start_again)
         self._refresh()
