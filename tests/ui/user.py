@@ -61,6 +61,25 @@ class User:
         QTest.mouseClick(widget, LEFT)
         QApplication.processEvents()
 
+    def offered(self, opener):
+        """What a button's menu offers, by text. An entry of a submenu reads `Its title: its text`."""
+        opener.menu().aboutToShow.emit()
+        found = {}
+        for action in (each for each in opener.menu().actions() if not each.isSeparator()):
+            inner = action.menu().actions() if action.menu() else None
+            found |= {f"{action.text()}: {each.text()}": each for each in inner} if inner else {action.text(): action}
+        return found
+
+    def pick(self, opener, text):
+        """Open a button's menu, and take the first entry that starts so."""
+        opener.menu().popup(opener.mapToGlobal(opener.rect().center()))
+        action = next(action for words, action in self.offered(opener).items() if words.startswith(text))
+        if (menu := action.parent()) is not opener.menu():
+            opener.menu().setActiveAction(menu.menuAction())
+        menu.setActiveAction(action)
+        QTest.keyClick(menu, Qt.Key.Key_Return)
+        self.activate()
+
     def tab(self, bar, index):
         QTest.mouseClick(bar, LEFT, pos=bar.tabRect(index).center())
 

@@ -46,8 +46,7 @@ def obstacle(gym: Gym, old: Sequence[Block], new: Sequence[Block]) -> str:
         for decision in gym.decisions:
             if hopeless(decisions=(decision,)):
                 return (
-                    words.rule(gym, Rule("decision", decision.switch.patient, decision=decision))
-                    + ". Release that first."
+                    words.rule(gym, Rule("decision", decision.switch.patient, decision=decision)) + ". Undo that first."
                 )
     return ""
 

@@ -92,10 +92,14 @@ def walks_in(gym: Gym, entry: PatientEntry) -> Gym:
 
 
 def longer(gym: Gym, minutes: float) -> Gym:
-    """Or with negative minutes shorter, though never shorter than it has run."""
+    """Or with negative minutes shorter."""
+    return with_what_can_hold(gym.changed(steps=end_after(gym, minutes)))
+
+
+def end_after(gym: Gym, minutes: float) -> int:
+    """The step at which a session ends that is made so much longer or shorter. It never ends in the past."""
     change = steps_up(abs(minutes), gym.step_minutes) * (1 if minutes > 0 else -1)
-    steps = max(gym.steps + change, gym.problem.now, 1)
-    return with_what_can_hold(gym.changed(steps=steps))
+    return max(gym.steps + change, gym.problem.now, 1)
 
 
 def staff_changes(gym: Gym, people: int) -> Gym:

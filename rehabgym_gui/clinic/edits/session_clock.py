@@ -36,16 +36,17 @@ def minutes_past_start(gym: Gym, wall: float) -> float:
     return min(past, key=lambda minutes: abs(minutes - gym.minutes / 2))
 
 
-def started(gym: Gym, wall: float, *, on_time: bool) -> Gym:
+def started(gym: Gym, wall: float, *, on_time: bool, keeps_its_end: bool = False) -> Gym:
     """Run the plan from its own start time, or else move the start to this very moment.
 
     Appointments and absences keep their clock times, and the plan is outdated if it no longer fits them.
+    A session that `keeps_its_end`, as one of appointments does, loses the minutes that are gone.
     """
     gym = appointments.fixed(gym)
     plan = gym.current_plan
     assert plan
     late = minutes_past_start(gym, wall)
-    if not on_time and visits.are_staggered(gym) and abs(late) < gym.minutes:
+    if not on_time and (keeps_its_end or visits.are_staggered(gym)) and abs(late) < gym.minutes:
         return _joined_late(started(gym, wall, on_time=True), late)
     moved = gym if on_time else start_time.moved(gym, f"{datetime.datetime.fromtimestamp(wall):%H:%M}")
     minutes = minutes_past_start(gym, wall) if on_time else 0
@@ -64,7 +65,7 @@ def started(gym: Gym, wall: float, *, on_time: bool) -> Gym:
 
 
 def _joined_late(running: Gym, minutes: float) -> Gym:
-    """A session of appointments keeps its clock times. Nothing has happened in the minutes that are gone."""
+    """The session keeps its clock times. Nothing has happened in the minutes that are gone."""
     if minutes < running.step_minutes:
         return running
     return releasing.with_what_can_hold(progressed(running, now=steps_up(minutes, running.step_minutes)))

@@ -79,7 +79,7 @@ def set_step(gym: Gym, step_minutes: float) -> Gym:
     def moved(step: int) -> int:
         minutes = step * gym.step_minutes
         if steps_up(minutes, step_minutes) != steps_down(minutes, step_minutes):
-            raise InputError(f"The pin or decision at {gym.clock(step)} falls between such steps. Release it first.")
+            raise InputError(f"The pin or decision at {gym.clock(step)} falls between such steps. Undo it first.")
         return steps_up(minutes, step_minutes)
 
     return gym.changed(

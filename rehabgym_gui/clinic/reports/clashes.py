@@ -27,17 +27,15 @@ def sessions(bookings: Iterable[Booking]) -> str:
 
 
 def clash(gym: Gym) -> str:
-    """Such as `Morning has Arm robot and Ana at the same time`, or nothing."""
+    """Such as `Morning uses Arm robot, and trains Ana, at the same time`, or nothing."""
     return f"{_who_has_what(gym, found)} at the same time" if (found := in_the_way(gym)) else ""
 
 
 def planned_around(gym: Gym) -> str:
-    found = [] if gym.progress else _of_this_gym(gym)
-    return (
-        f"{_who_has_what(gym, found)} for part of this time. The plan works around that, with its own staff."
-        if found
-        else ""
-    )
+    if not (found := [] if gym.progress else _of_this_gym(gym)):
+        return ""
+    shared = f"{_who_has_what(gym, found)} for part of this time. This plan works around that."
+    return f"{shared} It needs staff who are not busy with {sessions(found)}."
 
 
 def _of_this_gym(gym: Gym) -> list[Booking]:
@@ -45,10 +43,14 @@ def _of_this_gym(gym: Gym) -> list[Booking]:
 
 
 def _who_has_what(gym: Gym, bookings: list[Booking]) -> str:
-    bookings = sorted(bookings, key=lambda each: bool(each.patient))
-    labels = [(gym.patient[each.patient] if each.patient else gym.robot[each.robot]).label for each in bookings]
+    robots = _named([gym.robot[each.robot].label for each in bookings if each.robot], "robots")
+    patients = _named([gym.patient[each.patient].label for each in bookings if each.patient], "patients")
+    others, are_several = sessions(bookings), len({each.by for each in bookings}) > 1
+    uses, trains = ("use", "train") if are_several else ("uses", "trains")
+    parts = [f"{verb} {what}" for verb, what in ((uses, robots), (trains, patients)) if what]
+    return f"{others[:1].upper()}{others[1:]} {', and '.join(parts)}" + "," * (len(parts) > 1)
+
+
+def _named(labels: list[str], kind: str) -> str:
     named = list(dict.fromkeys(labels))
-    if len(named) > _MOST_NAMED + 1:
-        named[_MOST_NAMED:] = [f"{len(named) - _MOST_NAMED} more"]
-    others, verb = sessions(bookings), "have" if len({each.by for each in bookings}) > 1 else "has"
-    return f"{others[:1].upper()}{others[1:]} {verb} {words.listing(named)}"
+    return words.listing(named) if len(named) <= _MOST_NAMED else f"{len(named)} of these {kind}"

@@ -46,7 +46,7 @@ class _Capacity:
         self._doses, self._days = doses, days
         self._turns = {dose: [turn for gym in days if (turn := _best_turn(gym, dose))] for dose in doses}
         begun = any(dose.done or dose.elsewhere for dose in doses)
-        self._when, self._due = ("left this week", "still needed") if begun else ("this week", "prescribed")
+        self._when, self._need = ("left this week", "still need") if begun else ("this week", "need")
 
     def for_dose(self, dose: Dose) -> str:
         turns = self._turns[dose]
@@ -61,7 +61,7 @@ class _Capacity:
             return ""
         sessions = words.counted(len(turns), "session")
         room = f"{most:g} minutes of {dose.skill} in {sessions}"
-        return f"{dose.label}’s limits and time allow {room}, and {dose.needed:g} are {self._due}."
+        return f"{dose.label} can do at most {room}, but the dose {self._need}s {dose.needed:g}."
 
     def on_robots(self, skill: str) -> str:
         robots = [(gym, robot) for gym in self._days for robot in gym.problem.robots if skill in robot.trains]
@@ -78,7 +78,7 @@ class _Capacity:
         allowed = sum(min(_free_minutes(gym, patient), _limit(gym, patient.max_steps)) for gym, patient in present)
         needed = sum(each.needed for each in own)
         if needed > allowed:
-            return f"{dose.label} has {allowed:g} minutes {self._when}, and {needed:g} are {self._due}."
+            return f"{dose.label} can train {allowed:g} minutes {self._when}, but the doses {self._need} {needed:g}."
         return self._overbooked(f"{dose.label} has", sum(_free_minutes(*each) for each in present), own)
 
     def for_staff(self) -> str:
@@ -88,15 +88,17 @@ class _Capacity:
         needed = sum(self._least_handling(dose).staff for dose in self._doses)
         if needed <= minutes:
             return ""
-        return f"The staff have {minutes:g} minutes {self._when}, and getting everyone in and out takes {needed:g}."
+        return (
+            f"The staff have only {minutes:g} minutes {self._when}, but getting everyone in and out takes {needed:g}."
+        )
 
     def _overbooked(self, subject: str, minutes: float, doses: Sequence[Dose]) -> str:
         needed = sum(dose.needed for dose in doses)
         handling = sum(self._least_handling(dose).handling for dose in doses)
-        sentence = f"{subject} {minutes:g} minutes {self._when}, and {needed:g} are {self._due}"
+        sentence = f"{subject} only {minutes:g} minutes {self._when}, but the doses {self._need} {needed:g}"
         if needed > minutes:
             return f"{sentence}."
-        return f"{sentence}, with at least {handling:g} more to get in and out." if needed + handling > minutes else ""
+        return f"{sentence}, plus {handling:g} to get in and out." if needed + handling > minutes else ""
 
     def _least_handling(self, dose: Dose) -> _BlockMinutes:
         """Return the totals for the fewest blocks that could give the dose."""

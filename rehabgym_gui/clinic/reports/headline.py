@@ -39,11 +39,11 @@ def training(table: Timetable) -> str:
 def _benefit(table: Timetable, no_switching: Result) -> str:
     """The end of the sentence. A plan without switches is compared in gain only if it is as good in all else."""
     if no_switching.status == "infeasible":
-        return "which takes switching"
+        return "thanks to the switches"
     if not no_switching.has_plan or not no_switching.total_gain:
         return ""
     if comparing.short_of_share(table, no_switching.blocks):
-        return "and some would train less without switching"
+        return "thanks to the switches"
     if short_for_the_week(table.gym, no_switching.blocks):
         return "and switching helps to meet the weekly doses"
     change = amounts.change(table.total_gain, no_switching.total_gain)

@@ -96,7 +96,7 @@ def _loss(before: Timetable, after: Timetable, patient: str) -> str:
     cause = _cause(before, after, (dropped or shortened)[-1])
     idle = _idle_for_one_block(after, patient) if has < had else ""
     idle = (dropped and doubts.shut_out(after.gym, after.gym.patient[patient])) or idle
-    return f"{after.gym.patient[patient].label} {', and '.join(changes)}. {cause} {idle}".strip()
+    return " ".join(filter(None, (f"{after.gym.patient[patient].label} {', and '.join(changes)}.", cause, idle)))
 
 
 def _minutes_lost(before: Timetable, after: Timetable, old: Block) -> float:
@@ -105,7 +105,7 @@ def _minutes_lost(before: Timetable, after: Timetable, old: Block) -> float:
 
 
 def _cause(before: Timetable, after: Timetable, old: Block) -> str:
-    """Explain a loss by the rule that the checker finds broken when the old block is put back."""
+    """Explain a loss by the rule that the checker finds broken when the old block is put back, if there is one."""
     gym = after.gym
     if old.robot not in gym.robot:
         return f"{before.gym.robot[old.robot].label} is no longer in the gym."
@@ -118,7 +118,7 @@ def _cause(before: Timetable, after: Timetable, old: Block) -> str:
     if gym.preferences != before.gym.preferences and (preferred := preference_words.against_a_block(gym, restored)):
         return preferred
     if not causes:
-        return "The new plan makes other use of that time."
+        return ""
     if (short_handed := [broken for broken in causes if broken.rule.kind == "staff"]) and _fewer_staff(before, after):
         return words.rule(gym, short_handed[0].rule) + "."
     return _in_words(after, min(causes, key=lambda broken: _CAUSES.index(broken.rule.kind)), restored)

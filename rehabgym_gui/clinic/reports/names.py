@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from functools import lru_cache
 from itertools import product
 
+from rehabgym_gui.clinic.document.entries import Named, RobotEntry
+
 _WORD = re.compile(r"\w[\w’']*")
 _TAG_MARKS = re.compile(r"\(no\. |[()]")
 _MOST_INITIALS = 4
@@ -41,9 +43,28 @@ def initials(names: Sequence[str]) -> list[str]:
     return _numbered(shown)
 
 
+def shorter_by_id(entries: Sequence[Named]) -> dict[str, tuple[str, ...]]:
+    """Return the shorter forms for some patients, or for some robots."""
+    shorten = shorter_robot_forms if any(isinstance(each, RobotEntry) for each in entries) else shorter_forms
+    return dict(zip((each.id for each in entries), shorten([each.label for each in entries]), strict=True))
+
+
 def shorter_forms(names: Sequence[str]) -> list[tuple[str, ...]]:
-    """Return ever shorter forms of each name: `Arm 2`, and then `AR2`, for `Arm robot 2`."""
+    """Return ever shorter forms of each name: `Ana`, and then `AR`, for `Ana Ruiz`."""
     return list(_shorter_forms(tuple(_TAG_MARKS.sub(" ", name) for name in names)))
+
+
+def shorter_robot_forms(names: Sequence[str]) -> list[tuple[str, ...]]:
+    """Return ever shorter forms of each robot's name: `Balance 2`, and then `Bal2`. Initials would mean nothing."""
+    forms = shorter_forms(names)
+    briefest = _numbered([_clipped(each[0] if each[1:] else name) for name, each in zip(names, forms, strict=True)])
+    return [tuple(dict.fromkeys((*each[:-1], last))) for each, last in zip(forms, briefest, strict=True)]
+
+
+def _clipped(name: str) -> str:
+    first, *others = _main_words(name) or ["?"]
+    start = first if len(first) <= _MOST_LETTERS + 1 else first[:_MOST_LETTERS]
+    return start + (_abbreviated(others).replace(".", "") if others else "")
 
 
 @lru_cache(maxsize=16)  # each redraw of a chart asks again

@@ -17,6 +17,7 @@ from rehabgym_gui.clinic.basics.direction import isolated
 from rehabgym_gui.clinic.document.clock import read_time
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.ui.widgets import theme
+from rehabgym_gui.ui.widgets.in_sight import WhenInSight
 
 NAMES_WIDTH = 132
 """The width of the left and right margins. Charts that share a time axis must have the same margins."""
@@ -36,6 +37,7 @@ class Chart(pg.PlotWidget):  # type: ignore[misc]
         self._drawn: list[Any] = []
         self._due = QTimer(self, singleShot=True)
         self._due.timeout.connect(self.redraw)
+        self._when_shown = WhenInSight(self, self.redraw)
         self.view = self.plotItem.getViewBox()
         self.view.setMouseEnabled(False, False)
         self.view.disableAutoRange()
@@ -55,14 +57,20 @@ class Chart(pg.PlotWidget):  # type: ignore[misc]
     def draw(self) -> None:
         raise NotImplementedError
 
+    def leave_room_for_the_top_label(self) -> None:
+        """A number at the very top of the left axis sticks out by half its height."""
+        self.plotItem.layout.setContentsMargins(1, self.fontMetrics().height() / 2, 1, 1)
+
     def redraw_in(self, milliseconds: int, *, outdated: bool = False) -> None:
         """Redraw after a delay.
 
         Visible charts use different delays, since drawing all at once would stall the window.
         """
         milliseconds += _QUICK_REPLAN if outdated else 0
-        if self._colours or not self.isVisible():
+        if self._colours:
             self.redraw()
+        elif not self.isVisible():
+            self._when_shown.ask()
         elif not self._due.isActive() or milliseconds < self._due.remainingTime():
             self._due.start(milliseconds)
 

@@ -24,6 +24,7 @@ class OverTime(Chart):
         gain_axis.setWidth(NAMES_WIDTH)
         gain_axis.enableAutoSIPrefix(False)
         gain_axis.setLabel("% of top score")
+        self.leave_room_for_the_top_label()
         self.setMinimumHeight(90)
         self.part: Steps | None = None
         """The part of the session that is shown, or None for all of it."""

@@ -118,7 +118,7 @@ def picture_of(
     row = {entry.id: index for index, entry in enumerate(entries)}
     picture = Picture(colours, steps=gym.steps, entries=entries, faded=table.outdated, loads=_loads(table, len(row)))
     picture.rows = max(1, len(row) + bool(picture.loads))
-    shorter = _shorter_forms(gym.patients if by_robot else gym.robots)
+    shorter = names.shorter_by_id(gym.patients if by_robot else gym.robots)
     for block in (each for each in table.blocks if (each.robot if by_robot else each.patient) in row):
         patient, robot = gym.patient[block.patient], gym.robot[block.robot]
         own, other = (robot, patient) if by_robot else (patient, robot)
@@ -162,13 +162,13 @@ def with_first_time(table: Timetable, bar: Bar, block: Block) -> Bar:
     """This is for the therapist's eyes, and not for the wall."""
     if not table.is_first_time(block):
         return bar
-    shorter = (f"{bar.text}, 1st time", *(f"{form}, 1st time" for form in bar.shorter), *bar.shorter[-1:])
+    shorter = (
+        f"{bar.text}, 1st time",
+        *(f"{form}, 1st time" for form in bar.shorter),
+        *(f"{form} 1st" for form in bar.shorter[-1:]),
+        "1st",
+    )
     return replace(bar, text=f"{bar.text}, first time", shorter=shorter)
-
-
-def _shorter_forms(entries: tuple[Named, ...]) -> dict[str, tuple[str, ...]]:
-    forms = names.shorter_forms([entry.label for entry in entries])
-    return {entry.id: shorter for entry, shorter in zip(entries, forms, strict=True)}
 
 
 def _loads(table: Timetable, row: int) -> list[Load]:
@@ -176,7 +176,7 @@ def _loads(table: Timetable, row: int) -> list[Load]:
     gym = table.gym
     if gym.staff is None:
         return []
-    shorter = _shorter_forms(gym.patients)
+    shorter = names.shorter_by_id(gym.patients)
     loads: list[Load] = []
     for stretch in staff_load.busy_stretches(gym.problem, table.blocks):
         busy = stretch.people

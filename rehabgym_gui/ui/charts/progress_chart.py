@@ -33,6 +33,7 @@ class ProgressChart(Chart):
         self._draw_shown: Callable[[], list[Tag]] = list
         for side in ("left", "bottom"):
             self.plotItem.getAxis(side).enableAutoSIPrefix(False)
+        self.leave_room_for_the_top_label()
         self.setMinimumHeight(150)
         self._label_axes("Minutes trained (dotted line: today)", "Score")
 

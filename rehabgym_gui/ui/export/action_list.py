@@ -54,8 +54,8 @@ def lines_of(table: Timetable) -> list[ActionLine]:
 
 
 def _forms(entries: Sequence[Named]) -> dict[str, Forms]:
-    shorter = names.shorter_forms([entry.label for entry in entries])
-    return {entry.id: (entry.label, *forms) for entry, forms in zip(entries, shorter, strict=True)}
+    shorter = names.shorter_by_id(entries)
+    return {entry.id: (entry.label, *shorter[entry.id]) for entry in entries}
 
 
 def _draw_cell(painter: QPainter, box: QRectF, forms: Forms) -> None:

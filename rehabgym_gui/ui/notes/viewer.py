@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QComboBox, QDialog, QMenu, QTextBrowser, QWidget
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.basics.safe_files import write_bytes
 from rehabgym_gui.clinic.records.reports import notes
-from rehabgym_gui.clinic.records.sessions import session_notes
+from rehabgym_gui.clinic.records.sessions import session_notes, stored_sessions
 from rehabgym_gui.clinic.records.store import patients
 from rehabgym_gui.clinic.reports.papers import Paper, ScoreChart, as_text
 from rehabgym_gui.ui.notes import chart, signing, typesetting
@@ -97,7 +97,7 @@ class _Viewer(QDialog):
 
 class _SessionNotes(_Viewer):
     def __init__(self, parent: QWidget, records: Records, key: str, everyone: dict[str, str], chosen: str) -> None:
-        """`everyone` has the patients' labels."""
+        """`everyone` has the patients' labels. The pages for all leave out whoever has neither minutes nor a note."""
         who = QComboBox()
         who.setAccessibleName("Patient")
         who.addItem("Everyone, a page each", "")
@@ -115,7 +115,8 @@ class _SessionNotes(_Viewer):
         self._refresh()
 
     def _read(self) -> dict[str, Paper]:
-        shown = [self._who.currentData()] if self._who.currentData() else list(self._everyone)
+        chosen = self._who.currentData()
+        shown = [chosen] if chosen else self._records.read(lambda db: session_notes.patients_in(db, self._key))
         self._unsigned = self._records.read(lambda db: [p for p in shown if not signing.is_signed(db, p, self._key)])
         return self._records.read(lambda db: {each: notes.session_note(db, each, self._key) for each in shown})
 
@@ -133,16 +134,18 @@ class _SessionNotes(_Viewer):
         self.attempt(do)
 
     def _write_in_shown(self) -> None:
-        if len(self.papers) == 1:
-            self._do(partial(self._write_in, *self.papers))
+        offered = list(self.papers if self._who.currentData() else self._everyone)
+        if len(offered) == 1:
+            self._do(partial(self._write_in, *offered))
             return
         menu = QMenu(self)
-        for patient in self.papers:
+        for patient in offered:
             menu.addAction(literal(self._everyone[patient]), partial(self._do, partial(self._write_in, patient)))
         menu.popup(self._write.mapToGlobal(self._write.rect().bottomLeft()))
 
     def _write_in(self, patient: str) -> None:
-        ask = signing.write if patient in self._unsigned else signing.add_addendum
+        is_signed = self._records.read(lambda db: signing.is_signed(db, patient, self._key))
+        ask = signing.add_addendum if is_signed else signing.write
         ask(self, self._records, patient, self._everyone[patient], self._key)
 
     def _sign_shown(self) -> None:
@@ -151,9 +154,11 @@ class _SessionNotes(_Viewer):
 
 def show_session_notes(parent: QWidget, records: Records, key: str, chosen: str = "") -> None:
     """Show the notes of one finished session, for everyone or for one patient."""
-    everyone = records.read(lambda db: session_notes.patients_in(db, key))
+    noted = records.read(lambda db: session_notes.patients_in(db, key))
+    everyone = list(dict.fromkeys([*noted, *records.read(lambda db: stored_sessions.find(db, key)).patients]))
     if not everyone:
-        raise InputError("Nobody has minutes on record for that session.")
+        raise InputError("Nobody is on record for that session.")
+    chosen = chosen or ("" if noted else everyone[0])
     labels = records.read(lambda db: patients.search(db) | patients.search(db, archived=True))
     dialogs.run(_SessionNotes(parent, records, key, {each: labels[each] for each in everyone}, chosen))
 

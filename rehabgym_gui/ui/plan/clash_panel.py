@@ -38,11 +38,9 @@ class ClashPanel(QFrame):
         )
         height = 0
         for rule in failure.clash:
-            text, signal = (
-                ("Release", self.release_asked) if verdicts.can_release(rule) else ("Show it", self.jump_asked)
-            )
+            text, signal = ("Undo", self.release_asked) if verdicts.can_release(rule) else ("Show it", self.jump_asked)
             remedy = button(text, partial(signal.emit, rule), "quiet")
             self._rules.addLayout(row(remedy, (label(words.rule(gym, rule) + ".", wrap=True), 1)))
-            remedy.setFixedWidth(self.fontMetrics().horizontalAdvance("Release") + 26)
+            remedy.setFixedWidth(self.fontMetrics().horizontalAdvance("Show it") + 26)
             height = remedy.sizeHint().height()
         self._list.setFixedHeight(round(height * min(len(failure.clash), 4.5)))

@@ -1,4 +1,4 @@
-"""What the therapist has rejected, pinned or deleted, each with Release."""
+"""What the therapist has rejected, pinned or deleted, each with Undo."""
 
 from collections.abc import Collection
 from functools import partial
@@ -36,7 +36,7 @@ class DecisionList(QWidget):
             self._listed[key].hide()
             self._listed.pop(key).deleteLater()
         for rule, text in (key for key in wanted if key not in self._listed):
-            release = button("Release", partial(self.release_asked.emit, rule), "quiet", "Take this decision back")
+            release = button("Undo", partial(self.release_asked.emit, rule), "quiet", "Take this decision back")
             self._listed[rule, text] = panel(row((label(text, wrap=True), 1), release, margin=8), "card")
             self._box.addWidget(self._listed[rule, text])
         self.setVisible(bool(wanted))

@@ -123,7 +123,7 @@ class Outcomes(QWidget):
         if impossible and not rules and self._decision(verdict).switch.leave < table.gym.problem.now:
             why = "That block has already ended."
         say(self._blockers[verdict], self._sacrifice(trial) or why)
-        self._remedies[verdict].setText("Release" if any(map(verdicts.can_release, rules)) else "Show it")
+        self._remedies[verdict].setText("Undo" if any(map(verdicts.can_release, rules)) else "Show it")
         self._remedies[verdict].setVisible(bool(rules))
 
     def _take_first(self) -> None:

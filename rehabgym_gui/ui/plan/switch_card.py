@@ -42,7 +42,7 @@ class SwitchCard(QFrame):
         self._why.setCheckable(True)
         self._accept = button("Accept", partial(self._emit, "accepted"), hint="Keep this in every later plan (A)")
         self._reject = button("Reject…", lambda: self.rejecting.emit(self), hint="Choose what happens instead (R)")
-        self._release = button("Release", partial(self._emit, "released"), "quiet", "Take the acceptance back")
+        self._release = button("Undo", partial(self._emit, "released"), "quiet", "Take the acceptance back")
         actions = row(self._accept, self._reject, self._state, STRETCH, self._release, self._why)
         self._box = column(
             self._title, row((self._move, 1), self.countdown), self._reason, actions, self._figures, margin=8, spacing=3

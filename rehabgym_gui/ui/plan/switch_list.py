@@ -110,7 +110,7 @@ class SwitchList(QWidget):
                 card.show_figures()
 
     def release(self, rule: Rule) -> None:
-        self._planner.override("Release decision", verdicts.release(self._document.gym, [rule]))
+        self._planner.override("Drop a decision", verdicts.release(self._document.gym, [rule]))
 
     def _release_decision(self, decision: Decision) -> None:
         self.release(Rule("decision", decision.switch.patient, decision=decision))

@@ -13,6 +13,7 @@ from rehabgym_gui.clinic.reports.timetable import Timetable
 from rehabgym_gui.ui.protection.idle import IdleWatch
 from rehabgym_gui.ui.protection.lock_screen import LockScreen
 from rehabgym_gui.ui.state.document import Document
+from rehabgym_gui.ui.state.other_runs import OtherRuns
 from rehabgym_gui.ui.state.records_access import Records
 from rehabgym_gui.ui.widgets import dialogs
 from rehabgym_gui.ui.widgets.text import say
@@ -32,10 +33,11 @@ class Lock(QObject):
     """The records' key stays in memory while it is locked, so that a running session can still save itself."""
 
     changed = Signal()
+    signed_in = Signal()
 
-    def __init__(self, window: QMainWindow, document: Document, records: Records) -> None:
+    def __init__(self, window: QMainWindow, document: Document, records: Records, other_runs: OtherRuns) -> None:
         super().__init__(window)
-        self._window, self._document, self._records = window, document, records
+        self._window, self._document, self._records, self._other_runs = window, document, records, other_runs
         self.screen, self._idle = LockScreen(window, self.sign_in), IdleWatch(self, document.clock)
         self.is_locked = False
         self._covered: list[QWidget] = []
@@ -108,6 +110,7 @@ class Lock(QObject):
         self._records.protection_changed.emit()
         while self._waiting:
             self._waiting.pop(0)()
+        self.signed_in.emit()
         if warning:
             self._records.warned.emit(warning)
 
@@ -122,13 +125,19 @@ class Lock(QObject):
             self._unlock()
             return
         gym = self._document.gym
-        if gym.progress is None or gym.progress.recorded:
+        if gym.progress and not gym.progress.recorded:
+            moment = session_clock.elapsed(gym, self._document.clock.now()) / gym.step_minutes
+            self._show_next(gym, Timetable.of(gym), moment)
+        elif others := self._other_runs.runs:
+            self._show_next(others[0].floor, others[0].floor.table, others[0].moment)
+        else:
             self.screen.show_next(None, 0)
-            return
-        if self._floor[0] is not gym:
-            table = Timetable.of(gym)
-            self._floor = gym, Floor(table.with_initials()) if table else None
-        self.screen.show_next(self._floor[1], session_clock.elapsed(gym, self._document.clock.now()) / gym.step_minutes)
+
+    def _show_next(self, source: object, table: Timetable | None, moment: float) -> None:
+        """The floor with initials is kept for as long as its `source` is the same."""
+        if self._floor[0] is not source:
+            self._floor = source, Floor(table.with_initials()) if table else None
+        self.screen.show_next(self._floor[1], moment)
 
     def may_close(self) -> bool:
         """Nobody can be asked about unsaved work while it is locked."""

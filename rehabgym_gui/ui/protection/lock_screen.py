@@ -7,6 +7,8 @@ from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.reports.floor import Floor
+from rehabgym_gui.clinic.reports.staff_actions import Action
+from rehabgym_gui.clinic.reports.timetable import Timetable
 from rehabgym_gui.ui.widgets.busy import busy
 from rehabgym_gui.ui.widgets.layout import STRETCH, column, panel, row
 from rehabgym_gui.ui.widgets.passwords import password_box
@@ -15,6 +17,13 @@ from rehabgym_gui.ui.widgets.text import button, label, restyle, say
 _FORGOTTEN = "Forgot it? An administrator can reset it. Or type the recovery key as the password."
 _MOST_ACTIONS = 6
 _WIDTH = 520
+
+
+def _line(table: Timetable, action: Action) -> str:
+    """It says that there is something to know before a set-up, and not what."""
+    block = action.block if action.kind in ("set_up", "start") else None
+    needs_care = block and (table.gym.patient[action.patient].precautions or table.notes_on(block))
+    return action.in_words(table.gym) + (" (sign in to see what to watch for)" if needs_care else "")
 
 
 class LockScreen(QWidget):
@@ -64,7 +73,7 @@ class LockScreen(QWidget):
             self._show_words("Sign in to see the plan", "It is not up to date.")
         elif rounds := floor.rounds(moment):
             actions = rounds[0].actions
-            lines = [action.in_words(floor.table.gym) for action in actions[:_MOST_ACTIONS]]
+            lines = [_line(floor.table, action) for action in actions[:_MOST_ACTIONS]]
             more = [f"And {len(actions) - _MOST_ACTIONS} more"] if actions[_MOST_ACTIONS:] else []
             urgent = any(action.is_urgent for action in actions)
             self._show_words(rounds[0].when, "\n".join(lines + more), due=rounds[0].due, urgent=urgent)

@@ -24,6 +24,12 @@ from rehabgym_gui.ui.widgets.form import Form, read_line
 from rehabgym_gui.ui.widgets.text import literal
 
 
+def _submenu(menu: QMenu, title: str) -> QMenu:
+    """The submenu that was added last, if it has this title, or else a new one."""
+    last = menu.actions()[-1].menu() if menu.actions() else None
+    return last if isinstance(last, QMenu) and last.title() == title else menu.addMenu(title)
+
+
 class EventMenus:
     """Each method fills a menu just before it opens."""
 
@@ -38,20 +44,23 @@ class EventMenus:
         self._parent, self._document, self._runner, self._records = parent, document, runner, records
         self._record_score = record_score
 
-    def _add(self, menu: QMenu, text: str, event: Callable[[Gym], Gym], about: Sequence[str] = ()) -> None:
-        """The event goes into the notes of the patients whom it is `about`."""
+    def _add(
+        self, menu: QMenu, text: str, event: Callable[[Gym], Gym], about: Sequence[str] = (), *, under: str = ""
+    ) -> None:
+        """The event goes into the notes of the patients whom it is `about`. `under` is the title of its submenu."""
+        in_full = f"{under}: {text}" if under else text
 
         def noted(gym: Gym) -> Gym:
             time = gym.clock(max(0, self._runner.elapsed or 0) / gym.step_minutes)[:5]
-            return note_edits.with_report(event(gym), about, time, text)
+            return note_edits.with_report(event(gym), about, time, in_full)
 
         def report() -> None:
             try:
-                self._runner.report(text, noted)
+                self._runner.report(in_full, noted)
             except InputError as error:
                 tell(self._parent, str(error))
 
-        menu.addAction(literal(text)).triggered.connect(report)
+        (_submenu(menu, under) if under else menu).addAction(literal(text)).triggered.connect(report)
 
     def patient(self, menu: QMenu, patient: str) -> None:
         """Fill a patient's menu. Corrections of the past come last, so that the other entries keep their places."""
@@ -78,20 +87,29 @@ class EventMenus:
         if block := live_events.last_left(gym, patient):
             delays = {min(steps_up(each, gym.step_minutes), gym.problem.now - block.end) for each in (1, 2, 5, 10, 15)}
             for steps in sorted(delays - {0}):
-                text = f"Switched late: left {gym.robot[block.robot].label} at {gym.clock(block.end + steps)}"
-                self._add(menu, text, partial(live_events.stayed_on, block=block, steps=steps), [patient])
+                text = f"left {gym.robot[block.robot].label} at {gym.clock(block.end + steps)}"
+                self._add(
+                    menu,
+                    text,
+                    partial(live_events.stayed_on, block=block, steps=steps),
+                    [patient],
+                    under="Switched late",
+                )
             text = f"Did not switch: is still on {gym.robot[block.robot].label}"
             self._add(menu, text, partial(live_events.stayed_on, block=block, steps=None), [patient])
         elif not any(finished.patient == patient for finished in gym.problem.finished):
-            steps = running.steps if (running := gym.problem.running.get(patient)) else 0
-            lost = f" (takes back {steps * gym.step_minutes:g} min of training)" * (steps * gym.step_minutes > 5)
-            due_in = self._minutes_until_due(patient)
-            delays_in = (due_in + each for each in (5, 10, 20)) if due_in else (0, 5, 10, 20)
-            reports = {f"Is late: here by {time}": minutes for time, minutes in self._times_in(*delays_in).items()}
-            for text, minutes in (reports | {"Is absent": live_events.FOR_GOOD}).items():
-                self._add(
-                    menu, text + lost, partial(live_events.not_arrived, patient=patient, minutes=minutes), [patient]
-                )
+            self._offer_not_arrived(menu, patient)
+
+    def _offer_not_arrived(self, menu: QMenu, patient: str) -> None:
+        gym, not_arrived = self._document.gym, partial(live_events.not_arrived, patient=patient)
+        presumed = running.steps * gym.step_minutes if (running := gym.problem.running.get(patient)) else 0
+        correction = f" (has not trained the {presumed:g} min shown)" if presumed > 5 else ""
+        due_in = self._minutes_until_due(patient)
+        delays = (due_in + each for each in (5, 10, 20)) if due_in else (0, 5, 10, 20)
+        for time, minutes in self._times_in(*delays).items():
+            event = partial(not_arrived, minutes=minutes)
+            self._add(menu, f"here by {time}{correction}", event, [patient], under="Is late")
+        self._add(menu, f"Is absent{correction}", partial(not_arrived, minutes=live_events.FOR_GOOD), [patient])
 
     def _minutes_until_due(self, patient: str) -> float:
         gym = self._document.gym
@@ -106,12 +124,13 @@ class EventMenus:
         if live_events.is_resting(gym, patient):
             self._add(menu, "Is ready to go on", partial(rests_in_robot, minutes=0), [patient])
         for time, minutes in self._times_in(2, 5, 10).items() if is_in_robot else ():
-            self._add(
-                menu, f"Is tired: rests in the robot until {time}", partial(rests_in_robot, minutes=minutes), [patient]
-            )
+            event = partial(rests_in_robot, minutes=minutes)
+            self._add(menu, f"rests in the robot until {time}", event, [patient], under="Is tired")
         for time, minutes in self._times_in(5, 10, 20).items():
-            text = f"Is tired: {'gets out, and rests' if is_in_robot else 'rests'} until {time}"
-            self._add(menu, text, partial(live_events.away, patient=patient, minutes=minutes), [patient])
+            text = f"{'gets out, and rests' if is_in_robot else 'rests'} until {time}"
+            self._add(
+                menu, text, partial(live_events.away, patient=patient, minutes=minutes), [patient], under="Is tired"
+            )
 
     def _offer_longer_set_up(self, menu: QMenu, patient: str) -> None:
         gym = self._document.gym
@@ -119,7 +138,7 @@ class EventMenus:
             earliest = max(set_up.until + 1, gym.problem.now)
             for until in sorted({earliest + steps_up(minutes, gym.step_minutes) for minutes in (0, 2, 5, 10)}):
                 event = partial(live_events.set_up_takes_longer, patient=patient, until=until)
-                self._add(menu, f"Set-up takes longer: ready at {gym.clock(until)}", event, [patient])
+                self._add(menu, f"ready at {gym.clock(until)}", event, [patient], under="Set-up takes longer")
 
     def _times_in(self, *minutes: float) -> dict[str, float]:
         """Map the clock times that lie `minutes` after the next step to those minutes, rounded up to whole steps.
@@ -147,7 +166,8 @@ class EventMenus:
         gym = self._document.gym
         for minutes in (5, 10, 15, 30, *((-5, -10, -15) if gym.problem.now < gym.steps else ())):
             in_whole_steps = steps_up(abs(minutes), gym.step_minutes) * gym.step_minutes
-            text = f"Runs {in_whole_steps:g} min {'longer' if minutes > 0 else 'shorter'}"
+            end = gym.clock(live_events.end_after(gym, minutes))
+            text = f"Runs {in_whole_steps:g} min {'longer' if minutes > 0 else 'shorter'}, until {end}"
             self._add(menu, text, partial(live_events.longer, minutes=minutes))
         menu.addSeparator()
         if gym.staff is not None:

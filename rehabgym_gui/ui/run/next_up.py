@@ -2,10 +2,10 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QApplication, QCheckBox, QFrame, QSizePolicy
+from PySide6.QtWidgets import QCheckBox, QFrame, QSizePolicy
 
 from rehabgym_gui.clinic.reports.floor import Floor, Round
-from rehabgym_gui.ui.state.settings import settings
+from rehabgym_gui.ui.state import chime
 from rehabgym_gui.ui.widgets.layout import STRETCH, column, row
 from rehabgym_gui.ui.widgets.text import label, restyle, say, tip
 
@@ -48,8 +48,8 @@ class NextUp(QFrame):
         self._shortage = label(role="alarm", wrap=True)
         self._chime = QCheckBox("Chime")
         self._chime.setToolTip(tip("Sound the computer’s alert whenever something falls due"))
-        self._chime.setChecked(bool(settings().value("chime", False, bool)))
-        self._chime.clicked.connect(self._set_chime)
+        self._chime.setChecked(chime.is_on())
+        self._chime.clicked.connect(chime.turn)
         self.second.top.addWidget(self._chime, alignment=Qt.AlignmentFlag.AlignRight)
         self._last_moment: float | None = None
         self.setAccessibleName("Next to do")
@@ -82,12 +82,5 @@ class NextUp(QFrame):
     def chime_if_due(self, floor: Floor | None, moment: float | None) -> None:
         """Chime once if any action has fallen due since the last call. `moment` is None while no session runs."""
         before, self._last_moment = self._last_moment, moment
-        if floor is None or before is None or moment is None or not self._chime.isChecked():
-            return
-        if any(before < action.step <= moment for action in floor.actions):
-            QApplication.beep()
-
-    def _set_chime(self, chimes: bool) -> None:
-        settings().setValue("chime", chimes)
-        if chimes:
-            QApplication.beep()  # so that a muted computer is noticed now
+        if floor is not None and before is not None and moment is not None:
+            chime.sound_if_due(floor, before, moment)

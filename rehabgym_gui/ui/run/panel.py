@@ -1,5 +1,6 @@
 """The top of the Run screen: the clock, what to do next, and who is on which robot."""
 
+import datetime
 from collections.abc import Callable
 from functools import partial
 
@@ -16,13 +17,14 @@ from rehabgym_gui.clinic.reports.floor import Floor, duration
 from rehabgym_gui.clinic.reports.timetable import Timetable
 from rehabgym_gui.ui.plan.screen import PlanScreen
 from rehabgym_gui.ui.run.event_menus import EventMenus
+from rehabgym_gui.ui.run.late_start import start_now
 from rehabgym_gui.ui.run.next_up import NextUp
 from rehabgym_gui.ui.run.runner import Runner
 from rehabgym_gui.ui.run.tiles import Tile, Tiles
 from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.state.records_access import Records
 from rehabgym_gui.ui.widgets.layout import column, row
-from rehabgym_gui.ui.widgets.text import Line, button, label
+from rehabgym_gui.ui.widgets.text import button, label
 from solver.model.switches import Switch
 
 
@@ -44,10 +46,8 @@ class RunPanel(QWidget):
         super().__init__()
         self._document, self.runner, self._records, self._review = document, runner, records, review
         self._events = EventMenus(self, document, runner, records, record_score)
-        self._time, self._state = label(role="title"), Line(role="headline")
-        self._start_now = button(
-            "Start now", partial(runner.start, on_time=False), "primary", "Move the start to this minute"
-        )
+        self._time, self._state = label(role="title"), label(role="headline", wrap=True)
+        self._start_now = button("Start now", lambda: start_now(self, document.gym, runner, records), "primary")
         self._on_time = button(
             "", partial(runner.start, on_time=True), hint="Keep the planned times, and follow the clock"
         )
@@ -83,6 +83,8 @@ class RunPanel(QWidget):
     def _with_menu(self, opener: QPushButton, fill: Callable[[QMenu], None]) -> QPushButton:
         def refill() -> None:
             menu.clear()
+            for submenu in menu.findChildren(QMenu):  # `clear` leaves them
+                submenu.deleteLater()
             fill(menu)
 
         opener.setMenu(menu := QMenu(opener))
@@ -116,10 +118,10 @@ class RunPanel(QWidget):
         for widget in (*self._while_running, self._tiles):
             widget.setVisible(elapsed is not None)
         self.next_up.setVisible(bool(ticking))
-        self._time.setText(gym.clock((elapsed or 0) / gym.step_minutes)[:5])
         if elapsed is None or gym.progress is None:
             self._show_ways_to_start()
             return
+        self._time.setText(gym.clock(elapsed / gym.step_minutes)[:5])
         for widget in self._before_start:
             widget.hide()
         paused, recorded = gym.progress.since is None, gym.progress.recorded
@@ -141,19 +143,22 @@ class RunPanel(QWidget):
     def _show_ways_to_start(self) -> None:
         gym = self._document.gym
         planned = gym.current_plan is not None
-        near = -120 <= session_clock.minutes_past_start(gym, self.runner.clock.now()) < gym.minutes
+        late = int(session_clock.minutes_past_start(gym, self.runner.clock.now()))
+        near = -120 <= late < gym.minutes
+        self._time.setText(f"{datetime.datetime.fromtimestamp(self.runner.clock.now()):%H:%M}")
         self._start_now.show()
         self._start_now.setEnabled(planned)
-        self._on_time.setText(f"Start at {gym.start}")
+        self._on_time.setText(f"We began at {gym.start}" if late > 1 else f"Start at {gym.start}")
         self._on_time.setVisible(planned and near)
         self._from_paper.setVisible(planned)
         if recorded_on := self._recorded_on():
             self._state.setText(f"Recorded on {recorded_on}. Correct it under Sessions.")
         else:
-            late = int(session_clock.minutes_past_start(gym, self.runner.clock.now()))
             effect = "plans the time that is left" if visits.are_staggered(gym) else f"moves the plan {late} min later"
-            moves = f". “Start now” {effect}." if near and late > 1 else ""
-            self._state.setText(f"Not started{moves}" if planned else "Plan the session first")
+            moves = f" “Start now” {effect}." if near and late > 1 else ""
+            self._state.setText(
+                f"Not started. Planned for {gym.start}.{moves}" if planned else "Plan the session first"
+            )
 
     def _recorded_on(self) -> str | None:
         key = self._document.gym.session

@@ -29,9 +29,11 @@ class Runner(QObject):
         """The minutes since the session began, or None if it is not running."""
         return session_clock.elapsed(self._document.gym, self.clock.now()) if self._document.gym.progress else None
 
-    def start(self, *, on_time: bool) -> None:
+    def start(self, *, on_time: bool, keeps_its_end: bool = False) -> None:
         before = self._document.gym
-        running = session_clock.started(before, self.clock.now(), on_time=on_time)
+        if before.current_plan is None:  # the records have outdated it while a question was open
+            return
+        running = session_clock.started(before, self.clock.now(), on_time=on_time, keeps_its_end=keeps_its_end)
         if running.current_plan:
             self._document.edit("Start session", running)
         else:

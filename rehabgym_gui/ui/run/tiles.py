@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QGridLayout, QPushButton, QSizePolicy, QWidget
 
 from rehabgym_gui.clinic.document.entries import PatientEntry
 from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.clinic.records.sessions import finished_sessions
 from rehabgym_gui.clinic.reports.floor import Floor, here_or_due
 from rehabgym_gui.ui.widgets.layout import STRETCH, clear, column
 from rehabgym_gui.ui.widgets.text import label, say, tip
@@ -26,6 +27,11 @@ def _breakable(name: str) -> str:
         "\u200b".join(word[start : start + _LONGEST_WORD] for start in range(0, len(word), _LONGEST_WORD))
         for word in name.split()
     )
+
+
+def _trained(gym: Gym, patient: str) -> str:
+    minutes = sum(each for place, each in finished_sessions.minutes_in_file(gym).items() if place[0] == patient)
+    return f"Trained {minutes:g} min" if minutes else "Did not train"
 
 
 class Tile(QPushButton):
@@ -82,6 +88,8 @@ class Tiles(QWidget):
             if floor and patient in floor.table.of_patient:
                 place, countdown = floor.whereabouts(patient, moment), floor.countdown(patient, moment)
                 settings = floor.settings(patient, moment)
+            elif gym.done:
+                place = _trained(gym, patient)
             say(tile.settings, settings)
             tile.show_patient(gym.patient[patient], place, countdown, in_full=len(names) <= _MOST_IN_FULL)
         if regrouped or names != self._names:

@@ -6,13 +6,12 @@ from enum import Enum, auto
 from functools import partial
 from sqlite3 import Connection
 
-from PySide6.QtCore import QObject, Qt, QTimer, Signal
+from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QWidget
 
 from rehabgym_gui.clinic.basics.input_error import InputError, quoted
 from rehabgym_gui.clinic.document.entries import PatientEntry
 from rehabgym_gui.clinic.document.gym import Gym
-from rehabgym_gui.clinic.edits import session_clock
 from rehabgym_gui.clinic.records.sessions import finished_sessions, groups, stored_sessions
 from rehabgym_gui.clinic.records.sync import day_settings, file_news, refresh
 from rehabgym_gui.clinic.reports import clashes, words
@@ -68,22 +67,7 @@ class SessionCommands(QObject):
         self._runs = RunKeeper(document, records, self._keeper)
         self._keeper.remarked.connect(partial(notice.warn, while_true=lambda: document.unsaved))
         self._keeper.clashed.connect(self._offer_to_overwrite)
-        document.closing.connect(self._note_a_run_left)
         document.opened.connect(self._compare_with_the_records, Qt.ConnectionType.QueuedConnection)
-
-    def _note_a_run_left(self) -> None:
-        """Its countdown and its chime stop while another gym is open, so it must not be forgotten."""
-        gym = self._document.gym
-        if gym.progress and not gym.progress.recorded and session_clock.elapsed(gym, self._clock.now()) < gym.minutes:
-            QTimer.singleShot(
-                0, self, partial(self._offer_way_back, finished_sessions.key_of(gym, gym.day_of_run), gym.group)
-            )
-
-    def _offer_way_back(self, key: str, group: str) -> None:
-        with suppress(InputError):
-            if key != self._document.gym.session and self._records.read(lambda db: stored_sessions.revision(db, key)):
-                text = f"{group or 'A session'} is still under way. Its reminders have stopped until you open it again."
-                self._notice.warn(text, "Back to it", partial(self.open, key))
 
     def _compare_with_the_records(self) -> None:
         """A file may bring a colleague's minutes. One that was saved during a run does not know how that ended."""

@@ -148,8 +148,10 @@ class _AppointmentsForm(Form):
             return f"{said}. They gain as much as the present or the earliest times would."
         size = f"about {amounts.percent(change)} {'more' if change > 0 else 'less'}"
         had_times = all(self._document.gym.patient[each.id].visit for each in appointments.still_open(asked))
-        other = "at the present times" if had_times else "if those without a time came as early as they can"
-        return f"{said}, against {present.trained_minutes(before.blocks):g} {other}: {size} predicted gain."
+        other = "at the present times" if had_times else "if everyone came as early as they can"
+        added = minutes - present.trained_minutes(before.blocks)
+        longer = f"{added:g} more minutes and " * (added > 0)
+        return f"{said}. That is {longer}{size} predicted gain than {other}."
 
     def save(self) -> None:
         draft = self._draft.gym

@@ -117,7 +117,9 @@ class Questions(QObject):
             return None
         other = displaced[0].other
         needed = words.listing(list(dict.fromkeys(each.label for each in displaced if each.other == other))[:3])
-        text = f"This session goes on. It clashes with {other.name} over {needed}, so that one needs a new plan."
+        text = (
+            f"This session goes on as it is. It now clashes with {other.name} over {needed}, so that needs a new plan."
+        )
 
         def put_off() -> None:
             self._put_off.add(other.key)

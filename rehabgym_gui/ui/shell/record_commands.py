@@ -1,12 +1,15 @@
 """The commands that join the open gym to the records."""
 
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QWidget
 
+from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.records import gyms
+from rehabgym_gui.clinic.records.reports import colleagues
 from rehabgym_gui.clinic.records.store import patients, protection
 from rehabgym_gui.clinic.reports import words
 from rehabgym_gui.ui.notes.history_viewer import show_history
@@ -41,6 +44,12 @@ class RecordCommands(QObject):
             self._records.database.note("Saved in a gym file", about)
         if self._records.database.is_protected:
             self._notice.say(f"A gym file is saved as {path}. {protection.PLAIN_FILE}")
+
+    def tell_of_colleagues_changes(self) -> None:
+        database, who = self._records.database, self._records.database.user
+        with suppress(InputError):  # the screens that need the records say what is wrong with them
+            text = self._records.read(partial(colleagues.changes_while_away, who=who))
+            self._notice.warn(text, "See what changed", self.show_history, while_true=lambda: database.user == who)
 
     def show_history(self) -> None:
         self._records.attempt(partial(show_history, self._window, self._records))

@@ -18,13 +18,16 @@ from rehabgym_gui.ui.patients.prescription import review_after_upgrade
 from rehabgym_gui.ui.protection.commands import ProtectionCommands
 from rehabgym_gui.ui.protection.lock import Lock
 from rehabgym_gui.ui.sessions.commands import SessionCommands
+from rehabgym_gui.ui.sessions.run_strip import RunStrip
 from rehabgym_gui.ui.shell.menus import MenuCommands, Menus
 from rehabgym_gui.ui.shell.record_commands import RecordCommands
 from rehabgym_gui.ui.shell.table_commands import TableCommands
+from rehabgym_gui.ui.shell.tabs import Tab
 from rehabgym_gui.ui.shell.undo_actions import UndoActions
 from rehabgym_gui.ui.state.analyst import Analyst
 from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.state.file_commands import FileCommands
+from rehabgym_gui.ui.state.other_runs import OtherRuns
 from rehabgym_gui.ui.state.planner import Planner
 from rehabgym_gui.ui.state.records_access import Records
 from rehabgym_gui.ui.state.recovery import Recovery
@@ -41,6 +44,11 @@ if TYPE_CHECKING:
     from rehabgym_gui.ui.shell.workspace import Workspace
 
 
+def _in_title(text: str) -> str:
+    """Qt would read `[*]` as the place for the mark of unsaved work."""
+    return text.replace("[*]", "[*][*]")
+
+
 class Window(QMainWindow):
     def __init__(self, supervisor: Supervisor) -> None:
         super().__init__()
@@ -51,7 +59,8 @@ class Window(QMainWindow):
         self.notice = Notice(self)
         self.clock, self.records = self.document.clock, Records(self)
         self.recovery = Recovery(self, self.document, self.files, self.records)
-        self.lock = Lock(self, self.document, self.records)
+        self.other_runs = OtherRuns(self.document, self.records)
+        self.lock = Lock(self, self.document, self.records, self.other_runs)
         self.gate_messages = GateMessages(self, self.document, self.records, self.notice)
         self.record_commands = RecordCommands(self, self.document, self.files, self.records, self.clock, self.notice)
         self.sessions = SessionCommands(self, self.document, self.files, self.records, self.clock, self.notice)
@@ -76,7 +85,7 @@ class Window(QMainWindow):
         self._pages = QStackedWidget()
         today = Today(self.records, self.clock, self.sessions, self.show_week)
         self._pages.addWidget(WelcomeScreen(self.files, today, starts))
-        self._column = column((self._pages, 1), self.notice, spacing=0)
+        self._column = column((self._pages, 1), self.notice, RunStrip(self.other_runs, self.sessions.open), spacing=0)
         self.setCentralWidget(panel(self._column))
         self.undoing = UndoActions(self, self.document.history, self.records)
         self._menus = Menus(self, self._commands())
@@ -89,7 +98,7 @@ class Window(QMainWindow):
         self.sessions.plan_wanted.connect(self.plan)
         self.sessions.replan_wanted.connect(lambda: self.planner.override("Re-plan", self.document.gym))
         self.sessions.list_wanted.connect(self.show_sessions)
-        self.table_commands.gym_imported.connect(lambda: self.workspace.go_to(self.workspace.setup))
+        self.table_commands.gym_imported.connect(lambda: self.workspace.go_to(Tab.SETUP))
         self.table_commands.records_imported.connect(self.show_records)
         self.records.remarked.connect(self.notice.mention)
         self.records.warned.connect(self.notice.warn)
@@ -102,6 +111,9 @@ class Window(QMainWindow):
         self.document.changed.connect(self._retitle)
         self.document.history.cleanChanged.connect(self._retitle)
         self.lock.changed.connect(self._retitle)
+        self.records.protection_changed.connect(self._retitle)
+        self.lock.signed_in.connect(self.notice.move_on)
+        self.lock.signed_in.connect(self.record_commands.tell_of_colleagues_changes)
         self.lock.lock()
 
     def _commands(self) -> MenuCommands:
@@ -156,17 +168,17 @@ class Window(QMainWindow):
         self.workspace.plan(from_plan=from_plan)
 
     def _shows_records(self) -> bool:
-        return bool(self.document.title) and self.workspace.patients.isVisible()
+        return bool(self.document.title) and self.workspace.tab is Tab.PATIENTS
 
     def show_records(self) -> None:
         if not self.document.title:
             self.files.new()
-        self.workspace.go_to(self.workspace.patients)
+        self.workspace.go_to(Tab.PATIENTS)
 
     def show_sessions(self, key: str = "") -> None:
         if not self.document.title:
             self.files.new()
-        self.workspace.go_to(self.workspace.sessions)
+        self.workspace.go_to(Tab.SESSIONS)
         self.workspace.sessions.choose(key)
 
     def show_week(self, group: str, date: datetime.date) -> None:
@@ -191,7 +203,7 @@ class Window(QMainWindow):
     def export(self, target: str) -> None:
         from rehabgym_gui.ui.export.actions import export
 
-        if self.workspace.week.isVisible():
+        if self.workspace.tab is Tab.WEEK:
             self.workspace.week.export(to_printer=target == "printer")
             return
         if self.planner.busy:
@@ -207,11 +219,13 @@ class Window(QMainWindow):
         self._menus.enable(True)
 
     def _retitle(self) -> None:
+        login = None if self.lock.is_locked else self.records.database.login
+        app = _in_title(f"RehabGym, signed in as {login.name}" if login else "RehabGym")
         if self.lock.is_locked or not self.document.title:
             self.setWindowModified(False)
-            self.setWindowTitle("RehabGym")
+            self.setWindowTitle(app)
             return
-        self.setWindowTitle(f"{self.document.title.replace('[*]', '[*][*]')}[*] – RehabGym")
+        self.setWindowTitle(f"{_in_title(self.document.title)}[*] – {app}")
         self.setWindowModified(self.document.unsaved)
 
     def closeEvent(self, event: QCloseEvent) -> None:

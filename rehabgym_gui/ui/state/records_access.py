@@ -177,7 +177,7 @@ class Records(QObject):
             self.write(lambda db: reverse(db, may_lift=False))
         except _LiftsLimitsError as lifted:
             text = f"{verb}ing “{edit.text}” lifts limits that are on record.\n\n{lifted}"
-            if not confirm_risk(self._window, text, safe="Keep them", risky=f"{verb}, and lift them"):
+            if not confirm_risk(self._window, text, safe="Keep the limits", risky=f"{verb}, and lift them"):
                 source.append(edit)
                 self.changed.emit()
                 return None

@@ -17,6 +17,7 @@ from rehabgym_gui.clinic.reports import clashes, words
 from rehabgym_gui.ui.printing import devices
 from rehabgym_gui.ui.printing.pages import Pages, html_table, typeset
 from rehabgym_gui.ui.state.records_access import Records
+from rehabgym_gui.ui.week import printed_slips
 from rehabgym_gui.ui.week.planner import WeekPlanner
 from rehabgym_gui.ui.widgets.dialogs import pick_file
 
@@ -87,10 +88,11 @@ def _slip(week: GroupWeek, who: str) -> str:
     rows = [line for day in week.days if not day.is_over for line in _day_on_a_slip(week, day, who)]
     has_own_times = any(week_sheet.own_times(day, who) for day in week.days)
     heading = f"{week.group.name}. {week_sheet.title(week)}" if has_own_times else _heading(week)
+    more = " You also train with another group, at other times." * (who in week_sheet.in_other_groups(week))
     return (
         f"<div style='font-size:17px; white-space:pre-wrap'><b>{escape(week.labels[who])}</b></div>"
         f"<div>{escape(heading)}</div>{html_table(rows, (28, 32, 40))}"
-        f"<div style='font-size:11px'>{draft}As planned on {printed}. Times include getting in.</div>"
+        f"<div style='font-size:11px'>{draft}As planned on {printed}. Times include getting in.{more}</div>"
     )
 
 
@@ -115,6 +117,7 @@ class Printout(NamedTuple):
     name: str
     draw: Callable[[GroupWeek, Pages], None]
     landscape: bool
+    afterwards: Callable[[GroupWeek], object] = lambda _: None
 
     def _layout(self) -> QPageLayout:
         return devices.page_layout(devices.usual_paper(), landscape=self.landscape)
@@ -125,6 +128,7 @@ class Printout(NamedTuple):
     def print(self, parent: QWidget, records: Records, planner: WeekPlanner, week: GroupWeek) -> None:
         check = partial(_check_current, planner, week)
         if devices.ask_and_print(parent, partial(self.draw, week), self._layout(), check):
+            self.afterwards(week)
             records.remarked.emit(records.exported("Printed a week’s plan", week.labels))
 
     def save(self, parent: QWidget, records: Records, planner: WeekPlanner, week: GroupWeek) -> None:
@@ -132,7 +136,9 @@ class Printout(NamedTuple):
         if path := pick_file(parent, "Save as PDF", "PDF (*.pdf)", near, save_as=".pdf"):
             _check_current(planner, week)
             write_bytes(path, self.pdf(week), private=True)
+            self.afterwards(week)
             records.remarked.emit(records.exported("Exported a week’s plan", week.labels, path))
 
 
-WEEK, SLIPS = Printout("week", _draw_week, landscape=True), Printout("slips", _draw_slips, landscape=False)
+WEEK = Printout("week", _draw_week, landscape=True)
+SLIPS = Printout("slips", _draw_slips, landscape=False, afterwards=printed_slips.note_printed)

@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QComboBox, QMenu, QProgressBar, QPushButton, QWidg
 
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document.entries import DAYS
-from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.records.reports import week_sheet
 from rehabgym_gui.clinic.records.sessions import groups
 from rehabgym_gui.clinic.records.weeks import week_plans, week_rosters, weeks
@@ -21,9 +20,10 @@ from rehabgym_gui.ui.sessions import group_forms
 from rehabgym_gui.ui.sessions.commands import SessionCommands
 from rehabgym_gui.ui.state.records_access import Records
 from rehabgym_gui.ui.state.wall_clock import WallClock
-from rehabgym_gui.ui.week import forms, printouts
+from rehabgym_gui.ui.week import forms, printed_slips, printouts
 from rehabgym_gui.ui.week.planner import WeekPlanner
 from rehabgym_gui.ui.week.table import WeekTable
+from rehabgym_gui.ui.week.week_to_show import WeekToShow
 from rehabgym_gui.ui.widgets.layout import STRETCH, column, row
 from rehabgym_gui.ui.widgets.text import Line, button, label, say, tip
 
@@ -34,11 +34,13 @@ class WeekScreen(QWidget):
     wanted = Signal()
     """To come back to this screen, since deleting the open session leaves it."""
 
-    def __init__(self, records: Records, planner: WeekPlanner, commands: SessionCommands, clock: WallClock) -> None:
+    def __init__(
+        self, records: Records, planner: WeekPlanner, commands: SessionCommands, clock: WallClock, wanted: WeekToShow
+    ) -> None:
         super().__init__()
         self._records, self._planner, self._commands, self._clock = records, planner, commands, clock
         self.week: GroupWeek | None = None
-        self._wanted, self._date, self._opened_on = "", clock.today(), clock.today()
+        self._wanted = wanted
         self.table = WeekTable()
         self._headline, self._cost = Line(role="headline"), label(role="muted")
         self._short, self._notes = label(role="error", wrap=True), label(wrap=True)
@@ -70,7 +72,7 @@ class WeekScreen(QWidget):
         self._groups.setAccessibleName("Group")
         self._groups.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self._groups.setMinimumContentsLength(16)
-        self._groups.textActivated.connect(lambda name: self.choose(name, self._date))
+        self._groups.textActivated.connect(lambda name: self.choose(name, self._wanted.date))
         self._bar, self._watch, self._ticker = QProgressBar(), QElapsedTimer(), QTimer(self, interval=100)
         self._bar.setAccessibleName("Planning progress")
         self._bar.setTextVisible(False)
@@ -109,6 +111,7 @@ class WeekScreen(QWidget):
             ("Save the slips as P&DF…", printouts.SLIPS.save),
         ):
             menu.addAction(text, partial(self._with_week, partial(action, self, self._records, self._planner)))
+        menu.triggered.connect(self.refresh_soon)
         return printing
 
     def _button(self, text: str, action: Callable[[GroupWeek], object], role: str = "", hint: str = "") -> QPushButton:
@@ -119,18 +122,6 @@ class WeekScreen(QWidget):
         if shown := self.week:
             self._records.attempt(lambda: action(self._planner.read(shown.group.name, shown.first_day)))
 
-    def is_of_use(self) -> bool:
-        """Whether any group has weekdays."""
-        try:
-            return self._records.exist and any(group.rules.days for group in self._records.read(groups.listed))
-        except InputError:
-            return False
-
-    def follow(self, opened: Gym) -> None:
-        """The week to show next is that of the session which was opened last."""
-        if opened.group and opened.date and opened.days:
-            self._wanted, self._date, self._opened_on = opened.group, opened.date, self._clock.today()
-
     def plan(self) -> None:
         self._plan.click()
 
@@ -140,7 +131,7 @@ class WeekScreen(QWidget):
         )
 
     def choose(self, group: str, date: datetime.date) -> None:
-        self._wanted, self._date, self._opened_on = group, date, self._clock.today()
+        self._wanted.choose(group, date)
         self.refresh()
 
     def _begin_weeks_on(self, weekday: int) -> None:
@@ -148,7 +139,7 @@ class WeekScreen(QWidget):
         self._records.write(change, undo="Change the week’s first day")
 
     def _leaf(self, count: int) -> None:
-        self.choose(self._wanted, self._date + datetime.timedelta(weeks=count))
+        self.choose(self._wanted.group, self._wanted.date + datetime.timedelta(weeks=count))
 
     def showEvent(self, event: QShowEvent) -> None:
         self.refresh()
@@ -161,8 +152,6 @@ class WeekScreen(QWidget):
     def refresh(self) -> None:
         if not self.isVisible():
             return
-        if self._opened_on != self._clock.today():
-            self._date = self._opened_on = self._clock.today()
         try:
             self.week = self._read()
             self._show_week(self.week)
@@ -182,12 +171,12 @@ class WeekScreen(QWidget):
         if not listed:
             raise InputError("No group has weekdays. Give it some under Sessions.")
         names = [group.name for group in listed]
-        if self._wanted not in names:
+        if self._wanted.group not in names:
             renamed = (group.name for group in listed if self.week and group.id == self.week.group.id)
-            self._wanted = next(renamed, names[0])
+            self._wanted.group = next(renamed, names[0])
         self._groups.addItems(names)
-        self._groups.setCurrentText(self._wanted)
-        return self._planner.read(self._wanted, self._date)
+        self._groups.setCurrentText(self._wanted.group)
+        return self._planner.read(self._wanted.group, self._wanted.date)
 
     def _show_week(self, week: GroupWeek) -> None:
         this_week = week.today in weeks.dates_from(week.first_day)
@@ -201,7 +190,7 @@ class WeekScreen(QWidget):
         say(self._short, " ".join(filter(None, lines)))
         further = ["The printed week has more reasons."] if obstacles[_MOST_OBSTACLES:] else []
         onward = ["Choose “Later” to plan next week."] if this_week and all(d.is_over for d in week.days) else []
-        remarks = " ".join([*further, *week_sheet.remarks(week), *onward])
+        remarks = " ".join([*further, *week_sheet.remarks(week), *onward, printed_slips.reminder(week)]).strip()
         say(self._notes, "\n".join(filter(None, [*obstacles[:_MOST_OBSTACLES], remarks])))
         self._notes.setToolTip(tip("\n".join(obstacles)))
 

@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
 
 from rehabgym_gui.clinic.records.reports import week_sheet
 from rehabgym_gui.clinic.records.weeks.weeks import GroupWeek, WeekDay
-from rehabgym_gui.clinic.reports.names import shorter_forms
+from rehabgym_gui.clinic.reports.names import shorter_forms, shorter_robot_forms
 from rehabgym_gui.ui.widgets import theme
 from rehabgym_gui.ui.widgets.grid import Grid
 from rehabgym_gui.ui.widgets.text import tip
@@ -128,10 +128,7 @@ class WeekTable(Grid):
 def _shorter_lines(week: GroupWeek) -> dict[str, Sequence[str]]:
     stints = [each for day in week.days for who in week.labels for each in week_sheet.stints(week, day, who)]
     robots, patients = sorted({each.robot for each in stints}), list(week.labels.values())
-    of_robot = {
-        robot: forms if " " in forms[0] else forms[:1]  # one word says more when cut than its initials do
-        for robot, forms in zip(robots, shorter_forms(robots), strict=True)
-    }
+    of_robot = dict(zip(robots, shorter_robot_forms(robots), strict=True))
     lines: dict[str, Sequence[str]] = {
         each.brief: [each._replace(robot=form).brief for form in of_robot[each.robot]] for each in stints
     }

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QSizePolicy, QToolTip, QWidget
 
 from rehabgym_gui.clinic.document.clock import show_time
 from rehabgym_gui.clinic.records.reports.day_plan import Slot
-from rehabgym_gui.clinic.reports.names import shorter_forms
+from rehabgym_gui.clinic.reports.names import shorter_forms, shorter_robot_forms
 from rehabgym_gui.ui.charts.fitting_text import draw_fitting
 from rehabgym_gui.ui.widgets import theme
 from rehabgym_gui.ui.widgets.text import tip
@@ -17,6 +17,11 @@ from rehabgym_gui.ui.widgets.text import tip
 _NAMES_WIDTH, _AXIS_HEIGHT, _RIGHT_MARGIN = 140, 24, 24
 _LOWEST_ROW, _TALLEST_ROW = 20, 46
 _ROOM_FOR_A_TIME = 56
+
+
+def _overlap(one: Slot, other: Slot) -> bool:
+    first, second = one.hold, other.hold
+    return first.robot_label == second.robot_label and first.begin < second.end and second.begin < first.end
 
 
 class DayChart(QWidget):
@@ -55,8 +60,12 @@ class DayChart(QWidget):
         return QRectF(0, _AXIS_HEIGHT + height * self._robots.index(robot), self.width(), height)
 
     def box_of(self, slot: Slot) -> QRectF:
-        row, left = self._row(slot.hold.robot_label), self._x(slot.hold.begin)
-        return QRectF(left, row.top(), self._x(slot.hold.end) - left, row.height()).adjusted(0.5, 3, -0.5, -3)
+        """Sessions that want a robot at the same time share its row, so that neither hides the other."""
+        row, left = self._row(slot.hold.robot_label).adjusted(0, 3, 0, -3), self._x(slot.hold.begin)
+        sharing = sorted({each.number for each in self.slots if _overlap(each, slot)} | {slot.number})
+        height = row.height() / len(sharing)
+        top = row.top() + height * sharing.index(slot.number)
+        return QRectF(left + 0.5, top, self._x(slot.hold.end) - left - 1, height)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         colours = theme.current()
@@ -82,7 +91,7 @@ class DayChart(QWidget):
             painter.setPen(QColor(colours.muted))
             painter.drawText(QRectF(x - 30, 0, 60, _AXIS_HEIGHT), Qt.AlignmentFlag.AlignCenter, show_time(minutes))
         painter.setPen(QColor(colours.text))
-        for robot, shorter in zip(self._robots, shorter_forms(self._robots), strict=True):
+        for robot, shorter in zip(self._robots, shorter_robot_forms(self._robots), strict=True):
             row = self._row(robot)
             draw_fitting(painter, QRectF(8, row.top(), _NAMES_WIDTH - 14, row.height()), (robot, *shorter))
 

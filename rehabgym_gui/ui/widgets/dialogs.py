@@ -34,7 +34,12 @@ def confirm(parent: QWidget | None, text: str, verb: str, cancel: str = "Cancel"
 
 def confirm_risk(parent: QWidget | None, text: str, *, safe: str, risky: str) -> bool:
     """Whether the user takes the risky choice. Enter and Escape take the safe one."""
-    return bool(choose(parent, text, {False: safe, True: risky}))
+    box = _message_box(parent, text)
+    box.setEscapeButton(staying := box.addButton(literal(safe), QMessageBox.ButtonRole.RejectRole))
+    box.setDefaultButton(staying)
+    risking = box.addButton(literal(risky), QMessageBox.ButtonRole.DestructiveRole)
+    run(box)
+    return box.clickedButton() is risking
 
 
 def tell(parent: QWidget | None, text: str) -> None:

@@ -34,7 +34,7 @@ class QuestionBar(QFrame):
 
     def show_question(self, question: Question | None) -> None:
         shown = [answer.text for answer in self._question.answers] if self._question else []
-        if question and question.text != (self._question and self._question.text):
+        if question and self._is_another(question):
             self._settling.note_change()
         self._question = question
         self.setVisible(question is not None)
@@ -44,6 +44,9 @@ class QuestionBar(QFrame):
             clear(self._buttons)
             for index, text in enumerate(wanted):
                 self._buttons.addWidget(button(text, partial(self._answer, index)))
+
+    def _is_another(self, question: Question) -> bool:
+        return self._question is None or question.text != self._question.text
 
     def _answer(self, index: int) -> None:
         if self._question and not self._settling.is_too_soon:

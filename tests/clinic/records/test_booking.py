@@ -124,7 +124,7 @@ def test_a_session_plans_around_another_and_names_it(db):
     early, late = planned(db, session(db, "Early")), planned(db, session(db, "Late"))
     assert min(block.start for block in late.plan.blocks) == 6
     assert "booked by Early 09:30–10:00" in words.rule(late, Rule("robot_away", robot="r1"))
-    assert clashes.planned_around(late).startswith("Early has ")
+    assert clashes.planned_around(late).startswith("Early uses ")
     assert refresh.current(db, early.session, MONDAY).current_plan.proven
 
 
@@ -135,7 +135,7 @@ def test_old_records_that_clash_both_say_so_and_count_no_minutes(db):
         stored_sessions.save(db, gym.with_result(solve(gym.problem)))
     for name, other in (("Early", "Late"), ("Late", "Early")):
         week = weeks.read(db, name, MONDAY, NOW)
-        assert clashes.clash(week.days[0].gym).startswith(f"{other} has ")
+        assert clashes.clash(week.days[0].gym).startswith(f"{other} uses ")
         assert (week_sheet.state(week, week.days[0]), week.days[0].planned) == ("Clash", {})
     planned(db, week.days[0].gym)
     assert weeks.read(db, "Early", MONDAY, NOW).days[0].planned
@@ -150,7 +150,7 @@ def test_a_session_under_way_goes_on_and_the_other_gives_way(db, cause):
     running = go_on(db, live_events.longer(running, 15)) if cause == "longer" else running
     assert not running.bookings
     assert {each.other.name for each in booking.displaced(db, running)} == {"Late"}
-    assert "Early has " in clashes.clash(refresh.current(db, late.session, MONDAY))
+    assert "Early uses " in clashes.clash(refresh.current(db, late.session, MONDAY))
 
 
 def staggered():

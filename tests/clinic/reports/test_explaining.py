@@ -65,8 +65,8 @@ def test_a_plan_without_a_switch_claims_nothing_for_switching():
 
 def test_the_headline_says_where_no_switching_is_impossible_or_gives_a_smaller_share():
     gym = clinic_gym(longest=20)
-    assert "which takes switching" in against_no_switching(with_first_patient(gym, min_minutes=30))
-    assert "some would train less without switching" in against_no_switching(gym.changed(everyone_minutes=30))
+    assert "thanks to the switches" in against_no_switching(with_first_patient(gym, min_minutes=30))
+    assert "thanks to the switches" in against_no_switching(gym.changed(everyone_minutes=30))
 
 
 def test_the_timetable_keeps_its_columns_and_adds_points():

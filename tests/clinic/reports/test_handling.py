@@ -192,6 +192,11 @@ def test_initials_and_short_names_never_look_alike():
     ]
 
 
+def test_a_robot_is_shortened_to_the_start_of_its_name_and_never_to_initials():
+    robots = ["Arm robot", "Arm robot 2", "Balance board", "Hand robot", "Balancer"]
+    assert [forms[-1] for forms in names.shorter_robot_forms(robots)] == ["Arm", "Arm2", "Bal 1", "Hand", "Bal 2"]
+
+
 def test_initials_leave_out_a_namesakes_chart_number():
     gym = staffed()
     namesakes = (each.changed(name="Kim Lee", tag=f"A-{each.id}", identifier=each.id) for each in gym.patients)

@@ -20,7 +20,7 @@ def test_a_handover_has_a_card_to_accept_or_reject(user):
     user.click("Accept", card)
     assert "1 of 1 switch reviewed" in user.reads()
     assert all(map(user.review.selection.lights, TURNS))
-    user.click("Release", card)
+    user.click("Undo", card)
     user.wait()
     user.click("Reject", card)
     user.until(lambda: "Ana trains 50 min, not 20. Ben trains 0 min, not 20." in user.reads(card))

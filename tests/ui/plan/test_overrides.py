@@ -127,7 +127,7 @@ def test_a_blocked_outcome_offers_to_release_what_blocks_it(planned):
     planned.press("P")
     planned.click("Reject", card := card_of(planned, "p1"))
     planned.until(lambda: "Not possible" in planned.reads(card))
-    planned.click("Release", card)
+    planned.click("Undo", card)
     planned.until(lambda: planned.gym.decisions)
     planned.wait()
     assert (planned.gym.pins, planned.gym.decisions[0].verdict, planned.table.current) == ((), "stay", True)
@@ -158,7 +158,7 @@ def test_no_plan_names_the_clash_with_a_jump_and_a_release(planned):
     planned.click("Show it")
     assert planned.setup.patients.sheet.currentIndex().data() == "Hand robot"
     planned.press("Ctrl+2")
-    planned.click("Release", planned.review.clash)
+    planned.click("Undo", planned.review.clash)
     planned.wait()
     assert planned.table.current
 

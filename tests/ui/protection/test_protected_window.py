@@ -1,3 +1,4 @@
+import re
 import shutil
 
 import pytest
@@ -5,7 +6,9 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel, QTableWidget
 
-from rehabgym_gui.clinic.records.store import history, patients, protection
+from rehabgym_gui.clinic.document.gym import Gym
+from rehabgym_gui.clinic.document.limits import Key
+from rehabgym_gui.clinic.records.store import history, patients, protection, recorded_limits
 from rehabgym_gui.clinic.records.store.database import Database
 from rehabgym_gui.ui.state import settings
 from rehabgym_gui.ui.widgets import dialogs
@@ -229,3 +232,37 @@ def test_an_idle_window_takes_input_again_once_another_has_turned_protection_off
     QTest.keyClick(thea.window.windowHandle(), Qt.Key.Key_N, Qt.KeyboardModifier.ControlModifier)
     assert not thea.window.lock.is_locked and not thea.window.lock._idle._is_due()
     assert thea.window.document.title == "New gym"
+
+
+def test_signing_in_tells_what_a_colleague_has_changed_meanwhile(thea):
+    def hand_over_to(*person):
+        thea.press("Ctrl+L")
+        sign_in(thea, *person)
+
+    records = thea.window.records
+    protection.add_person(records.database, "Bea", OTHER_PASSWORD, administrator=False)
+    hand_over_to("Bea", OTHER_PASSWORD)
+    assert thea.window.windowTitle() == "RehabGym, signed in as Bea" and "While you were away" not in thea.reads()
+    records.write(lambda db: recorded_limits.tighten(db, patients.called(db, "Ana Ruiz"), {Key("max_minutes"): 15}))
+    hand_over_to()
+    assert "While you were away, Bea changed the limits, precautions or doses of Ana Ruiz." in thea.reads()
+    hand_over_to("Bea", OTHER_PASSWORD)
+    assert "While you were away" not in thea.reads()
+
+
+def test_the_lock_shows_and_chimes_for_a_run_that_is_not_open(thea, monkeypatch):
+    beeps, gym = [], small_gym()
+    monkeypatch.setattr(QApplication, "beep", lambda: beeps.append(1))
+    set_clock(thea, MONDAY, -5)
+    thea.plan(gym.changed(patients=tuple(each.changed(precautions="Falls risk") for each in gym.patients)))
+    thea.press("Ctrl+3")
+    thea.click("Start at 09:00")
+    thea.click("Chime")
+    thea.window.document.open(Gym.new(), "Another")
+    thea.press("Ctrl+L")
+    thea.until(lambda: "(sign in to see what to watch for)" in thea.reads(thea.window.lock.screen))
+    assert not re.search("Ruiz|Falls", thea.reads(thea.window.lock.screen))
+    beeps.clear()
+    set_clock(thea, MONDAY)
+    thea.window.other_runs.tick()
+    assert beeps

@@ -4,7 +4,7 @@ import datetime
 import re
 
 import pytest
-from PySide6.QtCore import QPoint, QRect, Qt
+from PySide6.QtCore import QPoint, QRect
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
@@ -30,10 +30,7 @@ def start(user, gym, minutes=0, button="Start at"):
 
 
 def report(user, opener, text):
-    menu = opener.menu()
-    menu.popup(opener.mapToGlobal(opener.rect().center()))
-    action = next(action for action in menu.actions() if action.text().startswith(text))
-    QTest.mouseClick(menu, Qt.MouseButton.LeftButton, pos=menu.actionGeometry(action).center())
+    user.pick(opener, text)
     user.wait()
 
 
@@ -107,10 +104,9 @@ def test_no_patient_is_hidden_at_the_smallest_size_or_under_a_message(user):
 
 
 def test_no_rest_or_late_arrival_is_offered_that_outlasts_the_session(user, pair):
-    menu = start(user, pair).tiles["p1"].menu()
+    tile = start(user, pair).tiles["p1"]
     at(user, 44)
-    menu.aboutToShow.emit()
-    offered = " ".join(action.text() for action in menu.actions())
+    offered = " ".join(user.offered(tile))
     assert set(re.findall(r"(?:rests until|here by) (\d\d:\d\d)", offered)) == {"09:45", "09:50", "09:55"}
 
 

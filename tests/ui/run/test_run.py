@@ -1,8 +1,6 @@
 import datetime
 
 import pytest
-from PySide6.QtCore import Qt
-from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLabel, QScrollArea
 
 from rehabgym_gui.clinic.document import gym_file
@@ -24,10 +22,7 @@ def test_a_whole_session_on_a_fake_clock(planned, tmp_path):
         user.wait()
 
     def report(opener, text):
-        menu = opener.menu()
-        menu.popup(opener.mapToGlobal(opener.rect().center()))
-        action = next(action for action in menu.actions() if action.text().startswith(text))
-        QTest.mouseClick(menu, Qt.MouseButton.LeftButton, pos=menu.actionGeometry(action).center())
+        user.pick(opener, text)
         user.wait()
         assert user.table.current
 

@@ -34,11 +34,6 @@ def text_of(user, session=""):
     return as_text([user.window.records.read(compose)])
 
 
-def pick(opener, text):
-    opener.menu().aboutToShow.emit()
-    next(each for each in opener.menu().actions() if each.text().startswith(text)).trigger()
-
-
 def add_precaution(user, text):
     patient = ana(user)
     user.window.records.write(lambda db: recorded_limits.tighten(db, patient, {Key(PRECAUTION, text): 1}))
@@ -61,18 +56,18 @@ def test_what_is_written_reported_and_set_reaches_the_note_and_the_next_session(
         running.press("Return")
 
     def at_finish(_):
-        pick(running.find("Write a note"), "Ana Ruiz")
+        running.offered(running.find("Write a note"))["Ana Ruiz"].trigger()
         running.click("Record session")
 
     add_precaution(running, "Dizzy")
     patient = running.gym.patients[0]
     robots = [each.label for each in running.gym.robots if each.trains in patient.skills]
     with running.answering(write_in_run):
-        pick(running.window.workspace.run.tiles[patient.id], "Note")
+        running.pick(running.window.workspace.run.tiles[patient.id], "Note")
     assert running.gym.current_plan
     set_clock(running, MONDAY, 22)
     running.window.workspace.run.runner.tick()
-    pick(running.window.workspace.run.tiles[patient.id], "Leaves now")
+    running.pick(running.window.workspace.run.tiles[patient.id], "Leaves now")
     running.wait()
     with running.answering(at_finish, lambda _: running.fill("Fall", "Slid from the seat\n")):
         running.press("Ctrl+Shift+F")
@@ -124,7 +119,9 @@ def test_signing_fixes_the_text_and_a_correction_is_an_addendum(clinic):
     assert text_of(clinic, session) == signed and "____" not in signed
     records.write(lambda db: finished_sessions.take_back(db, session))
     changed = "The minutes on record have changed since this was signed. Their total is now 0.\n"
-    assert text_of(clinic, session) == signed + changed and "Pain: 2, left" in text_of(clinic)
+    assert text_of(
+        clinic, session
+    ) == f"{signed}\nAdded by RehabGym, and not signed\n{changed}" and "Pain: 2, left" in text_of(clinic)
 
 
 def test_notes_and_settings_follow_a_merge_an_undo_a_restore_and_an_erasure(running, tmp_path, private_home):
@@ -165,3 +162,21 @@ def test_joining_notes_loses_nothing_and_repeats_nothing():
     joined = first.joined(second)
     assert (joined.pain, joined.text, len(joined.reports)) == ("10\n0", "Slow\nCheerful", 1)
     assert joined.joined(second) == joined
+
+
+def test_someone_who_did_not_train_can_be_given_a_note_afterwards(running):
+    def write(viewer):
+        running.click("Write…")
+        viewer.reject()
+
+    running.pick(running.window.workspace.run.tiles["p1"], "Is absent")
+    running.wait()
+    set_clock(running, MONDAY, 60)
+    finish(running)
+    records, session = running.window.records, running.gym.session
+    assert "Did not train" in running.reads(running.window.workspace.run.tiles["p1"])
+    records.write(lambda db: db.execute("DELETE FROM notes"))
+    assert ana(running) not in records.read(lambda db: session_notes.patients_in(db, session))
+    with running.answering(write, lambda _: running.fill("Pain", "Ill\n")):
+        show_session_notes(running.window, records, session, ana(running))
+    assert re.search("(?s)No training is on record.*Pain: Ill", text_of(running, session))

@@ -44,7 +44,7 @@ def test_undoing_an_edit_of_the_records_asks_before_it_lifts_a_limit(clinic):
     ana = records.read(lambda db: patients.called(db, "Ana Ruiz"))
     records.write(lambda db: recorded_limits.tighten(db, ana, {Key("max_minutes"): 20}), undo="Edit Ana")
     caps = []
-    for answer in ("Keep them", "Undo, and lift them"):
+    for answer in ("Keep the limits", "Undo, and lift them"):
         with clinic.answering(answer):
             records.undo()
         caps.append(cap())

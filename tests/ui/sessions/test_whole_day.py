@@ -1,13 +1,16 @@
 """A gym's whole day in the window: appointments, clashes, and long mornings."""
 
 import json
+import re
 
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QComboBox, QTableView, QTextBrowser
 
 from rehabgym_gui import cli
+from rehabgym_gui.clinic.document.limits import Key
 from rehabgym_gui.clinic.edits import setup_edits
 from rehabgym_gui.clinic.records.sessions import groups, stored_sessions
+from rehabgym_gui.clinic.records.store import recorded_limits
 from rehabgym_gui.clinic.reports import words
 from rehabgym_gui.ui.export.paper_chart import parts_of
 from rehabgym_gui.ui.welcome.day_chart import DayChart
@@ -53,7 +56,7 @@ def test_suggested_times_are_kept_for_the_group_and_no_plan_moves_them(user, lau
     assert all(block.start >= 12 for block in tomorrow.table.of_patient["p3"])
 
 
-def test_a_late_start_makes_both_sessions_say_so_and_the_other_replans(user):
+def start_early_a_quarter_late(user, answer):
     set_clock(user, MONDAY, 15)
     for name, gym in (("Early", gym_of("Ana", "Ben")), ("Late", gym_of("Chloe", "David", start="10:00"))):
         user.window.records.write(lambda db, n=name, g=gym: groups.save_gym(db, g.changed(exit_inside=True), n))
@@ -61,21 +64,54 @@ def test_a_late_start_makes_both_sessions_say_so_and_the_other_replans(user):
     user.press("Ctrl+7")
     plan_group(user, "Early")
     user.press("Ctrl+3")
-    user.click("Start now")
-    user.until(lambda: "It clashes with Late" in user.reads())
+    with user.answering(answer) as said:
+        user.click("Start now")
+    assert "runs until 10:15, and takes robots or patients from Late" in said[0]
+    user.wait()
+
+
+def test_a_late_start_can_end_on_time_and_then_clashes_with_nothing(user):
+    start_early_a_quarter_late(user, "End at 10:00")
+    assert user.gym.span(0, user.gym.steps) == "09:00–10:00"
+    assert min(block.start for block in user.gym.current_plan.blocks) == 3
+    user.press("Ctrl+7")
+    assert "Clashes" not in user.reads()
+
+
+def test_a_session_that_is_left_goes_on_reminding_and_heeds_a_new_limit(user):
+    start_early_a_quarter_late(user, "End at 10:00")
+    running, last = user.gym, max(user.table.blocks, key=lambda block: block.end)
+    user.window.files.new()
+    user.until(lambda: "Early is under way" in user.reads())
+    set_clock(user, MONDAY, last.end * running.step_minutes - 1)
+    user.window.other_runs.tick()
+    assert f"In 60 s, at {running.clock(last.end)}: " in user.reads()
+    shorter = {Key("max_block_minutes"): 5}
+    user.window.records.write(lambda db: recorded_limits.tighten(db, running.patient[last.patient].record, shorter))
+    user.window.other_runs.tick()
+    assert re.search("Early is under way. Now: Stop .* at most 5 minutes at a time", user.reads())
+    user.click("Back to it")
+    user.until(lambda: "Early is under way" not in user.reads())
+    assert user.gym.session == running.session
+
+
+def test_a_late_start_makes_both_sessions_say_so_and_the_other_replans(user):
+    start_early_a_quarter_late(user, "Run until 10:15")
+    user.until(lambda: "It now clashes with Late" in user.reads())
     user.press("Ctrl+7")
     assert "Clashes with Early" in user.reads()
     chart = user.find("The robots’ day", kind=DayChart)
     late = next(slot for slot in chart.slots if slot.session.name == "Late")
+    assert not any(chart.box_of(late).intersects(chart.box_of(slot)) for slot in chart.slots if slot is not late)
     QTest.mouseClick(chart, LEFT, pos=chart.box_of(late).center().toPoint())
     user.until(lambda: "cannot be printed or started" in user.reads())
-    assert "Do not use this plan. Early has " in user.reads()
+    assert "Do not use this plan. Early uses " in user.reads()
     assert not user.find("Print").isEnabled()
-    assert "Early is still under way" in user.reads()
+    assert "Early is under way" in user.reads()
     user.click("Re-plan around it")
     user.wait()
     assert min(block.start for block in user.gym.current_plan.blocks) == 3
-    assert "The plan works around that" in user.reads()
+    assert "This plan works around that" in user.reads()
 
 
 def test_another_day_is_a_click_away(user):
@@ -154,9 +190,7 @@ def test_the_question_about_a_low_score_is_for_whoever_trains_next_and_run_repea
     block = next(each for each in user.table.of_patient["D"] if each.robot == "Arm")
     assert user.table.notes_on(block) == ["low score: safe alone?"]
     assert "Nobody is planned beside A, B" in user.table.unanswered()
-    menu = user.window.workspace.run.tiles["D"].menu()
-    menu.aboutToShow.emit()
-    offered = {action.text(): action for action in menu.actions()}
+    offered = user.offered(user.window.workspace.run.tiles["D"])
     assert "Is late: here by 12:05" in offered
     offered["Has come early"].trigger()
     assert words.visit(user.gym, user.gym.patient["D"]) == "11:50–13:00"

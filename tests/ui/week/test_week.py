@@ -19,7 +19,7 @@ from rehabgym_gui.clinic.records.store import patients, prescriptions
 from rehabgym_gui.clinic.reports.comparing import sacrifice
 from rehabgym_gui.clinic.reports.reasons import reason
 from rehabgym_gui.planning.supervisor import Supervisor
-from rehabgym_gui.ui.week import planner, printouts
+from rehabgym_gui.ui.week import planner, printed_slips, printouts
 from solver import Block, Result
 from solver.model.switches import Decision
 from tests.gyms import example
@@ -201,7 +201,7 @@ def test_a_reviewed_day_stays_put_until_the_therapist_agrees(user):
 def test_a_week_begun_on_wednesday_counts_other_groups_and_follows_limits_and_the_group(user):
     week = planned_week(user, ana=40, ben=40, today=WED)
     assert states(week) == ["No session", "No session", "Planned", "Planned"]
-    assert "Gait trainer has 60 minutes this week, and 80 are prescribed." in user.reads()
+    assert "Gait trainer has only 60 minutes this week, but the doses need 80." in user.reads()
     assert "Owed: Ana <b> 10 min of Gait and Ben 10 min of Gait." in user.reads()
 
     def train_elsewhere_and_tighten(db):
@@ -217,7 +217,7 @@ def test_a_week_begun_on_wednesday_counts_other_groups_and_follows_limits_and_th
     week = settle(user)
     assert bens(week) == [0, 0, 10, 10]
     assert week_sheet.dose_cells(week.doses[1]) == ("Gait", "40", "5", "30", "5")
-    assert "Ben’s limits and time allow 20 minutes of Gait in 2 sessions, and 25 are still needed." in user.reads()
+    assert "Ben can do at most 20 minutes of Gait in 2 sessions, but the dose still needs 25." in user.reads()
 
     def also_on_saturday(_):
         user.find("Sat").click()
@@ -323,3 +323,13 @@ def test_a_week_that_a_limit_broke_during_the_print_dialog_is_not_printed(user, 
     with user.answering(print_to(tmp_path / "week.pdf", meanwhile), *(["OK"] if limit else [])):
         user.press("Ctrl+P")
     assert (tmp_path / "week.pdf").exists() == (limit is None)
+
+
+def test_the_week_asks_for_new_slips_once_the_printed_times_have_changed(user):
+    week = planned_week(user, ana=30, ben=30)
+    assert "new slips" not in user.reads()
+    printed_slips.note_printed(week)
+    assert printed_slips.reminder(week) == ""
+    user.window.records.write(lambda db: stored_sessions.delete(db, week.days[-1].session.key))
+    settle(user)
+    assert re.search("Print new slips for .*: their times have changed", user.reads())

@@ -54,5 +54,6 @@ def signatures(kept: Kept, text: NoteText, minutes: list[float]) -> list[Part]:
     for addendum in kept.addenda:
         parts += [Heading(f"Addendum, signed by {addendum.by}, {history.shown_time(addendum.at)}"), addendum.text]
     if minutes != text.minutes:
-        parts.append(f"The minutes on record have changed since this was signed. Their total is now {sum(minutes):g}.")
+        changed = f"The minutes on record have changed since this was signed. Their total is now {sum(minutes):g}."
+        parts += [Heading("Added by RehabGym, and not signed"), changed]
     return parts

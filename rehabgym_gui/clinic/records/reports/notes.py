@@ -70,15 +70,13 @@ def _visits(db: Connection, patient: str, period: Period, only: str = "") -> lis
     for key in (each for each in trained | noted if only in ("", each)):
         rows, kept_notes = trained.get(key, []), noted.get(key, [])
         if period.holds(date := datetime.date.fromisoformat((rows or kept_notes)[0].date)):
-            start, group = db.execute("SELECT start, group_name FROM agenda WHERE id = ?", (key,)).fetchone() or (
-                "",
-                "",
-            )
-            heading = ", ".join(
-                filter(None, (str(date), stored_sessions.times_of(db, key, patient) or start[:5], group))
-            )
-            visits.append(_Visit(heading, key, date, rows, kept_notes or [None]))
+            visits.append(_Visit(_heading(db, patient, key, date), key, date, rows, kept_notes or [None]))
     return sorted(visits, key=lambda visit: visit.heading)
+
+
+def _heading(db: Connection, patient: str, session: str, date: datetime.date) -> str:
+    start, group = db.execute("SELECT start, group_name FROM agenda WHERE id = ?", (session,)).fetchone() or ("", "")
+    return ", ".join(filter(None, (str(date), stored_sessions.times_of(db, session, patient) or start[:5], group)))
 
 
 class _Course:
@@ -152,8 +150,12 @@ def treatment_note(db: Connection, patient: str, period: Period) -> Paper:
 
 
 def _visit_in(db: Connection, patient: str, session: str) -> _Visit:
+    """Someone who was to come and did not train can be given a note too."""
     if found := _visits(db, patient, Period(), session):
         return found[0]
+    if (listed := stored_sessions.find(db, session)).finished and patient in listed.patients:
+        kept = session_notes.of(db, patient, session)
+        return _Visit(_heading(db, patient, session, listed.date), session, listed.date, [], kept or [None])
     raise InputError("That session is no longer on record for this patient.")
 
 

@@ -135,15 +135,16 @@ def remarks(week: GroupWeek) -> list[str]:
     found = [*_other_sessions(week), _robots_out_of_use(week), _about_broken_robots(week)]
     if missed := [short_date(day.date) for day in week.days if day.is_missed(week.today)]:
         found.append(f"Counted as missed: {words.listing(missed)}. If a session was held, open it and record it.")
-    own = {
-        (who, skill)
-        for day in week.days
-        if not day.is_missed(week.today) and not day.is_coming
-        for who, skill in day.planned
-    }
-    if guests := list(dict.fromkeys(d.label for d in week.doses if d.elsewhere and (d.person, d.skill) not in own)):
+    if guests := list(in_other_groups(week).values()):
         found.append(f"Planned minutes include other groups’ sessions for {words.listing(guests)}.")
     return list(filter(None, found))
+
+
+def in_other_groups(week: GroupWeek) -> dict[str, str]:
+    """The labels of those who have minutes planned with another group this week, by person."""
+    begun = (day for day in week.days if not day.is_missed(week.today) and not day.is_coming)
+    own = {place for day in begun for place in day.planned}
+    return {dose.person: dose.label for dose in week.doses if dose.elsewhere and (dose.person, dose.skill) not in own}
 
 
 def _other_sessions(week: GroupWeek) -> list[str]:

@@ -12,7 +12,10 @@ from typing import NamedTuple
 from rehabgym_gui.clinic.document import limits
 from rehabgym_gui.clinic.records.store import history, measurements, patients, recorded_limits, skill_names
 from rehabgym_gui.clinic.records.store.clinic_robots import ClinicRobots
-from rehabgym_gui.clinic.reports import limit_words
+from rehabgym_gui.clinic.reports import limit_words, words
+
+ORDERS = ("Limit", "Prescription", "Least minutes", "Minutes a week", "Training alone")
+"""How the entries begin that are about what a patient may or must train."""
 
 
 class _Fact(NamedTuple):
@@ -63,7 +66,7 @@ def _scores(db: Connection, patient: str) -> _Facts:
     query = "SELECT skill, date, score, scale_max FROM assessments WHERE patient = ? ORDER BY score"
     for skill, date, score, top in db.execute(query, (patient,)):
         found[_Fact("Score, {skill}" + f", {date}" * bool(date), skill)].append(f"{score:g} of {top:g}")
-    return {fact: ", ".join(scores) for fact, scores in found.items()}
+    return {fact: f"{len(each)} scores: " * (len(each) > 1) + words.listing(each) for fact, each in found.items()}
 
 
 def _measures(db: Connection, patient: str) -> _Facts:

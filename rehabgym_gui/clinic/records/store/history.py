@@ -70,7 +70,13 @@ def of(db: Connection, patient: str) -> list[Entry]:
     return _entries(db, f"{own} OR {restores}", patient, RESTORED)
 
 
-def _entries(db: Connection, condition: str, *values: str) -> list[Entry]:
+def while_away(db: Connection, who: str) -> list[Entry]:
+    """The entries between someone's latest one, such as a sign-in, and their one before that."""
+    own = db.execute("SELECT rowid FROM history WHERE who = ? ORDER BY rowid DESC LIMIT 2", (who,)).fetchall()
+    return _entries(db, "rowid < ? AND rowid > ?", own[0][0], own[1][0]) if own[1:] else []
+
+
+def _entries(db: Connection, condition: str, *values: str | int) -> list[Entry]:
     query = f"SELECT * FROM history WHERE {condition} ORDER BY julianday(at) DESC, rowid DESC"
     return [Entry(*row) for row in db.execute(query, values)]
 

@@ -1,0 +1,22 @@
+"""What colleagues have changed in patients' limits and prescriptions while someone was away."""
+
+from sqlite3 import Connection
+
+from rehabgym_gui.clinic.records.store import change_tracking, history, patients
+from rehabgym_gui.clinic.reports import words
+
+_MOST_NAMED = 5
+
+
+def changes_while_away(db: Connection, who: str) -> str:
+    """A sentence for someone who has just signed in, or nothing. At their first sign-in, all is new to them."""
+    changes = [each for each in history.while_away(db, who) if each.what.startswith(change_tracking.ORDERS)]
+    labels = patients.search(db) if changes else {}
+    changes = [each for each in changes if each.patient in labels]
+    if not changes:
+        return ""
+    named = list(dict.fromkeys(labels[each.patient] for each in changes))
+    if named[_MOST_NAMED + 1 :]:
+        named[_MOST_NAMED:] = [f"{len(named) - _MOST_NAMED} more"]
+    colleagues = words.listing(list(dict.fromkeys(each.who for each in changes)))
+    return f"While you were away, {colleagues} changed the limits, precautions or doses of {words.listing(named)}."
