@@ -15,6 +15,8 @@ _ASSUMED_INTERVAL = 600.0
 _LEAST_ROOM = 1.0
 """The least distance to the top. Without it, a first score at the very top would make every pace the same."""
 _LOWEST_CEILING = 0.01
+_STRENGTH_ERROR = 0.25
+"""The relative error of a strength of recovery. It is about half of the step between the few that are weighed."""
 
 
 class States(NamedTuple):
@@ -116,10 +118,15 @@ def _after_training(states: States, minutes: float) -> States:
 
 
 def _after_recovery(states: States, share_left: Floats) -> States:
-    """Time draws the whole curve towards the top, so training still closes the same share of what is left."""
+    """Time draws the whole curve towards the top, so training still closes the same share of what is left.
+
+    The recovery is itself uncertain. If it were taken as exact, the pace would have to explain whatever it misses.
+    """
+    distance = (TOP - states.level) * share_left
+    recovery_variance = (_STRENGTH_ERROR * np.log(share_left) * distance) ** 2
     return states._replace(
-        level=TOP - (TOP - states.level) * share_left,
-        level_variance=states.level_variance * share_left**2,
+        level=TOP - distance,
+        level_variance=states.level_variance * share_left**2 + recovery_variance,
         ceiling=np.round(TOP - (TOP - states.ceiling) * share_left, 9),
         rate=states.rate / share_left,
     )

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from rehabgym_gui.clinic.tables.meaning.assessments import scale_prior
-from solver.fitting import Evidence, fit, learn_prior
+from solver.fitting import Evidence, fit, learn_prior, share_left
 
 PRIOR = scale_prior(66)
 MINUTES, DAYS = 300 * np.arange(4.0), 14 * np.arange(4.0)
@@ -25,7 +25,14 @@ def test_time_adds_to_the_prediction_and_not_to_the_curve():
 def test_a_rise_soon_after_a_stroke_is_not_credited_to_training():
     early, late = (fit(Evidence(MINUTES, RISING, days=first + DAYS), PRIOR) for first in (7, 700))
     typical = fit(Evidence([900], RISING[-1:]), PRIOR)
-    assert early.curve.gain(12) < 2 * typical.curve.gain(12) < late.curve.gain(12) / 3
+    assert early.curve.gain(12) < 1.5 * typical.curve.gain(12) < late.curve.gain(12) / 4
+
+
+@pytest.mark.parametrize("strength", [0.6, 1.4, 2.0])
+def test_a_strength_between_those_that_are_weighed_is_not_taken_for_a_pace(strength):
+    scores = np.round(100 - 70 * share_left(7, 7 + DAYS, strength) / (1 + MINUTES / PRIOR.pace))
+    early, typical = fit(Evidence(MINUTES, scores, days=7 + DAYS), PRIOR), fit(Evidence([900], scores[-1:]), PRIOR)
+    assert 0.8 < early.curve.gain(12) / typical.curve.gain(12) < 1.6
 
 
 def test_a_patient_who_has_not_recovered_is_not_expected_to():
