@@ -101,6 +101,8 @@ def _correct(table: Table, correction: str) -> None:
         raise InputError(f"--column {correction}: a role is one of: {', '.join(headers.ROLES)}.")
     for index in columns:
         table.matches[index] = role
+        if not role:  # so that nothing is asked about what its title suggests
+            table.headings[index] = headers.Heading()
     table.confirmed = True
 
 

@@ -111,6 +111,10 @@ def test_a_date_that_could_be_several_is_asked_about(text, option):
     assert asked.value.option == option
 
 
+def test_a_date_that_has_lost_its_first_zero_is_no_day_number():
+    assert "on 2026-04-03" in understood("name,date,minutes,ARAT\nA,30426,0,9\nA,130426,60,11", dates="dmy")[0]
+
+
 def test_a_weekday_that_contradicts_its_date_is_asked_about(run, saved):
     table = saved("patient,date,ARAT\nIda,Tue 23/03/2026,12")
     assert "which is a Monday" in run("import", table)[1]
@@ -157,6 +161,11 @@ def test_a_header_in_the_wrong_row_or_sheet_is_named_and_another_can_be_chosen(r
         ("name,skill,Baseline,3 Monate,Week 20\nA,Arm,1,2,3", "doubtful", "skip", "A Arm 3"),
         ("name,skill,2026-03-02,2026-03-09 (AB)\nA,Arm,1,2", "doubtful", "skip", "A Arm 1"),
         ("name,arm,date,minutes,ARAT\nA,weak,2026-03-02,90,9\nA,sound,2026-03-02,0,55", "keep", "weak", "A ARAT 9"),
+        ("name,skill,score,total score\nA,ARAT,3,18", "keep", "total score", "A ARAT 18"),
+        ("name,skill,score,score\nA,ARAT,3,18", "keep", "score (4)", "A ARAT 18"),
+        ("name,part,week,ARAT\nA,all,0,12\nA,grip,0,3", "keep", "all", "A ARAT 12"),
+        ("subID,event,ARAT\np1,in,9\np1,out,14", "keep", "last", "p1 ARAT 14"),
+        ("name,skill,week,score,max\nA,Arm,0,9,66\nA,Arm,0,14,", "keep", "first", "A Arm 9 of 66"),
         ("name,skill,score\nA,Reach,999\nB,Reach,40", "doubtful", "skip", "B Reach 40"),
     ],
 )
@@ -170,6 +179,15 @@ def test_others_of_these_kinds_are_asked_about_too(text, option, answer, last):
 @pytest.mark.parametrize("titles", ["ARAT,ARAT grip", "arat_total,arat_grip", "ARAT,Berg item"])
 def test_a_part_beside_a_plain_total_needs_no_question(titles):
     assert understood(f"name,{titles}\nA,20,4") == ["A ARAT 20 of 57"]
+
+
+def test_a_plain_goal_belongs_to_the_only_column_of_scores():
+    assert understood("name,ARAT,Goal\nA,20,30") == ["A ARAT 20 of 57, goal 30"]
+
+
+def test_nothing_is_asked_about_a_column_that_the_user_has_left_out(run, saved):
+    table = saved("name,FMA-UE,FMA total\nA,30,50")
+    assert run("import", table, "--column", "FMA total=")[0] == {("A", "Fugl-Meyer arm"): (30, 66)}
 
 
 def test_fit_leaves_out_a_measure_and_fits_the_rest(saved, capsys):

@@ -11,7 +11,7 @@ from rehabgym_gui.clinic.document import measures
 from rehabgym_gui.clinic.document.entries import Scale
 from rehabgym_gui.clinic.document.scores import usual_scale
 from rehabgym_gui.clinic.tables.columns import known_scales
-from rehabgym_gui.clinic.tables.files import cells
+from rehabgym_gui.clinic.tables.files import cells, dates
 
 PARAMETERS = ("c1", "c2", "c3", "c4", "u")
 SKILL_SCORE, SKILL_GOAL, VISIT_SCORE = "score in this skill", "goal in this skill", "score at this visit"
@@ -19,6 +19,8 @@ WIDE = (SKILL_SCORE, SKILL_GOAL, VISIT_SCORE)
 """Columns of a wide table, whose header names the skill or the visit. A table may have several of each."""
 VISIT_DATE, VISIT_MINUTES = "date of this visit", "minutes at this visit"
 REPEATED = (*WIDE, VISIT_DATE, VISIT_MINUTES)
+SCORES = ("score", "score now", SKILL_SCORE, VISIT_SCORE)
+GOALS = ("goal", "score after one hour", SKILL_GOAL)
 ROLES = {
     "patient": "patient name, name, full name, client, client name, participant, subject, pt, pt name",
     "first name": "given name, forename, first",
@@ -56,19 +58,11 @@ PLAINEST_TITLES = (
     *("scalemaximum", "minutestrained", "minutestrainedsofar"),
 )
 """If two columns could have one role, the column titled with the role's name wins, and then one of these."""
+ANY_ID = re.compile(r"(patient|pat|pt|subject|subj|sub|participant|client)(id|no|nr|num|number|code)?")
+"""A squashed title of this form holds the id, if no other column says who the patient is."""
 TEST_TITLES = ("test", "measure", "outcomemeasure", "assessment", "instrument", "outcome")
 """Such a column holds skills or scales, depending on the table."""
 
-_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
-_DATE = re.compile(
-    r"(?:\b(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
-    r"(?:(?<!\d)\d{1,4}([./-]) ?\d{1,2}\1 ?\d{1,4}(?:[ T]\d\d?:[\d:]+Z?(?: ?[ap]m)?)?"
-    rf"|(?<!\d)\d{{1,2}}(?:st|nd|rd|th|\.)?[ -]?{_MONTH}[ ,-]*\d{{2,4}}"
-    r"|(?<!\d)\d{1,2}\.?[ -]?[^\W\d]{3,10}\.?[ ,-]*(?:19|20)\d\d\b"  # with a month in any language
-    rf"|\b{_MONTH} \d{{1,2}}(?:st|nd|rd|th)?,? \d{{4}}|\b[45]\d{{4}}$|\b20\d{{6}}$"
-    rf"|^(?:\d\d?[ -]{_MONTH}|{_MONTH}[ -]\d{{1,4}}|\d\d?\.\d\d?\.)$)",  # incomplete, and refused as such
-    re.IGNORECASE,
-)
 _WEEK = re.compile(r"\b(?:(?:week|wk|w) ?(\d{1,3})|(\d{1,3}) ?(?:weeks?|wks?)|baseline)\b", re.IGNORECASE)
 _VISIT = re.compile(
     r"\b(?:(?:visit|assessment|session|t|v) ?(\d\d?)|(admission|discharge|pre|post|initial|final|follow.?up))\b"
@@ -104,6 +98,14 @@ class Heading:
     @property
     def names_a_visit(self) -> bool:
         return bool(self.date or self.visit) or self.week is not None
+
+    @property
+    def when(self) -> tuple[str, float | None, str]:
+        """Two columns are about the same visit if this is equal."""
+        return self.date, self.week, self.visit
+
+    def at_no_visit(self) -> "Heading":
+        return replace(self, date="", week=None, visit="")
 
 
 def squashed(title: str) -> str:
@@ -153,10 +155,10 @@ def _heading(title: str, skills: frozenset[str]) -> Heading:
     found = replace(found, skill=skill, scale=scale or own_scale)
     if not skill:
         if visit.role and is_goal:  # such as "Discharge goal"
-            return replace(found, role="goal", date="", week=None, visit="")
+            return replace(found.at_no_visit(), role="goal")
         return replace(found, role=visit.role or ("goal" if is_goal and not _HOURS.fullmatch(title) else ""))
     if is_goal:
-        found = replace(found, date="", week=None, visit="")
+        found = found.at_no_visit()
     if not is_goal and (found.unit or measures.common(skill)):
         return replace(found, role=SKILL_SCORE, is_measure=True)
     if (found.scale and skill.casefold() != "age") or skill.casefold() in skills or usual_scale(skill):
@@ -165,7 +167,7 @@ def _heading(title: str, skills: frozenset[str]) -> Heading:
 
 
 def _without_visit(title: str) -> tuple[str, Heading]:
-    if date := _DATE.search(title):
+    if date := dates.IN_A_TITLE.search(title):
         return title.replace(date[0], " ").strip(), Heading(VISIT_SCORE, date=date[0])
     if week := _WEEK.search(title):
         return title.replace(week[0], " ").strip(), Heading(VISIT_SCORE, week=float(week[1] or week[2] or 0))

@@ -7,7 +7,7 @@ from rehabgym_gui.clinic.basics.input_error import AmbiguityError
 
 BY_SUBJECT = ("scale", "keep", "doubtful")
 """These options have an answer for each subject, keyed in lower case. The answer under "" holds for all others."""
-SKIP, INCLUDE, ALL = "skip", "include", "all"
+SKIP, INCLUDE = "skip", "include"
 
 
 @dataclass(frozen=True)
@@ -32,14 +32,14 @@ class Hints:
     doubtful: Mapping[str, str] = field(default_factory=dict)
     """Whether to skip or include each kind of value that looks wrong."""
 
-    def given(self, option: str, about: str) -> list[str]:
+    def answer(self, option: str, about: str) -> str:
+        """Return the answer about a subject in lower case, or else the one for all subjects, or ""."""
         answers: Mapping[str, str] = getattr(self, option)
-        return [answers[key].casefold() for key in (about.casefold(), "") if answers.get(key)]
+        return (answers.get(about.casefold()) or answers.get("", "")).casefold()
 
     def choice(self, option: str, about: str, message: str, choices: dict[str, str]) -> str:
         """Return the key of the choice that the user has made, or ask for it."""
-        keys = {key.casefold(): key for key in choices}
-        for answer in self.given(option, about):
-            if answer in keys:
-                return keys[answer]
+        for key in choices:
+            if key.casefold() == self.answer(option, about):
+                return key
         raise AmbiguityError(message, option, choices, about)

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 from rehabgym_gui.clinic.document.entries import Scale
 from rehabgym_gui.clinic.document.scores import SCALES
@@ -55,10 +56,11 @@ def named(text: str) -> Scale | None:
     return next((scale for pattern, scale in _SPELLINGS.items() if re.fullmatch(pattern, plain)), None)
 
 
+@lru_cache(maxsize=1024)
 def instrument(title: str) -> str:
     """Return a key for the clinical test that a title begins with, as `fugl_meyer_wrist` does, or ""."""
     words = re.findall(r"[^\W_]+", title)
-    scales = (named(" ".join(words[:count])) for count in range(1, min(len(words), 4) + 1))
+    scales = (named(" ".join(words[:count])) for count in range(min(len(words), 4), 0, -1))
     return next((scale.name for scale in scales if scale), "")
 
 

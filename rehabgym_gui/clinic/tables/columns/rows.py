@@ -9,17 +9,15 @@ from typing import Any, TypeVar
 
 from rehabgym_gui.clinic.basics.input_error import InputError, quoted
 from rehabgym_gui.clinic.basics.numbers import Score
-from rehabgym_gui.clinic.tables.columns.headers import PARAMETERS, REPEATED, VISIT_DATE, VISIT_MINUTES, WIDE
+from rehabgym_gui.clinic.tables.columns.headers import GOALS, PARAMETERS, REPEATED, SCORES, VISIT_DATE, VISIT_MINUTES
 from rehabgym_gui.clinic.tables.columns.table import Table, at
 from rehabgym_gui.clinic.tables.files import cells, dates
 from rehabgym_gui.clinic.tables.files.sheets import Row
 from rehabgym_gui.clinic.tables.files.workbooks import Unreadable
 
 _NUMERIC = (
-    *("score", "score now", "score after one hour", "goal", "goal hours", "scale max", "minutes", "minutes per visit"),
-    *PARAMETERS,
-    *WIDE,
-    *(VISIT_MINUTES, "minutes a week"),
+    *(*SCORES, *GOALS, *PARAMETERS, "goal hours", "scale max"),
+    *("minutes", "minutes per visit", VISIT_MINUTES, "minutes a week"),
 )
 _Value = TypeVar("_Value")
 Column = str | int
@@ -38,9 +36,9 @@ def check_range(value: float, low: float, high: float) -> float:
 
 def _date_reader(table: Table) -> Callable[[Any], datetime.date]:
     columns = (table.column(i) for i, role in enumerate(table.matches) if role in ("date", "onset", VISIT_DATE))
-    order = table.hints.dates or dates.order_shown(chain((each.date for each in table.headings), *columns))
-    checks_weekday = dates.DATES_ARE_RIGHT not in table.hints.given("doubtful", dates.WEEKDAYS)
-    return partial(dates.read, order=order, epoch=table.sheet.epoch, checks_weekday=checks_weekday)
+    written = chain((each.date for each in table.headings), *columns)
+    checks_weekday = table.hints.answer("doubtful", dates.WEEKDAYS) != dates.DATES_ARE_RIGHT
+    return dates.reader(written, table.hints.dates, table.sheet.epoch, checks_weekday=checks_weekday)
 
 
 class Readers:

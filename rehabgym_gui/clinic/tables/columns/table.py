@@ -9,14 +9,23 @@ from typing import Any
 
 from rehabgym_gui.clinic.basics.input_error import InputError, quoted
 from rehabgym_gui.clinic.tables.columns import headers, known_scales
-from rehabgym_gui.clinic.tables.columns.headers import PARAMETERS, REPEATED, WIDE, Heading, heading, squashed
+from rehabgym_gui.clinic.tables.columns.headers import (
+    GOALS,
+    PARAMETERS,
+    REPEATED,
+    SCORES,
+    WIDE,
+    Heading,
+    heading,
+    squashed,
+)
 from rehabgym_gui.clinic.tables.columns.hints import Hints
 from rehabgym_gui.clinic.tables.files import cells
 from rehabgym_gui.clinic.tables.files.sheets import HEAD_ROWS, MAX_ROWS, Row, read_sheet
 
 MAX_COLUMNS_USED = 1000
+_WHO_ROLES = ("patient", "id", "first name", "last name")
 _CURVE_ROLES = ("score now", "score after one hour", "goal", "c2", "c3")
-_GOAL_ROLES = ("score after one hour", "goal", "goal hours")
 _OFTEN_MISTYPED = ("scale max", "date", "minutes", "score now", "score after one hour")
 
 
@@ -72,7 +81,7 @@ class Table:
 
     @property
     def has_goals(self) -> bool:
-        return self.has_any("score after one hour", "goal", headers.SKILL_GOAL, "c2", "c3")
+        return self.has_any(*GOALS, "c2", "c3")
 
     @property
     def has_history(self) -> bool:
@@ -145,7 +154,9 @@ class Table:
         if roles.count("patient") == 2 and plain.count("patient") == 1 and "id" not in roles:
             roles[plain.index("patient")] = "id"
         for index, title in enumerate(plain):
-            if title in headers.TEST_TITLES and "skill" not in roles:
+            if headers.ANY_ID.fullmatch(title) and not set(roles) & set(_WHO_ROLES):
+                roles[index] = "id"
+            elif title in headers.TEST_TITLES and "skill" not in roles:
                 roles[index] = "skill"
             elif title in headers.TEST_TITLES and "scale max" not in roles and self._names_scales(index):
                 roles[index] = "scale max"
@@ -178,7 +189,7 @@ class Table:
         if "score now" in present or {"c2", "c3"} <= present:
             return unused | {"score"} | ({"goal", "goal hours"} if present & {"score after one hour", "c2"} else set())
         is_over_time = "score" in present and ("minutes" in present or ("date" in present and self._repeats(roles)))
-        return unused | ({*_GOAL_ROLES, *PARAMETERS} if is_over_time else set())
+        return unused | ({"score after one hour", "goal", "goal hours", *PARAMETERS} if is_over_time else set())
 
     def _repeats(self, roles: list[str]) -> bool:
         """Whether two rows are about the same patient and skill."""
@@ -208,11 +219,9 @@ class Table:
         if missing := self._missing():
             found = ", ".join(map(quoted, filter(None, self.titles[:12])))
             raise HeaderError(f"{place}: the column {quoted(missing)} is missing. The header has {found}.")
-        if twice := [role for role in self.matches if role and role not in REPEATED and self.matches.count(role) > 1]:
+        single = [role for role in self.matches if role and role not in (*REPEATED, *SCORES, *GOALS)]
+        if twice := [role for role in single if single.count(role) > 1]:
             raise HeaderError(f"{place}: two columns are {quoted(twice[0])}.")
-        if self.has("goal", "score after one hour") or self.has("score", "score now"):
-            pair = ("goal", "score after one hour") if self.has("goal") else ("score", "score now")
-            raise InputError(f"{place}: {quoted(pair[0])} and {quoted(pair[1])} cannot both be used. Leave one out.")
         absent = [role for role in _OFTEN_MISTYPED if role not in self.matches and not self.confirmed]
         for title, role, found_in in zip(self.titles, self.matches, self.headings, strict=True):
             if not role and not found_in.role and (near := difflib.get_close_matches(title.lower(), absent, 1, 0.8)):
@@ -221,9 +230,9 @@ class Table:
             raise HeaderError(f"{place}: there are no rows under the header.")
 
     def _missing(self) -> str:
-        if not self.has_any("patient", "id", "first name", "last name"):
+        if not self.has_any(*_WHO_ROLES):
             return "patient"
-        if self.has_any("score", "score now", "score after one hour", "goal", *WIDE):
+        if self.has_any(*SCORES, *GOALS):
             return ""
         if self.has_any(*PARAMETERS):
             return next((role for role in ("c2", "c3") if not self.has(role)), "")

@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 
 from rehabgym_gui.clinic.basics.input_error import AmbiguityError, InputError, quoted
@@ -22,6 +22,16 @@ _TIME = re.compile(r"T?\d\d?:\d\d(:\d\d([.,]\d+)?)?( ?[ap]m\b)?(Z\b|[+-]\d\d:?\d
 _WORD_IN_FRONT = re.compile(r"^[^\W\d]+[.,]* (?=\d+[./-]\d+[./-]\d)")
 _YEAR_FIRST = re.compile(r"\D*((19|20)\d\d\D|\d{8})")
 _YEAR_LAST = re.compile(r"(\d{1,2})[./ -]+(\d{1,2})[./ -]+(\d{4}|\d\d)")
+_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
+IN_A_TITLE = re.compile(
+    rf"(?:{_WEEKDAY.pattern},? )?"
+    rf"(?:(?<!\d)\d{{1,4}}(?P<mark>[./-]) ?\d{{1,2}}(?P=mark) ?\d{{1,4}}(?: ?{_TIME.pattern})?"
+    rf"|(?<!\d)\d{{1,2}}(?:st|nd|rd|th|\.)?[ -]?{_MONTH}[ ,-]*\d{{2,4}}"
+    r"|(?<!\d)\d{1,2}\.?[ -]?[^\W\d]{3,10}\.?[ ,-]*(?:19|20)\d\d\b"  # with a month in any language
+    rf"|\b{_MONTH} \d{{1,2}}(?:st|nd|rd|th)?,? \d{{4}}|\b[45]\d{{4}}$|\b20\d{{6}}$"
+    rf"|^(?:\d\d?[ -]{_MONTH}|{_MONTH}[ -]\d{{1,4}}|\d\d?\.\d\d?\.)$)",  # incomplete, and refused as such
+    re.IGNORECASE,
+)
 
 
 def _bare(text: str) -> str:
@@ -29,10 +39,25 @@ def _bare(text: str) -> str:
     return _WORD_IN_FRONT.sub("", _WEEKDAY.sub(" ", _TIME.sub(" ", text[:60])).strip(" ,.()"))
 
 
-def order_shown(column: Iterable[object]) -> str:
-    """Return the order of day and month that a table's dates show, or "". Dates with full stops are day first."""
-    texts = {_bare(cells.text(cell)) for cell in set(column) if isinstance(cell, str)}
-    dates = [match for text in texts if (match := _YEAR_LAST.match(text))]
+def reader(
+    column: Iterable[object], order: str = "", epoch: datetime.date = USUAL_EPOCH, *, checks_weekday: bool = True
+) -> Callable[[object], datetime.date]:
+    """Return a function that reads each of a table's dates in the form that all of them show."""
+    texts = set(map(cells.text, set(column)))
+    order = order or _order_shown(texts)
+    has_six_digits = any(re.fullmatch(r"\d{6}", text) for text in texts)
+
+    def read_cell(cell: object) -> datetime.date:
+        if has_six_digits and re.fullmatch(r"\d{5}", text := cells.text(cell)):
+            cell = f"0{text}"  # a spreadsheet has dropped the zero of 030426, which is no day number
+        return read(cell, order, epoch, checks_weekday=checks_weekday)
+
+    return read_cell
+
+
+def _order_shown(texts: Iterable[str]) -> str:
+    """Return the order of day and month that the dates show, or "". Dates with full stops are day first."""
+    dates = [match for text in texts if (match := _YEAR_LAST.match(_bare(text)))]
     shown = {"dmy" for d in dates if int(d[1]) > 12} | {"mdy" for d in dates if int(d[2]) > 12}
     is_dotted = bool(dates) and all("." in d[0][:3] for d in dates)
     return shown.pop() if len(shown) == 1 else "dmy" if not shown and is_dotted else ""

@@ -20,6 +20,7 @@ from rehabgym_gui.clinic.tables.files.workbooks import MAX_COLUMNS
 
 MAX_MEGABYTES = 20
 MAX_ROWS = 200_000
+_MOST_ROWS_WITH_EMPTY_ONES = 6 * MAX_ROWS
 _MOST_CELLS = 25_000_000
 HEAD_ROWS = 50
 """The header must lie within this many rows of the top."""
@@ -78,45 +79,35 @@ def _opening(data: bytes) -> bytes:
     return data[:2000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
 
 
-def _too_many_rows() -> InputError:
-    return InputError(f"is over the limit of {MAX_ROWS:,} rows for a table.")
-
-
-def _filled(rows: Iterable[Sequence[Any]]) -> Iterator[Row]:
-    count = 0
+def _filled(rows: Iterable[Sequence[Any]]) -> list[Row]:
+    """Return the rows that are not empty. Stop as soon as the table is too large."""
+    found, count = [], 0
     for number, cells in enumerate(rows, 1):
-        if number > 6 * MAX_ROWS:
-            raise _too_many_rows()
+        if (any(cells) or 0 in cells) and any(cell is not None and str(cell).strip() for cell in cells):
+            found.append((number, cells[:MAX_COLUMNS]))
+        if len(found) > MAX_ROWS + HEAD_ROWS or number > _MOST_ROWS_WITH_EMPTY_ONES:
+            raise InputError(f"is over the limit of {MAX_ROWS:,} rows for a table.")
         if (count := count + len(cells)) > _MOST_CELLS:
             raise InputError(f"is over the limit of {_MOST_CELLS:,} cells for a table.")
-        if any(cells) or 0 in cells:
-            if len(cells) > MAX_COLUMNS and any(cells[MAX_COLUMNS:]):
-                raise InputError(f"row {number}: is over the limit of {MAX_COLUMNS:,} columns.")
-            if (cells[0] and str(cells[0]).strip()) or any(cell is not None and str(cell).strip() for cell in cells):
-                yield number, cells[:MAX_COLUMNS]
-
-
-def _bounded(rows: Iterator[Row]) -> list[Row]:
-    found = list(islice(rows, MAX_ROWS + HEAD_ROWS + 1))
-    if len(found) > MAX_ROWS + HEAD_ROWS:
-        raise _too_many_rows()
+        if any(cells[MAX_COLUMNS:]):
+            raise InputError(f"row {number}: is over the limit of {MAX_COLUMNS:,} columns.")
     return found
+
+
+def _lines(text: str) -> Iterator[str]:
+    for line in io.StringIO(text, newline=""):
+        if len(line) > 1_000_000:
+            raise InputError("has a line of over 1,000,000 characters, so it is not a table.")
+        yield line
 
 
 def _text(text: str, remark: str, count_titles: TitleCounter) -> SheetContents:
     text = text.rstrip("\x1a\0")
     if "\0" in text:
         raise InputError("is not a text file.")
-    if max(text.count("\n"), text.count("\r")) > 6 * MAX_ROWS:
-        raise _too_many_rows()
-    lines = text.splitlines()
-    if sum(bool(line.strip(',;\t| "')) for line in lines) > MAX_ROWS + HEAD_ROWS:
-        raise _too_many_rows()
-    if max(map(len, lines), default=0) > 1_000_000:
-        raise InputError("has a line of over 1,000,000 characters, so it is not a table.")
 
     def reader(source: str, delimiter: str) -> Any:
-        return csv.reader(io.StringIO(source, newline=""), delimiter=delimiter, skipinitialspace=True)
+        return csv.reader(_lines(source), delimiter=delimiter, skipinitialspace=True)
 
     def delimiter_score(delimiter: str) -> tuple[int, int]:
         head = list(islice(reader(text[:50_000], delimiter), 3 * HEAD_ROWS))
@@ -124,7 +115,7 @@ def _text(text: str, remark: str, count_titles: TitleCounter) -> SheetContents:
 
     rows = reader(text, delimiter := max(",;\t|", key=delimiter_score))
     try:
-        return SheetContents(_bounded(_filled(rows)), delimiter, remark)
+        return SheetContents(_filled(rows), delimiter, remark)
     except csv.Error as error:
         raise InputError(f"row {rows.line_num}: cannot be read ({error}). Is a quotation mark left open?") from None
 
@@ -147,7 +138,7 @@ def _workbook(data: bytes, count_titles: TitleCounter, wanted: str) -> SheetCont
             if not candidates:
                 return SheetContents([])
             sheet = sheets[candidates[0]]
-            rows = _bounded(_filled(sheet.rows()))
+            rows = _filled(sheet.rows())
             return SheetContents(
                 rows,
                 hidden_rows=frozenset(sheet.hidden_rows),

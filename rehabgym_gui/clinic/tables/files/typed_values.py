@@ -11,7 +11,7 @@ from rehabgym_gui.clinic.tables.files import dates
 
 __all__ = ["goal", "hours", "minutes", "name", "number", "onset", "optional", "optional_minutes", "score", "shown"]
 
-_GOAL_WITH_HOURS = re.compile(r"(.+?) (?:in|after) (.+)", re.IGNORECASE)
+GOAL_WITH_HOURS = re.compile(r"(.+?) (?:in|after) (.+)", re.IGNORECASE)
 
 
 def optional(text: str) -> float | None:
@@ -35,7 +35,7 @@ def score(text: str, scale: Scale) -> float:
 
 def goal(text: str, scale: Scale) -> tuple[float, float | None]:
     """Parse a goal. Return its score, and its hours if it is typed as `30 in 10 h`."""
-    if match := _GOAL_WITH_HOURS.fullmatch(numbers.plain(text)):
+    if match := GOAL_WITH_HOURS.fullmatch(numbers.plain(text)):
         return score(match[1], scale), hours(match[2])
     return score(text, scale), None
 

@@ -2,11 +2,13 @@
 
 import re
 from collections import defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from rehabgym_gui.clinic.basics.input_error import InputError, quoted
 from rehabgym_gui.clinic.tables.columns import known_scales
 from rehabgym_gui.clinic.tables.columns.headers import (
+    GOALS,
+    SCORES,
     SKILL_GOAL,
     SKILL_SCORE,
     VISIT_DATE,
@@ -38,25 +40,25 @@ class ColumnGroup:
 
 
 def column_groups(table: Table, known: Known) -> list[ColumnGroup]:
-    _ask_about_lost_visits(table)
+    unread = _unread_columns_of_numbers(table)
+    _ask_about_lost_visits(table, unread)
     groups: dict[object, ColumnGroup] = {}
     scores: dict[object, list[int]] = defaultdict(list)
     goals: dict[object, list[int]] = defaultdict(list)
     for index, (role, heading) in enumerate(zip(table.matches, table.headings, strict=True)):
-        is_goal = role in ("goal", "score after one hour", SKILL_GOAL)
-        if not is_goal and role not in ("score", "score now", SKILL_SCORE, VISIT_SCORE):
+        if role not in (*SCORES, *GOALS):
             continue
         if role == VISIT_SCORE and not heading.names_a_visit:
             raise InputError(f"the header {quoted(table.titles[index])} has no date, nor a week such as “week 2”.")
-        skill = (heading.skill or table.titles[index]) if role in (SKILL_SCORE, SKILL_GOAL) else ""
-        heading = heading if role in WIDE else replace(heading, date="", week=None, visit="")
+        skill = _skill_of(table, index)
+        heading = heading if role in WIDE else heading.at_no_visit()
         name = known.skill_of_column(skill) if skill else ""
-        key: object = name.casefold(), *_visit(heading)
+        key: object = name.casefold(), heading.when
         groups.setdefault(key, ColumnGroup(heading, name))
-        (goals if is_goal else scores)[key].append(index)
-    totals = _possible_totals(table)
+        (goals if role in GOALS else scores)[key].append(index)
+    of_a_test = [i for i in unread if table.headings[i].role in ("", "score") and _test_of(table.headings[i])]
     for key, group in groups.items():
-        rivals = (rival for index in scores[key] for rival in _rivals(table, index, totals))
+        rivals = (other for index in scores[key] for other in of_a_test if _may_be_a_part(table, index, other))
         group.score = _one_of(table, group, list(dict.fromkeys([*scores[key], *rivals])), "scores")
         group.goal = _one_of(table, group, goals[key], "goals")
     found = list(groups.values()) or [ColumnGroup(Heading())]
@@ -71,8 +73,14 @@ def column_groups(table: Table, known: Known) -> list[ColumnGroup]:
     return found
 
 
-def _visit(heading: Heading) -> tuple[str, float | None, str]:
-    return heading.date, heading.week, heading.visit
+def _skill_of(table: Table, index: int) -> str:
+    """Return the skill that a column's title names, or "". A plain goal belongs to the only column of scores."""
+    if table.matches[index] in (SKILL_SCORE, SKILL_GOAL):
+        return table.headings[index].skill or table.titles[index]
+    if table.matches[index] in GOALS:
+        scores = [i for i, role in enumerate(table.matches) if role in SCORES and not table.headings[i].is_measure]
+        return _skill_of(table, scores[0]) if len(scores) == 1 else ""
+    return ""
 
 
 def _one_of(table: Table, group: ColumnGroup, columns: list[int], what: str) -> int | None:
@@ -86,52 +94,44 @@ def _one_of(table: Table, group: ColumnGroup, columns: list[int], what: str) -> 
     return by_key[table.hints.choice("keep", titles[0], message, choices)]
 
 
-def _unknown_columns_of_numbers(table: Table) -> list[int]:
-    columns = enumerate(zip(table.matches, table.headings, table.titles, strict=True))
-    unknown = (index for index, (role, heading, title) in columns if title and not role and not heading.role)
-    return [index for index in unknown if cells.mostly_numbers(table.column(index))]
+def _unread_columns_of_numbers(table: Table) -> list[int]:
+    unread = (index for index, role in enumerate(table.matches) if table.titles[index] and not role)
+    return [index for index in unread if cells.mostly_numbers(table.column(index))]
 
 
-def _possible_totals(table: Table) -> dict[int, str]:
-    """Return the columns that are left out though they are named for a clinical test, each with that test."""
-    tests = {
-        index: known_scales.instrument(table.headings[index].skill) for index in _unknown_columns_of_numbers(table)
-    }
-    return {index: test for index, test in tests.items() if test}
+def _test_of(heading: Heading) -> str:
+    """Return a key that the columns of one test share, or "" if the heading names none."""
+    if heading.role == "score":
+        return "the row's own"
+    return known_scales.instrument(heading.skill)
 
 
-def _rivals(table: Table, index: int, others: dict[int, str]) -> list[int]:
-    """Return the other columns of the same test and visit, if they suggest that this one may be only a part of it.
+def _may_be_a_part(table: Table, index: int, unread: int) -> bool:
+    """Return whether an unread column of the same test and visit suggests that a column holds only a part of the test.
 
-    That is so where one is called a total, or where their titles do not merely add a part's name to this one's.
+    It does if it is called a total, or if its title does not merely add a part's name to the column's.
     """
-    own, stem = table.headings[index], squashed(table.headings[index].skill)
-    if not others or _TOTAL.search(table.titles[index]):
-        return []
-    test = known_scales.instrument(own.skill)
-    return [
-        other
-        for other, others_test in others.items()
-        if (others_test, _visit(table.headings[other])) == (test, _visit(own))
-        and (_TOTAL.search(table.titles[other]) or not squashed(table.headings[other].skill).startswith(stem))
-    ]
+    own, other = table.headings[index], table.headings[unread]
+    if (_test_of(own), own.when) != (_test_of(other), other.when) or _TOTAL.search(table.titles[index]):
+        return False
+    return bool(_TOTAL.search(table.titles[unread])) or not squashed(other.skill).startswith(squashed(own.skill))
 
 
-def _ask_about_lost_visits(table: Table) -> None:
+def _ask_about_lost_visits(table: Table, unread: list[int]) -> None:
     """Beside columns of visits, an unknown column of numbers may be one too.
 
     That is so if it names a visit that no other column gives, has a number in its title, or lies among the visits.
     """
     columns = enumerate(zip(table.matches, table.headings, strict=True))
-    if not (visits := {index: _visit(each) for index, (role, each) in columns if role in WIDE and each.names_a_visit}):
+    if not (visits := {index: each.when for index, (role, each) in columns if role in WIDE and each.names_a_visit}):
         return
 
     def is_lost(index: int) -> bool:
         if table.headings[index].names_a_visit:
-            return _visit(table.headings[index]) not in visits.values()
+            return table.headings[index].when not in visits.values()
         return min(visits) < index < max(visits) or re.search(r"\d", table.titles[index]) is not None
 
-    if lost := [table.titles[index] for index in _unknown_columns_of_numbers(table) if is_lost(index)]:
+    if lost := [table.titles[index] for index in unread if not table.headings[index].role and is_lost(index)]:
         message = (
             f"{table.header_place}: {some([quoted(title) for title in lost])} could be visits, and would be left out."
             " Give a visit a title such as 2026-03-14 or “week 2”."

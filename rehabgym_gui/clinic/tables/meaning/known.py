@@ -5,7 +5,6 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from rehabgym_gui.clinic.document import measures
 from rehabgym_gui.clinic.document.entries import Scale
 from rehabgym_gui.clinic.document.measures import Measure
 from rehabgym_gui.clinic.document.scores import usual_scale, usual_skill
@@ -50,14 +49,6 @@ class Known:
     """
     own_measures: Sequence[Measure] = ()
     """The measures that are on record."""
-
-    def measure_named(self, skill: str, *others: str, unit: str) -> Measure | None:
-        """Return the measure that a line's skill means, or else its scale or its column's title, or None."""
-        texts = [known_scales.without_range(text)[0] for text in (skill, *others) if text]
-        found = next(filter(None, (measures.common(text, unit) for text in texts)), None)
-        found = found or measures.named(known_scales.without_range(skill)[0], unit)
-        own = (each for each in self.own_measures if name_key(each.label) == name_key(found.label if found else skill))
-        return next(own, found)
 
     def _spelt(self, name: str) -> str | None:
         names = {**self.former_skills, **{skill: skill for skill in self.skills}}

@@ -3,28 +3,26 @@
 import re
 from collections import Counter
 from collections.abc import Collection, Iterator
-from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 
-from rehabgym_gui.clinic.basics import numbers
 from rehabgym_gui.clinic.basics.input_error import AmbiguityError, FileAmbiguityError, InputError, quoted
 from rehabgym_gui.clinic.document import measures
 from rehabgym_gui.clinic.document.entries import MIN_GOAL_HOURS, Scale
 from rehabgym_gui.clinic.document.measures import Measure
 from rehabgym_gui.clinic.tables.columns import known_scales
-from rehabgym_gui.clinic.tables.columns.headers import Heading
 from rehabgym_gui.clinic.tables.columns.rows import Readers, Record, check_range, place
 from rehabgym_gui.clinic.tables.columns.table import Table, at
 from rehabgym_gui.clinic.tables.files import cells
-from rehabgym_gui.clinic.tables.meaning import people, scaling
+from rehabgym_gui.clinic.tables.files.typed_values import GOAL_WITH_HOURS
+from rehabgym_gui.clinic.tables.meaning import people
 from rehabgym_gui.clinic.tables.meaning.column_groups import ColumnGroup, column_groups
-from rehabgym_gui.clinic.tables.meaning.known import Known, KnownSkill
+from rehabgym_gui.clinic.tables.meaning.known import Known
 from rehabgym_gui.clinic.tables.meaning.lines import Line, Notes, Skipped, listed, some
+from rehabgym_gui.clinic.tables.meaning.measure_or_skill import measure_of
 from rehabgym_gui.clinic.tables.meaning.people import Person
 from solver import Curve
 
 HIDDEN_ROWS = {"skip": "Leave them out", "include": "Import them too"}
-_GOAL_WITH_HOURS = re.compile(r"(.+?) (?:in|after) (.+)", re.IGNORECASE)
 _OUT_OF = re.compile(r"%|(/|of) ?\d")
 _MOST_LINES = 400_000
 _ending_at = cache(known_scales.ending_at)
@@ -36,7 +34,7 @@ class LineReader:
         self._readers = Readers(table)
         self._groups = column_groups(table, known)
         self._skill_named = cache(known.skill_named)
-        self._measure = cache(self._read_measure)
+        self._measure = cache(partial(measure_of, known=known, hints=table.hints))
         self._contradicts_name = cache(known_scales.contradicts_name)
         self._scale_in = cache(self._read_scale)
         self._has_history, self._has_parameters = table.has_history, table.has("c2", "c3")
@@ -128,54 +126,36 @@ class LineReader:
         raise AmbiguityError("the column “skill” is missing. Which skill are these scores in?", "skill", {})
 
     def _line(self, record: Record, person: Person, written_skill: str, group: ColumnGroup) -> Line:
-        skill, skills_scale = self._skill_named(group.skill or written_skill)
+        written = group.skill or written_skill
         column = group.score if group.score is not None else group.goal
-        line = Line(record.row, record.title("c2" if column is None else column), person, skill)
+        line = Line(record.row, record.title("c2" if column is None else column), person, self._skill_named(written)[0])
         line.onset = record.date("onset")
-        written = group.skill or written_skill, "" if group.skill else record.text("scale max"), record.text("unit")
-        is_out_of = group.score is not None and _OUT_OF.search(record.text(group.score)) is not None
-        if group.score is not None and (measure := self._measure(*written, group.heading, is_out_of)):
+        if group.score is not None and (measure := self._measure_in(record, group.score, written, group)):
             self._read_value(record, group.score, measure, line)
-            self._read_visit(record, group, line)
-            self._check_visit_is_known(line)
-            return line
-        stated = []
-        if column is None or (self._has_parameters and (record.text("c2") or record.text("c3"))):
+        else:
+            self._read_skill(record, group, written, line)
+        self._read_visit(record, group, line)
+        return line
+
+    def _measure_in(self, record: Record, column: int, written: str, group: ColumnGroup) -> Measure | None:
+        scale = "" if group.skill else record.text("scale max")
+        is_out_of = _OUT_OF.search(record.text(column)) is not None
+        return self._measure(written, scale, record.text("unit"), group.heading, is_out_of)
+
+    def _read_skill(self, record: Record, group: ColumnGroup, written: str, line: Line) -> None:
+        """Read the curve, or the score and the goal, with every scale that the table gives them."""
+        columns, stated = [index for index in (group.score, group.goal) if index is not None], []
+        if not columns or (self._has_parameters and (record.text("c2") or record.text("c3"))):
             line.curve = _curve(record)
         else:
             stated.append(self._read_scores(record, group, line))
         if self._has_scale_column and not group.skill and record.has_value("scale max"):
             stated.append(record.read("scale max", self._scale_in))
-        stated += [self._table.headings[index].scale for index in (group.score, group.goal) if index is not None]
+        stated += [self._table.headings[index].scale for index in columns]
         line.stated = tuple(scale for scale in stated if scale)
-        if skills_scale and (not line.stated or self._contradicts_name(group.skill or written_skill, line.stated[0])):
+        skills_scale = self._skill_named(written)[1]
+        if skills_scale and (not line.stated or self._contradicts_name(written, line.stated[0])):
             line.stated += (skills_scale,)
-        self._read_visit(record, group, line)
-        return line
-
-    def _read_measure(self, skill: str, scale: str, unit: str, heading: Heading, is_out_of: bool) -> Measure | None:
-        """Return the measure that a line holds, or None for a skill. A top score makes a count or a speed a scale."""
-        name, named_scale = self._skill_named(skill)
-        unit = heading.unit or measures.unit_named(unit) or measures.unit_named(scale)
-        measure = self._known.measure_named(skill, scale, heading.skill, unit=unit)
-        answer = next(iter(self._table.hints.given("scale", name)), "")
-        if answer in scaling.MEASURES:
-            return replace(measure or Measure(name), better="lower" if answer == scaling.LOWER else "higher")
-        if measure is None:
-            return None
-        top = heading.scale or named_scale or known_scales.without_range(f"({scale})" if scale.isdigit() else scale)[1]
-        has_top = (
-            top
-            or self._table.hints.scale.get(name.casefold())
-            or is_out_of
-            or numbers.mark_shown(scale)
-            or scale.isdigit()
-        )
-        if measure.top and top and top.max > 2 * measure.top:  # as "MAS" out of 48 is the Motor Assessment Scale
-            return None
-        if measure.may_be_a_scale and (has_top or self._known.skills.get(name, KnownSkill()) != KnownSkill()):
-            return None
-        return replace(measure, top=top.max) if top and not measure.unit else measure
 
     def _read_value(self, record: Record, column: int, measure: Measure, line: Line) -> None:
         def value(cell: object) -> float:
@@ -187,12 +167,6 @@ class LineReader:
         if record.has_value("goal"):
             self._notes.skipped.append(Skipped(record.row, f"{measure.name} takes no goal: plans do not use it."))
 
-    def _check_visit_is_known(self, line: Line) -> None:
-        has_total_minutes = line.minutes is not None and self._table.has("minutes")
-        is_known = line.date or line.visit or line.week is not None or has_total_minutes
-        if self._has_history and not is_known and not line.is_empty:
-            raise InputError(f"{line.place}: needs a date.")
-
     def _read_scores(self, record: Record, group: ColumnGroup, line: Line) -> Scale | None:
         """Read the score and goal into `line`. Return the scale that the cells give, as `24/66` and `45%` do."""
         tops = set()
@@ -201,7 +175,7 @@ class LineReader:
             tops.add(score.top)
         if group.goal is not None and record.has_value(group.goal):
             line.goal_title = record.title(group.goal)
-            with_hours = _GOAL_WITH_HOURS.fullmatch(record.text(group.goal))
+            with_hours = GOAL_WITH_HOURS.fullmatch(record.text(group.goal))
             goal = record.read(group.goal, lambda cell: self._readers.score(with_hours[1] if with_hours else cell))
             line.goal, line.goal_hours = goal.value, self._goal_hours(record, group.goal, with_hours)
             tops.add(goal.top)
@@ -246,6 +220,9 @@ class LineReader:
             line.minutes = record.minutes(group.minutes, in_hours=self._table.headings[group.minutes].in_hours)
         elif line.date is None and line.week is None and record.has_value("week"):
             line.week = record.number("week")
+        has_total_minutes = line.minutes is not None and self._table.has("minutes")
+        if line.measure and not (line.is_empty or line.has_a_visit or has_total_minutes):
+            raise InputError(f"{line.place}: needs a date.")
 
     def _note_missing_scores(self, record: Record, lines: list[Line]) -> None:
         empty = [line for line in lines if line.is_empty]

@@ -56,6 +56,10 @@ class Line:
         return float(self.scale.max) if self.scale else 100
 
     @property
+    def has_a_visit(self) -> bool:
+        return bool(self.date or self.visit) or self.week is not None
+
+    @property
     def is_empty(self) -> bool:
         return self.score is None and self.goal is None and self.curve is None
 

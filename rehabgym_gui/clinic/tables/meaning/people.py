@@ -37,11 +37,11 @@ def _name(record: Record) -> str:
 def is_summary(record: Record, owner: Person | None) -> bool:
     """Whether the row is a total or a mean."""
     texts = (owner.name if owner else "", *map(record.text, ("patient", "id", "first name", "skill", "date")))
-    return any(map(_is_summary_word, texts))
+    return any(map(is_summary_word, texts))
 
 
 @lru_cache(maxsize=4096)
-def _is_summary_word(text: str) -> bool:
+def is_summary_word(text: str) -> bool:
     return _SUMMARY.fullmatch(text) is not None
 
 

@@ -97,10 +97,10 @@ def _read(table: Table, known: Known, shared: bool) -> tuple[Reading, list[Line]
     if training_minutes.are_per_visit(table):
         every_line = doubts.without_long_visits(every_line, hints, notes)
     doubts.put_weeks_in_order(every_line, hints)
-    _copy_scales_from_empty_lines(every_line)
+    scaling.fill_blanks(every_line)
     every_line = repeats.settled(every_line, table, notes)
     of_skills = [line for line in every_line if not line.measure]
-    sources = scaling.settle((line for line in of_skills if not line.is_empty), known, hints.scale, shared=shared)
+    sources = scaling.settle((line for line in of_skills if not line.is_empty), known, hints, shared=shared)
     doubts.drop_scores_outside(every_line, hints, notes)
     lines = [line for line in of_skills if not line.is_empty]
     measured = [line for line in every_line if line.measure and not line.is_empty]
@@ -136,10 +136,3 @@ def _remarks(table: Table, lines: list[Line], measured: list[Line]) -> Iterator[
     used = {title for line in (*lines, *measured) for title in (line.title, line.goal_title)}
     if left_out := [quoted(title) for title in table.left_out(used)]:
         yield f"Columns left out: {some(left_out, most=20)}."
-
-
-def _copy_scales_from_empty_lines(lines: list[Line]) -> None:
-    """Copy a scale from a row without a score to the other rows of that patient and skill, as it may be typed once."""
-    donors = {(line.person, line.skill): line.stated for line in lines if line.is_empty and line.stated}
-    for line in lines if donors else ():
-        line.stated = line.stated or donors.get((line.person, line.skill), ())

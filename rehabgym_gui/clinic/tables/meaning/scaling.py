@@ -1,7 +1,7 @@
 """Decides each score's scale from its cell, row, header or skill. If these disagree, it asks the user."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import Literal
 
 from rehabgym_gui.clinic.basics import numbers
@@ -9,6 +9,7 @@ from rehabgym_gui.clinic.basics.input_error import AmbiguityError, FileAmbiguity
 from rehabgym_gui.clinic.document.entries import Scale
 from rehabgym_gui.clinic.document.scores import SCALES
 from rehabgym_gui.clinic.tables.columns import known_scales
+from rehabgym_gui.clinic.tables.columns.hints import Hints
 from rehabgym_gui.clinic.tables.columns.known_scales import BARTHEL, PERCENT, SHORT_BARTHEL
 from rehabgym_gui.clinic.tables.columns.rows import check_range, place
 from rehabgym_gui.clinic.tables.columns.table import at
@@ -24,7 +25,7 @@ Source = Literal["table", "skill", "answer", ""]
 """Where a skill's scale came from: the table, what is known of the skill, the user's answer, or nowhere."""
 
 
-def settle(lines: Iterable[Line], known: Known, answers: Mapping[str, str], *, shared: bool) -> dict[str, Source]:
+def settle(lines: Iterable[Line], known: Known, hints: Hints, *, shared: bool) -> dict[str, Source]:
     """Gives each line its `scale`. Returns, by skill, where that came from.
 
     A skill has one scale in a gym or the records. Unless it is `shared`, each patient may have their own.
@@ -34,8 +35,7 @@ def settle(lines: Iterable[Line], known: Known, answers: Mapping[str, str], *, s
         skills[line.skill].append(line)
     sources: dict[str, Source] = {}
     for skill, own in skills.items():
-        answer = answers.get(skill.casefold()) or answers.get("", "")
-        source = _settle_skill(own, known.skills.get(skill, KnownSkill()), answer, shared)
+        source = _settle_skill(own, known.skills.get(skill, KnownSkill()), hints.answer("scale", skill), shared)
         sources |= dict.fromkeys((line.skill for line in own), source)
         for line in own:
             _check_goal(line)
@@ -54,7 +54,6 @@ def _settle_skill(lines: list[Line], known: KnownSkill, answer: str, shared: boo
     if answer and answer not in (CONVERT, SEPARATE):
         _put_on(lines, _chosen(answer, lines, known))
         return "answer"
-    _fill_blanks(lines)
     stated = _distinct(scale for line in lines for scale in reversed(line.stated))
     in_use = known.scale or (PERCENT if known.highest is not None else None)
     if not stated and not (answer and known.scale):
@@ -102,13 +101,13 @@ def _on_one_scale(series: list[Line]) -> bool:
     return len({scale.max for line in series for scale in line.stated}) == 1
 
 
-def _fill_blanks(lines: list[Line]) -> None:
-    """A scale that is typed once holds for the patient's other rows in that skill."""
+def fill_blanks(lines: list[Line]) -> None:
+    """A scale that is typed once holds for the patient's other rows in that skill, even if its row has no score."""
     for series in by_series(lines).values():
         if _on_one_scale(series):
             stated = next(line.stated for line in series if line.stated)
             for line in series:
-                line.stated = stated
+                line.stated = line.stated or stated
 
 
 def _put_on(lines: list[Line], scale: Scale | None) -> None:
