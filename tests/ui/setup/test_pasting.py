@@ -38,6 +38,8 @@ def scores_of(gym):
         "Scores, week 3|||;NAME|gait|ARM (0-66)|Hand now;OKAFOR, Ben|18|31/66|;|||;ana ruiz|20,0|24|12",
         "|FMA-UE|ARAT|FMA-LE;Ben Okafor|31||18;Ana Ruiz|24|12|20",
         "Surname|First name|Arm|Goal|Hand|Walking;Ruiz|Ana|24|30|12|20;Okafor|Ben|31|||18",
+        'Name,Arm,Hand,Gait;"Ruiz, Ana",24,12,20;Ben Okafor,31,,18',
+        "Name|Arm|Hand|Gait;Ana Ruiz|24|12|20;Ben Okafor|31|#DIV/0!|18;Mean|27.5|12|19",
     ],
 )
 def test_a_sheet_of_scores_is_understood_in_any_of_its_shapes(gym, text):
@@ -81,6 +83,24 @@ def test_limits_go_to_the_patient_who_is_named_and_an_empty_cell_lifts_none(gym)
         ("Ana Ruiz", ("r1",), None, ()),
         ("Ben Okafor", (), 30, ((0, 45),)),
     ]
+
+
+def test_a_total_is_no_robot_and_wide_brackets_hide_no_title():
+    reading = pasted(Gym.new(5), ROBOTS, "Robot|Skill|Getting in \uff08min\uff09;Armeo|Arm|2;Total||2")
+    assert [(r.name, r.enter_minutes) for r in reading.gym.robots] == [("Armeo", 2)] and "“Total”" in reading.remark
+
+
+def test_a_column_of_dates_shows_its_own_order(gym):
+    dated = pasted(gym, PATIENTS, "Name|Date of stroke;Ana Ruiz|03/02/2024;Ben Okafor|14/03/2024").gym
+    assert [str(p.onset) for p in dated.patients] == ["2024-02-03", "2024-03-14"]
+    with pytest.raises(InputError, match="day or the month first"):
+        pasted(gym, PATIENTS, "Name|Date of stroke;Ana Ruiz|03/02/2024")
+
+
+def test_a_comma_in_a_name_splits_nothing_and_an_error_lifts_no_limit(gym):
+    assert [p.name for p in pasted(gym, PATIENTS, "Name;Park, Zoe").gym.patients][-1] == "Park, Zoe"
+    with pytest.raises(InputError, match="is not a number"):
+        pasted(gym, PATIENTS, "Name|Max minutes;Ana Ruiz|#REF!")
 
 
 def test_new_names_never_take_over_scores_unasked(gym):

@@ -1,6 +1,8 @@
 """Finds the header row of a pasted range, and matches its titles to the sheet's columns."""
 
+import csv
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -15,7 +17,6 @@ _TITLE_ROWS = 3
 _UNIT = re.compile(r"\(.*\)|\b(in )?(min|mins|minutes)$", re.IGNORECASE)
 _VALUE = re.compile(r"≈?\d[\d.,/%: -]*((of|out of|in|after|on|min|h|s)\b.*)?", re.IGNORECASE)
 _NAME_ROLES = ("patient", "first name", "last name")
-_GOAL_ROLES = ("goal", "score after one hour", headers.SKILL_GOAL)
 _NEEDS_IMPORT = ("skill", "date", "week", "scale max", "goal hours", headers.VISIT_SCORE)
 
 
@@ -50,13 +51,26 @@ class HeaderReader:
 
     def split(self, rows: list[list[str]]) -> tuple[ColumnMapping | None, list[list[str]]]:
         """Return the header, or None, and the rows below it. A few rows with a caption may precede the header."""
-        for index, row in enumerate(rows[: _TITLE_ROWS + 1]):
+        for index, cells in enumerate(rows[: _TITLE_ROWS + 1]):
+            row = [unicodedata.normalize("NFKC", cell) for cell in cells]
             titles = [cell for cell in row if cell]
             if self._is_header(titles, rows[index + 1 :]):
                 return self._read(row), rows[index + 1 :]
             if len(titles) > 1 or max(map(len, rows)) == 1:
                 break
         return None, rows
+
+    def in_columns(self, rows: list[list[str]]) -> list[list[str]]:
+        """Split the lines of a CSV file, which come as one column. Only a header shows that they are not names."""
+        for delimiter in ";," if all(len(row) == 1 for row in rows) else ():
+            cells = [
+                [cell.strip() for cell in next(csv.reader([" ".join(line.split())], delimiter=delimiter))]
+                for (line,) in rows
+            ]
+            if any(sum(map(self._is_known, row)) > 1 for row in cells[: _TITLE_ROWS + 1]):
+                width = max(map(len, cells))
+                return [row + [""] * (width - len(row)) for row in cells]
+        return rows
 
     def _is_header(self, titles: list[str], below: list[list[str]]) -> bool:
         if any(_VALUE.fullmatch(title) and not headers.heading(title).date for title in titles):
@@ -125,7 +139,7 @@ class HeaderReader:
                 f"{quoted(title)} is out of {heading.scale.max:g}, but {skills[0]} is scored on {scale.label} here."
                 " Change its scale first."
             )
-        wanted = skills[0], heading.role in _GOAL_ROLES
+        wanted = skills[0], heading.role in headers.GOALS
         return next(index for index, each in enumerate(self._columns) if (each.skill, each.is_goal) == wanted)
 
     def _skills_of(self, heading: Heading) -> list[str]:

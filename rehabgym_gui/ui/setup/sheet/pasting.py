@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 
@@ -10,7 +11,8 @@ from rehabgym_gui.clinic.document.entries import PatientEntry
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import setup_edits
 from rehabgym_gui.clinic.reports import words
-from rehabgym_gui.clinic.tables.files import typed_values
+from rehabgym_gui.clinic.tables.files import cells, dates, typed_values
+from rehabgym_gui.clinic.tables.meaning.people import is_summary_word
 from rehabgym_gui.ui.setup.sheet import pasted_names
 from rehabgym_gui.ui.setup.sheet.layout import Layout
 from rehabgym_gui.ui.setup.sheet.pasted_header import ColumnMapping, HeaderReader
@@ -54,7 +56,16 @@ class Pasting:
         rows = [row + [""] * (copied.width - len(row)) for row in copied.rows]
         if copied.is_own:
             return [self._read(ColumnMapping(self._in_place(rows, left)), rows, top)]
-        header, rows = HeaderReader(self._gym, self._columns, left).split(rows)
+        reader = HeaderReader(self._gym, self._columns, left)
+        header, rows = reader.split(reader.in_columns(rows))
+        totals = [quoted(next(filter(None, row))) for row in rows if _is_total(row)]
+        if not totals or len(totals) == len(rows):
+            return self._read_rows(header, rows, top, left)
+        found = self._read_rows(header, [row for row in rows if not _is_total(row)], top, left)
+        remark = f"Left out, as it sums up other rows: {words.listing(totals)}."
+        return [replace(each, remark=f"{each.remark} {remark}".strip()) for each in found]
+
+    def _read_rows(self, header: ColumnMapping | None, rows: _Rows, top: int, left: int) -> list[Interpretation]:
         if header:
             return [self._read_with_header(header, rows, top)]
         if self._layout.named_rows:
@@ -138,19 +149,24 @@ class Pasting:
             gym, places = self._with_named_rows(header, rows)
         else:
             gym, places = self._gym, list(range(top, top + len(rows)))
-        cells = [
+        for source, column in header.targets.items():
+            if self._columns[column].key == "onset":
+                rows = _with_plain_dates(rows, source)
+        typed = [
             (place, column, text)
             for place, row in zip(places, rows, strict=True)
             for source, column in sorted(header.targets.items(), key=lambda pair: pair[1])
             if (text := self._text(row[source], header.units.get(source, ""), column)) or not is_by_name
         ]
-        gym = self._layout.typed_into(gym, cells)
+        gym = self._layout.typed_into(gym, typed)
         columns = [self._columns[index] for index in header.targets.values()]
         titles = [f"{each.skill} {'goal' if each.is_goal else 'now'}" for each in columns]
         return Interpretation(gym, words.listing(titles) if titles else "", self._remark(gym, header))
 
     def _text(self, cell: str, unit: str, column: int) -> str:
-        if _NO_VALUE.fullmatch(cell) and not self._columns[column].is_name:
+        """A score is missing in all the ways that it is in a table. A limit is not dropped for an error or a word."""
+        is_missing = cells.has_no_value if self._columns[column].skill else _NO_VALUE.fullmatch
+        if is_missing(cell) and not self._columns[column].is_name:
             return ""
         return cell + unit if _PLAIN_NUMBER.fullmatch(cell) else cell
 
@@ -197,7 +213,22 @@ class Pasting:
         return " ".join(remarks)
 
 
+def _is_total(row: Sequence[str]) -> bool:
+    """Return whether a row has a word such as “Total” or “Mean”, and then only numbers."""
+    word, *values = [cell for cell in row if cell] or [""]
+    return is_summary_word(word) and bool(values) and all(cell[0].isdigit() for cell in values)
+
+
+def _with_plain_dates(rows: _Rows, place: int) -> _Rows:
+    """Write a column's dates year first, since only all of them together may show whether the day or month is first."""
+    read, rows = dates.reader(row[place] for row in rows), [list(row) for row in rows]
+    for row in rows:
+        with suppress(InputError):  # the sheet refuses it with its place
+            row[place] = str(read(row[place]))
+    return rows
+
+
 def _begins_with_names(rows: Sequence[Sequence[str]]) -> bool:
     """Return whether the first column holds only names. A single word among scores is a mistake, not a patient."""
-    cells = [row[0] for row in rows if not _NO_VALUE.fullmatch(row[0])]
-    return bool(cells) and all(cell[0].isalpha() for cell in cells)
+    firsts = [row[0] for row in rows if not _NO_VALUE.fullmatch(row[0])]
+    return bool(firsts) and all(cell[0].isalpha() for cell in firsts)
