@@ -81,9 +81,13 @@ _SPELLINGS = {
     r"(number of )?targets": Measure("Targets", "", "higher"),
     r"(number of )?(repetitions|reps)": Measure("Repetitions", "", "higher"),
     r"number of steps|step count": Measure("Steps", "", "higher"),
-    r"number of|count": Measure("Count"),
 }
-COMMON = tuple(_SPELLINGS.values())[:-1]
+COMMON = tuple(_SPELLINGS.values())
+_KINDS = {
+    r"(quick ?)?dash|updrs|sara|icars|borg|rpe|vas|tardieu|fss|fes|hads|phq|womac|oswestry": Measure("", "", "lower"),
+    r"number of|count": Measure(""),
+}
+"""These keep the name as it is written. The first are scales of symptoms, whose tops differ between their versions."""
 _UNITS = {
     "s": "secs?|seconds?",
     "ms": "msec",
@@ -126,10 +130,10 @@ def common(text: str, unit: str = "") -> Measure | None:
     """Return the common measure that a text names. Further words, such as a muscle or a side, stay in its name."""
     name, own_unit = without_unit(text)
     words, unit = _words(name), own_unit or unit
-    for pattern, measure in _SPELLINGS.items() if not _ABOUT_A_TEST.search(words) else ():
+    for pattern, measure in (_SPELLINGS | _KINDS).items() if not _ABOUT_A_TEST.search(words) else ():
         rest, found = re.subn(rf"\b({pattern})\b", "", words)
         if found:
-            name = name if _FILLERS.sub("", rest).strip() else measure.name
+            name = name if _FILLERS.sub("", rest).strip() else measure.name or name
             better = measure.better if unit in ("", measure.unit) else _BETTER_BY_UNIT.get(unit, measure.better)
             return replace(measure, name=name, unit=unit or measure.unit, better=better)
     return None
