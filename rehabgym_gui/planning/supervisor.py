@@ -3,12 +3,13 @@
 import itertools
 import math
 import multiprocessing
+import pickle
 import signal
 import sys
 import threading
 import time
 from multiprocessing import resource_tracker
-from typing import Any
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import QObject, QThread, Signal
 
@@ -24,6 +25,12 @@ _SWITCH_INTERVAL = 0.0005
 
 class _LostError(Exception):
     """The process has died, or has to be ended."""
+
+
+class _Order(NamedTuple):
+    ticket: int
+    job: Job
+    pickled: bytes
 
 
 def failure_message(reason: str) -> str:
@@ -58,7 +65,7 @@ class Supervisor(QThread):
         super().__init__(parent)
         self._wake = threading.Condition()
         self._tickets = itertools.count(1)
-        self._waiting: tuple[int, Job] | None = None
+        self._waiting: _Order | None = None
         self._wanted = 0
         self._closing = False
         self._process: Any = None
@@ -70,9 +77,10 @@ class Supervisor(QThread):
         return getattr(self._process, "pid", None)
 
     def submit(self, job: Job) -> int:
+        pickled = pickle.dumps(job)  # on this thread, which goes on filling the caches of the job's problem
         with self._wake:
             self._wanted = next(self._tickets)
-            self._waiting = self._wanted, job
+            self._waiting = _Order(self._wanted, job, pickled)
             self._wake.notify()
             if not self._closing:
                 self.start()
@@ -99,7 +107,7 @@ class Supervisor(QThread):
                 self._wake.wait_for(lambda: self._waiting or self._closing)
                 waiting, self._waiting = self._waiting, None
             if waiting:
-                self._supervise(*waiting)
+                self._supervise(waiting)
         self._end_process()
 
     def _keep_warm(self) -> None:
@@ -126,11 +134,12 @@ class Supervisor(QThread):
             process.join()
             self._connection.close()
 
-    def _supervise(self, ticket: int, job: Job) -> None:
+    def _supervise(self, order: _Order) -> None:
+        ticket = order.ticket
         latest: list[object] = [None]
         try:
             self._keep_warm()
-            answer = self._follow(ticket, job, latest) if self._await_ready(ticket) else None
+            answer = self._follow(order, latest) if self._await_ready(ticket) else None
         except (_LostError, OSError, EOFError) as error:
             self._end_process()
             if ticket == self._wanted:
@@ -165,9 +174,10 @@ class Supervisor(QThread):
             raise _LostError(reason)
         self._ready, self._compiling = kind == "ready", kind == "preparing"
 
-    def _follow(self, ticket: int, job: Job, latest: list[object]) -> object:
+    def _follow(self, order: _Order, latest: list[object]) -> object:
+        ticket, job, pickled = order
         # From a thread of its own, because a frozen process would block a large message for ever.
-        sender = threading.Thread(target=self._send, args=(self._connection, job), daemon=True)
+        sender = threading.Thread(target=self._send, args=(self._connection, pickled), daemon=True)
         sender.start()
         shown = time.monotonic()
         deadline, due, cancelled = shown + job.seconds + self.overrun_seconds, math.inf, False
@@ -196,8 +206,8 @@ class Supervisor(QThread):
         return reply
 
     @staticmethod
-    def _send(connection: Any, job: Job) -> None:
+    def _send(connection: Any, pickled: bytes) -> None:
         try:
-            connection.send(job)
+            connection.send_bytes(pickled)
         except OSError:
             return  # the thread that follows the job finds the broken pipe too

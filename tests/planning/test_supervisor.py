@@ -29,6 +29,27 @@ class Broken:
         raise KeyError("Ana Ruiz")
 
 
+@dataclass
+class Echo:
+    words: list
+    seconds: float = 600
+
+    def run(self, report, stop):
+        return self.words
+
+
+def test_a_job_is_sent_as_it_was_when_it_was_submitted(qtbot):
+    """Another thread could not copy it safely, since drawing a plan fills the caches of its problem."""
+    supervisor, job = Supervisor(), Echo(["submitted"])
+    try:
+        with qtbot.waitSignal(supervisor.ended, timeout=90_000) as ended:
+            supervisor.submit(job)
+            job.words.append("changed")
+    finally:
+        supervisor.shut_down()
+    assert ended.args[1] == ["submitted"]
+
+
 def test_a_deaf_hung_killed_or_failing_process_is_reported_and_replaced(qtbot):
     supervisor = Supervisor()
     supervisor.overrun_seconds = 0.5
