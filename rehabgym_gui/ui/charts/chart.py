@@ -11,7 +11,7 @@ import PySide6  # noqa: F401  # isort: skip  # pyqtgraph takes whichever Qt bind
 import pyqtgraph as pg
 from numpy.typing import ArrayLike
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QWheelEvent
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QResizeEvent, QWheelEvent
 
 from rehabgym_gui.clinic.basics.direction import isolated
 from rehabgym_gui.clinic.document.clock import read_time
@@ -79,6 +79,26 @@ class Chart(pg.PlotWidget):  # type: ignore[misc]
         while self._drawn:
             self.view.removeItem(self._drawn.pop())
         self.draw()
+        self._settle()
+
+    def _settle(self) -> None:
+        """Lay the items out now. If pyqtgraph left that until it paints, the chart would be painted twice."""
+        self.plotItem.layout.activate()
+        self.scene().prepareForPaint()
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        if self._is_built:
+            self.fit_to_size()
+            self._settle()
+
+    def fit_to_size(self) -> None:
+        """Adapt what is drawn to a new size."""
+
+    @property
+    def _is_built(self) -> bool:
+        """Qt sends events while pyqtgraph builds the widget, and after it has been closed."""
+        return "view" in self.__dict__ and self.plotItem is not None
 
     def add(self, item: Any) -> None:
         """Add an item that lasts until the next `redraw`."""
@@ -118,11 +138,7 @@ class Chart(pg.PlotWidget):  # type: ignore[misc]
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
-        if (
-            event.type() in (QEvent.Type.PaletteChange, QEvent.Type.FontChange)
-            and "view" in self.__dict__
-            and self.plotItem
-        ):
+        if event.type() in (QEvent.Type.PaletteChange, QEvent.Type.FontChange) and self._is_built:
             self._style_axes()
             self.redraw()
 

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, Signal
-from PySide6.QtGui import QFont, QFontMetrics, QHelpEvent, QKeyEvent, QMouseEvent, QResizeEvent, QWheelEvent
+from PySide6.QtGui import QFont, QFontMetrics, QHelpEvent, QKeyEvent, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QScrollBar, QToolTip
 
 from rehabgym_gui.clinic.document.entries import Named
@@ -302,10 +302,8 @@ class Gantt(Chart):
         else:
             self.scroller.wheelEvent(event)
 
-    def resizeEvent(self, event: QResizeEvent | None) -> None:
-        super().resizeEvent(event)
-        if "_bars" in self.__dict__ and self.plotItem:
-            self._frame()
+    def fit_to_size(self) -> None:
+        self._frame()
 
 
 def _handling(table: Timetable, block: Block) -> str:

@@ -13,6 +13,9 @@ from rehabgym_gui.ui.state.planner import Planner
 from rehabgym_gui.ui.widgets.layout import column, row
 from rehabgym_gui.ui.widgets.text import button, label, say
 
+_MOMENT = 300
+"""For so many milliseconds of a re-plan the remarks stay as they are. Otherwise the charts would jump twice."""
+
 
 class Summary(QWidget):
     def __init__(self, planner: Planner, analyst: Analyst) -> None:
@@ -61,9 +64,24 @@ class Summary(QWidget):
         self._refresh()
 
     def _refresh(self) -> None:
-        table, busy = self._table, self._planner.busy
-        by_hand, current = bool(table and table.gym.by_hand), table if table and table.current else None
-        self._headline.setText(self._verdict(table))
+        self._headline.setText(self._verdict(self._table))
+        self._show_progress()
+        self._show_standing()
+        if not self._expects_a_plan:
+            self._show_remarks()
+
+    @property
+    def _current(self) -> Timetable | None:
+        return self._table if self._table and self._table.current else None
+
+    @property
+    def _expects_a_plan(self) -> bool:
+        is_outdated = bool(self._table and self._table.outdated)
+        return is_outdated and self._ticker.isActive() and self._clock.elapsed() < _MOMENT
+
+    def _show_remarks(self) -> None:
+        table, current, busy = self._table, self._current, self._planner.busy
+        by_hand = bool(table and table.gym.by_hand)
         say(self._warning, table.warning() if table else "")
         self._include.setVisible(bool(current and current.can_include_everyone and not busy and not by_hand))
         self.losses.show_table(table)
@@ -75,6 +93,11 @@ class Summary(QWidget):
             comparing.price_of_fairness(current, most_gain) if current and most_gain and most_gain.has_plan else ""
         )
         say(self._prices, f"{fairness} {self._price_of_preferences(current)}".strip())
+
+    def _show_standing(self) -> None:
+        """Say how near the best the plan is, and offer what could improve it."""
+        table, current, busy = self._table, self._current, self._planner.busy
+        by_hand = bool(table and table.gym.by_hand)
         is_near = bool(
             current and not current.plan.proven and is_good_enough(current.plan.objective, current.plan.bound)
         )
@@ -84,6 +107,9 @@ class Summary(QWidget):
         self._freely.setVisible(bool(current and not (current.plan.proven or is_near or busy or by_hand)))
         for each in (self._fill, self._improve):
             each.setVisible(by_hand)
+
+    def _show_progress(self) -> None:
+        busy = self._planner.busy
         self._progress.setVisible(busy)
         self._progress.setMaximum(0 if self._planner.preparing else 100)
         if not busy or self._planner.preparing:
@@ -116,3 +142,5 @@ class Summary(QWidget):
 
     def _tick(self) -> None:
         self._progress.setValue(min(100, round(self._clock.elapsed() / 10 / self._planner.time_limit)))
+        if self._table and self._table.outdated and not self._expects_a_plan:
+            self._show_remarks()
