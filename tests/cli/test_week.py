@@ -54,5 +54,5 @@ def test_a_week_asks_for_appointments_to_be_fixed_first(tmp_path, capsys):
 def test_the_text_says_what_is_in_the_way(tmp_path, capsys, ana, robot, obstacle):
     gym = GYM | {"robots": [GYM["robots"][0] | robot], "patients": [GYM["patients"][0] | ana, GYM["patients"][1]]}
     (path := tmp_path / "week.rehabgym").write_text(json.dumps(gym))
-    assert main(["week", str(path), "--time-limit", "0.3"]) == 0
+    assert main(["week", str(path)]) == 0
     assert obstacle in capsys.readouterr().out
