@@ -44,8 +44,8 @@ def test_a_week_asks_for_appointments_to_be_fixed_first(tmp_path, capsys):
 @pytest.mark.parametrize(
     ("ana", "robot", "obstacle"),
     [
-        ({}, {}, "Gait trainer has 60 minutes this week, and 62 are prescribed."),
-        ({}, {}, "Ben’s limits and time allow 30 minutes of Gait in 1 session, and 42 are prescribed."),
+        ({}, {}, "Gait trainer has only 60 minutes this week, but the doses need 62"),
+        ({}, {}, "Ben can do at most 30 minutes of Gait in 1 session, but the dose needs 42."),
         ({"avoid": ["gait"]}, {}, "No robot for Gait is open to Ana in the sessions this week."),
         ({"misses": ["Mon", "Thu"]}, {}, "Ana is in no session this week."),
         ({}, {"skill": "Arm"}, "No robot of this group trains Gait."),
