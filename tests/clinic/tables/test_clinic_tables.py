@@ -177,6 +177,12 @@ def test_a_top_score_that_a_skills_name_allows_is_taken_unasked(skill, top):
     assert understood(f"{LONG},scale max\nA,{skill},0,14,{top}") == [f"A {skill} 14 of {top}, after 0 min"]
 
 
+def test_two_hands_that_are_scored_on_different_days_are_never_one_series():
+    rows = "K,Arm,2026-03-02,left,12\nK,Arm,2026-03-03,right,55\nM,Arm,2026-03-02,left,20"
+    found = understood(f"name,skill,date,hand tested,score\n{rows}")
+    assert [line.partition(" of ")[0] for line in found] == ["K Arm, left 12", "K Arm, right 55", "M Arm 20"]
+
+
 def test_namesakes_are_told_apart_by_birth_and_sides_by_side():
     found = understood(f"dob,side,{LONG}\n1950,L,K,Arm,0,1\n1961,L,K,Arm,0,2\n1961,R,K,Arm,0,3")
     series = [line.partition(" of ")[0] for line in found]

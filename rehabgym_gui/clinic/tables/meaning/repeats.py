@@ -43,11 +43,19 @@ def settled(lines: list[Line], table: Table, notes: Notes) -> list[Line]:
             for line in filter(separator.value, _in_their_series(lines, clashes)):
                 line.set_apart(separator.value(line))
         elif answer == _ALL:
-            break
+            return lines
         else:
             others = [line for clash in clashes for line in (clash[1:] if answer == _FIRST else clash[:-1])]
-            return _without(lines, others, notes)
+            lines = _without(lines, others, notes)
+            break
+    for unasked in (column for column in columns if _holds_sides(column, lines)):
+        _set_sides_apart(lines, unasked)
     return lines
+
+
+def _holds_sides(column: _Column, lines: list[Line]) -> bool:
+    """Whatever its title, such as “hand” or “limb”."""
+    return not column.role and all(column.value(line) in ("", "l", "r", "left", "right") for line in lines)
 
 
 def _columns(table: Table) -> list[_Column]:
