@@ -97,6 +97,8 @@ class Problem:
     """In a running session, minimum doses are met as far as they still can be, and staff are stretched if need be."""
     stretched: bool = False
     """Whether the staff may be too few while what is under way is wound down."""
+    set_ups_go_on: bool = False
+    """A lesser stretch: a set-up under way goes on even if an exit has taken its staff."""
 
     def __post_init__(self) -> None:
         if self.steps < 1:

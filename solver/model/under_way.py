@@ -59,6 +59,10 @@ class UnderWay:
             for step in range(problem.now, min(each.until, problem.steps)):
                 free[step] -= problem.handling(each.patient, each.robot).helpers
                 free[step] = max(free[step], 0)
+        if problem.set_ups_go_on:
+            for step, people in people_needed(problem, self.going_ahead.values()).items():
+                if step < max(block.start for block in self.going_ahead.values()):
+                    free[step] = max(free[step], people)
         if stretched:
             for step, people in people_needed(problem, (*problem.running.values(), *self.going_ahead.values())).items():
                 free[step] = max(free[step], people)

@@ -41,11 +41,17 @@ def with_attainable_minima(problem: Problem, budget: Budget) -> Hardened:
         return Hardened(hard, None, in_full=True)
     if (plan := _quick_plan(hard, budget)) is not None:
         return Hardened(hard, plan, in_full=True)
-    free = _with_minima(hard, {})
-    if hard.staff is not None and _quick_plan(free, budget) is None:
-        free = replace(free, stretched=True)
+    free = _least_stretched(_with_minima(hard, {}), budget)
     plans = [problem.finished, *_plans_nearest_to(minima, free, budget, _EFFORT_IN_A_RUN)]
     return Hardened(_with_minima(free, _reached(problem, minima, plans[-1])), None, in_full=False)
+
+
+def _least_stretched(problem: Problem, budget: Budget) -> Problem:
+    """A plan uses all the hands that it is allowed, so it is allowed no more than it needs."""
+    if problem.staff is None:
+        return problem
+    milder = (problem, replace(problem, set_ups_go_on=True)) if problem.set_ups else (problem,)
+    return next((each for each in milder if _quick_plan(each, budget) is not None), replace(problem, stretched=True))
 
 
 def with_wished_steps(problem: Problem, budget: Budget, known: Iterable[Plan]) -> Hardened:

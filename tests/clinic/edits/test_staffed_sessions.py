@@ -4,6 +4,7 @@ import datetime
 import json
 import random
 from collections import Counter
+from dataclasses import replace
 
 import pytest
 
@@ -14,8 +15,10 @@ from rehabgym_gui.clinic.reports import words
 from rehabgym_gui.clinic.reports.floor import Floor
 from rehabgym_gui.clinic.reports.timetable import Timetable
 from solver import Block, check, solve
+from solver.methods.search import Budget
 from solver.model.plan import SetUp
 from solver.model.switches import decide, handovers, switches
+from solver.solving.soft_rules import with_hard_rules
 from tests.clinic.edits.test_events import past, replanned, running
 from tests.gyms import made_up
 
@@ -128,6 +131,20 @@ def test_someone_who_never_came_is_not_taken_off_but_someone_tired_is():
     absent, tired = (Floor(Timetable.of(replanned(each))) for each in (absent, tired))
     assert (absent.whereabouts("p0", 0.4), absent.table.of_patient["p1"][0].start) == ("Away", 2)
     assert (tired.whereabouts("p0", 0.4), tired.table.of_patient["p1"][0].start) == ("Leaving Robot 0", 3)
+
+
+def test_an_exit_that_cannot_wait_for_a_set_up_puts_no_third_job_on_top():
+    gym = made_up(3, 3, 12, exits=(5,))
+    gym = gym.changed(staff=1, robots=tuple(robot.changed(enter_minutes=10) for robot in gym.robots))
+    gym = gym.with_plan((Block("p0", "r0", 2, 8), Block("p1", "r1", 4, 4), Block("p2", "r2", 6, 6)))
+    gym = session_clock.advanced(session_clock.started(gym, NINE, on_time=True), NINE + 60 * 22)
+    gym = live_events.away(gym, "p0", live_events.FOR_GOOD)
+    widest, least = replace(gym.problem, soft_minima=False, stretched=True), with_hard_rules(gym.problem, Budget.of(30))
+    on_top = (*gym.problem.finished, Block("p1", "r1", 4, 1), Block("p2", "r2", 6, 2))
+    assert not check(widest, on_top) and check(least.problem, on_top)
+    floor = Floor(Timetable.of(replanned(gym)))
+    assert "2 people are needed" in floor.too_few_hands(4.4)
+    assert floor.rounds(4.4)[0].actions[0].patient == "p0"
 
 
 def test_a_late_switch_turns_the_next_block_back_into_a_set_up():
