@@ -7,6 +7,8 @@ from solver.model.plan import Plan
 from solver.model.rules import Rule, shortfalls
 from solver.model.switches import Switch
 
+_MOST_NAMED = 2
+
 
 def short_of_share(table: Timetable, plan: Plan) -> list[str]:
     """Return the patients to whom `plan` gives less than the share that they are owed in the timetable."""
@@ -38,12 +40,25 @@ def lasting_sacrifice(table: Timetable, trial: Result) -> str:
     """Describe a loss that no other day can make up for: a minimum, or part of everyone's share. Or return ""."""
     if lost := lost_doses(table, trial):
         return f"This misses a minimum: {words.rule(table.gym, lost[0])}."
-    if trial.share and table.plan.share and trial.share.steps < table.plan.share.steps:
-        return f"Some would then train for only {trial.share.steps * table.gym.step_minutes:g} minutes."
-    if table.plan.share and (short := short_of_share(table, trial.blocks)):
-        owed = table.plan.share.floors[short[0]] * table.gym.step_minutes
-        return f"{table.gym.patient[short[0]].label} would then train for under {owed:g} minutes."
+    if minutes := {each: _minutes(table, trial.blocks, each) for each in short_of_share(table, trial.blocks)}:
+        least = min(minutes, key=minutes.__getitem__)
+        return f"{table.gym.patient[least].label} would then train for only {minutes[least]:g} minutes."
     return ""
+
+
+def _minutes(table: Timetable, plan: Plan, patient: str) -> float:
+    return table.gym.trained_minutes(block for block in plan if block.patient == patient)
+
+
+def _lost_skills(table: Timetable, plan: Plan) -> str:
+    """Name the skills that patients would no longer train, such as `No Arm for Dan. `."""
+    before, after = (minutes_by_skill(table.gym, each) for each in (table.blocks, plan))
+    lost: dict[str, list[str]] = {}
+    for patient, skill in (each for each in before if each not in after):
+        lost.setdefault(patient, []).append(skill)
+    if len(lost) > _MOST_NAMED:
+        return f"{len(lost)} patients would drop a skill. "
+    return "".join(f"No {words.listing(skills)} for {table.gym.patient[who].label}. " for who, skills in lost.items())
 
 
 def lost_doses(table: Timetable, trial: Result) -> list[Rule]:
@@ -69,10 +84,11 @@ def consequence(table: Timetable, switch: Switch, trial: Result) -> str:
     times = ""
     for patient in concerned:
         had = table.minutes_of(patient)
-        has = table.gym.trained_minutes(block for block in trial.blocks if block.patient == patient)
+        has = _minutes(table, trial.blocks, patient)
         trains = f"{table.gym.patient[patient].label} trains" if switch.successor else "Trains"
         times += f"{trains} {has:g} min, not {had:g}. " if has != had else ""
-    return f"{times}The group’s predicted gain: {amounts.signed_change(trial.total_gain, table.total_gain)}. {others}."
+    change = amounts.signed_change(trial.total_gain, table.total_gain)
+    return f"{times}{_lost_skills(table, trial.blocks)}The group’s predicted gain: {change}. {others}."
 
 
 def price_of_fairness(table: Timetable, most_gain: Result) -> str:

@@ -60,7 +60,7 @@ class Floor:
 
     def rounds(self, moment: float) -> list[Round]:
         """Return the rounds of actions that are left to do, in time order."""
-        due = tuple(sorted(self.due(moment), key=lambda action: not action.is_urgent))
+        due = tuple(sorted(self.due(moment), key=lambda action: (not action.is_urgent, not action.ends_training)))
         rounds = [Round("Now", due, due=True)] if due else []
         coming = (action for action in self.actions if not self._has_begun(action, moment))
         for step, actions in groupby(coming, lambda action: action.step):
@@ -138,7 +138,8 @@ class Floor:
         if not short:
             return ""
         spans = words.listing([self._gym.span(*run) for run in runs(short)])
-        return f"Too few hands {spans}: {max(people.values())} people are needed, with a staff of {self._gym.staff}."
+        needed = f"{max(people.values())} people are needed, with a staff of {self._gym.staff}"
+        return f"Too few hands {spans}: {needed}. Get help, or do one thing after the other."
 
     def _has_begun(self, action: Action, moment: float) -> bool:
         """Return whether an action has begun.

@@ -64,5 +64,5 @@ def question(gym: Gym, own: list[LowScore]) -> str:
     who, skills = gym.patient[own[0].patient].label, words.listing([low.skill for low in own])
     points = ", ".join(low.points for low in own)
     if own[1:]:
-        return f"{who}’s {skills} scores are low ({points}). Must someone stay beside them for these?"
-    return f"{who}’s {skills} score is low ({points}). Must someone stay beside them for it?"
+        return f"{who}’s {skills} scores ({points}) can mean a risk of falls. Must someone stay beside them for these?"
+    return f"{who}’s {skills} score ({points}) can mean a risk of falls. Must someone stay beside them for it?"

@@ -186,7 +186,7 @@ class Timetable:
             given += ["the week’s doses"] if gym.problem.wished_minima else []
             return "Best possible plan" + (f" with {words.listing(given)}" if given else "")
         if self.short_for_the_week or plan.bound is None or plan.objective is None or plan.objective <= 0:
-            return "Keeps every rule. A better plan may exist"
+            return "" if gym.progress else "Keeps every rule. A better plan may exist"
         short = (plan.bound - plan.objective) / plan.bound
         preferring = " with your preferences" if gym.has_preferences else ""
         return f"Within {max(1, math.ceil(short * 1000)) / 10:g}% of the best possible{preferring}"
@@ -255,8 +255,9 @@ class Timetable:
         return f"DRAFT: {words.counted_moves(self.unreviewed)}{separator}not reviewed" if self.unreviewed else ""
 
     def reviewed(self) -> str:
-        done = len(self.upcoming) - len(self.unreviewed)
-        return f"{done} of {words.counted_moves(self.upcoming)} reviewed" if self.upcoming else ""
+        if self.unreviewed:
+            return f"{words.counted_moves(self.unreviewed)} not reviewed yet"
+        return "Every switch is reviewed" if self.upcoming else ""
 
 
 def _why_no_skill(gym: Gym, patient: PatientEntry) -> str:

@@ -87,7 +87,7 @@ def timed_move(gym: Gym, switch: Switch) -> str:
     """Describe a move, and add the time at which training starts again if that is not at once."""
     if switch.start == switch.leave:
         return move(gym, switch)
-    return f"{move(gym, switch)}{', who starts' if switch.successor else ''} at {gym.clock(switch.start)}"
+    return f"{move(gym, switch)}{', who starts at' if switch.successor else ', starting'} {gym.clock(switch.start)}"
 
 
 def rejection(gym: Gym, decision: Decision) -> str:
@@ -131,6 +131,9 @@ def rule(gym: Gym, stated: Rule) -> str:
         case "staff" if patient and robot:
             needed = gym.problem.handling(patient.id, robot.id).most_people
             return f"{who} needs {people(needed)} on {what}, and the staff is {people(gym.staff or 0)}"
+        case "patient_away" if patient and has_left(gym, patient) and not gym.bookings_of(patient):
+            gone = patient.unavailable[0][0] / gym.step_minutes
+            return f"{who} left at {gym.clock(gone)}" if gone > 0 else f"{who} is absent"
         case "patient_away" if patient:
             return f"{who} is {_why_unavailable(gym, patient, 'away or resting' if gym.progress else 'away')}"
         case "robot_away" if robot:
@@ -182,6 +185,12 @@ def rule(gym: Gym, stated: Rule) -> str:
         "set_up": f"{who} is already getting into {what}",
         "removed": f"You took {who} off {what} for this session",
     }.get(stated.kind, "A block names a patient or robot that is not in this gym")
+
+
+def has_left(gym: Gym, patient: PatientEntry) -> bool:
+    """Whether the patient's only absence has begun, and lasts to the end of the session."""
+    now = gym.problem.now * gym.step_minutes
+    return gym.progress is not None and [(a <= now, b >= gym.minutes) for a, b in patient.unavailable] == [(True, True)]
 
 
 def _why_unavailable(gym: Gym, entry: PatientEntry | RobotEntry, absent: str) -> str:

@@ -6,11 +6,12 @@ from typing import Literal
 
 from rehabgym_gui.clinic.document.entries import Named, PatientEntry, RobotEntry
 from rehabgym_gui.clinic.document.gym import Gym
-from rehabgym_gui.clinic.reports import names, staff_load
+from rehabgym_gui.clinic.reports import names, staff_load, words
 from rehabgym_gui.clinic.reports.timetable import Timetable
 from rehabgym_gui.ui.widgets.theme import Theme
 from solver import Block
 from solver.compiling.slot import runs
+from solver.model.under_way import UnderWay
 
 Steps = tuple[float, float]
 """A part of the session."""
@@ -150,12 +151,20 @@ def _add_time_off(picture: Picture, table: Timetable, row: int, entry: RobotEntr
         booked = problem.mask(each.steps(gym.step_minutes) for each in bookings if each.by == other)
         picture.closed += [Span(row, *run, other) for run in runs(booked & free)]
         free &= ~booked
-    absent = "out of use" if is_robot else "away or resting" if gym.progress else "away"
+    absent = _absence(gym, entry)
     closed = problem.mask((problem.robot if is_robot else problem.patient)[entry.id].unavailable)
     picture.closed += [Span(row, *run, absent) for run in runs(closed & free)]
     until = gym.steps if is_robot else max((begin for begin, _ in held), default=0)
-    idle = free & ~closed & problem.mask([(0, until)])
+    called_off = (each.until for each in UnderWay(problem).called_off if entry.id in (each.patient, each.robot))
+    getting_out = problem.mask((0, end) for end in called_off)
+    idle = free & ~closed & ~getting_out & problem.mask([(0, until)])
     picture.idle += [Span(row, *run, "free" if is_robot else "waiting") for run in runs(idle)]
+
+
+def _absence(gym: Gym, entry: RobotEntry | PatientEntry) -> str:
+    if isinstance(entry, RobotEntry):
+        return "out of use"
+    return "not here" if words.has_left(gym, entry) else "away or resting" if gym.progress else "away"
 
 
 def with_first_time(table: Timetable, bar: Bar, block: Block) -> Bar:

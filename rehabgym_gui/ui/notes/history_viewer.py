@@ -19,9 +19,19 @@ _WIDEST_COLUMN = 300
 
 
 def show_history(parent: QWidget, records: Records, patient: str = history.NOBODY, name: str = "") -> None:
-    titles, *rows = records.read(lambda db: history.as_table(db, patient))
+    table = records.read(lambda db: history.as_table(db, patient))
+    _show(parent, records, f"History: {name}" if name else "History", table, [patient])
+
+
+def show_changes(parent: QWidget, records: Records, changes: list[history.Entry]) -> None:
+    table = records.read(lambda db: history.with_patients(db, changes))
+    _show(parent, records, "While you were away", table, [each.patient for each in changes])
+
+
+def _show(parent: QWidget, records: Records, title: str, table: list[tuple[str, ...]], about: list[str]) -> None:
+    titles, *rows = table
     dialog, grid, status = QDialog(parent), Grid("History"), label(wrap=True)
-    dialog.setWindowTitle(f"History: {name}" if name else "History")
+    dialog.setWindowTitle(title)
     grid.show_rows(titles, rows[:_MOST_SHOWN])
     header = grid.horizontalHeader()
     header.setSectionResizeMode(QHeaderView.ResizeMode.Interactive)
@@ -40,7 +50,7 @@ def show_history(parent: QWidget, records: Records, patient: str = history.NOBOD
         try:
             if path:
                 write_bytes(path, spreadsheets.encoded([titles, *rows], path.suffix), private=True)
-                status.setText(records.exported("Exported the history", [patient], path))
+                status.setText(records.exported("Exported the history", about, path))
         except InputError as error:
             status.setText(str(error))
 

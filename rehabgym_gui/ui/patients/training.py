@@ -85,10 +85,11 @@ class TrainingList(QWidget):
         self.grid.itemActivated.connect(self._buttons[1].click)
 
     def show_patient(self, patient: str) -> None:
+        chosen = self._chosen if self._rows else None
         self._rows = self._records.read(lambda db: finished_sessions.training(db, patient))
         lines = [(each.date, each.robot_label, each.skill, f"{each.minutes:g}") for each in self._rows]
         self.grid.show_rows(("Date", "Robot", "Skill", "Minutes"), lines)
-        self.grid.selectRow(0)
+        self.grid.selectRow(self._rows.index(chosen) if chosen in self._rows else 0)
         for each in self._buttons:
             each.setEnabled(bool(self._rows))
 

@@ -15,13 +15,19 @@ from rehabgym_gui.ui.widgets.text import Line, button, label, restyle
 _LONGEST_WITHOUT_ZOOM = 60
 _HOW = "Drag a block or its ends to change it. Hatching is getting in or out."
 _BY_HAND = "Double-click an empty place to add a block."
-_MOVED = "An arrow marks what has just moved, and dots what has gone."
+_MOVED = "Arrows mark what the last change moved, and dots what it took out."
 _ALL = "Each patient’s predicted gain. Click a patient to see it in points."
 
 
 def _most_rows(table: Timetable) -> int:
     gym = table.gym
     return max(len(gym.patients), len(gym.robots)) + (gym.staff is not None)
+
+
+def _hint(table: Timetable | None) -> str:
+    if table is None or (table.gym.progress and table.gym.progress.recorded):
+        return ""
+    return _MOVED if table.current and table.plan.moved else _BY_HAND if table.gym.by_hand else _HOW
 
 
 class Charts(QFrame):
@@ -99,10 +105,7 @@ class Charts(QFrame):
 
     def say(self, text: str, refusal: bool) -> None:
         """Show a message about the current edit. Without one, show the usual hint."""
-        table = self.gantt.table
-        moved = table and table.current and table.plan.moved
-        hint = _MOVED if moved else _BY_HAND if table and table.gym.by_hand else _HOW
-        self._feedback.setText(text or hint * self.comparison.isHidden())
+        self._feedback.setText(text or _hint(self.gantt.table) * self.comparison.isHidden())
         restyle(self._feedback, "role", "error" if refusal else "heading" if text else "muted")
 
     def _describe(self) -> None:

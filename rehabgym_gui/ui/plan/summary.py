@@ -98,13 +98,14 @@ class Summary(QWidget):
         """Say how near the best the plan is, and offer what could improve it."""
         table, current, busy = self._table, self._current, self._planner.busy
         by_hand = bool(table and table.gym.by_hand)
+        is_over = bool(current and (current.gym.done or (current.gym.progress and current.gym.progress.recorded)))
         is_near = bool(
             current and not current.plan.proven and is_good_enough(current.plan.objective, current.plan.bound)
         )
         ending = ", so planning has stopped" if is_near and not busy else ""
         self._quality.setText(current.quality() + ending if current else "")
         self._reviewed.setText(table.reviewed() if table else "")
-        self._freely.setVisible(bool(current and not (current.plan.proven or is_near or busy or by_hand)))
+        self._freely.setVisible(bool(current and not (current.plan.proven or is_near or busy or by_hand or is_over)))
         for each in (self._fill, self._improve):
             each.setVisible(by_hand)
 

@@ -128,7 +128,7 @@ class Lock(QObject):
         if gym.progress and not gym.progress.recorded:
             moment = session_clock.elapsed(gym, self._document.clock.now()) / gym.step_minutes
             self._show_next(gym, Timetable.of(gym), moment)
-        elif others := self._other_runs.runs:
+        elif others := [run for run in self._other_runs.runs if not run.is_over]:
             self._show_next(others[0].floor, others[0].floor.table, others[0].moment)
         else:
             self.screen.show_next(None, 0)

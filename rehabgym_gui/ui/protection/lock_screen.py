@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import QEvent, QObject
+from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
 from rehabgym_gui.clinic.basics.input_error import InputError
@@ -46,6 +47,7 @@ class LockScreen(QWidget):
         cards.setFixedWidth(_WIDTH)
         self.setLayout(column(STRETCH, row(STRETCH, cards, STRETCH), STRETCH))
         self.setAutoFillBackground(True)
+        QShortcut(QKeySequence("Ctrl+Q"), self).activated.connect(window.close)  # the menus are disabled
         self._next.hide()
         self.hide()
 

@@ -23,9 +23,9 @@ def start_now(parent: QWidget, gym: Gym, runner: Runner, records: Records) -> No
         return
     planned_end, late_end = gym.clock(gym.steps), moved.clock(moved.steps)
     text = (
-        f"Started now, this session runs until {late_end}, and takes robots or patients from {others}."
-        f"\n\nYou can end at {planned_end} as planned, with less training. Or keep the whole length,"
-        f" and plan {others} again."
+        f"Started now, this session runs until {late_end}, into the time that is planned for {others}."
+        f"\n\nIf you end at {planned_end}, your patients train less. If you run until {late_end},"
+        f" {others} must be planned again, and may train less."
     )
     keeps_its_end = choose(parent, text, {True: f"End at {planned_end}", False: f"Run until {late_end}"})
     if keeps_its_end is not None:

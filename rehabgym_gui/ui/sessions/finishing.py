@@ -32,6 +32,8 @@ from rehabgym_gui.ui.widgets.minutes_grid import MinutesGrid
 from rehabgym_gui.ui.widgets.text import button, label, literal
 
 _MOST_NAMED = 6
+_EARLY = 5
+"""Finishing at least so many minutes before the end is pointed out."""
 
 
 class _Again(Enum):
@@ -111,6 +113,8 @@ class _FinishForm(Form):
         is_stored: bool,
     ) -> None:
         text = "Check the minutes really trained, without rest. Each patient moves that far along their curves."
+        if gym.progress and not gym.progress.recorded and (left := gym.minutes - gym.progress.minutes) >= _EARLY:
+            text = f"This session still has {left:.0f} minutes to run. {text}"
         if new := records.read(lambda db: [each.label for each in gym.patients if not patients.record_of(db, each)]):
             text += f" New to the records: {words.listing(new)}."
         discharged = records.read(lambda db: patients.search(db, archived=True))

@@ -8,12 +8,18 @@ from rehabgym_gui.ui.widgets.text import restyle
 
 
 def _reminder(run: OtherRun) -> str:
+    if run.is_over:
+        return f"{run.name} is over. Finish it to record it."
     if not run.floor.table.current:
         return f"{run.name} is under way, and needs a new plan now. {run.floor.table.breaches}".strip()
     if not (rounds := run.floor.rounds(run.moment)):
         return f"{run.name} is under way, with nothing left to do."
     actions = "; ".join(map(run.floor.instruction, rounds[0].actions))
     return f"{run.name} is under way. {rounds[0].when}: {actions}."
+
+
+def _is_pressing(run: OtherRun) -> bool:
+    return not run.is_over and (not run.floor.table.current or bool(run.floor.due(run.moment)))
 
 
 class RunStrip(QuestionBar):
@@ -26,7 +32,7 @@ class RunStrip(QuestionBar):
         runs = self._others.runs
         answers = [self._way_back(run, named=len(runs) > 1) for run in runs]
         self.show_question(Question("\n".join(map(_reminder, runs)), answers) if runs else None)
-        restyle(self, "due", any(not run.floor.table.current or run.floor.due(run.moment) for run in runs))
+        restyle(self, "due", any(map(_is_pressing, runs)))
 
     def _is_another(self, question: Question) -> bool:
         """A countdown changes the text each second, and not what the buttons do."""

@@ -131,11 +131,17 @@ def _show_avoid(gym: Gym, patient: PatientEntry) -> str:
     return "; ".join(gym.robot[robot].label for robot in patient.avoid)
 
 
+def _robots_called(gym: Gym, name: str) -> list[str]:
+    """A skill stands for all of its robots."""
+    named = [robot.id for robot in gym.robots if robot.label.casefold() == name]
+    return named or [robot.id for robot in gym.robots if name in map(str.casefold, robot.trained_skills)]
+
+
 def _put_avoid(gym: Gym, patient: PatientEntry, text: str) -> Gym:
     avoid: list[str] = []
     whole = any(robot.label.casefold() == text.casefold() for robot in gym.robots)
     for name in filter(None, map(str.strip, [text] if whole else re.split(";" if ";" in text else ",", text))):
-        if not (found := [robot.id for robot in gym.robots if robot.label.casefold() == name.casefold()]):
+        if not (found := _robots_called(gym, name.casefold())):
             raise InputError(f"There is no robot called {quoted(name)}. Double-click the cell to tick robots.")
         avoid += found
     return setup_edits.change_patient(gym, patient.id, avoid=tuple(dict.fromkeys(avoid)))

@@ -14,7 +14,7 @@ from rehabgym_gui.ui.setup.session_bar import SessionBar
 from rehabgym_gui.ui.setup.staff_notes import StaffNotes
 from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.state.records_access import Records
-from rehabgym_gui.ui.widgets.field import commit_typing
+from rehabgym_gui.ui.widgets.field import TabGuard, commit_typing
 from rehabgym_gui.ui.widgets.layout import column
 from solver.model.rules import Rule
 
@@ -29,6 +29,7 @@ class SetupScreen(QWidget):
         self.scores = ScoreGrid(document)
         self.pages = QTabWidget()
         self.pages.tabBar().setAccessibleName("Setup pages")
+        TabGuard(self.pages.tabBar())
         for page in (self.robots, self.patients, self.scores):
             self.pages.addTab(page, "")
         self.pages.currentChanged.connect(self._enter_page)

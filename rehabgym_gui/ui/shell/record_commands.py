@@ -12,7 +12,7 @@ from rehabgym_gui.clinic.records import gyms
 from rehabgym_gui.clinic.records.reports import colleagues
 from rehabgym_gui.clinic.records.store import patients, protection
 from rehabgym_gui.clinic.reports import words
-from rehabgym_gui.ui.notes.history_viewer import show_history
+from rehabgym_gui.ui.notes.history_viewer import show_changes, show_history
 from rehabgym_gui.ui.state import settings
 from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.state.file_commands import FileCommands
@@ -48,8 +48,10 @@ class RecordCommands(QObject):
     def tell_of_colleagues_changes(self) -> None:
         database, who = self._records.database, self._records.database.user
         with suppress(InputError):  # the screens that need the records say what is wrong with them
-            text = self._records.read(partial(colleagues.changes_while_away, who=who))
-            self._notice.warn(text, "See what changed", self.show_history, while_true=lambda: database.user == who)
+            changes = self._records.read(partial(colleagues.changes_while_away, who=who))
+            text = self._records.read(partial(colleagues.in_a_sentence, changes=changes))
+            show = partial(self._records.attempt, partial(show_changes, self._window, self._records, changes))
+            self._notice.warn(text, "See what changed", show, while_true=lambda: database.user == who)
 
     def show_history(self) -> None:
         self._records.attempt(partial(show_history, self._window, self._records))

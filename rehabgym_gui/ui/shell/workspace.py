@@ -36,7 +36,7 @@ from rehabgym_gui.ui.week.planner import WeekPlanner
 from rehabgym_gui.ui.week.screen import WeekScreen
 from rehabgym_gui.ui.week.week_to_show import WeekToShow
 from rehabgym_gui.ui.welcome.today import Today
-from rehabgym_gui.ui.widgets.field import commit_typing
+from rehabgym_gui.ui.widgets.field import TabGuard, commit_typing
 from rehabgym_gui.ui.widgets.layout import column, panel, scrolling
 from solver.model.rules import Rule
 
@@ -67,7 +67,8 @@ class Workspace(QWidget):
         self._plan_and_run = self._added(panel(self._run_above_plan))
         """Run is the Plan screen itself, under a panel of its own."""
         for tab in Tab:
-            QShortcut(QKeySequence(f"Ctrl+{tab + 1}"), self).activated.connect(partial(self.go_to, tab))
+            QShortcut(QKeySequence(f"Ctrl+{tab + 1}"), self).activated.connect(partial(self._turn_to, tab))
+        TabGuard(self.header.tabs)
         self.questions = Questions(document, planner, records, sessions.open)
         self.questions.bar.setParent(self)  # until the window places it, or it would open as a window of its own
         self._week_to_show = WeekToShow(document)
@@ -134,6 +135,10 @@ class Workspace(QWidget):
     @property
     def tab(self) -> Tab:
         return Tab(self.header.tabs.currentIndex())
+
+    def _turn_to(self, tab: Tab) -> None:
+        if commit_typing():
+            self.go_to(tab)
 
     def go_to(self, tab: Tab) -> None:
         if tab is self.tab:

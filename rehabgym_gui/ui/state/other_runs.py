@@ -37,7 +37,10 @@ class OtherRun:
 
 
 class OtherRuns(QObject):
-    """Their plans are taken as followed. They are held to the records, so a new limit shows at once."""
+    """Their plans are taken as followed. They are held to the records, so a new limit shows at once.
+
+    One that is over stays for the rest of its day, until it is finished.
+    """
 
     ticked = Signal()
 
@@ -64,7 +67,7 @@ class OtherRuns(QObject):
         if self._read_at != self._records.stamp():
             self._read_at, self.runs = self._records.stamp(), self._read()
         now = (run.at(self._document.clock.now()) for run in self.runs)
-        self.runs = [run for run in now if not run.is_over and not self._is_open(run.key)]
+        self.runs = sorted((run for run in now if not self._is_open(run.key)), key=lambda run: run.is_over)
         for run in self.runs:
             chime.sound_if_due(run.floor, before.get(run.key, run.moment), run.moment)
         if before or self.runs:
@@ -86,5 +89,6 @@ class OtherRuns(QObject):
             if session.started and not session.finished and not self._is_open(session.key):
                 gym = refresh.up_to_date(db, session_clock.advanced(stored_sessions.load(db, session.key), wall))
                 if table := Timetable.of(gym):
-                    found.append(OtherRun(session.key, session.group or "A session", Floor(table), 0))
+                    run = OtherRun(session.key, session.group or "A session", Floor(table), 0).at(wall)
+                    found += [run] if session.date == today or not run.is_over else []
         return found

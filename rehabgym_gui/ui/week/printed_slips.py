@@ -27,6 +27,11 @@ def note_printed(week: GroupWeek) -> None:
     settings().setValue(_key(week), " ".join(_line(week, day, who) for day in week.days for who in week.labels))
 
 
+def any_printed() -> bool:
+    """Where none ever was, there is no need to read a week."""
+    return "slips" in settings().childGroups()
+
+
 def reminder(week: GroupWeek) -> str:
     """Name those who need a new slip, or return nothing."""
     printed = set(str(settings().value(_key(week), "")).split())

@@ -19,7 +19,7 @@ class WelcomeScreen(QWidget):
         super().__init__()
         self._files, self._today = files, today
         self._recent = column()
-        examples = [Choice(*texts, partial(files.open_example, name)) for name, texts in EXAMPLES.items()]
+        examples = [Choice(*texts, partial(files.open_example, name), wrap=True) for name, texts in EXAMPLES.items()]
         left = column(label("Start", "headline"), *starts, STRETCH)
         right = column(label("Examples", "headline"), *examples, label("Recent", "headline"), self._recent, STRETCH)
         self._ways_in = row((left, 1), (right, 1), spacing=28)

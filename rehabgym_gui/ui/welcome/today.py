@@ -10,10 +10,12 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.records.reports import day_plan
 from rehabgym_gui.clinic.records.sessions import groups, stored_sessions
+from rehabgym_gui.clinic.records.weeks import weeks
 from rehabgym_gui.clinic.reports.words import counted, listing
 from rehabgym_gui.ui.sessions.commands import SessionCommands
 from rehabgym_gui.ui.state.records_access import Records
 from rehabgym_gui.ui.state.wall_clock import WallClock
+from rehabgym_gui.ui.week import printed_slips
 from rehabgym_gui.ui.welcome.day_chart import DayChart
 from rehabgym_gui.ui.widgets import theme
 from rehabgym_gui.ui.widgets.choice import Choice
@@ -147,8 +149,14 @@ class Today(QWidget):
         return Choice(session.group or "Session", detail, partial(self._sessions.open, session.key))
 
     def _week(self, group: groups.Group) -> Choice:
-        detail = f"{' '.join(group.rules.days)} · Doses, days and slips"
-        return Choice(f"The week of {group.name}", detail, partial(self._show_week, group.name, self._day))
+        detail = self._about_slips(group) or f"{' '.join(group.rules.days)} · Doses, days and slips"
+        return Choice(f"The week of {group.name}", detail, partial(self._show_week, group.name, self._day), wrap=True)
+
+    def _about_slips(self, group: groups.Group) -> str:
+        if not printed_slips.any_printed():
+            return ""
+        now = datetime.datetime.fromtimestamp(self._clock.now())
+        return printed_slips.reminder(self._records.read(lambda db: weeks.read(db, group.name, self._day, now)))
 
     def _group(self, group: groups.Group) -> Choice:
         detail = f"{group.rules.start} · {counted(len(group.expected_on(self._day)), 'patient')} · Plan it now"

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QEvent, Qt
+from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut, QUndoStack
-from PySide6.QtWidgets import QApplication, QLabel, QLineEdit, QTableView, QWidget
+from PySide6.QtWidgets import QApplication, QLabel, QLineEdit, QTabBar, QTableView, QWidget
 
 from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.ui.widgets.text import restyle, say, tip
@@ -122,3 +122,15 @@ def commit_typing() -> bool:
     if target := refused or still_there:
         target.setFocus()
     return refused is None
+
+
+class TabGuard(QObject):
+    """Keeps a click on a tab from hiding a refusal. What was refused may have been a safety limit."""
+
+    def __init__(self, tabs: QTabBar) -> None:
+        super().__init__(tabs)
+        tabs.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        turning = QEvent.Type.MouseButtonPress, QEvent.Type.MouseButtonDblClick, QEvent.Type.Wheel
+        return event.type() in turning and not commit_typing()

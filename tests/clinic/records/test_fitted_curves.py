@@ -31,7 +31,7 @@ def test_the_goal_stays_the_prior_once_the_fitted_curve_takes_over(db):
     assert (standing.own, standing.entry.curve) == (None, before)
     assert before.level(0) * 0.66 == pytest.approx(30)
     assert before.gain(12) == pytest.approx(goal.gain(12))
-    assert "leans on the goal" in remark(standing.fit)
+    assert "a guess from the goal" in remark(standing.fit)
 
 
 def test_a_clinics_own_clinical_scale_takes_a_clinical_pace(db):

@@ -43,9 +43,9 @@ def test_a_handover_is_reviewed_explained_and_exported():
     (handover,) = table.upcoming
     assert words.timed_move(table.gym, handover) == "hands Arm over to Ben, who starts at 09:35"
     assert reason(table, handover) == ("Ben has more to gain on Arm.", "Ben gains 2.1 times as much from 20 min on it.")
-    assert (table.reviewed(), table.draft_mark()) == ("0 of 1 switch reviewed", "DRAFT: 1 switch not reviewed")
+    assert (table.reviewed(), table.draft_mark()) == ("1 switch not reviewed yet", "DRAFT: 1 switch not reviewed")
     accepted = Timetable.of(verdicts.decide(table.gym, [Decision("accept", handover)]))
-    assert (accepted.reviewed(), accepted.after_accepted) == ("1 of 1 switch reviewed", {TURNS[1]})
+    assert (accepted.reviewed(), accepted.after_accepted) == ("Every switch is reviewed", {TURNS[1]})
     titles, _, second = spreadsheets.timetable_rows(accepted)
     assert dict(list(zip(titles, second, strict=True))[11:]) == {
         "Set-up from": "09:30",

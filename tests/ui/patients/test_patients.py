@@ -65,8 +65,8 @@ def test_a_patients_page_takes_a_score_that_moves_the_curve_until_it_is_undone(c
     clinic.until(lambda: "Chloe Martin" in clinic.reads())
     with clinic.answering(lambda _: clinic.type("30\n")):
         clinic.click("Add a score")
-    clinic.until(lambda: "A guess" in clinic.reads())
-    assert "Last measured: 30 of 66 today. 0 minutes trained. Plans use the fitted curve" in clinic.reads()
+    clinic.until(lambda: "this is a guess" in clinic.reads())
+    assert "Last measured: 30 of 66 today. 0 minutes trained. Plans predict from these scores" in clinic.reads()
     clinic.window.workspace.patients.list.setFocus()
     clinic.press("Ctrl+Z")
     clinic.until(lambda: "No measured score is on record. Predicted now: ≈18" in clinic.reads())

@@ -98,7 +98,7 @@ def test_an_event_says_what_it_takes_away_until_it_is_undone(user):
     runner.report("Leaves", lambda gym: live_events.away(gym, "Ana", live_events.FOR_GOOD))
     user.wait()
     assert target.split()[0] in user.reads(note)
-    assert "has 0 minutes in place of 60. Ana is away" in user.reads(note)
+    assert "has 0 minutes in place of 60. Ana is absent" in user.reads(note)
     user.press("Ctrl+Z")
     assert not note.isVisible()
 

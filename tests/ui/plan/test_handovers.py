@@ -18,7 +18,7 @@ def test_a_handover_has_a_card_to_accept_or_reject(user):
     assert "hands Arm over to Ben" in user.reads(card)
     user.until(lambda: "A second robot for Arm would add 50 minutes of training." in user.reads())
     user.click("Accept", card)
-    assert "1 of 1 switch reviewed" in user.reads()
+    assert "Every switch is reviewed" in user.reads()
     assert all(map(user.review.selection.lights, TURNS))
     user.click("Undo", card)
     user.wait()

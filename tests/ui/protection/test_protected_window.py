@@ -1,3 +1,4 @@
+import datetime
 import re
 import shutil
 
@@ -8,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QLabel, QTableWidget
 
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.document.limits import Key
+from rehabgym_gui.clinic.records.reports import notes
 from rehabgym_gui.clinic.records.store import history, patients, protection, recorded_limits
 from rehabgym_gui.clinic.records.store.database import Database
 from rehabgym_gui.ui.state import settings
@@ -246,8 +248,37 @@ def test_signing_in_tells_what_a_colleague_has_changed_meanwhile(thea):
     records.write(lambda db: recorded_limits.tighten(db, patients.called(db, "Ana Ruiz"), {Key("max_minutes"): 15}))
     hand_over_to()
     assert "While you were away, Bea changed the limits, precautions or doses of Ana Ruiz." in thea.reads()
+    rows = []
+
+    def read_and_close(_):
+        grid = thea.find("History", kind=QTableWidget)
+        rows.extend([grid.item(row, column).text() for column in (1, 2)] for row in range(grid.rowCount()))
+        thea.click("Close")
+
+    with thea.answering(read_and_close):
+        thea.click("See what changed")
+    assert rows == [["Bea", "Ana Ruiz"]]
     hand_over_to("Bea", OTHER_PASSWORD)
     assert "While you were away" not in thea.reads()
+
+
+def test_a_note_says_who_recorded_the_session(thea):
+    set_clock(thea, MONDAY + datetime.timedelta(days=1), 70)
+    thea.plan(small_gym())
+    thea.press("Ctrl+3")
+    with thea.answering("Record session"):
+        thea.click("Record without running")
+    note = thea.window.records.read(
+        lambda db: notes.session_note(db, patients.called(db, "Ana Ruiz"), thea.gym.session)
+    )
+    assert f"Session recorded by {thea.window.records.database.user}" in note.parts
+
+
+def test_the_locked_window_can_be_quit_by_its_keys(thea):
+    thea.press("Ctrl+L", "Ctrl+Q")
+    assert not thea.window.isVisible()
+    thea.window.show()
+    thea.activate()
 
 
 def test_the_lock_shows_and_chimes_for_a_run_that_is_not_open(thea, monkeypatch):

@@ -66,7 +66,7 @@ def start_early_a_quarter_late(user, answer):
     user.press("Ctrl+3")
     with user.answering(answer) as said:
         user.click("Start now")
-    assert "runs until 10:15, and takes robots or patients from Late" in said[0]
+    assert "runs until 10:15, into the time that is planned for Late" in said[0]
     user.wait()
 
 
@@ -93,6 +93,17 @@ def test_a_session_that_is_left_goes_on_reminding_and_heeds_a_new_limit(user):
     user.click("Back to it")
     user.until(lambda: "Early is under way" not in user.reads())
     assert user.gym.session == running.session
+
+
+def test_a_session_that_ends_while_another_is_open_asks_to_be_finished(user):
+    start_early_a_quarter_late(user, "End at 10:00")
+    with user.answering("Cancel") as said:
+        user.click("Finish")
+    assert "This session still has 45 minutes to run." in said[0]
+    user.window.files.new()
+    set_clock(user, MONDAY, 70)
+    user.window.other_runs.tick()
+    assert "Early is over. Finish it to record it." in user.reads()
 
 
 def test_a_late_start_makes_both_sessions_say_so_and_the_other_replans(user):
@@ -185,7 +196,7 @@ def test_the_question_about_a_low_score_is_for_whoever_trains_next_and_run_repea
     user.click("Start at")
     set_clock(user, MONDAY, 170)
     user.window.workspace.run.runner.tick()
-    user.until(lambda: "Balance score is low" in user.reads() and "A’s Balance" not in user.reads())
+    user.until(lambda: "risk of falls" in user.reads() and "A’s Balance" not in user.reads())
     assert "more to answer" in user.reads()
     block = next(each for each in user.table.of_patient["D"] if each.robot == "Arm")
     assert user.table.notes_on(block) == ["low score: safe alone?"]

@@ -58,7 +58,7 @@ def test_from_names_and_scores_to_a_reviewed_plan_in_which_everyone_trains(user)
     assert len(switches) >= 2
     for index in range(len(switches)):
         user.click("Accept", user.review.switches.cards[index])
-    assert f"{len(switches)} of {len(switches)} switches reviewed" in user.reads()
+    assert "Every switch is reviewed" in user.reads()
 
 
 def test_a_goal_is_filled_in_typed_over_doubted_and_given_back(user):

@@ -91,10 +91,10 @@ def test_a_score_on_the_patients_page_trains_nothing_until_it_is_ticked_and_a_lo
     user.until(lambda: "On record" in user.reads())
     user.find("Balance").click()
     user.press("Ctrl+2")
-    answer(user, "Balance score is low (4 of 56). Must someone stay beside them", "Yes")
+    answer(user, "Balance score (4 of 56) can mean a risk of falls. Must someone stay beside them", "Yes")
     limits = user.window.records.read(lambda db: recorded_limits.of(db, patients.called(db, "Ana Ruiz")))
     assert limits[Key("skill_attendants", "Balance")] == user.gym.patients[0].skills["Balance"].attendants == 1
-    assert "Balance score is low" not in user.reads()
+    assert "risk of falls" not in user.reads()
 
 
 def test_a_robot_is_marked_as_a_first_time_until_it_has_been_used(user):

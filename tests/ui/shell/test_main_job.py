@@ -25,7 +25,7 @@ def test_from_an_empty_gym_to_a_saved_and_reopened_plan(user, tmp_path):
 
     accepted, rejected = user.table.switches
     user.click("Accept", user.review.switches.cards[0])
-    assert "1 of 2 switches reviewed" in user.reads()
+    assert "1 switch not reviewed yet" in user.reads()
     user.click("Reject", user.review.switches.cards[1])
     user.click("Not ")
     user.until(lambda: len(user.gym.decisions) == 2)
@@ -41,7 +41,7 @@ def test_from_an_empty_gym_to_a_saved_and_reopened_plan(user, tmp_path):
     with user.answering(tmp_path / "monday.rehabgym"):
         user.press("Ctrl+O")
     assert user.gym == finished
-    assert "1 of 1 switch reviewed" in user.reads()
+    assert "Every switch is reviewed" in user.reads()
     assert "monday" in user.window.windowTitle()
 
 

@@ -333,3 +333,5 @@ def test_the_week_asks_for_new_slips_once_the_printed_times_have_changed(user):
     user.window.records.write(lambda db: stored_sessions.delete(db, week.days[-1].session.key))
     settle(user)
     assert re.search("Print new slips for .*: their times have changed", user.reads())
+    user.press("Ctrl+7")
+    assert "Print new slips for" in user.reads()

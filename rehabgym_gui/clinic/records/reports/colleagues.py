@@ -8,13 +8,17 @@ from rehabgym_gui.clinic.reports import words
 _MOST_NAMED = 5
 
 
-def changes_while_away(db: Connection, who: str) -> str:
-    """A sentence for someone who has just signed in, or nothing. At their first sign-in, all is new to them."""
+def changes_while_away(db: Connection, who: str) -> list[history.Entry]:
+    """For someone who has just signed in. At their first sign-in there are none, since all is new to them."""
     changes = [each for each in history.while_away(db, who) if each.what.startswith(change_tracking.ORDERS)]
-    labels = patients.search(db) if changes else {}
-    changes = [each for each in changes if each.patient in labels]
+    present = patients.search(db) if changes else {}
+    return [each for each in changes if each.patient in present]
+
+
+def in_a_sentence(db: Connection, changes: list[history.Entry]) -> str:
     if not changes:
         return ""
+    labels = patients.search(db)
     named = list(dict.fromkeys(labels[each.patient] for each in changes))
     if named[_MOST_NAMED + 1 :]:
         named[_MOST_NAMED:] = [f"{len(named) - _MOST_NAMED} more"]

@@ -11,7 +11,7 @@ from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.records.reports import measure_parts, note_text
 from rehabgym_gui.clinic.records.reports.note_text import NoteText
 from rehabgym_gui.clinic.records.sessions import discharge, finished_sessions, session_notes, stored_sessions
-from rehabgym_gui.clinic.records.store import patients
+from rehabgym_gui.clinic.records.store import history, patients
 from rehabgym_gui.clinic.reports import words
 from rehabgym_gui.clinic.reports.papers import Heading, Paper, Part, ScoreChart, Signature, Table
 from rehabgym_gui.clinic.tables.meaning.assessments import Assessment
@@ -125,6 +125,8 @@ def _visit_parts(db: Connection, visit: _Visit, kept: session_notes.Kept | None)
     lines = [(row.robot_label, row.skill, f"{row.minutes:g}") for row in visit.rows]
     table = Table(("Robot", "Skill", "Minutes"), [*lines, ("Total, without rest", "", _minutes(visit.rows))])
     written = note_text.written(db, kept.content) if kept else []
+    if visit.rows and (who := history.first_to_record_minutes(db, visit.rows[0].patient, visit.date)):
+        written.insert(0, f"Session recorded by {who}")
     return [Heading(visit.heading), table if lines else "No training is on record for this session.", *written]
 
 

@@ -107,7 +107,7 @@ def headline(week: GroupWeek) -> str:
     if is_waiting(week):
         return "The week is not planned yet." if any(not day.is_over for day in week.days) else "No session was held."
     if not prescribed:
-        return "No weekly doses are prescribed. Enter them under “Doses”."
+        return "The week is planned. To prescribe minutes a week, choose “Doses”."
     if short:
         owed = f"{sum(dose.owed for dose in short):g} min"
         return f"{len(short)} of {words.counted(len(prescribed), 'dose')} short, by {owed} in all."

@@ -14,7 +14,7 @@ from rehabgym_gui.clinic.records.store import history, measurements, patients, r
 from rehabgym_gui.clinic.records.store.clinic_robots import ClinicRobots
 from rehabgym_gui.clinic.reports import limit_words, words
 
-ORDERS = ("Limit", "Prescription", "Least minutes", "Minutes a week", "Training alone")
+ORDERS = ("Limit", "Precaution", "Prescription", "Least minutes", "Minutes a week", "Training alone")
 """How the entries begin that are about what a patient may or must train."""
 
 
@@ -40,7 +40,8 @@ def _limits(db: Connection, patient: str) -> _Facts:
             phrase = limit_words.phrase(key._replace(about="this skill"), value, names)
             found[_Fact("Limit, {skill}", key.about, (key.kind,))] = phrase
         elif value != limits.NO_BREAK:
-            found[_Fact("Limit", about=key)] = limit_words.phrase(key, value, names)
+            what = "Precaution" if key.kind == limits.PRECAUTION else "Limit"
+            found[_Fact(what, about=key)] = limit_words.phrase(key, value, names)
     return found
 
 

@@ -76,6 +76,13 @@ def while_away(db: Connection, who: str) -> list[Entry]:
     return _entries(db, "rowid < ? AND rowid > ?", own[0][0], own[1][0]) if own[1:] else []
 
 
+def first_to_record_minutes(db: Connection, patient: str, date: datetime.date) -> str:
+    """Who put a patient's minutes of a day on record. It is empty unless that was one person, who had signed in."""
+    firsts = _entries(db, "patient = ? AND what LIKE ?", patient, f"Minutes, %, {date}")
+    people = {each.who for each in firsts if not each.before}
+    return people.pop() if len(people) == 1 and people != {computer_user()} else ""
+
+
 def _entries(db: Connection, condition: str, *values: str | int) -> list[Entry]:
     query = f"SELECT * FROM history WHERE {condition} ORDER BY julianday(at) DESC, rowid DESC"
     return [Entry(*row) for row in db.execute(query, values)]
@@ -98,7 +105,12 @@ def as_table(db: Connection, patient: str = NOBODY) -> list[tuple[str, ...]]:
     """The titles and the rows of one patient's history, or of the whole history with a column for the patient."""
     if patient:
         return [TITLES, *(entry.cells for entry in of(db, patient))]
+    return with_patients(db, everything(db))
+
+
+def with_patients(db: Connection, entries: Iterable[Entry]) -> list[tuple[str, ...]]:
+    """The titles and the rows of some entries, with a column for the patient."""
     labels = patients.search(db) | patients.search(db, archived=True)
     labels |= {former: labels[kept] for former, kept in db.execute("SELECT former, patient FROM former_ids")}
-    rows = ((labels.get(entry.patient, ""), entry.cells) for entry in everything(db))
+    rows = ((labels.get(entry.patient, ""), entry.cells) for entry in entries)
     return [(*cells[:2], label, *cells[2:]) for label, cells in (("Patient", TITLES), *rows)]

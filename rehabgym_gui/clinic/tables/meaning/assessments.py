@@ -62,7 +62,7 @@ def remark(fit: Fit) -> str:
         "ceiling": "At the top of the scale: no further gain is predicted.",
         "falling": "The scores are falling by more than their noise, which a curve cannot follow. Review this patient.",
         "flat": "The scores are flat so far: any change is within their noise.",
-        "guess": f"A guess: with fewer than three scores, the fit leans on {_source(fit.prior)}.",
+        "guess": f"With fewer than three scores, this is a guess from {_source(fit.prior)}.",
         "poor": "The fitted curve misses these scores. Treat its prediction with care.",
         "good": "The fitted curve follows these scores.",
     }[fit.finding]

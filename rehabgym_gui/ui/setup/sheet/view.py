@@ -37,6 +37,7 @@ class Sheet(CellGrid):
         document.changed.connect(WhenInSight(self, self._refresh).ask)
         document.stepped.connect(self._start_again)
         document.opened.connect(self._start_again)
+        document.opened.connect(lambda: self.select((0, 0)))
         self._refresh()
 
     @property
