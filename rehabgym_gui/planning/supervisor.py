@@ -19,8 +19,6 @@ from rehabgym_gui.planning.jobs import Job, ReplanJob
 _CANCEL_GRACE = 0.3
 _REPORT_EVERY = 0.1
 _POLL = 0.002
-_SWITCH_INTERVAL = 0.0005
-"""How long this thread waits for Python's lock. At the usual 5 ms a turn, a redraw would hold a job up for 30 ms."""
 
 
 class _LostError(Exception):
@@ -100,7 +98,7 @@ class Supervisor(QThread):
         self.wait()
 
     def run(self) -> None:
-        sys.setswitchinterval(_SWITCH_INTERVAL)
+        sys.setswitchinterval(worker.SWITCH_INTERVAL)
         while not self._closing:
             self._keep_warm()
             with self._wake:

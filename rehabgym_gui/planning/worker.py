@@ -16,11 +16,14 @@ from solver.solving.session import DEFAULT_METHOD, load
 
 Reply = tuple[Literal["preparing", "unloadable", "ready", "report", "done", "error"], object]
 CANCEL = "cancel"
+SWITCH_INTERVAL = 0.0005
+"""How long a thread waits for Python's lock. At the usual 5 ms a turn, handing over a job would take 30 ms."""
 
 
 def serve(connection: Any) -> None:
     """Run the jobs that arrive, one at a time, until the app goes away."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    sys.setswitchinterval(SWITCH_INTERVAL)
     if sys.platform != "win32":
         # Nothing is forked here. Under "spawn", the lock that Pyomo makes on import is named, and leaks on a kill.
         multiprocessing.set_start_method("fork", force=True)

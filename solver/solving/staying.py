@@ -30,7 +30,7 @@ def longest_stay(problem: Problem, stay: Decision, budget: Budget, known: Plan |
     longest = None
     shortest, latest = max(stay.switch.leave, problem.now) + 1, _own_limit(hard, stay)
     until = latest  # most often the stay ends at the patient's own limit, or is impossible, so try both ends first
-    while shortest <= latest:
+    while shortest <= latest and not budget.stop():
         longer = replace(stay, until=until)
         if (plan := _some_plan(replace(hard, decisions=(*others, longer)), budget)) is not None:
             longest, shortest = Stay(longer, plan), until + 1

@@ -10,7 +10,7 @@ import sys
 import time
 from contextlib import contextmanager
 from functools import partial
-from itertools import pairwise
+from itertools import pairwise, product
 
 import psutil
 import pytest
@@ -132,6 +132,20 @@ def test_rejections(user, which):  # noqa: F811
                 user.window.document.history.undo()
     report(f"reject to redrawn plan, {which}", clicks)
     report("longest stall of the event loop in each re-plan", stalls)
+
+
+def test_rejections_at_the_pace_of_a_hand(user):  # noqa: F811
+    """The outcomes are worked out while the pointer moves from Reject to one of them."""
+    clicks, stalls, switches = [], [], user.review.switches
+    user.plan(example("morning-group"))
+    for number, verdict in product(range(len(switches.cards)), REJECTIONS):
+        user.click("Reject", switches.cards[number])
+        QTest.qWait(700)
+        if (choice := switches.outcomes.choices[verdict]).isEnabled():
+            time_a_replan(user, choice.click, clicks, stalls)
+            user.window.document.history.undo()
+        switches.outcomes.dismiss()
+    report("an outcome to redrawn plan, 0.7 s after Reject", clicks)
 
 
 def test_events(user):  # noqa: F811

@@ -54,6 +54,8 @@ class Tree:
         self._enumerator = Enumerator.of(pricer)
         rounds = _NEGOTIATION_STEPS // scaled.options.longest_visit
         self._negotiation_rounds = min(max(rounds, _FEWEST_NEGOTIATION_ROUNDS), _MOST_NEGOTIATION_ROUNDS)
+        if scaled.search.goal.keep:  # a calm re-plan starts near its answer
+            self._negotiation_rounds //= 2
         self._open: list[_Node] = []
         self._dive: _Node | None = None
         self._numbers = itertools.count(0, -1)
