@@ -141,7 +141,10 @@ def test_rejections_at_the_pace_of_a_hand(user):  # noqa: F811
     for number, verdict in product(range(len(switches.cards)), REJECTIONS):
         user.click("Reject", switches.cards[number])
         QTest.qWait(700)
-        if (choice := switches.outcomes.choices[verdict]).isEnabled():
+        choice = switches.outcomes.choices[verdict]
+        if verdict == "stay":  # its length must be known first
+            user.until(lambda choice=choice: "Working it out" not in user.reads(choice))
+        if choice.isEnabled():
             time_a_replan(user, choice.click, clicks, stalls)
             user.window.document.history.undo()
         switches.outcomes.dismiss()

@@ -35,7 +35,7 @@ def planned_around(gym: Gym) -> str:
     if not (found := [] if gym.progress else _of_this_gym(gym)):
         return ""
     shared = f"{_who_has_what(gym, found)} for part of this time. This plan works around that."
-    return f"{shared} It counts on staff of its own, besides those of {sessions(found)}."
+    return f"{shared} It assumes that other staff look after {sessions(found)}."
 
 
 def _of_this_gym(gym: Gym) -> list[Booking]:

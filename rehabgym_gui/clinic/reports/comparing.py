@@ -51,14 +51,16 @@ def _minutes(table: Timetable, plan: Plan, patient: str) -> float:
 
 
 def _lost_skills(table: Timetable, plan: Plan) -> str:
-    """Name the skills that patients would no longer train, such as `No Arm for Dan. `."""
+    """Name the skills that patients would no longer train, such as `Dan would train Gait, and not Arm. `."""
     before, after = (minutes_by_skill(table.gym, each) for each in (table.blocks, plan))
     lost: dict[str, list[str]] = {}
     for patient, skill in (each for each in before if each not in after):
         lost.setdefault(patient, []).append(skill)
     if len(lost) > _MOST_NAMED:
         return f"{len(lost)} patients would drop a skill. "
-    return "".join(f"No {words.listing(skills)} for {table.gym.patient[who].label}. " for who, skills in lost.items())
+    kept = {who: words.listing([skill for patient, skill in after if patient == who]) or "nothing" for who in lost}
+    names = {who: table.gym.patient[who].label for who in lost}
+    return "".join(f"{names[who]} would train {kept[who]}, and not {' or '.join(lost[who])}. " for who in lost)
 
 
 def lost_doses(table: Timetable, trial: Result) -> list[Rule]:

@@ -47,8 +47,8 @@ def taken_away(before: Timetable, after: Timetable) -> str:
     losers = [each for each in stayed if _dropped(before, after, each) or _lost_much(before, after, each)]
     losers.sort(key=lambda patient: after.minutes_of(patient) - before.minutes_of(patient))
     sentences = [_loss(before, after, patient) for patient in losers[:_MOST_NAMED]]
-    if unnamed := len(losers) - len(sentences):
-        sentences.append(f"And {unnamed} more.")
+    if others := [after.gym.patient[patient].label for patient in losers[_MOST_NAMED:]]:
+        sentences.append(f"Also affected: {words.listing(others)}.")
     return "\n".join(filter(None, [*sentences, _released(before, after)]))
 
 

@@ -18,6 +18,8 @@ from solver.model.rules import UNFINISHED, Violation, check, shortfalls
 from solver.model.switches import Switch, handovers, switches
 from solver.model.visits import appointments_of, visit_of, whole_steps
 
+_MOST_NAMED = 4
+
 
 @dataclass(frozen=True, eq=False)
 class Timetable:
@@ -145,10 +147,12 @@ class Timetable:
 
     def notes_on(self, block: Block) -> list[str]:
         """What whoever sets the patient up must know."""
+        return ["first time"] * self.is_first_time(block) + self.cautions_on(block)
+
+    def cautions_on(self, block: Block) -> list[str]:
         skill = self.gym.skill_of(block)
         entry = self.gym.patient[block.patient].all_skills.get(skill)
         notes = {
-            "first time": self.is_first_time(block),
             "stay beside them": bool(entry and entry.attendants),
             "low score: safe alone?": (block.patient, skill) in self._low_scores,
         }
@@ -213,13 +217,28 @@ class Timetable:
         """Return a sentence if everyone's share is less than the gym asks for, or else ""."""
         gym, share = self.gym, self.plan.share
         if gym.by_hand:
-            short = [each.label for each in gym.patients if 0 < self.minutes_of(each.id) < gym.everyone_minutes]
+            short = [each.label for each in self.below_the_minutes_for_everyone()]
             asked = f"the {gym.everyone_minutes:g} minutes asked for everyone"
             return f"Less than {asked}: {words.listing(short)}." if short else ""
         if share is None or share.steps >= gym.problem.everyone_steps:
             return ""
         why = "that does not fit" if self.plan.proven else "no plan was found in which that fits"
         return f"Not everyone trains for {gym.everyone_minutes:g} minutes: {why}."
+
+    def below_the_minutes_for_everyone(self) -> list[PatientEntry]:
+        """Those who train less than the gym asks for, though no maximum of their own says so."""
+        asked = self.gym.everyone_minutes
+        short = (each for each in self.gym.patients if 0 < self.minutes_of(each.id) < asked)
+        return [each for each in short if each.max_minutes is None or each.max_minutes >= asked]
+
+    def without_room_for_the_share(self) -> str:
+        """Name those for whom the minutes for everyone do not fit, unless `lowered_share` covers them."""
+        gym, short = self.gym, self.below_the_minutes_for_everyone()
+        if gym.progress or not short or self.lowered_share():
+            return ""
+        who = words.listing([f"{each.label} ({self.minutes_of(each.id):g})" for each in short[:_MOST_NAMED]])
+        more = f", nor for {len(short) - _MOST_NAMED} more" if short[_MOST_NAMED:] else ""
+        return f"{gym.everyone_minutes:g} minutes do not fit for {who}{more}."
 
     @cached_property
     def short_for_the_week(self) -> dict[tuple[str, str], float]:

@@ -187,6 +187,13 @@ def rule(gym: Gym, stated: Rule) -> str:
     }.get(stated.kind, "A block names a patient or robot that is not in this gym")
 
 
+def obstacle(gym: Gym, blocking: Rule) -> str:
+    """Describe a rule as the reason why something cannot be done."""
+    if blocking == Rule("staff"):
+        return f"With a staff of {gym.staff}, nobody would be free to get everyone in and out"
+    return rule(gym, blocking)
+
+
 def has_left(gym: Gym, patient: PatientEntry) -> bool:
     """Whether the patient's only absence has begun, and lasts to the end of the session."""
     now = gym.problem.now * gym.step_minutes

@@ -175,7 +175,7 @@ def with_first_time(table: Timetable, bar: Bar, block: Block) -> Bar:
         f"{bar.text}, 1st time",
         *(f"{form}, 1st time" for form in bar.shorter),
         *(f"{form} 1st" for form in bar.shorter[-1:]),
-        "1st",
+        *bar.shorter[-1:],
     )
     return replace(bar, text=f"{bar.text}, first time", shorter=shorter)
 

@@ -9,13 +9,14 @@ from rehabgym_gui.clinic.basics.input_error import InputError
 from rehabgym_gui.clinic.document.note import Note
 from rehabgym_gui.clinic.records.reports import notes
 from rehabgym_gui.clinic.records.sessions import finished_sessions, session_notes
-from rehabgym_gui.clinic.records.store import clinic_settings, history, keyring
+from rehabgym_gui.clinic.records.store import clinic_settings, history, keyring, robot_settings
 from rehabgym_gui.clinic.records.store.clinic_robots import ClinicRobots
 from rehabgym_gui.clinic.reports import words
 from rehabgym_gui.clinic.reports.papers import Paper
-from rehabgym_gui.ui.notes.note_form import NoteForm, text_area
+from rehabgym_gui.ui.notes.note_form import NoteForm, settings_lines, text_area
 from rehabgym_gui.ui.state.records_access import Records
 from rehabgym_gui.ui.widgets.form import Form
+from rehabgym_gui.ui.widgets.text import label
 
 _LAST_SIGNER = "last_signer"
 
@@ -25,17 +26,22 @@ def is_signed(db: Connection, patient: str, session: str) -> bool:
     return bool(kept and kept.signed)
 
 
-def write(parent: QWidget, records: Records, patient: str, name: str, session: str) -> None:
-    def read(db: Connection) -> tuple[Note, dict[str, str]]:
-        kept = session_notes.latest(db, patient, session)
-        note, names = kept.content.note if kept else Note(), ClinicRobots(db).names
-        used = [row.robot for row in finished_sessions.done_in(db, session) if row.patient == patient]
-        return note, {key: names[key] for key in (*used, *note.settings) if key in names}
+def _robots_of_the_note(db: Connection, patient: str, session: str) -> dict[str, str]:
+    """The names of those that the patient used in the session, or that its note has settings for."""
+    kept, names = session_notes.latest(db, patient, session), ClinicRobots(db).names
+    used = [row.robot for row in finished_sessions.done_in(db, session) if row.patient == patient]
+    return {key: names[key] for key in (*used, *(kept.content.note.settings if kept else ())) if key in names}
 
-    shown, robots = records.read(read)
+
+def write(parent: QWidget, records: Records, patient: str, name: str, session: str) -> None:
+    def read(db: Connection) -> Note:
+        kept = session_notes.latest(db, patient, session)
+        return kept.content.note if kept else Note()
+
+    shown, robots = records.read(read), records.read(lambda db: _robots_of_the_note(db, patient, session))
 
     def save(db: Connection, note: Note) -> None:
-        if (stored := read(db)[0]) != shown:  # another window has written in it meanwhile
+        if (stored := read(db)) != shown:  # another window has written in it meanwhile
             note = stored.joined(note)
         session_notes.write(db, patient, session, note)
 
@@ -81,12 +87,15 @@ def sign(parent: QWidget, records: Records, session: str, shown: Sequence[tuple[
 def add_addendum(parent: QWidget, records: Records, patient: str, name: str, session: str) -> None:
     form = Form(parent, f"Addendum: {name}", "Sign the addendum", "The note is signed, and stays as it is.")
     form.add("Addendum", text := text_area())
+    if robots := records.read(lambda db: _robots_of_the_note(db, patient, session)):
+        form.rows.addRow(label("Robot settings for the next session", "heading"))
+    changed_settings = settings_lines(form, robots, records.read(lambda db: robot_settings.of(db, patient)))
     signer = _signer(form, records)
 
     def add(db: Connection) -> None:
-        session_notes.add_addendum(db, patient, session, signer(db), text.toPlainText())
+        session_notes.add_addendum(db, patient, session, signer(db), text.toPlainText(), changed_settings())
         history.add(db, records.database.user, "Added an addendum to a note", patient)
 
-    form.resize(560, 320)
-    form.guard(text.toPlainText)
+    form.resize(560, max(320, form.sizeHint().height()))
+    form.guard(lambda: (text.toPlainText(), changed_settings()))
     form.run(lambda: records.write(add))

@@ -119,7 +119,7 @@ class Outcomes(QWidget):
         self.choices[verdict].set_texts(_title(table, self._decision(verdict)), _detail(table, trial))
         self.choices[verdict].setEnabled(not impossible)
         self.choices[verdict].setVisible(verdict in self._verdicts)
-        why = " ".join(words.rule(table.gym, rule) + "." for rule in rules[:3]) + (" …" if len(rules) > 3 else "")
+        why = " ".join(words.obstacle(table.gym, rule) + "." for rule in rules[:3]) + (" …" if len(rules) > 3 else "")
         if impossible and not rules and self._decision(verdict).switch.leave < table.gym.problem.now:
             why = "That block has already ended."
         say(self._blockers[verdict], self._sacrifice(trial) or why)

@@ -87,7 +87,8 @@ class Summary(QWidget):
         self.losses.show_table(table)
         explain_breaks = self.losses.isHidden() and not busy and not by_hand
         idle = losses.idle_around_breaks(current) if current and explain_breaks else ""
-        say(self._idle, f"{clashes.planned_around(current.gym)} {idle}".strip() if current else "")
+        remarks = (current.without_room_for_the_share(), clashes.planned_around(current.gym), idle) if current else ()
+        say(self._idle, " ".join(filter(None, remarks)))
         most_gain = self._analyst.most_gain(current) if current and current.gym.objective.kind != "total" else None
         fairness = (
             comparing.price_of_fairness(current, most_gain) if current and most_gain and most_gain.has_plan else ""

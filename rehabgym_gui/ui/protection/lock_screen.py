@@ -23,7 +23,7 @@ _WIDTH = 520
 def _line(table: Timetable, action: Action) -> str:
     """It says that there is something to know before a set-up, and not what."""
     block = action.block if action.kind in ("set_up", "start") else None
-    needs_care = block and (table.gym.patient[action.patient].precautions or table.notes_on(block))
+    needs_care = block and (table.gym.patient[action.patient].precautions or table.cautions_on(block))
     return action.in_words(table.gym) + (" (sign in to see what to watch for)" if needs_care else "")
 
 

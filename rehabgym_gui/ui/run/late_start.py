@@ -25,7 +25,7 @@ def start_now(parent: QWidget, gym: Gym, runner: Runner, records: Records) -> No
     text = (
         f"Started now, this session runs until {late_end}, into the time that is planned for {others}."
         f"\n\nIf you end at {planned_end}, your patients train less. If you run until {late_end},"
-        f" {others} must be planned again, and may train less."
+        f" {others} must be planned again, and some there may train less or not at all."
     )
     keeps_its_end = choose(parent, text, {True: f"End at {planned_end}", False: f"Run until {late_end}"})
     if keeps_its_end is not None:

@@ -199,7 +199,7 @@ class SessionCommands(QObject):
         twice = {patient for each in others if each.date == gym.date for patient in each.patients}
         capped = [each.label for each in gym.patients if each.record in twice and _has_a_maximum(each)]
         return [
-            *([f"Not finished, and so not counted yet: {words.listing(overdue)}."] if overdue else []),
+            *([f"Not recorded, and so not counted yet: {words.listing(overdue)}."] if overdue else []),
             *([f"{words.listing(capped)}: their limit on minutes is for each of that day’s sessions."] * bool(capped)),
         ]
 

@@ -177,6 +177,7 @@ class ScoreGrid(QWidget):
         errors.hide()
         self.sheet.selectionModel().currentChanged.connect(self._follow)
         document.changed.connect(self._follow)
+        self._follow()
 
     def go_to(self, patient: str, skill: str) -> None:
         gym = self._document.gym

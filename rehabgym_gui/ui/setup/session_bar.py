@@ -89,7 +89,7 @@ class SessionBar(QFrame):
         step = row(label("    Plan in steps of"), self._step, label("min"))
         self._away = panel(row(label("  One of the staff is away"), self._staff_away))
         self._rare = panel(row(shortest, self.exit_inside, step, STRETCH))
-        everyone = row(label("  Everyone trains"), self.everyone, label("min"))
+        everyone = row(label("  Everyone trains"), self.everyone, label("min if possible"))
         rules = row(times, staff, everyone, self._away, STRETCH, self._more)
         self.setLayout(column(rules, self._rare, self._starts_rule, self._errors, self._doubt, self._note, margin=8))
         self._errors.hide()

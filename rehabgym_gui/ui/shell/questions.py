@@ -126,7 +126,7 @@ class Questions(QObject):
             self.refresh()
 
         return Question(
-            text, [Answer("Open it to re-plan", partial(self._open_session, other.key)), Answer("Later", put_off)]
+            text, [Answer(f"Open {other.name}", partial(self._open_session, other.key)), Answer("Later", put_off)]
         )
 
     def _appointments(self, gym: Gym) -> Question | None:

@@ -84,4 +84,9 @@ class RecordCommands(QObject):
                 undo="Remember a robot to avoid",
             )
             text = f"Should {gym.patient[patient].label} avoid {gym.robot[robot].label} in later sessions too?"
-            self._notice.say(text, "Remember it", partial(self._records.attempt, remember))
+
+            def is_timely() -> bool:
+                now = self._document.gym
+                return decision in now.decisions and bool(now.progress) == bool(gym.progress)
+
+            self._notice.warn(text, "Remember it", partial(self._records.attempt, remember), while_true=is_timely)

@@ -99,7 +99,8 @@ class Records(QObject):
         if self.exist:
             self.database.note(what, about)
         caution = (protection.PLAIN_FILE if path else protection.PLAIN_PAPER) * self.database.is_protected
-        return f"Saved to {path}{'. ' * bool(caution)}{caution}" if path else caution
+        done = f"Saved to {path}" if path else "Sent to the printer"
+        return f"{done}. {caution}" if caution else done
 
     def read(self, query: Callable[[Connection], _Answer]) -> _Answer:
         self._upgrade_sessions()

@@ -130,7 +130,7 @@ class Today(QWidget):
         overdue = [each for each in others if each.date < self._today][-_MOST_OF_OTHER_DAYS:]
         coming = [each for each in others if each.date > self._today and each.group not in weekly]
         return {
-            "Not finished": list(map(self._session_of_another_day, overdue)),
+            "Not recorded": list(map(self._session_of_another_day, overdue)),
             "Coming": list(map(self._session_of_another_day, coming[:_MOST_OF_OTHER_DAYS])),
             "Weeks": list(map(self._week, weekly.values())),
         }

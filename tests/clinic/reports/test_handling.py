@@ -1,5 +1,7 @@
 """Handovers, and what is said about set-up times and staff. All patients are made up."""
 
+import re
+
 import pytest
 
 from rehabgym_gui.clinic.document.entries import PatientEntry, RobotEntry, SkillEntry
@@ -202,3 +204,12 @@ def test_initials_leave_out_a_namesakes_chart_number():
     namesakes = (each.changed(name="Kim Lee", tag=f"A-{each.id}", identifier=each.id) for each in gym.patients)
     shown = table_of(gym.changed(patients=tuple(namesakes)), TURNS).with_initials()
     assert [patient.label for patient in shown.gym.patients] == ["K.L. 1", "K.L. 2"]
+
+
+def test_someone_whose_visit_is_too_short_for_everyones_minutes_is_named_but_not_for_their_own_maximum():
+    def remark(**ana):
+        gym = with_ana(staffed(everyone_minutes=20), **ana)
+        return Timetable.of(gym.with_result(solve(gym.problem))).without_room_for_the_share()
+
+    assert re.fullmatch(r"20 minutes do not fit for Ana \(\d+\)\.", remark(visit=(0, 20)))
+    assert remark(max_minutes=10) == remark() == ""

@@ -134,7 +134,7 @@ def test_a_run_cut_off_by_a_crash_is_finished_the_next_morning_under_its_own_dat
     clinic.click("Start now")
     clinic.until(lambda: listed(clinic)[0].started)  # nothing is closed or saved by hand
     tuesday = launch(TUESDAY)
-    assert "Not finished" in tuesday.reads()
+    assert "Not recorded" in tuesday.reads()
     with tuesday.answering("Record what was done", "Record session"):
         tuesday.window.sessions.open(clinic.gym.session)
     assert {each.date for each in trained(tuesday)} == {str(MONDAY)}

@@ -15,6 +15,7 @@ from rehabgym_gui.clinic.records.sessions import finished_sessions, merging, ses
 from rehabgym_gui.clinic.records.store import patients, recorded_limits, robot_settings
 from rehabgym_gui.clinic.reports.papers import as_text
 from rehabgym_gui.ui.export import formats
+from rehabgym_gui.ui.notes import signing
 from rehabgym_gui.ui.notes.settings_form import edit_settings
 from rehabgym_gui.ui.notes.viewer import show_session_notes
 from tests.ui.sessions.test_days import MONDAY, TUESDAY, finish, plan_group, set_clock
@@ -89,6 +90,24 @@ def test_what_is_written_reported_and_set_reaches_the_note_and_the_next_session(
     set_clock(tuesday, TUESDAY, 22)
     finish(tuesday)
     assert "Pain" not in text_of(tuesday, tuesday.gym.session)
+
+
+def test_an_addendum_corrects_the_settings_that_the_next_session_starts_from(clinic):
+    plan_group(clinic)
+    finish(clinic)
+    records, patient, session = clinic.window.records, ana(clinic), clinic.gym.session
+    used = records.read(lambda db: finished_sessions.training(db, patient))[0]
+    records.write(lambda db: session_notes.write(db, patient, session, Note(settings={used.robot: "Harness M"})))
+    records.write(lambda db: notes.sign(db, patient, session, "Thea"))
+
+    def correct(_):
+        clinic.fill("Signed by", "Thea")
+        clinic.fill(used.robot_label, "Harness L\n")
+
+    with clinic.answering(correct):
+        signing.add_addendum(clinic.window, records, patient, "Ana", session)
+    assert records.read(lambda db: robot_settings.of(db, patient)) == {used.robot: "Harness L"}
+    assert re.search("(?s)Harness M.*Addendum.*Harness L", text_of(clinic, session))
 
 
 def test_signing_fixes_the_text_and_a_correction_is_an_addendum(clinic):

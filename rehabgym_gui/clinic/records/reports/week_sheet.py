@@ -48,7 +48,7 @@ def state(week: GroupWeek, day: WeekDay) -> str:
     if day.gym.progress and day.date == week.today:
         return "Under way"
     if day.is_over:
-        return "Not finished"
+        return "Not recorded"
     if day.table is None:
         return "Clash" if clashes.in_the_way(day.gym) else "Needs a plan"
     if not weekly_edits.is_reviewed(day.gym):
@@ -132,7 +132,7 @@ def in_the_way(week: GroupWeek) -> list[str]:
 
 
 def remarks(week: GroupWeek) -> list[str]:
-    found = [*_other_sessions(week), _robots_out_of_use(week), _about_broken_robots(week)]
+    found = [_short_sessions(week), *_other_sessions(week), _robots_out_of_use(week), _about_broken_robots(week)]
     if missed := [short_date(day.date) for day in week.days if day.is_missed(week.today)]:
         found.append(f"Counted as missed: {words.listing(missed)}. If a session was held, open it and record it.")
     if guests := list(in_other_groups(week).values()):
@@ -151,7 +151,14 @@ def _other_sessions(week: GroupWeek) -> list[str]:
     coming = [(day.date, day.gym) for day in week.days if day.gym and day.is_coming]
     found = [f"{short_date(date)}: {clash}." for date, gym in coming if (clash := clashes.clash(gym))]
     others = clashes.sessions(each for _, gym in coming if gym.current_plan for each in gym.bookings)
-    return [*found, f"Planned around {others}." if others else ""]
+    return [*found, f"Shares robots or patients with {others}." if others else ""]
+
+
+def _short_sessions(week: GroupWeek) -> str:
+    tables = (day.table for day in week.days if day.is_coming)
+    short = (patient.label for table in tables if table for patient in table.below_the_minutes_for_everyone())
+    who = words.listing(list(dict.fromkeys(short)))
+    return who and f"On some days the minutes for everyone do not fit for {who}."
 
 
 def own_times(day: WeekDay, who: str) -> str:

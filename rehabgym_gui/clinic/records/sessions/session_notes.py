@@ -157,11 +157,16 @@ def to_sign(db: Connection, patient: str, session: str) -> list[Kept]:
     return [kept for kept in of(db, patient, session) if not kept.signed]
 
 
-def add_addendum(db: Connection, patient: str, session: str, name: str, text: str) -> None:
+def add_addendum(
+    db: Connection, patient: str, session: str, name: str, text: str, settings: Mapping[str, str] | None = None
+) -> None:
+    """`settings` are corrected ones, by the robots' ids. They replace those on record, and the addendum says so."""
     signed = [kept for kept in of(db, patient, session) if kept.signed]
     if not signed:
         raise InputError("That note is no longer signed, or no longer on record.")
-    if not text.strip():
+    corrected = robot_settings.in_words(db, {robot: each or "none" for robot, each in (settings or {}).items()})
+    if not (whole := "\n".join([text.strip(), *(f"Settings, {line}" for line in corrected)]).strip()):
         raise InputError("Write the addendum first.")
-    row = patients.new_id(), signed[-1].id, name, history.now(), text.strip()
+    robot_settings.correct(db, patient, settings or {}, datetime.date.fromisoformat(signed[-1].date))
+    row = patients.new_id(), signed[-1].id, name, history.now(), whole
     db.execute("INSERT INTO addenda VALUES (?, ?, ?, ?, ?)", row)

@@ -53,7 +53,7 @@ class Listed:
         if self.finished:
             return "Finished"
         if self.is_overdue(today):
-            return "Not finished"
+            return "Not recorded"
         return "Under way" if self.started else "Prepared"
 
 

@@ -37,6 +37,13 @@ def replace(db: Connection, patient: str, settings: Mapping[str, str], today: da
     db.executemany("INSERT OR REPLACE INTO robot_settings VALUES (?, ?, ?, ?)", rows)
 
 
+def correct(db: Connection, patient: str, settings: Mapping[str, str], date: datetime.date) -> None:
+    """The therapist has seen the present settings, so these replace them even if those are from a later day."""
+    query = """INSERT INTO robot_settings VALUES (?, ?, ?, ?)
+               ON CONFLICT DO UPDATE SET text = excluded.text, date = max(date, excluded.date)"""
+    db.executemany(query, [(patient, robot, text, str(date)) for robot, text in settings.items()])
+
+
 def merge(db: Connection, kept: str, other: str) -> None:
     """Of two records' settings for a robot, the later stays."""
     query = "SELECT robot, text, date FROM robot_settings WHERE patient = ?"
