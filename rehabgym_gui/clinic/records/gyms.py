@@ -74,6 +74,11 @@ def gym_of(db: Connection, like: Gym, who: Iterable[str], what: Iterable[str]) -
     return gym.changed(patients=tuple(entries), session=patients.new_id())
 
 
+def with_the_clinics_robots(db: Connection) -> Gym:
+    """A new gym that has no patients yet."""
+    return gym_of(db, Gym.new(), (), robots(db)).changed(session="")
+
+
 def with_recorded_scales(db: Connection, gym: Gym) -> Gym:
     """A skill that has no scores in the gym yet takes its scale from the records."""
     scored = {skill for patient in gym.patients for skill in patient.all_skills}

@@ -89,7 +89,7 @@ def _loss(before: Timetable, after: Timetable, patient: str) -> str:
     had, has = before.minutes_of(patient), after.minutes_of(patient)
     changes = []
     if dropped:
-        changes.append(f"no longer trains {words.listing([before.gym.skill_of(b) for b in dropped])}")
+        changes.append(_change_of_skills(before, after, dropped))
     if has < had:
         changes.append(f"has {has:g} minutes in place of {had:g}")
     shortened = sorted(before.of_patient[patient], key=lambda old: _minutes_lost(before, after, old))
@@ -97,6 +97,15 @@ def _loss(before: Timetable, after: Timetable, patient: str) -> str:
     idle = _idle_for_one_block(after, patient) if has < had else ""
     idle = (dropped and doubts.shut_out(after.gym, after.gym.patient[patient])) or idle
     return " ".join(filter(None, (f"{after.gym.patient[patient].label} {', and '.join(changes)}.", cause, idle)))
+
+
+def _change_of_skills(before: Timetable, after: Timetable, dropped: list[Block]) -> str:
+    patient = dropped[0].patient
+    had, has = ([table.gym.skill_of(block) for block in table.of_patient[patient]] for table in (before, after))
+    lost = [before.gym.skill_of(block) for block in dropped]
+    if new := [skill for skill in has if skill not in had]:
+        return f"now trains {words.listing(new)} in place of {words.listing(lost)}"
+    return f"gets no {' or '.join(lost)} in this session"
 
 
 def _minutes_lost(before: Timetable, after: Timetable, old: Block) -> float:
@@ -119,9 +128,16 @@ def _cause(before: Timetable, after: Timetable, old: Block) -> str:
         return preferred
     if not causes:
         return ""
+    if _is_newly_attended(before, after, old):
+        return f"Someone must stay beside them for {gym.skill_of(old)}, with a staff of {gym.staff}."
     if (short_handed := [broken for broken in causes if broken.rule.kind == "staff"]) and _fewer_staff(before, after):
         return words.rule(gym, short_handed[0].rule) + "."
     return _in_words(after, min(causes, key=lambda broken: _CAUSES.index(broken.rule.kind)), restored)
+
+
+def _is_newly_attended(before: Timetable, after: Timetable, old: Block) -> bool:
+    had, has = (table.gym.problem.handling_of(old).attendants for table in (before, after))
+    return after.gym.staff is not None and has > had
 
 
 def _fewer_staff(before: Timetable, after: Timetable) -> bool:

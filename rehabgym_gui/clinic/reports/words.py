@@ -132,8 +132,7 @@ def rule(gym: Gym, stated: Rule) -> str:
             needed = gym.problem.handling(patient.id, robot.id).most_people
             return f"{who} needs {people(needed)} on {what}, and the staff is {people(gym.staff or 0)}"
         case "patient_away" if patient and has_left(gym, patient) and not gym.bookings_of(patient):
-            gone = patient.unavailable[0][0] / gym.step_minutes
-            return f"{who} left at {gym.clock(gone)}" if gone > 0 else f"{who} is absent"
+            return f"{who} has left" if patient.unavailable[0][0] > 0 else f"{who} is absent"
         case "patient_away" if patient:
             return f"{who} is {_why_unavailable(gym, patient, 'away or resting' if gym.progress else 'away')}"
         case "robot_away" if robot:

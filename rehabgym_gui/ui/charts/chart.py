@@ -188,6 +188,13 @@ class TimeAxis(pg.AxisItem):  # type: ignore[misc]
         return [self.gym.clock(value) if self.gym else "" for value in values]
 
 
+class PercentAxis(pg.AxisItem):  # type: ignore[misc]
+    """Without the sign, 0.6 could be read as 60%."""
+
+    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        return [f"{text}%" for text in super().tickStrings(values, scale, spacing)]
+
+
 @dataclass(frozen=True)
 class Tag:
     at: float

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.reports import amounts
 from rehabgym_gui.clinic.reports.timetable import Timetable
-from rehabgym_gui.ui.charts.chart import NAMES_WIDTH, Chart, NameAxis, Tag, TimeAxis
+from rehabgym_gui.ui.charts.chart import NAMES_WIDTH, Chart, NameAxis, PercentAxis, Tag, TimeAxis
 from rehabgym_gui.ui.charts.picture import Steps, rows_of
 from rehabgym_gui.ui.state.selection import Selection
 from rehabgym_gui.ui.widgets.theme import Theme
@@ -18,12 +18,12 @@ class OverTime(Chart):
 
     def __init__(self, name: str, colours: Theme | None = None) -> None:
         time, ends = TimeAxis("bottom"), NameAxis("right")
-        super().__init__(name, colours, bottom=time, right=ends)
+        super().__init__(name, colours, bottom=time, left=PercentAxis("left"), right=ends)
         self._time, self._ends = time, ends
         gain_axis = self.plotItem.getAxis("left")
         gain_axis.setWidth(NAMES_WIDTH)
         gain_axis.enableAutoSIPrefix(False)
-        gain_axis.setLabel("% of top score")
+        gain_axis.setLabel("of the top score")
         self.leave_room_for_the_top_label()
         self.setMinimumHeight(90)
         self.part: Steps | None = None

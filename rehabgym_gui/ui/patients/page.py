@@ -163,8 +163,9 @@ class PatientPage(QFrame):
             entry = entry.changed(measured=self._measured.get(self._skill.currentText()))
             now = ScoreNow(entry, scale, self._clock.today(), on_record=True)
             text = now.in_full
-            source = "your goal" if standing.own else "these scores"
-            text += f" {standing.minutes:g} minutes trained. Plans predict from {source}."
+            text += f" {standing.minutes:g} minutes trained."
+            if not standing.fit or standing.fit.finding != "guess":
+                text += f" Plans predict from {'the goal' if standing.own else 'these scores'}."
             text += f" {remark(standing.fit)} Nine in ten later scores should fall in the band." if standing.fit else ""
             if standing.fit and standing.fit.is_recovering:
                 text = " ".join(

@@ -19,7 +19,7 @@ from rehabgym_gui.ui.widgets.text import TextCells, button, label
 
 _EMPTY = (
     "Nobody is on record yet. Enter the clinic’s robots and add a patient, import a spreadsheet,"
-    " or choose Records → Save this gym to the records."
+    " or choose Records → Put these patients and robots on record."
 )
 
 

@@ -7,13 +7,14 @@ from rehabgym_gui.clinic.reports.timetable import Timetable
 from rehabgym_gui.ui.plan.charts import Charts
 from rehabgym_gui.ui.plan.clash_panel import ClashPanel
 from rehabgym_gui.ui.plan.editor import Editor
+from rehabgym_gui.ui.plan.remarks import Remarks
 from rehabgym_gui.ui.plan.summary import Summary
 from rehabgym_gui.ui.plan.switch_list import SwitchList
 from rehabgym_gui.ui.state.analyst import Analyst
 from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.state.planner import Planner
 from rehabgym_gui.ui.state.selection import Selection
-from rehabgym_gui.ui.widgets.layout import column
+from rehabgym_gui.ui.widgets.layout import column, panel
 from rehabgym_gui.ui.widgets.text import button, label
 
 _HINT = "Press “Plan session” (F5) to get a plan, or choose Plan → Build a plan by hand."
@@ -27,6 +28,7 @@ class PlanScreen(QWidget):
         self._document, self._planner = document, planner
         self.selection = Selection(self)
         self.summary, self.clash = Summary(planner, analyst), ClashPanel()
+        self.remarks = Remarks(planner, analyst)
         self.charts = Charts(self.selection, analyst)
         self.editor = Editor(document, planner, self.charts.gantt)
         self.editor.said.connect(self.charts.say)
@@ -38,7 +40,7 @@ class PlanScreen(QWidget):
         self._hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._review = QSplitter()
         self._review.setChildrenCollapsible(False)
-        self._review.addWidget(self.charts)
+        self._review.addWidget(panel(column(self.remarks, (self.charts, 1), spacing=4)))
         self._review.addWidget(self.switches)
         self._review.setHandleWidth(10)
         self._review.setSizes([2700, 1000])
@@ -51,7 +53,7 @@ class PlanScreen(QWidget):
         self.switches.jump_asked.connect(self.jump_asked)
         document.changed.connect(self._show_plan)
         document.opened.connect(self.selection.select)
-        document.opened.connect(self.summary.losses.forget)
+        document.opened.connect(self.remarks.losses.forget)
         planner.changed.connect(self._show_planning)
         self._show_plan()
 
@@ -72,5 +74,6 @@ class PlanScreen(QWidget):
     def _show_planning(self) -> None:
         gym, failure = self._document.gym, self._planner.failure
         self.summary.show_table(self.charts.gantt.table)
+        self.remarks.show_table(self.charts.gantt.table)
         self.clash.show_failure(gym, failure)
         self._hint.setText("" if self._planner.busy or failure else gym.missing or _HINT)

@@ -121,7 +121,7 @@ class RunPanel(QWidget):
         if elapsed is None or gym.progress is None:
             self._show_ways_to_start()
             return
-        self._time.setText(gym.clock(elapsed / gym.step_minutes)[:5])
+        self._time.setText(self._time_of_day() if elapsed >= gym.minutes else gym.clock(elapsed / gym.step_minutes)[:5])
         for widget in self._before_start:
             widget.hide()
         paused, recorded = gym.progress.since is None, gym.progress.recorded
@@ -140,12 +140,15 @@ class RunPanel(QWidget):
             widget.setEnabled(not over)
         self._show_floor(floor, elapsed / gym.step_minutes)
 
+    def _time_of_day(self) -> str:
+        return f"{datetime.datetime.fromtimestamp(self.runner.clock.now()):%H:%M}"
+
     def _show_ways_to_start(self) -> None:
         gym = self._document.gym
         planned = gym.current_plan is not None
         late = int(session_clock.minutes_past_start(gym, self.runner.clock.now()))
         near = -120 <= late < gym.minutes
-        self._time.setText(f"{datetime.datetime.fromtimestamp(self.runner.clock.now()):%H:%M}")
+        self._time.setText(self._time_of_day())
         self._start_now.show()
         self._start_now.setEnabled(planned)
         self._on_time.setText(f"We began at {gym.start}" if late > 1 else f"Start at {gym.start}")

@@ -100,7 +100,7 @@ class Menus:
 
     def _file(self, menu: QMenu) -> None:
         files = self._commands.files
-        self._add(menu, "&New gym", files.new, _KEY.New, always=True)
+        self._add(menu, "&New gym", self._commands.record_commands.new_gym, _KEY.New, always=True)
         self._add(menu, "&Open…", files.browse, _KEY.Open, always=True)
         recent = menu.addMenu("Open &recent")
         menu.aboutToShow.connect(partial(self._list_recent, recent))
@@ -158,7 +158,7 @@ class Menus:
         self._add(menu, "&New session…", sessions.new_session, "Ctrl+Shift+N", always=True)
         self._add(menu, "&Finish session…", sessions.finish, "Ctrl+Shift+F")
         self._add(menu, "Save as a &group…", sessions.save_as_group)
-        self._add(menu, "&Save this gym to the records", commands.store_gym)
+        self._add(menu, "Put these patient&s and robots on record", commands.store_gym)
         self._add(menu, "S&essions and groups", self._commands.show_sessions, always=True)
         self._add(menu, "&Patients", self._commands.show_records, always=True)
         self._add(menu, "How the robots were &used…", self._commands.show_usage, always=True)

@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QWidget
 
 from rehabgym_gui.clinic.basics.input_error import InputError
+from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.records import gyms
 from rehabgym_gui.clinic.records.reports import colleagues
 from rehabgym_gui.clinic.records.store import patients, protection
@@ -44,6 +45,12 @@ class RecordCommands(QObject):
             self._records.database.note("Saved in a gym file", about)
         if self._records.database.is_protected:
             self._notice.say(f"A gym file is saved as {path}. {protection.PLAIN_FILE}")
+
+    def new_gym(self) -> None:
+        gym = Gym.new()
+        with suppress(InputError):  # a gym can be planned without the records
+            gym = self._records.read(gyms.with_the_clinics_robots) if self._records.exist else gym
+        self._files.start(gym, "New gym")
 
     def tell_of_colleagues_changes(self) -> None:
         database, who = self._records.database, self._records.database.user

@@ -33,11 +33,11 @@ def any_printed() -> bool:
 
 
 def reminder(week: GroupWeek) -> str:
-    """Name those who need a new slip, or return nothing."""
+    """Name those who need a new slip, or return nothing. It waits until the days to come are planned."""
     printed = set(str(settings().value(_key(week), "")).split())
     days = [day for day in week.days if not day.is_over and (day.is_coming or day.session is None)]
     changed = [label for who, label in week.labels.items() if any(_line(week, d, who) not in printed for d in days)]
-    if not printed or not changed:
+    if not printed or not changed or any(day.is_coming and not (day.table and day.table.current) for day in days):
         return ""
     whose = "everyone" if len(changed) == len(week.labels) > 1 else words.listing(changed)
     return f"Print new slips for {whose}: their times have changed."

@@ -94,7 +94,7 @@ def test_an_edit_that_takes_a_robot_from_someone_names_the_edit():
     before = planned(clinic_gym(skills=("Arm",)))
     after = planned(chart_edits.place(before.gym, [], [Block("Ben", "Arm robot", 0, 12)]))
     assert losses.taken_away(before, after) == (
-        "Ana no longer trains Arm, and has 0 minutes in place of 60. You placed Ben on Arm robot, 09:00–10:00."
+        "Ana gets no Arm in this session, and has 0 minutes in place of 60. You placed Ben on Arm robot, 09:00–10:00."
     )
 
 

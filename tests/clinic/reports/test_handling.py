@@ -7,7 +7,7 @@ import pytest
 from rehabgym_gui.clinic.document.entries import PatientEntry, RobotEntry, SkillEntry
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.document.progress import Progress
-from rehabgym_gui.clinic.edits import chart_edits, verdicts
+from rehabgym_gui.clinic.edits import chart_edits, setup_edits, verdicts
 from rehabgym_gui.clinic.reports import bottleneck, losses, names, staff_load, words
 from rehabgym_gui.clinic.reports.reasons import reason
 from rehabgym_gui.clinic.reports.timetable import Timetable
@@ -144,8 +144,9 @@ def test_a_clash_names_the_handling(gym, headline):
 def test_a_loss_is_put_down_to_the_helper_who_has_gone():
     before = table_of(staffed(staff=2), [Block("Ana", "Arm", 1, 10), Block("Ben", "Hand", 1, 10)])
     after = table_of(staffed(), [Block("Ben", "Arm", 1, 10)])
-    assert "Ana no longer trains Arm, and has 0 minutes in place of 50. The staff is 1 person." in losses.taken_away(
-        before, after
+    assert (
+        "Ana gets no Arm in this session, and has 0 minutes in place of 50. The staff is 1 person."
+        in losses.taken_away(before, after)
     )
 
 
@@ -213,3 +214,11 @@ def test_someone_whose_visit_is_too_short_for_everyones_minutes_is_named_but_not
 
     assert re.fullmatch(r"20 minutes do not fit for Ana \(\d+\)\.", remark(visit=(0, 20)))
     assert remark(max_minutes=10) == remark() == ""
+
+
+def test_training_that_is_lost_because_someone_must_be_beside_says_so():
+    before = table_of(staffed(), [Block("Ana", "Arm", 1, 8), Block("Ben", "Hand", 2, 8)])
+    attended = setup_edits.set_beside(staffed(), "Ana", "Arm", beside=True)
+    after = table_of(attended, [Block("Ana", "Hand", 1, 8), Block("Ben", "Arm", 2, 8)])
+    lost = "Ana now trains Hand in place of Arm. Someone must stay beside them for Arm, with a staff of 1."
+    assert lost in losses.taken_away(before, after)

@@ -66,7 +66,7 @@ def test_a_patients_page_takes_a_score_that_moves_the_curve_until_it_is_undone(c
     with clinic.answering(lambda _: clinic.type("30\n")):
         clinic.click("Add a score")
     clinic.until(lambda: "this is a guess" in clinic.reads())
-    assert "Last measured: 30 of 66 today. 0 minutes trained. Plans predict from these scores" in clinic.reads()
+    assert "Last measured: 30 of 66 today. 0 minutes trained. With fewer than three scores" in clinic.reads()
     clinic.window.workspace.patients.list.setFocus()
     clinic.press("Ctrl+Z")
     clinic.until(lambda: "No measured score is on record. Predicted now: ≈18" in clinic.reads())
@@ -173,7 +173,7 @@ def test_setup_adds_from_the_records_and_a_limit_holds_for_a_robot_that_is_added
         clinic.find("Patients on record", kind=Checklist).item(4).setCheckState(Qt.CheckState.Checked)
         clinic.click("Add")
 
-    clinic.click("New gym")
+    clinic.window.files.new()  # without the clinic's robots
     clinic.tab(clinic.setup.pages.tabBar(), 1)
     with clinic.answering(add_esther):
         clinic.click("From the records")

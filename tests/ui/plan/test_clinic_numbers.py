@@ -57,7 +57,7 @@ def test_staying_on_lasts_as_long_as_the_rules_allow(user):
     user.wait()
     assert [(block.robot, block.steps) for block in user.table.blocks] == [(first.robot, 10)]
     assert f"stay on {first.robot} until 09:50" in user.reads()
-    assert "You rejected Ana’s switch" in user.reads(user.review.summary.losses)
+    assert "You rejected Ana’s switch" in user.reads(user.review.remarks.losses)
     user.window.clock.now = lambda: datetime.datetime(2026, 3, 2, 9, 7).timestamp()
     user.window.workspace.run.runner.start(on_time=False)
     assert "09:50" not in user.reads()
@@ -91,7 +91,7 @@ def test_a_button_mends_an_older_gym_that_leaves_someone_out(user):
 
 def test_an_event_says_what_it_takes_away_until_it_is_undone(user):
     user.plan(clinic_gym(longest=30, everyone_minutes=30))
-    runner, note = user.window.workspace.run.runner, user.review.summary.losses
+    runner, note = user.window.workspace.run.runner, user.review.remarks.losses
     user.window.clock.now = lambda: 1e9
     runner.start(on_time=False)
     target = card_of(user, "Ana").switch.target

@@ -419,3 +419,11 @@ def test_finishing_again_from_an_earlier_file_keeps_the_scores_taken_since(user,
         with user.answering("Correct the minutes", "Record session"):
             user.press("Ctrl+Shift+F")
         assert scores() == recorded
+
+
+def test_a_new_gym_starts_with_the_robots_on_record(user):
+    user.window.records.write(lambda db: groups.save_gym(db, example("morning-group"), "Morning"))
+    user.click("New gym")
+    assert [robot.label for robot in user.gym.robots] == [robot.label for robot in example("morning-group").robots]
+    assert not (user.gym.patients or user.gym.session or user.window.document.unsaved)
+    assert user.setup.pages.currentWidget() is user.setup.patients

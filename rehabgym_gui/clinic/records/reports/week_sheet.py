@@ -151,14 +151,14 @@ def _other_sessions(week: GroupWeek) -> list[str]:
     coming = [(day.date, day.gym) for day in week.days if day.gym and day.is_coming]
     found = [f"{short_date(date)}: {clash}." for date, gym in coming if (clash := clashes.clash(gym))]
     others = clashes.sessions(each for _, gym in coming if gym.current_plan for each in gym.bookings)
-    return [*found, f"Shares robots or patients with {others}." if others else ""]
+    return [*found, f"Its hours overlap with {others}." if others else ""]
 
 
 def _short_sessions(week: GroupWeek) -> str:
     tables = (day.table for day in week.days if day.is_coming)
     short = (patient.label for table in tables if table for patient in table.below_the_minutes_for_everyone())
     who = words.listing(list(dict.fromkeys(short)))
-    return who and f"On some days the minutes for everyone do not fit for {who}."
+    return who and f"On some days there is room for less than {week.group.rules.everyone_minutes:g} minutes for {who}."
 
 
 def own_times(day: WeekDay, who: str) -> str:
