@@ -1,6 +1,7 @@
 """python -m pytest -s tests/benchmarks/window.py: how quick and how light the window is.
 
 Set QT_QPA_PLATFORM (to xcb, say) to measure a real window. These print figures, and assert only that the work was done.
+They never wait with `QTest.qWait`, which holds Python's lock and so stops the thread that talks to the solver.
 """
 
 import gc
@@ -124,7 +125,7 @@ def test_rejections(user, which):  # noqa: F811
         for switch in user.table.moves[:6]:
             for verdict in REJECTIONS:
                 user.review.selection.select(switch.patient, None, switch)
-                QTest.qWait(150)
+                user.qtbot.wait(150)
                 decision = decide(verdict, switch, planned.plan.blocks)
                 reject = partial(user.review.switches.outcomes.taken.emit, decision, None, ())
                 time_a_replan(user, reject, clicks, stalls)
@@ -140,7 +141,7 @@ def test_rejections_at_the_pace_of_a_hand(user):  # noqa: F811
     user.plan(example("morning-group"))
     for number, verdict in product(range(len(switches.cards)), REJECTIONS):
         user.click("Reject", switches.cards[number])
-        QTest.qWait(700)
+        user.qtbot.wait(700)
         choice = switches.outcomes.choices[verdict]
         if verdict == "stay":  # its length must be known first
             user.until(lambda choice=choice: "Working it out" not in user.reads(choice))
@@ -183,7 +184,7 @@ def test_events_in_a_morning(user):  # noqa: F811
         for turn, event in enumerate(2 * _MORNING_EVENTS, 1):
             user.window.clock.now = lambda minutes=25 * turn: 1e9 + 60 * minutes
             runner.tick()
-            QTest.qWait(300)
+            user.qtbot.wait(300)
             if block := next(iter(user.gym.problem.running.values()), None):
                 report_it = partial(runner.report, "Event", partial(event, block))
                 time_a_replan(user, report_it, seconds, stalls)
@@ -198,7 +199,7 @@ def test_memory_of_a_whole_day(user):  # noqa: F811
     timer.timeout.connect(lambda: peaks.append(sum(each.memory_info().rss for each in family) >> 20))
     timer.start()
     user.plan(by_the_minute(36, 6, 480, visits="fixed"))
-    QTest.qWait(5000)
+    user.qtbot.wait(5000)
     print(f"\nmost MB of the window, the solver and the test runner, for 36 patients over 480 minutes: {max(peaks)}")
     assert user.table.current
 
