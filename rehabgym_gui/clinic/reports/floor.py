@@ -14,6 +14,7 @@ from rehabgym_gui.clinic.reports import words
 from rehabgym_gui.clinic.reports.block_ends import was_cut
 from rehabgym_gui.clinic.reports.staff_actions import Action, staff_actions
 from rehabgym_gui.clinic.reports.timetable import Timetable
+from solver import Block
 from solver.compiling.slot import runs
 from solver.model.under_way import people_needed
 
@@ -122,6 +123,15 @@ class Floor:
         leaving = next((each for each in own if each.ends_training and not self._has_begun(each, moment)), None)
         text = self._gym.settings_of(patient, leaving.robot) if leaving else ""
         return f"{self._gym.robot[leaving.robot].label}: {text}" if leaving and text else ""
+
+    def cautions(self, patient: str, moment: float) -> str:
+        """Return the patient's precautions, after what the robot that they are on calls for."""
+        own = (block for block in self.table.of_patient[patient] if self._holds(block, moment))
+        now = [caution.capitalize() for block in own for caution in self.table.cautions_on(block)]
+        return "\n".join(filter(None, [*now, self._gym.patient[patient].cautions]))
+
+    def _holds(self, block: Block, moment: float) -> bool:
+        return self._problem.held(block)[0] <= moment < block.end
 
     def too_few_hands(self, moment: float) -> str:
         """Describe the times at which the plan needs more people than there are, or return ""."""

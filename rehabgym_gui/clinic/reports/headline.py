@@ -27,13 +27,15 @@ def with_quality(table: Timetable, no_switching: Result | None = None) -> str:
 def training(table: Timetable) -> str:
     """Such as `Everyone trains 30–55 min`."""
     minutes = [each for each in map(table.minutes_of, table.gym.patient) if each]
+    progress = table.gym.progress
+    trains, train = ("trained", "trained") if progress and progress.now >= table.gym.steps else ("trains", "train")
     if not minutes:
-        return "Nobody trains"
+        return f"Nobody {trains}"
     least, most, everyone = min(minutes), max(minutes), len(table.gym.patients)
     length = f"{least:g} min" if least == most else f"{least:g}–{most:g} min"
     if len(minutes) < everyone:
-        return f"{len(minutes)} of {everyone} patients {'trains' if len(minutes) == 1 else 'train'} {length}"
-    return f"{table.gym.patients[0].label if everyone == 1 else 'Everyone'} trains {length}"
+        return f"{len(minutes)} of {everyone} patients {trains if len(minutes) == 1 else train} {length}"
+    return f"{table.gym.patients[0].label if everyone == 1 else 'Everyone'} {trains} {length}"
 
 
 def _benefit(table: Timetable, no_switching: Result) -> str:

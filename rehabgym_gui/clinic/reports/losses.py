@@ -149,8 +149,12 @@ def _in_words(table: Timetable, broken: Violation, restored: Block) -> str:
     if broken.rule.kind not in ("robot_busy", "patient_busy"):
         return words.violation(table.gym, broken)
     rival = next(block for block in broken.blocks if block != restored)
-    placed = "You placed" if rival in table.gym.pins else "The plan now has"
-    return f"{placed} {words.block(table.gym, rival)}."
+    gym = table.gym
+    if rival in gym.pins:
+        return f"You placed {words.block(gym, rival)}."
+    if rival.patient == restored.patient:
+        return f"They are on {gym.robot[rival.robot].label} at that time."
+    return f"That makes room for {gym.patient[rival.patient].label} on {gym.robot[rival.robot].label}."
 
 
 def _idle_for_one_block(table: Timetable, patient: str) -> str:

@@ -1,18 +1,21 @@
 """Finds the low balance and gait scores at which the therapist is asked whether someone must be beside the patient."""
 
 import re
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from rehabgym_gui.clinic.document import scores, visits
 from rehabgym_gui.clinic.document.goals import Scoring
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.reports import words
+from solver import Block
 
 LOW_SHARE = 46.5 / 56
 """The lowest Berg cut-off for a risk of falls after a stroke in a review of 21 studies, which ranged up to 50.5.
 
 Matsumoto et al. 2024, doi:10.2340/jrm.v56.40560. Other balance and gait scales borrow it as a share of their top.
 """
+_MOST_NAMED = 4
 _UPRIGHT = re.compile(r"balance|berg|gait|walk|stand|\bleg\b|lower limb", re.IGNORECASE)
 
 
@@ -31,9 +34,10 @@ def unanswered(gym: Gym) -> list[LowScore]:
         is_attended = all(robot.attendants for robot in gym.robots if skill in robot.trained_skills)
         if is_attended or not _UPRIGHT.search(f"{skill} {scoring.scale.name}"):
             continue
+        robots = {robot.id for robot in gym.robots if skill in robot.trained_skills}
         for patient in gym.patients:
             entry = patient.skills.get(skill)
-            if entry is None or entry.attendants or entry.trains_alone:
+            if entry is None or entry.attendants or entry.trains_alone or robots <= set(patient.avoid):
                 continue
             score, top = (
                 (entry.measured.score, entry.measured.top)
@@ -59,10 +63,33 @@ def most_pressing(gym: Gym) -> list[LowScore]:
     )
 
 
-def question(gym: Gym, own: list[LowScore]) -> str:
-    """One question covers all of a patient's low scores, or a Yes might move them to where they are still alone."""
-    who, skills = gym.patient[own[0].patient].label, words.listing([low.skill for low in own])
-    points = ", ".join(low.points for low in own)
-    if own[1:]:
-        return f"{who}’s {skills} scores ({points}) can mean a risk of falls. Must someone stay beside them for these?"
-    return f"{who}’s {skills} score ({points}) can mean a risk of falls. Must someone stay beside them for it?"
+def by_patient(low: list[LowScore]) -> dict[str, list[LowScore]]:
+    """One answer covers all of a patient's low scores, or a Yes might move them to where they are still alone."""
+    found: dict[str, list[LowScore]] = {}
+    for each in low:
+        found.setdefault(each.patient, []).append(each)
+    return found
+
+
+def question(gym: Gym, low: dict[str, list[LowScore]]) -> str:
+    names = [gym.patient[patient].label for patient in low]
+    if names[1:]:
+        if names[_MOST_NAMED + 1 :]:
+            names[_MOST_NAMED:] = [f"{len(names) - _MOST_NAMED} more"]
+        return f"{words.listing(names)} have scores that can mean a risk of falls. Must someone stay beside them?"
+    (own,) = low.values()
+    scored = words.listing([f"{each.skill} score ({each.points})" for each in own])
+    return f"{names[0]}’s {scored} can mean a risk of falls. Must someone stay beside them?"
+
+
+def attended(gym: Gym, blocks: Iterable[Block]) -> str:
+    """Such as `Someone stays beside Ana for Balance.`, or nothing."""
+    skills: dict[str, list[str]] = {}
+    for block in blocks:
+        entry = gym.patient[block.patient].all_skills.get(gym.skill_of(block))
+        if entry and entry.attendants:
+            skills.setdefault(gym.patient[block.patient].label, []).append(gym.skill_of(block))
+    if len(skills) > _MOST_NAMED:
+        return f"Someone stays beside {len(skills)} patients for some of their training."
+    beside = [f"{name} for {words.listing(list(dict.fromkeys(own)))}" for name, own in skills.items()]
+    return f"Someone stays beside {'; '.join(beside)}." if beside else ""

@@ -223,7 +223,7 @@ class Timetable:
         if share is None or share.steps >= gym.problem.everyone_steps:
             return ""
         why = "that does not fit" if self.plan.proven else "no plan was found in which that fits"
-        return f"Not everyone trains for {gym.everyone_minutes:g} minutes: {why}."
+        return f"Not everyone trains for {gym.everyone_minutes:g} minutes{'' if gym.progress else f': {why}'}."
 
     def below_the_minutes_for_everyone(self) -> list[PatientEntry]:
         """Those who train less than the gym asks for, though no maximum of their own says so."""

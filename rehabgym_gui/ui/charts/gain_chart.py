@@ -23,7 +23,7 @@ class OverTime(Chart):
         gain_axis = self.plotItem.getAxis("left")
         gain_axis.setWidth(NAMES_WIDTH)
         gain_axis.enableAutoSIPrefix(False)
-        gain_axis.setLabel("of the top score")
+        gain_axis.setLabel("of the full scale")
         self.leave_room_for_the_top_label()
         self.setMinimumHeight(90)
         self.part: Steps | None = None

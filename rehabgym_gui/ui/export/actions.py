@@ -34,7 +34,8 @@ def export(parent: QWidget, document: Document, records: Records, target: str) -
     stored = settings.settings()
     warning = f"{table.reviewed()}. It will be marked as a draft." if table.unreviewed else ""
     form = Form(parent, "Print or export", "Continue…", f"{table.unanswered()} {warning}".strip())
-    kind = form.choice("To", _TARGETS, target)
+    is_printing = target == "printer"
+    kind = form.choice("To", _TARGETS, stored.value("print_to", target) if is_printing else target)
     copy = form.choice("Sheet", _COPIES)
     paper = form.choice("Paper", {"a4": "A4", "letter": "Letter"}, devices.usual_paper())
     form.add("Patients", initials := QCheckBox("Initials only"))
@@ -54,6 +55,8 @@ def export(parent: QWidget, document: Document, records: Records, target: str) -
     def apply() -> None:
         check_still_current()
         shown, suffix = table.with_initials() if initials.isChecked() else table, kind.currentData()
+        if is_printing and suffix in _PAGED:
+            stored.setValue("print_to", suffix)
         stored.setValue("paper", paper.currentData())
         stored.setValue("initials", "yes" if initials.isChecked() else "no")
         for_therapist = suffix in _PAGED and copy.currentData() == "therapist"

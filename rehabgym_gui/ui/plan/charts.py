@@ -15,7 +15,7 @@ from rehabgym_gui.ui.widgets.text import Line, button, label, restyle
 _LONGEST_WITHOUT_ZOOM = 60
 _HOW = "Drag a block or its ends to change it. Hatching is getting in or out."
 _BY_HAND = "Double-click an empty place to add a block."
-_MOVED = "Arrows mark what the last change moved, and dots what it took out."
+_MOVED = "Arrow: just moved. Dotted line: taken out. Red cross: rejected switch."
 _ALL = "Each patient’s predicted gain. Click a patient to see it in points."
 
 

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
-from rehabgym_gui.clinic.reports import clashes, comparing, losses, preference_words
+from rehabgym_gui.clinic.reports import clashes, comparing, losses, preference_words, supervision
 from rehabgym_gui.clinic.reports.timetable import Timetable
 from rehabgym_gui.ui.plan.loss_note import LossNote
 from rehabgym_gui.ui.state.analyst import Analyst
@@ -67,6 +67,8 @@ class Remarks(QWidget):
 
 
 def _reasons(table: Timetable, *, with_breaks: bool) -> str:
-    """Say why some train less than the chart seems to allow."""
+    """Say what holds the plan back, where the chart does not show it."""
     idle = losses.idle_around_breaks(table) if with_breaks else ""
-    return " ".join(filter(None, (table.without_room_for_the_share(), clashes.planned_around(table.gym), idle)))
+    beside = "" if table.gym.progress else supervision.attended(table.gym, table.blocks)  # in a run, the tiles say it
+    remarks = table.without_room_for_the_share(), beside, clashes.planned_around(table.gym), idle
+    return " ".join(filter(None, remarks))

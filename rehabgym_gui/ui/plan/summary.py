@@ -54,7 +54,7 @@ class Summary(QWidget):
         table, busy = self._table, self._planner.busy
         current = table if table and table.current else None
         by_hand = bool(table and table.gym.by_hand)
-        is_over = bool(current and (current.gym.done or (current.gym.progress and current.gym.progress.recorded)))
+        is_over = bool(current and (current.gym.done or current.gym.problem.now >= current.gym.steps))
         is_near = bool(
             current and not current.plan.proven and is_good_enough(current.plan.objective, current.plan.bound)
         )

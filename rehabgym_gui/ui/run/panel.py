@@ -27,6 +27,8 @@ from rehabgym_gui.ui.widgets.layout import column, row
 from rehabgym_gui.ui.widgets.text import button, label
 from solver.model.switches import Switch
 
+_OVER = "The session is over. Finish it to record it."
+
 
 def _countdown(switch: Switch, step_minutes: float, elapsed: float) -> str:
     leave, start = (step * step_minutes - elapsed for step in (switch.leave, switch.start))
@@ -130,9 +132,8 @@ class RunPanel(QWidget):
         state = f"{'Paused. ' * paused}{left}. "
         state += f"Out of use: {words.listing(out)}." if out else "Click a patient to report."
         if over := recorded or elapsed >= gym.minutes:
-            state = (
-                "Recorded. Finish again to correct it." if recorded else "The session is over. Finish it to record it."
-            )
+            day = f" for {gym.date:%A} {gym.date}" if gym.date and gym.date != self.runner.clock.today() else ""
+            state = f"Recorded{day}. Finish again to correct it." if recorded else _OVER
         self._state.setText(state)
         self._step.setText(f"+{gym.step_minutes:g} min")
         self._pause.setText("Resume" if paused else "Pause")

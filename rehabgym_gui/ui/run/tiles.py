@@ -49,14 +49,14 @@ class Tile(QPushButton):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAutoDefault(True)  # so that Enter presses it
 
-    def show_patient(self, patient: PatientEntry, place: str, countdown: str, *, in_full: bool) -> None:
+    def show_patient(self, patient: PatientEntry, place: str, countdown: str, cautions: str, *, in_full: bool) -> None:
         self.name.setText(_breakable(patient.label))
         self._place.setText(place)
         say(self._countdown, countdown if in_full else "")
-        say(self._cautions, patient.cautions)
+        say(self._cautions, cautions)
         self.setAccessibleName(patient.label)
         self.setAccessibleDescription(place)
-        self.setToolTip(tip("\n".join(filter(None, (patient.label, place, countdown, patient.cautions)))))
+        self.setToolTip(tip("\n".join(filter(None, (patient.label, place, countdown, cautions)))))
 
     def minimumSizeHint(self) -> QSize:
         return self._box.minimumSize()
@@ -85,13 +85,14 @@ class Tiles(QWidget):
                 self._give_menu(tile, patient)
         for patient, tile in self.of_patient.items():
             place = countdown = settings = ""
+            cautions = gym.patient[patient].cautions
             if floor and patient in floor.table.of_patient:
                 place, countdown = floor.whereabouts(patient, moment), floor.countdown(patient, moment)
-                settings = floor.settings(patient, moment)
+                settings, cautions = floor.settings(patient, moment), floor.cautions(patient, moment)
             elif gym.done:
                 place = _trained(gym, patient)
             say(tile.settings, settings)
-            tile.show_patient(gym.patient[patient], place, countdown, in_full=len(names) <= _MOST_IN_FULL)
+            tile.show_patient(gym.patient[patient], place, countdown, cautions, in_full=len(names) <= _MOST_IN_FULL)
         if regrouped or names != self._names:
             self._names = names
             self._arrange()

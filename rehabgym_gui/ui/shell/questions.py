@@ -13,10 +13,11 @@ from rehabgym_gui.clinic.edits import appointments, finer_steps, releasing, setu
 from rehabgym_gui.clinic.records.sessions import groups
 from rehabgym_gui.clinic.records.sync import booking
 from rehabgym_gui.clinic.records.weeks import week_rosters
-from rehabgym_gui.clinic.reports import break_offer, clashes, supervision, words
+from rehabgym_gui.clinic.reports import break_offer, clashes, words
 from rehabgym_gui.clinic.reports.timetable import Timetable
 from rehabgym_gui.ui.plan.preferences import Preferences
 from rehabgym_gui.ui.protection import commands as protection
+from rehabgym_gui.ui.shell.beside_question import beside_question
 from rehabgym_gui.ui.state import settings
 from rehabgym_gui.ui.state.document import Document
 from rehabgym_gui.ui.state.planner import Planner
@@ -38,7 +39,6 @@ class Questions(QObject):
         self._is_wanted, self._declined_break = False, False
         self._put_off: set[str] = set()
         """The sessions whose clash the therapist will see to later."""
-        self._asked_about = ""
         self._soon = QTimer(self, singleShot=True, interval=_AFTER_DRAWING_MS)
         self._soon.timeout.connect(self.refresh)
         document.changed.connect(self._soon.start)
@@ -53,7 +53,7 @@ class Questions(QObject):
         self.refresh()
 
     def _ask_anew(self) -> None:
-        self._declined_break, self._put_off, self._asked_about = False, set(), ""
+        self._declined_break, self._put_off = False, set()
 
     def refresh(self) -> None:
         gym = self._document.gym
@@ -75,25 +75,8 @@ class Questions(QObject):
             self._document.edit(text, gym)
         self.refresh()
 
-    def _beside(self, gym: Gym) -> Question | None:
-        """Before a run, a question stays until it is answered, however the plan changes under it."""
-        low = supervision.most_pressing(gym)
-        patients = list(dict.fromkeys(each.patient for each in low))
-        if not patients:
-            return None
-        if gym.progress or self._asked_about not in patients:
-            self._asked_about = patients[0]
-        own = [each for each in supervision.unanswered(gym) if each.patient == self._asked_about]
-
-        def answer(beside: bool) -> None:
-            changed = self._document.gym
-            for each in own:
-                changed = setup_edits.set_beside(changed, each.patient, each.skill, beside=beside)
-            self._change("Change who is beside", changed)
-
-        more = f" {len(patients) - 1} more to answer." if patients[1:] else ""
-        answers = [Answer("Yes", partial(answer, True)), Answer("No", partial(answer, False))]
-        return Question(supervision.question(gym, own) + more, answers)
+    def _beside(self, _gym: Gym) -> Question | None:
+        return beside_question(self.bar, self._document, self._change)
 
     def _clash(self, gym: Gym) -> Question | None:
         if self._planner.busy or not (in_the_way := clashes.in_the_way(gym)):
@@ -117,9 +100,7 @@ class Questions(QObject):
             return None
         other = displaced[0].other
         needed = words.listing(list(dict.fromkeys(each.label for each in displaced if each.other == other))[:3])
-        text = (
-            f"This session goes on as it is. It now clashes with {other.name} over {needed}, so that needs a new plan."
-        )
+        text = f"This session goes on as it is. {other.name} needs a new plan, since it was to have {needed} then."
 
         def put_off() -> None:
             self._put_off.add(other.key)

@@ -4,7 +4,7 @@ import json
 import re
 
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QComboBox, QTableView, QTextBrowser
+from PySide6.QtWidgets import QComboBox, QRadioButton, QTableView, QTextBrowser
 
 from rehabgym_gui import cli
 from rehabgym_gui.clinic.document.limits import Key
@@ -108,7 +108,7 @@ def test_a_session_that_ends_while_another_is_open_asks_to_be_finished(user):
 
 def test_a_late_start_makes_both_sessions_say_so_and_the_other_replans(user):
     start_early_a_quarter_late(user, "Run until 10:15")
-    user.until(lambda: "It now clashes with Late" in user.reads())
+    user.until(lambda: "Late needs a new plan, since it was to have" in user.reads())
     user.press("Ctrl+7")
     assert "Clashes with Early" in user.reads()
     chart = user.find("The robots’ day", kind=DayChart)
@@ -196,8 +196,7 @@ def test_the_question_about_a_low_score_is_for_whoever_trains_next_and_run_repea
     user.click("Start at")
     set_clock(user, MONDAY, 170)
     user.window.workspace.run.runner.tick()
-    user.until(lambda: "risk of falls" in user.reads() and "A’s Balance" not in user.reads())
-    assert "more to answer" in user.reads()
+    user.until(lambda: re.search("^[^A].* have scores that can mean a risk of falls", user.reads(), re.MULTILINE))
     block = next(each for each in user.table.of_patient["D"] if each.robot == "Arm")
     assert user.table.notes_on(block) == ["low score: safe alone?"]
     assert "Nobody is planned beside A, B" in user.table.unanswered()
@@ -205,3 +204,28 @@ def test_the_question_about_a_low_score_is_for_whoever_trains_next_and_run_repea
     assert "Is late: here by 12:05" in offered
     offered["Has come early"].trigger()
     assert words.visit(user.gym, user.gym.patient["D"]) == "11:50–13:00"
+
+
+def test_several_low_scores_are_answered_in_one_list_and_run_shows_who_needs_someone_beside(user):
+    def answer(form):
+        choices = {each.accessibleName(): each for each in form.findChildren(QRadioButton)}
+        for name in ("Ana: Yes", "Ben: No"):
+            choices[name].click()
+        user.click("Save")
+
+    set_clock(user, MONDAY)
+    gym = gym_of("Ana", "Ben", "Chloe")
+    user.plan(setup_edits.rename_skill(gym, gym.skills[0], "Balance").changed(staff=2))
+    user.until(lambda: "have scores that can mean a risk of falls" in user.reads())
+    with user.answering(answer):
+        user.click("Answer")
+    user.wait()
+    user.until(lambda: "Chloe’s Balance score" in user.reads())
+    assert [each.skills["Balance"].attendants for each in user.gym.patients] == [1, 0, 0]
+    block = next(each for each in user.table.of_patient["Ana"] if user.gym.skill_of(each) == "Balance")
+    assert "Someone stays beside Ana for Balance." in user.reads()
+    user.press("Ctrl+3")
+    user.click("Start at")
+    set_clock(user, MONDAY, block.start * user.gym.step_minutes + 1)
+    user.window.workspace.run.runner.tick()
+    assert "Stay beside them" in user.reads(user.window.workspace.run.tiles["Ana"])

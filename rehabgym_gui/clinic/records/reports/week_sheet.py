@@ -151,7 +151,7 @@ def _other_sessions(week: GroupWeek) -> list[str]:
     coming = [(day.date, day.gym) for day in week.days if day.gym and day.is_coming]
     found = [f"{short_date(date)}: {clash}." for date, gym in coming if (clash := clashes.clash(gym))]
     others = clashes.sessions(each for _, gym in coming if gym.current_plan for each in gym.bookings)
-    return [*found, f"Its hours overlap with {others}." if others else ""]
+    return [*found, f"This group overlaps with {others}, and takes the robots that are left free." if others else ""]
 
 
 def _short_sessions(week: GroupWeek) -> str:
