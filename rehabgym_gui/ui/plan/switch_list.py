@@ -129,6 +129,7 @@ class SwitchList(QWidget):
         if self.outcomes.about and self.outcomes.about[1] == card.switch:
             self.outcomes.dismiss()
             return
+        self._planner.stop()  # the outcomes need the solver, and a new plan would take this card away
         card.host(self.outcomes)
         self.outcomes.open(card.table, card.switch)
         self._choose(card.switch)

@@ -20,6 +20,7 @@ from rehabgym_gui.ui.widgets.text import label
 
 _YES, _NO = 1, 0
 _MOST_UNSCROLLED = 10
+_WIDTH, _SCROLLED_HEIGHT = 600, 480
 
 
 def beside_question(parent: QWidget, document: Document, change: Callable[[str, Gym], object]) -> Question | None:
@@ -58,10 +59,10 @@ def _ask_about_each(
     rows.setColumnStretch(1, 3)
     if len(low) > _MOST_UNSCROLLED:
         form.body.addWidget(scrolling(column(rows, STRETCH)), 1)
-        form.setMinimumHeight(480)
     else:
         form.body.addLayout(rows)
-    form.setMinimumWidth(560)
+    form.resize(_WIDTH, _SCROLLED_HEIGHT if len(low) > _MOST_UNSCROLLED else form.heightForWidth(_WIDTH))
+    next(iter(choices.values())).button(_YES).setFocus()
 
     def answers() -> dict[str, bool]:
         return {patient: each.checkedId() == _YES for patient, each in choices.items() if each.checkedButton()}

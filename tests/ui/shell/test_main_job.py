@@ -98,6 +98,17 @@ def test_stop_keeps_the_best_plan_so_far(user):
     assert re.search("Keeps every rule|of the best possible", user.reads())
 
 
+def test_reject_does_not_wait_for_the_end_of_planning(user):
+    user.window.planner.time_limit = 600
+    user.window.document.open(made_up(40, 30, 120), "Test")
+    user.press("F5")
+    user.until(lambda: user.review.switches.cards)
+    assert user.window.planner.busy
+    user.click("Reject", user.review.switches.cards[0])
+    user.wait()
+    assert not user.gym.current_plan.proven
+
+
 def test_anyone_left_without_training_is_named(user):
     gym = example()
     for skill, top in (("Arm", 66), ("Hand", 57), ("Balance", 56)):
