@@ -25,6 +25,8 @@ _FIRST_ROUNDS, _ROUNDS_IN_A_TURN = 20, 60
 _FIRST_NODES, _BRIEF_NODES, _NODES_IN_A_TURN = 5, 10, 50
 _LEAST_TOLERANCE, _MOST_TOLERANCE = 0.001, 0.005
 """A tolerance is kept between these shares of the plan's value."""
+_LONGEST_PROVEN_AT_ONCE = 48
+"""In steps of a visit. With more, the first nodes seldom give a proof, so a tolerance holds from the start."""
 _IDLE_TURNS = 5
 """The second thread stops after so many turns without a better plan, since it slows the proof down."""
 _FIRST_EFFORT = 0.05
@@ -40,15 +42,22 @@ def run(search: Search, tolerance: float = 0) -> None:
         find_plan(search)
     if search.best is not None and not search.over():
         stages = _Stages(search)
+        if stages.options.longest_visit > _LONGEST_PROVEN_AT_ONCE:
+            _tolerate(search, tolerance)
         stages.begin()
         stages.explore(_FIRST_NODES)
         if tolerance:
-            least, most = (share * abs(search.value) for share in (_LEAST_TOLERANCE, _MOST_TOLERANCE))
-            search.tolerance = min(max(tolerance, least), most)
+            _tolerate(search, tolerance)
             stages.explore(_BRIEF_NODES)  # that often ends it, sooner than a second thread would
         if not search.over():
             _go_on_with_both_cores(search, stages)
     _close_gaps(search)
+
+
+def _tolerate(search: Search, tolerance: float) -> None:
+    if tolerance:
+        least, most = (share * abs(search.value) for share in (_LEAST_TOLERANCE, _MOST_TOLERANCE))
+        search.tolerance = min(max(tolerance, least), most)
 
 
 def run_briefly(search: Search, nodes: int = _BRIEF_NODES) -> None:
