@@ -1,5 +1,6 @@
 """Says before planning who needs more people than the staff has."""
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
 from rehabgym_gui.clinic.document.gym import Gym
@@ -44,6 +45,7 @@ class StaffNotes(QWidget):
         self.setLayout(column(self._shortage))
         self.hide()
         document.changed.connect(self._refresh)
+        QTimer.singleShot(0, self, self._refresh)  # not yet: without a parent, it would open as a window
 
     def _refresh(self) -> None:
         self._shortage.setText(shortage := _shortage_note(self._document.gym))

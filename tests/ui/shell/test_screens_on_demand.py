@@ -3,6 +3,7 @@
 import pytest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QLabel, QLineEdit, QWidget
 
+from rehabgym_gui.clinic.edits import setup_edits
 from rehabgym_gui.clinic.records.sessions import groups
 from rehabgym_gui.ui.shell.tabs import Tab
 from solver import solve
@@ -22,6 +23,7 @@ def looks(window):
 )
 def test_a_screen_that_is_built_late_starts_up_to_date(user, tab, page):
     window, gym = user.window, example("morning-group")
+    gym = setup_edits.change_patient(gym, gym.patients[-1].id, helpers=3)  # more than the staff, which Setup points out
     window.records.write(lambda db: groups.save_gym(db, gym, "Morning"))
     window.document.open(gym.with_result(solve(gym.problem)), "Planned")
     window.workspace.go_to(tab)
