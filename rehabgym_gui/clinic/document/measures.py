@@ -84,10 +84,13 @@ _SPELLINGS = {
 }
 COMMON = tuple(_SPELLINGS.values())
 _KINDS = {
-    r"(quick ?)?dash|updrs|sara|icars|borg|rpe|vas|tardieu|fss|fes|hads|phq|womac|oswestry": Measure("", "", "lower"),
+    r"(quick ?)?dash|updrs|sara|icars|borg|rpe|fes i|hads|phq|womac|oswestry|^(vas|fss)$": Measure("", "", "lower"),
     r"number of|count": Measure(""),
 }
-"""These keep the name as it is written. The first are scales of symptoms, whose tops differ between their versions."""
+"""These keep the name as it is written. The first are scales of symptoms, whose tops differ between their versions.
+
+VAS and FSS count only by themselves, since higher is better in EQ-VAS and FSS-ICU.
+"""
 _UNITS = {
     "s": "secs?|seconds?",
     "ms": "msec",

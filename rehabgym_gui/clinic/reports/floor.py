@@ -3,6 +3,7 @@
 A `moment` is in steps from the start, and need not be whole.
 """
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
@@ -68,6 +69,15 @@ class Floor:
             when = f"In {self._time_to(step, moment)}, at {self._gym.clock(step)}"
             rounds.append(Round(when, tuple(actions), due=False))
         return rounds
+
+    def minutes_to_next(self, moment: float) -> float:
+        """Return how soon the staff are needed: at once if the plan no longer holds, and never once it is over."""
+        if moment >= self._gym.steps:
+            return math.inf
+        if not self.table.current:
+            return 0
+        steps = (each.actions[0].step - moment for each in self.rounds(moment))
+        return max(0, next(steps, self._gym.steps - moment)) * self._gym.step_minutes
 
     def instruction(self, action: Action) -> str:
         remarks = []

@@ -6,6 +6,7 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QApplication, QMainWindow, QToolTip, QWidget
 
 from rehabgym_gui.clinic.basics.input_error import InputError
+from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.edits import session_clock
 from rehabgym_gui.clinic.records.store import clinic_settings, protection
 from rehabgym_gui.clinic.reports.floor import Floor
@@ -42,7 +43,9 @@ class Lock(QObject):
         self.is_locked = False
         self._covered: list[QWidget] = []
         self._focus: QWidget | None = None
-        self._floor: tuple[object, Floor | None] = None, None
+        self._open: tuple[Gym, Floor | None] | None = None
+        self._shown: tuple[Floor, Floor] | None = None
+        """A floor, and the same with initials. Both caches save work at each tick."""
         self._waiting: list[Callable[[], object]] = []
         self._ticks = QTimer(self, interval=_TICK_MS)
         self._ticks.timeout.connect(self._tick)
@@ -124,20 +127,25 @@ class Lock(QObject):
         if not self._records.database.is_protected:  # another window has turned protection off
             self._unlock()
             return
-        gym = self._document.gym
-        if gym.progress and not gym.progress.recorded:
-            moment = session_clock.elapsed(gym, self._document.clock.now()) / gym.step_minutes
-            self._show_next(gym, Timetable.of(gym), moment)
-        elif others := [run for run in self._other_runs.runs if not run.is_over]:
-            self._show_next(others[0].floor, others[0].floor.table, others[0].moment)
-        else:
+        runs = [(run.floor, run.moment) for run in self._other_runs.runs] + self._open_run()
+        if not runs:
             self.screen.show_next(None, 0)
+            return
+        floor, moment = min(runs, key=lambda run: run[0].minutes_to_next(run[1]))
+        if not self._shown or self._shown[0] is not floor:
+            self._shown = floor, Floor(floor.table.with_initials())
+        self.screen.show_next(self._shown[1], moment)
 
-    def _show_next(self, source: object, table: Timetable | None, moment: float) -> None:
-        """The floor with initials is kept for as long as its `source` is the same."""
-        if self._floor[0] is not source:
-            self._floor = source, Floor(table.with_initials()) if table else None
-        self.screen.show_next(self._floor[1], moment)
+    def _open_run(self) -> list[tuple[Floor, float]]:
+        """The session that runs in this window, if there is one, with its present moment."""
+        gym = self._document.gym
+        if not gym.progress or gym.progress.recorded:
+            return []
+        if not self._open or self._open[0] is not gym:
+            table = Timetable.of(gym)
+            self._open = gym, Floor(table) if table else None
+        moment = session_clock.elapsed(gym, self._document.clock.now()) / gym.step_minutes
+        return [(self._open[1], moment)] if self._open[1] else []
 
     def may_close(self) -> bool:
         """Nobody can be asked about unsaved work while it is locked."""

@@ -58,7 +58,7 @@ class RecordCommands(QObject):
             changes = self._records.read(partial(colleagues.changes_while_away, who=who))
             text = self._records.read(partial(colleagues.in_a_sentence, changes=changes))
             show = partial(self._records.attempt, partial(show_changes, self._window, self._records, changes))
-            self._notice.warn(text, "See what changed", show, while_true=lambda: database.user == who)
+            self._notice.insist(text, "See what changed", show, while_true=lambda: database.user == who)
 
     def show_history(self) -> None:
         self._records.attempt(partial(show_history, self._window, self._records))

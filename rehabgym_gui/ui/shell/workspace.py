@@ -67,7 +67,7 @@ class Workspace(QWidget):
         self._plan_and_run = self._added(panel(self._run_above_plan))
         """Run is the Plan screen itself, under a panel of its own."""
         for tab in Tab:
-            QShortcut(QKeySequence(f"Ctrl+{tab + 1}"), self).activated.connect(partial(self._turn_to, tab))
+            QShortcut(QKeySequence(f"Ctrl+{tab + 1}"), self).activated.connect(partial(self.go_to, tab))
         TabGuard(self.header.tabs)
         self.questions = Questions(document, planner, records, sessions.open)
         self.questions.bar.setParent(self)  # until the window places it, or it would open as a window of its own
@@ -136,11 +136,14 @@ class Workspace(QWidget):
     def tab(self) -> Tab:
         return Tab(self.header.tabs.currentIndex())
 
-    def _turn_to(self, tab: Tab) -> None:
-        if commit_typing():
-            self.go_to(tab)
+    def go_to(self, tab: Tab) -> bool:
+        """Return whether it did. Setup is not left while it has a refusal to show."""
+        if self.tab is Tab.SETUP and tab is not Tab.SETUP and not commit_typing():
+            return False
+        self._turn_to(tab)
+        return True
 
-    def go_to(self, tab: Tab) -> None:
+    def _turn_to(self, tab: Tab) -> None:
         if tab is self.tab:
             self._show_tab()
         elif self.header.tabs.isTabVisible(tab):
@@ -195,7 +198,7 @@ class Workspace(QWidget):
 
     def show_opened(self) -> None:
         gym = self._document.gym
-        self.go_to(Tab.RUN if gym.progress else Tab.PLAN if gym.plan else Tab.SETUP)
+        self._turn_to(Tab.RUN if gym.progress else Tab.PLAN if gym.plan else Tab.SETUP)
         if self.tab is Tab.SETUP:
             self.setup.pages.currentWidget().setFocus()
 
@@ -213,21 +216,20 @@ class Workspace(QWidget):
             self._planner.plan(from_plan=from_plan)
 
     def plan_by_hand(self) -> None:
-        self.go_to(Tab.PLAN)
-        if not self._document.gym.missing and not self._document.gym.progress:
+        if self.go_to(Tab.PLAN) and not self._document.gym.missing and not self._document.gym.progress:
             self._document.edit("Build a plan by hand", chart_edits.start_by_hand(self._document.gym))
             self.review.charts.gantt.setFocus()
 
     def review_next(self) -> None:
-        self._show_plan()
-        self.review.switches.focus_next()
+        if self._show_plan():
+            self.review.switches.focus_next()
 
     def focus_chart(self) -> None:
-        self._show_plan()
-        self.review.charts.gantt.setFocus()
+        if self._show_plan():
+            self.review.charts.gantt.setFocus()
 
-    def _show_plan(self) -> None:
-        self.go_to(Tab.RUN if self.tab is Tab.RUN else Tab.PLAN)
+    def _show_plan(self) -> bool:
+        return self.go_to(Tab.RUN if self.tab is Tab.RUN else Tab.PLAN)
 
     def _show_rule(self, rule: Rule) -> None:
         self.go_to(Tab.SETUP)

@@ -48,8 +48,8 @@ class OtherRuns(QObject):
         super().__init__(document)
         self._document, self._records = document, records
         self.runs: list[OtherRun] = []
-        self._read_at: int | None = None
-        """The records' stamp when they were last read."""
+        self._read_at: tuple[int, datetime.date] | None = None
+        """The records' stamp and the day when they were last read."""
         ticker = QTimer(self, interval=_TICK_MS)
         ticker.timeout.connect(self.tick)
         ticker.start()
@@ -64,8 +64,8 @@ class OtherRuns(QObject):
 
     def tick(self) -> None:
         before = {run.key: run.moment for run in self.runs}
-        if self._read_at != self._records.stamp():
-            self._read_at, self.runs = self._records.stamp(), self._read()
+        if self._read_at != (present := (self._records.stamp(), self._document.clock.today())):
+            self._read_at, self.runs = present, self._read()
         now = (run.at(self._document.clock.now()) for run in self.runs)
         self.runs = sorted((run for run in now if not self._is_open(run.key)), key=lambda run: run.is_over)
         for run in self.runs:

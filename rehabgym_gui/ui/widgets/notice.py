@@ -22,6 +22,10 @@ class _Kind(Enum):
     MENTION = auto()
     NEWS = auto()
     WARNING = auto()
+    STANDING = auto()
+
+
+_PASSING = _Kind.MENTION, _Kind.NEWS
 
 
 class _Message(QFrame):
@@ -39,7 +43,7 @@ class _Message(QFrame):
     @property
     def is_past(self) -> bool:
         """Whether it may give way to whatever the user does next."""
-        return self.kind is not _Kind.WARNING and self._age.elapsed() > _READ_AFTER_MS
+        return self.kind in _PASSING and self._age.elapsed() > _READ_AFTER_MS
 
 
 class Notice(QWidget):
@@ -67,18 +71,22 @@ class Notice(QWidget):
         """A warning stays until it is dismissed, or is no longer true."""
         self._add(_Kind.WARNING, text, offer, action, while_true)
 
+    def insist(self, text: str, offer: str, action: Action, *, while_true: Callable[[], bool]) -> None:
+        """A warning that is not about the open gym, and so also outlasts an undo or the opening of another."""
+        self._add(_Kind.STANDING, text, offer, action, while_true)
+
     def move_on(self) -> None:
         """The user has done something else."""
         self._remove_where(lambda each: each.is_past or not each.is_true())
 
     def withdraw_offers(self) -> None:
-        self._remove_where(lambda each: bool(each.offer))
+        self._remove_where(lambda each: bool(each.offer) and each.kind is not _Kind.STANDING)
 
     def forget_news(self) -> None:
-        self._remove_where(lambda each: each.kind is not _Kind.WARNING)
+        self._remove_where(lambda each: each.kind in _PASSING)
 
     def clear(self) -> None:
-        self._remove_where(lambda _: True)
+        self._remove_where(lambda each: each.kind is not _Kind.STANDING)
 
     def moveEvent(self, event: QMoveEvent) -> None:
         self._settling.note_change()

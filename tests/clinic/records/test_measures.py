@@ -5,6 +5,7 @@ import datetime
 import pytest
 
 from rehabgym_gui.clinic.basics.input_error import InputError
+from rehabgym_gui.clinic.document import measures
 from rehabgym_gui.clinic.document.measures import Measure
 from rehabgym_gui.clinic.records.sessions import finished_sessions
 from rehabgym_gui.clinic.records.store import curves, measurements, patients
@@ -70,6 +71,11 @@ def test_a_measure_is_known_by_its_name_or_its_unit(db, table, measure, value):
     into_records(db, table)
     assert recorded(db, "A") == {measure: [value]}
     assert set(curves.Curves(db).of(patients.called(db, "A"))) <= {"Balance"}
+
+
+@pytest.mark.parametrize("name", ["EQ-VAS", "EQ-5D VAS", "FSS-ICU", "FES cycling (m)", "Tardieu R2 (deg)"])
+def test_a_name_that_only_resembles_a_scale_of_symptoms_is_not_called_lower_is_better(name):
+    assert (measures.named(name) or Measure(name)).better != "lower"
 
 
 @pytest.mark.parametrize(("skill", "top"), [("Box and Block", 150), ("MAS", 48)])

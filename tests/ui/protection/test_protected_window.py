@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication, QLabel, QTableWidget
 from rehabgym_gui.clinic.document.gym import Gym
 from rehabgym_gui.clinic.document.limits import Key
 from rehabgym_gui.clinic.records.reports import notes
+from rehabgym_gui.clinic.records.sessions import groups
 from rehabgym_gui.clinic.records.store import history, patients, protection, recorded_limits
 from rehabgym_gui.clinic.records.store.database import Database
 from rehabgym_gui.ui.state import settings
@@ -248,6 +249,7 @@ def test_signing_in_tells_what_a_colleague_has_changed_meanwhile(thea):
     records.write(lambda db: recorded_limits.tighten(db, patients.called(db, "Ana Ruiz"), {Key("max_minutes"): 15}))
     hand_over_to()
     assert "While you were away, Bea changed the limits, precautions or doses of Ana Ruiz." in thea.reads()
+    thea.window.show_records()
     rows = []
 
     def read_and_close(_):
@@ -272,6 +274,24 @@ def test_a_note_says_who_recorded_the_session(thea):
         lambda db: notes.session_note(db, patients.called(db, "Ana Ruiz"), thea.gym.session)
     )
     assert f"Session recorded by {thea.window.records.database.user}" in note.parts
+
+
+def test_the_lock_shows_the_run_that_needs_the_staff_and_not_one_that_is_over(thea):
+    def start(hour):
+        thea.window.records.write(lambda db: groups.save_gym(db, small_gym().changed(start=hour), hour))
+        thea.window.sessions.plan_today(hour)
+        thea.wait()
+        thea.press("Ctrl+3")
+        thea.click(f"Start at {hour}")
+
+    set_clock(thea, MONDAY, -5)
+    start("09:00")
+    early = thea.gym.session
+    set_clock(thea, MONDAY, 115)
+    start("11:00")
+    thea.window.sessions.open(early)
+    thea.press("Ctrl+L")
+    thea.until(lambda: "at 11:0" in thea.reads(thea.window.lock.screen))
 
 
 def test_the_locked_window_can_be_quit_by_its_keys(thea):

@@ -103,6 +103,16 @@ def test_a_comma_in_a_name_splits_nothing_and_an_error_lifts_no_limit(gym):
         pasted(gym, PATIENTS, "Name|Max minutes;Ana Ruiz|#REF!")
 
 
+def test_lines_of_a_csv_file_lose_no_part_of_a_precaution(gym):
+    def precautions(*lines):
+        copied = Copied([[line] for line in ("Name,Precautions", *lines)])
+        return Pasting(gym, PATIENTS, ()).interpretations(copied, (0, 0))[0].gym.patients[-1].precautions
+
+    assert precautions('Zoe, "Dizzy, no weight"') == precautions('Zoe,"Dizzy,', 'no weight"') == "Dizzy, no weight"
+    with pytest.raises(InputError, match="has more cells than the header"):
+        precautions("Zoe,Dizzy, no weight")
+
+
 def test_new_names_never_take_over_scores_unasked(gym):
     assert [p.name for p in pasted(gym, PATIENTS, "Max;Zoe").gym.patients] == ["Max", "Zoe"]
     scored = pasted(gym, SCORES, "24;31").gym

@@ -21,6 +21,9 @@ def type_a_robot_to_avoid(user, text):
         lambda user: user.tab(user.window.workspace.header.tabs, 1),
         lambda user: user.press("Ctrl+2"),
         lambda user: user.press("Ctrl+PgDown"),
+        lambda user: user.press("F6"),
+        lambda user: user.press("F7"),
+        lambda user: user.window.show_records(),
         lambda user: user.click("Plan session"),
     ],
 )

@@ -37,6 +37,13 @@ def _key(title: str) -> str:
     return headers.squashed(_UNIT.sub("", title.strip()))
 
 
+def _as_wide_as(header: list[str], row: list[str], delimiter: str) -> list[str]:
+    if any(row[len(header) :]):
+        line = quoted(delimiter.join(row))
+        raise InputError(f"{line} has more cells than the header. Put a value that holds “{delimiter}” in quotes.")
+    return (row + [""] * len(header))[: len(header)]
+
+
 class HeaderReader:
     def __init__(self, gym: Gym, columns: Sequence[Column], corner_column: int) -> None:
         self._gym, self._columns = gym, columns
@@ -63,13 +70,11 @@ class HeaderReader:
     def in_columns(self, rows: list[list[str]]) -> list[list[str]]:
         """Split the lines of a CSV file, which come as one column. Only a header shows that they are not names."""
         for delimiter in ";," if all(len(row) == 1 for row in rows) else ():
-            cells = [
-                [cell.strip() for cell in next(csv.reader([" ".join(line.split())], delimiter=delimiter))]
-                for (line,) in rows
-            ]
-            if any(sum(map(self._is_known, row)) > 1 for row in cells[: _TITLE_ROWS + 1]):
-                width = max(map(len, cells))
-                return [row + [""] * (width - len(row)) for row in cells]
+            reader = csv.reader((f"{line}\n" for (line,) in rows), delimiter=delimiter, skipinitialspace=True)
+            cells = [[" ".join(cell.split()) for cell in row] for row in reader]
+            for header in cells[: _TITLE_ROWS + 1]:
+                if sum(map(self._is_known, header)) > 1:
+                    return [_as_wide_as(header, row, delimiter) for row in cells]
         return rows
 
     def _is_header(self, titles: list[str], below: list[list[str]]) -> bool:
