@@ -87,8 +87,7 @@ def consequence(table: Timetable, switch: Switch, trial: Result) -> str:
     for patient in concerned:
         had = table.minutes_of(patient)
         has = _minutes(table, trial.blocks, patient)
-        trains = f"{table.gym.patient[patient].label} trains" if switch.successor else "Trains"
-        times += f"{trains} {has:g} min, not {had:g}. " if has != had else ""
+        times += f"{table.gym.patient[patient].label} trains {has:g} min, not {had:g}. " if has != had else ""
     change = amounts.signed_change(trial.total_gain, table.total_gain)
     return f"{times}{_lost_skills(table, trial.blocks)}The group’s predicted gain: {change}. {others}."
 

@@ -147,7 +147,8 @@ def _fewer_staff(before: Timetable, after: Timetable) -> bool:
 
 def _in_words(table: Timetable, broken: Violation, restored: Block) -> str:
     if broken.rule.kind not in ("robot_busy", "patient_busy"):
-        return words.violation(table.gym, broken)
+        is_about_hands = broken.rule.kind in ("staff", "staff_away")  # which would read as a present shortage
+        return "The old times no longer fit. " * is_about_hands + words.violation(table.gym, broken)
     rival = next(block for block in broken.blocks if block != restored)
     gym = table.gym
     if rival in gym.pins:

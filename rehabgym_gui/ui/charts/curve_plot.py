@@ -15,6 +15,7 @@ class CurvePlot(Chart):
     def __init__(self) -> None:
         super().__init__("Predicted score against hours of training")
         self._curve: tuple[Curve | None, Scale, float, float] = None, Scale(), 5, 1
+        self.leave_room_for_the_top_label()
         self.setMinimumHeight(110)
         self.redraw()
 

@@ -10,7 +10,7 @@ from PySide6.QtGui import QFontMetricsF, QPainter, QPen
 
 from rehabgym_gui.clinic.document.entries import Named
 from rehabgym_gui.clinic.reports import names
-from rehabgym_gui.clinic.reports.staff_actions import staff_actions
+from rehabgym_gui.clinic.reports.staff_actions import Action, staff_actions
 from rehabgym_gui.clinic.reports.timetable import Timetable
 from rehabgym_gui.ui.charts.fitting_text import draw_fitting
 from rehabgym_gui.ui.printing.pages import Pages, font
@@ -46,11 +46,18 @@ def lines_of(table: Timetable) -> list[ActionLine]:
             ("Take off" if action.ends_training else action.verb,),
             patients[action.patient],
             (gym.place_of(action.robot, action.skill), *robots[action.robot][1:]),
-            (f"{action.people} staff" if action.people > 1 else "",),
+            (_who_is_needed(table, action),),
         )
         for action in staff_actions(table)
         if action.step >= now or action.until > now
     ]
+
+
+def _who_is_needed(table: Timetable, action: Action) -> str:
+    """Such as `2 staff, stay beside`."""
+    block = action.block if action.kind in ("set_up", "start") else None
+    stays = block is not None and table.gym.problem.handling_of(block).attendants > 0
+    return ", ".join(filter(None, (f"{action.people} staff" * (action.people > 1), "stay beside" * stays)))
 
 
 def _forms(entries: Sequence[Named]) -> dict[str, Forms]:

@@ -1,6 +1,7 @@
 """Print and Export in the window."""
 
 import datetime
+from collections.abc import Callable
 
 from PySide6.QtWidgets import QCheckBox, QWidget
 
@@ -26,8 +27,11 @@ _PAGED = ("printer", ".pdf")
 _COPIES = {"wall": "For the wall: nothing clinical", "therapist": "Therapist’s copy, with limits"}
 
 
-def export(parent: QWidget, document: Document, records: Records, target: str) -> str:
-    """Ask for the format, then print or export the plan. Return the message for the user."""
+def export(parent: QWidget, document: Document, records: Records, target: str, on_paper: Callable[[], object]) -> str:
+    """Ask for the format, then print or export the plan. Return the message for the user.
+
+    `on_paper` is called once a sheet has been printed, or saved as a PDF.
+    """
     table = Timetable.of(document.gym)
     if table is None or not table.current:
         return "There is no up-to-date plan to print or export. Plan the session first."
@@ -79,4 +83,6 @@ def export(parent: QWidget, document: Document, records: Records, target: str) -
     kind.currentIndexChanged.connect(offer_what_applies)
     offer_what_applies()
     form.run(apply)
+    if done and kind.currentData() in _PAGED:
+        on_paper()
     return "".join(done)

@@ -23,7 +23,7 @@ from solver.model.switches import Decision, Switch, decide
 
 PAGE = 25
 """The number of cards on one page. The largest gyms have a thousand switches."""
-_NOTHING_AHEAD = "No switches ahead: nobody changes robot, or comes off one to make way."
+_NOTHING_AHEAD = "No switches ahead."
 
 
 class SwitchList(QWidget):

@@ -41,7 +41,7 @@ def protect(parent: QWidget, records: Records) -> None:
     if form.run(check) and recovery_key.hand_out(parent, "Protect the records", encrypt):
         records.protection_changed.emit()
         records.warned.emit(
-            f"The records are protected. Files and backups that you saved before are not. {warnings[0]}".strip()
+            f"The records are protected. Gym files, printouts and earlier backups are not. {warnings[0]}".strip()
         )
 
 

@@ -133,7 +133,7 @@ class RunPanel(QWidget):
         state += f"Out of use: {words.listing(out)}." if out else "Click a patient to report."
         if over := recorded or elapsed >= gym.minutes:
             day = f" for {gym.date:%A} {gym.date}" if gym.date and gym.date != self.runner.clock.today() else ""
-            state = f"Recorded{day}. Finish again to correct it." if recorded else _OVER
+            state = f"Recorded{day}." if recorded else _OVER
         self._state.setText(state)
         self._step.setText(f"+{gym.step_minutes:g} min")
         self._pause.setText("Resume" if paused else "Pause")

@@ -20,6 +20,7 @@ from rehabgym_gui.ui.protection.lock import Lock
 from rehabgym_gui.ui.sessions.commands import SessionCommands
 from rehabgym_gui.ui.sessions.run_strip import RunStrip
 from rehabgym_gui.ui.shell.menus import MenuCommands, Menus
+from rehabgym_gui.ui.shell.printed_plan import PrintedPlan
 from rehabgym_gui.ui.shell.record_commands import RecordCommands
 from rehabgym_gui.ui.shell.table_commands import TableCommands
 from rehabgym_gui.ui.shell.tabs import Tab
@@ -57,6 +58,7 @@ class Window(QMainWindow):
         self.analyst = Analyst(self.document, self.planner, supervisor)
         self.files = FileCommands(self.document, self)
         self.notice = Notice(self)
+        self._printed = PrintedPlan(self.document, self.notice)
         self.clock, self.records = self.document.clock, Records(self)
         self.recovery = Recovery(self, self.document, self.files, self.records)
         self.other_runs = OtherRuns(self.document, self.records)
@@ -210,7 +212,7 @@ class Window(QMainWindow):
             self.notice.mention("The plan may still change. Print or export it when planning ends, or press Stop.")
             return
         self.document.refresh()
-        self.notice.mention(export(self, self.document, self.records, target))
+        self.notice.mention(export(self, self.document, self.records, target, self._printed.note_printed))
 
     def _show_gym(self) -> None:
         self.notice.clear()

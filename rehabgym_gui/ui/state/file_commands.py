@@ -125,6 +125,7 @@ class FileCommands(QObject):
 
     def _closing_question(self) -> str:
         question, progress = f"Save the changes to “{self._document.title}”?", self._document.gym.progress
+        question += "" if self._document.path else " A gym file has no password."
         if progress is None:
             return question
         if progress.recorded:

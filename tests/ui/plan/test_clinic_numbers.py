@@ -72,7 +72,7 @@ def test_a_switch_that_a_longest_block_forces(user):
     assert limit in drag(user, (5.95, 0.5), (7.2, 0.5))
     user.click("Reject", card)
     assert not user.review.switches.outcomes.choices["stay"].isEnabled()
-    user.until(lambda: "Trains 30 min, not 60." in user.reads(card))
+    user.until(lambda: "Ana trains 30 min, not 60." in user.reads(card))
     user.press("Return")
     user.until(lambda: user.gym.decisions)
     assert user.gym.decisions[0].verdict == "avoid"

@@ -137,7 +137,7 @@ def test_signing_fixes_the_text_and_a_correction_is_an_addendum(clinic):
     records.write(lambda db: patients.describe(db, patient, "Ana Ruiz", "A-17", "right"))
     assert text_of(clinic, session) == signed and "____" not in signed
     records.write(lambda db: finished_sessions.take_back(db, session))
-    changed = "The minutes on record have changed since this was signed. Their total is now 0.\n"
+    changed = "The minutes on record have changed since this was signed. The total is now 0 min.\n"
     assert text_of(
         clinic, session
     ) == f"{signed}\nAdded by RehabGym, and not signed\n{changed}" and "Pain: 2, left" in text_of(clinic)

@@ -12,6 +12,7 @@ from rehabgym_gui.clinic.edits import setup_edits
 from rehabgym_gui.clinic.records.sessions import groups, stored_sessions
 from rehabgym_gui.clinic.records.store import recorded_limits
 from rehabgym_gui.clinic.reports import words
+from rehabgym_gui.ui.export.action_list import lines_of
 from rehabgym_gui.ui.export.paper_chart import parts_of
 from rehabgym_gui.ui.welcome.day_chart import DayChart
 from tests.clinic.records.test_booking import gym_of, times
@@ -224,6 +225,7 @@ def test_several_low_scores_are_answered_in_one_list_and_run_shows_who_needs_som
     assert [each.skills["Balance"].attendants for each in user.gym.patients] == [1, 0, 0]
     block = next(each for each in user.table.of_patient["Ana"] if user.gym.skill_of(each) == "Balance")
     assert "Someone stays beside Ana for Balance." in user.reads()
+    assert [line.patient[0] for line in lines_of(user.table) if line.people == ("stay beside",)] == ["Ana"]
     user.press("Ctrl+3")
     user.click("Start at")
     set_clock(user, MONDAY, block.start * user.gym.step_minutes + 1)

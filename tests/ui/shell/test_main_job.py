@@ -121,3 +121,16 @@ def test_closing_asks_about_unsaved_work(planned):
     with planned.answering("Cancel") as said:
         assert not planned.window.close()
     assert "Save the changes" in said[0]
+
+
+def test_a_printed_plan_that_has_changed_asks_to_be_printed_again(planned, tmp_path):
+    with planned.answering("Continue", tmp_path / "wall.pdf"):
+        planned.press("Ctrl+E")
+    planned.click("Accept")
+    assert "since you printed it" not in planned.reads()
+    planned.window.planner.override("Avoid", setup_edits.change_patient(planned.gym, "p1", max_minutes=10))
+    planned.wait()
+    assert "since you printed it" in planned.reads()
+    with planned.answering("Continue", tmp_path / "again.pdf"):
+        planned.press("Ctrl+E")
+    assert "since you printed it" not in planned.reads()

@@ -54,6 +54,6 @@ def signatures(kept: Kept, text: NoteText, minutes: list[float]) -> list[Part]:
     for addendum in kept.addenda:
         parts += [Heading(f"Addendum, signed by {addendum.by}, {history.shown_time(addendum.at)}"), addendum.text]
     if minutes != text.minutes:
-        changed = f"The minutes on record have changed since this was signed. Their total is now {sum(minutes):g}."
+        changed = f"The minutes on record have changed since this was signed. The total is now {sum(minutes):g} min."
         parts += [Heading("Added by RehabGym, and not signed"), changed]
     return parts

@@ -14,6 +14,7 @@ from rehabgym_gui.clinic.reports.dose_obstacles import obstacles
 from rehabgym_gui.clinic.reports.doses import Dose
 
 DOSE_TITLES = ("Skill", "Dose", "Done", "Planned", "Owed")
+_SHARING = "The one planned first has first choice of the robots, and each needs its own staff."
 NOTHING = "–"
 
 
@@ -151,14 +152,14 @@ def _other_sessions(week: GroupWeek) -> list[str]:
     coming = [(day.date, day.gym) for day in week.days if day.gym and day.is_coming]
     found = [f"{short_date(date)}: {clash}." for date, gym in coming if (clash := clashes.clash(gym))]
     others = clashes.sessions(each for _, gym in coming if gym.current_plan for each in gym.bookings)
-    return [*found, f"This group overlaps with {others}, and takes the robots that are left free." if others else ""]
+    return [*found, f"This group overlaps with {others}. {_SHARING}" if others else ""]
 
 
 def _short_sessions(week: GroupWeek) -> str:
     tables = (day.table for day in week.days if day.is_coming)
     short = (patient.label for table in tables if table for patient in table.below_the_minutes_for_everyone())
     who = words.listing(list(dict.fromkeys(short)))
-    return who and f"On some days there is room for less than {week.group.rules.everyone_minutes:g} minutes for {who}."
+    return who and f"There is not always room for {week.group.rules.everyone_minutes:g} minutes for {who}."
 
 
 def own_times(day: WeekDay, who: str) -> str:
