@@ -128,7 +128,7 @@ def test_a_printed_plan_that_has_changed_asks_to_be_printed_again(planned, tmp_p
         planned.press("Ctrl+E")
     planned.click("Accept")
     assert "since you printed it" not in planned.reads()
-    planned.window.planner.override("Avoid", setup_edits.change_patient(planned.gym, "p1", max_minutes=10))
+    planned.window.planner.override("Later", planned.gym.changed(start="10:00"))
     planned.wait()
     assert "since you printed it" in planned.reads()
     with planned.answering("Continue", tmp_path / "again.pdf"):

@@ -21,7 +21,8 @@ def looks(window):
     ("tab", "page"),
     [(Tab.SETUP, 0), (Tab.SETUP, 1), (Tab.SETUP, 2), (Tab.RUN, 0), (Tab.PATIENTS, 0), (Tab.SESSIONS, 0)],
 )
-def test_a_screen_that_is_built_late_starts_up_to_date(user, tab, page):
+def test_a_screen_that_is_built_late_starts_up_to_date(user, monkeypatch, tab, page):
+    monkeypatch.setattr(user.window.analyst, "_ask", lambda *_: None)  # its answers would come in between
     window, gym = user.window, example("morning-group")
     gym = setup_edits.change_patient(gym, gym.patients[-1].id, helpers=3)  # more than the staff, which Setup points out
     window.records.write(lambda db: groups.save_gym(db, gym, "Morning"))
