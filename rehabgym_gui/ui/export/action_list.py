@@ -10,7 +10,7 @@ from PySide6.QtGui import QFontMetricsF, QPainter, QPen
 
 from rehabgym_gui.clinic.document.entries import Named
 from rehabgym_gui.clinic.reports import names
-from rehabgym_gui.clinic.reports.staff_actions import Action, staff_actions
+from rehabgym_gui.clinic.reports.staff_actions import staff_actions
 from rehabgym_gui.clinic.reports.timetable import Timetable
 from rehabgym_gui.ui.charts.fitting_text import draw_fitting
 from rehabgym_gui.ui.printing.pages import Pages, font
@@ -37,27 +37,32 @@ class ActionLine(NamedTuple):
 
 
 def lines_of(table: Timetable) -> list[ActionLine]:
-    """Return a line for each action that is still to be done."""
+    """Return a line for each action that is still to be done, and for each block beside which someone must stay."""
     gym, now = table.gym, table.gym.problem.now
     patients, robots = _forms(gym.patients), _forms(gym.robots)
-    return [
-        ActionLine(
-            (gym.clock(action.step),),
-            ("Take off" if action.ends_training else action.verb,),
-            patients[action.patient],
-            (gym.place_of(action.robot, action.skill), *robots[action.robot][1:]),
-            (_who_is_needed(table, action),),
+
+    def line(step: int, verb: str, patient: str, robot: str, skill: str, people: int) -> tuple[int, ActionLine]:
+        place, staff = (gym.place_of(robot, skill), *robots[robot][1:]), f"{people} staff" if people > 1 else ""
+        return step, ActionLine((gym.clock(step),), (verb,), patients[patient], place, (staff,))
+
+    lines = [
+        line(
+            each.step,
+            "Take off" if each.ends_training else each.verb,
+            each.patient,
+            each.robot,
+            each.skill,
+            each.people,
         )
-        for action in staff_actions(table)
-        if action.step >= now or action.until > now
+        for each in staff_actions(table)
+        if each.step >= now or each.until > now
     ]
-
-
-def _who_is_needed(table: Timetable, action: Action) -> str:
-    """Such as `2 staff, stay beside`."""
-    block = action.block if action.kind in ("set_up", "start") else None
-    stays = block is not None and table.gym.problem.handling_of(block).attendants > 0
-    return ", ".join(filter(None, (f"{action.people} staff" * (action.people > 1), "stay beside" * stays)))
+    lines += [
+        line(block.start, "Stay by", block.patient, block.robot, block.skill, attendants)
+        for block in table.blocks
+        if block.end > now and (attendants := gym.problem.handling_of(block).attendants)
+    ]
+    return [each for _, each in sorted(lines, key=lambda timed: timed[0])]
 
 
 def _forms(entries: Sequence[Named]) -> dict[str, Forms]:

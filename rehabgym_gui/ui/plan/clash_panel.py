@@ -28,9 +28,12 @@ class ClashPanel(QFrame):
         self.hide()
 
     def show_failure(self, gym: Gym, failure: Result | None) -> None:
+        if failure is not None and failure is not self._shown:
+            self.hide()  # or the charts would be laid out anew for each part that is added
+            self._fill(gym, failure)
         self.setVisible(failure is not None)
-        if failure is None or failure is self._shown:
-            return
+
+    def _fill(self, gym: Gym, failure: Result) -> None:
         self._shown = failure
         clear(self._rules)
         self.headline.setText(

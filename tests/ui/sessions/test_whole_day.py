@@ -225,7 +225,7 @@ def test_several_low_scores_are_answered_in_one_list_and_run_shows_who_needs_som
     assert [each.skills["Balance"].attendants for each in user.gym.patients] == [1, 0, 0]
     block = next(each for each in user.table.of_patient["Ana"] if user.gym.skill_of(each) == "Balance")
     assert "Someone stays beside Ana for Balance." in user.reads()
-    assert [line.patient[0] for line in lines_of(user.table) if line.people == ("stay beside",)] == ["Ana"]
+    assert [line.patient[0] for line in lines_of(user.table) if line.verb == ("Stay by",)] == ["Ana"]
     user.press("Ctrl+3")
     user.click("Start at")
     set_clock(user, MONDAY, block.start * user.gym.step_minutes + 1)
