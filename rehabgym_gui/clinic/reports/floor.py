@@ -120,9 +120,8 @@ class Floor:
         """Describe the time until the next thing that happens to a patient."""
         for action in (each for each in self.actions if each.patient == patient):
             if not self._has_begun(action, moment):
-                verb = "Take off" if action.ends_training else action.verb
                 why = " (time limit)" if action.ends_training and action.limit else ""
-                return f"{verb} in {self._time_to(action.step, moment)}{why}"
+                return f"{action.plain_verb} in {self._time_to(action.step, moment)}{why}"
             if moment < action.until and not action.ends_training:
                 return f"Ready in {self._time_to(action.until, moment)}"
         return ""

@@ -55,6 +55,11 @@ class Action:
     def verb(self) -> str:
         return _VERBS[self.kind]
 
+    @property
+    def plain_verb(self) -> str:
+        """It is the same for every end of training, whatever the reason."""
+        return "Take off" if self.ends_training else self.verb
+
     def in_words(self, gym: Gym) -> str:
         """Such as `Take Ana Ruiz off Arm robot`. It does not say why."""
         patient, robot = gym.patient[self.patient].label, gym.place_of(self.robot, self.skill)

@@ -31,13 +31,14 @@ def unanswered(gym: Gym) -> list[LowScore]:
     found = []
     for skill in gym.skills:
         scoring = Scoring.of(gym, skill)
-        is_attended = all(robot.attendants for robot in gym.robots if skill in robot.trained_skills)
+        robots = [robot for robot in gym.robots if skill in robot.trained_skills]
+        is_attended = all(robot.attendants for robot in robots)
         if is_attended or not _UPRIGHT.search(f"{skill} {scoring.scale.name}"):
             continue
-        robots = {robot.id for robot in gym.robots if skill in robot.trained_skills}
         for patient in gym.patients:
             entry = patient.skills.get(skill)
-            if entry is None or entry.attendants or entry.trains_alone or robots <= set(patient.avoid):
+            avoids_them_all = all(robot.id in patient.avoid for robot in robots)
+            if entry is None or entry.attendants or entry.trains_alone or avoids_them_all:
                 continue
             score, top = (
                 (entry.measured.score, entry.measured.top)
@@ -72,22 +73,25 @@ def by_patient(low: list[LowScore]) -> dict[str, list[LowScore]]:
 
 
 def question(gym: Gym, low: dict[str, list[LowScore]]) -> str:
-    names = [gym.patient[patient].label for patient in low]
+    names = words.at_most([gym.patient[patient].label for patient in low], _MOST_NAMED)
     if names[1:]:
-        if names[_MOST_NAMED + 1 :]:
-            names[_MOST_NAMED:] = [f"{len(names) - _MOST_NAMED} more"]
         return f"{words.listing(names)} have scores that can mean a risk of falls. Must someone stay beside them?"
     (own,) = low.values()
     scored = words.listing([f"{each.skill} score ({each.points})" for each in own])
     return f"{names[0]}’s {scored} can mean a risk of falls. Must someone stay beside them?"
 
 
+def needs_someone_beside(gym: Gym, block: Block) -> bool:
+    """Whether the patient does, whatever the robot itself needs."""
+    entry = gym.patient[block.patient].all_skills.get(gym.skill_of(block))
+    return bool(entry and entry.attendants)
+
+
 def attended(gym: Gym, blocks: Iterable[Block]) -> str:
     """Such as `Someone stays beside Ana for Balance.`, or nothing."""
     skills: dict[str, list[str]] = {}
     for block in blocks:
-        entry = gym.patient[block.patient].all_skills.get(gym.skill_of(block))
-        if entry and entry.attendants:
+        if needs_someone_beside(gym, block):
             skills.setdefault(gym.patient[block.patient].label, []).append(gym.skill_of(block))
     if len(skills) > _MOST_NAMED:
         return f"Someone stays beside {len(skills)} patients for some of their training."

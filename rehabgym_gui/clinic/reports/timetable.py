@@ -150,11 +150,9 @@ class Timetable:
         return ["first time"] * self.is_first_time(block) + self.cautions_on(block)
 
     def cautions_on(self, block: Block) -> list[str]:
-        skill = self.gym.skill_of(block)
-        entry = self.gym.patient[block.patient].all_skills.get(skill)
         notes = {
-            "stay beside them": bool(entry and entry.attendants),
-            "low score: safe alone?": (block.patient, skill) in self._low_scores,
+            "stay beside them": supervision.needs_someone_beside(self.gym, block),
+            "low score: safe alone?": (block.patient, self.gym.skill_of(block)) in self._low_scores,
         }
         return [note for note, applies in notes.items() if applies]
 

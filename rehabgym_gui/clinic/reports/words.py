@@ -21,6 +21,11 @@ DISCLAIMER = "RehabGym supports a therapist’s decision. Gains are predicted. I
 _LONGEST_BLOCKS = {"patient_block_max", "robot_block_max"}
 
 
+def at_most(names: Sequence[str], most: int) -> list[str]:
+    """Replace those past the first few by their count. A single one is named, since “1 more” saves nothing."""
+    return [*names[:most], f"{len(names) - most} more"] if names[most + 1 :] else list(names)
+
+
 def listing(items: Sequence[str]) -> str:
     """Such as `Ana, Ben and Chloe`."""
     return " and ".join(filter(None, (", ".join(items[:-1]), *items[-1:])))

@@ -11,7 +11,7 @@ from rehabgym_gui.clinic.reports.timetable import Timetable
 from rehabgym_gui.ui.widgets.theme import Theme
 from solver import Block
 from solver.compiling.slot import runs
-from solver.model.under_way import UnderWay
+from solver.model.under_way import Exit, UnderWay
 
 Steps = tuple[float, float]
 """A part of the session."""
@@ -131,14 +131,17 @@ def picture_of(
         bar = Bar(row[own.id], block.start, block.end, text, problem.held(block), forms, series, twins.index(robot.id))
         bar = replace(bar, pauses=tuple(problem.pauses(block)))
         picture.bars.append(decorate(bar, block) if decorate else bar)
+    called_off = UnderWay(problem).called_off
     for name, index in row.items():
-        _add_time_off(picture, table, index, gym.robot[name] if by_robot else gym.patient[name])
+        _add_time_off(picture, table, index, gym.robot[name] if by_robot else gym.patient[name], called_off)
     if picture.loads:
         picture.staff_away = [Span(len(row), *run, "one away") for run in runs(problem.mask(problem.staff_away))]
     return picture
 
 
-def _add_time_off(picture: Picture, table: Timetable, row: int, entry: RobotEntry | PatientEntry) -> None:
+def _add_time_off(
+    picture: Picture, table: Timetable, row: int, entry: RobotEntry | PatientEntry, called_off: list[Exit]
+) -> None:
     """Fill a row between its bars. Time after a patient's last block is left empty, since they wait for nothing."""
     gym, problem = table.gym, table.gym.problem
     is_robot = isinstance(entry, RobotEntry)
@@ -155,8 +158,7 @@ def _add_time_off(picture: Picture, table: Timetable, row: int, entry: RobotEntr
     closed = problem.mask((problem.robot if is_robot else problem.patient)[entry.id].unavailable)
     picture.closed += [Span(row, *run, absent) for run in runs(closed & free)]
     until = gym.steps if is_robot else max((begin for begin, _ in held), default=0)
-    called_off = (each.until for each in UnderWay(problem).called_off if entry.id in (each.patient, each.robot))
-    getting_out = problem.mask((0, end) for end in called_off)
+    getting_out = problem.mask((0, each.until) for each in called_off if entry.id in (each.patient, each.robot))
     idle = free & ~closed & ~getting_out & problem.mask([(0, until)])
     picture.idle += [Span(row, *run, "free" if is_robot else "waiting") for run in runs(idle)]
 

@@ -46,14 +46,7 @@ def lines_of(table: Timetable) -> list[ActionLine]:
         return step, ActionLine((gym.clock(step),), (verb,), patients[patient], place, (staff,))
 
     lines = [
-        line(
-            each.step,
-            "Take off" if each.ends_training else each.verb,
-            each.patient,
-            each.robot,
-            each.skill,
-            each.people,
-        )
+        line(each.step, each.plain_verb, each.patient, each.robot, each.skill, each.people)
         for each in staff_actions(table)
         if each.step >= now or each.until > now
     ]

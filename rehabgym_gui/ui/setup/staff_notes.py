@@ -31,8 +31,7 @@ def _shortage_note(gym: Gym) -> str:
     ]
     if not names:
         return ""
-    if len(names) > _MOST_NAMES:
-        names[_MOST_NAMES - 1 :] = [f"{len(names) - _MOST_NAMES + 1} more"]
+    names = words.at_most(names, _MOST_NAMES - 1)
     verb = "needs" if len(names) == 1 else "need"
     return f"{words.listing(names)} {verb} more people than the staff of {staff}, and may be left out of the plan."
 

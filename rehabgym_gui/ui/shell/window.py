@@ -74,7 +74,7 @@ class Window(QMainWindow):
         )
         WeekWatch(self.document, self.records, self.weeks, self.notice, self.show_week)
         starts = [
-            Choice("New gym", "Enter robots, patients and scores", lambda: self.record_commands.new_gym()),
+            Choice("New gym", "Enter robots, patients and scores", self.record_commands.new_gym),
             Choice("Open…", "A gym that you saved earlier", self.files.browse),
             Choice(
                 "New session from the records…",

@@ -19,8 +19,6 @@ def in_a_sentence(db: Connection, changes: list[history.Entry]) -> str:
     if not changes:
         return ""
     labels = patients.search(db)
-    named = list(dict.fromkeys(labels[each.patient] for each in changes))
-    if named[_MOST_NAMED + 1 :]:
-        named[_MOST_NAMED:] = [f"{len(named) - _MOST_NAMED} more"]
+    named = words.at_most(list(dict.fromkeys(labels[each.patient] for each in changes)), _MOST_NAMED)
     colleagues = words.listing(list(dict.fromkeys(each.who for each in changes)))
     return f"While you were away, {colleagues} changed the limits, precautions or doses of {words.listing(named)}."

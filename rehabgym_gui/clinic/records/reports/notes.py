@@ -121,11 +121,13 @@ def _score_table(course: _Course, scores: list[Assessment]) -> list[Part]:
     return [Heading("Measured scores"), Table(("Measured on", "Skill", "Score"), lines)] if lines else []
 
 
-def _visit_parts(db: Connection, visit: _Visit, kept: session_notes.Kept | None) -> list[Part]:
+def _visit_parts(
+    db: Connection, visit: _Visit, kept: session_notes.Kept | None, recorders: dict[str, str]
+) -> list[Part]:
     lines = [(row.robot_label, row.skill, f"{row.minutes:g}") for row in visit.rows]
     table = Table(("Robot", "Skill", "Minutes"), [*lines, ("Total, without rest", "", _minutes(visit.rows))])
     written = note_text.written(db, kept.content) if kept else []
-    if visit.rows and (who := history.first_to_record_minutes(db, visit.rows[0].patient, visit.date)):
+    if visit.rows and (who := recorders.get(str(visit.date))):
         written.insert(0, f"Session recorded by {who}")
     return [Heading(visit.heading), table if lines else "No training is on record for this session.", *written]
 
@@ -138,13 +140,14 @@ def treatment_note(db: Connection, patient: str, period: Period) -> Paper:
     """Each session in the period, with what was written and signed, and then the scores."""
     course = _Course(db, patient, period)
     parts: list[Part] = [*course.facts]
+    recorders = history.first_to_record_minutes(db, patient)
     for visit in course.visits:
         for kept in visit.notes:
             if kept and kept.signed:
                 text = NoteText.loads(kept.signed.text)
                 parts += [*text.visit, *note_text.signatures(kept, text, visit.minutes)]
             else:
-                parts += _visit_parts(db, visit, kept)
+                parts += _visit_parts(db, visit, kept, recorders)
     if not course.visits:
         parts.append(f"No training is on record ({period}).")
     parts += [*_score_table(course, course.scores), *measure_parts.for_note(db, patient, period.holds)]
@@ -172,7 +175,8 @@ def _text_of(db: Connection, patient: str, visit: _Visit, kept: session_notes.Ke
     earlier = [each for each in {each.skill: each for each in course.scores}.values() if each not in own]
     scores = [*_score_table(course, earlier + own), *measure_parts.for_note(db, patient, day.holds)]
     title = f"Treatment note: {course.label}"
-    return NoteText(title, [*course.facts], _visit_parts(db, visit, kept), scores, visit.minutes)
+    done = _visit_parts(db, visit, kept, history.first_to_record_minutes(db, patient))
+    return NoteText(title, [*course.facts], done, scores, visit.minutes)
 
 
 def session_note(db: Connection, patient: str, session: str) -> Paper:

@@ -3,7 +3,7 @@
 import datetime
 import getpass
 import json
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable
 from sqlite3 import Connection
 from typing import NamedTuple
@@ -76,11 +76,14 @@ def while_away(db: Connection, who: str) -> list[Entry]:
     return _entries(db, "rowid < ? AND rowid > ?", own[0][0], own[1][0]) if own[1:] else []
 
 
-def first_to_record_minutes(db: Connection, patient: str, date: datetime.date) -> str:
-    """Who put a patient's minutes of a day on record. It is empty unless that was one person, who had signed in."""
-    firsts = _entries(db, "patient = ? AND what LIKE ?", patient, f"Minutes, %, {date}")
-    people = {each.who for each in firsts if not each.before}
-    return people.pop() if len(people) == 1 and people != {computer_user()} else ""
+def first_to_record_minutes(db: Connection, patient: str) -> dict[str, str]:
+    """Who put a patient's minutes on record, by day. Only days on which one person did, signed in."""
+    people = defaultdict(set)
+    for each in _entries(db, "patient = ? AND what LIKE 'Minutes, %'", patient):
+        if not each.before:
+            people[each.what.rpartition(", ")[2]].add(each.who)
+    unsigned = {computer_user()}
+    return {day: min(who) for day, who in people.items() if len(who) == 1 and who != unsigned}
 
 
 def _entries(db: Connection, condition: str, *values: str | int) -> list[Entry]:
